@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 import networkx as nx
 
-from riskflow import assessment
-from riskflow.assessment import assess
+from riskflow.assessment import workflow
+from riskflow.assessment.workflow import assess
+from riskflow.errors import MachineError, StudyError
 from riskflow.lopa.chains import chain
-from riskflow.problems import MachineError, StudyError
-from riskflow.report.edition import Edition
+from riskflow.reading.load import load
+from riskflow.report.options import Edition
 from riskflow.report.outputs import write_outputs
 from riskflow.report.tables import TABLES
-from riskflow.results.whole import Results
-from riskflow.study.load import load
+from riskflow.results.study import Results
 from riskflow.study.model import Study
 from riskflow.trace.graph import study_graph
 from riskflow.upgrades.solvers.settings import EXACT, PARAMETERS
@@ -47,7 +47,7 @@ def optimize(study: Study, *, solver: str = EXACT, seed: int | None = None) -> R
     """Like `assess`, with the search of `riskflow optimize` in the results' `optimization`."""
     if solver not in PARAMETERS:
         raise ValueError(f"solver must be one of {', '.join(PARAMETERS)}")
-    return assessment.optimize(study, solver=solver, seed=seed)
+    return workflow.optimize(study, solver=solver, seed=seed)
 
 
 def write_report(

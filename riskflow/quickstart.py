@@ -7,7 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from riskflow import pango
+from riskflow.runtime import pango
 
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
@@ -87,7 +87,7 @@ def install(extras: str) -> None:
 
 
 def ensure_pango() -> None:
-    probe = [PYTHON, "-c", "import sys, riskflow.pango as p; sys.exit(p.load_weasyprint() is None)"]
+    probe = [PYTHON, "-c", "import sys, riskflow.runtime.pango as p; sys.exit(p.load_weasyprint() is None)"]
     if succeeds(probe, quiet=True):
         return
     for command in pango.install_commands():

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import riskflow
-from riskflow import pango
+from riskflow.runtime import pango
 from tests.helpers import SKIKDA, missing
 
 settings.register_profile(

@@ -2,7 +2,7 @@
 
 import math
 
-from riskflow.study import tables
+from riskflow import tables
 from tests import brute_force, comparisons, joint
 from tests.helpers import ROOT
 

@@ -8,7 +8,7 @@ import pytest
 
 import riskflow
 from riskflow.cli import commands
-from riskflow.cli.applying import chosen, write_copy
+from riskflow.workflows.apply import chosen, write_copy
 from tests import designs
 from tests.helpers import SKIKDA, calculation, codes, faults, saved, settings, sif_tables, workbook, write
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import riskflow
-from riskflow.evidence.figures import moves
+from riskflow.evidence.result_diff import moves
 from riskflow.report.json_file import content_of
 from tests.helpers import ROOT, command, contents
 

@@ -11,11 +11,11 @@ import pytest
 from PIL import Image
 
 import riskflow
+from riskflow.errors import ReportWarning
 from riskflow.evidence.verify import verify
-from riskflow.problems import ReportWarning
-from riskflow.report import templating
-from riskflow.report.document import render_html
-from riskflow.report.edition import Edition
+from riskflow.report.html import templating
+from riskflow.report.html.document import render_html
+from riskflow.report.options import Edition
 from riskflow.report.pdf import layout, parts
 from tests.benchmarks.site import site_tables
 from tests.helpers import assess, command, reported, resaved, settings, sif_tables, small_study, write

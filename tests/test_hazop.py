@@ -1,6 +1,6 @@
 import pytest
 
-from riskflow.report.ranks import rank_colours
+from riskflow.report.html.rank_colours import rank_colours
 from tests.helpers import assess, codes, problems, rows_of
 
 MATRIX = """

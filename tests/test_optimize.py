@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 import riskflow
-from riskflow.upgrades.front import hypervolume_share
+from riskflow.upgrades.pareto import hypervolume_share
 from tests import designs
 from tests.helpers import ROOT, load, problems, reference_rows, settings, sif_tables
 

@@ -8,12 +8,12 @@ import pypdf
 import pytest
 
 import riskflow
-from riskflow import pango
-from riskflow.report.document import render_html
 from riskflow.report.figures.trees import tree_figures
+from riskflow.report.html.document import render_html
 from riskflow.report.json_file import content_of
 from riskflow.report.outputs import NAMES
 from riskflow.report.pdf.typesetting import typeset
+from riskflow.runtime import pango
 from tests.comparisons import solved_tree
 from tests.helpers import SKIKDA, assess, command, contents, settings, sif_tables, workbook, write
 

@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 from openpyxl.styles import Font
 
 import riskflow
+from riskflow import tables
+from riskflow.reading.layout.column_names import heading
 from riskflow.sheets.cells import Address, Cell, Style
-from riskflow.study import kinds, tables
-from riskflow.study.headings import heading
-from riskflow.study.quantities import BadValueError
+from riskflow.tables.values import basic
+from riskflow.tables.values.quantities import BadValueError
 from tests.helpers import faults, load, problems, saved, sif_tables, workbook, write
 
 HERE = Address("a", "b", 1, 1)
@@ -45,45 +46,45 @@ def test_every_fault_is_reported_at_once_with_its_cell(tmp_path):
 @pytest.mark.parametrize(
     ("kind", "text", "unit", "value"),
     [
-        (kinds.INTERVAL, "6 months", "", 4380),
-        (kinds.INTERVAL, "2", "years", 17520),
-        (kinds.INTERVAL, "730 h", "years", 730),
-        (kinds.INTERVAL, "8 760", "", 8760),
-        (kinds.HOURS, "0", "", 0),
-        (kinds.RATE, "120 FIT", "", 1.2e-7),
-        (kinds.RATE, "0.876 /yr", "fit", 1e-4),
-        (kinds.RATE, "2.5", "per 1e6 h", 2.5e-6),
-        (kinds.RATE, "1,5e-6", "", 1.5e-6),
-        (kinds.RATE, "1.5×10⁻⁶", "", 1.5e-6),
-        (kinds.FREQUENCY, "1e-5 per hour", "", 0.0876),
-        (kinds.FREQUENCY, "1/10", "", 0.1),
-        (kinds.FREQUENCY, "1 in 20 years", "", 0.05),
-        (kinds.FREQUENCY, "2/month", "", 24),
-        (kinds.FRACTION, "5 %", "", 0.05),
-        (kinds.FRACTION, "5", "%", 0.05),
-        (kinds.FRACTION, "0,125", "", 0.125),
-        (kinds.PFD, "100", "rrf", 0.01),
-        (kinds.PFD, "2", "credits", 0.01),
-        (kinds.SECONDS, "2 min", "", 120),
-        (kinds.INTERVAL, "2 ans", "", 17520),
-        (kinds.INTERVAL, "6 Monate", "", 4380),
-        (kinds.INTERVAL, "Annually", "months", 8760),
-        (kinds.INTERVAL, "6-monthly", "", 4380),
-        (kinds.INTERVAL, "every 3 years", "", 26280),
-        (kinds.INTERVAL, "twice a year", "", 4380),
-        (kinds.FREQUENCY, "once in 10 years", "", 0.1),
-        (kinds.FREQUENCY, "Once every 100 years", "", 0.01),
-        (kinds.FREQUENCY, "every 4 years", "", 0.25),
-        (kinds.FREQUENCY, "3 fois par an", "", 3),
-        (kinds.FREQUENCY, "0,1 pro Jahr", "", 0.1),
-        (kinds.FREQUENCY, "1E-3", "", 0.001),
-        (kinds.RATE, "1.5x10-6", "", 1.5e-6),
-        (kinds.RATE, "2", "x10-6/h", 2e-6),
-        (kinds.RATE, "2", "10^-9 h^-1", 2e-9),
-        (kinds.PFD, "RRF 100", "", 0.01),
-        (kinds.PFD, "1/100", "", 0.01),
-        (kinds.PFD, "1 in 1000", "", 0.001),
-        (kinds.PFD, "10%", "", 0.1),
+        (basic.INTERVAL, "6 months", "", 4380),
+        (basic.INTERVAL, "2", "years", 17520),
+        (basic.INTERVAL, "730 h", "years", 730),
+        (basic.INTERVAL, "8 760", "", 8760),
+        (basic.HOURS, "0", "", 0),
+        (basic.RATE, "120 FIT", "", 1.2e-7),
+        (basic.RATE, "0.876 /yr", "fit", 1e-4),
+        (basic.RATE, "2.5", "per 1e6 h", 2.5e-6),
+        (basic.RATE, "1,5e-6", "", 1.5e-6),
+        (basic.RATE, "1.5×10⁻⁶", "", 1.5e-6),
+        (basic.FREQUENCY, "1e-5 per hour", "", 0.0876),
+        (basic.FREQUENCY, "1/10", "", 0.1),
+        (basic.FREQUENCY, "1 in 20 years", "", 0.05),
+        (basic.FREQUENCY, "2/month", "", 24),
+        (basic.FRACTION, "5 %", "", 0.05),
+        (basic.FRACTION, "5", "%", 0.05),
+        (basic.FRACTION, "0,125", "", 0.125),
+        (basic.PFD, "100", "rrf", 0.01),
+        (basic.PFD, "2", "credits", 0.01),
+        (basic.SECONDS, "2 min", "", 120),
+        (basic.INTERVAL, "2 ans", "", 17520),
+        (basic.INTERVAL, "6 Monate", "", 4380),
+        (basic.INTERVAL, "Annually", "months", 8760),
+        (basic.INTERVAL, "6-monthly", "", 4380),
+        (basic.INTERVAL, "every 3 years", "", 26280),
+        (basic.INTERVAL, "twice a year", "", 4380),
+        (basic.FREQUENCY, "once in 10 years", "", 0.1),
+        (basic.FREQUENCY, "Once every 100 years", "", 0.01),
+        (basic.FREQUENCY, "every 4 years", "", 0.25),
+        (basic.FREQUENCY, "3 fois par an", "", 3),
+        (basic.FREQUENCY, "0,1 pro Jahr", "", 0.1),
+        (basic.FREQUENCY, "1E-3", "", 0.001),
+        (basic.RATE, "1.5x10-6", "", 1.5e-6),
+        (basic.RATE, "2", "x10-6/h", 2e-6),
+        (basic.RATE, "2", "10^-9 h^-1", 2e-9),
+        (basic.PFD, "RRF 100", "", 0.01),
+        (basic.PFD, "1/100", "", 0.01),
+        (basic.PFD, "1 in 1000", "", 0.001),
+        (basic.PFD, "10%", "", 0.1),
     ],
 )
 def test_units(kind, text, unit, value):
@@ -93,23 +94,23 @@ def test_units(kind, text, unit, value):
 @pytest.mark.parametrize(
     ("kind", "value"),
     [
-        (kinds.INTERVAL, "8,760"),
-        (kinds.INTERVAL, "6 m"),
-        (kinds.INTERVAL, "0"),
-        (kinds.INTERVAL, "biannual"),
-        (kinds.INTERVAL, "2 j"),
-        (kinds.ID, "02-Jan"),
-        (kinds.INTERVAL, "1-2 years"),
-        (kinds.RATE, "120"),
-        (kinds.RATE, "-1e-6"),
-        (kinds.RATE, "nan"),
-        (kinds.RATE, "1e999"),
-        (kinds.RATE, "<1e-6"),
-        (kinds.FRACTION, "5"),
-        (kinds.FRACTION, True),
-        (kinds.FREQUENCY, "10 years"),
-        (kinds.FREQUENCY, datetime.datetime(2026, 1, 10)),
-        (kinds.ID, datetime.datetime(2026, 1, 2)),
+        (basic.INTERVAL, "8,760"),
+        (basic.INTERVAL, "6 m"),
+        (basic.INTERVAL, "0"),
+        (basic.INTERVAL, "biannual"),
+        (basic.INTERVAL, "2 j"),
+        (basic.ID, "02-Jan"),
+        (basic.INTERVAL, "1-2 years"),
+        (basic.RATE, "120"),
+        (basic.RATE, "-1e-6"),
+        (basic.RATE, "nan"),
+        (basic.RATE, "1e999"),
+        (basic.RATE, "<1e-6"),
+        (basic.FRACTION, "5"),
+        (basic.FRACTION, True),
+        (basic.FREQUENCY, "10 years"),
+        (basic.FREQUENCY, datetime.datetime(2026, 1, 10)),
+        (basic.ID, datetime.datetime(2026, 1, 2)),
     ],
 )
 def test_a_doubtful_value_is_refused(kind, value):
@@ -118,9 +119,9 @@ def test_a_doubtful_value_is_refused(kind, value):
 
 
 def test_a_thousands_mark_follows_the_files_own_convention():
-    assert kinds.INTERVAL.parse(Cell(HERE, "8,760", Style(decimal=".")), "") == 8760
+    assert basic.INTERVAL.parse(Cell(HERE, "8,760", Style(decimal=".")), "") == 8760
     with pytest.raises(BadValueError, match=r"8760 or 8\.76"):
-        kinds.INTERVAL.parse(Cell(HERE, "8.760", Style(decimal=",")), "")
+        basic.INTERVAL.parse(Cell(HERE, "8.760", Style(decimal=",")), "")
 
 
 @given(st.text("0123456789.,eE-+^x×/ %⁻³infperhoyFT()", max_size=14))

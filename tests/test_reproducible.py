@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import riskflow
-from riskflow.report import writing
+from riskflow.report import atomic_write
 from riskflow.report.json_file import content_of
 from tests.helpers import ROOT, SKIKDA, command, contents, resaved
 
@@ -68,7 +68,7 @@ def test_the_digest_holds_when_the_workbooks_are_saved_again(tmp_path, skikda):
 
 @pytest.mark.parametrize("fault", ["full disk", "held open", "held open, and no links"])
 def test_a_failed_write_leaves_the_earlier_outputs_whole(tmp_path, monkeypatch, fault):
-    writing.replace_all(tmp_path, {name: OLD[name] for name in ("a.pdf", "c.json")})
+    atomic_write.replace_all(tmp_path, {name: OLD[name] for name in ("a.pdf", "c.json")})
     before, rename = contents(tmp_path), Path.replace
 
     def refuse(*_):
@@ -85,28 +85,28 @@ def test_a_failed_write_leaves_the_earlier_outputs_whole(tmp_path, monkeypatch, 
     with pytest.raises(
         riskflow.MachineError, match="No space" if fault == "full disk" else r"c\.json \(Access"
     ):
-        writing.replace_all(tmp_path, NEW)
+        atomic_write.replace_all(tmp_path, NEW)
     assert contents(tmp_path) == before
 
 
 def test_a_killed_run_leaves_the_earlier_outputs_and_blocks_no_later_one(tmp_path):
-    writing.replace_all(tmp_path, OLD)
+    atomic_write.replace_all(tmp_path, OLD)
     script = (
-        "import os, pathlib; from riskflow.report.writing import replace_all; os.fsync = lambda _: os._exit(9);"
+        "import os, pathlib; from riskflow.report.atomic_write import replace_all; os.fsync = lambda _: os._exit(9);"
         f"replace_all(pathlib.Path({str(tmp_path)!r}), {NEW!r})"
     )
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 9
     assert contents(tmp_path).items() > OLD.items()
-    writing.replace_all(tmp_path, NEW)
+    atomic_write.replace_all(tmp_path, NEW)
     assert contents(tmp_path) == NEW
 
 
 def test_two_runs_at_once_never_mix_their_outputs(tmp_path, monkeypatch):
     for _ in range(20):
-        threads = [threading.Thread(target=writing.replace_all, args=(tmp_path, x)) for x in (OLD, NEW)]
+        threads = [threading.Thread(target=atomic_write.replace_all, args=(tmp_path, x)) for x in (OLD, NEW)]
         [thread.start() for thread in threads]
         [thread.join() for thread in threads]
         assert contents(tmp_path) in (OLD, NEW)
-    monkeypatch.setattr(writing, "_PATIENCE", 0.1)
-    with writing.locked(tmp_path), pytest.raises(riskflow.MachineError, match="Another riskflow"):
-        writing.replace_all(tmp_path, NEW)
+    monkeypatch.setattr(atomic_write, "_PATIENCE", 0.1)
+    with atomic_write.locked(tmp_path), pytest.raises(riskflow.MachineError, match="Another riskflow"):
+        atomic_write.replace_all(tmp_path, NEW)

@@ -7,7 +7,7 @@ import pytest
 import riskflow
 from riskflow.report.json_file import content_of
 from riskflow.sil.calculation import METHODS, Calculation
-from riskflow.sil.knobs import varied
+from riskflow.sil.parameters import varied
 from tests.benchmarks.site import site_tables
 from tests.helpers import calculation, load
 

@@ -5,7 +5,7 @@ import pytest
 
 import riskflow
 from riskflow.sil.requirement import requirement
-from riskflow.sil.verify import verify
+from riskflow.sil.verification import verify
 from tests.helpers import HIPPS, assess, calculation, codes, sif_tables, verified
 
 GOOD = {"λDU": 1e-7, "λDD": 9e-7, "λSU": 1e-6, "λSD": 0, "Type": "B", "SC": 3}

@@ -11,8 +11,8 @@ import riskflow
 from riskflow.evidence.verify import verify
 from riskflow.report.json_file import digest_of, render_json
 from riskflow.report.manifest import sha256
-from riskflow.report.pdf.printing import book_of
-from riskflow.report.pdf.seals import page_seals
+from riskflow.report.pdf.page_hashes import page_seals
+from riskflow.report.pdf.render import book_of
 from tests.helpers import ROOT, command, contents, reported, small_study, write
 
 

@@ -11,8 +11,8 @@ import time
 import openpyxl
 import pytest
 
-from riskflow.inbox.survey import names_of
-from riskflow.workers import WorkerError, Workers
+from riskflow.inbox.scan import names_of
+from riskflow.runtime.workers import WorkerError, Workers
 from tests.helpers import ROOT, command, contents, sif_tables, small_study, workbook, write
 
 

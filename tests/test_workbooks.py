@@ -6,9 +6,9 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import riskflow
-from riskflow.cli.starter import write_starter
 from riskflow.sheets.folder import read_files
 from riskflow.sil.calculation import Calculation
+from riskflow.workflows.starter import write_starter
 from tests import disturbances as d
 from tests.benchmarks import fuzz
 from tests.helpers import HIPPS, SKIKDA, faults, resaved, sample, saved, workbook

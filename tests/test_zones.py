@@ -4,8 +4,8 @@ import pytest
 
 from riskflow.consequences import formulas
 from riskflow.sheets.cells import Address, Cell
-from riskflow.study import kinds, physical
-from riskflow.study.quantities import BadValueError
+from riskflow.tables.values import basic, physical
+from riskflow.tables.values.quantities import BadValueError
 from tests import comparisons
 from tests.comparisons import screened
 from tests.helpers import assess, codes, problems, sif_tables
@@ -224,8 +224,8 @@ def test_a_missing_zone_is_not_a_safe_one(named, unsure):
         (physical.LENGTH, "1 in 2 m", ""),
         (physical.DELAY, "1/2 h", ""),
         (physical.PEOPLE, "2/10", ""),
-        (kinds.INTERVAL, "3/2 year", ""),
-        (kinds.INTERVAL, "6/12", "months"),
+        (basic.INTERVAL, "3/2 year", ""),
+        (basic.INTERVAL, "6/12", "months"),
     ],
 )
 def test_a_slash_in_a_length_or_a_time_is_refused(kind, text, unit):

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from riskflow.cli import commands
+from riskflow.errors import MachineError, StudyError
 from riskflow.notation import count
-from riskflow.problems import MachineError, StudyError
 from riskflow.upgrades.solvers.settings import EXACT, OBJECTIVES, PARAMETERS
 from riskflow.version import __version__
 

@@ -6,13 +6,13 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from riskflow.cli.ticker import ticking
+from riskflow.cli.progress import ticking
+from riskflow.errors import refusal
 from riskflow.notation import count, printable
-from riskflow.problems import refusal
 
 if TYPE_CHECKING:
-    from riskflow.report.edition import Edition
-    from riskflow.results.whole import Results
+    from riskflow.report.options import Edition
+    from riskflow.results.study import Results
 
 
 def _out_folder(study: Path) -> Path:
@@ -38,7 +38,7 @@ def run(
     full: bool,
 ) -> int:
     """Assess one or more studies, and write their reports."""
-    from riskflow.report.edition import Edition
+    from riskflow.report.options import Edition
 
     edition = Edition(not no_inputs, tuple(sif or ()), tuple(unit or ()), full)
     if edition.subjects and (no_report or len(study) > 1):
@@ -49,13 +49,13 @@ def run(
 
         folders = {path: _out_folder(path) for path in study}
         return many.run_all(folders, out, None if no_report else edition, templates, strict)
-    from riskflow.workers import cores, warmed
+    from riskflow.runtime.workers import cores, warmed
 
-    with ticking(), warmed("riskflow.functions", cores() if cores() > 1 and _is_large(study[0]) else 0):
-        from riskflow.assessment import assess
+    with ticking(), warmed("riskflow.assessment.sifs", cores() if cores() > 1 and _is_large(study[0]) else 0):
+        from riskflow.assessment.workflow import assess
         from riskflow.cli import printing
         from riskflow.inbox.job import is_clean, styled
-        from riskflow.study.load import load
+        from riskflow.reading.load import load
 
         results = styled(assess(load(study[0])), templates)
     printing.show_results(chosen := edition.of(results))
@@ -87,14 +87,14 @@ def optimize(
     **search: Any,
 ) -> int:
     """Search designs for safety, trips and cost, and choose among further measures."""
-    from riskflow import assessment
+    from riskflow.assessment import workflow
     from riskflow.cli import printing
     from riskflow.inbox.job import styled
-    from riskflow.report.edition import Edition
-    from riskflow.study.load import load
+    from riskflow.reading.load import load
+    from riskflow.report.options import Edition
 
     with ticking():
-        results = styled(assessment.optimize(load(study), sif or (), **search), templates)
+        results = styled(workflow.optimize(load(study), sif or (), **search), templates)
     printing.show_optimization(results)
     _write(results, out or _out_folder(study), None if no_report else Edition(not no_inputs))
     return 0
@@ -104,7 +104,7 @@ def verify(report: Path, study: Path | None, extract: Path | None) -> int:
     """Recompute a report from the inputs inside it, and compare."""
     from riskflow.cli.evidence import verification_lines
     from riskflow.evidence import verify as verifying
-    from riskflow.evidence.carried import hand_back, open_report
+    from riskflow.evidence.attachments import hand_back, open_report
 
     if extract:
         carried = open_report(report)
@@ -122,7 +122,7 @@ def diff(old: Path, new: Path, pdf: Path | None) -> int:
     """Compare two studies or two reports: the cells that changed, and what moved."""
     from riskflow.cli.evidence import comparison_lines
     from riskflow.evidence.diff import compare, render_pdf
-    from riskflow.report.writing import replace_all
+    from riskflow.report.atomic_write import replace_all
 
     if pdf and (
         pdf.suffix.lower() != ".pdf"
@@ -145,8 +145,8 @@ def watch(
 ) -> int:
     """Run each workbook or folder that is dropped into a folder, and again when it changes."""
     from riskflow.cli import many
-    from riskflow.report.edition import Edition
-    from riskflow.sheets.style import FOLDER, read_style
+    from riskflow.report.options import Edition
+    from riskflow.sheets.house_style import FOLDER, read_style
 
     if templates:
         read_style(templates)  # so that a slip shows now, and not in every study
@@ -164,17 +164,16 @@ def apply(
     **search: Any,
 ) -> int:
     """Write a copy of a study with proposals in it: by default, every recommended upgrade."""
-    from riskflow import api, assessment
-    from riskflow.cli import applying
+    from riskflow import api
+    from riskflow.assessment import workflow
+    from riskflow.workflows import apply
 
     with ticking():
         loaded = api.load_study(study)
-        results = (
-            assessment.optimize(loaded, [sif] if sif else (), **search) if design else api.assess(loaded)
-        )
-    proposals = applying.chosen(results, sif, design or upgrade)
+        results = workflow.optimize(loaded, [sif] if sif else (), **search) if design else api.assess(loaded)
+    proposals = apply.chosen(results, sif, design or upgrade)
     folder = out or study.resolve().with_name(f"{loaded.name}-upgraded")
-    path = applying.write_copy(loaded, proposals, folder)
+    path = apply.write_copy(loaded, proposals, folder)
     for name, proposal in proposals.items():
         print(f"{name}: {proposal.summary}", flush=True)
         for note in getattr(proposal, "notes", ()):
@@ -186,7 +185,7 @@ def apply(
 def check(study: Path) -> int:
     """Validate a study, and show how it was read."""
     from riskflow.cli import printing
-    from riskflow.study.load import load
+    from riskflow.reading.load import load
 
     with ticking():
         loaded = load(study)
@@ -196,7 +195,7 @@ def check(study: Path) -> int:
 
 def init(folder: Path) -> int:
     """Write a starter workbook that runs as it is."""
-    from riskflow.cli.starter import write_starter
+    from riskflow.workflows.starter import write_starter
 
     path = write_starter(folder)
     print(
@@ -209,7 +208,7 @@ def init(folder: Path) -> int:
 def lopa(study: Path, out: Path | None, every: bool) -> int:
     """Draft a LOPA workbook from the HAZOP entries that need one."""
     from riskflow import api
-    from riskflow.cli.lopa_draft import needing_lopa, write_draft
+    from riskflow.workflows.lopa_draft import needing_lopa, write_draft
 
     with ticking():
         results = api.assess(api.load_study(study))
@@ -258,7 +257,7 @@ def tree(
 def export(study: Path, out: Path | None, top: list[str] | None, time_dependent: bool, pnml: bool) -> int:
     """Write each fault tree, every SIF's included, as an Open-PSA file, or each Petri net as PNML."""
     from riskflow.cli import trees
-    from riskflow.report.writing import replace_all
+    from riskflow.report.atomic_write import replace_all
 
     folder = out or _out_folder(study) / ("pnml" if pnml else "open-psa")
     if folder.resolve() == (study.parent if study.suffix.lower() == ".xml" else study).resolve():

@@ -6,19 +6,19 @@ from collections import Counter
 from concurrent.futures import as_completed
 from pathlib import Path
 
-from riskflow.cli.ticker import say, ticking
+from riskflow.cli.progress import say, ticking
+from riskflow.errors import MachineError, refusal
 from riskflow.inbox import job
 from riskflow.inbox.job import Job, Outcome
-from riskflow.inbox.survey import names_of
-from riskflow.inbox.watching import Watcher
+from riskflow.inbox.scan import names_of
+from riskflow.inbox.watcher import Watcher
 from riskflow.notation import count, listing
-from riskflow.problems import MachineError, refusal
-from riskflow.progress import stage
-from riskflow.report.edition import Edition
-from riskflow.report.portfolio import PORTFOLIO, render_portfolio
-from riskflow.report.writing import locked, replace_all
+from riskflow.report.atomic_write import locked, replace_all
+from riskflow.report.html.portfolio import PORTFOLIO, render_portfolio
+from riskflow.report.options import Edition
 from riskflow.results.sifs import URGENCY
-from riskflow.workers import Workers, cores
+from riskflow.runtime.progress import stage
+from riskflow.runtime.workers import Workers, cores
 
 
 def run_all(

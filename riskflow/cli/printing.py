@@ -6,10 +6,10 @@ from pathlib import Path
 
 from riskflow.notation import count, listing, money, percent, sci, sil_name
 from riskflow.report.outputs import NAMES
-from riskflow.results.audit import Finding
 from riskflow.results.consequences import EventTreeResult, NetResult
+from riskflow.results.findings import Finding
 from riskflow.results.sifs import SifResult
-from riskflow.results.whole import Results
+from riskflow.results.study import Results
 from riskflow.study.model import Remark, Study
 
 _MOST_MESSAGES = 20

@@ -7,17 +7,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from riskflow.errors import Problem, StudyError, refusal
 from riskflow.faulttree import result
 from riskflow.faulttree.drawn import Drawn
 from riskflow.faulttree.engine.budget import Budget, TooLargeError
 from riskflow.faulttree.model import FaultTree, fault_tree
 from riskflow.faulttree.solve import Solver
 from riskflow.notation import count, listing, sci
-from riskflow.problems import Problem, StudyError, refusal
+from riskflow.reading.openpsa.reader import read_model
 from riskflow.results.trees import TreeResult
 from riskflow.sheets.limits import MOST_FILE_BYTES
-from riskflow.study.openpsa.reader import read_model
-from riskflow.study.tree_model import top_gates
+from riskflow.study.trees import top_gates
 
 _SHOWN = 10
 _QUIET_SECONDS = 2.0
@@ -44,9 +44,9 @@ def open_forest(paths: Sequence[Path], tops: Sequence[str], mission_time: float 
             paths[1], "only Open-PSA files can be given several at a time.", "Put them in one folder."
         )
     else:
-        from riskflow.sil.drawn import budget_of, tops_of
+        from riskflow.reading.load import load
+        from riskflow.sil.drawn_trees import budget_of, tops_of
         from riskflow.sil.trees import Tree
-        from riskflow.study.load import load
 
         study = load(paths[0], mission_time)
         known, settings = {*study.gates, *study.sifs}, study.settings
@@ -197,7 +197,7 @@ def exported(forest: Forest, time_dependent: bool) -> tuple[dict[str, bytes], li
 
 def exported_nets(path: Path) -> dict[str, bytes]:
     from riskflow.consequences.petri.pnml import to_pnml
-    from riskflow.study.load import load
+    from riskflow.reading.load import load
 
     files: dict[str, bytes] = {}
     for net in load(path).consequences.nets:

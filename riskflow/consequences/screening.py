@@ -7,9 +7,8 @@ from riskflow.consequences import formulas as f
 from riskflow.notation import listing, plain, sci
 from riskflow.results.consequences import Screening
 from riskflow.results.sifs import Datum, Step
-from riskflow.study.consequence_model import Release, Threshold
-from riskflow.study.read_releases import EFFECTS
-from riskflow.study.tables.consequences import RELEASES
+from riskflow.study.consequences import EFFECTS, Release, Threshold
+from riskflow.tables.consequences import RELEASES
 
 _CROWL = "Crowl and Louvar, Chemical Process Safety"
 _BASES = {

@@ -13,9 +13,9 @@ from riskflow.notation import YEAR, listing
 from riskflow.results.consequences import Branch, Sequence
 from riskflow.results.lopa import CauseResult, LayerResult, ScenarioResult
 from riskflow.sil.calculation import MEAN_VALUES, TIME_DEPENDENT, Calculation
-from riskflow.sil.drawn import solver_for
+from riskflow.sil.drawn_trees import solver_for
 from riskflow.sil.trees import Tree
-from riskflow.study.consequence_model import Start, Step
+from riskflow.study.consequences import Start, Step
 from riskflow.study.model import Study
 from riskflow.study.names import tag_key
 from riskflow.trace.equipment import Tags, is_sif

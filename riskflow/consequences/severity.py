@@ -8,7 +8,7 @@ from riskflow.consequences.screening import screen
 from riskflow.hazards.ranking import Ranking
 from riskflow.notation import listing, plain
 from riskflow.results.consequences import OutcomeResult, ReceptorResult, Suggestion, ZoneResult
-from riskflow.study.consequence_model import Outcome, Receptor, SeverityRule, Threshold
+from riskflow.study.consequences import Outcome, Receptor, SeverityRule, Threshold
 
 _SAME = 1.01  # 3.5 psi is 240 mbar
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from riskflow import assessment
-from riskflow.evidence.cells import Edit, Row, edits, rows_of
-from riskflow.evidence.figures import Move, moves
-from riskflow.problems import Problem, StudyError, refusal
+from riskflow.assessment import workflow
+from riskflow.errors import Problem, StudyError, refusal
+from riskflow.evidence.cell_diff import Edit, Row, edits, rows_of
+from riskflow.evidence.result_diff import Move, moves
+from riskflow.reading.load import read_study
 from riskflow.report.json_file import content_of, digest_of
 from riskflow.sheets.folder import Files, read_contents, read_files
-from riskflow.study.load import read_study
 from riskflow.version import __version__
 
 
@@ -73,12 +73,12 @@ def _study(path: Path) -> Side:
     files = read_files(path)
     study, contents = read_study(files, path)
     rows = rows_of(study, contents, files)
-    return Side(path.resolve().name, content_of(assessment.assess(study)), rows)
+    return Side(path.resolve().name, content_of(workflow.assess(study)), rows)
 
 
 def _report(path: Path) -> Side:
     """Its figures are those that were signed, and are not recomputed."""
-    from riskflow.evidence.carried import DAMAGE, open_report
+    from riskflow.evidence.attachments import DAMAGE, open_report
     from riskflow.report.manifest import sha256
 
     carried = open_report(path)
@@ -98,8 +98,8 @@ def _report(path: Path) -> Side:
 
 
 def render_pdf(comparison: Comparison) -> bytes:
-    from riskflow.report.pdf.printing import book_of
-    from riskflow.report.templating import render
+    from riskflow.report.html.templating import render
+    from riskflow.report.pdf.render import book_of
 
     about = comparison.new.content["study"]
     sides = [

@@ -8,22 +8,23 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from riskflow import assessment, pango
-from riskflow.evidence import pages
-from riskflow.evidence.carried import DAMAGE, Carried, is_plain_name, open_report
-from riskflow.evidence.figures import differences, moves
+from riskflow.assessment import workflow
+from riskflow.errors import ReportWarning, StudyError, refusal
+from riskflow.evidence import page_check
+from riskflow.evidence.attachments import DAMAGE, Carried, is_plain_name, open_report
+from riskflow.evidence.result_diff import differences, moves
 from riskflow.notation import listing, sci
-from riskflow.problems import ReportWarning, StudyError, refusal
-from riskflow.progress import counted
-from riskflow.report.document import render_html
+from riskflow.reading.load import read_study
+from riskflow.report.html.document import render_html
+from riskflow.report.html.templating import overrides
 from riskflow.report.json_file import content_of, digest_of
 from riskflow.report.manifest import sha256, software
-from riskflow.report.pdf.printing import book_of
-from riskflow.report.pdf.seals import page_seals
-from riskflow.report.templating import overrides
-from riskflow.results.whole import Results
+from riskflow.report.pdf.page_hashes import page_seals
+from riskflow.report.pdf.render import book_of
+from riskflow.results.study import Results
+from riskflow.runtime import pango
+from riskflow.runtime.progress import counted
 from riskflow.sheets.folder import read_contents, read_files
-from riskflow.study.load import read_study
 from riskflow.upgrades.solvers.settings import Settings
 
 _MOST = 20  # differences that are listed
@@ -130,9 +131,9 @@ def _recompute(check: Verification, inputs: Mapping[str, bytes], report: Path) -
     try:
         study, _ = read_study(read_contents(inputs, check.carried.style), report)
         if search := check.carried.manifest.get("optimize"):
-            check.recomputed = assessment.optimize(study, **_search(search, report))
+            check.recomputed = workflow.optimize(study, **_search(search, report))
         else:
-            check.recomputed = assessment.assess(study)
+            check.recomputed = workflow.assess(study)
     except StudyError as error:
         is_version = not (check.inputs or check.is_same_build)
         faults = check.drift if is_version else check.inputs
@@ -168,10 +169,10 @@ def _compare_results(check: Verification, attached: dict[str, Any], content: dic
 
 def _compare_pages(check: Verification, report: Path, attached: dict[str, Any] | None) -> None:
     carried, results = check.carried, check.recomputed
-    seals, text = page_seals(carried.pdf), pages.Text(report)
-    check.pages += pages.additions(carried.pdf)
-    broken = list(pages.unlike(seals, carried.manifest["pages"]))
-    if signed := pages.signed_pages(carried.pdf):
+    seals, text = page_seals(carried.pdf), page_check.Text(report)
+    check.pages += page_check.additions(carried.pdf)
+    broken = list(page_check.unlike(seals, carried.manifest["pages"]))
+    if signed := page_check.signed_pages(carried.pdf):
         check.doubts.append(
             f"Page {listing(map(str, signed))} has a signature field, which could hide a figure."
         )
@@ -182,7 +183,7 @@ def _compare_pages(check: Verification, report: Path, attached: dict[str, Any] |
     results = replace(results, version=str(carried.manifest["software"]["riskflow"]))
     redrawn = _redrawn(check, results)
     if redrawn:
-        unlike = list(pages.unlike(seals, redrawn[0], (text, pages.Text(redrawn[1]))))
+        unlike = list(page_check.unlike(seals, redrawn[0], (text, page_check.Text(redrawn[1]))))
         check.is_redrawn = not unlike
         if not check.software or (unlike and redrawn[0] == carried.manifest["pages"]):
             broken = unlike or broken
@@ -192,7 +193,9 @@ def _compare_pages(check: Verification, report: Path, attached: dict[str, Any] |
             check,
             results,
             attached,
-            pages.shown_figures(counted("Reading pages", map(text.words, range(len(seals))), len(seals))),
+            page_check.shown_figures(
+                counted("Reading pages", map(text.words, range(len(seals))), len(seals))
+            ),
         )
 
 
@@ -201,19 +204,19 @@ def _compare_figures(
 ) -> None:
     """For pages that other versions, or other templates, drew."""
     carried, own = check.carried, overrides(check.carried.style)
-    allowed = pages.figures_in(
+    allowed = page_check.figures_in(
         render_html(replace(results, style={}), carried.manifest["digest"], carried.edition)
     )
     sifs = carried.edition.of(results).sifs
     main = [x for sif in sifs for x in (sif.verdict.upper(), sci(sif.pfd if sif.mode == "low" else sif.pfh))]
-    faults = list(pages.lacking(shown, main, 0))
+    faults = list(page_check.lacking(shown, main, 0))
     if own or not check.is_same_build:  # other templates show other figures, and show them more often
         allowed = Counter(
-            dict.fromkeys([*allowed, *pages.roundings(attached), *(f"SIL {n}" for n in range(5))], 10**9)
+            dict.fromkeys([*allowed, *page_check.roundings(attached), *(f"SIL {n}" for n in range(5))], 10**9)
         )
     else:
-        faults = faults or list(pages.lacking(shown, allowed, 0.03))
-    faults += pages.foreign(shown, allowed)
+        faults = faults or list(page_check.lacking(shown, allowed, 0.03))
+    faults += page_check.foreign(shown, allowed)
     if not own:
         check.pages += faults
     elif faults:  # which may be a house's own wording

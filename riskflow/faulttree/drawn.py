@@ -8,7 +8,7 @@ from itertools import combinations
 from riskflow.faulttree.events import Unavailability
 from riskflow.faulttree.model import EventNode, GateNode, Node, Role
 from riskflow.notation import percent
-from riskflow.study.tree_model import CcfGroup, Event, Gate
+from riskflow.study.trees import CcfGroup, Event, Gate
 
 
 def shares(group: CcfGroup) -> dict[int, float]:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from riskflow.notation import listing
-from riskflow.results.audit import Action
-from riskflow.results.whole import Results
+from riskflow.results.findings import Action
+from riskflow.results.study import Results
 
 Item = tuple[int, str, str, str, str]  # priority, origin, subject, action, source
 

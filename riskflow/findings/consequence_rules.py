@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from riskflow.findings.audit import Audit
+from riskflow.findings.context import Audit
 from riskflow.lopa.scenarios import required_pfd
 from riskflow.notation import listing, sci
-from riskflow.results.audit import Finding
 from riskflow.results.consequences import EventTreeResult, NetResult, OutcomeResult, Suggestion
+from riskflow.results.findings import Finding
 from riskflow.results.lopa import ScenarioResult
 
 _RAISE = "Raise the severity, or correct the zones, receptors or rules."

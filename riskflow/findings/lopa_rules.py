@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from riskflow.bands import HIGHEST_SIL, within
-from riskflow.findings.audit import Lopa
+from riskflow.findings.context import Lopa
 from riskflow.findings.safeguards import is_among
 from riskflow.lopa.scenarios import analyse
 from riskflow.notation import YEAR, listing, plain, sci, sil_name
-from riskflow.results.audit import Finding
+from riskflow.results.findings import Finding
+from riskflow.sil_bands import HIGHEST_SIL, within
 from riskflow.study.lists import tags_in
 from riskflow.study.model import Cause, Layer
 from riskflow.study.names import id_key

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from riskflow.findings import consequence_rules, lopa_rules, sif_rules, study_rules, tag_rules
-from riskflow.findings.audit import Audit, Lopa
+from riskflow.findings.context import Audit, Lopa
 from riskflow.notation import listing
-from riskflow.results.audit import Case, Finding
+from riskflow.results.findings import Case, Finding
 from riskflow.study.lists import split_list
 from riskflow.study.model import Waiver
 from riskflow.study.names import tag_key, word_key

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from riskflow.study.layer_columns import kind_by_words
+from riskflow.study.layer_kinds import kind_by_words
 from riskflow.study.lists import tags_in
 from riskflow.study.model import Layer
 from riskflow.study.names import tag_key

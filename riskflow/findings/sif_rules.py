@@ -5,17 +5,17 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from riskflow.bands import within
-from riskflow.findings.audit import Function
+from riskflow.findings.context import Function
 from riskflow.lopa.scenarios import required_pfd
 from riskflow.notation import listing, plain, sci, sil_name, span
-from riskflow.results.audit import Finding
+from riskflow.results.findings import Finding
 from riskflow.results.lopa import ScenarioResult
 from riskflow.sil import annex_b
 from riskflow.sil.calculation import ANNEX_B, TIME_DEPENDENT
+from riskflow.sil_bands import within
 from riskflow.study.model import Subsystem
 from riskflow.study.names import word_key
-from riskflow.study.tree_model import Event
+from riskflow.study.trees import Event
 
 _COMMON_CAUSE = re.compile(r"(?i)ccf|common|beta")
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from riskflow.findings.audit import Audit
+from riskflow.findings.context import Audit
 from riskflow.hazards.regions import BY_PLACE
 from riskflow.notation import listing, plain, sci
-from riskflow.results.audit import Finding
+from riskflow.results.findings import Finding
 from riskflow.results.hazards import HazopResult, Residual
 from riskflow.sil.items import undetected_rate
 from riskflow.study.model import Subsystem
 from riskflow.study.names import word_key
-from riskflow.study.tree_model import Event
+from riskflow.study.trees import Event
 
 _LEAST_BARE_INTERVAL = 100.0  # below it, a number with no unit is more likely months or years than hours
 _PLAUSIBLE = (1e-10, 1e-4)  # λDU per hour: from 0.1 FIT to about once a year

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from riskflow.findings.audit import Audit, Function
+from riskflow.findings.context import Audit, Function
 from riskflow.notation import listing, sci, span
-from riskflow.results.audit import Finding
+from riskflow.results.findings import Finding
 from riskflow.sil.calculation import Calculation
 from riskflow.sil.checks import surely_meets
-from riskflow.sil.knobs import varied
+from riskflow.sil.parameters import varied
 from riskflow.sil.requirement import Requirement
-from riskflow.sil.verify import verify
+from riskflow.sil.verification import verify
 from riskflow.study.model import Member, Subsystem
 from riskflow.study.names import tag_key
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from riskflow.notation import sci, span
 from riskflow.results.hazards import FailureModeResult
 from riskflow.study.model import FailureMode, Study
-from riskflow.study.tree_model import Event
+from riskflow.study.trees import Event
 
 
 def failure_modes(study: Study) -> tuple[FailureModeResult, ...]:

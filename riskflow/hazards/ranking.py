@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from riskflow.bands import settled
 from riskflow.hazards.regions import direction, regions
 from riskflow.results.hazards import Axis, Hazard, HazopResult, Matrix, Residual, Square
+from riskflow.sil_bands import settled
 from riskflow.study.model import Criterion, HazopEntry, MatrixClass, Rating, Study
 from riskflow.study.names import id_key
-from riskflow.study.read_matrix import find_class, matrix_class
+from riskflow.tables.values.matrix_classes import find_class, matrix_class
 
 _WEIGHTS = {"acceptable": 0, "alarp": 1, "unacceptable": 100}
 

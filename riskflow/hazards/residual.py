@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from riskflow.bands import within
 from riskflow.hazards.ranking import Ranking
 from riskflow.results.hazards import Hazard, HazopResult, Region
 from riskflow.results.lopa import ScenarioResult
+from riskflow.sil_bands import within
 from riskflow.study.model import Rating
 
 _CONDITIONS = ("modifier", "enabling")  # they are part of the hazard, and no protection

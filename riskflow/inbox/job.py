@@ -4,10 +4,10 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from riskflow.problems import MachineError, Problem, StudyError
-from riskflow.report.edition import Edition
-from riskflow.report.portfolio import Entry, SifLine
-from riskflow.results.whole import Results
+from riskflow.errors import MachineError, Problem, StudyError
+from riskflow.report.html.portfolio import Entry, SifLine
+from riskflow.report.options import Edition
+from riskflow.results.study import Results
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Outcome:
 
 def styled(results: Results, templates: Path | None) -> Results:
     """A study's own files win over the house's."""
-    from riskflow.sheets.style import overlaid, read_style
+    from riskflow.sheets.house_style import overlaid, read_style
 
     return replace(results, style=overlaid(read_style(templates), results.style)) if templates else results
 
@@ -40,9 +40,9 @@ def is_clean(results: Results) -> bool:
 
 
 def run(job: Job) -> Outcome:
-    from riskflow.assessment import assess
+    from riskflow.assessment.workflow import assess
+    from riskflow.reading.load import load
     from riskflow.report.outputs import write_with_warnings
-    from riskflow.study.load import load
 
     try:
         results = styled(assess(load(job.study)), job.templates)

@@ -5,11 +5,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import cache
 
-from riskflow.bands import band, settled, within
 from riskflow.faulttree.graph import Graph
 from riskflow.lopa.chains import chain, credit
 from riskflow.notation import YEAR
 from riskflow.results.lopa import CauseResult, CriterionResult, LayerResult, ScenarioResult
+from riskflow.sil_bands import band, settled, within
 from riskflow.study.model import Cause, Criterion, Scenario
 
 # A layer of the kind "other" could stand on either side of the SIF, so it is credited on neither.

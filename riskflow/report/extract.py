@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from riskflow.errors import Problem, StudyError
 from riskflow.notation import count, listing
-from riskflow.problems import Problem, StudyError
-from riskflow.results.audit import Finding
+from riskflow.results.findings import Finding
 from riskflow.results.hazards import Matrix
-from riskflow.results.whole import Results
+from riskflow.results.study import Results
 
 
 def extract(results: Results, names: Sequence[str], units: Sequence[str]) -> Results:

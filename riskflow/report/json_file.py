@@ -12,7 +12,7 @@ from riskflow.results import FORMAT
 from riskflow.results.trees import TreeResult
 
 if TYPE_CHECKING:
-    from riskflow.results.whole import Results
+    from riskflow.results.study import Results
 
 # Where a study is kept, what read it, and the columns that it ignored are no part of what it says.
 _ABOUT_FILES = frozenset({"format", "digest", "version", "inputs", "passed_over", "kept"})

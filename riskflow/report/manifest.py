@@ -10,11 +10,11 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from riskflow import pango
-from riskflow.report.edition import Edition
-from riskflow.report.templating import TEMPLATES
+from riskflow.report.html.templating import TEMPLATES
+from riskflow.report.options import Edition
 from riskflow.results import FORMAT
-from riskflow.results.whole import Results
+from riskflow.results.study import Results
+from riskflow.runtime import pango
 from riskflow.version import __version__
 
 MANIFEST, RESULTS = "manifest.json", "results.json"

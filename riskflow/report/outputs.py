@@ -3,15 +3,15 @@
 import warnings
 from pathlib import Path
 
-from riskflow import pango
-from riskflow.memory import rare_collection
-from riskflow.problems import MachineError, ReportWarning
-from riskflow.progress import stage
-from riskflow.report.edition import Edition
+from riskflow.errors import MachineError, ReportWarning
+from riskflow.report.atomic_write import replace_all
+from riskflow.report.excel.workbook import render_results, render_schedule
 from riskflow.report.json_file import content_of, render_json
-from riskflow.report.workbook import render_results, render_schedule
-from riskflow.report.writing import replace_all
-from riskflow.results.whole import Results
+from riskflow.report.options import Edition
+from riskflow.results.study import Results
+from riskflow.runtime import pango
+from riskflow.runtime.gc_tuning import rare_collection
+from riskflow.runtime.progress import stage
 
 NAMES = ("report.pdf", "report.html", "results.xlsx", "results.json", "srs.pdf", "proof-tests.xlsx")
 
@@ -49,7 +49,7 @@ def write_with_warnings(
 
 
 def _documents(results: Results, digest: str, edition: Edition, attached: bytes) -> dict[str, bytes]:
-    from riskflow.report.document import render_html
+    from riskflow.report.html.document import render_html
 
     with stage("Drawing the report"):
         html = render_html(results, digest, edition)
@@ -57,7 +57,7 @@ def _documents(results: Results, digest: str, edition: Edition, attached: bytes)
     if any(sif.tests for sif in chosen.sifs):
         files["proof-tests.xlsx"] = render_schedule(chosen, digest)
     if pango.load_weasyprint():
-        from riskflow.report.pdf.printing import book_of, render_report
+        from riskflow.report.pdf.render import book_of, render_report
 
         if chosen.sifs:
             files["srs.pdf"] = book_of(

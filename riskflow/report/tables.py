@@ -6,7 +6,7 @@ from typing import Any
 
 from riskflow.notation import span
 from riskflow.results.consequences import EventTreeResult, NetResult
-from riskflow.results.whole import Results
+from riskflow.results.study import Results
 
 Context = tuple[object, Mapping[str, object]]  # a result, and the columns that come from its parents
 

@@ -4,7 +4,7 @@ import dataclasses
 from dataclasses import dataclass
 from typing import Literal
 
-from riskflow.results.audit import Case
+from riskflow.results.findings import Case
 
 Verdict = Literal["pass", "fail", "incomplete"]
 URGENCY = ("fail", "incomplete", "pass")

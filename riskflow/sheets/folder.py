@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from riskflow.problems import Problem, StudyError
+from riskflow.errors import Problem, StudyError
 from riskflow.sheets.cells import Sheet, UnreadableFileError
 from riskflow.sheets.delimited import read_delimited
+from riskflow.sheets.house_style import FOLDER, LOGOS, study_style
 from riskflow.sheets.limits import MOST_FILE_BYTES, check_bytes
 from riskflow.sheets.ods import read_ods
 from riskflow.sheets.package import Package, is_output
-from riskflow.sheets.style import FOLDER, LOGOS, study_style
 from riskflow.sheets.xls import EncryptedError, read_xls
 from riskflow.sheets.xlsb import read_xlsb
 from riskflow.sheets.xlsx import read_xlsx

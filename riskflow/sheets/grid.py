@@ -18,8 +18,8 @@ from riskflow.sheets.cells import (
     error_fault,
     tidy,
 )
-from riskflow.sheets.formats import clock_value
 from riskflow.sheets.limits import MOST_COLUMNS, check_columns, check_rows
+from riskflow.sheets.number_formats import clock_value
 
 # Numbers whose mark can be neither a thousands separator nor part of an ID such as 18.2.
 _DECIMAL = re.compile(r"0([.,])\d+|\d+([.,])\d+ ?(?:[eE][-+]?\d|%|[x×])|\d+[.,]\d{3}([.,])\d{1,2}$")

@@ -4,8 +4,8 @@ import io
 from typing import Any
 
 from riskflow.sheets.cells import ERROR_CODES, Sheet, Style
-from riskflow.sheets.formats import BUILT_IN, cell_style
 from riskflow.sheets.grid import Grid, sheets
+from riskflow.sheets.number_formats import BUILT_IN, cell_style
 
 
 class EncryptedError(Exception):

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from riskflow.sheets.cells import ERROR_CODES, Sheet, Style
-from riskflow.sheets.formats import BUILT_IN, cell_style
 from riskflow.sheets.grid import Grid, sheets
 from riskflow.sheets.limits import LARGE, check_rows
+from riskflow.sheets.number_formats import BUILT_IN, cell_style
 from riskflow.sheets.package import Package
 
 _ROW, _STRING, _FONT, _FORMAT, _FILL, _XF, _COLUMN, _RICH = 0, 19, 43, 44, 45, 47, 60, 62

@@ -11,9 +11,9 @@ from functools import cached_property
 from xml.etree.ElementTree import Element
 
 from riskflow.sheets.cells import Sheet, Style, column_number
-from riskflow.sheets.formats import BUILT_IN, cell_style
 from riskflow.sheets.grid import Grid, sheets
 from riskflow.sheets.limits import LARGE, check_xml_rows
+from riskflow.sheets.number_formats import BUILT_IN, cell_style
 from riskflow.sheets.package import Package, attributes, children, items, local
 
 _TRUE = ("1", "true")

@@ -9,12 +9,12 @@ from riskflow.faulttree.events import Floats
 from riskflow.faulttree.solve import Solver
 from riskflow.results.sifs import Limit
 from riskflow.sil import annex_b, hardware
+from riskflow.sil.closed_form import is_separate, series_of
 from riskflow.sil.groups import Group, resolve
-from riskflow.sil.series import is_separate, series_of
+from riskflow.sil.spurious_trips import trip_rates
 from riskflow.sil.trees import Tree
-from riskflow.sil.trips import trip_rates
 from riskflow.study.model import Device, Sif, Study
-from riskflow.study.tree_model import Event
+from riskflow.study.trees import Event
 
 TIME_DEPENDENT, ANNEX_B, MEAN_VALUES = METHODS = ("time-dependent", "iec-61508-6", "mean-values")
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
-from riskflow.bands import HIGHEST_SIL, band, within
 from riskflow.faulttree.graph import node_of
 from riskflow.faulttree.model import GateNode
 from riskflow.notation import UNKNOWN, YEAR, plain, sci, sil_name
 from riskflow.results.sifs import Check, Status, Verdict
 from riskflow.sil.calculation import TIME_DEPENDENT, Calculation
 from riskflow.sil.requirement import Requirement
+from riskflow.sil_bands import HIGHEST_SIL, band, within
 
 HARDWARE, SYSTEMATIC = "Hardware fault tolerance", "Systematic capability"
 TRIPS, RESPONSE = "Spurious trips", "Response time"

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from riskflow.bands import HIGHEST_SIL, pfd_limit
 from riskflow.faulttree.solve import Solver
 from riskflow.results.sifs import Curve
+from riskflow.sil_bands import HIGHEST_SIL, pfd_limit
 
 _MOST_STRETCHES = 400  # drawn; more would be a solid block on paper
 _SAMPLES = 600

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from riskflow.sil.items import Item, Testing, make_item, weakest
+from riskflow.study.changes import FALLBACK_BETA
 from riskflow.study.model import Sif, Study, Subsystem, Voting
 from riskflow.study.names import tag_key
-from riskflow.study.revisions import FALLBACK_BETA
 
 # C_MooN of the PDS method: by N, for K from 1 to N − 1.
 PDS_FACTORS = {

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from riskflow.bands import HIGHEST_SIL, band, settled
 from riskflow.results.sifs import Limit
 from riskflow.sil.groups import Group
 from riskflow.sil.items import Item, undetected_rate
+from riskflow.sil_bands import HIGHEST_SIL, band, settled
 from riskflow.study.model import Device, Study, Subsystem
 
 # Route 1H: by type, then by SFF below 60%, 90%, 99% and above, then by HFT 0, 1 and 2.

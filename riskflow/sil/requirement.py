@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from riskflow.bands import band, pfd_limit, pfh_limit, within
 from riskflow.results.lopa import ScenarioResult
+from riskflow.sil_bands import band, pfd_limit, pfh_limit, within
 from riskflow.study.model import Sif
 from riskflow.study.names import tag_key
 

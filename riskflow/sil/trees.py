@@ -10,10 +10,10 @@ from riskflow.faulttree.graph import Graph, add_event, add_gate
 from riskflow.faulttree.model import EventNode, GateNode
 from riskflow.faulttree.solve import Solver
 from riskflow.notation import percent
-from riskflow.sil.drawn import drawing, solver_for
+from riskflow.sil.basic_events import bypass_of, common_cause_model, item_model, struck_items
+from riskflow.sil.drawn_trees import drawing, solver_for
 from riskflow.sil.groups import Group, channel_letter, resolve
 from riskflow.sil.items import Item
-from riskflow.sil.models import bypass_of, common_cause_model, item_model, struck_items
 from riskflow.study.model import Sif, Study
 from riskflow.study.names import tag_key
 

@@ -8,11 +8,11 @@ from itertools import chain
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from riskflow.sheets.cells import Address
-from riskflow.study.consequence_model import Consequences
-from riskflow.study.design_model import Choices, Economics
+from riskflow.study.consequences import Consequences
+from riskflow.study.designs import Choices, Economics
 from riskflow.study.names import tag_key
 from riskflow.study.origin import Origin
-from riskflow.study.tree_model import Event, Gate
+from riskflow.study.trees import Event, Gate
 
 Method = Literal["time-dependent", "iec-61508-6", "mean-values"]
 Level = Literal["error", "warning", "note"]

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from riskflow.bands import band, settled, within
 from riskflow.faulttree.result import for_report
 from riskflow.lopa.scenarios import required_pfd
 from riskflow.results.lopa import Dependence, LayerResult, ScenarioResult
 from riskflow.sil.calculation import TIME_DEPENDENT
-from riskflow.sil.drawn import solver_for
+from riskflow.sil.drawn_trees import solver_for
+from riskflow.sil_bands import band, settled, within
 from riskflow.study.model import Study
 from riskflow.study.names import tag_key
 from riskflow.trace.equipment import Sharing, Tags, is_sif

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import networkx as nx
 
-from riskflow.results.audit import Equipment, Trace
-from riskflow.results.whole import Results
+from riskflow.results.findings import Equipment, Trace
+from riskflow.results.study import Results
 from riskflow.study.names import tag_key
 
 Node = tuple[str, ...]  # its kind, and the names that identify it

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from riskflow.results.sifs import Change, SifResult
+from riskflow.study.changes import revised, with_event
 from riskflow.study.model import Study, Voting
-from riskflow.study.revisions import revised, with_event
 
 
 def with_recommended(study: Study, sifs: Iterable[SifResult]) -> tuple[Study, frozenset[str]]:

@@ -2,11 +2,11 @@
 
 import math
 
-from riskflow.bands import HIGHEST_SIL, pfd_limit, pfh_limit
 from riskflow.notation import listing, percent, plain, sci
 from riskflow.sil import checks
 from riskflow.sil.calculation import TIME_DEPENDENT, Calculation, total
 from riskflow.sil.requirement import Requirement
+from riskflow.sil_bands import HIGHEST_SIL, pfd_limit, pfh_limit
 
 
 def layer_needed(design: Calculation, required: Requirement) -> float | None:

@@ -6,7 +6,7 @@ from collections import Counter
 from riskflow.notation import YEAR
 from riskflow.sil.groups import Group
 from riskflow.sil.items import Item
-from riskflow.study.design_model import Allowed, Economics
+from riskflow.study.designs import Allowed, Economics
 from riskflow.study.model import Study, Subsystem
 
 Costs = dict[str, float]

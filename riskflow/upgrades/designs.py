@@ -9,10 +9,10 @@ from riskflow.faulttree.events import Floats
 from riskflow.notation import YEAR
 from riskflow.sil import checks
 from riskflow.sil.calculation import TIME_DEPENDENT
-from riskflow.upgrades.front import Goal, Picks, TooManyError, combined, undominated
+from riskflow.upgrades.design_space import COST, EFFORT, HIGH, LOW, NEW, TRIPS, Space
+from riskflow.upgrades.pareto import Goal, Picks, TooManyError, combined, undominated
 from riskflow.upgrades.solvers.problem import Problem
 from riskflow.upgrades.solvers.settings import SINGLE, Settings
-from riskflow.upgrades.space import COST, EFFORT, HIGH, LOW, NEW, TRIPS, Space
 
 # For each design, a plan of each block, and its figures with HIGH the exact measure.
 Found = tuple[Picks, Floats]

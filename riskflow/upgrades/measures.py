@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskflow.bands import within
 from riskflow.faulttree.events import Floats
 from riskflow.notation import listing
 from riskflow.results.designs import MeasureChoice, Outcome, Selection, Worth
 from riskflow.results.lopa import ScenarioResult
+from riskflow.sil_bands import within
 from riskflow.study.model import Study
 from riskflow.upgrades.costs import annuity
 from riskflow.upgrades.knapsack import Answer, Chosen, Knapsack

@@ -5,20 +5,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from riskflow.errors import refusal
 from riskflow.notation import listing, money, sci, sil_name
-from riskflow.problems import refusal
 from riskflow.results.designs import Design, Marked, Score, Search, Setup
 from riskflow.sil import checks
 from riskflow.sil.calculation import Calculation
 from riskflow.sil.requirement import Requirement
-from riskflow.sil.verify import outline
-from riskflow.study.revisions import devices_in, written
+from riskflow.sil.verification import outline
+from riskflow.study.changes import devices_in, written
+from riskflow.upgrades.design_space import COST, EFFORT, HIGH, TRIPS, Space
 from riskflow.upgrades.designs import Designs, Found
-from riskflow.upgrades.front import TooManyError, hypervolume_share, knee
-from riskflow.upgrades.judging import faults
+from riskflow.upgrades.evaluation import faults
 from riskflow.upgrades.options import Plan, summary
+from riskflow.upgrades.pareto import TooManyError, hypervolume_share, knee
 from riskflow.upgrades.solvers.settings import EXACT, SINGLE, Settings
-from riskflow.upgrades.space import COST, EFFORT, HIGH, TRIPS, Space
 
 _MOST_IN_A_BLOCK = 20_000
 

@@ -10,10 +10,10 @@ from typing import Any
 from riskflow.notation import MONTH, YEAR, listing, percent, span
 from riskflow.results.sifs import Change
 from riskflow.sil.groups import Group
-from riskflow.study.design_model import Allowed, Devices
+from riskflow.study.changes import Edits, devices_in, fault_in, revised, tags_taken_out, value_of, written
+from riskflow.study.designs import Allowed, Devices
 from riskflow.study.model import Settings, Study, Subsystem, Voting
 from riskflow.study.names import tag_key
-from riskflow.study.revisions import Edits, devices_in, fault_in, revised, tags_taken_out, value_of, written
 
 VOTINGS = (Voting(1, 2), Voting(2, 3), Voting(1, 3), Voting(2, 4))
 INTERVALS = tuple(MONTH * months for months in (60, 48, 36, 24, 12, 6, 3, 1))

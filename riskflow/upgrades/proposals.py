@@ -10,18 +10,18 @@ import numpy as np
 from riskflow.notation import YEAR, listing, money, percent
 from riskflow.results.sifs import Upgrade
 from riskflow.sil.calculation import TIME_DEPENDENT, Calculation
-from riskflow.sil.confidence import MOST_EVENTS, margin
-from riskflow.sil.knobs import BETA, knobs
+from riskflow.sil.parameters import BETA, knobs
 from riskflow.sil.requirement import Requirement
-from riskflow.sil.verify import outline
+from riskflow.sil.sensitivity import MOST_EVENTS, margin
+from riskflow.sil.verification import outline
+from riskflow.study.changes import tags_taken_out
 from riskflow.study.model import Voting
-from riskflow.study.revisions import tags_taken_out
 from riskflow.upgrades.blockers import blockers, layer_needed
-from riskflow.upgrades.drawn import DrawnSearch
-from riskflow.upgrades.front import Goal, TooManyError, combined
-from riskflow.upgrades.judging import judged
+from riskflow.upgrades.design_space import ASSUMED, COST, EFFORT, HIGH, LOW, NEW, TRIPS, Space
+from riskflow.upgrades.drawn_trees import DrawnSearch
+from riskflow.upgrades.evaluation import judged
 from riskflow.upgrades.options import CHANGE, Option, Plan
-from riskflow.upgrades.space import ASSUMED, COST, EFFORT, HIGH, LOW, NEW, TRIPS, Space
+from riskflow.upgrades.pareto import Goal, TooManyError, combined
 
 MOST_LISTED = 6  # of those that the search finds
 _MOST_TRIED, _MOST_LOOKED_AT, _MOST_IN_A_BLOCK = 200, 3000, 400

@@ -7,11 +7,11 @@ import tracemalloc
 import riskflow
 from riskflow.sil.calculation import Calculation
 from riskflow.sil.requirement import requirement
+from riskflow.upgrades.design_space import HIGH, TRIPS, Space
 from riskflow.upgrades.designs import Designs
-from riskflow.upgrades.front import hypervolume_share
 from riskflow.upgrades.measures import choose
+from riskflow.upgrades.pareto import hypervolume_share
 from riskflow.upgrades.solvers.settings import Settings
-from riskflow.upgrades.space import HIGH, TRIPS, Space
 from tests.benchmarks.reading import seconds
 from tests.designs import random_tables
 from tests.helpers import ROOT, load

@@ -12,10 +12,10 @@ from collections import Counter
 from pathlib import Path
 
 import riskflow
+from riskflow import tables
+from riskflow.reading.layout.column_names import heading
 from riskflow.sheets.cells import Address, Cell, Style
-from riskflow.study import tables
-from riskflow.study.headings import heading
-from riskflow.study.quantities import BadValueError
+from riskflow.tables.values.quantities import BadValueError
 from tests import disturbances as d
 
 COLUMNS = [column for table in (*tables.TABLES, tables.SETTINGS) for column in table.columns]

@@ -7,7 +7,7 @@ from riskflow.consequences.petri.reachability import explore
 from riskflow.consequences.petri.rules import Rules
 from riskflow.consequences.petri.simulation import interval, simulate
 from riskflow.results.consequences import NetResult, PlaceResult, TransitionResult
-from riskflow.study.consequence_model import Net
+from riskflow.study.consequences import Net
 
 Chances = dict[tuple[str, ...], tuple[float, tuple[float, float] | None]]  # by ending, with any interval
 

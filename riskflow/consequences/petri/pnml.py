@@ -3,7 +3,7 @@
 import re
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from riskflow.study.consequence_model import EXPONENTIAL, FIXED, IMMEDIATE, Net, Transition
+from riskflow.study.consequences import EXPONENTIAL, FIXED, IMMEDIATE, Net, Transition
 
 _ROOT = "http://www.pnml.org/version-2009"
 _DISTRIBUTIONS = {IMMEDIATE: "IMMEDIATE", EXPONENTIAL: "EXPONENTIAL", FIXED: "DETERMINISTIC"}

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from riskflow.problems import StudyError, refusal
-from riskflow.study.consequence_model import EXPONENTIAL, FIXED, IMMEDIATE, Net
+from riskflow.errors import StudyError, refusal
+from riskflow.study.consequences import EXPONENTIAL, FIXED, IMMEDIATE, Net
 
 Markings = NDArray[np.int32]  # a row for each, and a column for each place
 Flags = NDArray[np.bool_]

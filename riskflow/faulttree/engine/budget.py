@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from riskflow.problems import refusal
+from riskflow.errors import refusal
 
 MOST_NODES = 100_000_000
 MOST_MEMORY = 3000  # MB

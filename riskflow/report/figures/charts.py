@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 
-from riskflow.bands import pfd_limit, pfh_limit
 from riskflow.notation import YEAR, sci, sil_name
 from riskflow.report.figures.drawing import (
     GREEN,
@@ -18,6 +17,7 @@ from riskflow.report.figures.drawing import (
     wrap,
 )
 from riskflow.results.sifs import Curve, SifResult
+from riskflow.sil_bands import pfd_limit, pfh_limit
 
 _BAND_FILLS = ("#f3f4f6", "#e4ecf4", "#d0deec", "#b9cee3", "#a0bcd8", "#f3f4f6")
 MOST_BARS = 12

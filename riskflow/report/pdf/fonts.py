@@ -6,8 +6,8 @@ from functools import cache
 
 from fontTools.ttLib import TTFont
 
-from riskflow.problems import refusal
-from riskflow.report.templating import TEMPLATES
+from riskflow.errors import refusal
+from riskflow.report.html.templating import TEMPLATES
 
 MISSING = "\ufffd"
 _BUNDLED = {"normal": "DejaVuSans.ttf", "bold": "DejaVuSans-Bold.ttf"}

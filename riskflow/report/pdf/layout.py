@@ -6,10 +6,10 @@ from concurrent.futures import Future, as_completed
 from itertools import accumulate
 from typing import NamedTuple
 
-from riskflow.progress import counted, stage
 from riskflow.report.pdf.parts import CONTENTS, cut, head_of
 from riskflow.report.pdf.typesetting import Part, Place, typeset
-from riskflow.workers import Workers, cores
+from riskflow.runtime.progress import counted, stage
+from riskflow.runtime.workers import Workers, cores
 
 # A part knows neither its own page numbers nor the others'.
 _IN_PARTS = """@page { @bottom-right { content: none !important } }

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from html import unescape
 from typing import Any, NamedTuple
 
-from riskflow import pango
-from riskflow.problems import MachineError
+from riskflow.errors import MachineError
 from riskflow.report.pdf.fonts import advances, faces
+from riskflow.runtime import pango
 
 _POINTS = 0.75  # in a CSS pixel
 _ANCHORED = re.compile(

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from riskflow.faulttree.events import Floats
-from riskflow.upgrades.front import Picks, scaled, undominated
+from riskflow.upgrades.pareto import Picks, scaled, undominated
 from riskflow.upgrades.solvers.problem import Problem
 
 _DIVISIONS = 10  # of each objective, in the archive's grid

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from riskflow.faulttree.events import Floats
-from riskflow.study.revisions import devices_in
-from riskflow.upgrades.front import Picks
+from riskflow.study.changes import devices_in
+from riskflow.upgrades.design_space import Block, Space
 from riskflow.upgrades.options import Option
-from riskflow.upgrades.space import Block, Space
+from riskflow.upgrades.pareto import Picks
 
 _MOST_CELLS = 5_000_000
 

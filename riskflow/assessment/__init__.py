@@ -1,0 +1,1 @@
+"""A Study to its Results."""

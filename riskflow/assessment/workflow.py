@@ -1,0 +1,197 @@
+"""Study to Results: the whole workflow."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields, replace
+from hashlib import sha256
+from typing import Any
+
+from riskflow.assessment.sifs import Task, begun, solved_tree, with_errors
+from riskflow.consequences.analysis import Following, Upgraded
+from riskflow.errors import Problem, StudyError, refusal
+from riskflow.faulttree.engine.budget import size_limit
+from riskflow.faulttree.result import top_only
+from riskflow.findings.actions import actions
+from riskflow.findings.context import Audit, Function
+from riskflow.findings.review import grouped, review
+from riskflow.hazards.fmea import failure_modes
+from riskflow.hazards.ranking import Ranking
+from riskflow.hazards.residual import hazards
+from riskflow.lopa.other_methods import other_methods
+from riskflow.lopa.scenarios import analyse, with_sif
+from riskflow.results.designs import Optimization
+from riskflow.results.findings import Finding
+from riskflow.results.hazards import HazopResult
+from riskflow.results.lopa import ScenarioResult
+from riskflow.results.study import About, InputFile, Kept, Results
+from riskflow.runtime.gc_tuning import rare_collection
+from riskflow.runtime.progress import counted, stage
+from riskflow.sil.calculation import MEAN_VALUES, TIME_DEPENDENT, Calculation
+from riskflow.sil.closed_form import is_separate
+from riskflow.sil.drawn_trees import tops_of
+from riskflow.sil.requirement import requirement
+from riskflow.sil.trees import Tree
+from riskflow.sil.worked_steps import device_result
+from riskflow.study.model import Scenario, Study
+from riskflow.study.origin import Origin
+from riskflow.trace.dependence import dependence
+from riskflow.trace.equipment import Sharing, Tags
+from riskflow.trace.graph import register, study_graph, traces
+from riskflow.upgrades.applied import with_recommended
+from riskflow.upgrades.measures import choose
+from riskflow.upgrades.optimization import search as search_designs
+from riskflow.upgrades.solvers.settings import EXACT, Settings
+from riskflow.version import __version__
+
+
+@rare_collection()
+@stage("Assessing")
+def assess(study: Study) -> Results:
+    tops = tops_of(study)
+    drawn = [top for top in tops if top not in study.sifs or top in study.gates]
+    trees = {top: solved_tree(study, top) for top in counted("Solving fault trees", drawn, len(drawn))}
+    gates = {top: tree.frequency for top, tree in trees.items()}
+    ranking, tags = Ranking(study, gates), Tags(study)
+    hazop = {entry.id: ranking.entry(entry) for entry in study.hazop}
+    scenarios = [tags.completed(_analyse(study, scenario, gates)) for scenario in study.scenarios.values()]
+    functions = _functions(study, scenarios, hazop)
+    with begun(study, [Task(name, x.required, x.scenarios) for name, x in functions.items()]) as verified:
+        sharings = {scenario.id: tags.sharings(scenario) for scenario in scenarios}
+        scenarios = [_completed(study, item, functions, sharings[item.id], tags) for item in scenarios]
+        left = tuple(hazards(ranking, list(hazop.values()), scenarios))
+        matrix = ranking.matrix(list(hazop.values()), left)
+        following = Following(study, ranking, tags, scenarios)
+        outcomes = tuple(following.outcomes.values())
+        after = following.trees(), following.nets(), outcomes
+        findings = review(
+            Audit(study, matrix, hazop, scenarios, functions, sharings, gates, tags, ranking, *after)
+        )
+        done = list(counted("Verifying safety functions", verified, len(functions)))
+    errors = _open_errors(findings)
+    sifs = tuple(
+        with_errors(replace(x, tags=tuple(tags.under(x.id).values())), errors[x.id]) for x, _ in done
+    )
+    trees |= {tree.top: tree for _, tree in done if tree}
+    upgraded = Upgraded(*with_recommended(study, sifs)) if outcomes else None
+    settings = {field.name: getattr(study.settings, field.name) for field in fields(About)[1:]}
+    name = next(iter(study.files)).rpartition(".")[0] if len(study.files) == 1 else "Untitled study"
+    results = Results(
+        version=__version__,
+        study=About(name, **settings),
+        inputs=tuple(InputFile(file, sha256(content).hexdigest()) for file, content in study.files.items()),
+        passed_over={name: why for name, why in study.passed_over.items() if "!" in name},
+        kept=tuple(Kept(name, text, str(o)) for o in _origins(study) for name, text in o.extra.items()),
+        matrix=matrix,
+        hazop=tuple(hazop.values()),
+        trees=tuple(map(trees.__getitem__, tops)),
+        scenarios=tuple(scenarios),
+        devices=tuple(map(device_result, study.devices.values())),
+        sifs=sifs,
+        findings=tuple(grouped(findings)),
+        fmea=failure_modes(study),
+        hazards=left,
+        currency=study.settings.economics.currency,
+        event_trees=following.trees(upgraded),
+        nets=following.nets(upgraded),
+        outcomes=outcomes,
+        files=dict(study.files),
+        style=dict(study.style),
+    )
+    graph = study_graph(results)
+    return replace(
+        results,
+        trace=tuple(traces(graph)),
+        equipment=tuple(register(graph, results)),
+        actions=actions(results),
+    )
+
+
+def optimize(study: Study, only: Sequence[str] = (), seed: int | None = None, **search: Any) -> Results:
+    """The assessment, with a search for each SIF named or else each that has Options, and a choice of Measures."""
+    settings = Settings(seed=study.settings.seed if seed is None else seed, **search)
+    results = assess(study)
+    functions = _functions(study, results.scenarios, {})
+    ready = [
+        name for name, f in functions.items() if f.calculation.groups and f.calculation.measure is not None
+    ]
+    names = list(
+        only or dict.fromkeys(sif for sif, _ in study.choices.options) or ready * (not study.choices.measures)
+    )
+    remedy = "It takes Subsystems rows with all their data, or a Measures table."
+    if unready := [name for name in names if name not in ready]:
+        raise StudyError(
+            Problem(study.name, f'there is no SIF "{name}" that can be optimised.', remedy)
+            for name in unready
+        )
+    if not (names or study.choices.measures):
+        raise refusal(study.name, "there is nothing to optimise.", remedy)
+    chosen = counted("Searching designs", map(functions.__getitem__, names), len(names))
+    found = [search_designs(function.calculation, function.required, settings) for function in chosen]
+    optimization = Optimization(
+        solver=settings.solver,
+        seed=None if settings.solver == EXACT else settings.seed,
+        designs=tuple(design for _, designs in found for design in designs),
+        searches=tuple(summary for summary, _ in found),
+        measures=choose(study, results.scenarios, settings) if study.choices.measures else None,
+        arguments={**vars(settings), "sifs": tuple(only)},
+    )
+    return replace(results, optimization=optimization)
+
+
+def _analyse(study: Study, scenario: Scenario, gates: Mapping[str, float | None]) -> ScenarioResult:
+    return analyse(scenario, gates, not scenario.sif or study.sifs[scenario.sif].low_demand)
+
+
+def _functions(
+    study: Study, scenarios: Sequence[ScenarioResult], hazop: Mapping[str, HazopResult]
+) -> dict[str, Function]:
+    protected: dict[str | None, list[ScenarioResult]] = defaultdict(list)
+    for scenario in scenarios:
+        protected[scenario.sif].append(scenario)
+    functions = {}
+    for name, sif in study.sifs.items():
+        required = requirement(sif, protected[name])
+        tops = {cause.gate for item in protected[name] for cause in item.causes if cause.gate}
+        if tops and study.settings.method == MEAN_VALUES:  # which flatters the causes' trees too
+            gates = {top: top_only(Tree(study, top).solver(), TIME_DEPENDENT).frequency for top in tops}
+            again = [_analyse(study, study.scenarios[item.id], gates) for item in protected[name]]
+            required = replace(required, exact=requirement(sif, again))
+        functions[name] = Function(
+            Calculation(study, sif, is_separate=is_separate(sif.subsystems)), required, protected[name], hazop
+        )
+    return functions
+
+
+def _completed(
+    study: Study,
+    scenario: ScenarioResult,
+    functions: Mapping[str, Function],
+    sharings: Sequence[Sharing],
+    tags: Tags,
+) -> ScenarioResult:
+    entered = study.scenarios[scenario.id]
+    if scenario.sif:
+        calculation = functions[scenario.sif].calculation
+        scenario = with_sif(scenario, calculation.measure, calculation.sif.low_demand)
+    with size_limit(scenario.id, entered.origin):
+        joint = dependence(study, scenario, sharings, tags) if sharings else None
+    return replace(scenario, dependence=joint, other_methods=tuple(other_methods(study, entered, scenario)))
+
+
+def _open_errors(findings: Sequence[Finding]) -> dict[str, list[Finding]]:
+    errors = defaultdict(list)
+    for finding in findings:
+        for name in finding.sifs if finding.level == "error" and not finding.waived else ():
+            errors[name].append(finding)
+    return errors
+
+
+def _origins(study: Study) -> Iterator[Origin]:
+    yield from (cause.origin for scenario in study.scenarios.values() for cause in scenario.causes)
+    yield from (row.origin for sif in study.sifs.values() for row in sif.subsystems)
+    for records in (study.devices, study.sifs, study.gates, study.events):
+        yield from (record.origin for record in records.values())
+    yield from (record.origin for record in study.hazop)
+    yield from (record.origin for record in study.criteria)
+    yield from (record.origin for record in study.fmea)
+    yield from study.consequences.origins()

@@ -1,0 +1,240 @@
+"""Which cells differ between two studies. Rows are matched by their IDs and columns by their meaning."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from riskflow import tables
+from riskflow.reading.classify import Contents
+from riskflow.reading.layout.records import Record
+from riskflow.sheets.cells import Address, Cell
+from riskflow.sheets.folder import Files
+from riskflow.study.model import RiskMatrix, SilTable, Study
+from riskflow.study.names import id_key, word_key
+from riskflow.study.origin import Line
+from riskflow.tables.values.basic import Quantity
+
+# The fields that name a row, where those are not just its "id".
+_KEYS = {
+    "Study": "key", "Criteria": "severity category", "LOPA": "scenario cause", "Layers": "scenario cause layer",
+    "Subsystems": "sif id", "SIL sheet": "sif id devices", "Requirements": "sif", "Event trees": "tree id",
+    "Nets": "net", "Places": "net id", "Transitions": "net id", "Arcs": "net from to",
+    "Threat zones": "outcome threshold", "Releases": "outcome model", "Receptors": "id outcomes",
+    "Severity rules": "category threshold severity", "Options": "sif subsystem", "Measures": "id scenario cause",
+    "Changes": "sif subject field", "Waivers": "code subject", "Columns": "table header",
+}  # fmt: skip
+_IN_WORDS = {
+    "HAZOP": "node deviation guide_word parameter cause",
+    "FMEA": "component mode",
+}  # for rows with no ID
+
+
+class Entry(NamedTuple):
+    meaning: object  # so that "1 year" is 8760, and 5 under another unit is not 5
+    text: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Row:
+    table: str
+    name: str
+    entries: dict[str, Entry]  # by column
+    source: str
+    id: str | None = None  # as the results give it
+    has_id: bool = False  # of the team's own, which no edit can change
+
+
+class Edit(NamedTuple):
+    """With no column, the whole row came or went."""
+
+    table: str
+    row: str
+    column: str | None
+    old: str | None
+    new: str | None
+    source: str  # in the new study, unless the row is gone
+
+
+def rows_of(study: Study, contents: Contents, files: Files) -> list[Row]:
+    cells = {
+        cell.address: cell for sheet in files.sheets for row in sheet.rows for cell in row.cells.values()
+    }
+    rows = [_row(table, record, cells) for table, records in contents.records.items() for record in records]
+    rows += _column_layers(study, contents.records[tables.LOPA])
+    rows += _matrix(study.matrix) if study.matrix else ()
+    for name, grid in (("SIL matrix", study.sil_matrix), ("Risk graph", study.risk_graph)):
+        rows += _sil_table(name, grid) if grid else ()
+    return rows + list(_models(study))
+
+
+def _row(table: tables.Table, record: Record, cells: dict[Address, Cell]) -> Row:
+    columns = {column.field: column for column in table.columns}
+    entries = {}
+    for field, value in record.values.items():
+        cell, column = cells.get(record.cells[field]) if field in record.cells else None, columns.get(field)
+        if cell and not field.startswith("layer:"):
+            entries[column.name if column else field] = _entry(value, cell, column)
+    if table is tables.STUDY and len(entries) > 2:  # the value, as its setting reads it
+        entries["Value"] = entries.pop(list(entries)[-1])
+    entries |= {name: Entry(text, text, str(record.address)) for name, text in record.extra.items()}
+    has_id = "id" in record.cells and table.name not in _KEYS and cells.get(record.cells["id"]) is not None
+    fields = _KEYS.get(table.name) or ("id" if has_id else _IN_WORDS.get(table.name, "id"))
+    names = (entries.get(columns[x].name) or record[x] for x in fields.split() if x in columns)
+    name = " / ".join(x.text if isinstance(x, Entry) else str(x) for x in names if x)
+    if table.name == "HAZOP" and has_id:
+        name = record["id"]  # with its node, where the IDs start afresh in each
+    return Row(table.name, " ".join(name.split()), entries, str(record.address), record["id"], has_id)
+
+
+def _column_layers(study: Study, records: list[Record]) -> Iterator[Row]:
+    """Layers that stand in the LOPA's own columns, each as a row of the Layers table would."""
+    own = {at for record in records for part in (record, *record.further) for at in part.cells.values()}
+    for scenario in study.scenarios.values():
+        for cause, layer in ((x, y) for x in scenario.causes for y in x.layers):
+            if layer.address in own:
+                values = {"Layer": layer.name, "Kind": layer.kind, "PFD": f"{layer.pfd:.12g}"}
+                values |= {
+                    "Tags": ", ".join(layer.tags),
+                    "Source": (layer.reference or "") * (layer.reference != cause.reference),
+                }
+                entries = {name: Entry(text, text, str(layer.address)) for name, text in values.items()}
+                yield Row(
+                    "LOPA layer", f"{scenario.id} / {cause.name} / {layer.name}", entries, str(layer.address)
+                )
+
+
+def _entry(value: object, cell: Cell, column: tables.Column | None) -> Entry:
+    text = cell.text
+    if isinstance(value, tuple) and value and isinstance(value[0], Cell):  # read once other tables are known
+        text = "; ".join(f"{x.text} {unit}".strip() for x, unit in zip(value[::2], value[1::2], strict=True))
+        try:
+            value = float(text)
+        except ValueError:
+            value = text
+    elif column and column.joins:
+        text = value if isinstance(value, str) else "; ".join(map(str, value))  # type: ignore[call-overload]
+        if column.field != "tags":  # whose order says which device has which
+            value = sorted(value.split("\n") if isinstance(value, str) else value)  # type: ignore[call-overload]
+    elif isinstance(value, str) and "\n" in value:
+        text = value
+    elif (
+        column and isinstance(column.kind, Quantity) and isinstance(cell.value, float) and value != cell.value
+    ):
+        text = text if cell.style.percent or cell.style.unit else f"{text} (read as {value:g})"
+    return Entry(value, text, str(cell.address))
+
+
+def _matrix(matrix: RiskMatrix) -> Iterator[Row]:
+    source = str(matrix.address)
+    for noun, classes in (("Severity", matrix.severities), ("Likelihood", matrix.likelihoods)):
+        yield from (
+            Row("Risk matrix", f"{noun} {x.code}", {"Label": Entry(x.label, x.label, source)}, source)
+            for x in classes
+        )
+    for place, cell in matrix.cells.items():
+        at = str(cell.address)
+        entries = {"Rank": Entry(cell.rank, cell.rank, at), "Colour": Entry(cell.fill, cell.fill, at)}
+        yield Row("Risk matrix", " / ".join(place), entries, at, has_id=True)
+    for rank, meaning in matrix.legend.items():
+        yield Row(
+            "Risk matrix", f"Rank {rank}", {"Meaning": Entry(meaning, meaning, source)}, source, has_id=True
+        )
+
+
+def _sil_table(name: str, table: SilTable) -> Iterator[Row]:
+    labels = {item.code: item.label for item in table.demands}
+    for path in table.paths:
+        entries = {labels.get(x, x): Entry(c.rank, c.rank, str(c.address)) for x, c in path.cells.items()}
+        source = next(iter(entries.values())).source if entries else name
+        yield Row(
+            name,
+            " / ".join(", ".join(codes) or "any" for codes in path.classes),
+            entries,
+            source,
+            has_id=True,
+        )
+
+
+def _models(study: Study) -> Iterator[Row]:
+    for item in (*study.gates.values(), *study.events.values()):
+        if isinstance(item.origin.address, Line):  # type: ignore[attr-defined]
+            values = {
+                key: x for key, x in vars(item).items() if x and key not in ("id", "origin", "reference")
+            }
+            if group := values.get("group"):
+                values["group"] = f"{group.id}: {group.model} {group.factors}"
+            source = str(item.origin)  # type: ignore[attr-defined]
+            texts = {
+                key: ", ".join(sorted(x)) if isinstance(x, tuple) else str(x) for key, x in values.items()
+            }
+            entries = {key.replace("_", " ").capitalize(): Entry(x, x, source) for key, x in texts.items()}
+            yield Row("Open-PSA", item.id, entries, source, has_id=True)  # type: ignore[attr-defined]
+
+
+def edits(old: Iterable[Row], new: Iterable[Row]) -> tuple[list[Edit], dict[str, str]]:
+    """Also the new ID of each HAZOP entry that has only its position for one."""
+    found, renamed = [], {}
+    for before, after in _pairs(list(old), list(new)):
+        if before and after:
+            if before.table == "HAZOP" and before.id and after.id:
+                renamed[before.id] = after.id
+            for column, first, second in _unlike(before, after):
+                source = second.source if second else after.source
+                found.append(
+                    Edit(
+                        after.table, after.name, column, first and first.text, second and second.text, source
+                    )
+                )
+        elif row := before or after:
+            text = "; ".join(f"{name}: {entry.text}" for name, entry in row.entries.items() if entry.text)
+            found.append(
+                Edit(row.table, row.name, None, text if before else None, text if after else None, row.source)
+            )
+            if before and before.table == "HAZOP" and before.id and not before.has_id:
+                renamed[before.id] = f"{before.id} (before)"
+    return found, renamed
+
+
+def _unlike(old: Row, new: Row) -> Iterator[tuple[str, Entry | None, Entry | None]]:
+    before, after = (
+        {word_key(name) or name: (name, x) for name, x in row.entries.items()} for row in (old, new)
+    )
+    for key, (name, _) in (before | after).items():
+        first, second = (side[key][1] if key in side else None for side in (before, after))
+        if (first and first.meaning) != (second and second.meaning):
+            yield name, first, second
+
+
+def _pairs(old: list[Row], new: list[Row]) -> Iterator[tuple[Row | None, Row | None]]:
+    """By ID, with identical rows first. Rows that have no ID, and are left over, are paired if they mostly agree."""
+    waiting: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    for row in old:
+        waiting[row.table, id_key(row.name)].append(row)
+    partners: dict[int, Row] = {}
+    for must_be_same in (True, False):
+        for number, row in enumerate(new):
+            rivals = waiting[row.table, id_key(row.name)]
+            if rivals and number not in partners:
+                best = min(rivals, key=lambda rival: _distance(rival, row))
+                if not (must_be_same and _distance(best, row)):
+                    partners[number] = best
+                    rivals.remove(best)
+    left = [row for rows in waiting.values() for row in rows]
+    for number, row in enumerate(new):
+        if number not in partners and not row.has_id and len(left) < 500:
+            alike = [
+                x
+                for x in left
+                if x.table == row.table and not x.has_id and _distance(x, row) <= 0.4 * len(row.entries)
+            ]
+            if alike:
+                partners[number] = min(alike, key=lambda rival: _distance(rival, row))
+                left.remove(partners[number])
+        yield partners.get(number), row
+    yield from ((row, None) for row in left)
+
+
+def _distance(old: Row, new: Row) -> int:
+    return sum(1 for _ in _unlike(old, new))

@@ -1,0 +1,79 @@
+"""What the rules look at."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from riskflow.hazards.ranking import Ranking
+from riskflow.results.consequences import EventTreeResult, NetResult, OutcomeResult
+from riskflow.results.findings import Finding
+from riskflow.results.hazards import HazopResult, Matrix
+from riskflow.results.lopa import ScenarioResult
+from riskflow.sil.calculation import Calculation
+from riskflow.sil.requirement import Requirement
+from riskflow.sil.trees import Tree
+from riskflow.study.model import Rating, Scenario, Study
+from riskflow.trace.equipment import Sharing, Tags
+
+
+@dataclass(frozen=True)
+class Function:
+    """What the rules know about one SIF."""
+
+    calculation: Calculation
+    required: Requirement
+    scenarios: Sequence[ScenarioResult]
+    hazop: Mapping[str, HazopResult]
+
+    def consequences(self, scenario: ScenarioResult) -> list[str]:
+        return [self.hazop[name].consequence for name in scenario.hazop if name in self.hazop]
+
+    def finding(self, code: str, level: str, message: str, remedy: str, source: str | None = None) -> Finding:
+        sif = self.calculation.sif
+        return Finding(code, level, sif.id, message, remedy, source or str(sif.origin), (sif.id,))
+
+
+@dataclass(frozen=True)
+class Audit:
+    study: Study
+    matrix: Matrix | None
+    hazop: Mapping[str, HazopResult]
+    scenarios: Sequence[ScenarioResult]
+    functions: Mapping[str, Function]
+    sharings: Mapping[str, Sequence[Sharing]]  # by scenario
+    gates: Mapping[str, float | None]  # their frequencies
+    tags: Tags
+    ranking: Ranking
+    event_trees: Sequence[EventTreeResult]
+    nets: Sequence[NetResult]
+    outcomes: Sequence[OutcomeResult]
+
+    @cached_property
+    def ratings(self) -> dict[str, Rating]:
+        return {entry.id: entry.rating for entry in self.study.hazop}
+
+    @cached_property
+    def users(self) -> dict[str, tuple[str, ...]]:
+        """The SIFs whose trees, or whose causes' trees, hold each device and each event."""
+        found: dict[str, dict[str, None]] = {}
+        for sif, function in self.functions.items():
+            for name, event in function.calculation.solver.events.items():
+                for used in filter(None, (event.device, name if name in self.study.events else None)):
+                    found.setdefault(used, {})[sif] = None
+            for gate in {cause.gate for item in function.scenarios for cause in item.causes if cause.gate}:
+                for name in self.study.events.keys() & Tree(self.study, gate).graph.nodes:
+                    found.setdefault(name, {})[sif] = None
+        return {name: tuple(sifs) for name, sifs in found.items()}
+
+
+@dataclass(frozen=True)
+class Lopa:
+    """What the rules know about one scenario: as it was entered, and as it came out."""
+
+    audit: Audit
+    entered: Scenario
+    result: ScenarioResult
+
+    def finding(self, code: str, level: str, message: str, remedy: str, source: object = None) -> Finding:
+        sifs = (self.result.sif,) if self.result.sif else ()
+        return Finding(code, level, self.result.id, message, remedy, str(source or self.result.source), sifs)

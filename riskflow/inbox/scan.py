@@ -1,0 +1,107 @@
+"""The studies in an inbox, and whether each has finished arriving."""
+
+import zipfile
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from riskflow.report.html.portfolio import PORTFOLIO
+from riskflow.sheets.folder import why_not_read
+from riskflow.sheets.house_style import FOLDER, LOGOS
+
+_ZIPPED = {".xlsx", ".xlsm", ".xltx", ".xlsb", ".ods"}
+
+
+class Arrival(NamedTuple):
+    study: Path
+    marks: tuple[tuple[Path, int, int, int], ...]  # each file, its size and its times
+
+    @property
+    def paths(self) -> list[Path]:
+        return [mark[0] for mark in self.marks]
+
+    def looks_unfinished(self) -> bool:
+        """A copy can stall, and Windows sets a file's full size before it fills it."""
+        for path, size, _, _ in self.marks:
+            try:
+                with path.open("rb") as file:
+                    start = file.read(2)
+                    if not size or (
+                        path.suffix.lower() in _ZIPPED
+                        and start in (b"PK", b"\0\0")
+                        and not zipfile.is_zipfile(file)
+                    ):
+                        return True
+            except OSError:
+                return True
+        return not self.marks
+
+
+def names_of(studies: Sequence[Path]) -> list[str]:
+    """For their output folders. Studies that would share one get their endings, and then a number."""
+    wanted = [path.name if path.is_dir() else path.stem for path in studies]
+    uses, taken, names = Counter(map(str.casefold, wanted)), {PORTFOLIO}, []
+    for path, name in zip(studies, wanted, strict=True):
+        base = name = (path.name if uses[name.casefold()] > 1 else name).rstrip(". ") or "study"
+        number = 1
+        while name.casefold() in taken:
+            name = f"{base} ({(number := number + 1)})"
+        taken.add(name.casefold())
+        names.append(name)
+    return names
+
+
+def survey(inbox: Path, out: Path, templates: Path | None) -> dict[str, Arrival]:
+    """Raises OSError if the inbox cannot be listed, which must not be taken for an empty one."""
+    others = {out.resolve(), *out.resolve().parents, templates and templates.resolve()}
+    studies = [x for x in sorted(inbox.iterdir()) if x.resolve() not in others and _is_study(x)]
+    house = _under(templates) if templates else []
+    found = {}
+    for name, study in zip(names_of(studies), studies, strict=True):
+        paths = _files(study)
+        if paths:
+            found[name] = Arrival(study, tuple(mark for path in (*paths, *house) if (mark := _mark(path))))
+    return found
+
+
+def _is_study(path: Path) -> bool:
+    return (
+        not path.name.startswith((".", "~$", "_"))
+        and path.name.lower() != FOLDER
+        and (path.is_dir() or _is_read(path))
+    )
+
+
+def _is_read(path: Path) -> bool:
+    try:
+        return why_not_read(path) is None
+    except OSError:
+        return True
+
+
+def _files(study: Path) -> list[Path]:
+    """None for a folder that holds no spreadsheet, or not yet."""
+    try:
+        entries = sorted(study.iterdir()) if study.is_dir() else [study]
+    except OSError:
+        return [study]
+    inputs = [path for path in entries if _is_read(path)]
+    style = [x for path in entries if path.name.lower() in (FOLDER, *LOGOS) for x in _under(path)]
+    # Subfolders are not read. A study that has its files only there gets an error page, and not silence.
+    below = (x for path in entries if path.name != "out" for x in _under(path) if _is_read(x))
+    return inputs + style if inputs else list(below)[:1]
+
+
+def _under(path: Path) -> list[Path]:
+    return sorted(
+        x for x in (path, *path.glob("*"), *path.glob("*/*")) if x.is_file() and not x.name.startswith(".")
+    )
+
+
+def _mark(path: Path) -> tuple[Path, int, int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:  # as while Excel renames it
+        return None
+    return path, status.st_size, status.st_mtime_ns, status.st_ctime_ns

@@ -1,0 +1,137 @@
+"""`riskflow watch`. It polls, since network shares do not report changes."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass
+from pathlib import Path
+
+from riskflow.errors import MachineError, StudyError
+from riskflow.inbox import job, output_folder
+from riskflow.inbox.job import Job, Outcome
+from riskflow.inbox.scan import Arrival, survey
+from riskflow.report.atomic_write import replace_all
+from riskflow.report.html.portfolio import PORTFOLIO, Entry, render_portfolio
+from riskflow.report.options import Edition
+from riskflow.runtime.workers import Workers
+
+_STALL = 15  # times the settling time, that a file which looks unfinished is waited for
+_RETRY = 10.0  # seconds before a run that the computer stopped is tried again; it doubles each time
+_LONGEST = 4 * 3600.0  # that one study may take
+
+
+@dataclass
+class _Watched:
+    arrival: Arrival | None  # None while it is out of the inbox
+    due: float | None  # when to act on it
+    since: float = 0.0
+    entry: Entry | None = None
+    running: tuple[Job, Future[Outcome | None]] | None = None
+    failures: int = 0
+
+
+class Watcher:
+    def __init__(
+        self,
+        inbox: Path,
+        out: Path,
+        edition: Edition,
+        templates: Path | None,
+        settle: float,
+        say: Callable[[str, Outcome | None], None],
+    ) -> None:
+        """`say` hears of each run, and of whatever else is worth a line."""
+        self._inbox, self._out, self._edition, self._templates = inbox, out, edition, templates
+        self._settle, self._say = settle, say
+        self._shown: list[Entry] | None = None
+        self._trouble: str | None = None
+        # Those of an earlier watch, which may have left the inbox since.
+        folders = [path.parent for path in sorted(out.glob(f"*/{output_folder.STATE}"))]
+        self._studies = {folder.name: _Watched(None, time.monotonic() + settle) for folder in folders}
+
+    @property
+    def is_idle(self) -> bool:
+        """A run that is only to be tried again does not count."""
+        return all(x.running is None and (x.due is None or x.failures) for x in self._studies.values())
+
+    @property
+    def is_stuck(self) -> bool:
+        return any(study.failures for study in self._studies.values())
+
+    def step(self, workers: Workers) -> None:
+        try:
+            self._notice(survey(self._inbox, self._out, self._templates))
+            for name, study in self._studies.items():
+                if study.running and study.running[1].done():
+                    self._finish(study)
+                if not study.running and study.due is not None and time.monotonic() >= study.due:
+                    self._start(name, study, workers)
+            self._publish()
+            self._trouble = None
+        except (OSError, MachineError) as error:  # as when a share drops; nothing is withdrawn for that
+            if self._trouble != (words := str(error)):
+                self._trouble = words
+                self._say(f"{words.rstrip('.')}. Trying again.", None)
+
+    def _notice(self, arrivals: dict[str, Arrival]) -> None:
+        now = time.monotonic()
+        for name in {**self._studies, **arrivals}:
+            study = self._studies.setdefault(name, _Watched(None, None))
+            if study.arrival != arrivals.get(name):
+                study.arrival, study.since, study.due, study.failures = (
+                    arrivals.get(name),
+                    now,
+                    now + self._settle,
+                    0,
+                )
+
+    def _start(self, name: str, study: _Watched, workers: Workers) -> None:
+        if study.arrival is None:
+            self._remove(name, study)
+        elif time.monotonic() > study.since + _STALL * self._settle or not study.arrival.looks_unfinished():
+            task = Job(name, study.arrival.study, self._out / name, self._edition, self._templates)
+            study.running = (
+                task,
+                workers.submit(output_folder.refresh, task, study.arrival.paths, seconds=_LONGEST),
+            )
+            study.due = None
+
+    def _finish(self, study: _Watched) -> None:
+        assert study.running
+        (task, future), study.running = study.running, None
+        try:
+            outcome = future.result()
+        except Exception as error:  # whatever one study does, the others go on
+            outcome = output_folder.shelve(task, job.stopped(task.name, error))
+        study.entry = outcome.entry if outcome else output_folder.recorded(task.folder)[1]
+        if (
+            study.due is not None
+        ):  # it changed meanwhile, so the run may have read other bytes than were hashed
+            output_folder.record(task.folder, "", Entry(task.name, "waiting"))
+        elif outcome and outcome.status == 3:
+            study.due, study.failures = time.monotonic() + _RETRY * 2**study.failures, study.failures + 1
+        if outcome:
+            self._say(task.name, outcome)
+
+    def _remove(self, name: str, study: _Watched) -> None:
+        folder, study.due = self._out / name, None
+        known = output_folder.recorded(folder)[1]
+        study.entry = Entry(name, "removed") if folder.is_dir() else None
+        if study.entry and not (known and known.state == "removed"):
+            try:
+                output_folder.withdraw(folder, name, "The study is no longer in the inbox.")
+                output_folder.record(folder, "", study.entry)
+                self._say(f"{name}: taken out of the inbox.", None)
+            except (OSError, MachineError, StudyError):
+                study.due, study.failures = time.monotonic() + _RETRY, 1
+
+    def _publish(self) -> None:
+        entries = []
+        for name, study in self._studies.items():
+            is_pending = (study.running or study.due is not None) and not study.failures
+            if entry := Entry(name, "waiting") if is_pending else study.entry:
+                entries.append(entry)
+        if entries != self._shown:
+            page = render_portfolio(((entry, self._out / entry.name) for entry in entries), self._out)
+            replace_all(self._out, {PORTFOLIO: page})
+            self._shown = entries

@@ -1,0 +1,75 @@
+"""The Columns table: a company's own headers, and what they mean."""
+
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from riskflow.reading.layout.column_names import Heading, heading, knows_unit, unit_text
+from riskflow.reading.layout.records import Record
+from riskflow.reading.log import Log
+from riskflow.study.names import suggest, word_key
+from riskflow.tables import DEVICES, SIFS, SIL_SHEET, SUBSYSTEMS, TABLES, Table
+
+MAPPED = -1  # surer than any spelling
+_IGNORE = frozenset({"", "ignore", "ignored", "skip", "none", "ignorer", "ignorieren"})
+
+
+class Mapping(NamedTuple):
+    header: str
+    meanings: dict[Table, Heading | None]  # None: keep the column, and do not use it
+
+
+class Vocabulary:
+    def __init__(self, records: Iterable[Record] = (), log: Log | None = None) -> None:
+        self._mappings: dict[str, list[Mapping]] = {}
+        log = log or Log()
+        for record in records:
+            if record["header"] and record["column"] and (mapping := _mapping(record, log)):
+                alike = self._mappings.setdefault(_key(mapping.header), [])
+                if any(m.header == mapping.header and m.meanings.keys() & mapping.meanings for m in alike):
+                    log.error(record.at("header"), f'"{mapping.header}" is mapped twice.', "Keep one row.")
+                alike.append(mapping)
+
+    def __contains__(self, text: str) -> bool:
+        return bool(self._mappings) and _key(text) in self._mappings
+
+    def find(self, text: str, table: Table, beside: Collection[str]) -> Mapping | None:
+        """Case matters only where the sheet has the header both ways, as λdu beside λDU."""
+        found = [item for item in self._mappings.get(_key(text), ()) if table in item.meanings]
+        exact = (item for item in found if item.header == text)
+        return next(exact, None) or next((item for item in found if item.header not in beside), None)
+
+
+def _key(text: str) -> str:
+    return word_key(text) or text
+
+
+def _mapping(record: Record, log: Log) -> Mapping | None:
+    tables = [table for table in TABLES if not record["table"] or word_key(record["table"]) in table.names]
+    if not tables:
+        remedy = f"{suggest(record['table'], (table.name for table in TABLES))}Correct it, or leave it empty."
+        log.error(record.at("table"), f'there is no table "{record["table"]}".', remedy)
+        return None
+    if {DEVICES, SIFS, SUBSYSTEMS}.intersection(tables):
+        tables.append(SIL_SHEET)
+    header, name = " ".join(record["header"].split()), record["column"]
+    if word_key(name) in _IGNORE:
+        return Mapping(header, dict.fromkeys(tables))
+    meanings: dict[Table, Heading | None] = {
+        table: found._replace(
+            rank=MAPPED, unit=unit_text(record["unit"] or "") or found.unit or _own_unit(header, found)
+        )
+        for table in tables
+        if (found := heading(name, table))
+    }
+    if not meanings:
+        known = (column.name for table in tables for column in table.columns)
+        remedy = f'{suggest(name, known)}Name a column from the manual, or enter "ignore".'
+        log.error(record.at("column"), f'riskflow has no column "{name}".', remedy)
+    return Mapping(header, meanings)
+
+
+def _own_unit(header: str, found: Heading) -> str:
+    """The unit in "Test period (months)" holds whatever the header is mapped to."""
+    words = header.replace("(", " (").replace("[", " [").split()
+    endings = (unit_text(" ".join(words[start:])) for start in range(len(words)))
+    return next((unit for unit in endings if knows_unit(found.column, unit)), "")

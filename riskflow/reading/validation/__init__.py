@@ -1,0 +1,1 @@
+"""Records to the model, a file for each table."""

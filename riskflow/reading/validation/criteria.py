@@ -1,0 +1,64 @@
+"""The Criteria table, and the criteria that a scenario is held to."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+from riskflow.reading.layout.records import Record
+from riskflow.reading.log import Log
+from riskflow.reading.validation.index import Index
+from riskflow.study.model import Criterion, RiskMatrix
+from riskflow.study.names import id_key, suggest
+from riskflow.tables.values.matrix_classes import find_class, matrix_class
+
+
+class Criteria:
+    def __init__(self, records: list[Record], matrix: RiskMatrix | None, log: Log) -> None:
+        self._matrix, self._log = matrix, log
+        for category in dict.fromkeys(record["category"] for record in records):
+            Index(
+                "severity", (record for record in records if record["category"] == category), log, "severity"
+            )
+        self.rows = tuple(self._row(record) for record in records if record["severity"])
+        self._by_severity: dict[str, list[Criterion]] = defaultdict(list)
+        for row in self.rows:
+            self._by_severity[id_key(self.code(row.severity or ""))].append(row)
+
+    def _row(self, record: Record) -> Criterion:
+        tolerable, acceptable = record["tolerable_frequency"], record["acceptable_frequency"]
+        if tolerable and acceptable and acceptable > tolerable:
+            message = "the acceptable frequency is above the tolerable one."
+            self._log.error(record.at("acceptable_frequency"), message, "Check whether they are swapped.")
+        source = str(record.at("tolerable_frequency"))
+        return Criterion(record["severity"], tolerable, acceptable, record["category"], record.origin, source)
+
+    def code(self, severity: str) -> str:
+        found = find_class(self._matrix.severities, severity) if self._matrix else None
+        return (found or matrix_class(severity)).code
+
+    def of(self, stated: Mapping[str, Record], field: str, category: str | None) -> list[Criterion]:
+        """`stated` has the row that states each of a scenario's own fields. `field` ends their names."""
+        row, own = stated.get(f"severity{field}"), stated.get(f"tolerable_frequency{field}")
+        severity = row[f"severity{field}"] if row else ""
+        if own:
+            name = f"tolerable_frequency{field}"
+            return [Criterion(severity or None, own[name], None, category, own.origin, str(own.at(name)))]
+        if row is None:
+            return []
+        found = self._by_severity.get(id_key(self.code(severity)), [])
+        if category:
+            found = [c for c in found if c.category == category] or [c for c in found if c.category is None]
+        elif not field:  # a category with a severity or a limit of its own is not held to the general one
+            apart = {name.rpartition("_")[2] for name in stated}
+            if found and all(item.category in apart for item in found):
+                return []
+            found = [item for item in found if item.category not in apart]
+        expected = [item for item in self.rows if not field or item.category == category]
+        if expected and not found and not self._log.names_missing:
+            self._log.error(
+                row.at(f"severity{field}"),
+                f'the severity "{severity}" has no tolerable frequency in '
+                f"Criteria{f' for {category}' if category else ''}.",
+                f"{suggest(severity, (item.severity or '' for item in expected))}Correct it, or add it there.",
+            )
+        return [replace(item, category=item.category or category) for item in found]

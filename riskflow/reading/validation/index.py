@@ -1,0 +1,61 @@
+"""A table's records by identifier: duplicates are caught here, and references are resolved here."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from riskflow.reading.layout.records import Record
+from riskflow.reading.log import Log
+from riskflow.study.names import id_key, suggest
+
+
+class Index:
+    def __init__(self, noun: str, records: Iterable[Record], log: Log, field: str = "id") -> None:
+        self.noun = noun
+        self._field = field
+        self._log = log
+        self._records: dict[str, Record] = {}
+        for record in records:
+            if record[field] is None:
+                continue
+            first = self._records.setdefault(id_key(record[field]), record)
+            if first is not record:
+                log.error(
+                    record.at(field),
+                    f'duplicate ID: the {noun} "{record[field]}" is also at {first.at(field)}.',
+                    "Give each its own name, or delete one of the rows." + _zero_hint(record[field]),
+                )
+
+    def __iter__(self) -> Iterator[Record]:
+        return iter(self._records.values())
+
+    def __len__(self) -> int:
+        return len(self._records)
+
+    @property
+    def names(self) -> Iterator[str]:
+        return (record[self._field] for record in self)
+
+    def get(self, name: str) -> Record | None:
+        return self._records.get(id_key(name))
+
+    def find(self, name: str) -> str | None:
+        """The identifier as its own table spells it."""
+        record = self.get(name)
+        return None if record is None else str(record[self._field])
+
+    def resolve(self, name: str, source: object, table: str) -> str | None:
+        """Like `find`, but an unknown name is an error at `source`."""
+        found = self.find(name)
+        if found is None and not self._log.names_missing:
+            self._log.error(
+                source,
+                f'unknown {self.noun} "{name}".',
+                f"{suggest(name, self.names)}Correct the name, or add it to the {table} table.",
+            )
+        return found
+
+
+def _zero_hint(name: str) -> str:
+    if re.fullmatch(r"\d+\.\d", name):
+        return f" Excel turns {name}0 into {name}: if that was typed, format the column as Text and type it again."
+    return ""

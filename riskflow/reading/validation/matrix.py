@@ -1,0 +1,137 @@
+"""The risk matrix, drawn either way round."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from riskflow.reading.layout.matrix_grid import Grid, find_grid
+from riskflow.reading.log import Log
+from riskflow.sheets.cells import Cell, Sheet
+from riskflow.study.model import MatrixCell, MatrixClass, RiskMatrix
+from riskflow.study.names import word_key
+from riskflow.tables.values.matrix_classes import find_class, matrix_class
+
+_SEVERITY_WORDS = re.compile(
+    r"s[eé]v[eé]rit|cons[eé]quence|gravit|impact|[ck]atastroph|fatal|min(?:or|eur)|maj(?:or|eur)"
+    r"|schwer|schaden|^[sgc] ?\d"
+)
+_LIKELIHOOD_WORDS = re.compile(
+    r"likel|fr[eé]quen|probab|rare|remote|occasion|wahrscheinlich|häufig|selten|^[lfpw] ?\d"
+)
+
+
+def is_matrix(sheet: Sheet) -> bool:
+    """Whether a sheet that holds no other table has a grid with its axes named."""
+    grid = find_grid(sheet)
+    if grid is None or min(len(grid.across), len(grid.down)) < 2:
+        return False
+    texts = [cell.text.lower() for row in sheet.rows[:40] for cell in row.cells.values()]
+    ranks = [cell.text if cell else "" for row in grid.body for cell in row]
+    if not all(ranks) or not (len(set(ranks)) <= len(ranks) * 0.6 or all(map(str.isdigit, ranks))):
+        return False
+    named = any(map(_SEVERITY_WORDS.search, texts)) and any(map(_LIKELIHOOD_WORDS.search, texts))
+    return named and max(map(len, ranks)) < 25
+
+
+def read_matrix(sheet: Sheet, severities_used: Sequence[str], log: Log) -> RiskMatrix | None:
+    before = len(log.problems)
+    for row in sheet.rows:
+        for cell in row.cells.values():
+            if cell.fault:
+                log.error(cell.address, f"the risk matrix {cell.fault[0]}.", cell.fault[1])
+    grid = find_grid(sheet)
+    if grid is None:
+        log.error(
+            sheet.address(sheet.rows[0].number, 1),
+            "no grid was found on the risk matrix sheet.",
+            "Put a different label on each row and on each column, and a rank in every cell between them.",
+        )
+        return None
+    across, down = [_label(cell) for cell in grid.across], [_label(cell) for cell in grid.down]
+    severity_down = _severity_runs_down(grid, across, down, severities_used, log)
+    cells = {}
+    for row_number, side, ranks in zip(grid.rows, down, grid.body, strict=True):
+        for column, top, rank in zip(grid.columns, across, ranks, strict=True):
+            if rank is None:
+                log.error(
+                    sheet.address(row_number, column), "this cell of the matrix is empty.", "Enter its rank."
+                )
+            else:
+                key = (side.code, top.code) if severity_down else (top.code, side.code)
+                cells[key] = MatrixCell(rank.text, rank.style.fill, rank.address)
+    severities, likelihoods = (down, across) if severity_down else (across, down)
+    _check_ranges(likelihoods, grid.across if severity_down else grid.down, log)
+    if len(log.problems) > before:
+        return None
+    legend = _legend(sheet, grid, {cell.rank for cell in cells.values()})
+    return RiskMatrix(tuple(severities), tuple(likelihoods), cells, legend, grid.down[0].address)
+
+
+def _label(cell: Cell) -> MatrixClass:
+    return matrix_class(cell.text)
+
+
+def _severity_runs_down(
+    grid: Grid, across: list[MatrixClass], down: list[MatrixClass], used: Sequence[str], log: Log
+) -> bool:
+    """Weigh the evidence, the surest first. Each score is positive where severity runs down the side."""
+
+    def ranged(classes: list[MatrixClass]) -> int:
+        return any(item.high is not None and 0 < item.high < 1 for item in classes)
+
+    def fits(classes: list[MatrixClass]) -> int:
+        return sum(find_class(classes, name, by_digits=False) is not None for name in set(used))
+
+    def wording(texts: Sequence[str]) -> int:
+        texts = [text.lower() for text in texts]
+        return sum(
+            bool(_SEVERITY_WORDS.search(text)) - bool(_LIKELIHOOD_WORDS.search(text)) for text in texts
+        )
+
+    corner = re.split(r"[\\/|\n]", grid.corner)  # "rows \ columns"
+    scores = (
+        ranged(across) - ranged(down),
+        wording([item.label for item in down]) - wording([item.label for item in across]),
+        wording(grid.titles[0]) - wording(grid.titles[1]),
+        fits(down) - fits(across),
+        wording(corner[:1]) - wording(corner[1:]),
+    )
+    if score := next((score for score in scores if score), 0):
+        return score > 0
+    log.remark(
+        "matrix-axes",
+        "warning",
+        "Risk matrix",
+        grid.down[0].address,
+        "Nothing says which axis is severity, so each row was taken for a severity.",
+        'Write "Severity \\ Likelihood", or the reverse, in the corner cell: the rows come first.',
+    )
+    return True
+
+
+def _check_ranges(likelihoods: list[MatrixClass], cells: list[Cell], log: Log) -> None:
+    ranges = sorted(
+        (item.low, item.high, item.label, cell.address)
+        for item, cell in zip(likelihoods, cells, strict=True)
+        if item.low is not None and item.high is not None
+    )
+    for (_, high, lower, _), (low, _, upper, address) in pairwise(ranges):
+        if low < high:
+            log.error(
+                address, f'the ranges "{lower}" and "{upper}" overlap.', "Give each frequency one class."
+            )
+
+
+def _legend(sheet: Sheet, grid: Grid, ranks: set[str]) -> dict[str, str]:
+    """Outside the grid, a rank with its meaning in the next cell."""
+    keys = {word_key(rank): rank for rank in ranks}
+    return {
+        keys[word_key(cell.text)]: row.cells[number + 1].text
+        for row in sheet.rows
+        for number, cell in row.cells.items()
+        if (row.number not in grid.rows or number > grid.columns[-1])
+        and word_key(cell.text) in keys
+        and number + 1 in row.cells
+        and cell not in grid.across
+        and word_key(row.cells[number + 1].text) not in keys
+    }

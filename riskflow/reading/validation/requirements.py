@@ -1,0 +1,19 @@
+"""The Requirements table."""
+
+from riskflow.reading.layout.records import Record
+from riskflow.reading.log import Log
+from riskflow.reading.validation.index import Index
+from riskflow.study.model import Requirements
+from riskflow.tables.requirements import WORDS
+
+
+def read_requirements(records: list[Record], sifs: Index, log: Log) -> dict[str, Requirements]:
+    found = {}
+    for record in Index("row for the SIF", records, log, "sif"):
+        if name := sifs.resolve(record["sif"], record.at("sif"), "SIFs"):
+            # "None" answers a question such as Overrides, and an empty cell does not.
+            texts = dict.fromkeys(record.declined, "none") | record.values
+            found[name] = Requirements(
+                {c.field: texts[c.field] for c in WORDS if c.field in texts}, record.origin
+            )
+    return found

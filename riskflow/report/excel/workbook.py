@@ -1,0 +1,106 @@
+"""results.xlsx and proof-tests.xlsx."""
+
+import math
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import Any
+
+from riskflow.notation import MONTH, YEAR, span
+from riskflow.report.excel import xlsx
+from riskflow.report.tables import TABLES
+from riskflow.results.sifs import ProofTest, SifResult
+from riskflow.results.study import NO_DAY, Results
+
+_TESTS = (
+    "sif verdict subject tags test interval hours coverage bypass_hours longest_interval procedure source "
+    "last_done next_due"
+)
+_CALENDAR = 5 * YEAR
+
+
+def render_results(results: Results, digest: str) -> bytes:
+    sheets = [
+        xlsx.Sheet(table.name, table.columns, rows) for table in TABLES if (rows := table.rows(results))
+    ]
+    notes = {
+        "method": results.study.method,
+        "units": "intervals in hours; pfh and str per hour; frequencies per year; mttfs in years; distances in metres",
+        "empty cell": "not assessed, or does not apply",
+    }
+    return _render(results, digest, sheets, notes)
+
+
+def render_schedule(results: Results, digest: str) -> bytes:
+    tests = [(sif, test) for sif in results.sifs for test in sif.tests]
+    rows = [_test_row(sif, test, number) for number, (sif, test) in enumerate(tests, 2)]
+    start = results.study.day
+    due = [
+        [
+            math.ceil(hours / MONTH - 1e-9),
+            _after(start, hours),
+            sif.id,
+            test.subject,
+            "; ".join(test.tags),
+            test.kind,
+        ]
+        for hours, _, sif, test in sorted(
+            (hours, number, sif, test) for number, (sif, test) in enumerate(tests) for hours in _due(test)
+        )
+    ]
+    sheets = [
+        xlsx.Sheet("tests", _TESTS.split(), rows),
+        xlsx.Sheet("calendar", ["month", "due_by", "sif", "subject", "tags", "test"], due),
+    ]
+    notes = {
+        "tests": "What the verification assumes of today's design. Enter last_done, and next_due follows.",
+        "verdict": "Keeping to this schedule does not make a SIF that fails, or is incomplete, good enough.",
+        "longest_interval": "That meets the PFD or PFH, with all else unchanged. No two can be taken together.",
+        "calendar": "The first five years, if everything was tested on "
+        + (
+            f"the study's Date, {start}."
+            if start
+            else "day 0. For dates, give the study a Date such as 2026-05-31."
+        )
+        + " Tests less than four weeks apart are left out.",
+    }
+    return _render(results, digest, sheets, notes)
+
+
+def _test_row(sif: SifResult, test: ProofTest, number: int) -> list[Any]:
+    procedure = next(clause.value for clause in sif.requirements if clause.name == "Test procedure")
+    formula = f'IF(ISNUMBER(M{number}),M{number}+INT(G{number}/24),"")'
+    return [
+        *(sif.id, sif.verdict, test.subject, "; ".join(test.tags), test.kind),
+        *(
+            span(test.interval) if test.interval else "missing",
+            test.interval,
+            test.coverage,
+            test.bypass or None,
+        ),
+        *(test.longest and span(test.longest), procedure or "missing", test.source),
+        *(xlsx.DateCell(), test.interval and xlsx.DateCell(formula)),
+    ]
+
+
+def _due(test: ProofTest) -> Iterator[float]:
+    if test.interval and test.interval >= 28 * 24:
+        first = test.offset % test.interval or test.interval
+        yield from (first + n * test.interval for n in range(int((_CALENDAR - first) // test.interval) + 1))
+
+
+def _after(start: date | None, hours: float) -> date | None:
+    return start and start + timedelta(hours // 24)
+
+
+def _render(results: Results, digest: str, sheets: list[xlsx.Sheet], notes: dict[str, str]) -> bytes:
+    about = results.study
+    facts = {
+        "title": about.heading,
+        "document number": about.document_number,
+        "revision": about.revision,
+        "digest": digest,
+        "riskflow": results.version,
+        **notes,
+    }
+    sheets = [*sheets, xlsx.Sheet("about", ["key", "value"], list(facts.items()))]
+    return xlsx.render(sheets, f"riskflow {results.version}", about.day or NO_DAY)

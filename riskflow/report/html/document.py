@@ -1,0 +1,68 @@
+"""The report and the requirements sheets, as HTML."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from typing import Any
+
+from riskflow.report.html import templating
+from riskflow.report.html.rank_colours import rank_colours
+from riskflow.report.options import WHOLE, Edition
+from riskflow.results.findings import Equipment
+from riskflow.results.sifs import URGENCY
+from riskflow.results.study import Results
+
+_MOST_IN_FULL = 20  # SIFs. Past that, those that pass go without their drawings
+
+
+def render_html(results: Results, digest: str, edition: Edition = WHOLE, name: str = "report.html") -> str:
+    seconds = templating.SECONDS + len(results.sifs) + len(results.hazop) / 100
+    return templating.render(name, _context(results, digest, edition), results.style, seconds)
+
+
+def _context(whole: Results, digest: str, edition: Edition) -> dict[str, Any]:
+    results = replace(edition.of(whole), files={}, style={})
+    own_trees = {sif.tree: None for sif in results.sifs}
+    errors = defaultdict(list)
+    for finding in results.findings:
+        for name in finding.sifs if finding.level == "error" and not finding.waived else ():
+            errors[name].append(finding.code)
+    return {
+        "results": results,
+        "study": results.study,
+        "digest": digest,
+        "edition": edition,
+        "is_large": len(results.sifs) > _MOST_IN_FULL,
+        "is_brief": len(results.sifs) > _MOST_IN_FULL and not edition.is_full,
+        "left_out": edition.left_out(whole, results) if edition.subjects else None,
+        "house_files": list(whole.style),
+        "title": results.study.heading,
+        "by_urgency": sorted(results.sifs, key=lambda sif: (URGENCY.index(sif.verdict), sif.margin or 0.0)),
+        "sif_numbers": {sif.id: number for number, sif in enumerate(results.sifs, 1)},
+        "sifs": {sif.id: sif for sif in results.sifs},
+        "error_codes": dict(errors),
+        "traced": _traced(results),
+        "equipment": _equipment(results),
+        "verdicts": Counter(sif.verdict for sif in results.sifs),
+        "risks": Counter(entry.risk for entry in results.hazop),
+        "colours": rank_colours(results.matrix) if results.matrix else {},
+        "trees": {tree.top: tree for tree in results.trees},
+        "sif_trees": own_trees,
+        "other_trees": [tree for tree in results.trees if tree.top not in own_trees],
+    }
+
+
+def _traced(results: Results) -> dict[str | None, dict[str, None]]:
+    """The HAZOP entries behind each SIF."""
+    entries: dict[str | None, dict[str, None]] = defaultdict(dict)
+    for row in results.trace:
+        if row.hazop:
+            entries[row.sif][row.hazop] = None
+    return entries
+
+
+def _equipment(results: Results) -> list[list[Equipment]]:
+    """Tags with the same users share a row."""
+    alike = defaultdict(list)
+    for item in results.equipment:
+        alike[replace(item, tag="")].append(item)
+    return list(alike.values())

@@ -1,0 +1,73 @@
+"""portfolio.html: every study and SIF on one page."""
+
+import base64
+import hashlib
+import os
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote
+
+from riskflow.results.sifs import URGENCY
+from riskflow.version import __version__
+
+PORTFOLIO = "portfolio.html"
+
+
+class SifLine(NamedTuple):
+    id: str
+    number: int  # in its report
+    description: str | None
+    verdict: str
+    required_sil: int | None
+    achieved_sil: int | None
+    measure: str
+    required: float | None
+    achieved: float | None
+    margin: float | None
+    errors: int
+    warnings: int
+
+
+class Entry(NamedTuple):
+    name: str
+    state: str  # done, error, waiting or removed. Only a study that is done shows its figures
+    title: str | None = None
+    revision: str | None = None
+    date: str | None = None
+    errors: int = 0
+    warnings: int = 0
+    note: str | None = None
+    files: tuple[str, ...] = ()
+    sifs: tuple[SifLine, ...] = ()
+
+
+def render_portfolio(entries: Iterable[tuple[Entry, Path]], folder: Path) -> bytes:
+    """Each entry comes with the folder of its outputs."""
+    from riskflow.report.html.templating import TEMPLATES, render
+
+    studies = [(entry, _link(own, folder), Counter(x.verdict for x in entry.sifs)) for entry, own in entries]
+    studies.sort(
+        key=lambda x: (x[0].state == "done", -x[2]["fail"], -x[2]["incomplete"], x[0].name.casefold())
+    )
+    sifs = [(entry, link, sif) for entry, link, _ in studies for sif in entry.sifs]
+    sifs.sort(key=lambda x: (URGENCY.index(x[2].verdict), x[2].margin or 0.0))
+    script = (TEMPLATES / "portfolio.js").read_text(encoding="utf-8")
+    context = {
+        "studies": studies,
+        "sifs": sifs,
+        "verdicts": Counter(x[2].verdict for x in sifs),
+        "order": URGENCY,
+    }
+    page = render("portfolio.html", context | {"version": __version__, "study": None, "digest": None})
+    allowed = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()  # this script, and no other
+    page = page.replace("default-src 'none';", f"default-src 'none'; script-src 'sha256-{allowed}';", 1)
+    return page.replace("</body>", f"<script>{script}</script>\n</body>").encode(errors="replace")
+
+
+def _link(target: Path, folder: Path) -> str:
+    try:
+        return quote(Path(os.path.relpath(target, folder)).as_posix(), errors="surrogateescape")
+    except ValueError:  # on another drive
+        return target.resolve().as_uri()

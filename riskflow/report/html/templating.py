@@ -1,0 +1,170 @@
+"""The templates, and a house style's in their place. Those run in a sandbox, in a process with a time limit."""
+
+import base64
+import io
+import sys
+from collections.abc import Callable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from riskflow import notation
+from riskflow.errors import StudyError, refusal
+from riskflow.report.figures import blocks, bowtie, charts, designs, event_trees, nets, trees, zones
+from riskflow.runtime.workers import WorkerError, Workers
+from riskflow.sheets.house_style import FOLDER, LOGOS
+
+_PACKAGE = Path(__file__).resolve().parents[2]
+# Inside the package once installed, and beside it in a checkout.
+TEMPLATES = next(
+    folder for folder in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if folder.is_dir()
+)
+SECONDS = 60.0  # for a house style's templates, and for each part of its PDF
+_MEMORY = 2**31  # more, that they may take
+_FILTERS: dict[str, Callable[..., str]] = {
+    **{name: getattr(notation, name) for name in ("sci", "plain", "percent", "span", "listing", "duration")},
+    "metres": notation.metres,
+    "money": notation.money,
+    "sil": notation.sil_name,
+    "counted": notation.count,
+    "cell": lambda source: source.rpartition("!")[2],
+    "sheet": lambda source: source.rpartition("!")[0],
+}
+_FIGURES: tuple[Callable[..., Any], ...] = (
+    *(
+        blocks.block_diagram,
+        bowtie.bow_tie,
+        charts.sawtooth,
+        charts.sil_scale,
+        charts.tornado,
+        designs.cost_bars,
+    ),
+    *(designs.pareto_plots, event_trees.event_tree, nets.petri_net, trees.tree_figures, zones.zone_maps),
+)
+# A browser then runs and fetches nothing, whatever a template says.
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; form-action 'none'"
+_DOCTYPE = (
+    '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+    f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+)
+
+
+def overrides(style: Mapping[str, bytes]) -> dict[str, bytes]:
+    return {
+        name: text
+        for name, text in style.items()
+        if name.endswith((".html", ".css", ".svg")) and name not in LOGOS
+    }
+
+
+def render(
+    name: str, context: dict[str, Any], style: Mapping[str, bytes] | None = None, seconds: float = SECONDS
+) -> str:
+    """A page whose template begins within its head."""
+    context = {**context, "logo": _logo(style or {})}
+    if not (own := overrides(style or {})):
+        return _DOCTYPE + environment().get_template(name).render(context)
+    with Workers(1) as workers:
+        try:
+            return _DOCTYPE + workers.submit(_sandboxed, name, context, own, seconds=seconds).result()
+        except WorkerError as error:
+            raise refusal(
+                FOLDER, f"the templates did not finish. {error}", "Look for an endless loop."
+            ) from None
+
+
+@cache
+def environment() -> jinja2.Environment:
+    return _environment(jinja2.Environment)
+
+
+def _environment(kind: type[jinja2.Environment], *own: jinja2.BaseLoader) -> jinja2.Environment:
+    standard = jinja2.FileSystemLoader(TEMPLATES)
+    made = kind(
+        loader=jinja2.ChoiceLoader([*own, standard, jinja2.PrefixLoader({"riskflow": standard})]),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: "" if value is None else value,
+        auto_reload=False,
+    )
+    made.filters.update(_FILTERS)
+    made.globals.update({figure.__name__: figure for figure in _FIGURES}, YEAR=notation.YEAR)
+    for name in ("safe", "random", "lipsum"):  # users' text stays text, and a report is the same each time
+        (made.globals if name == "lipsum" else made.filters).pop(name)
+    return made
+
+
+def _sandboxed(name: str, context: dict[str, Any], own: Mapping[str, bytes]) -> str:
+    _limit_memory()
+    texts = {}
+    for path, content in own.items():
+        try:
+            texts[path] = content.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            raise refusal(
+                f"{FOLDER}/{path}", "it is not UTF-8 text.", "Save it with that encoding."
+            ) from None
+    named = jinja2.FunctionLoader(
+        lambda path: (texts[path], f"{FOLDER}/{path}", None) if path in texts else None
+    )
+    sandbox = _environment(ImmutableSandboxedEnvironment, named)
+    try:
+        return sandbox.get_template(name).render(context)
+    except Exception as error:  # a template can raise anything
+        raise _fault(error) from None
+
+
+def _fault(error: Exception) -> StudyError:
+    place, step = FOLDER, error.__traceback__
+    while step:
+        if (file := step.tb_frame.f_code.co_filename).startswith(f"{FOLDER}/"):
+            place = f"{file}:{step.tb_lineno}"
+        step = step.tb_next
+    if isinstance(error, jinja2.TemplateNotFound):
+        return refusal(place, f'there is no template "{error.name}".', "Check its name.")
+    message = str(error).partition("\n")[0].rstrip(".") or type(error).__name__
+    return refusal(
+        place, f"the template fails: {message}.", "Correct it, or delete it to use riskflow's own."
+    )
+
+
+def _limit_memory() -> None:
+    if sys.platform == "linux":
+        import resource
+
+        used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+        soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+        if soft < 0:
+            resource.setrlimit(resource.RLIMIT_AS, (used + _MEMORY, hard))
+
+
+def _logo(style: Mapping[str, bytes]) -> str | None:
+    """As an image, in which an SVG can run no script."""
+    if (name := next((name for name in LOGOS if name in style), None)) is None:
+        return None
+    content = style[name]
+    if b"<svg" in content[:2000]:
+        return f"data:image/svg+xml;base64,{base64.b64encode(content).decode()}"
+    from PIL import Image, ImageFile
+
+    was_lenient, ImageFile.LOAD_TRUNCATED_IMAGES = (
+        ImageFile.LOAD_TRUNCATED_IMAGES,
+        False,
+    )  # WeasyPrint sets it
+    try:
+        with Image.open(io.BytesIO(content), formats=["PNG", "JPEG"]) as picture:
+            picture.load()
+    except Exception:  # damage surfaces as whatever the decoder raises
+        raise refusal(
+            name, "this is not a picture that riskflow can print.", "Save it as PNG, JPEG or SVG."
+        ) from None
+    finally:
+        ImageFile.LOAD_TRUNCATED_IMAGES = was_lenient
+    if picture.mode == "CMYK":
+        raise refusal(
+            name, "its colours are CMYK, which the archival PDF cannot hold.", "Save it as RGB, or as PNG."
+        )
+    return f"data:image/{str(picture.format).lower()};base64,{base64.b64encode(content).decode()}"

@@ -1,0 +1,54 @@
+"""HTML to a bound book, and a report to its PDF."""
+
+import re
+import warnings
+from collections.abc import Mapping
+
+from riskflow.errors import ReportWarning
+from riskflow.notation import listing
+from riskflow.report.html import templating
+from riskflow.report.manifest import MANIFEST, RESULTS, render_manifest
+from riskflow.report.options import Edition
+from riskflow.report.pdf.binding import Attachment, Book
+from riskflow.report.pdf.fonts import MISSING, house_fonts, missing_characters
+from riskflow.report.pdf.layout import lay_out
+from riskflow.report.pdf.page_hashes import page_seals
+from riskflow.results.study import NO_DAY, Results
+from riskflow.runtime.progress import stage
+from riskflow.sheets.house_style import FOLDER
+
+
+def book_of(html: str, style: Mapping[str, bytes]) -> Book:
+    fonts = house_fonts(style)
+    if missing := missing_characters(html, fonts):
+        words = re.search(rf"[^<>\n]{{0,20}}{missing[0]}[^<>\n]{{0,20}}", html)
+        warnings.warn(
+            f"The PDF's fonts lack {listing(f'{x} (U+{ord(x):04X})' for x in missing)}, as in "
+            f'"{words and words[0].strip()}". It shows {MISSING} for each; the other outputs are whole. '
+            f"To print them, put a font that has them in {FOLDER}/fonts.",
+            ReportWarning,
+            stacklevel=2,
+        )
+        html = html.translate(dict.fromkeys(map(ord, missing), MISSING))
+    pages = lay_out(html, fonts, 5 * templating.SECONDS if style else None)
+    with stage("Binding pages"):
+        return Book(pages)
+
+
+def render_report(html: str, results: Results, digest: str, edition: Edition, attached: bytes) -> bytes:
+    """`attached` is its results.json."""
+    book = book_of(html, results.style)
+    with stage("Sealing the report"):
+        manifest = render_manifest(results, digest, edition, attached, page_seals(book.pdf))
+        inputs = results.files if edition.has_inputs else {}
+        attachments = [
+            Attachment(MANIFEST, manifest, "Supplement", "Hashes, versions, methods and seeds"),
+            Attachment(RESULTS, attached, "Data", "Every result"),
+            *(Attachment(name, content, "Source", "Input") for name, content in inputs.items()),
+            *(
+                Attachment(f"{FOLDER}/{name}", x, "Source", "House style")
+                for name, x in results.style.items()
+            ),
+        ]
+        book.attach(attachments, results.study.day or NO_DAY)
+        return book.saved()

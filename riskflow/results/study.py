@@ -1,0 +1,94 @@
+"""The results of a whole study."""
+
+import datetime
+import re
+from dataclasses import dataclass, field
+
+from riskflow.results.consequences import EventTreeResult, NetResult, OutcomeResult
+from riskflow.results.designs import Optimization
+from riskflow.results.findings import Action, Equipment, Finding, Trace
+from riskflow.results.hazards import FailureModeResult, Hazard, HazopResult, Matrix
+from riskflow.results.lopa import ScenarioResult
+from riskflow.results.sifs import DeviceResult, SifResult
+from riskflow.results.trees import TreeResult
+
+NO_DAY = datetime.date(2000, 1, 1)  # where a file format wants a date, and the study has none
+
+
+@dataclass(frozen=True)
+class About:
+    name: str  # of its file, if it has just one. A folder's name is no part of a study
+    title: str | None
+    site: str | None
+    revision: str | None
+    date: str | None
+    prepared_by: str | None
+    checked_by: str | None
+    approved_by: str | None
+    notes: tuple[str, ...]
+    method: str
+    mission_time: float | None
+    hardware_route: str
+    default_beta: float | None
+    common_cause_model: str
+    shutdown_time: float
+    document_number: str | None
+    paper_size: str
+
+    @property
+    def heading(self) -> str:
+        return self.title or self.name
+
+    @property
+    def day(self) -> "datetime.date | None":
+        """Its Date, where that can be read only one way."""
+        parts = re.match(r"((?:19|20)\d\d)-(\d\d)-(\d\d)|(\d\d?)\.(\d\d?)\.((?:19|20)\d\d)$", self.date or "")
+        try:
+            return parts and datetime.date(
+                *map(int, parts.group(1, 2, 3) if parts[1] else parts.group(6, 5, 4))
+            )
+        except ValueError:
+            return None
+
+
+@dataclass(frozen=True)
+class InputFile:
+    file: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Kept:
+    """A value from a column that riskflow does not know."""
+
+    column: str
+    value: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Results:
+    version: str
+    study: About
+    inputs: tuple[InputFile, ...]
+    passed_over: dict[str, str]
+    kept: tuple[Kept, ...]
+    matrix: Matrix | None
+    hazop: tuple[HazopResult, ...]
+    trees: tuple[TreeResult, ...]
+    scenarios: tuple[ScenarioResult, ...]
+    devices: tuple[DeviceResult, ...]
+    sifs: tuple[SifResult, ...]
+    findings: tuple[Finding, ...]
+    fmea: tuple[FailureModeResult, ...] = ()
+    hazards: tuple[Hazard, ...] = ()
+    trace: tuple[Trace, ...] = ()
+    equipment: tuple[Equipment, ...] = ()
+    actions: tuple[Action, ...] = ()
+    currency: str | None = None
+    optimization: Optimization | None = None
+    event_trees: tuple[EventTreeResult, ...] = ()
+    nets: tuple[NetResult, ...] = ()
+    outcomes: tuple[OutcomeResult, ...] = ()
+    files: dict[str, bytes] = field(default_factory=dict, repr=False, metadata={"json": None})  # the inputs
+    style: dict[str, bytes] = field(default_factory=dict, repr=False, metadata={"json": None})

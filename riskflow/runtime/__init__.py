@@ -1,0 +1,1 @@
+"""Processes, progress and the other needs of a run."""

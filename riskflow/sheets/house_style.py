@@ -1,0 +1,58 @@
+"""A house style's files: a logo, templates, style sheets and fonts."""
+
+from pathlib import Path
+
+from riskflow.errors import refusal
+from riskflow.sheets.limits import MOST_FILE_BYTES
+
+FOLDER = "templates"
+LOGOS = ("logo.svg", "logo.png", "logo.jpg", "logo.jpeg")
+_SUFFIXES = {".html", ".css", ".svg", ".ttf", ".otf"}
+_MOST_FILES = 200
+
+
+def study_style(study: Path) -> dict[str, bytes]:
+    """Its templates folder, and a logo among its workbooks."""
+    if not study.is_dir():
+        return {}
+    entries = sorted(study.iterdir())
+    logos = [entry for entry in entries if entry.name.lower() in LOGOS]
+    folders = [entry for entry in entries if entry.name.lower() == FOLDER and entry.is_dir()]
+    return overlaid(read_style(folders[0]) if folders else {}, _read(study, logos))
+
+
+def read_style(folder: Path) -> dict[str, bytes]:
+    if not folder.is_dir():
+        raise refusal(folder, "there is no such folder of templates.", "Check the spelling.")
+    paths = [
+        path
+        for pattern in ("*", "*/*")
+        for path in folder.glob(pattern)
+        if path.suffix.lower() in _SUFFIXES or path.name.lower() in LOGOS
+        if not any(part.startswith(".") for part in path.relative_to(folder).parts)
+    ]
+    return _read(folder, paths)
+
+
+def overlaid(under: dict[str, bytes], over: dict[str, bytes]) -> dict[str, bytes]:
+    has_logo = any(name in over for name in LOGOS)
+    kept = {name: content for name, content in under.items() if not (has_logo and name in LOGOS)}
+    return dict(sorted((kept | over).items()))
+
+
+def _read(folder: Path, paths: list[Path]) -> dict[str, bytes]:
+    files = {}
+    try:
+        if len(paths) > _MOST_FILES or sum(path.stat().st_size for path in paths) > MOST_FILE_BYTES:
+            message = f"a house style may have {_MOST_FILES} files and {MOST_FILE_BYTES >> 20} MB."
+            raise refusal(folder, message, "Take out what the report does not use.")
+        for path in filter(Path.is_file, paths):
+            if not path.resolve().is_relative_to(folder.resolve()):  # it would be attached to the report
+                raise refusal(path, "this is a link to a file elsewhere.", "Put a copy in its place.")
+            name = path.relative_to(folder).as_posix()
+            files[name.lower() if name.lower() in LOGOS else name] = path.read_bytes()
+    except OSError as error:
+        raise refusal(
+            error.filename, f"it cannot be opened ({error.strerror}).", "Check your access."
+        ) from None
+    return dict(sorted(files.items()))

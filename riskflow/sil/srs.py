@@ -1,0 +1,165 @@
+"""What follows from a verification: a SIF's requirements sheet, and the tests that its figures assume."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+
+from riskflow.notation import listing, plain, sci, sil_name, span
+from riskflow.results.lopa import ScenarioResult
+from riskflow.results.sifs import Clause, Datum, ProofTest, SifResult
+from riskflow.sil.calculation import Calculation
+from riskflow.sil.groups import Group, channel_letter
+from riskflow.sil.items import restoration_time
+from riskflow.sil.sensitivity import MOST_EVENTS
+from riskflow.study.model import Subsystem
+from riskflow.tables.requirements import WORDS
+
+_MODES = {"low": "Low demand", "high": "High demand", "continuous": "Continuous"}
+_SAID_ELSEWHERE = re.compile("Voting|Test interval|Proof test|Partial test|Detected")
+_ROLES = {"sensor": "Sensors", "logic": "Logic solver", "final": "Final elements"}
+
+
+def clauses(
+    calculation: Calculation, result: SifResult, scenarios: Sequence[ScenarioResult]
+) -> Iterator[Clause]:
+    """After the topics of IEC 61511-1, 10.3.2. Nothing is made up: what the study does not say is None."""
+    sif, study = calculation.sif, calculation.study
+
+    def own(name: str, field: str, text: str) -> Clause:
+        is_stated = getattr(sif, field) is not None
+        return Clause(name, text if is_stated else None, sif.origin.of(field) if is_stated else None)
+
+    yield own("Function", "description", sif.description or "")
+    for x in scenarios:
+        severity = f", severity {x.severity}" if x.severity else ""
+        rate = "" if x.demand_rate is None else f" {sci(x.demand_rate, 3)} demands a year."
+        causes = listing(cause.name for cause in x.causes)
+        yield Clause(
+            f"Hazard {x.id}", f"{x.description or x.id}{severity}. Causes: {causes}.{rate}", x.source
+        )
+    if not scenarios:
+        yield Clause("Hazard and demands", None, None)
+    yield Clause("Mode", _MODES[sif.mode], sif.origin.of("mode"))
+    needs = result.required_sil is not None and result.checks[0]
+    integrity = needs and f"{needs.name} {needs.required}, set by {result.required_by}"
+    yield Clause("Integrity", integrity or None, None)
+    yield own("Process safety time", "process_safety_time", f"{plain(sif.process_safety_time)} s")
+    time = calculation.response_time
+    yield Clause("Response time", None if time is None else f"{plain(time)} s", None)
+    yield own("Spurious trip limit", "trip_limit", f"{sci(sif.trip_limit)} a year")
+    for part in result.subsystems:
+        name = f"{_ROLES.get(part.role or '', 'Subsystem')}: {part.id}"
+        yield Clause(name, _design(calculation.all_groups[part.id], part.data), part.source)
+    if not sif.subsystems:
+        rest = f"; the report has the events after the first {MOST_EVENTS}" * (
+            len(calculation.drawn_events) > MOST_EVENTS
+        )
+        yield Clause("Design", sif.top_gate and f"As in the fault tree {sif.top_gate}{rest}", None)
+    yield from _drawn(calculation)
+    yield from _on_detection(calculation)
+    if result.required_sil:
+        yield Clause("Systematic capability", f"{sil_name(result.required_sil)} or better", None)
+    life = study.settings.mission_time
+    yield Clause("Mission time", span(life) if life else None, study.settings.sources.get("mission_time"))
+    words = study.requirements.get(sif.id)
+    for column in WORDS:
+        text = words.texts.get(column.field) if words else None
+        yield Clause(column.name, text, words.origin.of(column.field) if words and text else None)
+
+
+def _design(group: Group, data: Sequence[Datum]) -> str:
+    row = group.row
+    channels = dict.fromkeys(" + ".join(member.name for member in channel) for channel in row.channels)
+    parts = [f"{row.voting} of {listing(channels)}" + f" ({listing(row.tags, most=32)})" * bool(row.tags)]
+    return "; ".join(parts + [f"{x.name} {x.value}" for x in data if not _SAID_ELSEWHERE.match(x.name)])
+
+
+def _on_detection(calculation: Calculation) -> Iterator[Clause]:
+    """The figures hold only if the design does what they assume."""
+    ways: dict[bool, list[Subsystem]] = {}
+    for group in calculation.groups_under:
+        if any(item.dd for item in group.own_items()):
+            stated = group.row.detected
+            ways.setdefault(stated == "trip" or not (stated or calculation.sif.low_demand), []).append(
+                group.row
+            )
+    for trips, rows in ways.items():
+        words = "must trip the function" if trips else "must be alarmed, and repaired within the MTTR"
+        yield Clause(
+            "Detected failures", f"In {listing(x.id for x in rows)}, {words}.", rows[0].origin.of("detected")
+        )
+
+
+def _drawn(calculation: Calculation) -> Iterator[Clause]:
+    for event in calculation.drawn_events[:MOST_EVENTS]:
+        device = calculation.study.devices.get(event.device or "")
+        mttr = restoration_time(device, event.mttr) if device else event.mttr
+        rate = (
+            f"{sci(event.failure_rate)} /h" if event.failure_rate else f"probability {sci(event.probability)}"
+        )
+        words = (device.id if device else rate) + f"; MTTR {plain(mttr)} h" * bool(mttr)
+        yield Clause(f"Event: {event.id}", words, str(event.origin))
+
+
+def proof_tests(calculation: Calculation, result: SifResult) -> Iterator[ProofTest]:
+    study = calculation.study
+    longest = {x.subsystem: x.limit for x in result.margins if x.parameter == "test interval"}
+    if any(check.status == "missed" for check in result.checks[1:]):  # no interval mends that
+        longest = {}
+    yield from _replacements(calculation)
+    for group in calculation.tree.all_groups():
+        yield from _group_tests(group, longest.get(group.row.id), study.settings.mission_time)
+    for event in filter(None, map(study.events.get, calculation.tree.graph)):
+        device = study.devices.get(event.device or "")
+        interval = event.test_interval or (device and device.pfd_interval) or None
+        if interval or (device and device.lambda_du and not event.repairable):
+            tags, source = event.tags or (event.id,), event.origin.of("test_interval")
+            coverage = 1.0 if event.coverage is None else event.coverage
+            yield ProofTest(
+                event.id, tags, "proof", interval, source, event.test_offset, coverage, longest.get(event.id)
+            )
+            if coverage < 1:
+                yield ProofTest(event.id, tags, "overhaul", study.settings.mission_time, source)
+
+
+def _replacements(calculation: Calculation) -> Iterator[ProofTest]:
+    items = [item for group in calculation.groups_under for item in group.own_items()]
+    for device in calculation.devices:
+        if device.life and device.life < (calculation.study.settings.mission_time or math.inf):
+            tags = tuple(item.tag for item in items if item.tag and item.device is device)
+            yield ProofTest(device.id, tags, "replace", device.life, device.origin.of("life"))
+
+
+def _group_tests(group: Group, longest: float | None, life: float | None) -> Iterator[ProofTest]:
+    row, items = group.row, list(group.own_items())
+    if not items:
+        return
+    source, testing = row.origin.of("test_interval"), items[0].testing
+    interval = min(filter(None, (item.testing.interval for item in items)), default=None)
+    turns = [(row.id, row.tags, row.test_offset)]
+    if row.staggered and interval:
+        turns = [
+            (
+                f"{row.id}, channel {channel_letter(number)}",
+                tuple(dict.fromkeys(member.tag for member in channel if member.tag)),
+                row.test_offset + interval * number / row.voting.n,
+            )
+            for number, channel in enumerate(row.channels)
+        ]
+    for name, tags, offset in turns:
+        yield ProofTest(
+            name, tags, "proof", interval, source, offset, testing.coverage, longest, row.test_duration
+        )
+    if row.partial_interval:
+        source = row.origin.of("partial_interval")
+        yield ProofTest(
+            row.id,
+            row.tags,
+            "partial",
+            row.partial_interval,
+            source,
+            row.test_offset,
+            testing.partial_coverage,
+        )
+    if testing.coverage < 1:
+        yield ProofTest(row.id, row.tags, "overhaul", life, row.origin.of("coverage"))

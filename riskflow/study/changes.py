@@ -1,0 +1,140 @@
+"""A subsystem or an event with some fields changed. Proposals and the Changes table both come through here."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+from string import ascii_uppercase
+from typing import Any
+
+from riskflow.study.designs import Devices
+from riskflow.study.model import Member, Settings, Study, Subsystem, Voting, changed
+from riskflow.study.names import tag_key
+from riskflow.study.proof_tests import faults_in_tests
+from riskflow.study.trees import CcfGroup, Event, Gate
+
+FALLBACK_BETA = 0.1
+Edits = Mapping[str, Any]  # by the field's name in results.json
+ATTRIBUTES = {
+    "test_interval": "test_interval",
+    "beta": "beta",
+    "proof_test_coverage": "coverage",
+    "partial_test_interval": "partial_interval",
+    "partial_test_coverage": "partial_coverage",
+}
+
+
+def devices_in(row: Subsystem) -> Devices:
+    channels = tuple(tuple(member.name for member in channel) for channel in row.channels)
+    return channels[:1] if len(set(channels)) == 1 else channels
+
+
+def value_of(row: Subsystem, field: str) -> Any:
+    return (
+        row.voting
+        if field == "voting"
+        else devices_in(row)
+        if field == "device"
+        else getattr(row, ATTRIBUTES[field])
+    )
+
+
+def written(value: Any) -> str | float | None:
+    """As a cell would hold it."""
+    if isinstance(value, tuple):
+        return " | ".join(", ".join(channel) for channel in value)
+    return str(value) if isinstance(value, Voting) else value
+
+
+def new_beta(settings: Settings) -> float:
+    return FALLBACK_BETA if settings.default_beta is None else settings.default_beta
+
+
+def revised(row: Subsystem, edits: Edits, settings: Settings) -> Subsystem:
+    values = {ATTRIBUTES[field]: value for field, value in edits.items() if field in ATTRIBUTES}
+    voting = edits.get("voting", row.voting)
+    if voting.n != row.voting.n or "device" in edits:
+        values["channels"] = channels = _channels(row.channels, voting.n, edits.get("device"))
+        if any(member.tag for member in row.members()):
+            values["tags"] = tuple(dict.fromkeys(m.tag for channel in channels for m in channel if m.tag))
+    # A beta typed where there was no redundancy was never an estimate, so it cannot lower the default.
+    is_new = voting.k < voting.n and row.voting.k == row.voting.n
+    if is_new and "beta" not in edits and (row.beta or 0.0) < new_beta(settings):
+        values |= {"beta": None, "beta_d": None}
+    return changed(row, voting=voting, **values)
+
+
+def tags_taken_out(old: Subsystem, new: Subsystem) -> list[str]:
+    left = set(map(tag_key, new.tags))
+    return [tag for tag in dict.fromkeys(old.tags) if tag_key(tag) not in left]
+
+
+@lru_cache(maxsize=256)
+def _channels(
+    old: tuple[tuple[Member, ...], ...], n: int, devices: Devices | None
+) -> tuple[tuple[Member, ...], ...]:
+    """An added channel has equipment of its own, except for what all the channels share."""
+    everywhere = {member for member in old[0] if len(old) > 1 and all(member in channel for channel in old)}
+    channels = list(old[:n])
+    for letter in ascii_uppercase[len(old) : n]:
+        channels.append(
+            tuple(
+                m if m in everywhere or not m.tag else m._replace(tag=f"{m.tag} new {letter}") for m in old[0]
+            )
+        )
+    for number, channel in enumerate(channels if devices else ()):
+        names = devices[number % len(devices)] if devices else ()
+        tags = [*(member.tag for member in channel), *[None] * len(names)]  # a tag is of the place, and stays
+        channels[number] = tuple(Member(name, tag=tag) for name, tag in zip(names, tags, strict=False))
+    return tuple(channels)
+
+
+def fault_in(row: Subsystem, edits: Edits, settings: Settings) -> str | None:
+    """Why these edits make no design, if they do not."""
+    n, interval = edits.get("voting", row.voting).n, edits.get("test_interval", row.test_interval)
+    stated = edits.get("proof_test_coverage", row.coverage)
+    coverage = 1.0 if stated is None else stated
+    has_nested = any(member.nested for channel in row.channels for member in channel)
+    if has_nested and (edits.keys() - {"voting", "beta", "test_interval"} or n != row.voting.n):
+        return "it votes other subsystems, so its channels and their tests are theirs"
+    if len(edits.get("device", ())) > n:
+        return "it would have more kinds of channel than channels"
+    if n > row.voting.n and "device" not in edits and len(devices_in(row)) > 1:
+        return "its channels differ, so nothing says what another would be"
+    if coverage < 1 and not (settings.mission_time and settings.mission_time >= (interval or 0)):
+        return (
+            "faults would escape the proof test, which needs a Mission time at least as long as its interval"
+        )
+    faults = faults_in_tests(
+        interval=interval,
+        coverage=coverage,
+        partial_interval=edits.get("partial_test_interval", row.partial_interval),
+        partial_coverage=edits.get("partial_test_coverage", row.partial_coverage) or None,
+        time_in_test=row.test_duration * n,
+    )
+    return next((fault.message for fault in faults), None)
+
+
+def can_be_voted(event: Event) -> bool:
+    return not (event.frequency or event.common_cause or event.group)
+
+
+def with_event(study: Study, name: str, edits: Edits) -> Study:
+    """A voted event becomes a gate of the same name, over like events that have a common cause."""
+    event = replace(
+        study.events[name], test_interval=edits.get("test_interval", study.events[name].test_interval)
+    )
+    voting = edits.get("voting", Voting(1, 1))
+    if voting.n == 1:
+        return replace(study, events={**study.events, name: event})
+    names = tuple(f"{name} channel {letter}" for letter in ascii_uppercase[: voting.n])
+    beta = edits.get("beta", new_beta(study.settings))
+    group = CcfGroup(f"{name} CCF", "beta", names, (beta,), event.origin)
+    channels = {
+        channel: replace(
+            event, id=channel, group=group, tags=(name, *event.tags) if channel == names[0] else ()
+        )
+        for channel in names
+    }
+    gate = Gate(name, "atleast", voting.n - voting.k + 1, names, f"{voting} vote", event.origin)
+    others = {key: item for key, item in study.events.items() if key != name}
+    return replace(study, events=others | channels, gates={**study.gates, name: gate})

@@ -1,0 +1,29 @@
+"""What a safety requirements sheet needs, and no calculation does."""
+
+from riskflow.tables.column import Column, Table
+from riskflow.tables.values.basic import ID, REMARK
+
+# fmt: off
+WORDS = (
+    Column("safe_state", "Safe state", REMARK, "Of the process, once the function has acted."),
+    Column("trip_point", "Trip point", REMARK, "The measurement's range, and where it trips.",
+           "Set point, Trip setting"),
+    Column("action", "Output action", REMARK, "What the final elements do, and what counts as success.",
+           "Trip action", loose="Action"),
+    Column("energy", "Trip principle", REMARK, "De-energise to trip, or energise to trip."),
+    Column("manual", "Manual shutdown", REMARK, "How an operator trips it.", "Manual trip"),
+    Column("reset", "Reset", REMARK, "How it is reset after a trip."),
+    Column("overrides", "Overrides", REMARK, "Who may bypass it, for how long, and with what cover.",
+           loose="Bypass"),
+    Column("on_fault", "Response to a fault", REMARK, "What is done when a fault is detected.", "Fault response"),
+    Column("operating_modes", "Operating modes", REMARK, "What it must do in start-up, shutdown and maintenance."),
+    Column("interfaces", "Interfaces", REMARK, "With the control system and the operator."),
+    Column("environment", "Environment", REMARK, "The extremes that it must stand."),
+    Column("procedure", "Test procedure", REMARK, "The document by which it is proof tested."),
+)
+
+REQUIREMENTS = Table("Requirements", "what a SIF's requirements sheet says in words", "SRS, Safety requirements", (
+    Column("sif", "SIF", ID, "The function.", required=True),
+    *WORDS,
+), telling=("safe_state", "trip_point"), is_common_word=True)
+# fmt: on

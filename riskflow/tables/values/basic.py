@@ -1,0 +1,358 @@
+"""The kinds of value that a column can hold, and how a cell becomes one."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, time
+
+from riskflow.notation import YEAR, listing, sci
+from riskflow.sheets.cells import Cell
+from riskflow.study.lists import split_list, split_phrases, split_tags
+from riskflow.study.model import Voting
+from riskflow.study.names import spellings_in, word_key
+from riskflow.tables.values.quantities import (
+    EVERY,
+    BadValueError,
+    hours_in,
+    per_hour,
+    plain_text,
+    split_quantity,
+)
+
+MOST_CHANNELS = 16
+_CURRENCIES = frozenset({"€", "$", "£", "¥", "eur", "usd", "gbp", "chf", "cad", "aud", "nok", "dzd", "u"})
+# What Excel writes to a CSV file once it has taken 1-2 or 1.2 for a date.
+_DATE = re.compile(
+    r"\d\d?(?:-|\. ?)(?:Jan|Feb|Mar|Mär|Mrz|Apr|Ma[yi]|Jun|Jul|Aug|Sep|O[ck]t|Nov|De[cz]|janv|févr|mars|avr|mai"
+    r"|juin|juil|août|sept|oct|nov|déc)\.?|20\d\d-[01]\d-[0-3]\d(?: 00:00:00)?|\d\d?[/.]\d\d?[/.]20[2-9]\d"
+)
+_HOURS_GROUPED = re.compile(r"(?i)\d+([.,])\d{3} ?(?:h\w*|st\w+)?")
+_RATIO = re.compile(r"[\d.,]+ ?[/⁄] ?[\d.,]")
+_KOON = r"(\d{1,2}?) ?-?(?:[o0]{2}|out[ -]?of|of|o|sur|parmi|von|aus|v|/)-? ?(\d{1,2}) ?(d?)"
+
+
+class Kind:
+    """Free text, and the base of the other kinds."""
+
+    hint = "text"
+    options: tuple[str, ...] = ()  # the usual entries, for a drop-down
+    blank_words = False  # whether "-" and "N/A" mean an empty cell
+
+    def parse(self, cell: Cell, unit: str) -> object:
+        """The value of a cell whose header gives `unit`. Raises BadValueError."""
+        return cell.text
+
+    def knows(self, unit: str) -> bool:
+        """Whether a header may end in this unit."""
+        return False
+
+
+class Remark(Kind):
+    """Text that need not be there."""
+
+    blank_words = True
+
+
+class Identifier(Kind):
+    hint = "name"
+    blank_words = True
+
+    def parse(self, cell: Cell, unit: str) -> str:
+        return " ".join(_typed(cell).split())
+
+
+class Names(Kind):
+    hint = "list"
+    blank_words = True
+
+    def __init__(self, split: Callable[[str], tuple[str, ...]]) -> None:
+        self._split = split
+
+    def parse(self, cell: Cell, unit: str) -> tuple[str, ...]:
+        return self._split(_typed(cell))
+
+
+class ChannelList(Kind):
+    hint = "list"
+    blank_words = True
+
+    def parse(self, cell: Cell, unit: str) -> tuple[tuple[str, ...], ...]:
+        return tuple(map(split_list, _typed(cell).split("|")))
+
+
+def _typed(cell: Cell) -> str:
+    """A name as it shows in its cell, where 18.20 is not 18.2."""
+    value = cell.value
+    if isinstance(value, date | time) or (
+        isinstance(value, str) and len(value) < 20 and _DATE.fullmatch(value)
+    ):
+        raise BadValueError("has been turned into a date", "Format the column as Text, and type it again.")
+    if isinstance(value, float) and cell.style.places and not value.is_integer():
+        return max(cell.text, f"{value:.{cell.style.places}f}", key=len)
+    return cell.text
+
+
+class Unparsed(Kind):
+    """A cell whose meaning depends on other tables, such as a number or the name of a gate."""
+
+    blank_words = True
+
+    def __init__(self, hint: str, number: Kind | None = None) -> None:
+        self.hint = hint
+        self._number = number or Kind()
+
+    def knows(self, unit: str) -> bool:
+        return self._number.knows(unit)
+
+    def parse(self, cell: Cell, unit: str) -> tuple[Cell, str]:
+        return cell, unit
+
+
+class Choice(Kind):
+    blank_words = True
+
+    def __init__(self, options: Mapping[str, str], values: Mapping[str, object] | None = None) -> None:
+        """`options` maps each choice to its other spellings, separated by commas."""
+        self.options = tuple(options)
+        self.hint = listing(self.options, "or")
+        self._values = {
+            word_key(spelling): (values or {}).get(option, option)
+            for option, others in options.items()
+            for spelling in (option, *spellings_in(others))
+        }
+
+    def parse(self, cell: Cell, unit: str) -> object:
+        if (key := word_key(cell.text)) not in self._values:
+            raise BadValueError("is not one of the choices", f"Enter {self.hint}.")
+        return self._values[key]
+
+
+class Choices(Kind):
+    blank_words = True
+
+    def __init__(self, choice: Choice) -> None:
+        self._choice = choice
+        self.options, self.hint = choice.options, f"list of {listing(choice.options)}"
+
+    def parse(self, cell: Cell, unit: str) -> tuple[object, ...]:
+        return tuple(self._choice.parse(cell._replace(value=part), unit) for part in split_list(cell.text))
+
+
+class Fractions(Kind):
+    hint = "list of 0 to 1, or %"
+    blank_words = True
+
+    def parse(self, cell: Cell, unit: str) -> tuple[float, ...]:
+        if not isinstance(cell.value, str):
+            return (FRACTION.parse(cell, unit),)
+        parts = re.split(r"[;\n]|,\s|(?<=%)," + "|," * ("." in cell.value), cell.value)  # 0,1 is one number
+        return tuple(
+            FRACTION.parse(cell._replace(value=part.strip()), unit) for part in parts if part.strip()
+        )
+
+
+class IntegrityLevel(Kind):
+    hint = "0 to 4"
+    options = ("1", "2", "3", "4")
+    blank_words = True
+
+    def parse(self, cell: Cell, unit: str) -> int:
+        if not (match := re.fullmatch(r"(?:sil|sc)?[ -]?([0-4])(?:[.,]0+)?", plain_text(cell.text))):
+            raise BadValueError("is not a level from 0 to 4", "Enter 1, 2, 3 or 4, or leave the cell empty.")
+        return int(match[1])
+
+
+class Vote(Kind):
+    hint = "KooN"
+    options = ("1oo1", "1oo2", "2oo2", "2oo3", "1oo3", "2oo4", "1oo2D")
+    blank_words = True
+
+    def parse(self, cell: Cell, unit: str) -> Voting:
+        match = re.fullmatch(_KOON, plain_text(cell.text))
+        if not match:
+            raise BadValueError("is not a voting", "Write KooN, such as 2oo3: K of the N channels must work.")
+        k, n = int(match[1]), int(match[2])
+        if k > n:
+            raise BadValueError(
+                f"asks for {k} working channels out of {n}",
+                f"In KooN, K is at most N. Did you mean {n}oo{k}?",
+            )
+        if k < 1 or n > MOST_CHANNELS:
+            raise BadValueError("is out of range", f"K is at least 1, and N at most {MOST_CHANNELS}.")
+        if match[3] and (k, n) != (1, 2):
+            raise BadValueError("is a diagnostic voting other than 1oo2D", f"Enter {k}oo{n}.")
+        return Voting(k, n, bool(match[3]))
+
+
+class GateType(Kind):
+    hint = "AND, OR, NOT, XOR or ATLEAST k"
+    options = ("AND", "OR", "NOT", "XOR", "ATLEAST 2", "ATLEAST 3")
+    blank_words = True
+
+    def parse(self, cell: Cell, unit: str) -> tuple[str, int | None, int | None]:
+        """The kind, the number of inputs that must occur, and the number of inputs if it is stated."""
+        text = plain_text(cell.text).removesuffix(" gate")
+        text = {"et": "and", "und": "and", "ou": "or", "oder": "or", "non": "not", "nicht": "not"}.get(
+            text, text
+        )
+        if text in ("and", "or", "not", "xor"):
+            return text, None, None
+        if match := re.fullmatch(r"at[ -]?least ?\(?(\d{1,6})\)?", text):
+            return "atleast", int(match[1]), None
+        if not re.fullmatch(_KOON, text):
+            raise BadValueError("is not a type of gate", f"Enter {self.hint}.")
+        voting = Vote().parse(cell, unit)
+        failures = voting.n - voting.k + 1
+        if failures != voting.k:
+            raise BadValueError(
+                "can be read two ways as a gate",
+                f'Enter "ATLEAST {voting.k}" if {voting.k} of the inputs must occur, or "ATLEAST {failures}" '
+                f"if it is a {voting} vote that fails when {failures} of its channels fail.",
+            )
+        return "atleast", failures, voting.n
+
+
+@dataclass(frozen=True)
+class Quantity(Kind):
+    """A number within limits. `convert` gives it in the column's own unit, or None for a strange unit."""
+
+    hint: str = field()  # required, in spite of the base class's value
+    convert: Callable[[float, str], float | None]
+    units: str
+    low: float = 0.0
+    high: float = math.inf
+    zero: str = ""  # the remedy, where zero is not allowed
+    too_low: str = "Check the value and its unit."
+    too_high: str = "Check the value and its unit."
+    blank_words = True
+
+    def knows(self, unit: str) -> bool:
+        return self.convert(1.0, unit) is not None
+
+    @property
+    def takes_ratios(self) -> bool:
+        """1/10 is a probability. 6/12 months and 100/150 m are as likely to be two values."""
+        return self.knows("%")
+
+    def could_be(self, cell: Cell) -> bool:
+        """Whether a cell is meant as a number, sound or not, and not as a name."""
+        try:
+            return not cell.text[0].isalpha() or bool(self.split(cell, ""))
+        except BadValueError:
+            return False
+
+    def split(self, cell: Cell, unit: str) -> tuple[float, str]:
+        """The number and its unit. The cell's own unit wins over its header's."""
+        if isinstance(cell.value, date | time):
+            raise BadValueError("is a date, not a number", "Format the cell as General, and type it again.")
+        if isinstance(cell.value, float) and not (cell.style.percent or cell.style.unit):
+            return cell.value, unit
+        text, decimal = cell.text, cell.style.decimal
+        if self.high == 1 and not unit and text in ("1.000", "1,000"):  # a thousand would be out of range
+            return 1.0, ""
+        if self.hint == "money" and (grouped := re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", text)):
+            decimal = "." if (grouped[1], decimal) == (",", ".") else "?"  # 4.844 may be thousands
+        if self.low == 1 and (grouped := _HOURS_GROUPED.fullmatch(text)) and hours_in(unit or "h") == 1:
+            decimal = "." if (grouped[1], decimal) == (",", ".") else "?"  # 8.760 is not 8.76 hours
+        number, own = split_quantity(text, decimal)
+        if own.startswith(EVERY):  # "every 6 months" is an interval, or the inverse of a frequency
+            own = own.removeprefix(EVERY)
+            if number and not self.knows(own):
+                return 1 / number, f"/{own}"
+        elif _RATIO.match(plain_text(text)) and not (self.takes_ratios or self.knows("/h")):
+            raise BadValueError("can be read in more than one way", "Enter one decimal number, such as 0.5.")
+        elif own.startswith("/") and number and self.low >= 1 and hours_in(own[1:]) and self.knows(own[1:]):
+            return 1 / number, own[1:]  # tests once a year
+        return number, own or unit
+
+    def parse(self, cell: Cell, unit: str) -> float:
+        number, unit = self.split(cell, unit)
+        value = self.convert(number, unit) if unit else number
+        if value is None:
+            raise BadValueError(f'has "{unit}" after the number, which is not a unit here', self.units)
+        if value == 0 and self.zero:
+            raise BadValueError("cannot be zero", self.zero)
+        if value > self.high or not math.isfinite(value):
+            remedy = self.too_high.format(value=sci(value), inverse=sci(1 / value))
+            raise BadValueError(f"must lie between {sci(self.low)} and {sci(self.high)}", remedy)
+        if value < self.low:
+            raise BadValueError(f"cannot be below {sci(self.low)}", self.too_low)
+        return float(f"{value:.15g}")  # 120 FIT is then the same float as 1.2e-7
+
+
+def _scaled(size: Callable[[str], float | None], base: float) -> Callable[[float, str], float | None]:
+    return lambda number, unit: None if (factor := size(unit)) is None else number * factor * base
+
+
+def _fraction(number: float, unit: str) -> float | None:
+    return (
+        number / 100 if unit in ("%", "percent", "prozent") else number if unit in ("-", "fraction") else None
+    )
+
+
+def _pfd(number: float, unit: str) -> float | None:
+    if unit == "rrf":
+        if number < 1:
+            raise BadValueError(
+                "is a risk reduction factor below 1", 'If it is a PFD, name the column "PFD".'
+            )
+        return 1 / number
+    if unit in ("credit", "credits"):
+        return 10 ** -min(number, 300) if number >= 0 else -1
+    return number if unit in ("pfd", "pfdavg", "avg") else _fraction(number, unit)
+
+
+def _no_unit(number: float, unit: str) -> None:
+    return None
+
+
+TEXT = Kind()
+ID = Identifier()
+REMARK = Remark()
+NAMES = Names(split_list)
+PHRASES = Names(split_phrases)
+TAG_LIST = Names(split_tags)
+YES_NO = Choice(
+    {"yes": "y, true, x, 1, oui, vrai, ja, wahr", "no": "n, false, 0, non, faux, nein, falsch"},
+    {"yes": True, "no": False},
+)
+FRACTION = Quantity(
+    "0 to 1, or %", _fraction, "Enter 0.05 or 5%.", high=1, too_high="For a percentage, enter {value}%."
+)
+PROBABILITY = replace(FRACTION, too_high="If it is a number of times a year, it belongs under Frequency.")
+PFD = Quantity(
+    "above 0, up to 1",
+    _pfd,
+    "Enter a probability, such as 0.01.",
+    high=1,
+    zero="A PFD of 0 claims that it never fails. For no credit, enter 1.",
+    too_high='If {value} is a risk reduction factor, enter {inverse}, or put "(RRF)" in the header.',
+)
+HOURS = Quantity("hours", _scaled(hours_in, 1), "Use h, days, weeks, months or years.", high=200 * YEAR)
+INTERVAL = replace(HOURS, low=1, zero="Enter the time, such as 8760 or 1 year.")
+SECONDS = Quantity("seconds", _scaled(hours_in, 3600), "Use ms, s, min or h.")
+MINUTES = Quantity("minutes", _scaled(hours_in, 60), "Use s, min or h.")
+RATE = Quantity(
+    "per hour",
+    _scaled(lambda unit: per_hour(unit) or (per_hour(f"{unit}/h") if "-" in unit else None), 1),
+    "Use /h, /yr or FIT.",
+    high=1,
+    too_high='Rates are per hour. If this is in FIT, enter "{value} FIT", or put "(FIT)" in the header.',
+)
+FREQUENCY = Quantity(
+    "per year",
+    _scaled(per_hour, YEAR),
+    'Use /yr or /h, or write "1 in 10 years".',
+    low=1e-30,
+    high=1e9,
+    zero="Enter how often it happens in a year, such as 0.1.",
+)
+MONEY = Quantity(
+    "money",
+    lambda number, unit: number if unit in _CURRENCIES else None,
+    "Enter a plain number, in the study's one currency.",
+    high=1e15,
+)
+FACTOR = Quantity("1 to 100", _no_unit, "Enter a number alone.", low=1, high=100)
+WHOLE = Quantity("whole number", _no_unit, "Enter a number alone.", high=1e9)

@@ -1,0 +1,64 @@
+"""The classes of a matrix: their labels, and the texts that name them."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from riskflow.notation import YEAR
+from riskflow.sil_bands import settled
+from riskflow.study.model import MatrixClass
+from riskflow.study.names import id_key
+from riskflow.tables.values.quantities import NUMBER, BadValueError, per_hour, plain_text, to_number
+
+_LABEL = re.compile(r"(.+?)\s*(?::|\s[-–]\s|\n|\()\s*(.+?)\)?", re.DOTALL)
+_SIDE = r"(?: ?[fpl] ?)?"
+_UNIT = r"(?: ?(?:/|per |par |pro )[a-z]+)?"
+_BETWEEN = re.compile(
+    rf"({NUMBER}){_UNIT} ?(?:to|à|bis|-|\.\.|[<>≤≥]=?{_SIDE}[<>≤≥]=?) ?({NUMBER})({_UNIT})$"
+)
+_BOUND = re.compile(rf"([<>≤≥]=?|below|above|less than|more than) ?({NUMBER})({_UNIT})$")
+
+
+def find_class(classes: Sequence[MatrixClass], text: str, *, by_digits: bool = True) -> MatrixClass | None:
+    """The one class that `text` names: by its label, its code, its name or, as "4" for "G4", its digits."""
+    key = id_key(text)
+    parts = _LABEL.fullmatch(text)
+    code = id_key(parts[1]) if parts else key
+    tests = [
+        lambda item: key in (id_key(item.label), id_key(item.code)),
+        lambda item: key == id_key(item.name),
+        lambda item: code == id_key(item.code) and not _range(text),
+        lambda item: by_digits and key.isdigit() and re.fullmatch(rf"[a-z]+ ?{key}", id_key(item.code)),
+    ]
+    for test in tests:
+        if len(found := list(filter(test, classes))) == 1:
+            return found[0]
+    return None
+
+
+def matrix_class(text: str) -> MatrixClass:
+    """A label such as "G4: catastrophic" or "3: 1e-4 to 1e-3"."""
+    label = " ".join(text.split())
+    parts = _LABEL.fullmatch(text)
+    only_range = _BETWEEN.fullmatch(plain_text(text))
+    code, name = (parts[1], " ".join(parts[2].split())) if parts and not only_range else (label, "")
+    return MatrixClass(code, name, label, *(_range(name or label) or (None, None)))
+
+
+def _range(text: str) -> tuple[float, float] | None:
+    text = re.sub(r"(?<=\d) ?(?:/|per) ?(?=[a-z])", "/", plain_text(text).rstrip(")"))
+    try:
+        if match := _BETWEEN.search(text):
+            low, high = sorted([to_number(match[1], "."), to_number(match[2], ".")])
+        elif match := _BOUND.search(text):
+            bound = to_number(match[2], ".")
+            low, high = (0.0, bound) if match[1][0] in "<≤bl" else (bound, math.inf)
+        else:
+            return None
+    except BadValueError:
+        return None
+    # "1 in 10 to 100" and "every 10 to 100" are periods, which would read the wrong way round.
+    if re.search(r"(\bin|every|per|/) ?$", text[: match.start()]):
+        return None
+    size = per_hour(match[3].strip()) if match[3] else 1 / YEAR
+    return None if size is None else (settled(low * size * YEAR), settled(high * size * YEAR))

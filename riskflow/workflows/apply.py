@@ -1,0 +1,91 @@
+"""`riskflow apply`: a copy of a study, with a Changes table that puts proposals in place."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+
+from riskflow import tables
+from riskflow.errors import refusal
+from riskflow.notation import listing
+from riskflow.report.atomic_write import write_study
+from riskflow.results.designs import Design
+from riskflow.results.sifs import Change, Upgrade
+from riskflow.results.study import Results
+from riskflow.study.model import Study
+from riskflow.workflows.input_workbooks import new_book, save_new, table_sheet
+
+Proposal = Upgrade | Design
+
+
+def chosen(results: Results, sif: str | None, number: int | None) -> dict[str, Proposal]:
+    """By SIF: the numbered upgrade or design of one, or else the recommended upgrade of each."""
+    listed: dict[str, Sequence[Proposal]] = {item.id: item.upgrades for item in results.sifs}
+    if found := results.optimization:
+        listed = {name: [design for design in found.designs if design.sif == name] for name in listed}
+    if sif and sif not in listed:
+        raise refusal(
+            results.study.heading, f'it has no SIF "{sif}".', f"It has {listing(listed) or 'none'}."
+        )
+    listed = {name: items for name, items in listed.items() if items and sif in (None, name)}
+    if number is None:
+        best = {
+            n: x for n, items in listed.items() for x in items if isinstance(x, Upgrade) and x.recommended
+        }
+        if not best:
+            raise refusal(
+                results.study.heading,
+                "no upgrade is recommended.",
+                "The report says why, under each SIF that fails.",
+            )
+        return dict(_each_event_once(results, best))
+    if len(listed) > 1:
+        raise refusal(
+            results.study.heading,
+            "several SIFs have proposals.",
+            f"Choose one with --sif: {listing(listed, 'or')}.",
+        )
+    if not listed or number > len(items := next(iter(listed.values()))):
+        raise refusal(
+            results.study.heading, f"there is no proposal {number}.", "Take its number from the report."
+        )
+    return dict.fromkeys(listed, items[number - 1])
+
+
+def _each_event_once(results: Results, best: Mapping[str, Upgrade]) -> Iterator[tuple[str, Upgrade]]:
+    """Drawn trees may share an event, and a change to it reaches them all."""
+    drawn = {sif.id for sif in results.sifs if not sif.subsystems}
+    done: dict[str, list[Change]] = {}
+    for name, upgrade in best.items():
+        kept = []
+        for change in upgrade.changes:
+            own = [other for other in upgrade.changes if other.subsystem == change.subsystem]
+            if name not in drawn or change.subsystem not in done:
+                kept.append(change)
+            elif done[change.subsystem] != own:
+                message = f'two upgrades change the event "{change.subsystem}" in different ways.'
+                raise refusal(results.study.heading, message, "Apply one with --sif, and then run its copy.")
+        if name in drawn:
+            done |= {c.subsystem: [x for x in kept if x.subsystem == c.subsystem] for c in kept}
+        yield name, replace(upgrade, changes=tuple(kept))
+
+
+def write_copy(study: Study, proposals: Mapping[str, Proposal], folder: Path) -> Path:
+    """The files are copied as they are, so no formula or layout can be harmed. Returns the Changes workbook."""
+    rows = [
+        {
+            "SIF": sif,
+            "Subsystem": change.subsystem,
+            "Field": change.field,
+            "From": change.old,
+            "To": change.new,
+        }
+        for sif, proposal in proposals.items()
+        for change in proposal.changes
+    ]
+    book = new_book()
+    table_sheet(book, tables.CHANGES.name, tables.CHANGES.columns, rows)
+    write_study(folder, study.files, study.style)
+    return save_new(
+        book, next(path for n in count(1) if not (path := folder / f"changes-{n:02}.xlsx").exists())
+    )

@@ -1,0 +1,94 @@
+"""Sheets for people to fill in, with drop-downs and a note on each header."""
+
+import io
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.comments import Comment
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from riskflow import tables
+from riskflow.errors import MachineError, refusal
+from riskflow.tables.values import basic
+
+_WRAP = Alignment(wrap_text=True, vertical="top")
+ROWS = 500  # that get drop-downs and formats
+
+
+def new_book() -> Workbook:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    return book
+
+
+def save_new(book: Workbook, path: Path) -> Path:
+    """It may have been filled in since, so a file that is there is never replaced."""
+    buffer = io.BytesIO()
+    book.save(buffer)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("xb") as file:
+            file.write(buffer.getvalue())
+    except FileExistsError as error:
+        raise refusal(error.filename, "this file already exists.", "Choose another place.") from None
+    except OSError as error:
+        raise MachineError(f"Cannot write {path} ({error.strerror}). Choose another folder.") from None
+    return path
+
+
+def table_sheet(
+    book: Workbook,
+    name: str,
+    columns: Sequence[tables.Column],
+    rows: Sequence[Mapping[str, object]],
+    lists: Mapping[tuple[str, str], str] | None = None,
+) -> Any:
+    """`lists` has, by table and field, the range of cells that a drop-down offers."""
+    sheet = book.create_sheet(name)
+    sheet.freeze_panes = "B2"
+    for number, column in enumerate(columns, 1):
+        letter = get_column_letter(number)
+        header = header_style(sheet.cell(1, number, column.name), "16324F" if column.required else "56718C")
+        cells = f"{letter}2:{letter}{len(rows) + ROWS}"
+        explain(sheet, header, column, cells, (lists or {}).get((name, column.field)))
+        values = [row.get(column.name) for row in rows]
+        longest = max(len(str(value or "")) for value in (None, *values))
+        dimensions = sheet.column_dimensions[letter]
+        dimensions.width = min(48, max(13, longest + 2))
+        # As text, a name such as 1-2 or 18.20 stays what was typed.
+        is_name = isinstance(column.kind, basic.Identifier | basic.Names | basic.ChannelList | basic.Vote)
+        dimensions.number_format = "@" if is_name else "General"
+        for row, value in enumerate(values, 2):
+            cell = sheet.cell(row, number)
+            cell.value = ILLEGAL_CHARACTERS_RE.sub("", value) if isinstance(value, str) else value
+            cell.data_type = "s" if isinstance(value, str) else cell.data_type  # "=" starts no formula
+            cell.alignment = _WRAP
+            is_small = isinstance(value, float) and value < 1e-3
+            cell.number_format = "@" if is_name else "0.00E+00" if is_small else "General"
+    return sheet
+
+
+def header_style(cell: Any, colour: str = "16324F") -> Any:
+    cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor=colour)
+    cell.alignment = _WRAP
+    return cell
+
+
+def add_note(cell: Any, text: str) -> None:
+    cell.comment = Comment(text, "riskflow", height=110, width=300)
+
+
+def explain(sheet: Any, header: Any, column: tables.Column, cells: str, source: str | None = None) -> None:
+    add_note(header, f"{column.meaning}\nEnter: {column.kind.hint}.{' Required.' if column.required else ''}")
+    if options := column.kind.options:
+        source = f'"{",".join(options)}"'
+    if source:
+        # A list offers the usual entries, and forbids none: riskflow gives the better message.
+        choices = DataValidation(type="list", formula1=source, allow_blank=True)
+        choices.add(cells)
+        sheet.add_data_validation(choices)
