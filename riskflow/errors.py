@@ -1,7 +1,20 @@
 """What riskflow tells a user when it cannot go on."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One answer to a question, and the row that gives it: its table, and its cells by column."""
+
+    answer: str
+    table: str | None = None
+    row: dict[str, str] = field(default_factory=dict, hash=False)
+
+    def __str__(self) -> str:
+        cells = ", ".join(f'{name} "{value}"' for name, value in self.row.items())
+        return f"- {self.answer}: in a {self.table} sheet, {cells}" if self.table else f"- {self.answer}"
 
 
 @dataclass(frozen=True)
@@ -11,9 +24,11 @@ class Problem:
     source: str
     message: str
     remedy: str
+    choices: tuple[Choice, ...] = ()  # where it is a question
+    others: tuple[str, ...] = ()  # further cells with the same cause
 
     def __str__(self) -> str:
-        return f"{self.source}: {self.message}\n  {self.remedy}"
+        return "\n  ".join([f"{self.source}: {self.message}", self.remedy, *map(str, self.choices)])
 
 
 class StudyError(Exception):

@@ -13,6 +13,7 @@ from riskflow.faulttree.solve import Solver
 from riskflow.results.findings import Case, Finding
 from riskflow.results.lopa import ScenarioResult
 from riskflow.results.sifs import SifResult
+from riskflow.results.study import ReadingRecord
 from riskflow.results.trees import TreeResult
 from riskflow.runtime.gc_tuning import rare_collection
 from riskflow.runtime.workers import Workers, cores
@@ -50,7 +51,9 @@ def begun(study: Study, tasks: Sequence[Task]) -> Iterator[Iterator[Done]]:
     if (count := min(cores(), len(tasks) // _WORTH_A_PROCESS)) < 2:
         yield (_done(study, task) for task in tasks)
         return
-    needed = replace(study, hazop=(), scenarios={}, files={}, style={}, remarks=())
+    needed = replace(
+        study, hazop=(), scenarios={}, files={}, style={}, remarks=(), own_results=(), reading=ReadingRecord()
+    )
     with Workers(count, partial(_hold, needed)) as workers:
         batches = [workers.submit(_batch, tasks[n : n + _BATCH]) for n in range(0, len(tasks), _BATCH)]
         yield (done for batch in batches for done in batch.result())

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
+from functools import cache
 from hashlib import sha256
 from typing import Any
 
@@ -12,13 +13,15 @@ from riskflow.errors import Problem, StudyError, refusal
 from riskflow.faulttree.engine.budget import size_limit
 from riskflow.faulttree.result import top_only
 from riskflow.findings.actions import actions
-from riskflow.findings.context import Audit, Function
+from riskflow.findings.context import Audit, Function, Lopa
+from riskflow.findings.own_results import compare_own_results
 from riskflow.findings.review import grouped, review
 from riskflow.hazards.fmea import failure_modes
 from riskflow.hazards.ranking import Ranking
 from riskflow.hazards.residual import hazards
 from riskflow.lopa.other_methods import other_methods
 from riskflow.lopa.scenarios import analyse, with_sif
+from riskflow.lopa.several_sifs import joined, parts_of
 from riskflow.results.designs import Optimization
 from riskflow.results.findings import Finding
 from riskflow.results.hazards import HazopResult
@@ -35,7 +38,7 @@ from riskflow.sil.worked_steps import device_result
 from riskflow.study.model import Scenario, Study
 from riskflow.study.origin import Origin
 from riskflow.trace.dependence import dependence
-from riskflow.trace.equipment import Sharing, Tags
+from riskflow.trace.equipment import Tags
 from riskflow.trace.graph import register, study_graph, traces
 from riskflow.upgrades.applied import with_recommended
 from riskflow.upgrades.measures import choose
@@ -53,19 +56,20 @@ def assess(study: Study) -> Results:
     gates = {top: tree.frequency for top, tree in trees.items()}
     ranking, tags = Ranking(study, gates), Tags(study)
     hazop = {entry.id: ranking.entry(entry) for entry in study.hazop}
-    scenarios = [tags.completed(_analyse(study, scenario, gates)) for scenario in study.scenarios.values()]
-    functions = _functions(study, scenarios, hazop)
+    entered = _parts(study, gates)
+    parts = [tags.completed(_analyse(study, part, gates)) for part in entered]
+    functions = _functions(study, entered, parts, hazop)
     with begun(study, [Task(name, x.required, x.scenarios) for name, x in functions.items()]) as verified:
-        sharings = {scenario.id: tags.sharings(scenario) for scenario in scenarios}
-        scenarios = [_completed(study, item, functions, sharings[item.id], tags) for item in scenarios]
+        lopas = [_completed(study, *pair, functions, tags) for pair in zip(entered, parts, strict=True)]
+        scenarios = _wholes(study, lopas, gates, functions)
         left = tuple(hazards(ranking, list(hazop.values()), scenarios))
         matrix = ranking.matrix(list(hazop.values()), left)
         following = Following(study, ranking, tags, scenarios)
         outcomes = tuple(following.outcomes.values())
         after = following.trees(), following.nets(), outcomes
-        findings = review(
-            Audit(study, matrix, hazop, scenarios, functions, sharings, gates, tags, ranking, *after)
-        )
+        audit = Audit(study, matrix, hazop, scenarios, functions, lopas, gates, tags, ranking, *after)
+        own_results = tuple(compare_own_results(audit))
+        findings = review(audit, own_results)
         done = list(counted("Verifying safety functions", verified, len(functions)))
     errors = _open_errors(findings)
     sifs = tuple(
@@ -94,6 +98,8 @@ def assess(study: Study) -> Results:
         event_trees=following.trees(upgraded),
         nets=following.nets(upgraded),
         outcomes=outcomes,
+        reading=study.reading,
+        own_results=own_results,
         files=dict(study.files),
         style=dict(study.style),
     )
@@ -110,7 +116,9 @@ def optimize(study: Study, only: Sequence[str] = (), seed: int | None = None, **
     """The assessment, with a search for each SIF named or else each that has Options, and a choice of Measures."""
     settings = Settings(seed=study.settings.seed if seed is None else seed, **search)
     results = assess(study)
-    functions = _functions(study, results.scenarios, {})
+    gates = {tree.top: tree.frequency for tree in results.trees}
+    entered, tags = _parts(study, gates), Tags(study)
+    functions = _functions(study, entered, [tags.completed(_analyse(study, x, gates)) for x in entered], {})
     ready = [
         name for name, f in functions.items() if f.calculation.groups and f.calculation.measure is not None
     ]
@@ -142,8 +150,46 @@ def _analyse(study: Study, scenario: Scenario, gates: Mapping[str, float | None]
     return analyse(scenario, gates, not scenario.sif or study.sifs[scenario.sif].low_demand)
 
 
+def _parts(study: Study, gates: Mapping[str, float | None]) -> list[Scenario]:
+    """The scenarios, with each that has several SIFs taken apart."""
+
+    @cache
+    def achieved(name: str) -> float | None:
+        return _surest_measure(Calculation(study, study.sifs[name]))
+
+    return [
+        part for whole in study.scenarios.values() for part in parts_of(whole, study.sifs, gates, achieved)
+    ]
+
+
+def _surest_measure(calculation: Calculation) -> float | None:
+    """The PFH, or the higher of the PFDs by the study's method and by the exact one."""
+    if calculation.measure is None or not calculation.sif.low_demand:
+        return calculation.measure
+    return max(calculation.measure, calculation.lower_bound(TIME_DEPENDENT))
+
+
+def _wholes(
+    study: Study, lopas: Sequence[Lopa], gates: Mapping[str, float | None], functions: Mapping[str, Function]
+) -> list[ScenarioResult]:
+    parts: dict[str, list[ScenarioResult]] = defaultdict(list)
+    for lopa in lopas:
+        parts[lopa.result.id].append(lopa.result)
+    return [
+        joined(
+            study.scenarios[name], own, study.sifs, gates, lambda x: _surest_measure(functions[x].calculation)
+        )
+        if len(own) > 1
+        else own[0]
+        for name, own in parts.items()
+    ]
+
+
 def _functions(
-    study: Study, scenarios: Sequence[ScenarioResult], hazop: Mapping[str, HazopResult]
+    study: Study,
+    entered: Sequence[Scenario],
+    scenarios: Sequence[ScenarioResult],
+    hazop: Mapping[str, HazopResult],
 ) -> dict[str, Function]:
     protected: dict[str | None, list[ScenarioResult]] = defaultdict(list)
     for scenario in scenarios:
@@ -154,7 +200,7 @@ def _functions(
         tops = {cause.gate for item in protected[name] for cause in item.causes if cause.gate}
         if tops and study.settings.method == MEAN_VALUES:  # which flatters the causes' trees too
             gates = {top: top_only(Tree(study, top).solver(), TIME_DEPENDENT).frequency for top in tops}
-            again = [_analyse(study, study.scenarios[item.id], gates) for item in protected[name]]
+            again = [_analyse(study, item, gates) for item in entered if item.sif == name]
             required = replace(required, exact=requirement(sif, again))
         functions[name] = Function(
             Calculation(study, sif, is_separate=is_separate(sif.subsystems)), required, protected[name], hazop
@@ -163,19 +209,16 @@ def _functions(
 
 
 def _completed(
-    study: Study,
-    scenario: ScenarioResult,
-    functions: Mapping[str, Function],
-    sharings: Sequence[Sharing],
-    tags: Tags,
-) -> ScenarioResult:
-    entered = study.scenarios[scenario.id]
+    study: Study, entered: Scenario, scenario: ScenarioResult, functions: Mapping[str, Function], tags: Tags
+) -> Lopa:
+    sharings = tags.sharings(scenario)
     if scenario.sif:
         calculation = functions[scenario.sif].calculation
         scenario = with_sif(scenario, calculation.measure, calculation.sif.low_demand)
     with size_limit(scenario.id, entered.origin):
         joint = dependence(study, scenario, sharings, tags) if sharings else None
-    return replace(scenario, dependence=joint, other_methods=tuple(other_methods(study, entered, scenario)))
+    result = replace(scenario, dependence=joint, other_methods=tuple(other_methods(study, entered, scenario)))
+    return Lopa(entered, result, sharings)
 
 
 def _open_errors(findings: Sequence[Finding]) -> dict[str, list[Finding]]:

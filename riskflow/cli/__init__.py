@@ -120,7 +120,8 @@ def _parser() -> ArgumentParser:
     add("--design", type=_whole(1), metavar="N", help="or: this design, of optimize with the options below")
     _add_solver(add)
 
-    command(commands.check)
+    add = command(commands.check)
+    add("--json", action="store_true", help="print the reading record as JSON")
 
     add = command(commands.init, of_study=False)
     add("folder", type=Path, metavar="FOLDER", help="where to put study.xlsx")

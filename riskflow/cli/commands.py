@@ -182,14 +182,24 @@ def apply(
     return 0
 
 
-def check(study: Path) -> int:
-    """Validate a study, and show how it was read."""
-    from riskflow.cli import printing
+def check(study: Path, json: bool) -> int:
+    """Validate a study, and show how each sheet was read."""
+    from riskflow.cli import reading
     from riskflow.reading.load import load
+    from riskflow.reading.record import ReadingError
 
-    with ticking():
-        loaded = load(study)
-    printing.show_reading(loaded)
+    try:
+        with ticking():
+            loaded = load(study)
+    except ReadingError as error:
+        print(reading.as_json(error.reading, ()) if json else reading.as_text(error.reading, {}), flush=True)
+        raise
+    others = {name: why for name, why in loaded.passed_over.items() if "!" not in name}
+    print(
+        reading.as_json(loaded.reading, loaded.remarks) if json else reading.as_text(loaded.reading, others),
+        flush=True,
+    )
+    reading.show_remarks(loaded.remarks)
     return 0
 
 

@@ -10,13 +10,13 @@ from riskflow.results.consequences import EventTreeResult, NetResult
 from riskflow.results.findings import Finding
 from riskflow.results.sifs import SifResult
 from riskflow.results.study import Results
-from riskflow.study.model import Remark, Study
+from riskflow.study.model import Remark
 
 _MOST_MESSAGES = 20
 
 
 def show_results(results: Results) -> None:
-    _show_messages([finding for finding in results.findings if not finding.waived])
+    show_messages([finding for finding in results.findings if not finding.waived])
     for sif in results.sifs:
         print(sif_line(sif), flush=True)
         for gap in sif.gaps if sif.verdict == "incomplete" and len(results.sifs) <= _MOST_MESSAGES else ():
@@ -47,7 +47,7 @@ def show_results(results: Results) -> None:
 
 def show_optimization(results: Results) -> None:
     assert results.optimization
-    _show_messages(
+    show_messages(
         [finding for finding in results.findings if finding.level == "error" and not finding.waived]
     )
     for search in results.optimization.searches:
@@ -109,22 +109,10 @@ def _first_lines(path: Path) -> bytes:
         return file.read(90)
 
 
-def show_reading(study: Study) -> None:
-    for use in study.sheets:
-        print(f"{use.sheet}: {use.table}, {count(use.rows, 'row')}")
-        width = min(60, max(len(header) for _, header, _ in use.columns))
-        for cell, header, meaning in use.columns:
-            print(f"  {cell:<5}{' '.join(header.split()):<{width}} -> {meaning or 'not known; kept'}")
-    for name, reason in study.passed_over.items():
-        print(f"{name}: passed over ({reason})")
-    sys.stdout.flush()
-    _show_messages(study.remarks)
-    print("The study is valid.", file=sys.stderr)
-
-
-def _show_messages(messages: Sequence[Finding] | Sequence[Remark]) -> None:
+def show_messages(messages: Sequence[Finding] | Sequence[Remark]) -> None:
     for item in messages[:_MOST_MESSAGES]:
         heading = f"{item.source}: {item.level} ({item.code}, {item.subject})"
-        print(f"{heading}: {item.message}\n  {item.remedy}", file=sys.stderr)
+        choices = item.choices if isinstance(item, Remark) else ()
+        print(f"{heading}: {item.message}", item.remedy, *choices, sep="\n  ", file=sys.stderr)
     if len(messages) > _MOST_MESSAGES:
         print(f"... and {len(messages) - _MOST_MESSAGES} more, in the results.", file=sys.stderr)

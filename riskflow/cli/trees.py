@@ -37,6 +37,8 @@ class Forest:
 def open_forest(paths: Sequence[Path], tops: Sequence[str], mission_time: float | None) -> Forest:
     if all(path.suffix.lower() == ".xml" for path in paths):
         model = read_model({str(path): _content(path) for path in paths}, mission_time)
+        for warning in model.left_out:
+            print(warning, file=sys.stderr)
         drawn, known = Drawn(model.gates, model.events), {*model.gates}
         forest = Forest(top_gates(model.gates), lambda top: fault_tree(top, drawn.look_up), Budget())
     elif len(paths) > 1:

@@ -16,6 +16,7 @@ from riskflow.report.manifest import MANIFEST, RESULTS
 from riskflow.report.options import Edition
 from riskflow.report.pdf.page_hashes import MOST_BYTES, stream_data
 from riskflow.results import FORMAT
+from riskflow.sheets.folder import DEEPEST
 from riskflow.sheets.house_style import FOLDER
 
 DAMAGE = (pikepdf.PdfError, zlib.error, ValueError, TypeError, KeyError, AttributeError, RuntimeError)
@@ -37,6 +38,12 @@ class Carried:
     @property
     def results(self) -> dict[str, Any] | None:
         return parse_results(self.attached or b"")
+
+    @property
+    def set_aside(self) -> dict[str, str]:
+        """The study's subfolders and their files that it lists and does not carry, with the reasons."""
+        listed = self.manifest.get("set_aside")
+        return {name: str(reason) for name, reason in listed.items()} if isinstance(listed, dict) else {}
 
 
 def parse_results(content: bytes) -> dict[str, Any] | None:
@@ -132,7 +139,9 @@ def is_plain_name(name: str, depth: int = 1) -> bool:
 
 
 def hand_back(inputs: Mapping[str, bytes], style: Mapping[str, bytes], folder: Path) -> None:
-    odd = [x for x in inputs if not is_plain_name(x)] + [x for x in style if not is_plain_name(x, 2)]
+    odd = [x for x in inputs if not is_plain_name(x, DEEPEST + 1)] + [
+        x for x in style if not is_plain_name(x, 2)
+    ]
     if odd:
         raise refusal(
             folder, f"the report has a file named {odd[0]!r}, which is not safe to write.", "Do not trust it."

@@ -93,7 +93,7 @@ def _report(path: Path) -> Side:
     name = f"{path.resolve().parent.name}/{path.name}"
     if not carried.edition.has_inputs:
         return Side(name, content, None)
-    files: Files = read_contents(carried.inputs, {})
+    files: Files = read_contents(carried.inputs, {}, carried.set_aside)
     return Side(name, content, rows_of(*read_study(files, path), files))
 
 

@@ -12,7 +12,7 @@ from riskflow.assessment import workflow
 from riskflow.errors import ReportWarning, StudyError, refusal
 from riskflow.evidence import page_check
 from riskflow.evidence.attachments import DAMAGE, Carried, is_plain_name, open_report
-from riskflow.evidence.result_diff import differences, moves
+from riskflow.evidence.result_diff import Move, differences, moves
 from riskflow.notation import listing, sci
 from riskflow.reading.load import read_study
 from riskflow.report.html.document import render_html
@@ -24,7 +24,7 @@ from riskflow.report.pdf.render import book_of
 from riskflow.results.study import Results
 from riskflow.runtime import pango
 from riskflow.runtime.progress import counted
-from riskflow.sheets.folder import read_contents, read_files
+from riskflow.sheets.folder import DEEPEST, read_contents, read_files
 from riskflow.upgrades.solvers.settings import Settings
 
 _MOST = 20  # differences that are listed
@@ -88,10 +88,13 @@ def inputs_of(carried: Carried, report: Path, study: Path | None) -> Mapping[str
         files = read_files(study)
         if files.problems:
             raise StudyError(files.problems)
-        return files.contents
+        # Of the files in its subfolders, a report carries only those that hold tables.
+        return {
+            name: x for name, x in files.contents.items() if "/" not in name or name not in carried.set_aside
+        }
     names = list(carried.manifest["inputs"])
     for folder in (report.resolve().parent, report.resolve().parent.parent):
-        if all(is_plain_name(name) and (folder / name).is_file() for name in names):
+        if all(is_plain_name(name, DEEPEST + 1) and (folder / name).is_file() for name in names):
             return {name: x for name in names for x in inputs_of(carried, report, folder / name).values()}
     remedy = f'Put {listing(names)} beside it, or name the study: riskflow verify "{report}" STUDY'
     raise refusal(report, "it was written without its inputs.", remedy)
@@ -129,7 +132,7 @@ def _sealed_results(check: Verification) -> dict[str, Any] | None:
 
 def _recompute(check: Verification, inputs: Mapping[str, bytes], report: Path) -> dict[str, Any] | None:
     try:
-        study, _ = read_study(read_contents(inputs, check.carried.style), report)
+        study, _ = read_study(read_contents(inputs, check.carried.style, check.carried.set_aside), report)
         if search := check.carried.manifest.get("optimize"):
             check.recomputed = workflow.optimize(study, **_search(search, report))
         else:
@@ -154,10 +157,10 @@ def _search(given: Any, report: Path) -> dict[str, Any]:
 
 
 def _compare_results(check: Verification, attached: dict[str, Any], content: dict[str, Any]) -> None:
-    found = [
-        f"{x.subject}, {x.figure}: the report has {x.old}, and its inputs give {x.new}."
-        for x in moves(attached, content)
-    ]
+    moved = moves(attached, content)
+    # Another version may make other notes, which bear on no verdict.
+    moved = [x for x in moved if check.is_same_build or not _is_only_note(x)]
+    found = [f"{x.subject}, {x.figure}: the report has {x.old}, and its inputs give {x.new}." for x in moved]
     if check.is_same_build and not found:  # another version may word or arrange the rest otherwise
         found = list(islice(differences(attached, content), _MOST))
     found = found[:_MOST] + [f"… and {len(found) - _MOST} more."] * (len(found) > _MOST)
@@ -165,6 +168,12 @@ def _compare_results(check: Verification, attached: dict[str, Any], content: dic
         check.inputs += found or ["No result differs: the file may merely have been saved again."]
     else:
         (check.drift if check.software and not check.results else check.results).extend(found)
+
+
+def _is_only_note(move: Move) -> bool:
+    return move.subject.startswith("Finding ") and all(
+        x.partition(" × ")[0] in ("none", "note") for x in (move.old, move.new)
+    )
 
 
 def _compare_pages(check: Verification, report: Path, attached: dict[str, Any] | None) -> None:

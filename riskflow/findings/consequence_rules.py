@@ -52,7 +52,7 @@ def low_severity(a: Audit) -> Iterator[Finding]:
                 )
         for scenario in map(scenarios.__getitem__, outcome.scenarios):
             if fault := _understated(a, scenario, item.category, severity, words):
-                sifs = (scenario.sif,) if scenario.sif else ()
+                sifs = scenario.sifs
                 keep(
                     "lopa",
                     severity,

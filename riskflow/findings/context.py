@@ -34,13 +34,26 @@ class Function:
 
 
 @dataclass(frozen=True)
+class Lopa:
+    """One scenario, or the part of it that one of its SIFs protects: as it was entered, and as it came out."""
+
+    entered: Scenario
+    result: ScenarioResult
+    sharings: Sequence[Sharing]
+
+    def finding(self, code: str, level: str, message: str, remedy: str, source: object = None) -> Finding:
+        place = str(source or self.result.source)
+        return Finding(code, level, self.result.id, message, remedy, place, self.entered.sifs)
+
+
+@dataclass(frozen=True)
 class Audit:
     study: Study
     matrix: Matrix | None
     hazop: Mapping[str, HazopResult]
     scenarios: Sequence[ScenarioResult]
     functions: Mapping[str, Function]
-    sharings: Mapping[str, Sequence[Sharing]]  # by scenario
+    lopas: Sequence[Lopa]
     gates: Mapping[str, float | None]  # their frequencies
     tags: Tags
     ranking: Ranking
@@ -64,16 +77,3 @@ class Audit:
                 for name in self.study.events.keys() & Tree(self.study, gate).graph.nodes:
                     found.setdefault(name, {})[sif] = None
         return {name: tuple(sifs) for name, sifs in found.items()}
-
-
-@dataclass(frozen=True)
-class Lopa:
-    """What the rules know about one scenario: as it was entered, and as it came out."""
-
-    audit: Audit
-    entered: Scenario
-    result: ScenarioResult
-
-    def finding(self, code: str, level: str, message: str, remedy: str, source: object = None) -> Finding:
-        sifs = (self.result.sif,) if self.result.sif else ()
-        return Finding(code, level, self.result.id, message, remedy, str(source or self.result.source), sifs)

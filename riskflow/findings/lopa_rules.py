@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from riskflow.findings.context import Lopa
+from riskflow.findings.context import Audit, Lopa
 from riskflow.findings.safeguards import is_among
 from riskflow.lopa.scenarios import analyse
 from riskflow.notation import YEAR, listing, plain, sci, sil_name
@@ -37,11 +37,11 @@ def _credited(cause: Cause, *kinds: str) -> list[Layer]:
     ]
 
 
-def _corrected(s: Lopa, causes: list[Cause]) -> str:
+def _corrected(s: Lopa, a: Audit, causes: list[Cause]) -> str:
     """The requirement with these causes in place of those entered, as a sentence."""
     changed = {cause.name: cause for cause in causes}
     entered = replace(s.entered, causes=tuple(changed.get(cause.name, cause) for cause in s.entered.causes))
-    result = analyse(entered, s.audit.gates, s.result.required_pfh is None)
+    result = analyse(entered, a.gates, s.result.required_pfh is None)
     name, new, old = ("PFH", result.required_pfh, s.result.required_pfh)
     if new is None:
         name, new, old = ("PFD", result.required_pfd, s.result.required_pfd)
@@ -62,7 +62,7 @@ def _is_loop(cause: Cause) -> bool:
     )
 
 
-def shared_equipment(s: Lopa) -> Iterator[Finding]:
+def shared_equipment(s: Lopa, a: Audit) -> Iterator[Finding]:
     joint, result = s.result.dependence, s.result
     figures = ""
     if joint and joint.required_pfd != result.required_pfd and joint.required_pfd and result.required_pfd:
@@ -79,7 +79,7 @@ def shared_equipment(s: Lopa) -> Iterator[Finding]:
             f" With the SIF, the scenario comes to {sci(joint.frequency_with_sif)} a year{under}, and "
             f"not {sci(result.frequency_with_sif)}."
         )
-    for sharing in s.audit.sharings[result.id]:
+    for sharing in s.sharings:
         message = (
             f"{sharing.tag} serves {listing(sharing.users)}, which LOPA takes to be independent.{figures}"
         )
@@ -89,23 +89,23 @@ def shared_equipment(s: Lopa) -> Iterator[Finding]:
         )
 
 
-def similar_tags(s: Lopa) -> Iterator[Finding]:
+def similar_tags(s: Lopa, a: Audit) -> Iterator[Finding]:
     """PT-102 may be another instrument than PT-102A, or the name of the group that holds it."""
-    for own, other, source in s.audit.tags.lookalikes(s.result):
+    for own, other, source in a.tags.lookalikes(s.result):
         message = f"{own} is taken for other equipment than {other}, which is in the SIF {s.result.sif}."
         remedy = "If they are the same, write them alike. If not, waive this finding."
         yield replace(s.finding("similar-tags", "warning", message, remedy, source), tags=(own,))
 
 
-def operator_twice(s: Lopa) -> Iterator[Finding]:
+def operator_twice(s: Lopa, a: Audit) -> Iterator[Finding]:
     for cause in s.entered.causes:
         if len(layers := sorted(_credited(cause, "alarm", "operator", "human"), key=lambda x: x.pfd)) > 1:
             message = f'{listing(x.name for x in layers)} all rely on the operator against "{cause.name}".'
-            message += _corrected(s, _with(cause, layers[1:], 1))
+            message += _corrected(s, a, _with(cause, layers[1:], 1))
             yield s.finding("operator-twice", "error", message, "Credit one of them.", layers[1].address)
 
 
-def best_credit(s: Lopa) -> Iterator[Finding]:
+def best_credit(s: Lopa, a: Audit) -> Iterator[Finding]:
     for code, who, kinds in (
         ("bpcs-credit", "a control loop", ["bpcs"]),
         ("operator-credit", "an operator", ["alarm", "operator", "human"]),
@@ -121,14 +121,14 @@ def best_credit(s: Lopa) -> Iterator[Finding]:
                 f'"{layer.name}" claims a PFD of {sci(layer.pfd)}, and {who} is allowed no better '
                 f"than {BEST_CREDIT}."
             )
-            message += _corrected(s, [_with(cause, [layer], BEST_CREDIT)[0] for cause in s.entered.causes])
+            message += _corrected(s, a, [_with(cause, [layer], BEST_CREDIT)[0] for cause in s.entered.causes])
             yield s.finding(
                 code, "error", message, f"Enter {BEST_CREDIT}, or design it as a SIF.", layer.address
             )
 
 
-def operator_time(s: Lopa) -> Iterator[Finding]:
-    least = s.audit.study.settings.operator_time
+def operator_time(s: Lopa, a: Audit) -> Iterator[Finding]:
+    least = a.study.settings.operator_time
     layers = {x: None for cause in s.entered.causes for x in _credited(cause, "alarm", "operator", "human")}
     for layer in layers:
         if layer.time_available is not None and not within(least, layer.time_available):
@@ -136,31 +136,31 @@ def operator_time(s: Lopa) -> Iterator[Finding]:
                 f'"{layer.name}" leaves {plain(layer.time_available)} minutes to respond, and it '
                 f"takes {plain(least)}."
             )
-            message += _corrected(s, [_with(cause, [layer], 1)[0] for cause in s.entered.causes])
+            message += _corrected(s, a, [_with(cause, [layer], 1)[0] for cause in s.entered.causes])
             yield s.finding(
                 "operator-time", "error", message, "Remove the credit, or alarm earlier.", layer.address
             )
 
 
-def bpcs_count(s: Lopa) -> Iterator[Finding]:
+def bpcs_count(s: Lopa, a: Audit) -> Iterator[Finding]:
     for cause in s.entered.causes:
         layers = sorted(_credited(cause, "bpcs"), key=lambda layer: layer.pfd)
         if len(layers) > 1 and len(layers) > (most := MOST_CONTROL_LOOPS - _is_loop(cause)):
             why = "it is itself a control failure, so one" if most == 1 else "two"
             message = f'{len(layers)} control-system layers are credited against "{cause.name}", and {why} is the most.'
-            message += _corrected(s, _with(cause, layers[most:], 1))
+            message += _corrected(s, a, _with(cause, layers[most:], 1))
             yield s.finding(
                 "bpcs-count", "error", message, "Remove the others' credit.", layers[most].address
             )
 
 
-def bpcs_rate(s: Lopa) -> Iterator[Finding]:
+def bpcs_rate(s: Lopa, a: Audit) -> Iterator[Finding]:
     """The parts of one loop may be separate causes, so those with one loop's letter and number are added."""
     loops: dict[str, list[Cause]] = defaultdict(list)
     for cause in s.entered.causes:
         tag = next(iter(tags_in(" ".join((*cause.tags, cause.name)))), "")
         loop = re.search(r"([A-Z])[A-Z]*\W?([\d-]+)", tag)
-        frequency = s.audit.gates[cause.gate] if cause.gate else cause.frequency
+        frequency = a.gates[cause.gate] if cause.gate else cause.frequency
         if frequency:
             loops[loop[1] + loop[2] if loop else cause.name].append(
                 replace(cause, frequency=frequency, gate=None)
@@ -175,13 +175,13 @@ def bpcs_rate(s: Lopa) -> Iterator[Finding]:
                 "error" if any(cause.kind == "bpcs" for cause in causes) else "warning",
                 f"The control loop behind {listing(cause.name for cause in causes)} is taken "
                 f"to fail {sci(total)} times "
-                f"a year, and none is allowed fewer than {sci(least)} (1e-5 per hour).{_corrected(s, raised)}",
+                f"a year, and none is allowed fewer than {sci(least)} (1e-5 per hour).{_corrected(s, a, raised)}",
                 "Raise the frequency. If it is no control failure, give its Cause type.",
                 causes[0].origin.of("frequency"),
             )
 
 
-def modifier_mismatch(s: Lopa) -> Iterator[Finding]:
+def modifier_mismatch(s: Lopa, a: Audit) -> Iterator[Finding]:
     others = [item.category for item in s.entered.criteria if item.category in ("environment", "asset")]
     layers = {
         x: None
@@ -194,7 +194,7 @@ def modifier_mismatch(s: Lopa) -> Iterator[Finding]:
         replace(c, layers=tuple(replace(x, applies_to=("safety",)) if x in misfits else x for x in c.layers))
         for c in s.entered.causes
     ]
-    if misfits and (corrected := _corrected(s, causes)):
+    if misfits and (corrected := _corrected(s, a, causes)):
         message = (
             f"{listing(x.name for x in misfits)} spares people only, and is credited for "
             f"{listing(filter(None, others))} too."
@@ -208,19 +208,19 @@ def modifier_mismatch(s: Lopa) -> Iterator[Finding]:
         )
 
 
-def fundamental_credit(s: Lopa) -> Iterator[Finding]:
+def fundamental_credit(s: Lopa, a: Audit) -> Iterator[Finding]:
     for layer in {x: None for cause in s.entered.causes for x in _credited(cause, "fundamental")}:
         message = (
             f'"{layer.name}" is a fundamental barrier: it keeps others sound, and stops no event itself.'
         )
-        message += _corrected(s, [_with(cause, [layer], 1)[0] for cause in s.entered.causes])
+        message += _corrected(s, a, [_with(cause, [layer], 1)[0] for cause in s.entered.causes])
         yield s.finding("fundamental-credit", "warning", message, "Set Credited to no.", layer.address)
 
 
-def not_a_safeguard(s: Lopa) -> Iterator[Finding]:
+def not_a_safeguard(s: Lopa, a: Audit) -> Iterator[Finding]:
     absent: dict[Layer, dict[str, None]] = defaultdict(dict)
     for cause in s.entered.causes:
-        entries = [s.audit.hazop[name] for name in cause.hazop or s.entered.hazop if name in s.audit.hazop]
+        entries = [a.hazop[name] for name in cause.hazop or s.entered.hazop if name in a.hazop]
         safeguards = [text for entry in entries for text in entry.safeguards]
         for layer in cause.layers if entries else ():
             if (
@@ -236,11 +236,11 @@ def not_a_safeguard(s: Lopa) -> Iterator[Finding]:
         )
 
 
-def severity_differs(s: Lopa) -> Iterator[Finding]:
+def severity_differs(s: Lopa, a: Audit) -> Iterator[Finding]:
     own = list(filter(None, (s.entered.severity, *s.entered.severities.values())))
-    for entry in filter(None, map(s.audit.hazop.get, s.entered.hazop) if own else ()):
+    for entry in filter(None, map(a.hazop.get, s.entered.hazop) if own else ()):
         pairs = [("", own, entry.severity)]
-        for category, code in s.audit.ratings[entry.id].other_severities:
+        for category, code in a.ratings[entry.id].other_severities:
             if ours := s.entered.severities.get(category):
                 pairs.insert(0, (f" for {category}", [ours], code))
         unlike = (
@@ -260,7 +260,7 @@ def _same_class(first: str, second: str) -> bool:
     return id_key(first) == id_key(second) or (bare[0] == bare[1] and (first.isdigit() or second.isdigit()))
 
 
-def no_criterion(s: Lopa) -> Iterator[Finding]:
+def no_criterion(s: Lopa, a: Audit) -> Iterator[Finding]:
     judged = {item.category for item in s.entered.criteria}
     judged |= {"safety"} if None in judged else set()
     if s.entered.criteria and (unjudged := [name for name in s.entered.severities if name not in judged]):
@@ -274,7 +274,7 @@ def no_criterion(s: Lopa) -> Iterator[Finding]:
         )
 
 
-def methods_differ(s: Lopa) -> Iterator[Finding]:
+def methods_differ(s: Lopa, a: Audit) -> Iterator[Finding]:
     def name(sil: int) -> str:
         return sil_name(sil) if sil else "no SIL"
 
@@ -290,13 +290,13 @@ def methods_differ(s: Lopa) -> Iterator[Finding]:
             )
 
 
-def beyond_sil_4(s: Lopa) -> Iterator[Finding]:
+def beyond_sil_4(s: Lopa, a: Audit) -> Iterator[Finding]:
     if (s.result.required_sil or 0) > HIGHEST_SIL:
         message = "The scenario needs more than SIL 4, which no single function may be credited with."
         yield s.finding("beyond-sil-4", "error", message, "Change the process, or add independent layers.")
 
 
-def no_sif(s: Lopa) -> Iterator[Finding]:
+def no_sif(s: Lopa, a: Audit) -> Iterator[Finding]:
     if not s.result.sif and s.result.tolerable is False:
         message = f"It needs a further risk reduction of {plain(s.result.required_rrf)}, and has no SIF."
         yield s.finding("no-sif", "error", message, "Add a SIF or another layer.")

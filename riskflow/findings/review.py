@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from riskflow.findings import consequence_rules, lopa_rules, sif_rules, study_rules, tag_rules
-from riskflow.findings.context import Audit, Lopa
+from riskflow.findings.context import Audit
+from riskflow.findings.own_results import differences
 from riskflow.notation import listing
-from riskflow.results.findings import Case, Finding
+from riskflow.results.findings import Case, Comparison, Finding
 from riskflow.study.lists import split_list
 from riskflow.study.model import Waiver
 from riskflow.study.names import tag_key, word_key
@@ -16,14 +17,14 @@ _LEVELS = ("error", "warning", "note")
 MOST_APART = 10  # more of one kind become one finding
 
 
-def review(audit: Audit) -> list[Finding]:
+def review(audit: Audit, own_results: Sequence[Comparison]) -> list[Finding]:
     """Every finding by itself, the gravest first."""
-    scenarios = [Lopa(audit, audit.study.scenarios[result.id], result) for result in audit.scenarios]
     found = [x for rule in sif_rules.RULES for function in audit.functions.values() for x in rule(function)]
-    found += [x for rule in lopa_rules.RULES for scenario in scenarios for x in rule(scenario)]
+    found += [x for rule in lopa_rules.RULES for lopa in audit.lopas for x in rule(lopa, audit)]
     found += [
         x for rule in (*tag_rules.RULES, *consequence_rules.RULES, *study_rules.RULES) for x in rule(audit)
     ]
+    found += differences(own_results)
     judged = _waived(list(dict.fromkeys(found)), audit.study.waivers)
     return sorted(judged, key=lambda finding: (finding.waived, _LEVELS.index(finding.level)))
 

@@ -27,6 +27,7 @@ _COMMON = frozenset(
     }
 )
 _SYNONYMS = re.compile(r"\b(nrv|non[- ]?return( valve)?|check valve)")
+_TRIP = re.compile(r"(?i)\b(trips?|sif|interlock|shutdown)\b")
 _FAMILIES = {"operator": "alarm"}
 
 
@@ -38,6 +39,10 @@ def is_among(layer: Layer, safeguards: Sequence[str]) -> bool:
         and (not words or layer.name.lower()[:3] in ("gen", "add"))
     ):
         return bool(safeguards)  # "IPL 1" could be any of them
+    # The column of a worksheet takes whatever is nearest to its kind, unless that is a trip or an alarm.
+    others = (text for text in safeguards if not (_TRIP.search(text) or kind_by_words(text)))
+    if not layer.is_named and layer.kind in ("bpcs", "relief", "passive", "other") and any(others):
+        return True
     named = set(map(tag_key, tags_in(layer.name)))
     tags = named | set(map(tag_key, layer.tags))
     kinds = {_FAMILIES.get(kind, kind) for kind in (layer.kind, kind_by_words(layer.name)) if kind}

@@ -18,6 +18,7 @@ from riskflow.study.names import word_key
 from riskflow.study.trees import Event
 
 _COMMON_CAUSE = re.compile(r"(?i)ccf|common|beta")
+_ROUNDING = 1.02  # by which a typed figure may exceed the one that it was copied from
 
 
 def band_only(f: Function) -> Iterator[Finding]:
@@ -116,7 +117,7 @@ def short_mission(f: Function) -> Iterator[Finding]:
 
 def unmatched_tags(f: Function) -> Iterator[Finding]:
     for row in f.calculation.sif.subsystems:
-        if row.tags and not any(member.tag for member in row.members()):
+        if row.tags and not row.tags_name_group and not any(member.tag for member in row.members()):
             yield f.finding(
                 "unmatched-tags",
                 "note",
@@ -138,7 +139,7 @@ def target_below_lopa(f: Function) -> Iterator[Finding]:
     target, field = (sif.target_pfh, "target_pfh") if required.per_hour else (sif.target_pfd, "target_pfd")
     if required.limit is None or not (required.set_by or "").startswith("scenario"):
         return
-    if target and not within(target, required.limit):
+    if target and not within(target, required.limit * _ROUNDING):
         stated, needed = f"Target {required.measure} of {sci(target)}", sci(required.limit)
     elif sif.target_sil is not None and sif.target_sil < (required.sil or 0):
         stated, needed, field = f"Target SIL of {sif.target_sil}", sil_name(required.sil), "target_sil"
@@ -148,6 +149,32 @@ def target_below_lopa(f: Function) -> Iterator[Finding]:
     yield f.finding(
         "target-below-lopa", "warning", message, "Correct the target, or the LOPA.", sif.origin.of(field)
     )
+
+
+def register_differs(f: Function) -> Iterator[Finding]:
+    """An error where the calculation takes more credit than the register allows."""
+    sif = f.calculation.sif
+    rows = [row for row in sif.subsystems if row.role == "sensor"] or sif.subsystems
+    votings = [row.inner_voting or row.voting for row in rows]
+    listed = sif.listed_voting
+    if listed and votings and (listed.k, listed.n) not in [(voting.k, voting.n) for voting in votings]:
+        is_flattered = listed.n - listed.k < min(voting.n - voting.k for voting in votings) or (
+            listed.n - listed.k <= votings[0].n - votings[0].k and listed.n > votings[0].n
+        )
+        message = f"The register has the voting {listed}, and the calculation {listing(dict.fromkeys(map(str, votings)))}."
+        yield f.finding(
+            "register-differs",
+            "error" if is_flattered else "warning",
+            message,
+            "Make them agree.",
+            sif.origin.of("listed_voting"),
+        )
+    intervals = {row.test_interval for row in sif.subsystems if row.test_interval and row.role != "logic"}
+    if sif.listed_interval and intervals and not within(sif.listed_interval, max(intervals) * _ROUNDING):
+        message = f"The register has a test interval of {span(sif.listed_interval)}, and the calculation {listing(map(span, sorted(intervals)))}."
+        yield f.finding(
+            "register-differs", "error", message, "Make them agree.", sif.origin.of("listed_interval")
+        )
 
 
 def split_consequence(f: Function) -> Iterator[Finding]:
@@ -217,6 +244,7 @@ RULES = (
     split_consequence,
     no_requirement,
     target_below_lopa,
+    register_differs,
     no_common_cause,
     missing_role,
     method_range,

@@ -26,6 +26,25 @@ def no_lopa(a: Audit) -> Iterator[Finding]:
             yield Finding("no-lopa", "warning", entry.id, message, remedy, entry.source)
 
 
+def scenario_total(a: Audit) -> Iterator[Finding]:
+    """Each of a scenario's SIFs may meet its own share while another misses its own, or has no figure."""
+    for scenario in a.scenarios:
+        if scenario.sifs and not scenario.sif and scenario.tolerable_frequency and not scenario.tolerable:
+            total = (
+                "cannot be worked out"
+                if scenario.tolerable is None
+                else f"is {sci(scenario.frequency_with_sif)} a year"
+            )
+            message = (
+                f"With {listing(scenario.sifs)} in place, its total frequency {total}, "
+                f"and {sci(scenario.tolerable_frequency)} is tolerable."
+            )
+            remedy = "Complete or improve the SIF that leaves the most, or add a layer."
+            yield Finding(
+                "scenario-total", "error", scenario.id, message, remedy, scenario.source, scenario.sifs
+            )
+
+
 def matrix_regions(a: Audit) -> Iterator[Finding]:
     if a.matrix and a.hazop and a.scenarios and a.matrix.regions_by in (None, BY_PLACE):
         worst = [rank for rank, region in a.matrix.regions.items() if region == "unacceptable"]
@@ -40,7 +59,7 @@ def matrix_regions(a: Audit) -> Iterator[Finding]:
 
 
 def unranked(a: Audit) -> Iterator[Finding]:
-    entries = [entry for entry in a.hazop.values() if entry.risk is None]
+    entries = [x for x in a.hazop.values() if x.risk is None and (x.consequence or x.severity)]
     if a.matrix and entries:
         message = f"These entries have no place on the risk matrix: {listing(entry.id for entry in entries)}."
         remedy = "Give each a severity, and a likelihood that one of the matrix's classes covers."
@@ -149,14 +168,16 @@ def no_source(a: Audit) -> Iterator[Finding]:
 
 
 def remarks(a: Audit) -> Iterator[Finding]:
-    """What the reading turned up. Nothing says which SIFs an error there concerns, so it concerns all."""
+    """What the reading turned up. Where nothing says which SIFs an error concerns, it concerns all."""
     for r in a.study.remarks:
-        sifs = tuple(a.study.sifs) if r.level == "error" else ()
-        yield Finding(r.code, r.level, r.subject, r.message, r.remedy, r.source, sifs)
+        sifs = () if r.level != "error" else tuple(a.study.sifs) if r.sifs is None else r.sifs
+        remedy = " ".join([r.remedy, *(f"{str(choice).removeprefix('- ')}." for choice in r.choices)])
+        yield Finding(r.code, r.level, r.subject, r.message, remedy, r.source, sifs)
 
 
 RULES = (
     no_lopa,
+    scenario_total,
     matrix_regions,
     unranked,
     rank_differs,

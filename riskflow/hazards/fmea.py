@@ -1,5 +1,6 @@
 """Failure modes, with their priority and what they feed."""
 
+import math
 from collections import defaultdict
 
 from riskflow.notation import sci, span
@@ -18,8 +19,9 @@ def failure_modes(study: Study) -> tuple[FailureModeResult, ...]:
             feeds[name][gate.id] = None
     return tuple(
         FailureModeResult(
-            **{name: value for name, value in vars(mode).items() if name != "origin"},
+            **{name: value for name, value in vars(mode).items() if name not in ("origin", "scores_after")},
             rpn=risk_priority(mode),
+            rpn_after=math.prod(mode.scores_after) if mode.scores_after else None,
             figure=_figure(study.events.get(mode.id)),
             feeds=tuple(feeds[mode.id]),
             source=mode.origin.of("mode"),

@@ -46,7 +46,12 @@ class Ranking:
 
     def worst(self, severities: Iterable[str | None]) -> str | None:
         """With no matrix to order them by, all of them."""
-        given = list(dict.fromkeys(filter(None, severities)))
+        classes = self._matrix.severities if self._matrix else ()
+        named = (
+            x if x in self._gravity else (find_class(classes, x) or matrix_class(x)).code if classes else x
+            for x in filter(None, severities)
+        )
+        given = list(dict.fromkeys(named))
         known = [self._gravity[code] for code in given if code in self._gravity]
         return max(known)[-1] if known else "/".join(given) or None
 
@@ -98,6 +103,9 @@ class Ranking:
 
     def entry(self, entry: HazopEntry) -> HazopResult:
         given, after = entry.rating, entry.residual
+        if entry.by_category and self._matrix:  # the worst category speaks for the entry
+            given = max((row[1] for row in entry.by_category), key=self._weight)
+            after = max((row[2] for row in entry.by_category), key=self._weight)
         severity, likelihood, frequency, risk = self.place(given)
         residual = None
         if after != Rating():  # what the team did not rate again stays as it was
@@ -121,7 +129,13 @@ class Ranking:
             recommendation=entry.recommendation,
             source=entry.origin.of("cause"),
             unit=entry.unit,
+            severities=dict(entry.rating.other_severities),
         )
+
+    def _weight(self, rating: Rating) -> tuple[int, tuple[object, ...]]:
+        """More for a worse rank, and then for a graver severity."""
+        severity, _, _, risk = self.place(rating)
+        return _WEIGHTS.get(self.regions.get(risk or "", ""), -1), self._gravity.get(severity or "", ())
 
     def matrix(self, entries: Sequence[HazopResult], hazards: Sequence[Hazard]) -> Matrix | None:
         if (matrix := self._matrix) is None:

@@ -13,13 +13,19 @@ BY_PLACE = "their places on the matrix"
 _WORDS: tuple[tuple[Region, str], ...] = (
     (
         "unacceptable",
-        r"unaccept|intolera|not (accept|tolera)|inaccept|non accept|inakzept|nicht (akzept|toler)",
+        r"unaccept|intolera|not (accept|tolera)|inaccept|non accept|inakzept|nicht (akzept|toler)|inacept|inaceit|n[oã]o? (tolera|toler[aá]|acept|aceit)",
     ),
     ("alarp", r"alarp|tol[eé]ra|tolerier|undesirable"),
-    ("acceptable", r"accept|akzept"),
-    ("unacceptable", r"^(h|vh|e|r|u)$|high|extreme|criti|severe|\bred\b|élevé|\bfort|hoch|rouge|\brot\b"),
-    ("alarp", r"^(m|y|s|t)$|medium|mod[eé]r|serious|significant|yellow|amber|orange|moyen|mittel|jaune|gelb"),
-    ("acceptable", r"^(l|vl|g)$|\blow|negligible|green|faible|niedrig|gering|vert|grün"),
+    ("acceptable", r"accept|akzept|acept|aceit"),
+    (
+        "unacceptable",
+        r"^(h|vh|e|r|u)$|high|extreme|criti|severe|\bred\b|élevé|\bfort|hoch|\balt[oa]|rouge|\brot\b",
+    ),
+    (
+        "alarp",
+        r"^(m|y|s|t)$|medium|mod[eé]r|serious|significant|yellow|amber|orange|moyen|m[eé]di[oa]|mittel|jaune|gelb",
+    ),
+    ("acceptable", r"^(l|vl|g)$|\blow|negligible|green|faible|baj[oa]|baix[oa]|niedrig|gering|vert|grün"),
 )
 _WORST = re.compile(r"(?i)catastroph|disast|fatal|major|severe|extreme|\bfrequent|certain|\blikely|often")
 _MILDEST = re.compile(r"(?i)neglig|insignif|slight|minor|rare|remote|improbab|unlikely|incredible")

@@ -51,7 +51,7 @@ def _scenario(ranking: Ranking, scenario: ScenarioResult, severity: str | None) 
             for cause in scenario.causes
         )
     figures = scenario.dependence or scenario  # the joint figure, where the product is too kind
-    after = figures.frequency_with_sif if scenario.sif else figures.frequency_without_sif
+    after = figures.frequency_with_sif if scenario.sifs else figures.frequency_without_sif
     _, likelihood_before, _, risk_before = ranking.place(Rating(severity, frequency=before))
     _, likelihood_after, _, risk_after = ranking.place(Rating(severity, frequency=after))
     region = _region(scenario, after, ranking.regions.get(risk_after or ""))

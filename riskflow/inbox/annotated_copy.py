@@ -84,6 +84,10 @@ def _mark(book: openpyxl.Workbook, titles: dict[str, Any], problems: Sequence[Pr
     for row, problem in enumerate(problems, 2):
         for column, text in enumerate((problem.source[start:], problem.message, problem.remedy), 1):
             _put(listed.cell(row, column), text).alignment = Alignment(wrap_text=True, vertical="top")
+        for other in problem.others:
+            name, _, place = other[start:].rpartition("!")
+            if name in titles:
+                notes[name, place].append(f"As at {problem.source[start:]}.\n{problem.remedy}")
         name, _, place = problem.source[start:].rpartition("!")
         if name in titles and re.fullmatch(r"[A-Z]{1,3}[1-9]\d*", place):
             notes[name, place].append(f"{problem.message}\n{problem.remedy}")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from riskflow.report.html.portfolio import PORTFOLIO
-from riskflow.sheets.folder import why_not_read
+from riskflow.sheets.folder import spreadsheets_below, why_not_read
 from riskflow.sheets.house_style import FOLDER, LOGOS
 
 _ZIPPED = {".xlsx", ".xlsm", ".xltx", ".xlsb", ".ods"}
@@ -88,9 +88,11 @@ def _files(study: Path) -> list[Path]:
         return [study]
     inputs = [path for path in entries if _is_read(path)]
     style = [x for path in entries if path.name.lower() in (FOLDER, *LOGOS) for x in _under(path)]
-    # Subfolders are not read. A study that has its files only there gets an error page, and not silence.
-    below = (x for path in entries if path.name != "out" for x in _under(path) if _is_read(x))
-    return inputs + style if inputs else list(below)[:1]
+    try:
+        inputs += spreadsheets_below(study, 0) if study.is_dir() else ()
+    except OSError:
+        return [study]
+    return list(dict.fromkeys(inputs)) + style if inputs else []
 
 
 def _under(path: Path) -> list[Path]:

@@ -89,6 +89,7 @@ def analyse(scenario: Scenario, gates: Mapping[str, float | None], low_demand: b
                 source=cause.origin.of("frequency"),
                 event=cause.event,
                 hazop=cause.hazop,
+                sif=cause.sif,
             )
             for cause in scenario.causes
         ),
@@ -108,6 +109,7 @@ def analyse(scenario: Scenario, gates: Mapping[str, float | None], low_demand: b
         source=scenario.origin.of("scenario"),
         category=category,
         criteria=criteria,
+        sifs=(scenario.sif,) if scenario.sif else scenario.sifs,
     )
 
 

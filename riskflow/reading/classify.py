@@ -1,148 +1,222 @@
-"""Sheets sorted into tables: what each was taken for, and why the others were passed over."""
+"""A study's sheets sorted into tables: what each was taken for, and why the others were set aside."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 
 from riskflow import tables
-from riskflow.notation import listing
-from riskflow.reading.layout.aliases import MAPPED, Vocabulary
+from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.blocks import Block, find_blocks
-from riskflow.reading.layout.column_names import knows_unit
-from riskflow.reading.layout.header_row import HEADER_ROWS, Header, is_certain
+from riskflow.reading.layout.column_report import meaning_of
+from riskflow.reading.layout.factors import with_factors_settled
 from riskflow.reading.layout.records import Record
 from riskflow.reading.layout.rows import read_block
+from riskflow.reading.ledger import Mark, not_understood, set_aside
 from riskflow.reading.log import Log
-from riskflow.reading.validation.matrix import is_matrix
-from riskflow.reading.validation.settings import report_stray_settings
-from riskflow.reading.validation.sil_tables import is_sil_matrix
-from riskflow.sheets.cells import Row, Sheet
+from riskflow.reading.recognition import Recognised, recognise
+from riskflow.reading.revisions import revisions
+from riskflow.reading.shapes.open_pha import OpenPha
+from riskflow.reading.stated_sheets import IGNORED, READ, StatedSheets, names_of, saying
+from riskflow.sheets.cells import Sheet
+from riskflow.sheets.folder import UNOPENED, Files, is_superseded
 from riskflow.sheets.limits import MOST_ROWS, SPLIT
 from riskflow.study.model import SheetUse
 from riskflow.study.names import word_key
-from riskflow.tables.values.basic import Quantity
 
-RISK_MATRIX, SIL_MATRIX, RISK_GRAPH = "Risk matrix", "SIL matrix", "Risk graph"
-_GRIDS = {
-    SIL_MATRIX: re.compile(r"silmatrix|matricesil"),
-    RISK_GRAPH: re.compile(r"^(riskgraph|risikograph|graphederisque)$"),
-    RISK_MATRIX: re.compile(r"^matri(x|ce)$|riskmatrix|risikomatrix|(matrice|grille)de(s?risque|criticite)"),
-}
-_PAPERWORK = re.compile(
-    r"cover|revision|history|attend|team|participant|teilnehmer|deckblatt|readme|contents"
-)
+# A hidden sheet of these is never read unasked, since it could only add credit.
+_CREDIT = {tables.LAYERS, tables.WAIVERS, tables.CHANGES}
 
 
 class Contents:
-    def __init__(self, sheets: Sequence[Sheet], passed_over: dict[str, str], log: Log) -> None:
-        self.records: dict[tables.Table, list[Record]] = defaultdict(list)
-        self.grids: dict[str, Sheet] = {}
-        self.uses: list[SheetUse] = []
-        self.passed_over = passed_over
-        self._log = log
-        self._vocabulary = Vocabulary()
-        mappings = [sheet for sheet in sheets if _is_columns_table(sheet)]
-        for sheet in mappings:
-            self._take(sheet)
-        self._vocabulary = Vocabulary(self.records[tables.COLUMNS], log)
-        for sheet in sheets:
-            if not any(sheet is other for other in mappings):
-                self._take(sheet)
+    """`records` holds the rows of each table, and `grids` the sheets of each kind of matrix.
 
-    def _take(self, sheet: Sheet) -> None:
-        name = word_key(sheet.name)
-        if not sheet.rows or sheet.name.startswith("_"):
-            self.passed_over[str(sheet)] = 'its name starts with "_"' if sheet.rows else "empty"
-            return
-        grid = next((grid for grid, names in _GRIDS.items() if names.search(name)), None)
-        blocks = [] if grid else find_blocks(sheet, self._vocabulary)
-        if blocks and is_certain(sheet.name, blocks[0].header):
-            for block in blocks:
+    `recognised` has the sheets that are in use, and `withheld` those that hold tables and wait for an answer.
+    """
+
+    def __init__(self, files: Files, log: Log) -> None:
+        self.records: dict[tables.Table, list[Record]] = defaultdict(list)
+        self.grids: dict[str, list[Sheet]] = defaultdict(list)
+        self.uses: list[SheetUse] = []
+        self.passed_over = dict(files.passed_over)
+        self.set_aside = dict(files.set_aside)
+        self.withheld: list[Recognised] = []
+        self._log = log
+        own = {id(sheet): table for sheet in files.sheets if (table := _own_table(sheet))}
+        for sheet in files.sheets:
+            for block in find_blocks(sheet, Vocabulary(), own[id(sheet)]) if id(sheet) in own else ():
                 self._read(block)
-        elif grid or is_matrix(sheet):
-            grid = grid or (SIL_MATRIX if is_sil_matrix(sheet) else RISK_MATRIX)
-            if (first := self.grids.setdefault(grid, sheet)) is not sheet:
+        self.vocabulary = Vocabulary(self.records[tables.COLUMNS], log)
+        self._stated = StatedSheets(
+            self.records[tables.SHEETS], files.sheets, [*files.contents, *files.set_aside], log
+        )
+        found = [x for sheet in files.sheets if id(sheet) not in own and (x := self._recognise(sheet))]
+        self.recognised = self._without_revisions(self._in_use(found))
+        for item in self.recognised:
+            for block in item.blocks:
+                self._read(block)
+            if item.grid:
+                self.grids[item.grid].append(item.sheet)
+        self.models = self._other_files(files.models)
+        self.open_pha = [
+            OpenPha(name, content, log) for name, content in self._other_files(files.open_pha).items()
+        ]
+        for study in self.open_pha:
+            for table, records in study.records.items():
+                self.records[table] += records
+        self._report_unopened()
+
+    def leave_out(self, sheet: Sheet, mark: Mark) -> None:
+        self.passed_over[str(sheet)] = mark.reason
+        columns = {number for row in sheet.rows for number in row.cells}
+        self._log.ledger.mark_columns(sheet, sheet.rows, dict.fromkeys(columns, mark))
+
+    def _recognise(self, sheet: Sheet) -> Recognised | None:
+        stated = self._stated.of(*names_of(sheet))
+        if not sheet.rows:
+            self.passed_over[str(sheet)] = "empty"
+        elif stated == IGNORED or (sheet.name.startswith("_") and not stated):
+            self.leave_out(
+                sheet, set_aside("the Sheets table says so" if stated else 'its name starts with "_"')
+            )
+        else:
+            found = recognise(sheet, self.vocabulary, None if stated == READ else stated)
+            if isinstance(stated, tables.Table) and not found.is_study:
+                message = f"the Sheets table says that it holds {stated.name}, and no header of that table was found."
                 self._log.error(
                     sheet.address(sheet.rows[0].number, 1),
-                    f"the study already has a {grid if grid == SIL_MATRIX else grid.lower()}, at {first}.",
-                    'Keep one, and start the other sheet\'s name with "_".',
+                    message,
+                    "Say what its headers mean in a Columns table.",
                 )
-        elif blocks:
-            header = blocks[0].header
-            missing = listing(f'"{column.name}"' for column in header.missing)
-            self._warn(
-                sheet, f"it is like a {header.table.name} table, without {missing or 'a second column'}"
+            return found
+        return None
+
+    def _in_use(self, found: list[Recognised]) -> list[Recognised]:
+        """Without the sheets in subfolders, and the hidden or superseded ones whose tables others hold too."""
+
+        def is_plain(sheet: Sheet) -> bool:
+            is_aside = sheet.hidden or "/" in sheet.file or is_superseded(sheet.name)
+            return not is_aside or self._stated.of(*names_of(sheet)) is not None
+
+        shown = {kind for item in found if is_plain(item.sheet) for kind in (*item.tables, item.grid) if kind}
+        carried = {item.sheet.file for item in found if item.is_study or is_plain(item.sheet)}
+        kept = []
+        for item in found:
+            sheet = item.sheet
+            is_rival = not shown.isdisjoint({*item.tables, item.grid}) or not _CREDIT.isdisjoint(item.tables)
+            if "/" in sheet.file and sheet.file not in carried:
+                self.set_aside[sheet.file] = "in a subfolder, with no table of a study"
+            elif is_plain(sheet) or not item.is_study or ("/" not in sheet.file and not is_rival):
+                kept.append(item)
+            elif is_superseded(sheet.name) and (
+                sheet.hidden or word_key(sheet.name).endswith(("old", "superseded", "obsolete", "archive"))
+            ):
+                self.leave_out(sheet, set_aside("its name says that it is not in use"))
+            elif "/" in sheet.file or sheet.hidden:
+                self.leave_out(
+                    sheet, not_understood("it lies in a subfolder" if "/" in sheet.file else "it is hidden")
+                )
+                self.withheld.append(item)
+            else:
+                kept.append(item)
+        return kept
+
+    def _without_revisions(self, found: list[Recognised]) -> list[Recognised]:
+        left_out: set[str] = set()
+        for pair in revisions([item for item in found if item.blocks]):
+            old = [name for name in pair if is_superseded(name)]
+            if not left_out.isdisjoint(pair) or all(
+                self._stated.of(name, name.rpartition("!")[2]) for name in pair
+            ):
+                continue
+            if len(old) != 1:
+                self._log.names_missing = True
+                self._log.error(
+                    pair[1],
+                    f"this and {pair[0]} seem to be two revisions of one document. Which of them holds?",
+                    'Move the other into a folder named "superseded". If both hold, mark each as "read" in a Sheets sheet.',
+                    tuple(saying(other, IGNORED, f"{one} holds") for one, other in (pair, pair[::-1])),
+                )
+            name = old[0] if len(old) == 1 else pair[0]
+            mark = (
+                set_aside("its name says that it is not in use")
+                if len(old) == 1
+                else not_understood("it may be another revision")
             )
-        elif _looks_like_table(sheet.rows) and not _PAPERWORK.search(name):
-            self._warn(sheet, "it looks like a table, and its headers are not known")
-        else:
-            self.passed_over[str(sheet)] = "no known table"
-            report_stray_settings(sheet.rows[:HEADER_ROWS], self._log)
+            left_out.add(name)
+            for item in found:
+                if name in (item.sheet.file, str(item.sheet)):
+                    self.leave_out(item.sheet, mark)
+        return [item for item in found if left_out.isdisjoint((item.sheet.file, str(item.sheet)))]
+
+    def _other_files(self, files: dict[str, bytes]) -> dict[str, bytes]:
+        """The Open-PSA or Open-PHA files that are in use."""
+        kept = {}
+        for name, content in files.items():
+            stated = self._stated.of(name, name.rpartition("/")[0], name.partition("/")[0])
+            if stated == IGNORED:
+                self.passed_over[name] = "the Sheets table says so"
+            elif stated or "/" not in name:
+                kept[name] = content
+            else:
+                self.passed_over[name] = "it lies in a subfolder"
+                choices = (saying(name, READ, "It is part of the study"), saying(name, IGNORED, "It is not"))
+                message = "It lies in a subfolder, and was not read."
+                self._log.remark(
+                    "unread-sheet", "error", name, name, message, "Say whether it belongs.", choices=choices
+                )
+        return kept
+
+    def _report_unopened(self) -> None:
+        for name, reason in self.set_aside.items():
+            if reason == UNOPENED and self._stated.of(name, name.partition("/")[0]) != IGNORED:
+                self._log.remark(
+                    "unread-sheet",
+                    "warning",
+                    name,
+                    name,
+                    "It lies in a subfolder, and could not be opened.",
+                    "If it is part of the study, put it beside the other files, where its fault will be named.",
+                    choices=(saying(name, IGNORED, "It is no part of the study"),),
+                )
 
     def _read(self, block: Block) -> None:
         table = block.header.table
-        report_stray_settings(block.above, self._log)
+        block = with_factors_settled(block) if table is tables.LOPA else block
+        records = read_block(block, self._log)
+        if block.entries:
+            entries = {
+                record.address.row: record
+                for record in self.records[tables.HAZOP]
+                if record.address[:2] == (block.sheet.file, block.sheet.name)
+            }
+            for record in records:
+                record.values["entry"] = entries.get(record.address.row)
         before = len(self.records[table])
-        self.records[table] += read_block(block, self._log)
-        rows = len(self.records[table])
-        if before <= MOST_ROWS < rows:
+        self.records[table] += records
+        if before <= MOST_ROWS < before + len(records):
             self._log.error(
                 block.sheet, f"the {table.name} table passes the limit of {MOST_ROWS:,} rows.", SPLIT
             )
-        self.uses.append(SheetUse(str(block.sheet), table.name, rows - before, _columns(block.header)))
-
-    def _warn(self, sheet: Sheet, reason: str) -> None:
-        self.passed_over[str(sheet)] = reason
-        self._log.remark(
-            "unread-sheet",
-            "warning",
-            sheet.name,
-            sheet.address(sheet.rows[0].number, 1),
-            f"The sheet was not read: {reason}.",
-            'Say what its headers mean in a Columns table. If it is no part of the study, start its name with "_".',
+        header = block.header
+        columns = tuple(
+            (title.cell.address.cell, title.text, meaning_of(header, n)) for n, title in header.titles.items()
         )
+        self.uses.append(SheetUse(str(block.sheet), table.name, len(records), columns))
 
 
-def _is_columns_table(sheet: Sheet) -> bool:
-    if word_key(sheet.name) in tables.COLUMNS.names:
-        return True
-    fields = (
-        {
-            found[0].field
-            for cell in row.cells.values()
-            if (found := tables.COLUMNS.by_spelling.get(word_key(cell.text)))
-        }
-        for row in sheet.rows[:5]
-        if len(row.cells) < 7
-    )
-    return any(found >= {"header", "column"} for found in fields)
+def _own_table(sheet: Sheet) -> tables.Table | None:
+    """Columns or Sheets, which say how the others are to be read."""
+    if sheet.name.startswith("_") or "/" in sheet.file:
+        return None
+    for table in (tables.COLUMNS, tables.SHEETS):
+        required = {column.field for column in table.columns if column.required}
+        if any(_fields(row_texts, table) >= required for row_texts in _first_rows(sheet)):
+            return table
+    return tables.COLUMNS if word_key(sheet.name) in tables.COLUMNS.names and sheet.rows else None
 
 
-def _looks_like_table(rows: Sequence[Row]) -> bool:
-    """A row of short labels, with rows under it that fill most of their columns."""
-    for position, top in enumerate(rows[:HEADER_ROWS]):
-        labels = {n for n, cell in top.own.items() if isinstance(cell.value, str) and len(cell.value) < 60}
-        if len(labels) < max(3, len(top.own)) or any(top.cells[n].text.endswith(":") for n in labels):
-            continue
-        below = rows[position + 1 : position + 6]
-        full = sum(len(labels & row.cells.keys()) >= max(3, 0.6 * len(labels)) for row in below)
-        if 2 * full > len(below) and (len(labels) > 3 or max(labels) - min(labels) == 2):
-            return True
-    return False
+def _first_rows(sheet: Sheet) -> list[list[str]]:
+    return [[cell.text for cell in row.cells.values()] for row in sheet.rows[:5] if len(row.cells) < 7]
 
 
-def _columns(header: Header) -> tuple[tuple[str, str, str | None], ...]:
-    def meaning(number: int) -> str | None:
-        if (heading := header.headings.get(number)) is None:
-            if number in header.units:
-                return "the unit of the column before it"
-            spare = header.spares.get(number)
-            if spare and isinstance(spare.column.kind, Quantity):
-                return f"{spare.column.name}, where that is empty"
-            return "not used; kept" if spare or number in header.ignored else None
-        name = f"a layer ({heading.layer_kind})" if heading.layer_kind else heading.column.name
-        if heading.unit and knows_unit(heading.column, heading.unit):
-            name += f", in {heading.unit}"
-        return f"{name} (by the Columns table)" if heading.rank == MAPPED else name
-
-    return tuple((title.cell.address.cell, title.text, meaning(n)) for n, title in header.titles.items())
+def _fields(texts: Sequence[str], table: tables.Table) -> set[str]:
+    return {found[0].field for text in texts if (found := table.by_spelling.get(word_key(text)))}

@@ -1,38 +1,42 @@
 """Files to a Study, or to every reason why they are not one."""
 
-import re
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from riskflow import tables
-from riskflow.errors import Problem, StudyError
 from riskflow.notation import listing
-from riskflow.reading.classify import RISK_GRAPH, RISK_MATRIX, SIL_MATRIX, Contents
+from riskflow.reading.classify import Contents
+from riskflow.reading.grids import read_grids
 from riskflow.reading.log import Log
+from riskflow.reading.loose_settings import find_loose_settings, take_defaults
+from riskflow.reading.ordinary import CAUSE_AND_EFFECT
+from riskflow.reading.record import ReadingError, reading_record
+from riskflow.reading.unread import account_for_the_rest
 from riskflow.reading.validation.changes import with_changes
 from riskflow.reading.validation.criteria import Criteria
 from riskflow.reading.validation.design import read_choices
 from riskflow.reading.validation.devices import read_devices
 from riskflow.reading.validation.events import read_groups
-from riskflow.reading.validation.flat_sil import FlatSheets, add_targets
+from riskflow.reading.validation.flat_devices import name_listed_devices
+from riskflow.reading.validation.flat_sil import FlatSheets
 from riskflow.reading.validation.fmea import read_fmea
 from riskflow.reading.validation.hazop import name_entries, read_hazop
 from riskflow.reading.validation.index import Index
 from riskflow.reading.validation.lopa import LopaReader
-from riskflow.reading.validation.matrix import read_matrix
 from riskflow.reading.validation.openpsa import OpenPsa
 from riskflow.reading.validation.outcomes import read_consequences
+from riskflow.reading.validation.own_results import own_results
+from riskflow.reading.validation.register import sif_register
 from riskflow.reading.validation.requirements import read_requirements
-from riskflow.reading.validation.settings import check_ranks, read_settings
-from riskflow.reading.validation.sifs import implied_sifs, read_sifs
-from riskflow.reading.validation.sil_tables import read_risk_graph, read_sil_matrix
+from riskflow.reading.validation.settings import check_ranks, read_settings, with_loose_settings
+from riskflow.reading.validation.sifs import read_sifs
 from riskflow.reading.validation.trees import Trees
 from riskflow.runtime.gc_tuning import rare_collection
 from riskflow.runtime.progress import stage
-from riskflow.sheets.cells import Sheet
 from riskflow.sheets.folder import Files, read_files
-from riskflow.study.model import RiskMatrix, SheetUse, SilTable, Study, Waiver
+from riskflow.study.model import Remark, Study, Waiver
+from riskflow.study.own_results import OwnResult
 
 
 @rare_collection()
@@ -44,37 +48,57 @@ def load(path: Path, mission_time: float | None = None) -> Study:
 
 @rare_collection()
 def read_study(files: Files, path: Path, mission_time: float | None = None) -> tuple[Study, Contents]:
-    """The study, and the rows that it was made from. `path` only names it."""
+    """The study, and the rows that it was made from. `path` only names it. Raises ReadingError."""
     log = Log(list(files.problems), names_missing=bool(files.problems))
-    contents = Contents(files.sheets, files.passed_over, log)
-    rows = contents.records
-    if not files.models:
+    contents = Contents(files, log)
+    study, sifs = _study(files, contents, path, mission_time, log)
+    account_for_the_rest(contents, list(study.sifs), log)
+    if not contents.models:
         _require_table(path, contents, log)
-    flat = FlatSheets(rows[tables.SIL_SHEET], rows[tables.DEVICES], log)
+    problems = log.distinct_problems()
+    remarks = tuple(_with_sifs_named(remark, sifs) for remark in log.distinct_remarks())
+    reading = reading_record(
+        files.sheets, contents, study.sheets[len(contents.uses) :], problems, remarks, log
+    )
+    if problems:
+        error = ReadingError(problems)
+        error.reading = reading
+        raise error
+    return replace(study, remarks=remarks, reading=reading), contents
+
+
+def _study(
+    files: Files, contents: Contents, path: Path, mission_time: float | None, log: Log
+) -> tuple[Study, Index]:
+    """The study as far as it can be made, and the index of its SIFs."""
+    rows = contents.records
+    loose = find_loose_settings(contents)
+    take_defaults([*rows[tables.SIL_SHEET], *rows[tables.SUBSYSTEMS]], loose.defaults, log)
+    listed_devices = name_listed_devices(rows[tables.DEVICES])
+    flat = FlatSheets(rows[tables.SIL_SHEET], listed_devices, log)
     subsystems = rows[tables.SUBSYSTEMS] + flat.subsystems
     settings = read_settings(rows[tables.STUDY], log)
+    settings = with_loose_settings(
+        settings, loose.settings, [*rows[tables.SIL_SHEET], *rows[tables.SIFS]], log
+    )
     if mission_time:
         settings = replace(settings, mission_time=mission_time)
-    openpsa = OpenPsa(files.models, settings.mission_time, log)
-    matrix = _matrix(contents, log)
+    openpsa = OpenPsa(contents.models, settings.mission_time, log)
+    matrix, sil_matrix, risk_graph = read_grids(contents, log)
     check_ranks(settings, matrix, log)
     name_entries(rows[tables.HAZOP], log)
     hazop = Index("HAZOP entry", rows[tables.HAZOP], log)
-    devices = Index("device", rows[tables.DEVICES] + flat.devices, log)
+    devices = Index("device", listed_devices + flat.devices, log, others=("code",))
     gates = Index("gate", rows[tables.GATES] + openpsa.gates, log)
     fmea, failure_events = read_fmea(rows[tables.FMEA], log)
     events = Index("event", rows[tables.EVENTS] + failure_events + openpsa.events, log)
-    sif_index = Index("SIF", rows[tables.SIFS] or implied_sifs(subsystems + rows[tables.LOPA], log), log)
-    for targets in flat.targets.values():
-        if record := sif_index.get(targets["id"]):
-            add_targets(record, targets, log)
+    users = subsystems + rows[tables.LOPA] + rows[tables.LOPA_SUMMARY]
+    sif_index = sif_register(rows[tables.SIFS], users, flat.targets, log)
     sifs = read_sifs(sif_index, subsystems, devices, gates, settings, log)
     trees = Trees(gates, events, sif_index, sifs, devices, settings, log)
     trees.events |= openpsa.events_for(trees.averaged(), trees.negated())
     read_groups(Index("CCF group", rows[tables.CCF_GROUPS], log), events, trees.events, log)
     criteria = Criteria(rows[tables.CRITERIA], matrix, log)
-    sil_matrix = _sil_table(contents, SIL_MATRIX, read_sil_matrix, log)
-    risk_graph = _sil_table(contents, RISK_GRAPH, read_risk_graph, log)
     lopa = LopaReader(criteria, sil_matrix, risk_graph, hazop, sif_index, sifs, trees, log)
     study = Study(
         name=path.resolve().name if path.is_dir() else path.stem,
@@ -89,17 +113,18 @@ def read_study(files: Files, path: Path, mission_time: float | None = None) -> t
             for row in rows[tables.WAIVERS]
         ),
         hazop=read_hazop(hazop, matrix, trees, log),
-        scenarios=lopa.read(rows[tables.LOPA], rows[tables.LAYERS]),
+        scenarios=lopa.read(rows[tables.LOPA], rows[tables.LAYERS], rows[tables.LOPA_SUMMARY]),
         devices=read_devices(devices, log),
         sifs=sifs,
         gates=trees.gates,
         events=trees.events,
         frequency_gates=trees.frequency_gates,
-        files=files.contents,
+        files={name: content for name, content in files.contents.items() if name not in contents.set_aside},
         style=files.style,
         sheets=(*contents.uses, *openpsa.uses),
         passed_over=contents.passed_over,
         remarks=(),
+        own_results=(*lopa.own_results, *_own_results(contents, sif_index, log)),
     )
     if not log.problems:  # a change is checked against the row that it changes
         study = with_changes(study, rows[tables.CHANGES], devices, log)
@@ -108,59 +133,64 @@ def read_study(files: Files, path: Path, mission_time: float | None = None) -> t
     )
     consequences = read_consequences(study, rows, log)
     requirements = read_requirements(rows[tables.REQUIREMENTS], sif_index, log)
-    if log.problems:
-        raise StudyError(sorted(log.problems, key=_reading_order))
-    remarks = tuple(dict.fromkeys(log.remarks))
-    study = replace(study, choices=choices, consequences=consequences, requirements=requirements)
-    return replace(study, remarks=remarks), contents
+    return replace(study, choices=choices, consequences=consequences, requirements=requirements), sif_index
+
+
+def _own_results(contents: Contents, sifs: Index, log: Log) -> Iterator[OwnResult]:
+    """Those of the SIFs and the failure modes."""
+    for table, name, part in (
+        (tables.SIFS, "id", ""),
+        (tables.SUBSYSTEMS, "sif", "id"),
+        (tables.SIL_SHEET, "sif", "name"),
+    ):
+        for row in contents.records[table]:
+            if row.own and (sif := sifs.find(row[name] or "")):
+                yield from own_results(row, sif, row[part], log)
+    for row in contents.records[tables.FMEA]:
+        yield from own_results(row, row["id"], None, log)
+
+
+def _with_sifs_named(remark: Remark, sifs: Index) -> Remark:
+    """With the names that the study's list has. An error about a SIF that it lacks could be about any."""
+    names = [sifs.find(name) for name in remark.sifs or ()]
+    if remark.sifs is None or None in names:
+        return replace(remark, sifs=tuple(sifs.names) if remark.level == "error" else ())
+    return replace(remark, sifs=tuple(filter(None, names)) if remark.level == "error" else ())
 
 
 def _require_table(path: Path, contents: Contents, log: Log) -> None:
-    general = (tables.STUDY, tables.COLUMNS, tables.WAIVERS)
+    general = (tables.STUDY, tables.COLUMNS, tables.SHEETS, tables.WAIVERS)
     if (
         log.problems
-        or contents.grids
+        or any(contents.grids.values())
         or any(r for table, r in contents.records.items() if table not in general)
     ):
         return
+    if trips := next((name for name, why in contents.passed_over.items() if why == CAUSE_AND_EFFECT), None):
+        message = (
+            "It is a cause and effect matrix, which is not read, and the study has nothing else to assess."
+        )
+        log.remark(
+            "unread-sheet",
+            "warning",
+            trips.rpartition("!")[2],
+            trips,
+            message,
+            "Add the HAZOP, the LOPA or the SIL calculation.",
+        )
+        return
     for remark in log.remarks:
         if remark.code == "unread-sheet":
-            log.error(remark.source, remark.message[0].lower() + remark.message[1:], remark.remedy)
+            log.error(
+                remark.source, remark.message[0].lower() + remark.message[1:], remark.remedy, remark.choices
+            )
+    kinds = listing(
+        dict.fromkeys(
+            why for name, why in contents.passed_over.items() if "!" in name and why.startswith(("a ", "an "))
+        )
+    )
     log.error(
         path,
-        "no study table with rows in it was found.",
-        f"Name each sheet or CSV file for its table ({listing((t.name for t in tables.TABLES), 'or', 30)}), "
-        'or start from "riskflow init".',
+        f"no study table with rows in it was found{f', only {kinds}' if kinds else ''}.",
+        'Add a HAZOP, a LOPA or a SIL calculation, say what each sheet is in a Sheets table, or start from "riskflow init".',
     )
-
-
-def _matrix(contents: Contents, log: Log) -> RiskMatrix | None:
-    if (sheet := contents.grids.get(RISK_MATRIX)) is None:
-        return None
-    used = [
-        record["severity"]
-        for table in (tables.HAZOP, tables.LOPA, tables.CRITERIA)
-        for record in contents.records[table]
-        if record["severity"]
-    ]
-    matrix = read_matrix(sheet, used, log)
-    if matrix:
-        axes = (("severities", matrix.severities), ("likelihoods", matrix.likelihoods))
-        columns = tuple(("", listing(item.code for item in classes), name) for name, classes in axes)
-        contents.uses.append(SheetUse(str(sheet), RISK_MATRIX, len(matrix.severities), columns))
-    return matrix
-
-
-def _sil_table(
-    contents: Contents, name: str, read: Callable[[Sheet, Log], SilTable | None], log: Log
-) -> SilTable | None:
-    table = read(contents.grids[name], log) if name in contents.grids else None
-    if table:
-        demands = ("", listing(item.code for item in table.demands), "demand classes")
-        contents.uses.append(SheetUse(str(contents.grids[name]), name, len(table.paths), (demands,)))
-    return table
-
-
-def _reading_order(problem: Problem) -> tuple[str, int, int, str]:
-    match = re.fullmatch(r"(.*)[!:]([A-Z]*)(\d+)", problem.source)
-    return (match[1], int(match[3]), len(match[2]), match[2]) if match else (problem.source, 0, 0, "")

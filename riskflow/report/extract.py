@@ -16,9 +16,11 @@ def extract(results: Results, names: Sequence[str], units: Sequence[str]) -> Res
     keys, named = set(map(_key, units)), {name.casefold() for name in names}
     entries = {x.id for x in results.hazop if keys & (_keys(x.unit) | _keys(x.node))}
     chosen = {sif.id for sif in results.sifs if sif.id.casefold() in named or keys & _keys(sif.unit)}
-    chosen |= {x.sif for x in results.scenarios if x.sif and entries.intersection(x.hazop)}
+    chosen |= {sif for x in results.scenarios if entries.intersection(x.hazop) for sif in x.sifs}
     sifs = tuple(sif for sif in results.sifs if sif.id in chosen)
-    scenarios = tuple(x for x in results.scenarios if x.sif in chosen or entries.intersection(x.hazop))
+    scenarios = tuple(
+        x for x in results.scenarios if chosen.intersection(x.sifs) or entries.intersection(x.hazop)
+    )
     entries.update(entry for scenario in scenarios for entry in scenario.hazop)
     hazop, ids = tuple(x for x in results.hazop if x.id in entries), {x.id for x in scenarios}
     tops = {x.tree for x in sifs} | {x.gate for x in hazop} | {c.gate for x in scenarios for c in x.causes}
@@ -59,6 +61,7 @@ def extract(results: Results, names: Sequence[str], units: Sequence[str]) -> Res
         ),
         nets=tuple(x for x in results.nets if any(ends.intersection(e.outcomes) for e in x.endings)),
         outcomes=outcomes,
+        own_results=tuple(x for x in results.own_results if x.subject in kept),
     )
 
 
@@ -71,7 +74,7 @@ def left_out(whole: Results, part: Results, *, by_unit: bool) -> str:
     if short := [sif.id for sif in others if sif.verdict != "pass"]:
         text += f" Left out, and not passing: {listing(short)}."
     entries = {x.id for x in whole.hazop if x.unit or x.node}
-    placed = {x.sif for x in whole.scenarios if entries.intersection(x.hazop)}
+    placed = {sif for x in whole.scenarios if entries.intersection(x.hazop) for sif in x.sifs}
     if by_unit and (stray := [sif.id for sif in others if not sif.unit and sif.id not in placed]):
         text += f" Left out, since nothing gives their unit: {listing(stray)}."
     return text

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from riskflow.results.study import Results
 
 # Where a study is kept, what read it, and the columns that it ignored are no part of what it says.
-_ABOUT_FILES = frozenset({"format", "digest", "version", "inputs", "passed_over", "kept"})
+_ABOUT_FILES = frozenset(
+    {"format", "digest", "version", "inputs", "passed_over", "kept", "reading", "own_results"}
+)
 _PLACES = frozenset({"source", "tolerable_source"})
 _SIMPLE = frozenset({str, int, bool, type(None)})
 _compact = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode

@@ -66,6 +66,7 @@ def render_manifest(
         "optimize": search and search.arguments,
         "edition": vars(edition),
         "inputs": _hashes(results.files),
+        "set_aside": dict(results.reading.set_aside),
         "templates": _hashes(results.style),
         "results": sha256(attached),
         "pages": pages,

@@ -62,3 +62,19 @@ class Action:
     subject: str
     action: str
     source: str
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A figure that the team worked out, beside riskflow's."""
+
+    subject: str
+    part: str | None
+    figure: str
+    header: str
+    theirs: str
+    ours: str
+    agrees: bool
+    source: str
+    basis: str | None = None  # the simpler method by which it agrees
+    at_risk: tuple[str, ...] = ()  # the SIFs that would miss their requirement if the team were right

@@ -1,6 +1,6 @@
 """HAZOP entries, failure modes and the risk matrix."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 Region = Literal["unacceptable", "alarp", "acceptable"]
@@ -63,6 +63,7 @@ class HazopResult:
     recommendation: str | None
     source: str
     unit: str | None = None
+    severities: dict[str, str] = field(default_factory=dict)  # by category, where each has its own
 
 
 @dataclass(frozen=True)
@@ -99,3 +100,5 @@ class FailureModeResult:
     feeds: tuple[str, ...]  # scenarios and gates
     recommendation: str | None
     source: str
+    likelihood: str | None = None  # a class, in place of the score for its occurrence
+    rpn_after: float | None = None  # once the action is taken

@@ -33,6 +33,7 @@ class CauseResult:
     source: str
     event: str | None
     hazop: tuple[str, ...]
+    sif: str | None = None  # where the scenario's causes do not all have the same one
 
 
 @dataclass(frozen=True)
@@ -102,3 +103,4 @@ class ScenarioResult:
     criteria: tuple[CriterionResult, ...] = ()
     other_methods: tuple[OtherMethod, ...] = ()
     dependence: Dependence | None = None
+    sifs: tuple[str, ...] = ()  # with `sif`, that one; without it, those of its causes

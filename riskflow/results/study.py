@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 
 from riskflow.results.consequences import EventTreeResult, NetResult, OutcomeResult
 from riskflow.results.designs import Optimization
-from riskflow.results.findings import Action, Equipment, Finding, Trace
+from riskflow.results.findings import Action, Comparison, Equipment, Finding, Trace
 from riskflow.results.hazards import FailureModeResult, Hazard, HazopResult, Matrix
 from riskflow.results.lopa import ScenarioResult
 from riskflow.results.sifs import DeviceResult, SifResult
 from riskflow.results.trees import TreeResult
+from riskflow.sheets.record import ReadingRecord as ReadingRecord
 
 NO_DAY = datetime.date(2000, 1, 1)  # where a file format wants a date, and the study has none
 
@@ -90,5 +91,7 @@ class Results:
     event_trees: tuple[EventTreeResult, ...] = ()
     nets: tuple[NetResult, ...] = ()
     outcomes: tuple[OutcomeResult, ...] = ()
+    reading: ReadingRecord = field(default_factory=ReadingRecord, repr=False)
+    own_results: tuple[Comparison, ...] = ()
     files: dict[str, bytes] = field(default_factory=dict, repr=False, metadata={"json": None})  # the inputs
     style: dict[str, bytes] = field(default_factory=dict, repr=False, metadata={"json": None})

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from functools import cache, reduce
 from typing import NamedTuple
+
+from riskflow.sheets.formulas import Formula
 
 Value = str | float | bool | date | time
 
@@ -18,11 +19,6 @@ def column_letters(column: int) -> str:
         column, rest = divmod(column - 1, 26)
         letters = chr(65 + rest) + letters
     return letters
-
-
-@cache
-def column_number(letters: str) -> int:
-    return reduce(lambda number, letter: number * 26 + ord(letter) - 64, letters, 0)
 
 
 class Address(NamedTuple):
@@ -49,6 +45,8 @@ class Style(NamedTuple):
     decimal: str = ""  # the decimal mark that the file evidently uses in text; "?" if even "." is in doubt
     places: int = 0  # digits always shown after the point
     clock: str = ""  # "date" or "duration", where a number is shown as one
+    prefix: str = ""  # shown before the number, as by the format "1 in "0
+    width: int = 0  # digits always shown before the point, as by the format "SIF-"000
 
 
 class Cell(NamedTuple):
@@ -58,6 +56,7 @@ class Cell(NamedTuple):
     value: Value
     style: Style = Style()
     fault: tuple[str, str] | None = None  # why it has no value, and the remedy
+    formula: Formula | None = None
 
     @property
     def text(self) -> str:
@@ -72,7 +71,7 @@ class Cell(NamedTuple):
             return value.isoformat()
         if self.style.percent:
             return f"{value * 100:.15g}%"
-        return f"{value:.15g} {self.style.unit}".strip()
+        return f"{self.style.prefix}{value:0{self.style.width or ''}.15g} {self.style.unit}".strip()
 
 
 class Row(NamedTuple):
@@ -141,3 +140,14 @@ _INVISIBLE: dict[int, str | None] = {
     **dict.fromkeys([9, 0xA0, 0x2009, 0x202F], " "),
     **dict.fromkeys([11, 12, 13], "\n"),
 }
+
+_RAISED = str.maketrans("0123456789+-−–()abcdefgn", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻⁽⁾ᵃᵇᶜᵈᵉᶠᵍⁿ")
+
+
+def raised(text: str) -> str:
+    """A run of text that is formatted as a superscript, in characters that stay raised without the format.
+
+    >>> "10" + raised("-5"), "700" + raised("1"), "2" + raised("nd")
+    ('10⁻⁵', '700¹', '2nd')
+    """
+    return text if sum(map(str.isalpha, text)) > 1 else text.translate(_RAISED)

@@ -1,6 +1,5 @@
 """CSV and TSV files."""
 
-import codecs
 import csv
 import io
 import re
@@ -8,18 +7,23 @@ from collections import Counter
 from collections.abc import Iterator
 
 from riskflow.sheets.cells import Sheet, Style, UnreadableFileError
-from riskflow.sheets.grid import Grid, decimal_mark
+from riskflow.sheets.formulas import Formula
+from riskflow.sheets.grid import Grid, sheets
 from riskflow.sheets.limits import MOST_ROWS, check_rows
 
 _SEPARATORS = ",;\t|"
-_MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+_ENCODINGS = (
+    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
+    *("cp1250", "cp1251", "cp1252", "cp1253"),
+)
 _AS_TEXT = re.compile(r'="(.*)"')  # how exporters keep Excel from turning 18.20 into 18.2
 _PLAIN = Style()
 
 
 def read_delimited(file: str, content: bytes) -> list[Sheet]:
     text = decode(content)
-    grid = Grid(file, file.rpartition(".")[0] or file)
+    name = file.rpartition("/")[2]
+    grid = Grid(file, name.rpartition(".")[0] or name)
     if hint := re.match(r'"?sep=(.)"?[,;]*(?:\r\n?|\n)', text):
         separator, text = hint[1], text[hint.end() :]
     else:
@@ -30,12 +34,12 @@ def read_delimited(file: str, content: bytes) -> list[Sheet]:
     for number, record in enumerate(_records(text, separator), 1):
         for column, field in enumerate(record, 1):
             if field.startswith("="):
-                if grid.refer(number, column, field):
+                if "!" not in field and grid.refer(number, column, Formula(field, (number, column))):
                     continue
                 field = match[1] if (match := _AS_TEXT.fullmatch(field)) else field
             grid.add(number, column, field, _PLAIN)
     # Excel separates with semicolons where the decimal mark is a comma.
-    return [grid.sheet(decimal_mark([grid], "?" if separator == ";" else ""), delimited=True)]
+    return sheets([grid], usual_mark="?" if separator == ";" else "", delimited=True)
 
 
 def _records(text: str, separator: str) -> Iterator[list[str]]:
@@ -59,33 +63,15 @@ def _reader(text: str, separator: str, strict: bool = True) -> Iterator[list[str
 
 
 def decode(content: bytes) -> str:
-    for encoding in _encodings(content):
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.rstrip("\x1a")
-    raise UnreadableFileError("this is not text in a known encoding.", 'Save it from Excel as "CSV UTF-8".')
+    """The text of a file, in whichever encoding Excel or Windows saved it."""
+    import chardet
 
-
-def _encodings(content: bytes) -> list[str]:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return [encoding]
-    start = content[:2000]
-    for half, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
-        if half.count(0) > len(half) / 2 > 2:
-            return [encoding]
-    if content.isascii():
-        return ["ascii"]
-    if re.search(rb"\xeb ?_?[DS]", content):  # λDU and its like
-        return ["utf-8-sig", "cp1253", "cp1252"]
-    # Western text has an accent here and there, and Cyrillic whole words of such bytes.
-    sample = content[:200_000]
-    in_words = sum(map(len, re.findall(rb"[\xc0-\xff]{3,}", sample)))
-    is_cyrillic = 2 * in_words > len(re.findall(rb"[\xc0-\xff]", sample))
-    return ["utf-8-sig", "cp1251" if is_cyrillic else "cp1252", "cp1250"]
+    encoding = chardet.detect(content, max_bytes=len(content), include_encodings=_ENCODINGS)["encoding"]
+    if encoding is None:
+        raise UnreadableFileError(
+            "this is not text in a known encoding.", 'Save it from Excel as "CSV UTF-8".'
+        )
+    return content.decode(encoding, errors="replace").rstrip("\x1a")
 
 
 def _separator(text: str) -> str:

@@ -1,7 +1,8 @@
 """A study's folder, or its one file, to sheets."""
 
+import re
 import stat
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -20,7 +21,15 @@ _WORKBOOKS = {".xlsx", ".xlsm", ".xltx", ".xls", ".xlsb", ".ods"}
 _TEXT = {".csv", ".tsv", ".tab"}
 # Leaving one of these out in silence could drop a hazard.
 _OTHER_SPREADSHEETS = {".numbers", ".fods"}
-_READ = {*_WORKBOOKS, *_TEXT, ".txt", ".xml"}
+_READ = {*_WORKBOOKS, *_TEXT, ".txt", ".xml", ".opha"}
+OUTPUTS = "out"
+_MOST_BELOW, DEEPEST = 200, 4  # files and levels of folders that are looked into
+_SUPERSEDED = re.compile(
+    r"(?i)(?<![^\W\d_])(old|older|superseded|supersed|superceded|archived?s?|obsolete|withdrawn|void|backups?|previous"
+    r"|do not use|ancien(?:ne)?s?|périmés?|obsolètes?|alt|veraltet|archiv|antigu[oa]s?|obsolet[oa]s?|superad[oa]s?"
+    r"|archivo histórico|antig[oa]s?|arquivo morto|cancelad[oa]s?)(?![^\W\d_])"
+)
+UNOPENED = "in a subfolder, and it could not be opened"
 _SAVE_AGAIN = "Open it in Excel, and save it as xlsx."
 
 
@@ -28,9 +37,12 @@ _SAVE_AGAIN = "Open it in Excel, and save it as xlsx."
 class Files:
     sheets: list[Sheet] = field(default_factory=list)
     models: dict[str, bytes] = field(default_factory=dict)  # Open-PSA files
+    open_pha: dict[str, bytes] = field(default_factory=dict)
     contents: dict[str, bytes] = field(default_factory=dict)  # of each file that was read
     style: dict[str, bytes] = field(default_factory=dict)
     passed_over: dict[str, str] = field(default_factory=dict)  # name: why
+    # Subfolders and the spreadsheets in them, likewise. The report lists them, and does not carry them.
+    set_aside: dict[str, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
 
 
@@ -44,12 +56,14 @@ def read_files(path: Path) -> Files:
         elif path.is_dir():
             for entry in sorted(path.iterdir(), key=lambda entry: entry.name):
                 if not (reason := why_not_read(entry)):
-                    _read_file(entry, files)
+                    _read_file(entry, entry.name, files)
+                elif entry.is_dir() and _may_hold_inputs(entry):
+                    _read_subfolder(entry, files)
                 elif entry.name.lower() not in (FOLDER, *LOGOS):
                     files.passed_over[entry.name + "/" * entry.is_dir()] = reason
             files.style = study_style(path)
         else:
-            _read_file(path, files)
+            _read_file(path, path.name, files)
     except OSError as error:
         files.problems.append(_cannot_open(str(error.filename or path), error))
     except StudyError as error:
@@ -57,10 +71,56 @@ def read_files(path: Path) -> Files:
     return files
 
 
-def read_contents(contents: Mapping[str, bytes], style: Mapping[str, bytes]) -> Files:
+def is_superseded(name: str) -> bool:
+    """Whether the name of a folder or a sheet says that it no longer holds.
+
+    >>> is_superseded("99_Superseded"), is_superseded("Layers (old)"), is_superseded("Cold box")
+    (True, True, False)
+    """
+    return _SUPERSEDED.search(name) is not None
+
+
+def spreadsheets_below(folder: Path, depth: int = 1) -> Iterator[Path]:
+    """Those in a study's subfolder, and in the folders within it."""
+    for entry in sorted(folder.iterdir(), key=lambda entry: entry.name):
+        if not entry.is_dir():
+            yield from () if why_not_read(entry) else (entry,)
+        elif depth < DEEPEST and _may_hold_inputs(entry):
+            yield from spreadsheets_below(entry, depth + 1)
+
+
+def _may_hold_inputs(folder: Path) -> bool:
+    is_own = folder.name.lower() in (FOLDER, OUTPUTS) or folder.name.lower().endswith(f"-{OUTPUTS}")
+    return not (is_own or folder.name.startswith(".") or folder.is_symlink())
+
+
+def _read_subfolder(folder: Path, files: Files) -> None:
+    """A fault in one of its files does not stop the study, of which it may be no part."""
+    for number, path in enumerate(spreadsheets_below(folder)):
+        parts = path.relative_to(folder.parent).parts
+        old = next((n for n, x in enumerate(parts[:-1], 1) if is_superseded(x) or x.startswith("_")), None)
+        if old:
+            files.set_aside[_as_text("/".join(parts[:old])) + "/"] = "its name says that it is not in use"
+        elif number >= _MOST_BELOW:
+            files.set_aside[_as_text(folder.name) + "/"] = UNOPENED
+            break
+        else:
+            faults = len(files.problems)
+            _read_file(path, "/".join(parts), files)
+            files.set_aside |= {problem.source: UNOPENED for problem in files.problems[faults:]}
+            del files.problems[faults:]
+
+
+def _as_text(name: str) -> str:
+    return name.encode(errors="replace").decode()  # a file's name need not be Unicode
+
+
+def read_contents(
+    contents: Mapping[str, bytes], style: Mapping[str, bytes], set_aside: Mapping[str, str]
+) -> Files:
     """Files that are not on the disk, such as a report's attachments."""
-    files = Files(style=dict(style))
-    for name in sorted(contents):
+    files = Files(style=dict(style), set_aside=dict(set_aside))
+    for name in sorted(contents, key=lambda name: name.split("/")):
         _take(name, contents[name], files)
     return files
 
@@ -69,19 +129,19 @@ def why_not_read(entry: Path) -> str | None:
     if entry.name.startswith(("~$", ".")):
         return "a lock file or a hidden file"
     if entry.is_dir():
-        return "subfolders are not read"
+        return "a folder that holds no inputs"
     if entry.suffix.lower() == ".txt" and entry.is_file():  # Excel's "Text (tab delimited)"
         with entry.open("rb") as file:
             return None if file.read(4000).count(b"\t") > 1 else "not a spreadsheet"
-    if entry.suffix.lower() not in {*_WORKBOOKS, *_TEXT, *_OTHER_SPREADSHEETS, ".xml"}:
+    if entry.suffix.lower() not in {*_WORKBOOKS, *_TEXT, *_OTHER_SPREADSHEETS, ".xml", ".opha"}:
         return "not a spreadsheet"
     if getattr(entry.lstat(), "st_file_attributes", 0) & stat.FILE_ATTRIBUTE_HIDDEN:
         return "a lock file or a hidden file"
     return None
 
 
-def _read_file(path: Path, files: Files) -> None:
-    name = path.name.encode(errors="replace").decode()  # a name need not be Unicode
+def _read_file(path: Path, name: str, files: Files) -> None:
+    name = _as_text(name)
     try:
         if path.suffix.lower() not in _READ or (path.exists() and not path.is_file()):
             raise UnreadableFileError("riskflow does not read this kind of file.", "Save it as xlsx or CSV.")
@@ -101,7 +161,9 @@ def _take(name: str, content: bytes, files: Files) -> None:
         if is_output(content):
             files.passed_over[name] = "written by riskflow"
             return
-        if not name.lower().endswith(".xml"):
+        if name.lower().endswith(".opha"):
+            files.open_pha[name] = content
+        elif not name.lower().endswith(".xml"):
             files.sheets += read_sheets(name, content)
         elif _is_model(content):
             files.models[name] = content

@@ -14,17 +14,16 @@ from riskflow.sheets.cells import (
     Sheet,
     Style,
     Value,
-    column_number,
     error_fault,
     tidy,
 )
+from riskflow.sheets.formulas import Formula, Place
 from riskflow.sheets.limits import MOST_COLUMNS, check_columns, check_rows
 from riskflow.sheets.number_formats import clock_value
 
 # Numbers whose mark can be neither a thousands separator nor part of an ID such as 18.2.
 _DECIMAL = re.compile(r"0([.,])\d+|\d+([.,])\d+ ?(?:[eE][-+]?\d|%|[x×])|\d+[.,]\d{3}([.,])\d{1,2}$")
 _GROUPED = re.compile(r"[.,]\d{3}(?!\d)")
-_REFERENCE = re.compile(r"=?\+?\$?([A-Z]{1,3})\$?(\d{1,7})")
 
 
 class Grid:
@@ -37,9 +36,9 @@ class Grid:
         self._from_1904 = from_1904
         self._rows: dict[int, dict[int, Cell]] = {}
         self._grouped: list[tuple[int, int]] = []  # text such as 1,000
-        self._references: dict[tuple[int, int], tuple[int, int]] = {}
+        self.references: dict[Place, tuple[str | None, Place]] = {}  # the sheet and the cell that each names
 
-    def add(self, row: int, column: int, value: Value, style: Style) -> None:
+    def add(self, row: int, column: int, value: Value, style: Style, formula: Formula | None = None) -> None:
         fault = None
         if isinstance(value, str):
             value = tidy(value)
@@ -54,7 +53,7 @@ class Grid:
                 fault = error_fault(value)
         elif style.clock and not isinstance(value, bool | date | time):
             value = clock_value(value, style.clock, self._from_1904)
-        self._put(row, column, Cell(Address(self.file, self.name, row, column), value, style, fault))
+        self._put(row, column, Cell(Address(self.file, self.name, row, column), value, style, fault, formula))
 
     def add_error(self, row: int, column: int, text: str) -> None:
         self._put(
@@ -64,11 +63,17 @@ class Grid:
     def add_unsaved(self, row: int, column: int) -> None:
         self._put(row, column, Cell(Address(self.file, self.name, row, column), "=…", fault=UNSAVED_FORMULA))
 
-    def refer(self, row: int, column: int, formula: str) -> bool:
+    def refer(self, row: int, column: int, formula: Formula) -> bool:
         """Take a formula that only names another cell, as =A3 does. False for any other."""
-        if match := _REFERENCE.fullmatch(formula.strip()):
-            self._references[row, column] = int(match[2]), column_number(match[1])
-        return match is not None
+        if found := formula.reference((row, column)):
+            self.references[row, column] = found
+        return found is not None
+
+    def cell(self, place: Place) -> Cell | None:
+        return self._rows.get(place[0], {}).get(place[1])
+
+    def copy(self, cell: Cell, place: Place) -> None:
+        self._put(*place, cell._replace(address=Address(self.file, self.name, *place), formula=None))
 
     def _put(self, row: int, column: int, cell: Cell) -> None:
         cells = self._rows.get(row)
@@ -79,11 +84,12 @@ class Grid:
             check_columns(self.name, len(cells) + 1)
         cells[column] = cell
 
-    def sheet(self, decimal: str, delimited: bool = False) -> Sheet:
+    def take_decimal_mark(self, decimal: str) -> None:
         for row, column in self._grouped if decimal else ():
             cell = self._rows[row][column]
             self._rows[row][column] = cell._replace(style=cell.style._replace(decimal=decimal))
-        self._follow_references()
+
+    def sheet(self, delimited: bool) -> Sheet:
         numbers = sorted(self._rows)
         columns = sorted(set().union(*self._rows.values()))
         check_columns(self.name, len(columns))
@@ -99,23 +105,24 @@ class Grid:
         hidden = frozenset(c for c in columns if any(a <= c <= b for a, b in self.hidden_columns))
         return Sheet(self.file, self.name, rows, self.hidden, delimited, hidden)
 
-    def _follow_references(self) -> None:
-        """A reference to an empty cell is empty too, though Excel shows it as 0."""
-        waiting = self._references
-        for start in list(waiting):
-            chain: dict[tuple[int, int], None] = {}
-            place = start
-            while place in waiting:
-                chain[place] = None
-                place = waiting.pop(place)
-            target = self._rows.get(place[0], {}).get(place[1])
-            for row, column in chain:
-                if place in chain:
-                    self.add_unsaved(row, column)
-                elif target:
-                    self._put(
-                        row, column, target._replace(address=Address(self.file, self.name, row, column))
-                    )
+
+def _follow_references(grids: Sequence[Grid]) -> None:
+    """A reference to an empty cell is empty too, though Excel shows it as 0."""
+    by_name = {grid.name.casefold(): grid for grid in grids}
+    for start in [(grid, place) for grid in grids for place in grid.references]:
+        chain: dict[tuple[Grid, Place], None] = {}
+        grid: Grid | None
+        grid, place = start
+        while grid and place in grid.references:
+            chain[grid, place] = None
+            name, place = grid.references.pop(place)
+            grid = grid if name is None else by_name.get(name.casefold())
+        target = grid.cell(place) if grid else None
+        for user, at in chain:
+            if grid is None or (grid, place) in chain:
+                user.add_unsaved(*at)
+            elif target:
+                user.copy(target, at)
 
 
 def _in_order(cells: dict[int, Cell]) -> dict[int, Cell]:
@@ -123,12 +130,16 @@ def _in_order(cells: dict[int, Cell]) -> dict[int, Cell]:
     return cells if columns == list(cells) else {column: cells[column] for column in columns}
 
 
-def decimal_mark(grids: Sequence[Grid], otherwise: str = "") -> str:
+def _decimal_mark(grids: Sequence[Grid], otherwise: str) -> str:
     """The one that a file's text evidently uses."""
     marks = set().union(*(grid.marks for grid in grids))
     return otherwise if not marks else marks.pop() if len(marks) == 1 else "?"
 
 
-def sheets(grids: Sequence[Grid]) -> list[Sheet]:
-    decimal = decimal_mark(grids)
-    return [grid.sheet(decimal) for grid in grids]
+def sheets(grids: Sequence[Grid], *, usual_mark: str = "", delimited: bool = False) -> list[Sheet]:
+    """The sheets of one file. `usual_mark` is its decimal mark where its text shows none."""
+    decimal = _decimal_mark(grids, usual_mark)
+    for grid in grids:
+        grid.take_decimal_mark(decimal)
+    _follow_references(grids)
+    return [grid.sheet(delimited) for grid in grids]

@@ -14,6 +14,8 @@ BUILT_IN = {
     46: "[h]",
 }
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].')
+_FIRST_DIGIT = re.compile(r'(?i)((?:"[^"]*"|\\.|[_*].|\[[^\]]*\]|[^0#?g"])*)(?=[0#?]|general)(0*)')
+_CURRENCY = re.compile(r"[A-Z]{0,2}[$€£¥₹]|EUR|USD|GBP|CHF|CAD|AUD|NOK|kr\.?|")
 _LAST_DIGIT = re.compile(r'(?i)(?:[0#?]|general)(?=(?:[^"]*"[^"]*")*[^"]*$)')
 
 
@@ -22,6 +24,8 @@ def cell_style(code: str, fill: str = "", struck: bool = False) -> Style:
     """
     >>> cell_style('0.0" months"').unit, cell_style("0.00%").percent, cell_style("d-mmm").clock
     ('months', True, 'date')
+    >>> cell_style('"1 in "#,##0').prefix, cell_style('_("$"* #,##0.00_)').prefix
+    ('1 in ', '')
     """
     code = code.split(";")[0][:200]
     bare = _LITERAL.sub("", code).lower()
@@ -33,7 +37,23 @@ def cell_style(code: str, fill: str = "", struck: bool = False) -> Style:
     after_digits = _LAST_DIGIT.split(code)[-1]
     unit = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(after_digits)).strip()
     places = re.search(r"\.(0+)(?![0e])", bare)
-    return Style("%" in bare, unit, fill, struck, places=len(places[1]) if places else 0)
+    before_digits = _FIRST_DIGIT.match(code)
+    literals = _LITERAL.findall(before_digits[1]) if before_digits else []
+    prefix = shown_prefix("".join(quoted or escaped for quoted, escaped in literals))
+    return Style(
+        "%" in bare,
+        unit,
+        fill,
+        struck,
+        places=len(places[1]) if places else 0,
+        prefix=prefix,
+        width=len(before_digits[2]) if prefix and before_digits else 0,
+    )
+
+
+def shown_prefix(text: str) -> str:
+    """The words before a number, unless they are only a currency."""
+    return "" if _CURRENCY.fullmatch(text.strip()) else text.lstrip()
 
 
 def clock_value(days: float, clock: str, from_1904: bool) -> Value:

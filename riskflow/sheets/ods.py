@@ -4,9 +4,11 @@ import re
 from datetime import datetime
 from xml.etree.ElementTree import Element
 
-from riskflow.sheets.cells import Sheet, Style, Value
+from riskflow.sheets.cells import Sheet, Style, Value, raised
+from riskflow.sheets.formulas import Formula
 from riskflow.sheets.grid import Grid, sheets
 from riskflow.sheets.limits import LARGE, check_columns, check_rows, check_xml_rows
+from riskflow.sheets.number_formats import shown_prefix
 from riskflow.sheets.package import Package, attributes, children, events, local
 
 _DURATION = re.compile(r"-?P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
@@ -42,7 +44,7 @@ def read_ods(file: str, package: Package) -> list[Sheet]:
 class _Styles:
     def __init__(self) -> None:
         self._properties: dict[str, dict[str, str]] = {}
-        self._numbers: dict[str, tuple[str, int]] = {}
+        self._numbers: dict[str, Style] = {}
         self._styles: dict[str, Style] = {}
 
     def take(self, element: Element) -> None:
@@ -53,29 +55,32 @@ class _Styles:
             inherited = self.properties(found.get("parent-style-name", ""))
             self._properties[found.get("name", "")] = inherited | found | parts
         elif name == "number-style":
-            unit, places = "", 0
+            unit, prefix, places, width = "", "", 0, 0
             for part in element:
                 if local(part.tag) == "text":
                     unit += part.text or ""
                 elif local(part.tag).endswith("number"):
                     found = attributes(part)
-                    unit, places = "", int(found.get("min-decimal-places", found.get("decimal-places", 0)))
-            self._numbers[attributes(element).get("name", "")] = unit.strip(), places
+                    unit, prefix = "", shown_prefix(unit)
+                    places = int(found.get("min-decimal-places", found.get("decimal-places", 0)))
+                    width = int(found.get("min-integer-digits", 0)) if prefix else 0
+            shown = Style(unit=unit.strip(), places=places, prefix=prefix, width=width)
+            self._numbers[attributes(element).get("name", "")] = shown
 
     def properties(self, name: str) -> dict[str, str]:
         return self._properties.get(name, {})
 
+    def is_raised(self, name: str) -> bool:
+        return re.match(r"super|[1-9]", self.properties(name).get("text-position", "")) is not None
+
     def __getitem__(self, name: str) -> Style:
         if name not in self._styles:
             found = self.properties(name)
-            unit, places = self._numbers.get(found.get("data-style-name", ""), ("", 0))
+            shown = self._numbers.get(found.get("data-style-name", ""), Style())
             fill = found.get("background-color", "").upper()
             struck = found.get("text-line-through-style", "none") != "none"
-            self._styles[name] = Style(
-                unit=unit,
-                fill=fill if re.fullmatch("#[0-9A-F]{6}", fill) else "",
-                struck=struck,
-                places=places,
+            self._styles[name] = shown._replace(
+                fill=fill if re.fullmatch("#[0-9A-F]{6}", fill) else "", struck=struck
             )
         return self._styles[name]
 
@@ -121,10 +126,10 @@ class _Table:
         if rows * columns > 1:
             self.grid.merges.append((row, column, row + rows - 1, column + columns - 1))
         paragraphs = children(cell, "p")
-        text, kind = "\n".join(map(_text, paragraphs)), found.get("value-type")
-        formula = found.get("formula")
+        text, kind = "\n".join(_text(line, self._styles) for line in paragraphs), found.get("value-type")
+        formula = Formula(_as_in_excel(found["formula"]), (row, column)) if "formula" in found else None
         if formula and found.get("value", "0") == "0" and text in ("", "0"):
-            if self.grid.refer(row, column, re.sub(r"^\w+:|[\[\].]", "", formula)):
+            if self.grid.refer(row, column, formula):
                 return
             if not kind and not paragraphs:
                 return self.grid.add_unsaved(row, column)
@@ -134,9 +139,21 @@ class _Table:
             attributes(span).get("style-name", "") for line in paragraphs for span in children(line, "span")
         )
         struck = style.struck or any(self._styles[name].struck for name in spans)
-        self.grid.add(
-            row, column, _value(found, text), style._replace(percent=kind == "percentage", struck=struck)
-        )
+        style = style._replace(percent=kind == "percentage", struck=struck)
+        self.grid.add(row, column, _value(found, text), style, formula)
+
+
+def _as_in_excel(formula: str) -> str:
+    """
+    >>> _as_in_excel("of:=PRODUCT([.A1:.C1])*[$'My data'.B5]*0.5")
+    "=PRODUCT(A1:C1)*'My data'!B5*0.5"
+    """
+
+    def cells(match: re.Match[str]) -> str:
+        sheet, _, first = match[1].replace(":.", ":").rpartition(".")
+        return f"{sheet.lstrip('$')}!{first}" if sheet else first
+
+    return re.sub(r"\[([^\]]*)\]", cells, re.sub(r"^\w+:", "", formula))
 
 
 def _value(found: dict[str, str], text: str) -> Value:
@@ -156,6 +173,8 @@ def _value(found: dict[str, str], text: str) -> Value:
     return text or found.get("string-value", "")
 
 
-def _text(element: Element) -> str:
-    parts = ((_SPACES.get(local(child.tag)) or _text(child)) + (child.tail or "") for child in element)
-    return (element.text or "") + "".join(parts)
+def _text(element: Element, styles: _Styles) -> str:
+    parts = ((_SPACES.get(local(x.tag)) or _text(x, styles)) + (x.tail or "") for x in element)
+    text = (element.text or "") + "".join(parts)
+    is_raised = local(element.tag) == "span" and styles.is_raised(attributes(element).get("style-name", ""))
+    return raised(text) if is_raised else text

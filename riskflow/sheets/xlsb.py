@@ -6,8 +6,12 @@ The libraries for this format show an error cell as empty, or hide merges and hi
 import struct
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
+from riskflow.sheets.binary_cells import SHARED, reference, with_raised
 from riskflow.sheets.cells import ERROR_CODES, Sheet, Style
+from riskflow.sheets.colours import theme_colours, tinted
+from riskflow.sheets.formulas import Place
 from riskflow.sheets.grid import Grid, sheets
 from riskflow.sheets.limits import LARGE, check_rows
 from riskflow.sheets.number_formats import BUILT_IN, cell_style
@@ -15,6 +19,7 @@ from riskflow.sheets.package import Package
 
 _ROW, _STRING, _FONT, _FORMAT, _FILL, _XF, _COLUMN, _RICH = 0, 19, 43, 44, 45, 47, 60, 62
 _BOOK, _SHEET, _MERGE, _CELL_XFS = 153, 156, 176, 617
+_NUMBER_FORMULA, _SHARED_FORMULA, _THEME_COLOUR = 9, 427, 3
 # What follows a cell's column and style. Records 12 to 18 leave the column out.
 _CELLS = {
     **dict(enumerate(("blank", "rk", "error", "bool", "real", "text", "shared"), 1)),
@@ -25,14 +30,20 @@ _CELLS = {
 Text = tuple[str, bool]  # and whether any of it is struck through
 
 
+class _Fonts(NamedTuple):
+    struck: set[int]
+    raised: set[int]
+
+
 def read_xlsb(file: str, package: Package, main: str) -> list[Sheet]:
     parts = package.relationships(main)
     by_kind = {
         kind: package.read(part) for kind, part in parts.values() if kind in ("styles", "sharedStrings")
     }
-    styles, struck = _styles(by_kind.get("styles", b""))
+    themes = [theme_colours(package.root(part)) for kind, part in parts.values() if kind == "theme"]
+    styles, fonts = _styles(by_kind.get("styles", b""), themes[0] if themes else [])
     strings = [
-        _rich(data, struck) for kind, data in _records(by_kind.get("sharedStrings", b"")) if kind == _STRING
+        _rich(data, fonts) for kind, data in _records(by_kind.get("sharedStrings", b"")) if kind == _STRING
     ]
     grids, from_1904 = [], False
     for kind, data in _records(package.read(main)):
@@ -42,7 +53,7 @@ def read_xlsb(file: str, package: Package, main: str) -> list[Sheet]:
             link, end = _text(data, 8)
             if parts[link][0] == "worksheet":
                 grids.append(Grid(file, _text(data, end)[0], bool(data[0]), from_1904))
-                _fill(grids[-1], package.read(parts[link][1]), styles, strings, struck)
+                _fill(grids[-1], package.read(parts[link][1]), styles, strings, fonts)
     return sheets(grids)
 
 
@@ -75,10 +86,11 @@ def _text(data: bytes, start: int) -> tuple[str, int]:
     return data[start + 4 : end].decode("utf-16-le", "replace"), end
 
 
-def _rich(data: bytes, struck: set[int]) -> Text:
+def _rich(data: bytes, fonts: _Fonts) -> Text:
     text, end = _text(data, 1)
-    runs = min(_whole(data, end), len(data)) if data[0] & 1 else 0
-    return text, any(_whole(data, end + 6 + 4 * run, 2) in struck for run in range(runs))
+    count = min(_whole(data, end), len(data)) if data[0] & 1 else 0
+    runs = [(_whole(data, end + 4 + 4 * run, 2), _whole(data, end + 6 + 4 * run, 2)) for run in range(count)]
+    return with_raised(text, runs, fonts.raised), any(font in fonts.struck for _, font in runs)
 
 
 def _rk(bits: int) -> float:
@@ -90,35 +102,48 @@ def _rk(bits: int) -> float:
     return value / 100 if bits & 1 else value
 
 
-def _styles(content: bytes) -> tuple[list[Style], set[int]]:
-    codes, fills, struck, styles = dict(BUILT_IN), [], set(), []
-    fonts, in_cells = 0, False
+def _styles(content: bytes, theme: list[str]) -> tuple[list[Style], _Fonts]:
+    codes, fills, fonts, styles = dict(BUILT_IN), [], _Fonts(set(), set()), []
+    number, in_cells = 0, False
     for kind, data in _records(content):
         if kind == _FORMAT:
             codes[_whole(data, 0, 2)] = _text(data, 2)[0]
         elif kind == _FONT:
             if data[2] & 8:
-                struck.add(fonts)
-            fonts += 1
+                fonts.struck.add(number)
+            if _whole(data, 6, 2) == 1:
+                fonts.raised.add(number)
+            number += 1
         elif kind == _FILL:
-            fills.append(f"#{data[8:11].hex().upper()}" if _whole(data, 0) == 1 and data[4] & 1 else "")
+            fills.append(_colour(data[4:12], theme) if _whole(data, 0) == 1 else "")
         elif kind == _CELL_XFS:
             in_cells = True
         elif kind == _XF and in_cells:
             code, font, fill = struct.unpack_from("<3H", data, 2)
             styles.append(
-                cell_style(codes.get(code, ""), fills[fill] if fill < len(fills) else "", font in struck)
+                cell_style(
+                    codes.get(code, ""), fills[fill] if fill < len(fills) else "", font in fonts.struck
+                )
             )
-    return styles, struck
+    return styles, fonts
 
 
-def _fill(grid: Grid, content: bytes, styles: list[Style], strings: list[Text], struck: set[int]) -> None:
+def _colour(data: bytes, theme: list[str]) -> str:
+    flags, index, tint = struct.unpack_from("<BBh", data)
+    if flags >> 1 == _THEME_COLOUR and index < len(theme):
+        return tinted(theme[index], tint / 32767)
+    return tinted(data[4:7].hex()) if flags & 1 else ""
+
+
+def _fill(grid: Grid, content: bytes, styles: list[Style], strings: list[Text], fonts: _Fonts) -> None:
     if len(content) > LARGE:
         kinds = (
             kind for kind, _ in _records(content) if kind == _ROW or _CELLS.get(kind, "blank") != "blank"
         )
         check_rows(grid.name, sum(first == _ROW != second for first, second in pairwise(kinds)))
     row = column = 0
+    zeros: list[tuple[Place, bytes, Style]] = []  # formulas that show 0, with their tokens
+    shared: list[tuple[tuple[int, ...], bytes]] = []
     for kind, data in _records(content):
         if kind == _ROW:
             row, column = _whole(data, 0) + 1, 0
@@ -129,6 +154,8 @@ def _fill(grid: Grid, content: bytes, styles: list[Style], strings: list[Text], 
             grid.merges.append((top, left, bottom, right))
         elif kind == _COLUMN and data[16] & 1:
             grid.hidden_columns.append((_whole(data, 0) + 1, _whole(data, 4) + 1))
+        elif kind == _SHARED_FORMULA:
+            shared.append((struct.unpack_from("<4I", data), data[20 : 20 + _whole(data, 16)]))
         elif holds := _CELLS.get(kind):
             column, data = (column + 1, data) if 12 <= kind <= 18 else (_whole(data, 0) + 1, data[4:])
             number, data = _whole(data, 0, 3), data[4:]
@@ -139,9 +166,25 @@ def _fill(grid: Grid, content: bytes, styles: list[Style], strings: list[Text], 
                 grid.add(row, column, bool(data[0]), style)
             elif holds in ("rk", "real"):
                 value = _rk(_whole(data, 0)) if holds == "rk" else struct.unpack_from("<d", data)[0]
-                grid.add(row, column, value, style)
+                if kind == _NUMBER_FORMULA and value == 0:
+                    zeros.append(((row, column), data[14 : 14 + _whole(data, 10)], style))
+                else:
+                    grid.add(row, column, value, style)
             elif holds == "text":
                 grid.add(row, column, _text(data, 0)[0], style)
             elif holds != "blank":
-                text, is_struck = strings[_whole(data, 0)] if holds == "shared" else _rich(data, struck)
+                text, is_struck = strings[_whole(data, 0)] if holds == "shared" else _rich(data, fonts)
                 grid.add(row, column, text, style._replace(struck=True) if is_struck else style)
+    for (row, column), tokens, style in zeros:
+        if tokens[:1] == bytes([SHARED]):
+            covering = (
+                x
+                for (top, bottom, left, right), x in shared
+                if top < row <= bottom + 1 and left < column <= right + 1
+            )
+            tokens = next(covering, b"")
+        found = reference(tokens, (row, column), is_wide=True)
+        if found and found[0] is None:
+            grid.references[row, column] = None, found[1]
+        else:
+            grid.add(row, column, 0.0, style)

@@ -1,7 +1,6 @@
 """Excel workbooks: xlsx and xlsm.
 
-Read from their XML in one pass. openpyxl needs two, each several times slower, to show both a formula and
-its saved value.
+Read from their XML in one pass. openpyxl needs two to show both a formula and its saved value.
 """
 
 import re
@@ -10,7 +9,9 @@ from datetime import datetime, time
 from functools import cached_property
 from xml.etree.ElementTree import Element
 
-from riskflow.sheets.cells import Sheet, Style, column_number
+from riskflow.sheets.cells import Sheet, Style, raised
+from riskflow.sheets.colours import indexed_colours, theme_colours, tinted
+from riskflow.sheets.formulas import Formula, column_number
 from riskflow.sheets.grid import Grid, sheets
 from riskflow.sheets.limits import LARGE, check_xml_rows
 from riskflow.sheets.number_formats import BUILT_IN, cell_style
@@ -43,7 +44,11 @@ class _Book:
         self.from_1904 = any(found.get("date1904") in _TRUE for found in self.settings("workbookPr"))
         # Some writers save 0 for a formula that they did not calculate, and ask Excel to recalculate.
         self._stale = any(found.get("fullCalcOnLoad") in _TRUE for found in self.settings("calcPr"))
-        self._styles = _styles(package.root(self._by_kind["styles"])) if "styles" in self._by_kind else {}
+        theme = theme_colours(package.root(self._by_kind["theme"])) if "theme" in self._by_kind else []
+        self._styles = (
+            _styles(package.root(self._by_kind["styles"]), theme) if "styles" in self._by_kind else {}
+        )
+        self._shared: dict[str | None, Formula] = {}  # the formulas that are filled across or down a sheet
 
     def settings(self, name: str) -> list[dict[str, str]]:
         return [attributes(element) for element in self._root.iter() if local(element.tag) == name]
@@ -55,6 +60,7 @@ class _Book:
 
     def fill(self, grid: Grid, part: str) -> None:
         number = 0
+        self._shared.clear()
         if self._package.size(part) > LARGE:
             chunks = _filled_chunks(self._package.chunks(part))
             check_xml_rows(grid.name, chunks, rb"<(?:\w+:)?row[ >]", rb"<(?:\w+:)?(?:[vf][ >]|is>)")
@@ -80,6 +86,12 @@ class _Book:
             if len(cell):
                 self._cell(grid, number, column, cell)
 
+    def _formula(self, element: Element, row: int, column: int) -> Formula:
+        formula = Formula(element.text or "", (row, column))
+        return (
+            self._shared.setdefault(element.get("si"), formula) if element.get("t") == "shared" else formula
+        )
+
     def _cell(self, grid: Grid, row: int, column: int, cell: Element) -> None:
         kind, style = cell.get("t", "n"), self._styles.get(cell.get("s", "0"), _PLAIN)
         saved = formula = None
@@ -89,7 +101,7 @@ class _Book:
             if name == "v":
                 saved = child.text or ("" if kind == "str" else None)
             elif name == "f":
-                formula = child.text or ""
+                formula = self._formula(child, row, column)
             elif name == "is":
                 saved, struck = _rich_text(child)
         if formula is not None and saved in (None, "0"):
@@ -102,7 +114,7 @@ class _Book:
         if kind == "s":
             saved, struck = self._strings[int(saved)]
         if kind == "n":
-            grid.add(row, column, float(saved), style)
+            grid.add(row, column, float(saved), style, formula)
         elif kind == "e":
             grid.add_error(row, column, saved)
         elif kind == "b":
@@ -141,7 +153,7 @@ def _rich_text(element: Element) -> tuple[str, bool]:
             text += child.text or ""
         elif name == "r":
             run = _rich_text(child)[0]
-            text += run
+            text += raised(run) if any(map(_is_raised, children(child, "rPr"))) else run
             struck |= bool(run.strip()) and any(map(_is_struck, children(child, "rPr")))
     if "_x" in text:
         text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
@@ -152,14 +164,26 @@ def _is_struck(font: Element) -> bool:
     return any(strike.get("val", "1") in _TRUE for strike in children(font, "strike"))
 
 
-def _styles(root: Element) -> dict[str, Style]:
+def _is_raised(font: Element) -> bool:
+    return any(place.get("val") == "superscript" for place in children(font, "vertAlign"))
+
+
+def _styles(root: Element, theme: list[str]) -> dict[str, Style]:
     def listed(name: str) -> list[Element]:
         return [item for group in children(root, name) for item in group]
 
     def colour(fill: Element) -> str:
         solid = [pattern for pattern in fill if pattern.get("patternType") == "solid"]
-        rgb = next((found.get("rgb", "") for item in solid for found in children(item, "fgColor")), "")
-        return f"#{rgb[-6:].upper()}" if re.fullmatch("[0-9A-Fa-f]{6,8}", rgb) else ""
+        found = next((found for item in solid for found in children(item, "fgColor")), None)
+        if found is None:
+            return ""
+        rgb = found.get("rgb", "")
+        if "theme" in found.attrib:
+            rgb = dict(enumerate(theme)).get(int(found.attrib["theme"]), "")
+        elif "indexed" in found.attrib:
+            own = [item.get("rgb", "") for item in root.iter() if local(item.tag) == "rgbColor"]
+            rgb = dict(enumerate(own or indexed_colours())).get(int(found.attrib["indexed"]), "")
+        return tinted(rgb, float(found.get("tint", 0)))
 
     codes = BUILT_IN | {
         int(item.attrib["numFmtId"]): item.get("formatCode", "") for item in listed("numFmts")

@@ -42,6 +42,7 @@ def applies(group: Group, *, for_pfh: bool = False) -> bool:
     return (
         group.is_uniform
         and not group.common_keys
+        and all(item.device.has_data for item in items)
         and (all(item.is_complete for item in items) or (for_pfh and not group.is_redundant))
         and not (group.is_redundant and any(item.constant for item in items))
     )
@@ -109,7 +110,7 @@ def pfh(group: Group) -> tuple[float | None, list[Step]]:
     formula = f"{ways}·λind{_power(m - 1)}·{'λind' if waits else _own(group) + 'λDU'}·{_times(m - 1)}"
     numbers = f"{ways} × ({sci(independent)}){_power(m - 1)} × {_product(last, *times)}"
     terms = [
-        (formula, numbers, ways * independent ** (m - 1) * last * math.prod(times)),
+        (formula, numbers, ways * last * math.prod(independent * time for time in times)),
         (f"{_factor(group)}β·λDU", _product(beta, c.du), beta * c.du),
     ]
     if waits:
@@ -126,7 +127,7 @@ def _independent_term(group: Group, c: Channel, steps: list[Step]) -> Term:
     m = n - k + 1
     rate, times, ways = _independent_rate(group, c, steps), _down_times(c, m, steps), math.perm(n, m)
     numbers = f"{ways} × ({sci(rate)}){_power(m)} × {_product(*times)}"
-    return f"{ways}·λind{_power(m)}·{_times(m)}", numbers, ways * rate**m * math.prod(times)
+    return f"{ways}·λind{_power(m)}·{_times(m)}", numbers, ways * math.prod(rate * time for time in times)
 
 
 def _diagnostic_term(group: Group, c: Channel, steps: list[Step]) -> Term:

@@ -41,6 +41,8 @@ def _design_gaps(calculation: Calculation) -> Iterator[Note]:
         needs_interval = sif.low_demand or calculation.pfh is None
         if needs_interval and not row.test_interval and any(item.du for item in group.own_items()):
             yield "There is no Test interval for {}.", row.id
+        if row.lacks_voting:
+            yield "There is no Voting for {}: 1oo1 stands in.", row.id
         if group.is_redundant and _has_too_few_tags(group):
             yield (
                 "The tags of {} are too few to go round, so its channels may share equipment. "
@@ -63,6 +65,9 @@ def _design_gaps(calculation: Calculation) -> Iterator[Note]:
                         "A PFH needs failure rates, and there is only a constant PFD for {}.",
                         item.device.id,
                     )
+    for device in calculation.devices:
+        if not device.has_data:
+            yield "There are no failure data for {}. Enter λDU, or λD and DC, or a PFD.", device.id
     for tag in _unmatched_shared_tags(calculation):
         yield "{} may be shared between channels. Give one tag for each device, with the same device.", tag
     if sif.top_gate and not sif.low_demand and calculation.is_complete and calculation.pfh is None:
@@ -72,7 +77,11 @@ def _design_gaps(calculation: Calculation) -> Iterator[Note]:
 def _has_too_few_tags(group: Group) -> bool:
     """A single tag names the whole group, as that of a logic solver does."""
     items = list(group.own_items())
-    return 1 < len(group.row.tags) < len(items) and not any(item.tag for item in items)
+    return (
+        not group.row.tags_name_group
+        and 1 < len(group.row.tags) < len(items)
+        and not any(item.tag for item in items)
+    )
 
 
 def _unmatched_shared_tags(calculation: Calculation) -> Iterator[str]:
@@ -146,7 +155,7 @@ def _other_gaps(calculation: Calculation) -> Iterator[Note]:
 
 def _defaults(calculation: Calculation, group: Group) -> Iterator[Note]:
     row, items = group.row, list(group.own_items())
-    if row.coverage is None and any(item.du for item in items):
+    if group.lacks_coverage:
         yield "Proof tests find every hidden fault in {}.", row.id
     if group.voting.n > 1 and row.beta is None and not group.beta_assumed:
         yield f"The study's Default beta, {percent(group.beta)}, holds for {{}}.", row.id
@@ -163,14 +172,14 @@ def _defaults(calculation: Calculation, group: Group) -> Iterator[Note]:
             yield "A detected failure of the last working channel of {} trips the process.", row.id
     for item in items:
         device = item.device
-        if row.mttr is None and device.mttr is None and not item.constant:
+        if row.mttr is None and device.mttr is None and device.has_data and not item.constant:
             if device.pfd:
                 yield "The stated PFD of {} includes any repair time.", device.id
             else:
                 yield f"The MTTR of {{}} is {plain(DEFAULT_MTTR)} h.", device.id
         if item.constant:
             yield "The PFD of {} is a constant, which more frequent tests do not lower.", device.id
-        elif device.lambda_dd is None:
+        elif device.has_data and device.lambda_dd is None:
             yield "There are no detected dangerous failures in {}.", device.id
 
 

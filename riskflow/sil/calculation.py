@@ -186,6 +186,10 @@ class Calculation:
             tolerances = [
                 (events[x].place or x, events[x].device, n) for x, n in self.solver.fault_tolerances().items()
             ]
+        inner = {row.id: row.inner_voting for row in self.sif.subsystems if row.inner_voting}
+        tolerances = [
+            (x, device, n + (inner[x].n - inner[x].k if x in inner else 0)) for x, device, n in tolerances
+        ]
         found = hardware.limits(self.study, self.sif.low_demand, tolerances)
         return tuple(sorted(found, key=lambda limit: order.get(limit.place, 0)))
 

@@ -102,6 +102,7 @@ def voted(study: Study, sif: str, row: Subsystem) -> Voted | None:
     key = (
         _ROW(row),
         tuple(channels),
+        tuple([member.own for member in row.members()]),
         data,
         settings.mission_time,
         settings.default_beta,

@@ -42,8 +42,12 @@ def _event_node(study: Study, event: Event) -> EventNode:
     )
     if event.device:
         device = study.devices[event.device]
-        model = make_item(event.id, event.id, device, testing, event.mttr).unavailability()
-        return replace(node, model=model, label=node.label or device.description)
+        item = make_item(event.id, event.id, device, testing, event.mttr)
+        return replace(
+            node,
+            model=item.unavailability() if device.has_data else None,
+            label=node.label or device.description,
+        )
     if rate is None:
         return node
     if event.test_interval is None:

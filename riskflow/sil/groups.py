@@ -8,8 +8,8 @@ from functools import cached_property
 
 from riskflow.sil.items import Item, Testing, make_item, weakest
 from riskflow.study.changes import FALLBACK_BETA
-from riskflow.study.model import Sif, Study, Subsystem, Voting
-from riskflow.study.names import tag_key
+from riskflow.study.model import OWN_TESTS, Sif, Study, Subsystem, Voting
+from riskflow.study.names import channel_letter, tag_key
 
 # C_MooN of the PDS method: by N, for K from 1 to N − 1.
 PDS_FACTORS = {
@@ -60,6 +60,14 @@ class Group:
     def own_shares(self) -> tuple[float, float]:
         return (1 - self.beta, 1 - self.beta_d) if self.voting.n > 1 and self.splits else (1.0, 1.0)
 
+    @property
+    def lacks_coverage(self) -> bool:
+        """Whether a device with hidden failures has no Proof test coverage."""
+        members = zip(self.row.members(), (x for channel in self.channels for x in channel), strict=True)
+        return any(
+            isinstance(x, Item) and x.du and self.row.of_member(m, "coverage") is None for m, x in members
+        )
+
     def own_items(self) -> Iterator[Item]:
         return (member for channel in self.channels for member in channel if isinstance(member, Item))
 
@@ -90,7 +98,9 @@ class Group:
             return True
         common = self.common_keys
         keys = [item.key for item in self.own_items() if item.key not in common]
-        kinds = {tuple(sorted(member.name for member in channel)) for channel in self.row.channels}
+        kinds = {
+            frozenset(Counter((x.name, x.own) for x in channel).items()) for channel in self.row.channels
+        }
         return len(kinds) == 1 and len(keys) == len(set(keys))
 
     def typical(self, measure: Callable[[Item], float]) -> float:
@@ -153,15 +163,11 @@ def resolve_row(study: Study, sif: str, row: Subsystem, rows: Mapping[str, Subsy
     return Group(sif, row, channels, beta, beta_d, stated is None and not single, pds)
 
 
-def channel_letter(number: int) -> str:
-    return chr(65 + number)
-
-
 def _item(study: Study, sif: str, row: Subsystem, number: int, position: int) -> Item:
     channel = row.channels[number]
     member = channel[position]
     device = study.devices[member.name]
-    repeat = channel[:position].count(member)
+    repeat = sum(other[:3] == member[:3] for other in channel[:position])
     key: Hashable
     if member.tag:
         key = (tag_key(member.tag), device.id, repeat)
@@ -170,12 +176,16 @@ def _item(study: Study, sif: str, row: Subsystem, number: int, position: int) ->
     else:
         key = (sif, row.id, number, position)
         name = f"{device.id} {channel_letter(number)}" if row.voting.n > 1 else device.id
+    interval, coverage, partial_interval, partial_coverage, mttr = (
+        row.of_member(member, x) for x in OWN_TESTS
+    )
+    coverage = 1.0 if coverage is None else coverage
     testing = Testing(
-        interval=row.test_interval or device.pfd_interval,
-        coverage=1.0 if row.coverage is None else row.coverage,
+        interval=interval or device.pfd_interval,
+        coverage=coverage,
         mission_time=study.settings.mission_time,
-        partial_interval=row.partial_interval,
-        partial_coverage=row.partial_coverage or 0.0,
+        partial_interval=partial_interval,
+        partial_coverage=min(coverage, partial_coverage or 0.0),
         offset=row.test_offset,
     )
-    return make_item(key, name, device, testing, row.mttr, row.mrt, row.detected, member.tag)
+    return make_item(key, name, device, testing, mttr, row.mrt, row.detected, member.tag)

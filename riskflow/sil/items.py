@@ -72,7 +72,7 @@ class Item(NamedTuple):
 
     @property
     def is_complete(self) -> bool:
-        return self.testing.interval is not None or self.du == 0
+        return self.device.has_data and (self.testing.interval is not None or self.du == 0)
 
     def unavailability(
         self,

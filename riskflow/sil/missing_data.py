@@ -32,7 +32,7 @@ def _dangerous_doubts(calculation: Calculation, required: Requirement) -> list[s
             group.row, coverage=max(POOR_COVERAGE, group.row.partial_coverage or 0)
         )
         for group in calculation.groups_under
-        if tests_may_miss and group.row.coverage is None and any(item.du for item in group.own_items())
+        if tests_may_miss and group.lacks_coverage
     }
     events = {
         event.id: replace(event, coverage=POOR_COVERAGE)

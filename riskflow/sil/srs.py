@@ -8,10 +8,11 @@ from riskflow.notation import listing, plain, sci, sil_name, span
 from riskflow.results.lopa import ScenarioResult
 from riskflow.results.sifs import Clause, Datum, ProofTest, SifResult
 from riskflow.sil.calculation import Calculation
-from riskflow.sil.groups import Group, channel_letter
-from riskflow.sil.items import restoration_time
+from riskflow.sil.groups import Group
+from riskflow.sil.items import Item, restoration_time
 from riskflow.sil.sensitivity import MOST_EVENTS
-from riskflow.study.model import Subsystem
+from riskflow.study.model import OWN_TESTS, Subsystem
+from riskflow.study.names import channel_letter
 from riskflow.tables.requirements import WORDS
 
 _MODES = {"low": "Low demand", "high": "High demand", "continuous": "Continuous"}
@@ -131,35 +132,51 @@ def _replacements(calculation: Calculation) -> Iterator[ProofTest]:
 
 
 def _group_tests(group: Group, longest: float | None, life: float | None) -> Iterator[ProofTest]:
-    row, items = group.row, list(group.own_items())
-    if not items:
-        return
-    source, testing = row.origin.of("test_interval"), items[0].testing
+    """One set of tests for the group or, where its devices are tested differently, one for each way."""
+    items = list(group.own_items())
+    ways: dict[tuple[object, ...], list[Item]] = {}
+    members = (member for member in group.row.members() if not member.nested)
+    for member, item in zip(members, items, strict=True):
+        ways.setdefault(tuple(group.row.of_member(member, name) for name in OWN_TESTS[:4]), []).append(item)
+    for alike in ways.values():
+        yield from _tests_of(group, alike, len(ways) == 1, longest, life)
+
+
+def _tests_of(
+    group: Group, items: list[Item], is_whole: bool, longest: float | None, life: float | None
+) -> Iterator[ProofTest]:
+    row, testing = group.row, items[0].testing
+    own = next((x.own.origin for x in row.members() if x.own and x.name == items[0].device.id), row.origin)
+    subject = row.id if is_whole else f"{row.id}: {listing(dict.fromkeys(item.device.id for item in items))}"
+    tags = row.tags if is_whole else tuple(dict.fromkeys(item.tag for item in items if item.tag)) or row.tags
     interval = min(filter(None, (item.testing.interval for item in items)), default=None)
-    turns = [(row.id, row.tags, row.test_offset)]
+    if not is_whole and interval != row.test_interval:
+        longest = None  # the margin is that of the subsystem's own interval
+    turns = [(subject, tags, row.test_offset)]
     if row.staggered and interval:
         turns = [
             (
-                f"{row.id}, channel {channel_letter(number)}",
-                tuple(dict.fromkeys(member.tag for member in channel if member.tag)),
-                row.test_offset + interval * number / row.voting.n,
+                f"{subject}, channel {channel_letter(number)}",
+                tuple(dict.fromkeys(member.tag for member in channel if member.tag and member.tag in tags)),
+                row.test_offset + (row.test_interval or interval) * number / row.voting.n,
             )
             for number, channel in enumerate(row.channels)
         ]
-    for name, tags, offset in turns:
+    source = own.of("test_interval")
+    for name, named, offset in turns:
         yield ProofTest(
-            name, tags, "proof", interval, source, offset, testing.coverage, longest, row.test_duration
+            name, named, "proof", interval, source, offset, testing.coverage, longest, row.test_duration
         )
-    if row.partial_interval:
-        source = row.origin.of("partial_interval")
+    if testing.partial_interval and (is_whole or testing.partial_coverage):
+        source = own.of("partial_interval")
         yield ProofTest(
-            row.id,
-            row.tags,
+            subject,
+            tags,
             "partial",
-            row.partial_interval,
+            testing.partial_interval,
             source,
             row.test_offset,
             testing.partial_coverage,
         )
     if testing.coverage < 1:
-        yield ProofTest(row.id, row.tags, "overhaul", life, row.origin.of("coverage"))
+        yield ProofTest(subject, tags, "overhaul", life, own.of("coverage"))

@@ -12,10 +12,10 @@ from riskflow.faulttree.solve import Solver
 from riskflow.notation import percent
 from riskflow.sil.basic_events import bypass_of, common_cause_model, item_model, struck_items
 from riskflow.sil.drawn_trees import drawing, solver_for
-from riskflow.sil.groups import Group, channel_letter, resolve
+from riskflow.sil.groups import Group, resolve
 from riskflow.sil.items import Item
 from riskflow.study.model import Sif, Study
-from riskflow.study.names import tag_key
+from riskflow.study.names import channel_letter, tag_key
 
 
 class Tree:

@@ -80,7 +80,7 @@ def _subsystem(calculation: Calculation, group: Group, *, is_brief: bool = False
     return SubsystemResult(
         id=row.id,
         role=row.role,
-        voting=str(row.voting),
+        voting=str(row.inner_voting or row.voting),
         nested=nested,
         channels=tuple(tuple(Block(m.name, m.tag, m.nested) for m in channel) for channel in row.channels),
         tags=row.tags,

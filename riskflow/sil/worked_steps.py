@@ -19,6 +19,14 @@ from riskflow.sil.items import undetected_rate
 from riskflow.study.model import Device, Settings
 from riskflow.study.origin import Origin
 
+_OWN_TESTS = (
+    ("Test interval", "test_interval", span),
+    ("Proof test coverage", "coverage", percent),
+    ("Partial test interval", "partial_interval", span),
+    ("Partial test coverage", "partial_coverage", percent),
+    ("MTTR", "mttr", span),
+)
+
 
 def _stated(origin: Origin, name: str, field: str, value: str) -> Datum:
     return Datum(name, value, origin.of(field))
@@ -62,7 +70,7 @@ def inputs(group: Group, settings: Settings) -> Iterator[Datum]:
     def datum(name: str, field: str, value: str) -> Datum:
         return Datum(name, value, origin.of(field) if getattr(row, field) is not None else None)
 
-    yield datum("Voting", "voting", str(row.voting))
+    yield datum("Voting", "voting", str(row.inner_voting or row.voting))
     if row.test_interval:
         yield datum("Test interval", "test_interval", span(row.test_interval))
     if row.voting.n > 1:
@@ -73,13 +81,18 @@ def inputs(group: Group, settings: Settings) -> Iterator[Datum]:
         if group.pds and group.is_redundant:
             yield Datum("PDS factor C", sci(group.ccf_factor), settings.sources.get("common_cause_model"))
     if tested := [item for item in items if not item.constant]:
-        yield datum("MTTR", "mttr", listing(dict.fromkeys(f"{plain(item.mttr)} h" for item in tested)))
+        plain_items = [item for item in tested if item.mttr == row.mttr] or tested
+        yield datum("MTTR", "mttr", listing(dict.fromkeys(f"{plain(item.mttr)} h" for item in plain_items)))
         if row.mrt is not None:
             yield datum("MRT", "mrt", f"{plain(row.mrt)} h")
-        yield datum("Proof test coverage", "coverage", percent(tested[0].testing.coverage))
+        yield datum("Proof test coverage", "coverage", percent(1.0 if row.coverage is None else row.coverage))
     if row.partial_interval:
         yield datum("Partial test interval", "partial_interval", span(row.partial_interval))
         yield datum("Partial test coverage", "partial_coverage", percent(row.partial_coverage))
+    for device, own in dict.fromkeys((x.name, x.own) for x in row.members() if x.own):
+        for name, field, show in _OWN_TESTS:
+            if getattr(own, field) is not None:
+                yield _stated(own.origin, f"{name}, {device}", field, show(getattr(own, field)))
     if row.staggered:
         yield datum("Staggered", "staggered", "yes")
     if row.test_offset:

@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
-from string import ascii_uppercase
 from typing import Any
 
 from riskflow.study.designs import Devices
 from riskflow.study.model import Member, Settings, Study, Subsystem, Voting, changed
-from riskflow.study.names import tag_key
+from riskflow.study.names import channel_letter, tag_key
 from riskflow.study.proof_tests import faults_in_tests
 from riskflow.study.trees import CcfGroup, Event, Gate
 
@@ -21,6 +20,7 @@ ATTRIBUTES = {
     "partial_test_interval": "partial_interval",
     "partial_test_coverage": "partial_coverage",
 }
+_BETTER = {"test_interval": min, "coverage": max, "partial_interval": min, "partial_coverage": max}
 
 
 def devices_in(row: Subsystem) -> Devices:
@@ -56,11 +56,26 @@ def revised(row: Subsystem, edits: Edits, settings: Settings) -> Subsystem:
         values["channels"] = channels = _channels(row.channels, voting.n, edits.get("device"))
         if any(member.tag for member in row.members()):
             values["tags"] = tuple(dict.fromkeys(m.tag for channel in channels for m in channel if m.tag))
+    channels = values.get("channels", row.channels)
+    if any(member.own for channel in channels for member in channel):
+        values["channels"] = tuple(tuple(_retested(x, row, values) for x in channel) for channel in channels)
     # A beta typed where there was no redundancy was never an estimate, so it cannot lower the default.
     is_new = voting.k < voting.n and row.voting.k == row.voting.n
     if is_new and "beta" not in edits and (row.beta or 0.0) < new_beta(settings):
         values |= {"beta": None, "beta_d": None}
     return changed(row, voting=voting, **values)
+
+
+def _retested(member: Member, row: Subsystem, values: Mapping[str, Any]) -> Member:
+    """A device keeps a test of its own through a better one for its subsystem, if its own is better still."""
+    own = member.own
+    for name, best in _BETTER.items():
+        mine, old, new = getattr(own, name, None), getattr(row, name), values.get(name)
+        if own is None or mine is None or new is None:
+            continue
+        is_kept = old and best(old, new) == new and best(mine, new) != new
+        own = own if is_kept else replace(own, **{name: None})  # type: ignore[arg-type]
+    return member._replace(own=own)
 
 
 def tags_taken_out(old: Subsystem, new: Subsystem) -> list[str]:
@@ -75,7 +90,7 @@ def _channels(
     """An added channel has equipment of its own, except for what all the channels share."""
     everywhere = {member for member in old[0] if len(old) > 1 and all(member in channel for channel in old)}
     channels = list(old[:n])
-    for letter in ascii_uppercase[len(old) : n]:
+    for letter in map(channel_letter, range(len(old), n)):
         channels.append(
             tuple(
                 m if m in everywhere or not m.tag else m._replace(tag=f"{m.tag} new {letter}") for m in old[0]
@@ -84,7 +99,10 @@ def _channels(
     for number, channel in enumerate(channels if devices else ()):
         names = devices[number % len(devices)] if devices else ()
         tags = [*(member.tag for member in channel), *[None] * len(names)]  # a tag is of the place, and stays
-        channels[number] = tuple(Member(name, tag=tag) for name, tag in zip(names, tags, strict=False))
+        own = {member.name: member.own for member in channel}
+        channels[number] = tuple(
+            Member(name, False, tag, own.get(name)) for name, tag in zip(names, tags, strict=False)
+        )
     return tuple(channels)
 
 
@@ -93,6 +111,8 @@ def fault_in(row: Subsystem, edits: Edits, settings: Settings) -> str | None:
     n, interval = edits.get("voting", row.voting).n, edits.get("test_interval", row.test_interval)
     stated = edits.get("proof_test_coverage", row.coverage)
     coverage = 1.0 if stated is None else stated
+    if row.inner_voting and edits.keys() & {"voting", "device", "beta"}:
+        return "its PFD is that of the whole group, so nothing says what one channel is"
     has_nested = any(member.nested for channel in row.channels for member in channel)
     if has_nested and (edits.keys() - {"voting", "beta", "test_interval"} or n != row.voting.n):
         return "it votes other subsystems, so its channels and their tests are theirs"
@@ -126,7 +146,7 @@ def with_event(study: Study, name: str, edits: Edits) -> Study:
     voting = edits.get("voting", Voting(1, 1))
     if voting.n == 1:
         return replace(study, events={**study.events, name: event})
-    names = tuple(f"{name} channel {letter}" for letter in ascii_uppercase[: voting.n])
+    names = tuple(f"{name} channel {letter}" for letter in map(channel_letter, range(voting.n)))
     beta = edits.get("beta", new_beta(study.settings))
     group = CcfGroup(f"{name} CCF", "beta", names, (beta,), event.origin)
     channels = {

@@ -5,6 +5,7 @@ import re
 NOTHING = frozenset(
     {"-", "–", "—", "--", "---", "n/a", "n.a.", "n.a", "na", "none", "none.", "nil", "not applicable"}
     | {"néant", "aucun", "aucune", "sans objet", "keine", "kein", "entfällt", "k.a."}
+    | {"ninguna", "ninguno", "no aplica", "no procede", "nenhuma", "nenhum", "não se aplica", "não há"}
 )
 _PART = re.compile(r"(?:\([^()\n]*\)|[^,;\n])+")
 # A comma in 1,5 bar or in PT-1A, B does not end a phrase.
@@ -18,6 +19,9 @@ _INSTRUMENT = re.compile(
     r"[-–‑ ]?\d{2,5}(?:-\d{1,5})?[A-Z]?\b"
 )
 _TAG = re.compile(r"(?:\d+-?)?[^\W\d_]{1,6}[-–‑_ ]?\d[\w.-]*")
+_LEADING = re.compile(
+    r"((?:\w+-)*[^\W\d_]{1,6}[-_ ]?\d(?:[\w.-]*\w)?|\d+(?:\.\d+)*(?=[.:)]| [-–]))[.:)]?\s+[^\d\s]"
+)
 _PLACEHOLDERS = frozenset({"tbd", "tba", "tbc", "?", "??", "???", "later", "hold", "new", "various"})
 _SUFFIXED = re.compile(r"(.*\d[ -]?)([A-Za-z])")
 _NUMBER_LAST = re.compile(r"(.*\D)(\d{2,})")
@@ -46,6 +50,7 @@ def split_phrases(text: str) -> tuple[str, ...]:
         parts = parts[0].split("\n") + parts[1:]
     else:
         parts = _PHRASE.findall(text)
+    parts = [phrase for part in parts for phrase in part.split("|")]
     return tuple(part for part in _tidied(parts) if part.lower() not in NOTHING)
 
 
@@ -58,7 +63,7 @@ def split_tags(text: str) -> tuple[str, ...]:
     ('PT-102', 'PT-1', 'PV-1', 'LT 101')
     """
     text = re.sub(r"(?<=\d) ?\(([A-Z](?: ?[,/] ?[A-Z])+)\)", r"\1", text)
-    text = re.sub(r"\||&| (?:and|et|und|\+) |(?<=\d)/|(?<=[\d /-][A-Za-z])/| / ", ",", text)
+    text = re.sub(r"\||&| (?:and|et|und|y|e|\+) |(?<=\d)/|(?<=[\d /-][A-Za-z])/| / ", ",", text)
     tags: list[str] = []
     for part in (tag for item in split_list(text) for tag in _bare(item)):
         last = tags[-1] if tags else ""
@@ -85,6 +90,16 @@ def _bare(text: str) -> list[str]:
 def is_tag(text: str) -> bool:
     """Whether it has the shape of one: a few letters, and then a number."""
     return _TAG.fullmatch(text) is not None
+
+
+def leading_name(text: str) -> str:
+    """The tag or the number with which a longer name begins, or else the name.
+
+    >>> leading_name("SIF-101 (PFD to be determined)"), leading_name("2. Gas blow-by"), leading_name("High level")
+    ('SIF-101', '2', 'High level')
+    """
+    match = _LEADING.match(text)
+    return match[1] if match else text
 
 
 def tags_in(text: str) -> tuple[str, ...]:

@@ -7,11 +7,14 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, Literal, NamedTuple, TypeVar
 
+from riskflow.errors import Choice
 from riskflow.sheets.cells import Address
+from riskflow.sheets.record import ReadingRecord
 from riskflow.study.consequences import Consequences
 from riskflow.study.designs import Choices, Economics
 from riskflow.study.names import tag_key
 from riskflow.study.origin import Origin
+from riskflow.study.own_results import OwnResult
 from riskflow.study.trees import Event, Gate
 
 Method = Literal["time-dependent", "iec-61508-6", "mean-values"]
@@ -124,6 +127,9 @@ class HazopEntry:
     recommendation: str | None
     origin: Origin
     unit: str | None = None
+    by_category: tuple[
+        tuple[str, Rating, Rating], ...
+    ] = ()  # where each has a row: its rating, and its residual
 
 
 @dataclass(frozen=True)
@@ -155,6 +161,7 @@ class Cause:
     event: str | None = None  # the event or failure mode that gave the frequency
     hazop: tuple[str, ...] = ()
     reference: str | None = None
+    sif: str | None = None  # where the scenario's causes do not all have the same one
 
 
 @dataclass(frozen=True)
@@ -171,11 +178,12 @@ class Scenario:
     graph_path: Mapping[int, str]  # by parameter of the risk graph, the demand being the last
     origin: Origin
     loss: float | None = None
+    sifs: tuple[str, ...] = ()  # with `sif`, that one; without it, those of its causes
 
 
 @dataclass(frozen=True)
 class Device:
-    """Either `lambda_du` or `pfd` is set. A rate that the study does not give is None."""
+    """At most one of `lambda_du` and `pfd` is set. A rate that the study does not give is None."""
 
     id: str
     description: str | None
@@ -199,6 +207,10 @@ class Device:
     origin: Origin
     family: str | None = None
 
+    @property
+    def has_data(self) -> bool:
+        return self.lambda_du is not None or self.pfd is not None
+
 
 @dataclass(frozen=True)
 class Voting:
@@ -212,12 +224,28 @@ class Voting:
         return f"{self.k}oo{self.n}{'D' if self.diagnostic else ''}"
 
 
+@dataclass(frozen=True)
+class OwnTests:
+    """How one device of a channel is tested and repaired, where that is not as its subsystem has it."""
+
+    origin: Origin = field(compare=False)
+    test_interval: float | None = None
+    coverage: float | None = None
+    partial_interval: float | None = None
+    partial_coverage: float | None = None
+    mttr: float | None = None
+
+
+OWN_TESTS = ("test_interval", "coverage", "partial_interval", "partial_coverage", "mttr")
+
+
 class Member(NamedTuple):
     """One thing in a channel: a device, or another subsystem that votes within it."""
 
     name: str
     nested: bool = False
     tag: str | None = None
+    own: OwnTests | None = None
 
 
 @dataclass(frozen=True)
@@ -242,6 +270,14 @@ class Subsystem:
     detected: str | None
     response_time: float | None  # seconds
     origin: Origin
+    tags_name_group: bool = False  # each tag is that of a device in all its channels
+    lacks_voting: bool = False
+    inner_voting: Voting | None = None  # of a group that is given by its PFD, and so counts as one device
+
+    def of_member(self, member: Member, name: str) -> Any:
+        """One of OWN_TESTS, as it holds for this device."""
+        own = getattr(member.own, name) if member.own else None
+        return getattr(self, name) if own is None else own
 
     def members(self) -> Iterator[Member]:
         for channel in self.channels:
@@ -264,6 +300,8 @@ class Sif:
     origin: Origin
     budget: float | None = None
     unit: str | None = None
+    listed_voting: Voting | None = None  # of its sensors, as a SIF register has it
+    listed_interval: float | None = None
 
     @property
     def low_demand(self) -> bool:
@@ -294,6 +332,8 @@ class FailureMode:
     detection: str | None
     recommendation: str | None
     origin: Origin
+    likelihood: str | None = None  # a class, in place of the score for its occurrence
+    scores_after: tuple[float, ...] = ()  # severity, occurrence and detection once the action is taken
 
 
 @dataclass(frozen=True)
@@ -315,6 +355,8 @@ class Remark:
     message: str
     remedy: str
     source: str
+    sifs: tuple[str, ...] | None = None  # those that an error concerns; None for all
+    choices: tuple[Choice, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -352,6 +394,8 @@ class Study:
     choices: Choices = field(default_factory=Choices)
     consequences: Consequences = field(default_factory=Consequences)
     requirements: Mapping[str, Requirements] = field(default_factory=dict)  # by SIF
+    own_results: tuple[OwnResult, ...] = ()
+    reading: ReadingRecord = field(default_factory=ReadingRecord, repr=False)
 
     @cached_property
     def tags_between_sifs(self) -> frozenset[str]:

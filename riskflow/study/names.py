@@ -51,3 +51,8 @@ def suggest(name: str, known: Iterable[str]) -> str:
     if close := get_close_matches(id_key(name), names, n=1):
         return f'Did you mean "{names[close[0]]}"? '
     return f"The study has {listing(names.values())}. " if names else ""
+
+
+def channel_letter(number: int) -> str:
+    """A to Z, and then AA."""
+    return chr(65 + number) if number < 26 else channel_letter(number // 26 - 1) + channel_letter(number % 26)

@@ -3,9 +3,9 @@
 from riskflow.tables import consequences
 from riskflow.tables.column import Column, Table
 from riskflow.tables.design import CHANGES, COSTS, MEASURES, OPTIONS
-from riskflow.tables.general import COLUMNS, SETTINGS, STUDY, WAIVERS
+from riskflow.tables.general import COLUMNS, SETTINGS, SHEETS, STUDY, WAIVERS
 from riskflow.tables.hazards import FMEA, HAZOP
-from riskflow.tables.lopa import CRITERIA, LAYERS, LOPA
+from riskflow.tables.lopa import CRITERIA, LAYERS, LOPA, LOPA_SUMMARY
 from riskflow.tables.requirements import REQUIREMENTS
 from riskflow.tables.sil import DEVICES, SIFS, SIL_SHEET, SUBSYSTEMS
 from riskflow.tables.trees import CCF_GROUPS, EVENTS, GATES
@@ -31,6 +31,7 @@ TABLES = (
     CHANGES,
     WAIVERS,
     COLUMNS,
+    SHEETS,
 )
 
 __all__ = [
@@ -46,10 +47,12 @@ __all__ = [
     "HAZOP",
     "LAYERS",
     "LOPA",
+    "LOPA_SUMMARY",
     "MEASURES",
     "OPTIONS",
     "REQUIREMENTS",
     "SETTINGS",
+    "SHEETS",
     "SIFS",
     "SIL_SHEET",
     "STUDY",

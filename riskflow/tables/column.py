@@ -5,8 +5,9 @@ from functools import cached_property
 
 from riskflow.study.names import spellings_in, word_key
 from riskflow.tables.values.basic import FRACTION, INTERVAL, REMARK, TAG_LIST, Kind
+from riskflow.tables.words import Pattern, Words, patterns
 
-NAME, SPELLING, LOOSE = range(3)  # how surely a header names a column
+NAME, SPELLING, LOOSE, GUESS = range(4)  # how surely a header names a column
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,17 @@ class Column:
     required: bool = False
     unlisted: str = ""  # further spellings, too many for the manual
     joins: bool = False  # further rows, and further columns, add to it
+    words: str = ""  # the terms of its other headers, as `words.patterns` takes them
+    is_common_word: bool = False  # values that do not fit show that its header means something else
+    figure: str = ""  # which of the team's own results it holds
+
+    @cached_property
+    def patterns(self) -> tuple[Pattern, ...]:
+        return patterns(self.words)
+
+    def closeness(self, words: Words) -> int:
+        """How many terms of a header it accounts for by the best pattern; 0 if it fits none."""
+        return max((len(pattern.needs) for pattern in self.patterns if pattern.fits(words)), default=0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,15 +44,20 @@ class Table:
     columns: tuple[Column, ...]
     telling: tuple[str, ...] = ()  # a sheet with another name needs one of these fields to be this table
     is_common_word: bool = False  # a sheet may have its name, or its loose spellings, and be something else
+    also: tuple[Column, ...] = ()  # read where a sheet has them, and left out of the starter workbook
 
     def __getitem__(self, field: str) -> Column:
-        return next(column for column in self.columns if column.field == field)
+        return self.by_field[field]
+
+    @cached_property
+    def by_field(self) -> dict[str, Column]:
+        return {column.field: column for column in (*self.columns, *self.also)}
 
     @cached_property
     def by_spelling(self) -> dict[str, tuple[Column, int]]:
         found: dict[str, tuple[Column, int]] = {}
         for rank, part in ((NAME, "name"), (SPELLING, "spellings"), (SPELLING, "unlisted"), (LOOSE, "loose")):
-            for column in self.columns:
+            for column in self.by_field.values():
                 for spelling in spellings_in(getattr(column, part)):
                     found.setdefault(word_key(spelling), (column, rank))
         for key, meaning in list(found.items()):
@@ -55,35 +72,39 @@ class Table:
 
 # fmt: off
 DESCRIPTION = Column("description", "Description", REMARK, "What it is, in words.",
-                     "Désignation, Libellé, Beschreibung", loose="Service, Bezeichnung")
+                     "Désignation, Libellé, Beschreibung", loose="Service, Bezeichnung", words="description ~ device")
 SOURCE = Column("reference", "Source", REMARK, "Where the figures come from.",
                 "Data source, Source des données, Quelle, Datenquelle",
-                loose="Reference, Basis, Justification, Référence")
+                loose="Reference, Basis, Justification, Référence",
+                words="source ~ data id comment lambda frequency cause")
 TAGS = Column("tags", "Tags", TAG_LIST, "The equipment that it relies on.",
               "Tag, Tag no, Tag nos, Tag number, Tag ID, Equipment tag, Instrument tag, Repère, Messstelle, "
-              "MSR-Stelle, Kennzeichen", joins=True)
+              "MSR-Stelle, Kennzeichen", joins=True, words="tag ~ id name device group")
 PLANT_UNIT = Column("unit", "Plant unit", REMARK, "For a report on one unit.", "Process unit, Plant area")
 TEST_INTERVAL = Column("test_interval", "Test interval", INTERVAL, "Time between proof tests.",
                        "Proof test interval, Proof interval, Test period, Proof test period, TI, T1, PTI, "
                        "Intervalle de test, Intervalle entre tests, Période de test, Périodicité de test, "
                        "Prüfintervall, Testintervall, Wiederholungsprüfintervall",
                        loose="Interval, Proof test, Test frequency, Proof test frequency, Intervalle, "
-                       "Périodicité, Intervall")
+                       "Périodicité, Intervall",
+                       words="test interval|frequency, interval ~ proof time")
 COVERAGE = Column("coverage", "Proof test coverage", FRACTION,
                   "Share of λDU that a proof test finds. Empty: all of it.",
                   "PTC, Test coverage, Cpt, Proof test effectiveness, Couverture du test, Couverture de test, "
-                  "Efficacité du test, Prüftiefe, Prüfabdeckung")
+                  "Efficacité du test, Prüftiefe, Prüfabdeckung", words="test|proof coverage ~ proof test")
 # fmt: on
 
 CATEGORIES = {
     "safety": "people, personnel, personnes, Personen",
     "environment": "environmental, env, environnement, Umwelt",
     "asset": "assets, economic, financial, biens",
+    "reputation": "image",
+    "community": "public",
 }
 
 
 def by_category(column: Column, *words: str) -> tuple[Column, ...]:
-    """The column once for safety, once for the environment and once for assets."""
+    """The column once for each category of consequence."""
     return tuple(
         Column(
             f"{column.field}_{category}",

@@ -24,11 +24,13 @@ SETTINGS = Table("Settings", "", "", (
     Column("paper_size", "Paper size", Choice({"A4": "", "Letter": "US Letter", "Legal": "US Legal", "A3": ""}),
            "Of the PDFs. Empty: A4.", "Page size"),
     Column("notes", "Note", TEXT, "A paragraph for the report's basis. May be repeated.", "Notes"),
-    Column("method", "Method", METHOD, "The method that governs the PFD. Empty: time-dependent.", "Méthode"),
+    Column("method", "Method", METHOD, "The method that governs the PFD. Empty: time-dependent.", "Méthode",
+           words="method ~ pfd achieved"),
     Column("mission_time", "Mission time", INTERVAL,
            "Time to overhaul or replacement. Needed where proof tests miss faults.",
-           "Durée de mission, Temps de mission, Einsatzdauer, Gebrauchsdauer"),
-    Column("hardware_route", "Hardware route", ROUTE, "The rule for hardware fault tolerance. Empty: 1H."),
+           "Durée de mission, Temps de mission, Einsatzdauer, Gebrauchsdauer", words="mission, life sif|time|location|design ~ time life sif"),
+    Column("hardware_route", "Hardware route", ROUTE, "The rule for hardware fault tolerance. Empty: 1H.",
+           words="route, voting ~ working voting"),
     Column("default_beta", "Default beta", FRACTION,
            "Beta for a redundant group that states none, and for redundancy that an upgrade adds.",
            "Bêta par défaut, Standard-Beta"),
@@ -75,5 +77,12 @@ COLUMNS = Table("Columns", "a header of your own", "Column map, Column mapping, 
     Column("column", "Column", TEXT, 'The column of riskflow that it means, or "ignore".',
            "Means, Maps to, riskflow column, Colonne, Spalte", loose="Field, To, Meaning", required=True),
     Column("unit", "Unit", REMARK, "The unit of its bare numbers.", "Unité, Einheit"),
+))
+
+SHEETS = Table("Sheets", "a sheet, file or folder, and what it is", "Sheet map, Feuilles, Blätter, Hojas", (
+    Column("sheet", "Sheet", TEXT, 'A sheet, a file, "file.xlsx!Sheet" or a subfolder.', "File, Folder",
+           required=True),
+    Column("table", "Table", ID, 'The table that it holds, "Risk matrix", "read" to go by its contents, or "ignore".',
+           "Is, Holds", required=True),
 ))
 # fmt: on

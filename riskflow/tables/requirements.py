@@ -5,14 +5,14 @@ from riskflow.tables.values.basic import ID, REMARK
 
 # fmt: off
 WORDS = (
-    Column("safe_state", "Safe state", REMARK, "Of the process, once the function has acted."),
+    Column("safe_state", "Safe state", REMARK, "Of the process, once the function has acted.", words="safe state, state ~ action"),
     Column("trip_point", "Trip point", REMARK, "The measurement's range, and where it trips.",
-           "Set point, Trip setting"),
+           "Set point, Trip setting", words="setpoint"),
     Column("action", "Output action", REMARK, "What the final elements do, and what counts as success.",
-           "Trip action", loose="Action"),
+           "Trip action", loose="Action", words="action ~ sif final"),
     Column("energy", "Trip principle", REMARK, "De-energise to trip, or energise to trip."),
     Column("manual", "Manual shutdown", REMARK, "How an operator trips it.", "Manual trip"),
-    Column("reset", "Reset", REMARK, "How it is reset after a trip."),
+    Column("reset", "Reset", REMARK, "How it is reset after a trip.", words="reset ~ type"),
     Column("overrides", "Overrides", REMARK, "Who may bypass it, for how long, and with what cover.",
            loose="Bypass"),
     Column("on_fault", "Response to a fault", REMARK, "What is done when a fault is detected.", "Fault response"),

@@ -3,14 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from string import ascii_uppercase
 from typing import NamedTuple
 
 from riskflow.results.lopa import CauseResult, LayerResult, ScenarioResult
 from riskflow.sil.trees import Tree
 from riskflow.study.lists import is_tag
 from riskflow.study.model import Study, Subsystem
-from riskflow.study.names import tag_key
+from riskflow.study.names import channel_letter, tag_key
 from riskflow.trace.mentions import Mentions, devices_named_by_tag
 
 
@@ -57,7 +56,7 @@ class Tags:
         if not row.tags:
             return devices_named_by_tag(row)
         is_group = len(row.tags) == 1 < row.voting.n and row.tags[0][-1].isdigit()
-        return [row.tags[0] + letter for letter in ascii_uppercase[: row.voting.n]] if is_group else []
+        return [row.tags[0] + channel_letter(number) for number in range(row.voting.n)] if is_group else []
 
     def lookalikes(self, scenario: ScenarioResult) -> Iterator[tuple[str, str, str]]:
         """A tag of a cause or a layer, one of the SIF's that differs by a last letter alone, and the former's cell."""

@@ -37,8 +37,7 @@ def study_graph(results: Results) -> Graph:
         add(("failure mode", mode.id), tags=mode.tags)
     for scenario in results.scenarios:
         top = add(("scenario", scenario.id), (("hazop", name) for name in scenario.hazop))
-        if scenario.sif:
-            graph.add_edge(top, ("sif", scenario.sif))
+        graph.add_edges_from((top, ("sif", name)) for name in scenario.sifs)
         for cause in scenario.causes:
             start = add(("cause", scenario.id, cause.name), [top], cause.tags)
             graph.nodes[start]["hazop"] = cause.hazop
@@ -61,22 +60,25 @@ def _names(graph: Graph, nodes: Iterable[Node]) -> tuple[str, ...]:
 def traces(graph: Graph) -> Iterator[Trace]:
     """From each entry, then from each scenario that no entry reaches, then from each SIF that none does."""
 
-    def through(entry: str | None, scenario: Node) -> Trace:
+    def through(entry: str | None, scenario: Node) -> Iterator[Trace]:
         causes = _of("cause", graph[scenario])
         causes = [cause for cause in causes if entry in graph.nodes[cause]["hazop"]] or causes
         layers = [layer for cause in causes for layer in _of("layer", graph[cause])]
         sifs = _of("sif", graph[scenario])
-        tags = (tag for node in (*causes, *layers, *sifs) for tag in _of("tag", graph[node]))
-        sif = sifs[0][1] if sifs else None
-        return Trace(
-            entry, scenario[1], _names(graph, causes), _names(graph, layers), sif, _names(graph, tags)
-        )
+        for own in [[sif] for sif in sifs] or [[]]:
+            tags = (tag for node in (*causes, *layers, *own) for tag in _of("tag", graph[node]))
+            sif = own[0][1] if own else None
+            yield Trace(
+                entry, scenario[1], _names(graph, causes), _names(graph, layers), sif, _names(graph, tags)
+            )
 
     for entry in _of("hazop", graph):
-        yield from [through(entry[1], scenario) for scenario in graph[entry]] or [
+        yield from [x for scenario in graph[entry] for x in through(entry[1], scenario)] or [
             Trace(entry[1], None, (), (), None, ())
         ]
-    yield from (through(None, scenario) for scenario in _of("scenario", graph) if not graph.pred[scenario])
+    yield from (
+        x for scenario in _of("scenario", graph) if not graph.pred[scenario] for x in through(None, scenario)
+    )
     for sif in _of("sif", graph):
         if not graph.pred[sif]:
             yield Trace(None, None, (), (), sif[1], _names(graph, graph[sif]))

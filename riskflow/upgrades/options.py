@@ -218,7 +218,11 @@ def _kin(study: Study, row: Subsystem) -> Iterator[Devices]:
     for place, name in enumerate(() if others else channel):
         family = devices[name].family if name in devices else None
         kin = (
-            [other.id for other in devices.values() if other.family == family and other.id != name]
+            [
+                other.id
+                for other in devices.values()
+                if other.family == family and other.id != name and other.has_data
+            ]
             if family
             else []
         )

@@ -3,14 +3,18 @@
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from riskflow.reading.layout.column_names import Heading, heading, knows_unit, unit_text
+from riskflow.reading.layout.column_names import Heading, heading, pfd_unit
+from riskflow.reading.layout.layer_columns import is_layer, layer_heading
 from riskflow.reading.layout.records import Record
+from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.reading.log import Log
 from riskflow.study.names import suggest, word_key
-from riskflow.tables import DEVICES, SIFS, SIL_SHEET, SUBSYSTEMS, TABLES, Table
+from riskflow.tables import DEVICES, LOPA, SIFS, SIL_SHEET, SUBSYSTEMS, TABLES, Table
+from riskflow.tables.lopa import layer_kind_of
+from riskflow.tables.words import words_of
 
 MAPPED = -1  # surer than any spelling
-_IGNORE = frozenset({"", "ignore", "ignored", "skip", "none", "ignorer", "ignorieren"})
+IGNORE = frozenset({"", "ignore", "ignored", "skip", "none", "ignorer", "ignorieren", "ignorar"})
 
 
 class Mapping(NamedTuple):
@@ -34,6 +38,8 @@ class Vocabulary:
 
     def find(self, text: str, table: Table, beside: Collection[str]) -> Mapping | None:
         """Case matters only where the sheet has the header both ways, as λdu beside λDU."""
+        if not self._mappings:
+            return None
         found = [item for item in self._mappings.get(_key(text), ()) if table in item.meanings]
         exact = (item for item in found if item.header == text)
         return next(exact, None) or next((item for item in found if item.header not in beside), None)
@@ -52,20 +58,32 @@ def _mapping(record: Record, log: Log) -> Mapping | None:
     if {DEVICES, SIFS, SUBSYSTEMS}.intersection(tables):
         tables.append(SIL_SHEET)
     header, name = " ".join(record["header"].split()), record["column"]
-    if word_key(name) in _IGNORE:
+    if word_key(name) in IGNORE:
         return Mapping(header, dict.fromkeys(tables))
     meanings: dict[Table, Heading | None] = {
         table: found._replace(
-            rank=MAPPED, unit=unit_text(record["unit"] or "") or found.unit or _own_unit(header, found)
+            rank=MAPPED,
+            unit=unit_text(record["unit"] or "")
+            or found.unit
+            or pfd_unit(found.column, words_of(header))
+            or _own_unit(header, found),
         )
         for table in tables
-        if (found := heading(name, table))
+        if (found := heading(name, table) or _layer(header, name, table))
     }
     if not meanings:
         known = (column.name for table in tables for column in table.columns)
         remedy = f'{suggest(name, known)}Name a column from the manual, or enter "ignore".'
         log.error(record.at("column"), f'riskflow has no column "{name}".', remedy)
     return Mapping(header, meanings)
+
+
+def _layer(header: str, name: str, table: Table) -> Heading | None:
+    """A column that is mapped to "IPL", "Modifier" or a kind of layer is a layer of its own."""
+    if table is not LOPA or not is_layer(words_of(name)):
+        return None
+    found = layer_heading(header, word_key(header), f"{name} {header}", group=name)
+    return found._replace(layer_kind=layer_kind_of(name) or found.layer_kind)
 
 
 def _own_unit(header: str, found: Heading) -> str:

@@ -1,54 +1,41 @@
 """A sheet as blocks: each a header, and the rows under it without titles, repeated headers or totals."""
 
-import math
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
-from itertools import islice
-from typing import NamedTuple
+from itertools import pairwise
 
 from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.column_names import Heading
-from riskflow.reading.layout.header_row import HEADER_ROWS, Header, Title, find_header
-from riskflow.sheets.cells import Cell, Row, Sheet
-from riskflow.study.lists import NOTHING
+from riskflow.reading.layout.header import Header, Title, is_blank, values_in
+from riskflow.reading.layout.header_row import (
+    HEADER_ROWS,
+    find_header,
+    header_of,
+    is_label,
+    is_like_header,
+    with_units,
+)
+from riskflow.reading.layout.labels import Labelled, labelled_in
+from riskflow.reading.layout.sections import (
+    LABELLED,
+    PAGE,
+    Banner,
+    Context,
+    Footer,
+    is_title,
+    is_total,
+    labels_of,
+    node_in,
+    placed,
+    plain_banner,
+    totals_in,
+)
+from riskflow.sheets.cells import Row, Sheet
 from riskflow.study.names import word_key
-from riskflow.tables import HAZOP, LOPA, SIL_SHEET, STUDY, TABLES
+from riskflow.tables import COLUMNS, LOPA, LOPA_SUMMARY, SHEETS, SIL_SHEET, STUDY, Table
+from riskflow.tables.values.basic import Quantity, Unparsed, Vote
 
-_NODE = re.compile(r"(?is)(?:study )?(?:node|n(?:œ|oe)ud|knoten)(?![a-z])\s*(:)?\s*(.*)")
-_SIF = re.compile(r"(?is)SIF(?: (?:no\.?|id|tag|name))?\s*:\s*(\S+).*|(SIF[- ]?\d\S*?):?(?:\s.*)?")
-_PAGE = re.compile(
-    r"(?i)\W*\b(?:(?:page|seite|sheet) \d+(?: ?(?:of|/|sur|von) ?\d+)?|continued|suite|fortsetzung)\W*$"
-)
-_NOTE = re.compile(
-    r"(?i)\*|(?:notes?|nb|remarks?|remarques?|anmerkung(?:en)?|hinweis|legend|key|source|design intent|drawings?"
-    r"|(?:prepared|checked|approved|reviewed) by)\b ?\d* ?(?::|$)|end of "
-)
-_FIGURES = (
-    r"(?:pfd ?(?:avg)?|pfh|rrf|si[fl]|frequency|likelihood|rate|risk|entries|rows|count|scenario|mitigated)"
-)
-_SUM = r"(?:grand |sub-? ?)?(?:totals?|totaux|sum|somme|summe|gesamt(?:summe)?|σ)"
-_TOTAL = re.compile(
-    rf"(?i)(?:{_FIGURES} )?{_SUM}(?: (?:of|for|général|all|causes|{_FIGURES}))*"
-    r"(?:(?<=for) .*| ?\(.*\)|:? \d+)? ?[:=]?"
-    rf"|(?:required|achieved|overall|resulting|combined|intermediate|residual|(?:un)?mitigated)(?: {_FIGURES})+ ?[:=]?"
-    rf"|produ[ck]t(?: of)?(?: {_FIGURES}s?)? ?[:=]?|produit|{_FIGURES} (?:globale?|totale)"
-)
-_RANK = re.compile(r"(?:[A-Z]{0,2}\d|[A-Z]|[IV]+)(?: ?[-–:(].*)?")
-_SIGNATURE = re.compile(
-    r"(?i)(?:(?:prepared|checked|approved|reviewed|signed) by|\w+é par|\w+t von|signature) ?:"
-)
-_NUMBERED = re.compile(r"\d\d")
-_SCENARIO_WIDE = ("severity", "tolerable_frequency", "sif")
-_SPELLINGS = frozenset(key for table in TABLES for key in table.by_spelling)
-
-
-class Banner(NamedTuple):
-    """A title between rows. Nothing carries down past it, and it may name the node or the SIF below."""
-
-    cell: Cell
-    name: str | None
+_SAMPLED_ROWS = 2000  # of a table, to settle its columns by
 
 
 @dataclass
@@ -56,49 +43,151 @@ class Block:
     sheet: Sheet
     header: Header
     above: Sequence[Row]
-    body: list[Row | Banner] = field(default_factory=list)
+    body: list[Row | Banner | Footer] = field(default_factory=list)
     skipped: list[Row] = field(default_factory=list)  # titles, notes and totals among the rows
+    repeats: list[Row] = field(default_factory=list)  # of the header and the page's title
+    is_shaped: bool = False  # its rows are made from a form, and carry nothing down
+    is_continued: bool = False  # by a further block of the same table
+    entries: "Block | None" = None  # the HAZOP on the same rows, some of whose entries are this LOPA's causes
+    facts: dict[str, object] = field(default_factory=dict)  # what its layout says of every record
+
+    @property
+    def rows(self) -> list[Row]:
+        return [row for row in self.body if isinstance(row, Row)]
 
 
-def find_blocks(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
-    header = find_header(sheet.name, sheet.rows, vocabulary)
-    if word_key(sheet.name) in STUDY.names and (header is None or header.missing):
+@dataclass
+class _Part:
+    header: Header | None  # None for a table of some other kind
+    above: list[Row]
+    rows: list[Row] = field(default_factory=list)
+    repeats: list[Row] = field(default_factory=list)
+
+
+def find_blocks(sheet: Sheet, vocabulary: Vocabulary, only: Table | None = None) -> list[Block]:
+    """`only` is the table that the study says the sheet holds."""
+    supplied = _supplied(sheet.rows, vocabulary)
+    header = find_header(sheet.name, sheet.rows, vocabulary, supplied=supplied, only=only)
+    if (only is STUDY or word_key(sheet.name) in STUDY.names) and (header is None or header.missing):
         return _settings_without_header(sheet)
     if header is None:
         return []
-    rows = sheet.rows
-    header, above = _topmost(header, rows, vocabulary)
-    parts = [(header, above, list[Row]())]
-    titles = {_texts(row) for row in above if not any(_names_in(row, header))}
-    title_sizes = {len(row.cells) for row in above}
-    for position, row in enumerate(rows):
-        if row.number <= header.rows[-1].number or _repeats(row, header):
-            continue
-        if len(row.cells) in title_sizes and _texts(row) in titles:
-            continue
-        is_like_header = _is_like_header(row, vocabulary)
-        found = find_header("", rows[position : position + 3], vocabulary, 2) if is_like_header else None
-        if found and found.rows[0] is row and _is_plain_header(found):
-            before = parts[-1][2]
-            has_title = before and len(before[-1].own) == 1 and min(before[-1].cells) <= min(header.titles)
-            header = found
-            parts.append((header, [before.pop()] if has_title else [], []))
-        else:
-            parts[-1][2].append(row)
-    return [_block(sheet, *part) for part in parts]
+    header, above = _topmost(header, sheet.rows, vocabulary, supplied)
+    parts = _parts(sheet.rows, _Part(header, above), vocabulary, supplied)
+    contexts = {table: Context(table) for table in {part.header.table for part in parts if part.header}}
+    blocks: list[Block] = []
+    for part in parts:
+        if part.header:
+            block = _block(sheet, part, part.header, contexts[part.header.table], vocabulary)
+            blocks.append(replace(block, header=_settled(part.header, block.rows, vocabulary)))
+    for block, following in pairwise(blocks):
+        block.is_continued = block.header.table is following.header.table
+    return blocks
 
 
-def _topmost(header: Header, rows: Sequence[Row], vocabulary: Vocabulary) -> tuple[Header, list[Row]]:
+def block_under(sheet: Sheet, header: Header, vocabulary: Vocabulary, within: Block | None = None) -> Block:
+    """The block of a header that is already settled: all the rows below it, or those of another block."""
+    above = [row for row in sheet.rows if row.number < header.rows[0].number]
+    part = _Part(header, list(within.above) if within else above)
+    numbers = [row.number for row in within.rows] if within else []
+    for row in sheet.rows:
+        if row.number > header.rows[-1].number and (not numbers or row.number <= numbers[-1]):
+            (part.repeats if _repeats(row, header) else part.rows).append(row)
+    return _block(sheet, part, header, Context(header.table), vocabulary)
+
+
+def _supplied(rows: Sequence[Row], vocabulary: Vocabulary) -> frozenset[tuple[Table, str]]:
+    """The required fields that labels give, so that a table needs no column for them."""
+    found = set()
+    for row in rows[:HEADER_ROWS]:
+        if len(row.own) < 5 and not (len(row.own) > 2 and is_like_header(row, vocabulary)):
+            if any(x.field == "voting" for x in labelled_in(row, SIL_SHEET, vocabulary, ("voting",))):
+                found.add((SIL_SHEET, "voting"))
+            if any(
+                not x.heading.column.figure
+                for x in labelled_in(row, LOPA, vocabulary, ("scenario", "tolerable_frequency"))
+            ):
+                found.add((LOPA, "scenario"))
+    return frozenset(found)
+
+
+def _topmost(
+    header: Header, rows: Sequence[Row], vocabulary: Vocabulary, supplied: frozenset[tuple[Table, str]]
+) -> tuple[Header, list[Row]]:
     """The sheet's first header, which need not be the one that fits best, and the rows above it."""
     above = [row for row in rows[:HEADER_ROWS] if row.number < header.rows[0].number]
-    earlier = find_header("", above, vocabulary)
+    earlier = find_header("", above, vocabulary, supplied=supplied)
     if (
         earlier
         and _is_plain_header(earlier)
         and any(len(r.own) > 1 for r in above if r.number > earlier.rows[-1].number)
     ):
-        return _topmost(earlier, above, vocabulary)
+        return _topmost(earlier, above, vocabulary, supplied)
     return header, above
+
+
+def _parts(
+    rows: Sequence[Row], first: _Part, vocabulary: Vocabulary, supplied: frozenset[tuple[Table, str]]
+) -> list[_Part]:
+    assert first.header
+    parts, header = [first], first.header
+    page_titles = {
+        _texts(row)
+        for row in first.above
+        if not (node_in(row, header) or labels_of(row, header, vocabulary, is_above=True))
+    }
+    title_sizes = {len(row.cells) for row in first.above}
+    is_final = header.table in (COLUMNS, SHEETS)  # their rows are other tables' headers
+    for position, row in enumerate(rows):
+        part = parts[-1]
+        if row.number <= header.rows[-1].number:
+            continue
+        if _repeats(row, header) or (len(row.cells) in title_sizes and _texts(row) in page_titles):
+            if part.header is None and _repeats(row, header):
+                parts.append(part := _Part(header, []))
+            part.repeats.append(row)
+        elif is_final or not is_like_header(row, vocabulary):
+            part.rows.append(row)
+        elif (
+            found := find_header("", rows[position : position + 20], vocabulary, 3, supplied=supplied)
+        ) and (found.rows[0] is row and _is_plain_header(found)):
+            header = found
+            parts.append(_Part(header, _heads_of_next(part, header)))
+        elif part.header and _is_other_table(rows, position, header, vocabulary):
+            parts.append(_Part(None, [], [row]))
+        else:
+            part.rows.append(row)
+    return parts
+
+
+def _heads_of_next(part: _Part, header: Header) -> list[Row]:
+    """Take the title of the next table from the end of the last one."""
+    before = part.rows
+    if part.header and part.header.table is header.table and header.table in LABELLED:
+        return []  # its labels hold on from one table to the next
+    has_title = before and len(before[-1].own) == 1 and min(before[-1].cells) <= min(header.titles)
+    return [before.pop()] if has_title else []
+
+
+def _is_other_table(rows: Sequence[Row], position: int, header: Header, vocabulary: Vocabulary) -> bool:
+    """Whether a row of labels, after a gap, heads a table that is none of the study's."""
+    row, before = rows[position], rows[position - 1]
+    is_apart = row.number - before.number > 1 or len(before.own) == 1
+    if not is_apart or position + 1 == len(rows) or labels_of(row, header, vocabulary, is_above=False):
+        return False
+    labels = [number for number, cell in row.own.items() if is_label(cell.text)]
+    figures = {
+        n for n, found in header.headings.items() if isinstance(found.column.kind, Quantity | Unparsed | Vote)
+    }
+    is_valid = any(
+        header.headings[n].column.kind.accepts(row.cells[n], "") for n in figures & row.cells.keys()
+    )
+    share = len(labels) / len(row.own)
+    return (
+        not is_valid
+        and len(labels) > 1
+        and (share >= 0.8 or (share >= 0.5 and not figures.isdisjoint(labels)))
+    )
 
 
 def _settings_without_header(sheet: Sheet) -> list[Block]:
@@ -111,11 +200,15 @@ def _settings_without_header(sheet: Sheet) -> list[Block]:
     }
     headings = {n: Heading(column) for n, column in zip(numbers, STUDY.columns, strict=True)}
     has_header = word_key(rows[0].cells[numbers[1]].text) in STUDY.by_spelling
-    return [Block(sheet, Header(STUDY, (), titles, headings), (), list(rows[has_header:]))]
+    return [
+        Block(
+            sheet, Header(STUDY, (), titles, headings), (), list(rows[has_header:]), repeats=rows[:has_header]
+        )
+    ]
 
 
 def _texts(row: Row) -> tuple[str, ...]:
-    return tuple(_PAGE.sub("", cell.text).strip().casefold() for cell in row.own.values())
+    return tuple(PAGE.sub("", cell.text).strip().casefold() for cell in row.own.values())
 
 
 def _repeats(row: Row, header: Header) -> bool:
@@ -128,177 +221,57 @@ def _repeats(row: Row, header: Header) -> bool:
     return False
 
 
-@lru_cache(maxsize=4096)
-def _is_spelling(text: str) -> bool:
-    return word_key(text.partition("(")[0]) in _SPELLINGS
-
-
-def _is_like_header(row: Row, vocabulary: Vocabulary) -> bool:
-    """A quick test, since it is made of every row."""
-    texts = [cell.value for cell in row.cells.values() if isinstance(cell.value, str)]
-    labels = [text for text in texts if len(text) <= 40 and not _NUMBERED.search(text)]
-    if len(texts) < len(row.cells) or 2 * len(labels) < len(texts):
-        return False
-    return 3 * sum(_is_spelling(text) or text in vocabulary for text in labels) >= len(texts) > 1
-
-
 def _is_plain_header(header: Header) -> bool:
     labels = any(title.name.endswith(":") for title in header.titles.values())
     return not header.missing and not labels and header.weight > len(header.titles) / 2
 
 
-def _block(sheet: Sheet, header: Header, above: Sequence[Row], rows: list[Row]) -> Block:
-    header = _with_ranked_consequence(header, rows)
-    block = Block(sheet, header, above)
-    block.body += [banner for row in above for banner in _names_in(row, header)]
+def _block(sheet: Sheet, part: _Part, header: Header, context: Context, vocabulary: Vocabulary) -> Block:
+    block = Block(sheet, header, part.above, repeats=part.repeats)
+    for row in part.above:
+        if labels := labels_of(row, header, vocabulary, is_above=True):
+            context.take([item._replace(cells=item.cells[:1]) for item in labels])
+        block.body += filter(None, [node_in(row, header)])
+    if context.values:
+        block.body.append(Banner(context.values[0].label, None, context.values))
     filled: set[int] = set()
-    for row in rows:
+    for row in part.rows:
         own = row.own
         first = next(iter(own.values()), None)
-        if first is None or (
-            first.text.lower() in NOTHING and all(c.text.lower() in NOTHING for c in own.values())
-        ):
-            continue
-        if (len(own) <= 2 and _is_banner(row, own, header)) or _is_signature(first, header):
+        if first is None or (is_blank(first) and all(map(is_blank, own.values()))):
+            block.repeats.append(row)
+        elif labels := labels_of(row, header, vocabulary, is_above=False):
+            block.body.append(_between(labels, header, context))
+        elif len(own) <= 6 and is_title(row, own, header):
             block.skipped.append(row)
-            if not _PAGE.search(first.text):
-                block.body.append(next(_names_in(row, header), None) or _plain_banner(row, first, header))
-        elif _is_total(row, own, header, block):
+            if not PAGE.search(first.text):
+                block.body.append(
+                    node_in(row, header) or plain_banner(first, header)._replace(values=context.values)
+                )
+        elif is_total(own, row, header, block.body):
             block.skipped.append(row)
-            block.body += _scenario_values(row, header, filled)
+            block.body.append(Footer(tuple(totals_in(row, header, filled))))
         else:
             filled.update(own)
+            context.has_rows = True
             block.body.append(row)
     return block
 
 
-def _with_ranked_consequence(header: Header, rows: Sequence[Row]) -> Header:
-    """Beside an Effect in words, a Consequence that holds only ranks is the severity."""
-    effect = next((n for n, found in header.spares.items() if found.column.field == "consequence"), None)
-    if effect is None or "severity" in header.fields:
-        return header
-    number = next(n for n, found in header.headings.items() if found.column.field == "consequence")
-    texts = [row.cells[number].text for row in rows if number in row.own]
-    if 2 * sum(bool(_RANK.fullmatch(text)) for text in texts) <= len(texts):
-        return header
-    headings = header.headings | {effect: header.spares[effect], number: Heading(HAZOP["severity"])}
-    return replace(header, headings=headings, spares={n: h for n, h in header.spares.items() if n != effect})
+def _between(labels: list[Labelled], header: Header, context: Context) -> Banner | Footer:
+    values = tuple(part for item in labels for part in placed(item, header))
+    if header.table in LABELLED and not context.begins(values):
+        return Footer(values)
+    if header.table not in LABELLED:
+        context.outer.clear()
+    context.take(values)
+    return Banner(labels[0].label, None, context.values, any(item.field == "id" for item in values))
 
 
-def _names_in(row: Row, header: Header) -> Iterator[Banner]:
-    """The node or the SIF that a title names, in one cell or in a label and the cell beside it."""
-    cells = list(row.own.values())
-    for cell, beside in zip(cells, [*cells[1:], None], strict=False):
-        text = " ".join(cell.text.split())
-        if beside and (text.endswith(":") or text.isalpha() or len(cells) == 2):
-            text = f"{text.rstrip(':')}: {' '.join(beside.text.split())}"
-        if header.table is HAZOP and (match := _NODE.fullmatch(text)) and match[2]:
-            yield Banner(cell, match[2] if match[1] else text)
-        elif header.table is SIL_SHEET and (match := _SIF.fullmatch(text)):
-            yield Banner(cell, match[1] or match[2])
-
-
-def _plain_banner(row: Row, cell: Cell, header: Header) -> Banner:
-    is_node = header.table is HAZOP and "node" not in header.fields and ":" not in cell.text
-    return Banner(cell, " ".join(cell.text.split()) if is_node and not _NOTE.match(cell.text) else None)
-
-
-def _is_signature(cell: Cell, header: Header) -> bool:
-    return header.table is not STUDY and _SIGNATURE.match(cell.text) is not None
-
-
-def _is_banner(row: Row, own: dict[int, Cell], header: Header) -> bool:
-    number, cell = next(iter(own.items()))
-    if cell.fault or not isinstance(cell.value, str):
-        return False
-    if header.table is STUDY:
-        return row.is_banner
-    found = header.headings.get(number)
-    name, text = found.column.field if found else "", cell.value
-    if len(own) == 1 and _PAGE.match(text):
-        return True
-    if len(own) < len(row.cells) and any(other.address.row < row.number for other in row.cells.values()):
-        return False  # it lies within the merged cells of an entry
-    if number > min(header.titles):
-        return row.is_banner and name not in (
-            "cause",
-            "consequence",
-            "safeguards",
-            "recommendation",
-            "inputs",
-        )
-    if len(own) == 2:
-        return text.endswith(":") or (name != "node" and _NODE.match(text) is not None)
-    if row.is_banner or _NOTE.match(text) or (header.table is HAZOP and name != "node" and _NODE.match(text)):
-        return True
-    if header.table is SIL_SHEET and _SIF.fullmatch(text):
-        return True
-    words = len(text.split())
-    if header.table is HAZOP:
-        return name in ("", "id") and (words > 1 or len(text) > 12)
-    return words > 4 and name != "cause"
-
-
-def _is_total(row: Row, own: dict[int, Cell], header: Header, block: Block) -> bool:
-    if header.table is STUDY:
-        return False
-    every = (
-        (n, cell.value) for n, cell in own.items() if isinstance(cell.value, str) and cell.value[0].isalpha()
-    )
-    words = list(islice(every, 4))
-    if not words:
-        return header.table is not HAZOP and _is_sum(own, block)
-    if len(words) > 3:
-        return False
-    for number, text in words[:2]:
-        name = header.headings[number].column.field if number in header.headings else ""
-        if (
-            name in ("description", "reference", "safeguards", "recommendation", "guide_word")
-            and len(words) > 1
-        ):
-            continue
-        is_named = (
-            name in ("id", "inputs") and len(words) > 1 and header.table is not HAZOP
-        )  # a gate called TOTAL
-        if _TOTAL.fullmatch(text) and not is_named:
-            return True
-    required = [n for n, found in header.headings.items() if found.column.required]
-    is_cause = words[0][0] in header.headings and header.headings[words[0][0]].column.field == "cause"
-    is_partial = not all(number in row.cells for number in required)
-    return (
-        is_partial
-        and not is_cause
-        and len(words) == 1
-        and re.search(rf"(?i)^{_SUM}\b|\b{_SUM}:?$", words[0][1]) is not None
-    )
-
-
-def _is_sum(own: dict[int, Cell], block: Block) -> bool:
-    """A row of bare numbers, one of which adds up its column."""
-    names = {block.header.headings[n].column for n in own if n in block.header.headings}
-    if any(column.field in ("id", "scenario", "cause", "sif", "severity") for column in names):
-        return False
-
-    def number(cell: Cell | None) -> float:
-        try:
-            return float(str(cell.value).replace(",", ".")) if cell else 0.0
-        except ValueError:
-            return 0.0
-
-    rows = [row for row in block.body[-2000:] if isinstance(row, Row)]
-    return len(rows) > 1 and any(
-        number(cell) and math.isclose(number(cell), sum(number(row.own.get(n)) for row in rows), rel_tol=1e-3)
-        for n, cell in own.items()
-    )
-
-
-def _scenario_values(row: Row, header: Header, filled: set[int]) -> list[Row]:
-    """A scenario's SIF or tolerable frequency that stands only on the row of its total."""
-    cells = {
-        number: cell
-        for number, cell in row.own.items()
-        if number in header.headings.keys() - filled
-        and header.headings[number].column.field in _SCENARIO_WIDE
-        and not _TOTAL.fullmatch(cell.text)
-    }
-    return [row._replace(cells=cells)] if cells and header.table is LOPA else []
+def _settled(header: Header, rows: list[Row], vocabulary: Vocabulary) -> Header:
+    """The header again, now that it is known which rows are the table's."""
+    table = LOPA if header.table is LOPA_SUMMARY else header.table
+    titles = header.titles if header.bare is None else header.bare
+    again = header_of(table, header.rows, titles, values_in(rows[:_SAMPLED_ROWS], titles), vocabulary)
+    again = replace(again, table=header.table, supplied=header.supplied | again.supplied)
+    return header if len(again.missing) > len(header.missing) else with_units(again, header.unit_row)

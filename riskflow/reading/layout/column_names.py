@@ -1,35 +1,34 @@
-"""Which column a header names, by its own words and those of the group above it."""
+"""Which columns a header may name, by its spelling or its words, and those of the group above it."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from difflib import SequenceMatcher
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
-from riskflow.reading.layout import layer_columns
+from riskflow.reading.layout.units import knows_unit, unit_in, unit_text
 from riskflow.study.names import word_key
-from riskflow.tables import HAZOP, LAYERS, LOPA, SIL_SHEET, TABLES, Column, Table
-from riskflow.tables.column import LOOSE, NAME, SPELLING
-from riskflow.tables.values.basic import PFD, RATE, TEXT, Choice, Quantity
-from riskflow.tables.values.quantities import BadValueError, plain_text
+from riskflow.tables import CRITERIA, FMEA, HAZOP, LAYERS, LOPA, Column, Table
+from riskflow.tables.column import CATEGORIES, GUESS, LOOSE, NAME, SPELLING
+from riskflow.tables.values.basic import PFD, TEXT, Choice, Quantity, Unparsed
+from riskflow.tables.values.footnotes import unmarked
+from riskflow.tables.words import Words, words_of
 
 RANKS = ("severity", "likelihood", "risk")
+QUESTION = re.compile(r"(?i)(ipl ?\d*) ?(?:\?|\(?(?:y/n|yes/no|o/n|j/n)\)?\??| )+")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*[*:]?", re.DOTALL)
+_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _NUMBERING = re.compile(r"^\(?\d{1,2}[.)] +")
 _JOINT = re.compile(r"[\s/,(]+")
 _GAP = re.compile(r"[\s_,]+|(?=[/%])")
-_SAFEGUARDS = (
-    r"(?: (?:the |existing )?(?:safeguards?|mitigations?|controls?|barri[eè]res?|barriers?|\w*massnahmen))?"
-)
-_AFTER = re.compile(
-    rf"\b(?:after|post|with|apr[eè]s|avec|nach|mit)\b{_SAFEGUARDS}"
-    r"|\b(?:residual|mitigated|final|net|r[ée]siduel(?:le)?)\b|\brest(?=risiko)"
-)
-_BEFORE = re.compile(
-    rf"\b(?:before|pre|without|avant|sans|vor|ohne)\b{_SAFEGUARDS}"
-    r"|\b(?:initiale?|inherent|unmitigated|raw|brute?)\b"
-)
-_IN_WORDS = frozenset({"description", "text", "details", "beschreibung", "libelle"})
+_LONGEST = 200  # characters
+_MOST_UNKNOWN = 2  # words
+# With one of these, a header is worth a guess though some of its words are unknown.
+_TELLING = ("cause", "consequence", "deviation", "safeguard", "recommendation", "severity", "voting", "du", "dd", "su",
+            "sd", "beta", "mttr", "intermediate", "mitigated", "effect")  # fmt: skip
+# In brackets, these change what a header means. Other words there only explain it.
+_TURNING = ("after", "before", "with", "without", "total", "mitigated", "unmitigated", "intermediate", "required",
+            "achieved", "partial", "pst", *CATEGORIES)  # fmt: skip
 _OWNERS = ("cause", "consequence", "safeguards", "recommendation")
 _PLACES = ("id", "node", "parameter", "guide_word", "deviation")
 # A cause or a consequence may be given by a guide word and a parameter of its own.
@@ -38,6 +37,9 @@ PARTS = {
     for owner in ("cause", "consequence")
     for part in ("parameter", "guide_word")
 }
+# Ranks that are no part of an entry's rating.
+FORECAST = Column("forecast", "the rank that is expected after the recommendations", TEXT, "")
+CATEGORY_RANK = Column("category_rank", "the team's rank for one category", TEXT, "")
 
 
 class Heading(NamedTuple):
@@ -47,66 +49,54 @@ class Heading(NamedTuple):
     unit: str = ""
     layer_kind: str = ""
     rank: int = NAME
+    category: str | None = None  # the only one that its layer or its result is for
+    figure: "Heading | None" = None  # what the number in brackets is, after the words in each cell
 
 
-@lru_cache(maxsize=2**14)
-def heading(text: str, table: Table, group: str = "", carried: bool = False) -> Heading | None:
-    """`carried` says that the group's cell does not reach this column, and is only the nearest on its left."""
-    if len(text) > 200:
-        return None
-    if group and len(group) <= 200:
-        return _grouped(group, text, table, carried)
-    if found := _named(text, table):
-        return found
-    if table is LOPA:
-        return _layer(text)
-    return _staged(text) or _compound(text) if table is HAZOP else None
+def heading(text: str, table: Table) -> Heading | None:
+    """The likeliest meaning of a header that has no values to go by."""
+    return next(iter(meanings(text, table)), None)
 
 
-@lru_cache(maxsize=2**14)
-def possible_tables(text: str) -> frozenset[Table]:
-    """A quick sieve, since every table is tried on many rows: a header begins with one of its table's spellings.
-
-    Those of the HAZOP, the LOPA and its layers are freer, and always pass.
-    """
-    keys = {word_key(text[:200]), word_key(_NUMBERING.sub("", text[:200]))}
-    starts = (key[:length] for key in keys for length in range(1, min(len(key), 60) + 1))
-    return frozenset((HAZOP, LOPA, LAYERS)).union(*filter(None, map(_tables_by_spelling().get, starts)))
-
-
-@cache
-def _tables_by_spelling() -> dict[str, list[Table]]:
-    found: dict[str, list[Table]] = {}
-    for table in (*TABLES, SIL_SHEET):
-        for spelling in table.by_spelling:
-            found.setdefault(spelling, []).append(table)
-    return found
+@lru_cache(maxsize=2**16)
+def meanings(text: str, table: Table, group: str = "", carried: bool = False) -> tuple[Heading, ...]:
+    """The likeliest first. `carried` says that the group's cell is only the nearest on this column's left."""
+    if len(text) > _LONGEST:
+        return ()
+    text = unmarked(_NUMBERING.sub("", text))
+    if group and len(group) <= _LONGEST:
+        return tuple(_grouped(unmarked(group), text, table, carried))
+    return tuple(_alone(text, table))
 
 
-def knows_unit(column: Column, unit: str) -> bool:
-    try:
-        return column.kind.knows(unit)
-    except BadValueError:
-        return False
-
-
-def unit_text(text: str) -> str:
-    return re.sub(r"^(?:in|en) ", "", plain_text(text.replace("_", " ")).strip("[]() "))
-
-
-@lru_cache(maxsize=2**12)
-def _named(text: str, table: Table) -> Heading | None:
-    text = _NUMBERING.sub("", text)
-    if table is LAYERS and layer_columns.QUESTION.fullmatch(text):
+def _alone(text: str, table: Table) -> list[Heading]:
+    if table is LAYERS and QUESTION.fullmatch(text):
         text = "Credited"
+    spelt, worded = _named(text, table), list(_by_words(text, table))
+    if spelt is None:
+        return _in_order([*worded, *(_compound(text) if table is HAZOP else ())])
+    is_plain = not spelt.unit or knows_unit(spelt.column, spelt.unit)
+    return _in_order([spelt, *worded] if is_plain else [*worded, spelt])
+
+
+def _in_order(found: list[Heading]) -> list[Heading]:
+    """Each column once, and a guess after whatever is surer."""
+    first: dict[Column, Heading] = {}
+    for item in sorted(found, key=lambda item: item.rank == GUESS):
+        first.setdefault(item.column, item)
+    return list(first.values())
+
+
+def _named(text: str, table: Table) -> Heading | None:
+    """By one of the column's spellings, with or without a unit after it."""
     whole = _spelt(text, table)
     if whole and "%" not in text:
         return whole
     bracketed = _BRACKETED.fullmatch(text)
     if bracketed and (found := _spelt(bracketed[1], table)):
         inner, unit = _spelt(bracketed[2], table), unit_text(bracketed[2])
-        if table is HAZOP and found.column.field in RANKS and _AFTER.search(unit):
-            return _after(found)
+        if words_of(bracketed[2]).has(*_TURNING):
+            return None
         is_synonym = inner and inner.column is found.column and not knows_unit(found.column, unit)
         return found if is_synonym else found._replace(unit=unit)
     for gap in reversed(list(_GAP.finditer(text))):
@@ -127,91 +117,163 @@ def _spelt(text: str, table: Table) -> Heading | None:
             found = first[0], max(SPELLING, min(first[1], second[1]))
     if not found and (stem := known.get(key.rstrip("0123456789"))) and stem[0].joins:  # Input 1, Input 2
         found = stem
-    if not found:
-        return None
-    unit = ""
-    if found[0].kind is PFD:
-        unit = "rrf" if "rrf" in key or "riskreduction" in key else "credits" if "credit" in key else ""
-    return Heading(found[0], unit, rank=found[1])
+    return found and Heading(found[0], pfd_unit(found[0], words_of(text)), rank=found[1])
 
 
-def _after(found: Heading) -> Heading:
-    return found._replace(column=HAZOP[f"{found.column.field}_after"])
+def pfd_unit(column: Column, words: Words) -> str:
+    """Whether a column of PFDs holds them as risk reduction factors, or as credits."""
+    is_pfd = column.figure or getattr(column.kind, "convert", None) is PFD.convert
+    if not is_pfd or words.has("pfd"):
+        return ""
+    return "rrf" if words.has("rrf") else "credits" if words.has("credit") else ""
 
 
-def _staged(text: str) -> Heading | None:
-    """A rank before or after the safeguards."""
-    plain = plain_text(re.sub("[-_]", " ", text))
-    for stage in (_BEFORE, _AFTER):
-        rest, stated = stage.subn(" ", plain)
-        found = _named(re.sub(r"[(\[]\s*[)\]]", "", rest).strip(), HAZOP) if stated else None
-        if found and found.column.field in RANKS:
-            return _after(found) if stage is _AFTER else found
-    return None
+def _by_words(text: str, table: Table, *, may_guess: bool = True) -> Iterator[Heading]:
+    words, bare = words_of(text), words_of(_BRACKETS.sub(" ", text))
+    readings = [Words(words.terms, bare.unknown)]
+    if bare.terms != words.terms and (words.terms - bare.terms).isdisjoint(_TURNING):
+        readings.append(bare)
+    for reading in readings if bare.unknown <= _MOST_UNKNOWN * may_guess else ():
+        for column, closeness, category in _fitting(reading, table):
+            if reading.unknown and (
+                (closeness < 2 and not reading.has(*_TELLING)) or near_miss(text, table, ())
+            ):
+                continue
+            is_letter = all(len(term) == 1 for term in reading.terms)
+            rank = GUESS if reading.unknown else LOOSE if is_letter and not category else SPELLING
+            unit = pfd_unit(column, reading) or unit_in(text, column)
+            yield Heading(column, unit, rank=rank, category=category)
 
 
-def _compound(text: str) -> Heading | None:
-    """A group and a name on one row, as in "Cause Description"."""
+@lru_cache(maxsize=2**14)
+def _fitting(words: Words, table: Table) -> tuple[tuple[Column, int, str | None], ...]:
+    """The columns whose patterns fit, the closest first, each with its closeness and the category that it is for."""
+    if not words.terms:
+        return ()
+    found = [(column, closeness, None) for column, closeness in _closest(words, table)]
+    named = [category for category in CATEGORIES if words.has(category)]
+    category = named[0] if len(named) == 1 and table in (HAZOP, LOPA, CRITERIA) else None
+    rest = Words(words.terms - {category}, words.unknown)
+    if table in (HAZOP, FMEA) and _is_later(rest, table):
+        return (*_later_ranks(rest, table), *(x for x in found if x[0].joins and not words.has("after")))
+    if category is None:
+        return tuple(found)
+    if (
+        rest.terms <= {"consequence", "effect", "risk", "class", "assessment", "before", "safeguard"}
+        and table is not CRITERIA
+    ):
+        rest = Words(frozenset({"severity"}), rest.unknown)
+    elif rest.terms <= {"frequency"} and table is CRITERIA:
+        rest = Words(frozenset({"target"}), rest.unknown)
+    narrowed = (
+        (
+            table.by_field.get(
+                f"{column.field}_{category}", CATEGORY_RANK if column.field == "risk" else column
+            ),
+            n,
+        )
+        for column, n in _closest(rest, table)
+    )
+    return (
+        *(
+            (x, n + 1, category)
+            for x, n in narrowed
+            if x.figure or x is CATEGORY_RANK or x.field.endswith(category)
+        ),
+        *found,
+    )
+
+
+def _closest(words: Words, table: Table) -> list[tuple[Column, int]]:
+    scored = ((column, column.closeness(words)) for column in table.by_field.values() if column.words)
+    return sorted((pair for pair in scored if pair[1]), key=lambda pair: -pair[1])
+
+
+def _is_later(words: Words, table: Table) -> bool:
+    """Whether it speaks of the state with the safeguards, or the actions, in place."""
+    is_stated = words.has("after", "mitigated", "final") or (table is HAZOP and words.has("with"))
+    return (is_stated or (table is FMEA and words.has("result"))) and not words.has("before", "without")
+
+
+def _later_ranks(words: Words, table: Table) -> Iterator[tuple[Column, int, None]]:
+    stage = {"after", "mitigated", "final", "with", "result", "recommendation", "action"}
+    for column, closeness in _closest(Words(words.terms - stage, words.unknown), table):
+        if table is HAZOP and column.field in RANKS and words.has("recommendation", "action"):
+            yield FORECAST, closeness + 1, None
+        elif later := table.by_field.get(
+            f"{column.field}{' after the action' if column.figure else '_after'}"
+        ):
+            yield later, closeness + 1, None
+
+
+def _compound(text: str) -> list[Heading]:
+    """A group and a name on one row, as in "Cause Guideword"."""
     for gap in reversed(list(re.finditer(r"[\s_:.-]+", text))):
         group, name = text[: gap.start()], text[gap.end() :]
-        owner = _spelt(group, HAZOP) or _staged(group)
-        field = (
-            owner.column.field if owner else "risk" if word_key(group) in ("riskgraph", "riskmatrix") else ""
-        )
-        found = _grouped(group, name, HAZOP, False) if field and field not in ("id", "severity") else None
-        if found and (found.rank < LOOSE or field.startswith("risk") or found.column.field == field):
-            return found._replace(rank=max(SPELLING, found.rank))
-    return None
+        owner = _spelt(group, HAZOP)
+        field = owner.column.field if owner else "risk" if words_of(group).has("risk") else ""
+        found = _grouped(group, name, HAZOP, False)[:1] if field and field not in ("id", "severity") else []
+        if found and (found[0].rank < LOOSE or field == "risk" or found[0].column.field == field):
+            return [found[0]._replace(rank=max(SPELLING, found[0].rank))] if found[0].rank < GUESS else []
+    return []
 
 
-def _grouped(group: str, text: str, table: Table, carried: bool) -> Heading | None:
-    if found := _spelt(f"{group} {text}", table):
-        return found
-    owner, found = _named(group, table), _named(text, table)
-    if (
-        owner and owner.unit and (divided := _spelt(f"{owner.column.name} {text}", table))
-    ):  # TMEL (/yr) over Safety
-        return divided._replace(unit=owner.unit)
-    if table is LOPA and (layer := layer_columns.under(group, text, carried, is_column=found is not None)):
-        return Heading(*layer)
-    if whole := _named(f"{group} {text}", table) if _BRACKETED.fullmatch(text) or not found else None:
-        return whole
-    if owner and word_key(text) in _IN_WORDS and (table is HAZOP or owner.column.field == "cause"):
-        return owner
-    found = found or heading(text, table)
-    if not found:
-        return None
-    field = found.column.field
+def _grouped(group: str, text: str, table: Table, carried: bool) -> list[Heading]:
+    whole = f"{group} {text}"
+    alone = _alone(text, table)
+    together = [*filter(None, [_spelt(whole, table)]), *_by_words(whole, table, may_guess=False)]
+    own, upper = words_of(text), heading(group, table)
+    if table in (HAZOP, FMEA):  # "Risk" over "S" is the severity, and not the risk
+        fields = {x.column.field.removesuffix("_after") for x in alone}
+        together.sort(key=lambda x: x.column.field.removesuffix("_after") not in fields)
+    if own.terms and alone and all(len(term) == 1 for term in own.terms) and table is not FMEA:
+        together = [x for x in together if x.column.field != "risk" or own.has("r") or not alone]
+    if table is FMEA and (own.terms == {"c"} or not alone):
+        return _in_order(together)
+    if carried and alone and not own.terms <= {"description", "name", "id", "type", "sil", "rrf", "pfd"}:
+        together = [
+            x for x in together if x.column.field.startswith(alone[0].column.field) or x.column.figure
+        ]
+    under = (_under(found, upper, group, table, carried) for found in alone)
+    return _in_order([*together, *filter(None, under)])
+
+
+def _under(found: Heading, upper: Heading | None, group: str, table: Table, carried: bool) -> Heading | None:
+    """What a header means by itself, as far as the group above it allows."""
+    field, words = found.column.field, words_of(group)
     if table is HAZOP:
-        if owner and owner.column.field in _OWNERS and field in _PLACES:
-            return Heading(part) if (part := PARTS.get((owner.column.field, field))) else None
-        stage = plain_text(group.replace("-", " "))
-        return (
-            _after(found) if field in RANKS and _AFTER.search(stage) and not _BEFORE.search(stage) else found
-        )
-    if field in ("frequency", "pfd") and not owner and layer_columns.RESULT.search(plain_text(group)):
-        return None
-    if not found.unit and (not carried or found.column.kind is RATE):
-        units = [unit_text(group[gap.end() :]) for gap in re.finditer(r"^|[\s(\[]+", group)]
-        return found._replace(unit=next((u for u in units if knows_unit(found.column, u)), ""))
+        if upper and upper.column.field in _OWNERS and field in _PLACES:
+            return Heading(part) if (part := PARTS.get((upper.column.field, field))) else None
+        if field in RANKS and _is_later(words, table):
+            return found._replace(
+                column=FORECAST if words.has("recommendation", "action") else HAZOP[f"{field}_after"]
+            )
+        return found
+    is_figure = isinstance(found.column.kind, Quantity | Unparsed)
+    if is_figure and not carried and upper and upper.column is not found.column:
+        if upper.column.figure or upper.column.field == "pfd":  # a step in the team's working
+            return None
+    if is_figure and not found.unit and (not carried or knows_unit(found.column, "fit")):
+        return found._replace(unit=unit_in(group, found.column, is_strict=False))
     return found
-
-
-def _layer(text: str) -> Heading | None:
-    found = layer_columns.named(text)
-    return found and Heading(*found)
 
 
 def near_miss(text: str, table: Table, present: Container[Column]) -> Column | None:
     """The absent column that an unknown header seems meant for, where its default would change a figure."""
     key = word_key(match[1] if (match := _BRACKETED.fullmatch(text)) else text)
-    if key.startswith("lambda"):  # λNE and its like are one letter from λSU, and mean something else
+    if (
+        key.startswith("lambda") or not words_of(text).unknown
+    ):  # λNE is one letter from λSU, and means another thing
         return None
     for spelling, (column, rank) in table.by_spelling.items():
-        if rank == LOOSE or column in present or not isinstance(column.kind, Quantity | Choice):
+        if (
+            rank == LOOSE
+            or column in present
+            or column in table.also
+            or not isinstance(column.kind, Quantity | Choice)
+        ):
             continue
-        if len(spelling) > 8 and key.startswith(spelling):
-            return column
-        if len(spelling) > 5 and SequenceMatcher(None, key, spelling).ratio() > 0.85:
+        matcher = SequenceMatcher(None, key, spelling)
+        if len(spelling) > 5 and matcher.real_quick_ratio() > 0.85 and matcher.ratio() > 0.85:
             return column
     return None

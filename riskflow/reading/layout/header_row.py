@@ -1,164 +1,140 @@
 """Where a sheet's header is, which table it heads, and which column each of its cells is."""
 
+import math
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import pairwise, takewhile
-from typing import NamedTuple
+from dataclasses import replace
+from functools import lru_cache
 
-from riskflow.reading.layout import layer_columns
 from riskflow.reading.layout.aliases import Vocabulary
-from riskflow.reading.layout.column_names import (
-    RANKS,
-    Heading,
-    heading,
-    knows_unit,
-    possible_tables,
-    unit_text,
-)
+from riskflow.reading.layout.column_names import Heading, meanings
+from riskflow.reading.layout.hazop_columns import by_field, refine_fmea, refine_hazop
+from riskflow.reading.layout.header import Header, Title, Values, fits, values_in
+from riskflow.reading.layout.lopa_columns import refine_criteria, refine_lopa
+from riskflow.reading.layout.sil_columns import refine_devices, refine_register, refine_sil_sheet
+from riskflow.reading.layout.table_choice import choose_table
+from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.sheets.cells import Cell, Row
 from riskflow.study.names import word_key
-from riskflow.tables import HAZOP, LAYERS, LOPA, SIL_SHEET, SUBSYSTEMS, TABLES, Column, Table
-from riskflow.tables.column import LOOSE
-from riskflow.tables.values.basic import PFD, RATE, Quantity, Unparsed
+from riskflow.tables import CRITERIA, DEVICES, FMEA, HAZOP, LOPA, LOPA_SUMMARY, SIFS, SIL_SHEET, TABLES, Table
+from riskflow.tables.column import GUESS, LOOSE, NAME
+from riskflow.tables.values.basic import Choice, Quantity, Unparsed, Vote
+from riskflow.tables.values.quantities import BadValueError
+from riskflow.tables.words import words_of
 
 HEADER_ROWS = 50  # how far down a header is looked for
-_UNITS = re.compile(r"(?i)\b(units?|unités?|einheit|uom)$")
+_SAMPLED_ROWS = 15  # under a row that may be a header
+_EVERY_TABLE = (*TABLES, SIL_SHEET)
+_SPELLINGS = frozenset(key for table in _EVERY_TABLE for key in table.by_spelling)
+_NUMBERED = re.compile(r"\d\d|[A-Z]-\d")
+_REFINERS = {
+    HAZOP: refine_hazop,
+    FMEA: refine_fmea,
+    CRITERIA: refine_criteria,
+    SIL_SHEET: refine_sil_sheet,
+    DEVICES: refine_devices,
+    SIFS: refine_register,
+}
 
-
-class Title(NamedTuple):
-    """A column's header, with the group above it."""
-
-    cell: Cell
-    name: str
-    group: str = ""
-    carried: bool = False
-
-    @property
-    def text(self) -> str:
-        return f"{self.group} {self.name}".strip()
-
-
-@dataclass(frozen=True)
-class Header:
-    table: Table
-    rows: tuple[Row, ...]
-    titles: dict[int, Title]
-    headings: dict[int, Heading]
-    ignored: frozenset[int] = frozenset()  # by the Columns table
-    spares: dict[int, Heading] = field(default_factory=dict)  # those that gave way to a surer header
-    clashes: dict[int, int] = field(default_factory=dict)  # a column, and an earlier one that may be the same
-
-    @property
-    def units(self) -> dict[int, list[int]]:
-        """Each column of units, and the columns of figures just before it that it may be for."""
-        found = {}
-        for number, title in self.titles.items():
-            if number not in self.headings and number not in self.ignored and _UNITS.search(title.name):
-                before = [self.headings.get(n) for n in self.titles if n < number][::-1]
-                kind = before[0].column.kind if before and before[0] else None
-                if kind and any(map(kind.knows, ("h", "/h", "m", "psi"))):
-                    run = (
-                        takewhile(lambda h: h and h.column.kind is RATE, before)
-                        if kind is RATE
-                        else before[:1]
-                    )
-                    found[number] = [n for n in self.titles if n < number][-len(list(run)) :]
-        return found
-
-    @property
-    def columns(self) -> set[Column]:
-        return {found.column for found in self.headings.values()}
-
-    @property
-    def fields(self) -> set[str]:
-        return {found.column.field for found in self.headings.values()}
-
-    @property
-    def missing(self) -> list[Column]:
-        fields = self.fields
-        return [column for column in self.table.columns if column.required and column.field not in fields]
-
-    @property
-    def is_telling(self) -> bool:
-        """Whether it has a column that a mere list of names would not."""
-        sure = {found.column.field for found in self.headings.values() if found.rank < LOOSE}
-        if self.table.telling and (sure if self.table.is_common_word else self.fields).isdisjoint(
-            self.table.telling
-        ):
-            return False
-        return any(found.column.required and found.rank < LOOSE for found in self.headings.values()) or (
-            not self.missing and len(self.headings) > 2
-        )
-
-    @property
-    def weight(self) -> float:
-        return sum({h.column.field: 0.6 if h.rank == LOOSE else 1.0 for h in self.headings.values()}.values())
+Layout = tuple[tuple[Row, ...], dict[int, Title]]
 
 
 def find_header(
-    name: str, rows: Sequence[Row], vocabulary: Vocabulary, reach: int = HEADER_ROWS
+    name: str,
+    rows: Sequence[Row],
+    vocabulary: Vocabulary,
+    reach: int = HEADER_ROWS,
+    *,
+    supplied: frozenset[tuple[Table, str]] = frozenset(),
+    only: Table | None = None,
 ) -> Header | None:
-    """The header that the sheet's name points to, or else the one that fits best."""
-    layouts = list(_layouts(rows[:reach]))
-    if not layouts:
-        return None
-    every = frozenset((*TABLES, SIL_SHEET))
-    sieves = [
-        frozenset().union(
-            *(
-                every if x in vocabulary else possible_tables(x)
-                for t in titles.values()
-                for x in (t.name, t.text)
+    """The header that fits best, of the table that the sheet's contents and then its name point to.
+
+    `supplied` has the fields that labels outside the table give.
+    """
+    if only is LOPA_SUMMARY:
+        found = find_header(name, rows, vocabulary, reach, only=LOPA)
+        return found and replace(found, table=LOPA_SUMMARY)
+    best: dict[Table, Header] = {}
+    merits: dict[Table, tuple[float, ...]] = {}
+    for top, titles in layouts(rows[:reach], vocabulary):
+        below = [row for row in rows[: reach + _SAMPLED_ROWS] if row.number > top[-1].number][:_SAMPLED_ROWS]
+        values, is_whole = values_in(below, titles), _is_whole(top, below)
+        for table in [only] if only else _EVERY_TABLE:
+            known = sum(
+                bool(meanings(x.name, table, x.group, x.carried)) or x.name in vocabulary
+                for x in titles.values()
             )
-        )
-        for _, titles in layouts
-    ]
-    headers = {
-        table: _best(
-            table,
-            [x for x, sieve in zip(layouts, sieves, strict=True) if table in sieve or x is layouts[0]],
-            vocabulary,
-        )
-        for table in (*TABLES, SIL_SHEET)
-    }
-    flat = headers.pop(SIL_SHEET)
-    if flat.is_telling and not flat.missing:
-        headers[SUBSYSTEMS] = flat
-    named = next((header for table, header in headers.items() if word_key(name) in table.names), None)
-    telling = [header for header in headers.values() if header.is_telling and len(header.headings) > 1]
-    best = max(telling, key=lambda header: (header.weight, not header.missing), default=None)
-    if named and not named.missing:
-        found: Header | None = (
-            best if best is flat else named
-        )  # a flat sheet may be named for any of its parts
-    else:
-        found = best if best and not best.missing else named or best
-    return found and _with_units(found, rows)
+            if known > 1 or (known and (only or word_key(name) in table.names or table is LOPA)):
+                header = header_of(table, top, titles, values, vocabulary)
+                header = replace(
+                    header, supplied=header.supplied | {field for own, field in supplied if own is table}
+                )
+                if table not in best or _merit(header, is_whole) > merits[table]:
+                    best[table], merits[table] = header, _merit(header, is_whole)
+    found = best.get(only) if only else choose_table(name, best)
+    return found and with_lower_rows(found, rows)
 
 
-def is_certain(name: str, header: Header) -> bool:
-    """Whether the sheet is surely meant as this table, so that a missing column is a fault in it."""
-    if header.table.is_common_word and len(header.headings) < 2:
+def _is_whole(top: tuple[Row, ...], below: list[Row]) -> bool:
+    """Whether no merged cell ties these rows to one above, or to a further row of headers below."""
+    if any(cell.address.row < top[0].number for cell in top[0].cells.values()):
         return False
-    if not header.missing or any(word_key(name).startswith(spelling) for spelling in header.table.names):
+    lower = below[0] if below else None
+    if lower is None or all(cell.address.row == lower.number for cell in lower.cells.values()):
         return True
-    return header.weight >= max(3, len(header.titles) / 2)
+    return all(
+        cell.text[0] in "([" or not words_of(cell.text).terms for cell in lower.own.values()
+    )  # only units
 
 
-def _layouts(rows: Sequence[Row]) -> Iterator[tuple[tuple[Row, ...], dict[int, Title]]]:
-    """Each row as a header by itself, and with the row above it."""
+def _merit(header: Header, is_whole: bool) -> tuple[float, ...]:
+    units = sum(knows_unit(found.column, found.unit) for found in header.headings.values() if found.unit)
+    return not header.missing, is_whole, header.weight, -len(header.clashes), units, -len(header.rows)
+
+
+@lru_cache(maxsize=2**14)
+def is_label(text: str) -> bool:
+    """Whether it reads as a header of some table, and not as a value."""
+    if len(text) > 120:
+        return False
+    words = words_of(re.sub(r"[(\[][^()\[\]]*[)\]]", "", text))
+    is_known = any(len(term) > 1 for term in words.terms) and words.unknown <= len(words.terms) // 2
+    return word_key(text.partition("(")[0]) in _SPELLINGS or (
+        is_known and not _NUMBERED.search(text.partition("(")[0])
+    )
+
+
+def is_like_header(row: Row, vocabulary: Vocabulary) -> bool:
+    """A quick test, since it is made of every row."""
+    texts = [cell.value for cell in row.cells.values() if isinstance(cell.value, str)]
+    if len(texts) < max(2, len(row.cells)) or 2 * sum(len(text) > 40 for text in texts) > len(texts):
+        return False
+    return 3 * sum(is_label(text) or text in vocabulary for text in texts) >= len(texts)
+
+
+def layouts(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[Layout]:
+    """Each row that could be a header: by itself, and with the one or two rows above it."""
     for position, row in enumerate(rows):
         if row.is_banner:
             continue
         titles = {number: Title(cell, " ".join(cell.text.split())) for number, cell in row.cells.items()}
-        yield (row,), titles
-        if position and row.number - rows[position - 1].number <= 2:
-            upper = rows[position - 1]
+        words = [x for x in titles.values() if isinstance(x.cell.value, str)]
+        if 2 * len(words) < len(titles) or 2 * sum(len(x.name) > 120 for x in words) > len(words):
+            continue
+        has_label = any(is_label(x.name) or x.name in vocabulary for x in words)
+        if has_label:
+            yield (row,), titles
+        top: tuple[Row, ...] = (row,)
+        for upper in reversed(rows[max(0, position - 2) : position]):
             is_title = len(upper.own) == 1 and min(upper.cells) <= min(row.cells)
-            if not is_title:
-                yield (upper, row), _stacked(upper, titles)
+            if top[0].number - upper.number > (2 if len(top) == 1 else 1) or is_title:
+                break
+            if not all(isinstance(cell.value, str) for cell in upper.cells.values()):
+                break
+            top, titles = (upper, *top), _stacked(upper, titles)
+            if has_label or all(len(x.name) < 25 or x.cell.address.row < row.number for x in words):
+                yield top, titles
 
 
 def _stacked(upper: Row, lower: dict[int, Title]) -> dict[int, Title]:
@@ -171,125 +147,159 @@ def _stacked(upper: Row, lower: dict[int, Title]) -> dict[int, Title]:
             titles[number], group = Title(above, " ".join(above.text.split())), ""
         elif title:
             group = " ".join(above.text.split()) if above else group if runs_on else ""
-            titles[number] = title._replace(group=group, carried=above is None)
+            if title.group and title.group != group:
+                titles[number] = title._replace(group=f"{group} {title.group}".strip())
+            else:
+                titles[number] = title._replace(group=group, carried=above is None)
     return titles
 
 
-def _best(
-    table: Table, layouts: Sequence[tuple[tuple[Row, ...], dict[int, Title]]], vocabulary: Vocabulary
+def header_of(
+    table: Table, rows: tuple[Row, ...], titles: dict[int, Title], values: Values, vocabulary: Vocabulary
 ) -> Header:
-    def merit(header: Header) -> tuple[float, ...]:
-        units = sum(knows_unit(found.column, found.unit) for found in header.headings.values() if found.unit)
-        return not header.missing, header.weight, -len(header.clashes), units, -len(header.rows)
-
-    return max((_header(table, rows, titles, vocabulary) for rows, titles in layouts), key=merit)
-
-
-def _header(table: Table, rows: tuple[Row, ...], titles: dict[int, Title], vocabulary: Vocabulary) -> Header:
-    headings, ignored = {}, set()
+    """These titles as a header of this table. The Columns table comes first, then the words that the values bear out."""
+    titles = dict(titles)
+    headings: dict[int, Heading] = {}
+    aside: dict[int, str] = {}
+    mapped = set()
+    beside = {text for other in titles.values() for text in (other.text, other.name)}
     for number, title in titles.items():
-        mapping = None
-        for text in (title.text, title.name):
-            if mapping is None and text in vocabulary:
-                mapping = vocabulary.find(text, table, {t for o in titles.values() for t in (o.text, o.name)})
-        if mapping:
+        if mapping := vocabulary.find(title.text, table, beside) or vocabulary.find(
+            title.name, table, beside
+        ):
+            mapped.add(number)
             found = mapping.meanings[table]
+            if found is None:
+                aside[number] = "by the Columns table"
         else:
-            is_words = isinstance(title.cell.value, str) and not title.name.isdigit()
-            is_possible = is_words and (
-                table in possible_tables(title.name) or table in possible_tables(title.text)
-            )
-            found = heading(title.name, table, title.group, title.carried) if is_possible else None
+            found = _by_values(title, table, values.get(number, []))
         if found:
             headings[number] = found
-        elif mapping:
-            ignored.add(number)
-    if table is HAZOP:
-        _stage_ranks(headings, titles)
-    elif table is LOPA:
-        _pair_layers(headings, titles)
-    spares, clashes = _settle(headings, titles)
-    return Header(table, rows, titles, headings, frozenset(ignored), spares, clashes)
+    if table is LOPA:
+        aside |= refine_lopa(headings, titles, values, mapped)
+    elif table in _REFINERS:
+        aside |= _REFINERS[table](headings, titles, values)
+    header = Header(table, rows, dict(sorted(titles.items())), dict(sorted(headings.items())), aside)
+    return _one_for_each_field(replace(header, supplied=_implied(header)), values)
 
 
-def _by_field(headings: dict[int, Heading]) -> dict[str, list[int]]:
-    found = defaultdict(list)
-    for number in sorted(headings):
-        found[headings[number].column.field].append(number)
-    return found
+def _implied(header: Header) -> frozenset[str]:
+    """The required fields that its other columns stand in for."""
+    has_limit = any(name.startswith("tolerable_frequency") for name in header.fields)
+    if header.table is LOPA and (has_limit or header.has_layers):
+        return frozenset({"scenario"})
+    if header.table is FMEA and "mode" in header.fields and len(header.headings) > 2:
+        return frozenset({"component"})
+    return frozenset({"tolerable_frequency"} if header.table is CRITERIA and has_limit else ())
 
 
-def _stage_ranks(headings: dict[int, Heading], titles: dict[int, Title]) -> None:
-    """The same rank again, to the right of the safeguards or actions, is the rank after them."""
-    at = _by_field(headings)
-    for name in RANKS:
-        if len(at[name]) == 2 and not at[f"{name}_after"]:
-            first, second = at[name]
-            is_parted = any(first < number < second for number in at["safeguards"] + at["recommendation"])
-            if is_parted and word_key(titles[first].name) == word_key(titles[second].name):
-                headings[second] = headings[second]._replace(column=HAZOP[f"{name}_after"])
-    if not any(at[name] for name in RANKS):  # the only ranks that it has
-        for name in RANKS:
-            for number in at[f"{name}_after"]:
-                headings[number] = headings[number]._replace(column=HAZOP[name])
+def _by_values(title: Title, table: Table, cells: list[Cell]) -> Heading | None:
+    """The likeliest meaning that the values fit. Where none does, a figure's header stands and its cells are at fault."""
+    if not isinstance(title.cell.value, str) or title.name.isdigit():
+        return None
+    options = meanings(title.name, table, title.group, title.carried)
+    if table in (DEVICES, SIL_SHEET) and title.words.terms == {"model"}:
+        options = (Heading(table["model"]),)
+    if found := next((option for option in options if fits(option, cells)), None):
+        return found
+    first = options[0] if options else None
+    if (
+        first is None
+        or first.rank == GUESS
+        or first.column.is_common_word
+        or first.category
+        or first.column.figure
+    ):
+        return None
+    is_needed = isinstance(first.column.kind, Quantity | Unparsed | Choice | Vote) or first.column.required
+    is_spelt = word_key(title.name.partition("(")[0]) in table.by_spelling and first.rank < LOOSE
+    return (
+        first
+        if (is_needed and (is_spelt or not title.group)) or (is_spelt and first.column.field != "sif")
+        else None
+    )
 
 
-def _pair_layers(headings: dict[int, Heading], titles: dict[int, Title]) -> None:
-    """Where "IPL 1" is followed by "PFD" or "IPL 1 PFD", the first names the layer and the second rates it."""
-    for number, following in pairwise(titles):
-        layer, after = headings.get(number), headings.get(following)
-        if not layer or not layer.column.field.startswith("layer:") or layer.unit:
-            continue
-        bare = None if after else heading(titles[following].name, LAYERS)
-        rated = heading(layer.column.name.rpartition(": ")[0], LOPA) if not layer.layer_kind else layer
-        if rated and bare and bare.column.kind is PFD:
-            after = headings[following] = rated._replace(unit=bare.unit or "pfd")
-        if layer.layer_kind and after and after.unit and after.column.field == layer.column.field:
-            headings[number] = Heading(layer_columns.companion(layer.column, "name"))
-    at = _by_field(headings)
-    is_lopa = at["tolerable_frequency"] or any(found.layer_kind for found in headings.values())
-    if is_lopa and not at["scenario"] and len(at["description"]) == 1:  # as in the IEC 61511-3 worksheet
-        headings[at["description"][0]] = Heading(LOPA["scenario"], rank=LOOSE)
-
-
-def _settle(
-    headings: dict[int, Heading], titles: dict[int, Title]
-) -> tuple[dict[int, Heading], dict[int, int]]:
+def _one_for_each_field(header: Header, values: Values) -> Header:
     """Of several headers for one column, words go to the surest. Figures are never chosen between."""
+    headings, titles, aside = dict(header.headings), header.titles, dict(header.aside)
     spares: dict[int, Heading] = {}
     clashes: dict[int, int] = {}
-    for numbers in _by_field(headings).values():
+    for numbers in by_field(headings).values():
         column = headings[numbers[0]].column
+        if len(numbers) == 1 or column.figure:
+            continue
+        is_figure = isinstance(column.kind, Quantity | Unparsed | Vote)
         surest = min(headings[number].rank for number in numbers)
-        if column.joins:
+        if column.joins or (is_figure and surest >= NAME):
             surest = max(surest, LOOSE - 1)
-        elif isinstance(column.kind, Quantity | Unparsed) or column.field == "voting":
-            surest = surest if surest < 0 else max(surest, LOOSE - 1)
-        for number in numbers:
-            if headings[number].rank > surest:
-                spares[number] = headings.pop(number)
+        spares |= {number: headings.pop(number) for number in numbers if headings[number].rank > surest}
         first, *others = (number for number in numbers if number in headings)
         # One header merged over two columns is settled row by row.
-        clashes |= {n: first for n in others if not column.joins and titles[n].cell is not titles[first].cell}
-    return spares, clashes
+        for number in (n for n in others if not column.joins and titles[n].cell is not titles[first].cell):
+            if _agree(headings[first], values.get(first, []), headings[number], values.get(number, [])):
+                aside[number] = f'the same as "{titles[first].text}"'
+                del headings[number]
+            elif is_figure or column.field.startswith("severity") or surest <= NAME:
+                clashes[number] = first
+            else:
+                spares[number] = headings.pop(number)
+    return replace(header, headings=headings, aside=aside, spares=spares, clashes=clashes)
 
 
-def _with_units(header: Header, rows: Sequence[Row]) -> Header:
-    """With the row of units that may stand under it."""
+def _agree(first: Heading, cells: list[Cell], second: Heading, others: list[Cell]) -> bool:
+    """Whether two columns hold one figure, as in months and again in hours."""
+    if not cells or [cell.address.row for cell in cells] != [cell.address.row for cell in others]:
+        return False
+    if not isinstance(first.column.kind, Quantity):
+        return False
+    try:
+        pairs = [
+            (first.column.kind.parse(a, first.unit), first.column.kind.parse(b, second.unit))
+            for a, b in zip(cells, others, strict=True)
+        ]
+    except BadValueError:
+        return False
+    return all(math.isclose(a, b, rel_tol=0.02) for a, b in pairs)
+
+
+def with_lower_rows(header: Header, rows: Sequence[Row]) -> Header:
+    """With the rows of units, or of the columns' numbers, that may stand under it."""
     below = next((row for row in rows if row.number > header.rows[-1].number), None)
     if below is None:
         return header
+    if _numbers_the_columns(below):
+        return with_lower_rows(replace(header, rows=(*header.rows, below)), rows)
     cells = {n: unit_text(cell.text) for n, cell in below.own.items() if n in header.headings}
     units = {n: unit for n, unit in cells.items() if unit.strip("-–")}
-    known = [n for n, unit in units.items() if knows_unit(header.headings[n].column, unit)]
-    others = (below.cells[n].text for n in units if n not in known)
+    others = (below.cells[n].text for n in units if not knows_unit(header.headings[n].column, units[n]))
     if not units or not all(
         text[0] + text[-1] in ("()", "[]") or text.lower() in ("unit", "units") for text in others
     ):
         return header
+    return with_units(replace(header, rows=(*header.rows, below)), below)
+
+
+def with_units(header: Header, row: Row | None) -> Header:
+    """With the units that a row under it gives."""
+    if row is None:
+        return header
     headings, titles = dict(header.headings), dict(header.titles)
-    for number in units:
-        if number in known or isinstance(headings[number].column.kind, Quantity):
-            headings[number] = headings[number]._replace(unit=units[number])
-            titles[number] = titles[number]._replace(name=f"{titles[number].name} {below.cells[number].text}")
-    return replace(header, rows=(*header.rows, below), headings=headings, titles=titles)
+    for number, cell in row.own.items():
+        found, unit = headings.get(number), unit_text(cell.text)
+        if (
+            found
+            and unit.strip("-–")
+            and (knows_unit(found.column, unit) or isinstance(found.column.kind, Quantity))
+        ):
+            headings[number] = found._replace(unit=unit)
+            titles[number] = titles[number]._replace(name=f"{titles[number].name} {cell.text}")
+    return replace(header, headings=headings, titles=titles, unit_row=row, bare=header.titles)
+
+
+def _numbers_the_columns(row: Row) -> bool:
+    texts = [cell.text.strip("()[]").lower() for cell in row.own.values()]
+    return len(texts) > 3 and texts in (
+        [str(n + 1) for n in range(len(texts))],
+        [chr(97 + n) for n in range(len(texts))],
+    )

@@ -1,15 +1,18 @@
-"""Protection layers that stand as columns of the LOPA table."""
+"""Protection layers that stand as columns of the LOPA table, known by their headers' words and by their values."""
 
 import re
+from typing import NamedTuple
 
-from riskflow.study.layer_kinds import kind_by_words
+from riskflow.reading.layout.column_names import QUESTION, Heading, pfd_unit
+from riskflow.reading.layout.header import Title, Values
+from riskflow.sheets.cells import Cell
 from riskflow.study.names import word_key
-from riskflow.tables.column import Column
-from riskflow.tables.lopa import LAYER_KIND
+from riskflow.tables.column import GUESS, NAME, SPELLING, Column
+from riskflow.tables.lopa import LAYER_KIND, category_of, layer_kind_of
 from riskflow.tables.values.basic import ID, PFD, REMARK, TAG_LIST, YES_NO
-from riskflow.tables.values.quantities import plain_text
-
-Found = tuple[Column, str, str]  # the column, its unit, and the layer's kind if the column holds its PFD
+from riskflow.tables.values.in_text import figures_in
+from riskflow.tables.values.rounding import number_in
+from riskflow.tables.words import Words, words_of
 
 # The layers of the IEC 61511-3 worksheet.
 _STANDARD = {
@@ -21,67 +24,186 @@ _STANDARD = {
     **dict.fromkeys(["restrictedaccess", "additionalmitigationrestrictedaccess", "acceslimite"], "modifier"),
     **dict.fromkeys(["additionalmitigation", "attenuationsupplementaire"], "passive"),
 }
-_PREFIXES = {"ipl": "", "modifier": "modifier", "conditionalmodifier": "modifier", "enabling": "enabling"}
-_GROUPS = re.compile(
-    r"\b(ipls|layers|modifiers|couches|barrières|schutzebenen)\b|^ipl\W*(pfd|rrf|credits)?\W*$"
-)
+DECLARING = ("layer", "modifier", "enabling")  # a header with one of these says that it is a layer
+_SUGGESTING = ("bpcs", "alarm", "relief", "passive", "exposure", "safeguard", "mitigation", "design")
 # What a worksheet works out from its layers must never be credited as one more.
-RESULT = re.compile(
-    r"\b(total|sum|product|combined|overall|intermediate|(un)?mitigated|residual|required|achieved|"
-    r"calculated|results?|gap|count|number of|gesamt)\b"
-)
-QUESTION = re.compile(r"(?i)(ipl ?\d*) ?(?:\?|\(?(?:y/n|yes/no|o/n|j/n)\)?\??| )+")
-_UNIT = re.compile(r"(?i)[\s_,:-]*[(\[]?(?<![a-z])(rrf|credits?|pfd(?:avg)?|%)(?![a-z])[)\]]?")
-_COMPANION = re.compile(r"(?i)(.*?)[\s_:(-]+(description|name|tags?|source|type|kind|credited)\)?", re.DOTALL)
-_COMPANIONS = {
-    **dict.fromkeys(["description", "name"], ("name", ID)),
-    **dict.fromkeys(["tag", "tags"], ("tags", TAG_LIST)),
-    **dict.fromkeys(["type", "kind"], ("kind", LAYER_KIND)),
-    "source": ("reference", REMARK),
-    "credited": ("credited", YES_NO),
+_RESULTS = ("total", "intermediate", "mitigated", "unmitigated", "after", "required", "achieved", "result", "target",
+            "quantity", "working", "frequency", "sil")  # fmt: skip
+_PARTS = {
+    "name": REMARK,
+    "tags": TAG_LIST,
+    "kind": LAYER_KIND,
+    "reference": REMARK,
+    "credited": YES_NO,
+    "number": REMARK,
 }
+_PART_TERMS = {"tag": "tags", "type": "kind", "category": "kind", "source": "reference", "comment": "reference",
+               "description": "name", "name": "name", "credited": "credited", "id": "number"}  # fmt: skip
+_UNIT = re.compile(r"(?i)[\s_,:-]*[(\[]?(?<![a-z])(rrf|frr|credits?|pfd(?:avg)?|%)(?![a-z])[)\]]?")
+_PART = re.compile(
+    r"(?i)[\s_:(-]*\b(description|descripción|descrição|name|tags?|source|type|kind|credited|no\.?|value|probability|prob\.?)\)?$"
+)
+_BARE = frozenset({"pfd", "rrf", "credit", "probability"})
+SHARED_NAME = Column("layers:name", "the name of the row's layer", ID, "")
 
 
-def named(text: str, kind: str | None = None) -> Found | None:
-    """The layer that a header names. With `kind`, any name will do, and "" leaves the kind to its words."""
-    if match := QUESTION.fullmatch(text):
-        text = f"{match[1]} credited"
-    if (match := _COMPANION.fullmatch(text)) and (layer := named(match[1], kind)):
-        return companion(layer[0], match[2].lower()), "", ""
-    units = [unit.lower() for unit in _UNIT.findall(text)]
-    name = " ".join(_UNIT.sub("", text).split())
-    key = word_key(name)
-    if key in _STANDARD:
-        kind = _STANDARD[key]
-    elif kind is None:
-        kind = next((kind for prefix, kind in _PREFIXES.items() if key.startswith(prefix)), None)
-    if kind is None or not key or RESULT.search(plain_text(name)):
-        return None
-    return (
-        Column(f"layer:{key}", name, PFD, ""),
-        units[-1] if units else "",
-        kind or kind_by_words(name) or "other",
+class _Column(NamedTuple):
+    number: int
+    title: Title
+    stem: str  # its header, without the word that says which part of the layer it holds
+    part: str  # "pfd", or one of _PARTS
+
+
+def companion(layer: Column, part: str) -> Column:
+    """The column that gives a layer's name, tags, kind or source."""
+    return Column(
+        f"{layer.field}:{part}",
+        f"{layer.name}: {'source' if part == 'reference' else part}",
+        _PARTS[part],
+        "",
     )
 
 
-def companion(layer: Column, word: str) -> Column:
-    """The column that gives a layer's name, tags, kind or source."""
-    part, kind = _COMPANIONS[word]
-    return Column(f"{layer.field}:{part}", f"{layer.name}: {word}", kind, "")
+def is_layer(words: Words) -> bool:
+    """Whether a header speaks of a layer or a modifier, and not of a result, the SIF or what is no IPL."""
+    is_sif = words.has("sif") and not words.has("without", "other")
+    is_none = words.has("without") and not words.has("sif")
+    return words.has(*DECLARING, *_SUGGESTING) and not (is_sif or is_none or words.has(*_RESULTS))
 
 
-def under(group: str, text: str, carried: bool, is_column: bool) -> Found | None:
-    """The layer of a two-row header: "IPL 1" over "PFD", or "Protection layers" over "Relief valve"."""
-    plain = plain_text(group)
-    if word_key(text) in _COMPANIONS or not _UNIT.sub("", text).strip():
-        return named(f"{group} {text}")
-    if (
-        not _GROUPS.search(plain)
-        or is_column
-        or re.search(r"\b(sif|sis|sil|notes?|comments?)\b", text.lower())
-    ):
+def layer_heading(name: str, key: str, text: str, rank: int = SPELLING, group: str = "") -> Heading:
+    """A column of PFDs. `text` is all that its header says."""
+    column, words = Column(f"layer:{key}", name, PFD, ""), words_of(text)
+    stated = (
+        layer_kind_of(group)
+        if words_of(group).has("modifier", "enabling") and not words_of(group).has("layer")
+        else None
+    )
+    own = _STANDARD.get(word_key(name)) or layer_kind_of(name)
+    kind = own if own == "enabling" else stated or own or "other"
+    unit = pfd_unit(column, words_of(text.removeprefix(group))) or pfd_unit(column, words)
+    unit = "" if words_of(text.removeprefix(group)).has("pfd") else unit
+    return Heading(column, "%" if "%" in text and not unit else unit, kind, rank)
+
+
+def find_layers(
+    headings: dict[int, Heading], titles: dict[int, Title], values: Values, taken: set[int]
+) -> None:
+    """Add the layers to a LOPA's headings. `taken` has the columns that the Columns table has settled."""
+    columns: list[_Column] = []
+    for number, title in titles.items():
+        follows = bool(columns) and list(titles).index(number) - list(titles).index(columns[-1].number) == 1
+        found = (
+            None if number in taken else _layer_column(number, title, headings.get(number), values, follows)
+        )
+        if found and not (follows and _repeats(found, columns[-1])):
+            columns.append(found)
+    figures: dict[int, Heading] = {}
+    for place, column in enumerate(columns):
+        if column.part == "pfd":
+            named = _named_by(column, columns[:place])
+            figures[column.number] = _figure(column, named, {x.column.field for x in figures.values()})
+    headings |= figures
+    for column in columns if figures else ():
+        if column.part != "pfd":
+            owner = _owner(column, [x for x in columns if x.part == "pfd"])
+            parts = {x.column.field for x in headings.values()}
+            if owner and f"{figures[owner.number].column.field}:{column.part}" not in parts:
+                headings[column.number] = Heading(companion(figures[owner.number].column, column.part))
+            elif column.part == "name" and SHARED_NAME.field not in parts:
+                headings[column.number] = Heading(SHARED_NAME)
+            else:
+                headings.pop(column.number, None)
+
+
+def _layer_column(
+    number: int, title: Title, fixed: Heading | None, values: Values, follows: bool
+) -> _Column | None:
+    """`fixed` is the column of the LOPA table that the header might name, and `follows` says that a layer comes just before."""
+    own, cells = words_of(title.name), values.get(number, [])
+    grouped = bool(title.group) and is_layer(words_of(title.group))
+    is_generic = own.terms <= _BARE | _PART_TERMS.keys() | {"class"} and not own.unknown
+    is_own = (
+        is_layer(own)
+        or word_key(title.name) in _STANDARD
+        or (layer_kind_of(title.name) and not own.has("sif", "without", *_RESULTS))
+    )
+    under = grouped and not own.has("sif", *_RESULTS) and (not title.carried or is_generic or is_own)
+    if fixed and not (under and is_generic and not fixed.column.figure and not title.carried):
         return None
-    is_sure = not carried or kind_by_words(text) or named(text)
-    found = named(text, "modifier" if "modifier" in plain else "") if is_sure else None
-    units = _UNIT.findall(group)
-    return found and (found[0], found[1] or (units[-1].lower() if units else ""), found[2])
+    if not (under or is_own or (is_generic and own.terms and follows)):
+        return None
+    text = title.text if under and is_generic else title.name
+    stem = " ".join(
+        _PART.sub("", _UNIT.sub("", QUESTION.sub(r"\1", text) if QUESTION.fullmatch(text) else text)).split()
+    )
+    return _Column(number, title, stem, _part(title, own, cells))
+
+
+def _repeats(column: _Column, before: _Column) -> bool:
+    """Whether a figure comes straight after another with no name of its own: that one again, or a result."""
+    return column.part == before.part == "pfd" and column.stem in ("", before.stem)
+
+
+def _part(title: Title, words: Words, cells: list[Cell]) -> str:
+    named = next((part for term, part in _PART_TERMS.items() if words.has(term)), None)
+    is_rated = not words.terms.isdisjoint(_BARE)
+    numbers = sum(
+        number_in(cell._replace(value=cell.text.partition("\n")[0])) is not None
+        or bool(figures_in(cell.text))
+        for cell in cells
+    )
+    if (QUESTION.fullmatch(title.name) and not title.name[-1].isalnum()) or title.name.endswith("?"):
+        return "credited"
+    if cells and not is_rated and all(YES_NO.accepts(x, "") and not x.text.isdigit() for x in cells):
+        return "credited"
+    if named == "number" and not is_rated:
+        return "number" if 2 * numbers >= len(cells) else "tags"
+    if 2 * numbers > len(cells) and (is_rated or named in (None, "name", "credited")):
+        return "pfd"
+    if is_rated and not named:
+        return "pfd"
+    if named == "credited" and cells:
+        named = None  # as in "Independent alarm"
+    return named or ("name" if cells else "pfd")
+
+
+def _named_by(figure: _Column, before: list[_Column]) -> _Column:
+    """The column whose header names the layer that a bare "PFD" rates."""
+    if figure.stem and not (figure.stem == " ".join(_UNIT.sub("", figure.title.group).split()) and before):
+        return figure
+    names = (x for x in reversed(before) if x.part in ("name", "pfd") and x.stem)
+    found = next(names, figure)
+    return found if found.part == "name" and found.title.group == figure.title.group else figure
+
+
+def _figure(column: _Column, named: _Column, fields: set[str]) -> Heading:
+    title, name = column.title, named.stem or "IPL"
+    key = word_key(name) if f"layer:{word_key(name)}" not in fields else f"{word_key(name)} {column.number}"
+    is_declared = column.title.words.has(*DECLARING) or named.title.words.has(*DECLARING) or key in _STANDARD
+    group = title.group if is_layer(words_of(title.group)) else ""
+    heading = layer_heading(name, key, f"{group} {title.name}".strip(), NAME if is_declared else GUESS, group)
+    only = re.search(r"[(\[]([^()\[\]]+)[)\]]$", title.name)
+    return heading._replace(category=category_of(only[1]) if only else None)
+
+
+def _owner(column: _Column, figures: list[_Column]) -> _Column | None:
+    """The figure that a column of names, tags or kinds describes."""
+    after = [x for x in figures if x.number > column.number]
+    before = [x for x in figures if x.number < column.number][::-1]
+    nearest = [*after[:1], *before[:1]] if column.part != "reference" else [*before[:1], *after[:1]]
+    alike = [
+        x
+        for x in sorted(figures, key=lambda x: abs(x.number - column.number))
+        if word_key(x.stem) == word_key(column.stem)
+    ]
+    if column.stem and len(alike) == 1:
+        return alike[0]
+    # A figure whose header is only "PFD" has no name of its own.
+    bare = [
+        x
+        for x in nearest
+        if words_of(x.title.name).terms <= _BARE | {*DECLARING} and not words_of(x.title.name).unknown
+    ]
+    same_group = [x for x in bare if x.title.group == column.title.group]
+    return next(iter(same_group or bare), figures[0] if len(figures) == 1 else None)

@@ -1,13 +1,17 @@
 """A grid on a sheet: labels across, labels down, and a rank where each pair meets."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
 from riskflow.sheets.cells import Cell, Row, Sheet
 from riskflow.study.names import id_key
+from riskflow.tables.values.matrix_classes import matrix_class
 
 _MOST_CLASSES = 30
+_MOST_DESCRIPTIONS = 10  # columns between the labels and the ranks
+_LONGEST_RANK = 24
 
 
 @dataclass(frozen=True)
@@ -21,25 +25,31 @@ class Grid:
     columns: list[int]
 
 
-def find_grid(sheet: Sheet, is_rank: Callable[[str], bool] = str.isdigit) -> Grid | None:
-    """`is_rank` knows the texts that are ranks however a line of them looks."""
+def find_grid(
+    sheet: Sheet, is_rank: Callable[[str], bool] = str.isdigit, is_wanted: Callable[[Grid], bool] = bool
+) -> Grid | None:
+    """The largest that is wanted. `is_rank` knows the texts that are ranks however a line of them looks."""
     rows = list(sheet.rows[:60])
     grids = [
         *_grids(rows, 1, is_rank),
         *_grids(rows[::-1], -1, is_rank),
     ]  # labels above the grid, or below it
-    return max(grids, key=lambda grid: len(grid.across) * len(grid.down), default=None)
+    return max(filter(is_wanted, grids), key=lambda grid: len(grid.across) * len(grid.down), default=None)
 
 
 def _grids(rows: list[Row], direction: int, is_rank: Callable[[str], bool]) -> Iterator[Grid]:
     for start, top in enumerate(rows):
         # Empty columns do not part a grid, and a legend beside it has nothing in the row of labels.
         used = sorted({number for row in rows[start : start + 4] for number in row.cells})
-        for position in {max(1, used.index(number)) for number in list(top.cells)[:5]}:
-            side, outer = used[position - 1], used[position - 2] if position > 1 else 0
+        for position in sorted(
+            {max(1, used.index(number)) for number in list(top.cells)[:_MOST_DESCRIPTIONS]}
+        ):
+            side = used[position - 1]
             columns = list(takewhile(top.cells.__contains__, used[position : position + _MOST_CLASSES]))
             body = _body(rows[start + 1 :], top, side, columns)[::direction]
-            while len(columns) > 2 and sum(columns[-1] in row.cells for row in body) < len(body) / 2:
+            while len(columns) > 2 and (
+                sum(columns[-1] in row.cells for row in body) < len(body) / 2 or _is_prose(body, columns[-1])
+            ):
                 columns.pop()
             ranks = [[row.cells.get(number) for number in columns] for row in body]
             if (
@@ -47,20 +57,40 @@ def _grids(rows: list[Row], direction: int, is_rank: Callable[[str], bool]) -> I
                 or len(body) < 2
                 or _holds_labels(ranks, is_rank)
                 or _holds_labels([*zip(*ranks, strict=True)], is_rank)
+                or _is_prose(body, columns[0])
             ):
                 continue
-            over = rows[start - 1].cells if start and abs(rows[start - 1].number - top.number) == 1 else {}
-            across = _labels([top.cells[n] for n in columns], [over.get(n) for n in columns])
-            down = _labels([row.cells[side] for row in body], [row.cells.get(outer) for row in body])
-            if _distinct(across) and _distinct(down):
+            overs = [
+                row
+                for n, row in enumerate(rows[max(0, start - 2) : start][::-1], 1)
+                if abs(row.number - top.number) == n
+            ]
+            across = _labels([[row.cells.get(n) for n in columns] for row in (top, *overs)])
+            down = _labels([[row.cells.get(n) for row in body] for n in used[:position][::-1]])
+            if across and down and _distinct([top.cells[n] for n in columns]):
                 corner = top.cells[side].text if side in top.cells else ""
                 beside = [cell.text for row in body for n, cell in row.cells.items() if n < side]
+                beside += [
+                    cell.text
+                    for row in (top, *overs)
+                    for n, cell in row.cells.items()
+                    if n < side and not row.is_banner
+                ]
                 beyond = [
-                    cell.text for n, cell in over.items() if n in columns and cell.address.column >= side
+                    x.text
+                    for row in overs
+                    for n, x in row.cells.items()
+                    if n in columns and x.address.column >= side
                 ]
                 yield Grid(
                     across, down, ranks, corner, (beside, beyond), [row.number for row in body], columns
                 )
+
+
+def _is_prose(body: Sequence[Row], column: int) -> bool:
+    """Whether a column describes each class in words of its own."""
+    texts = [row.cells[column].text for row in body if column in row.cells]
+    return len(set(texts)) == len(texts) > 2 and max(map(len, texts)) > _LONGEST_RANK
 
 
 def _body(rows: Sequence[Row], top: Row, side: int, columns: list[int]) -> list[Row]:
@@ -86,13 +116,42 @@ def _holds_labels(lines: Sequence[Sequence[Cell | None]], is_rank: Callable[[str
     return False
 
 
-def _labels(inner: list[Cell], outer: list[Cell | None]) -> list[Cell]:
-    """A label may be in two cells, such as "S4" and "catastrophic". The shorter part is its code."""
-    beyond = [cell for cell in outer if cell]
-    if len(beyond) < len(inner) or not _distinct(beyond):
-        return inner
-    codes, names = sorted((inner, beyond), key=lambda cells: sum(len(cell.text) for cell in cells))
-    return [code._replace(value=f"{code.text}: {name.text}") for code, name in zip(codes, names, strict=True)]
+def _labels(lines: list[list[Cell | None]]) -> list[Cell]:
+    """Each class's label, from the lines that have a different text for each. The nearest line comes first.
+
+    The shortest gives the codes. Another gives the names, and another may give the ranges.
+    """
+    whole = [
+        cells
+        for line in lines
+        if len(cells := [cell for cell in line if cell]) == len(line) and _distinct(cells)
+    ]
+    if not whole or (len(lines) < 3 and whole[0] != lines[0]):
+        return []
+    words = [
+        line
+        for line in whole
+        if not all(
+            (isinstance(x.value, float) and not x.value.is_integer()) or x.text[0] in "<>≤≥$€£"
+            for x in line[1:-1] or line
+        )
+    ]
+    codes = min(
+        words or whole, key=lambda cells: sum(len(re.split(r"[:(\n]| [-–] ", cell.text)[0]) for cell in cells)
+    )
+    others = [line for line in whole if line is not codes]
+    ranges = [
+        line for line in others if sum(matrix_class(x.text).high is not None for x in line) > len(line) / 2
+    ]
+    is_named = any(matrix_class(cell.text).name for cell in codes)
+    nearest = sorted(
+        (x for x in others if x not in ranges), key=lambda x: abs(whole.index(x) - whole.index(codes))
+    )
+    parts = [codes, *([] if is_named else nearest[:1]), *ranges[:1]]
+    return [
+        cells[0]._replace(value=": ".join(x.text for x in cells)) if parts[1:] else cells[0]
+        for cells in zip(*parts, strict=True)
+    ]
 
 
 def _distinct(cells: list[Cell]) -> bool:

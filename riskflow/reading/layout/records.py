@@ -1,7 +1,7 @@
 """A row of a table, as typed values with their addresses."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from riskflow.reading.layout.column_names import Heading
 from riskflow.reading.log import Log
@@ -10,6 +10,15 @@ from riskflow.study.lists import NOTHING
 from riskflow.study.origin import Origin
 from riskflow.tables.values.basic import Kind, Quantity
 from riskflow.tables.values.quantities import BadValueError
+
+
+class OwnCell(NamedTuple):
+    """A cell with one of the team's own results."""
+
+    heading: Heading
+    header: str
+    cell: Cell
+    is_total: bool = False  # it stands under the rows, and not in one
 
 
 @dataclass(slots=True)
@@ -27,6 +36,7 @@ class Record:
     extra: dict[str, str] = field(default_factory=dict)
     layers: tuple[Heading, ...] = ()
     further: tuple["Record", ...] = ()  # rows that continue it
+    own: tuple[OwnCell, ...] = ()  # what the team worked out from it
 
     def __getitem__(self, name: str) -> Any:
         return self.values.get(name)
@@ -47,11 +57,13 @@ class Record:
         name, kind = column.field, column.kind
         if name not in self.values:
             self.cells[name] = cell.address
-        if kind.blank_words and isinstance(cell.value, str) and cell.value[:15].lower() in NOTHING:
+        if kind.blank_words and isinstance(cell.value, str) and cell.value[:16].lower() in NOTHING:
             self.declined |= {name}
         elif (value := parse(column.name, kind, cell, heading.unit, log)) is None:
             self.failed |= {name}
-        elif value != ():
+        elif value == ():
+            self.declined |= {name} if name == "sif" else set()
+        else:
             self.add(name, value)
             if isinstance(kind, Quantity) and not kind.split(cell, heading.unit)[1]:
                 self.unitless |= {name}

@@ -1,97 +1,119 @@
-"""A block's rows as records, and all that the user must hear about how they were read."""
+"""A block's rows as records."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 
-from riskflow.notation import count, listing
+from riskflow.reading.layout.block_report import report_block
 from riskflow.reading.layout.blocks import Block
-from riskflow.reading.layout.column_names import Heading, knows_unit, near_miss, unit_text
-from riskflow.reading.layout.ditto import Line, Lines
-from riskflow.reading.layout.header_row import Title
-from riskflow.reading.layout.records import Record
+from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.column_report import usable_headings
+from riskflow.reading.layout.ditto import Line, block_lines, is_rated
+from riskflow.reading.layout.header import OTHER_TABLE, is_blank
+from riskflow.reading.layout.labels import Labelled
+from riskflow.reading.layout.records import OwnCell, Record
+from riskflow.reading.layout.units import knows_unit, unit_text
+from riskflow.reading.ledger import own_result, set_aside, used
 from riskflow.reading.log import Log
-from riskflow.sheets.cells import Cell, Row, column_letters
-from riskflow.study.layer_kinds import kind_by_words
-from riskflow.study.model import Level
-from riskflow.tables import HAZOP, LOPA, SIL_SHEET, STUDY
-from riskflow.tables.values.basic import TEXT, Quantity
+from riskflow.sheets.cells import Cell
+from riskflow.study.lists import split_phrases
+from riskflow.tables import CRITERIA, FMEA, HAZOP, LOPA, SIL_SHEET, STUDY
+from riskflow.tables.column import GUESS
+from riskflow.tables.values.basic import PROSE, TEXT, Quantity
+from riskflow.tables.values.in_text import figures_in
+from riskflow.tables.values.rounding import number_in
 
-_STATED_UNIT = re.compile(
-    r"(?i)\b(?:in|en) (days|weeks|months|years|jours|mois|ans|tagen|monaten|jahren|fits?)\b"
-)
-_MAP_IT = "or say what it means in a Columns table"
+# A setting may be left for later, and so may part of an entry. The others are settled once all rows are read.
+_MAY_BE_EMPTY = {
+    STUDY: ("value",),
+    HAZOP: ("cause", "consequence"),
+    SIL_SHEET: ("voting",),
+    CRITERIA: ("tolerable_frequency",),
+    FMEA: ("component",),
+}
+_PER_CATEGORY = ("category", "severity", "likelihood", "risk", "tolerable_frequency")
 
 
 def read_block(block: Block, log: Log) -> list[Record]:
+    """Its records. Each of its cells is marked in the ledger, and whatever is in doubt is logged."""
     reader = _Reader(block, log)
-    lines = Lines(block, log)
-    records = [reader.record(line) for line in lines]
-    rows = [row for row in block.body if isinstance(row, Row)]
-    _report_unlabelled(block, rows, log)
-    _report_hidden(block, rows, log)
-    _report_skipped(block, lines.passed, log)
-    _report_stated_unit(block, records, log)
+    lines = block_lines(block, log)
+    records = [reader.record(line) for line in lines if block.entries is None or is_rated(line, block)]
+    report_block(block, lines, records, log)
     return records
 
 
 class _Reader:
     def __init__(self, block: Block, log: Log) -> None:
-        self._sheet, self._header, self._log = block.sheet, block.header, log
+        self._block, self._header, self._log = block, block.header, log
         header = block.header
-        self._headings = _usable_headings(block, log)
-        usable = {found.column.field for found in self._headings.values()}
+        self._headings = usable_headings(block, log)
+        usable = {x.column.field for found in self._headings.values() for x in (found, found.figure) if x}
         self._unusable = frozenset({column.field for column in (*header.columns, *header.missing)} - usable)
         self._layers = tuple({h.column.field: h for h in self._headings.values() if h.layer_kind}.values())
         self._numbers = {found.column.field: number for number, found in reversed(self._headings.items())}
         self._titles = {number: title.text for number, title in header.titles.items()}
         self._unit_at = {number: unit for unit, numbers in header.units.items() for number in numbers}
         self._spares = {
-            n: found for n, found in header.spares.items() if isinstance(found.column.kind, Quantity)
+            n: x for n, x in header.spares.items() if isinstance(x.column.kind, Quantity) and x.rank < GUESS
         }
         self._first = min(header.titles)
-        # A setting may be left for later, like a name on a sign-off block, and so may part of a HAZOP entry.
-        optional = ("value",) if header.table is STUDY else ("cause", "consequence") * (header.table is HAZOP)
+        optional = (*_MAY_BE_EMPTY.get(header.table, ()), *(header.supplied - self._numbers.keys()))
         self._required = [c for c in header.table.columns if c.required and c.field not in optional]
-        self._named = {HAZOP: "node", SIL_SHEET: "sif"}.get(header.table)
+        scenario = self._headings.get(self._numbers.get("scenario", 0))
+        self._is_described = scenario is not None and scenario.rank == GUESS
+        self._results_taken: set[Cell] = set()
 
     def record(self, line: Line) -> Record:
         record = self._values(line)
-        if line.inherited:
-            record.inherited, record.filled = self._fields(line.inherited), self._fields(line.filled)
-        if self._named and line.banner and not record.given(self._named):
-            record.values[self._named], record.cells[self._named] = line.banner.name, line.banner.cell.address
         for further in line.further:
             self._join(record, self._values(further))
+        if banner := line.banner:
+            if banner.name and not record.given("node"):
+                record.values["node"], record.cells["node"] = banner.name, banner.cell.address
+                self._log.ledger.mark(banner.cell.address, used("the node"))
+            self._take_labelled(record, banner.values)
+        self._take_labelled(record, line.below)
+        record.values |= self._block.facts
+        if self._is_described:
+            record.values["is_described"] = True
         for column in self._required:
             if not record.given(column.field) and not (column.field == "pfd" and record["credited"] is False):
-                record.failed |= {column.field}
-                self._log.error(
-                    record.at(column.field),
-                    f"{column.name} is empty, and every row of {self._header.table.name} needs one.",
-                    "Fill it in, or delete the row.",
-                )
+                self._report_empty(record, column.field, column.name)
         return record
+
+    def _report_empty(self, record: Record, field: str, name: str) -> None:
+        record.failed |= {field}
+        message = f"{name} is empty, and every row of {self._header.table.name} needs one."
+        self._log.error(record.at(field), message, "Fill it in, or delete the row.")
 
     def _fields(self, numbers: set[int]) -> frozenset[str]:
         return frozenset(self._headings[n].column.field for n in numbers if n in self._headings)
 
     def _values(self, line: Line) -> Record:
-        address, row = self._sheet.address, line.row.number
-        record = Record(address(row, self._first), failed=self._unusable, layers=self._layers)
+        address, row = self._block.sheet.address, line.row.number
+        first = (
+            next(iter(line.cells.values())).address
+            if self._block.is_shaped and line.cells
+            else address(row, self._first)
+        )
+        record = Record(first, failed=self._unusable, layers=self._layers)
         for number, cell in line.cells.items():
             if heading := self._headings.get(number):
                 column = heading.column
-                if number in self._unit_at and (unit := line.cells.get(self._unit_at[number])):
-                    heading = self._in_unit(heading, unit)
-                if column.field in record.values and not column.joins:
-                    self._report_split(heading, cell)
-                elif (
-                    column.kind is TEXT and isinstance(cell.value, str) and not cell.fault
+                if (
+                    (column.kind is PROSE or column.kind is TEXT)
+                    and type(cell.value) is str
+                    and not cell.fault
+                    and (column.field not in record.values and not heading.figure)
                 ):  # most of a HAZOP
                     record.values[column.field], record.cells[column.field] = cell.value, cell.address
+                elif column.figure:
+                    if number not in line.inherited:
+                        record.own += (OwnCell(heading, self._titles[number], cell),)
                 else:
-                    record.take(heading, cell, self._log)
-            elif title := self._titles.get(number):
+                    if number in self._unit_at and (unit := line.cells.get(self._unit_at[number])):
+                        heading = self._in_unit(heading, unit)
+                    self._take(record, heading, cell)
+            elif (title := self._titles.get(number)) and self._header.aside.get(number) != OTHER_TABLE:
                 record.extra[title if title not in record.extra else f"{title} ({cell.address.cell})"] = (
                     cell.text
                 )
@@ -100,8 +122,60 @@ class _Reader:
                 record.take(spare, line.cells[number], self._log)
         for name, number in self._numbers.items():
             if name not in record.cells:
-                record.cells[name] = address(row, number)
-        return record
+                record.cells[name] = (
+                    self._header.titles[number].cell.address
+                    if self._block.is_shaped
+                    else address(row, number)
+                )
+        if line.inherited:
+            record.inherited, record.filled = self._fields(line.inherited), self._fields(line.filled)
+        return _name_listed_layers(record) if record.further else record
+
+    def _take(self, record: Record, heading: Heading, cell: Cell) -> None:
+        column = heading.column
+        items = (
+            figures_in(cell.text)
+            if (heading.figure or heading.layer_kind) and number_in(cell) is None
+            else []
+        )
+        if column.field in record.values and not column.joins:
+            self._report_split(heading, cell)
+        elif heading.figure and len(items) == 1:
+            record.take(heading, cell._replace(value=items[0][0]), self._log)
+            record.take(heading.figure, cell._replace(value=items[0][1] or ""), self._log)
+        elif heading.layer_kind and items:
+            for name, figure in items:
+                layer = Record(cell.address, {f"{column.field}:name": name or None}, layers=(heading,))
+                layer.take(
+                    heading if figure else heading._replace(unit=""),
+                    cell._replace(value=figure or "1"),
+                    self._log,
+                )
+                record.further += (layer,)
+        elif heading.layer_kind and "\n" in cell.text:  # a figure to a line, beside a name to a line
+            for figure in cell.text.split("\n"):
+                layer = Record(cell.address, layers=(heading,))
+                layer.take(heading, cell._replace(value=figure.strip()), self._log)
+                record.further += (layer,)
+        else:
+            record.take(heading, cell, self._log)
+
+    def _take_labelled(self, record: Record, items: Iterable[Labelled]) -> None:
+        """What labels around the table say, where the row itself does not."""
+        for item in items:
+            (cell, *_), ledger = item.cells, self._log.ledger
+            if item.heading.column.figure:
+                if cell not in self._results_taken:
+                    self._results_taken.add(cell)
+                    record.own += (OwnCell(item.heading, item.title, cell, is_total=True),)
+                mark = own_result(item.heading.column.name)
+            elif record.given(item.field) or item.field in record.declined:
+                continue
+            else:
+                record.take(item.heading, cell, self._log)
+                record.inherited |= {item.field}
+                mark = set_aside("empty") if is_blank(cell) else used(item.heading.column.name)
+            ledger.mark_cells((item.label, cell, *item.beside), mark)
 
     def _in_unit(self, heading: Heading, cell: Cell) -> Heading:
         """A column headed only "Unit" may be the plant's unit."""
@@ -117,18 +191,27 @@ class _Reader:
         )
 
     def _join(self, record: Record, further: Record) -> None:
-        record.further += (further,)
+        record.further += (further, *further.further)
         record.failed |= further.failed
+        record.own += tuple(
+            x._replace(heading=x.heading._replace(category=further["category"])) if further["category"] else x
+            for x in further.own
+        )
         for title, text in further.extra.items():
             record.extra[title] = f"{record.extra[title]}\n{text}" if title in record.extra else text
+        is_other_category = further["category"] not in (None, record["category"]) and record["category"]
         for name, value in further.values.items():
-            column = self._headings[self._numbers[name]].column
-            if name.startswith("layer:") or _text(value) == _text(record[name]):
+            if name.startswith("layer") or (is_other_category and name.startswith(_PER_CATEGORY)):
+                continue
+            column = self._header.table.by_field.get(name) or self._headings[self._numbers[name]].column
+            if _text(value) == _text(record[name]):
                 continue
             if column.joins or (name in ("description", "reference") and record[name]):
                 record.add(name, value)
             elif record[name] is None:
                 record.copy_from(further, name)
+            elif name == "risk" or (self._header.table is LOPA and name == "cause_type"):
+                record.extra[f"{column.name} ({further.at(name).cell})"] = str(value)
             else:
                 self._log.error(
                     further.at(name),
@@ -137,177 +220,21 @@ class _Reader:
                 )
 
 
+def _name_listed_layers(record: Record) -> Record:
+    """Where one cell lists the PFDs, the lines of the cell beside it name them in turn."""
+    for heading in record.layers:
+        field = f"{heading.column.field}:name"
+        listed = [x for x in record.further if x.layers == (heading,) and field not in x.values]
+        names = split_phrases(record[field] or "") if listed else ()
+        for number, layer in enumerate(listed):
+            layer.values[field] = (
+                names[number]
+                if len(names) == len(listed)
+                else f"{record[field] or heading.column.name} ({number + 1})"
+            )
+    return record
+
+
 def _text(value: object) -> object:
     """Without the address that an unparsed value carries."""
     return value[0].value if isinstance(value, tuple) and isinstance(value[0], Cell) else value
-
-
-def _usable_headings(block: Block, log: Log) -> dict[int, Heading]:
-    header = block.header
-    for column in header.missing:
-        log.names_missing = True
-        log.error(
-            next(iter(header.titles.values())).cell.address,
-            f'the {header.table.name} table has no column "{column.name}".',
-            f'Add it, rename the header that means it, {_MAP_IT}. To leave the sheet out, start its name with "_".',
-        )
-    usable: dict[int, Heading] = {}
-    for number, title in header.titles.items():
-        heading = header.headings.get(number)
-        if heading is None:
-            if number not in header.ignored | header.spares.keys() | header.units.keys():
-                _report_unknown(block, title, log)
-            continue
-        column = heading.column
-        if number in header.clashes:
-            other = header.titles[header.clashes[number]]
-            log.error(
-                title.cell.address,
-                f'"{title.text}" and "{other.text}" ({other.cell.address.cell}) could both be {column.name}.',
-                'Rename the one that riskflow should not use, or map it to "ignore" in a Columns table.',
-            )
-        elif isinstance(column.kind, Quantity) and heading.unit and not knows_unit(column, heading.unit):
-            log.error(
-                title.cell.address, f'"{heading.unit}" is not a unit of {column.name}.', column.kind.units
-            )
-        elif heading.unit == "%" and (cell := _fraction_in_percent_column(block, number)):
-            log.error(
-                cell.address,
-                f'under "{title.text}", {cell.text} could be {cell.text}% or the fraction {cell.text}.',
-                "Type the % sign in the cells, or take it out of the header.",
-            )
-        else:
-            usable[number] = heading
-    return usable
-
-
-def _fraction_in_percent_column(block: Block, number: int) -> Cell | None:
-    """The first of a column's bare numbers, if all are below 1 as fractions would be."""
-    cells = [row.cells[number] for row in block.body if isinstance(row, Row) and number in row.cells]
-    bare = [
-        (cell, text)
-        for cell in cells
-        if (text := cell.text.replace(",", ".")).replace(".", "", 1).isdecimal()
-    ]
-    is_small = all(float(text) < 1 for _, text in bare)
-    return next((cell for cell, text in bare if float(text)), None) if is_small else None
-
-
-def _report_unknown(block: Block, title: Title, log: Log) -> None:
-    header, cell = block.header, title.cell
-    if cell.fault:
-        log.error(cell.address, f"the header {cell.fault[0]}.", cell.fault[1])
-    elif title.name.startswith("?") and len(title.name.partition(" ")[0]) < 3 and block.sheet.delimited:
-        log.error(
-            cell.address,
-            f'the header "{title.text}" seems to have lost a Greek letter.',
-            'Spell it out, as in "Beta" or "Lambda D", or save the file as "CSV UTF-8".',
-        )
-    elif column := near_miss(title.name, header.table, header.columns):
-        log.error(
-            cell.address,
-            f'the header "{title.text}" is close to "{column.name}", and is not the same.',
-            f'Rename it "{column.name}" if it means that, {_MAP_IT}.',
-        )
-    else:
-        is_like_layer = header.table is LOPA and kind_by_words(title.text)
-        log.remark(
-            "unknown-column",
-            "warning" if is_like_layer else "note",
-            header.table.name,
-            cell.address,
-            f'The column "{title.text}" is kept, and takes no part in any calculation.',
-            'If it is a layer, start its header with "IPL" or "Modifier".'
-            if is_like_layer
-            else f"If it should, give it one of the headers in the manual, {_MAP_IT}.",
-        )
-
-
-def _report_unlabelled(block: Block, rows: Sequence[Row], log: Log) -> None:
-    titles = block.header.titles
-    uneven = (row for row in rows if not row.cells.keys() <= titles.keys())
-    strays = [cell for row in uneven for number, cell in row.own.items() if number not in titles]
-    if block.sheet.delimited and block.header.rows:
-        for cell in {cell.address.row: cell for cell in strays if cell.address.column > max(titles)}.values():
-            log.error(
-                cell.address,
-                "this row has more cells than the header, so its values may be under the wrong headers.",
-                "Put quotation marks around any value that holds the separator, or add the missing header.",
-            )
-    if strays:
-        log.remark(
-            "no-header",
-            "warning",
-            block.sheet.name,
-            strays[0].address,
-            f"{count(len(strays), 'cell')} with no header above went unread.",
-            "Give the column a header, or clear it.",
-        )
-
-
-def _report_hidden(block: Block, rows: Sequence[Row], log: Log) -> None:
-    sheet, header = block.sheet, block.header
-    # A struck-out layer or subsystem that is still counted could make a pass.
-    struck_level: Level = "warning" if header.table is HAZOP else "error"
-    struck = [row for row in rows if any(cell.style.struck for cell in row.cells.values())]
-    hidden = [row for row in rows if row.hidden or sheet.hidden]
-    cases: list[tuple[str, Level, list[Row]]] = [
-        ("struck", struck_level, struck),
-        ("hidden", "warning", hidden),
-    ]
-    for state, level, found in cases:
-        if found:
-            log.remark(
-                f"{state}-row",
-                level,
-                sheet.name,
-                sheet.address(found[0].number, next(iter(found[0].cells))),
-                f"{'Struck-through' if state == 'struck' else 'Hidden'} rows were used like any other: "
-                f"{listing(str(row.number) for row in found)}.",
-                "Delete the rows that no longer apply, and show the others plainly.",
-            )
-    if columns := sorted(sheet.hidden_columns.intersection(header.headings)):
-        log.remark(
-            "hidden-column",
-            "warning",
-            sheet.name,
-            header.titles[columns[0]].cell.address,
-            f"Hidden columns were used like any other: {listing(map(column_letters, columns))}.",
-            "Delete the columns that no longer apply, and show the others.",
-        )
-
-
-def _report_skipped(block: Block, passed: Sequence[Row], log: Log) -> None:
-    cases: list[tuple[Level, Sequence[Row], str]] = [
-        ("note", block.skipped, "were taken for titles, notes or totals"),
-        ("warning", passed, "belong to no entry, and were not used"),
-    ]
-    for level, rows, why in cases:
-        if rows:
-            log.remark(
-                "skipped-row",
-                level,
-                block.sheet.name,
-                block.sheet.address(rows[0].number, next(iter(rows[0].cells))),
-                f"These rows {why}: {listing(str(row.number) for row in rows)}.",
-                "If one of them is part of the study, fill in the rest of it.",
-            )
-
-
-def _report_stated_unit(block: Block, records: Sequence[Record], log: Log) -> None:
-    """A title such as "All intervals in days" gives no column its unit."""
-    for cell in (cell for row in (*block.above, *block.skipped) for cell in row.own.values()):
-        if match := _STATED_UNIT.search(cell.text):
-            bare = frozenset().union(*(record.unitless for record in records))
-            columns = [
-                c for c in block.header.table.columns if c.field in bare and knows_unit(c, match[1].lower())
-            ]
-            if columns:
-                log.remark(
-                    "stated-unit",
-                    "error",
-                    block.sheet.name,
-                    cell.address,
-                    f'This text says "{match[0]}", and {listing(c.name for c in columns)} took the default unit.',
-                    "Put the unit in each header, in brackets.",
-                )

@@ -17,6 +17,10 @@ from riskflow.study.trees import CcfGroup, Event, top_gates
 
 _MODELS = {"beta-factor": "beta", "MGL": "MGL", "alpha-factor": "alpha", "phi-factor": "phi"}
 _KINDS = {"define-gate": "gate", "define-basic-event": "basic-event", "define-house-event": "house-event"}
+_OF_EVENT_TREES = {
+    *("define-event-tree", "define-initiating-event", "define-initiating-event-group"),
+    *("define-consequence", "define-consequence-group", "define-rule"),
+}
 
 
 class Model:
@@ -28,6 +32,7 @@ class Model:
     def __init__(self, files: Mapping[str, bytes], mission_time: float | None, *, is_whole: bool) -> None:
         self.problems: list[Problem] = []
         self.events: dict[str, Event] = {}
+        self.event_trees: list[Element] = []  # which are left out
         self.groups: list[CcfGroup] = []
         self.time = mission_time or YEAR
         self._names, self._parameters, self._group_names = Namespace(), Namespace(), Namespace()
@@ -52,6 +57,18 @@ class Model:
                 if step := steps.get(definition.element.tag):
                     with self._noting(definition.element.line):
                         step(definition)
+
+    @property
+    def left_out(self) -> list[Problem]:
+        """A warning for each event tree."""
+        return [
+            Problem(
+                str(element.line),
+                f'The event tree "{element["name"]}" is left out, and only the fault trees are solved.',
+                "To assess it, enter it in an Event trees table.",
+            )
+            for element in self.event_trees
+        ]
 
     def over_time(self, name: str, *, is_negated: bool) -> Event | None:
         """The event as it must count in an average over time, or None if its last value would flatter that."""
@@ -103,6 +120,8 @@ class Model:
                     self._parameters.define(element, scope)
                 elif element.tag == "define-CCF-group":
                     self._declare_members(element, scope)
+                elif element.tag in _OF_EVENT_TREES:
+                    self.event_trees += [element] if element.tag == "define-event-tree" else []
                 else:
                     raise element.unsupported()
 

@@ -1,7 +1,7 @@
 """The Criteria table, and the criteria that a scenario is held to."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from riskflow.reading.layout.records import Record
@@ -9,12 +9,42 @@ from riskflow.reading.log import Log
 from riskflow.reading.validation.index import Index
 from riskflow.study.model import Criterion, RiskMatrix
 from riskflow.study.names import id_key, suggest
+from riskflow.tables.column import CATEGORIES
 from riskflow.tables.values.matrix_classes import find_class, matrix_class
+
+
+def _by_category(record: Record, log: Log) -> Iterator[Record]:
+    """A row may give its severity a tolerable frequency for each category."""
+    named = [category for category in CATEGORIES if record.given(f"tolerable_frequency_{category}")]
+    if record.given("tolerable_frequency"):
+        yield record
+    elif not named and not any(name.startswith("tolerable") for name in record.declined):
+        message = "Tolerable frequency is empty, and every row of Criteria needs one."
+        log.error(record.at("tolerable_frequency"), message, "Fill it in, or delete the row.")
+    for category in named:
+        part = Record(
+            record.address, {"category": category}, extra=record.extra if category == named[0] else {}
+        )
+        part.copy_from(record, "severity")
+        part.copy_from(record, f"tolerable_frequency_{category}", "tolerable_frequency")
+        yield part
+
+
+def _without_copies(records: list[Record]) -> list[Record]:
+    """Each workbook of a job may carry the criteria."""
+    first: dict[tuple[object, ...], Record] = {}
+    keys = ((x["category"], id_key(x["severity"] or ""), x["tolerable_frequency"]) for x in records)
+    return [
+        x
+        for x, key in zip(records, keys, strict=True)
+        if first.setdefault(key, x).address[:2] == x.address[:2]
+    ]
 
 
 class Criteria:
     def __init__(self, records: list[Record], matrix: RiskMatrix | None, log: Log) -> None:
         self._matrix, self._log = matrix, log
+        records = _without_copies([part for record in records for part in _by_category(record, log)])
         for category in dict.fromkeys(record["category"] for record in records):
             Index(
                 "severity", (record for record in records if record["category"] == category), log, "severity"
@@ -34,7 +64,8 @@ class Criteria:
 
     def code(self, severity: str) -> str:
         found = find_class(self._matrix.severities, severity) if self._matrix else None
-        return (found or matrix_class(severity)).code
+        # One class of the matrix may be "S4 / E4", which the criteria tell apart.
+        return (found if found and "/" not in found.code else matrix_class(severity)).code
 
     def of(self, stated: Mapping[str, Record], field: str, category: str | None) -> list[Criterion]:
         """`stated` has the row that states each of a scenario's own fields. `field` ends their names."""

@@ -28,17 +28,11 @@ def _device(record: Record, log: Log) -> Device:
             f'"{name}" has both a PFD and dangerous failure rates.',
             "Keep one. The rates are the better data.",
         )
-    elif not (record.given("pfd") or has_rate):
-        log.error(
-            record.at("lambda_du"),
-            f'"{name}" has no failure data.',
-            "Enter its λDU, or λD and DC, or a PFD.",
-        )
     if record["pfd"] == 1 and record["pfd_interval"]:
         log.error(record.at("pfd"), "no failure rate gives a PFD of 1.", "Enter a PFD below 1.")
     return Device(
         id=name,
-        description=record["description"],
+        description=record["description"] or record["model"],
         lambda_du=du,
         lambda_dd=dd,
         lambda_su=su,

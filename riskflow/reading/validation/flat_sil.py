@@ -1,19 +1,31 @@
 """A flat SIL sheet, with a row for each device, as rows of Devices, SIFs and Subsystems."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
+from riskflow.errors import Choice
 from riskflow.notation import listing
-from riskflow.reading.layout.records import Record
+from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.labels import SIF_TAG
+from riskflow.reading.layout.records import OwnCell, Record
+from riskflow.reading.ledger import own_result, set_aside
 from riskflow.reading.log import Log
-from riskflow.study.names import id_key
-from riskflow.tables import DEVICES, SIFS, SIL_SHEET, SUBSYSTEMS
-from riskflow.tables.sil import FAILURE_DATA
+from riskflow.reading.validation.flat_devices import FlatDevices, has_rates
+from riskflow.reading.validation.flat_groups import combine
+from riskflow.sheets.cells import Cell
+from riskflow.study.lists import leading_name
+from riskflow.study.model import Voting
+from riskflow.study.names import id_key, tag_key
+from riskflow.study.own_results import ACHIEVED_PFD
+from riskflow.tables import SIFS, SIL_SHEET, SUBSYSTEMS
+from riskflow.tables.sil import role_of
 
-_DATA = tuple(column.field for column in DEVICES.columns if column.field != "id")
-_FIGURES = tuple(name for name in _DATA if name not in ("description", "reference"))
-_TARGETS = tuple(c.field for c in SIL_SHEET.columns if c in SIFS.columns)
-_SETTINGS = tuple(c for c in SUBSYSTEMS.columns if c.field not in ("sif", "id", "devices", "tags", "mttr"))
+_TARGETS = tuple(
+    c.field
+    for c in SIFS.columns
+    if c.field in SIL_SHEET.by_field and c.field not in ("id", "description", "response_time")
+)
+_ONE = Voting(1, 1)
 
 
 class FlatSheets:
@@ -21,33 +33,45 @@ class FlatSheets:
 
     def __init__(self, rows: Sequence[Record], listed_devices: Sequence[Record], log: Log) -> None:
         self._log = log
-        self._listed = {id_key(record["id"]): record for record in listed_devices if record["id"]}
-        self._made: dict[str, Record] = {}
-        self.targets: dict[str, Record] = {}
-        parts: dict[tuple[str, str], list[list[Record]]] = {}
-        previous = None
+        self._devices = FlatDevices(listed_devices, log)
+        self.targets: list[Record] = []
         for row in rows:
             self._name_sif(row)
             self._take_targets(row)
-            self._take_device(row)
+            row.values["role"] = row["role"] or role_of(row["id"] or "")
+        self._take_own_pfds(rows)
+        parts: dict[tuple[str, ...], list[list[Record]]] = {}
+        previous = None
+        for row in self._without_summaries(rows):
+            row.values["is_heading"] = not any(
+                map(row.given, ("devices", "code", "model", "pfd"))
+            ) and not has_rates(row)
             self._check_quantity(row)
+            self._devices.take(row)
             name = row["id"] or self._group_name(row, previous)
-            runs = parts.setdefault((id_key(row["sif"]), id_key(name)), [])
-            row.values["group"], previous = name, row
+            runs = parts.setdefault((id_key(row["sif"]), id_key(name), id_key(row["group"] or "")), [])
+            row.values["name"], previous = name, row
             if runs and _belongs(row, runs[-1]):
                 runs[-1].append(row)
             else:
                 runs.append([row])
-        self.devices = list(self._made.values())
-        self.subsystems = [record for runs in parts.values() for record in self._subsystems(runs)]
+        groups = Counter(key[:2] for key in parts)
+        self.subsystems = [
+            x for key, runs in parts.items() for x in self._subsystems(runs, groups[key[:2]] > 1)
+        ]
+        named = {id_key(x) for row in self.subsystems for channel in row["devices"] or () for x in channel}
+        self.devices = [
+            device for key, device in self._devices.made.items() if key in named or device["lambda_du"]
+        ]
 
     def _name_sif(self, row: Record) -> None:
         if row["sif"]:
             return
-        row.values["sif"] = row.address.sheet
+        tag = SIF_TAG.search(row.address.sheet)
+        row.values["sif"] = tag[0] if tag else row.address.sheet
         if "sif" in row.cells:
             self._log.error(row.at("sif"), "SIF is empty, and there is none above it.", "Fill it in.")
-        else:
+        elif not tag:
             self._log.remark(
                 "unnamed-sif",
                 "warning",
@@ -56,6 +80,13 @@ class FlatSheets:
                 "The sheet has no SIF column, so its rows were taken as one function, named after the sheet.",
                 "Add a SIF column.",
             )
+
+    def _take_targets(self, row: Record) -> None:
+        record = Record(row.at("sif"), {"id": row["sif"]})
+        for field in _TARGETS:
+            record.copy_from(row, field)
+        record.copy_from(row, "sif_description", "description")
+        self.targets.append(record)
 
     def _check_quantity(self, row: Record) -> None:
         voting, number = row["voting"], row["quantity"]
@@ -66,9 +97,63 @@ class FlatSheets:
                 f"If all of them must work, enter the Voting as {number:g}oo{number:g}.",
             )
 
-    def _take_targets(self, row: Record) -> None:
-        record = self.targets.setdefault(id_key(row["sif"]), Record(row.at("sif"), {"id": row["sif"]}))
-        add_targets(record, row, self._log)
+    def _take_own_pfds(self, rows: Sequence[Record]) -> None:
+        """Beside rates, a PFD is the team's result. With none, it stands for the device or for the whole group."""
+        with_results = {row.address[:2] for row in rows if row.given("pfd") and self._devices.has_data(row)}
+        totals: dict[str, float] = defaultdict(float)
+        for row in rows:
+            totals[row["sif"]] += row["pfd"] or 0.0
+        summed = {
+            row["sif"]
+            for row in rows
+            for x in row.own
+            if isinstance(x.cell.value, float)
+            and abs(x.cell.value - totals[row["sif"]]) < 0.03 * x.cell.value
+        }
+        for row in rows:
+            is_of_group = row["is_group_pfd"] or row.address[:2] in with_results or row["sif"] in summed
+            if row.given("pfd") and self._devices.has_data(row):
+                self._as_result(row)
+            elif not row["pfd"] or "pfd_interval" in row.cells or not row["voting"] or row["voting"].n == 1:
+                continue
+            elif is_of_group or "devices" not in row.cells:
+                row.values |= {"inner_voting": row["voting"], "voting": _ONE}
+                row.values.pop("quantity", None)
+            else:
+                self._log.error(
+                    row.at("pfd"),
+                    f"this PFD could be that of one device, or of the whole {row['voting']} group.",
+                    'For one device, add a column "PFD interval" with the test interval at which the PFD is stated. '
+                    "For the group, add a row with each SIF's total.",
+                    (Choice("It is the PFD of one device"), Choice("It is the PFD of the group")),
+                )
+
+    def _as_result(self, row: Record) -> None:
+        value, address = row.values.pop("pfd", None), row.at("pfd")
+        row.failed -= {"pfd"}
+        self._log.ledger.mark(address, own_result(f"the team's {ACHIEVED_PFD}"))
+        if value and "pfd" not in row.inherited:
+            row.own += (OwnCell(Heading(SIL_SHEET[f"own:{ACHIEVED_PFD}"]), "PFD", Cell(address, value)),)
+
+    def _without_summaries(self, rows: Sequence[Record]) -> Iterator[Record]:
+        """A sheet with no rates only sums up the subsystems that another sheet has rates for."""
+        detailed: dict[str, set[str | None]] = defaultdict(set)
+        sheets = set()
+        for row in filter(self._devices.has_data, rows):
+            detailed[tag_key(leading_name(row["sif"]))].add(row["role"])
+            sheets.add(row.address[:2])
+        for row in rows:
+            roles = detailed.get(tag_key(leading_name(row["sif"])), set())
+            if row.address[:2] in sheets or not (
+                row["role"] in roles or None in roles or (roles and not row["role"])
+            ):
+                yield row
+                continue
+            others = [address for name, address in row.cells.items() if name not in ("sif", *_TARGETS)]
+            for address in others:
+                self._log.ledger.mark(address, set_aside("a summary of the calculation sheet"))
+            self._as_result(row)
+            row.values["name"] = row["role"]
 
     @staticmethod
     def _group_name(row: Record, previous: Record | None) -> str:
@@ -76,144 +161,40 @@ class FlatSheets:
         if previous and previous["sif"] == row["sif"] and not previous["id"]:
             is_twin = _is_channel(row) and _is_channel(previous) and row["devices"] == previous["devices"]
             if previous.at("voting") == row.at("voting") or (is_twin and row["voting"] == previous["voting"]):
-                return str(previous["group"])
+                return str(previous["name"])
         row.values["apart"] = True
         return ", ".join(row["devices"][0]) if row["devices"] else f"Row {row.address.row}"
 
-    def _take_device(self, row: Record) -> None:
-        """Leave in the row's Devices the name of a device with the row's data."""
-        names = [name for channel in row["devices"] or () for name in channel]
-        has_rates = any(map(row.given, FAILURE_DATA[:3]))
-        is_listed = bool(names) and all(id_key(name) in self._listed for name in names)
-        if row.given("pfd") and (has_rates or is_listed):
-            self._ignore_pfd(row)
-        elif row["pfd"] and "pfd_interval" not in row.cells and row["voting"] and row["voting"].n > 1:
-            self._log.error(
-                row.at("pfd"),
-                f"this PFD could be that of one device, or of the whole {row['voting']} group.",
-                'For one device, add a column "PFD interval". For the group, enter the Voting as 1oo1.',
-            )
-        has_columns = not row.cells.keys().isdisjoint(FAILURE_DATA)
-        if (
-            names
-            and not (has_rates or row.given("pfd"))
-            and (self._listed or not has_columns or self._has(names))
-        ):
-            row.values["refers"] = True
-            return
-        wanted = ", ".join(names) or row["description"] or row["id"] or listing(row["tags"] or ())
-        wanted = " ".join((wanted or f"Row {row.address.row}").split())
-        device = Record(row.address)
-        for field in _DATA:
-            device.copy_from(row, field)
-        name = wanted
-        if listed := self._listed.get(id_key(name)):
-            if any(device[field] not in (None, listed[field]) for field in _FIGURES):
-                message = f'the device "{name}" has other data at {listed.address}.'
-                self._log.error(row.at("devices"), message, "Keep its data in one place.")
-        else:
-            while (twin := self._made.setdefault(id_key(name), device)) and not _same_data(twin, device):
-                name = f"{name} ({row.address.sheet} row {row.address.row})"
-            twin.values["id"] = twin["id"] or name
-            name = twin["id"]
-        row.values["devices"] = ((name,),)
-
-    def _has(self, names: list[str]) -> bool:
-        return all(id_key(name) in self._made for name in names)
-
-    def _ignore_pfd(self, row: Record) -> None:
-        row.values.pop("pfd", None)
-        row.failed -= {"pfd"}
-        self._log.remark(
-            "unknown-column",
-            "note",
-            SIL_SHEET.name,
-            row.at("pfd")._replace(row=1),
-            "The sheet's PFD column was taken for its own results, since the devices have other data.",
-            "Compare it with the PFDs in the report.",
-        )
-
-    def _subsystems(self, runs: list[list[Record]]) -> Iterator[Record]:
+    def _subsystems(self, runs: list[list[Record]], has_groups: bool) -> Iterator[Record]:
         names: set[str] = set()
         for run in runs:
             first = run[0]
             record = Record(first.address, extra=first.extra)
-            for column in SUBSYSTEMS.columns:
-                record.copy_from(next((row for row in run if row.given(column.field)), first), column.field)
-            name = first["group"]
-            if len(runs) > 1 and not all(part[0]["refers"] and part[0]["id"] for part in runs):
+            for name in (*(column.field for column in SUBSYSTEMS.columns), "inner_voting"):
+                record.copy_from(next((row for row in run if row.given(name)), first), name)
+            name = f"{first['name']}: {first['group']}" if has_groups and first["group"] else first["name"]
+            if len(runs) > 1 and not all(
+                part[0]["refers"] and part[0]["id"] and "id" not in part[0].inherited and not part[0]["role"]
+                for part in runs
+            ):
                 label = listing(first["tags"] or ()) or ", ".join(
                     first["devices"][0] if first["devices"] else ()
                 )
                 name = (
-                    f"{name}: {label}"
-                    if f"{name}: {label}" not in names
-                    else f"{name}: row {first.address.row}"
+                    f"{name}: {label}" if f"{name}: {label}" not in names else f"{name}: {first.address.cell}"
                 )
             names.add(name)
             record.values["id"] = name
-            if len(run) > 1:
-                self._combine(record, run)
+            if not record.given("voting"):
+                record.values |= {"voting": _ONE, "lacks_voting": True}
+            for row in run:
+                row.values["name"] = name
+            # A first row that names no device only heads those below it.
+            devices = run[1:] if len(run) > 1 and first["is_heading"] and not run[1]["is_heading"] else run
+            record.values["devices"] = devices[0]["devices"]
+            if len(devices) > 1:
+                combine(record, devices, self._log)
             yield record
-
-    def _combine(self, record: Record, run: list[Record]) -> None:
-        """Several rows of one group are its channels, or the devices in series in each channel."""
-        for column in _SETTINGS:
-            stated = [row for row in run if row[column.field] is not None]
-            other = next((row for row in stated if row[column.field] != stated[0][column.field]), None)
-            if other and column.field != "response_time":
-                self._log.error(
-                    other.at(column.field),
-                    f'the rows of the voted group "{record["id"]}" differ in {column.name}.',
-                    "Make them agree, or give them different Subsystem names.",
-                )
-        if not record["voting"] or not all(row["devices"] for row in run):
-            return
-        n, devices = record["voting"].n, [name for row in run for name in row["devices"][0]]
-        times = [row["response_time"] for row in run]
-        record.values["tags"] = tuple(tag for row in run for tag in row["tags"] or ())
-        if not all(row["refers"] for row in run):
-            record.values.pop("mttr", None)  # each device has its own
-        is_alike = len(set(devices)) == 1
-        one_tag_each = all(len(row["tags"] or ()) == 1 for row in run)
-        if n > 1 and one_tag_each and set(Counter(devices).values()) == {n} and len(devices) == len(run):
-            kinds = [[row for row in run if row["devices"][0][0] == name] for name in dict.fromkeys(devices)]
-            record.values["devices"] = (tuple(dict.fromkeys(devices)),)
-            record.values["tag_at"] = {
-                (channel, place): row["tags"][0]
-                for place, rows in enumerate(kinds)
-                for channel, row in enumerate(rows)
-            }
-            slowest = (max(row["response_time"] for row in rows) for rows in kinds)
-            record.values["response_time"] = None if None in times else sum(slowest)
-            return
-        if n > 1 and (one_tag_each or is_alike):
-            self._log.error(
-                run[1].address,
-                f'the {len(run)} rows of "{record["id"]}" could be the channels of its {record["voting"]} vote, '
-                "or devices in series in each channel.",
-                f"For devices in series, give each row its {n} tags. For channels that differ, use a Subsystems table.",
-            )
-            return
-        record.values["devices"] = (tuple(devices),)
-        record.values["response_time"] = None if None in times else sum(times)
-        if len(devices) == len(run):  # a device with one tag serves every channel
-            record.values["tag_at"] = {
-                (channel, place): tags[channel % len(tags)]
-                for place, row in enumerate(run)
-                if len(tags := row["tags"] or ()) in (1, n)
-                for channel in range(n)
-            }
-
-
-def add_targets(record: Record, row: Record, log: Log) -> None:
-    """Give a SIF's record the mode and the targets that a row states for it."""
-    for field in _TARGETS:
-        if row[field] is not None and record[field] not in (None, row[field]):
-            message = f'the SIF "{record["id"]}" has another {SIFS[field].name} at {record.at(field)}.'
-            log.error(row.at(field), message, "Make them agree.")
-        elif row.given(field) and not record.given(field):
-            record.copy_from(row, field)
 
 
 def _is_channel(row: Record) -> bool:
@@ -223,16 +204,21 @@ def _is_channel(row: Record) -> bool:
 def _belongs(row: Record, run: list[Record]) -> bool:
     """Whether a row with a group's name is part of its vote, and not another group in series with it."""
     first = run[0]
-    if row["apart"] or (row["refers"] and first["refers"] and "id" not in row.inherited):
+    if row["apart"] or row["inner_voting"] or first["inner_voting"]:
         return False
-    if row["voting"] is None:
+    if row["voting"] is None or row.at("voting") == first.at("voting"):
         return True
-    is_redundant = row["voting"].k < row["voting"].n
+    if row["group"] or row["voting"] != first["voting"]:
+        return bool(row["voting"] == first["voting"])
+    if row["refers"] and first["refers"] and "id" not in row.inherited and not row["role"]:
+        return False
+    if row["voting"].k == row["voting"].n and not _is_channel(row):
+        return False
     is_twin = _is_channel(row) and all(row["devices"] == other["devices"] for other in run)
-    return bool(
-        row["voting"] == first["voting"] and (len(run) < row["voting"].n if is_twin else is_redundant)
+    if is_twin:
+        return bool(len(run) < row["voting"].n)
+    # The same device again, with all its own tags, is a second group.
+    is_second = len(row["tags"] or ()) == row["voting"].n and any(
+        row["devices"] == x["devices"] and row["tags"] != x["tags"] for x in run
     )
-
-
-def _same_data(device: Record, other: Record) -> bool:
-    return all(device[field] == other[field] for field in _FIGURES)
+    return bool(row["voting"].k < row["voting"].n) and not is_second

@@ -7,7 +7,7 @@ from riskflow.reading.validation.index import Index
 from riskflow.study.model import FailureMode
 
 _FIGURES = ("frequency", "probability", "failure_rate")
-_AS_READ = ("component", "mode", "cause", "effect", "severity", "occurrence", "detection", "recommendation")
+_AS_READ = ("mode", "cause", "effect", "severity", "occurrence", "detection", "recommendation")
 
 
 def read_fmea(records: list[Record], log: Log) -> tuple[tuple[FailureMode, ...], list[Record]]:
@@ -21,11 +21,22 @@ def read_fmea(records: list[Record], log: Log) -> tuple[tuple[FailureMode, ...],
             tags=record["tags"] or (),
             safeguards=record["safeguards"] or (),
             origin=record.origin,
+            likelihood=record["likelihood"],
+            scores_after=_scores_after(record),
+            component=record["component"] or "",
             **{name: record[name] for name in _AS_READ},
         )
         for record in index
     )
     return modes, [_event(record) for record in index if any(map(record.given, _FIGURES))]
+
+
+def _scores_after(record: Record) -> tuple[float, ...]:
+    """What the team did not score again stays as it was. Empty unless all three are scores."""
+    names = ("severity", "occurrence", "detection")
+    scores = [record[f"{name}_after"] or record[name] for name in names]
+    is_scored = all(isinstance(score, float) or str(score).isdecimal() for score in scores)
+    return tuple(map(float, scores)) if is_scored and any(record[f"{name}_after"] for name in names) else ()
 
 
 def _event(record: Record) -> Record:

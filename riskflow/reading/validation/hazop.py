@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter, defaultdict
+from dataclasses import replace
 
 from riskflow.notation import listing
 from riskflow.reading.layout.records import Record, parse
 from riskflow.reading.log import Log
 from riskflow.reading.validation.index import Index
+from riskflow.reading.validation.outline import take_outline_numbers
 from riskflow.reading.validation.trees import Trees
 from riskflow.sheets.cells import Cell
 from riskflow.study.model import HazopEntry, Rating, RiskMatrix
@@ -17,6 +19,10 @@ from riskflow.tables.values.basic import FREQUENCY
 from riskflow.tables.values.matrix_classes import find_class
 
 _CODED = re.compile(r"([A-Za-z]{0,2}\d{1,2}|[A-Z]{1,3})\s*(?::|[-–] |\(|=)\s*[^\W\d].*", re.DOTALL)
+_NONE_FOUND = re.compile(
+    r"(?i)no\b.{0,25}\b(?:cause|issue|hazard|concern|scenario)|not (?:credible|applicable)|n/?a\b|none\b|see |refer "
+    r"|(?:sin|sem|aucune|keine|no se|não)\b.{0,30}\b(?:caus|ursach)"
+)
 _BY_CATEGORY = tuple(f"severity_{category}" for category in CATEGORIES)
 _UNRATED = Rating()
 
@@ -28,6 +34,7 @@ def name_entries(records: list[Record], log: Log) -> None:
         sheet = record.address.sheet
         if not record.given("node") and _names_node(sheet, len(sheets)):
             record.values["node"] = sheet
+    take_outline_numbers(records)
     _part_shared_ids(records)
     _qualify_restarts(records, log)
     has_ids = any(record["id"] for record in records)
@@ -39,7 +46,7 @@ def name_entries(records: list[Record], log: Log) -> None:
 def _names_node(sheet: str, sheets: int) -> bool:
     key = word_key(sheet)
     is_plain = key in HAZOP.names or re.fullmatch(r"(?:sheet|feuil|tabelle|hazop|page|part)\d*", key)
-    return not is_plain and (sheets > 1 or key.startswith(("node", "noeud", "nœud", "knoten")))
+    return not is_plain and (sheets > 1 or key.startswith(("node", "noeud", "nœud", "knoten", "nodo")))
 
 
 def _part_shared_ids(records: list[Record]) -> None:
@@ -62,7 +69,10 @@ def _qualify_restarts(records: list[Record], log: Log) -> None:
     parts: dict[str, list[Record]] = defaultdict(list)
     for record in named:
         parts[record["node"] or record.address.sheet].append(record)
-    restarts = len(parts) > 1 and len({part[0]["id"] for part in parts.values()}) == 1
+    starts = Counter(part[0]["id"] for part in parts.values())
+    restarts = max(starts.values()) > 1 and all(
+        len({x["id"] for x in part}) == len(part) for part in parts.values()
+    )
     is_plain = len({record.address[:2] for record in named}) > 1 or len(named) - len(uses) > 1
     if restarts and is_plain:
         for name, part in parts.items():
@@ -77,7 +87,11 @@ def _qualify_restarts(records: list[Record], log: Log) -> None:
 def read_hazop(index: Index, matrix: RiskMatrix | None, trees: Trees, log: Log) -> tuple[HazopEntry, ...]:
     rater = _Rater(matrix, trees, log)
     entries = tuple(_entry(record, rater) for record in index)
-    lacking = [entry for entry in entries if not (entry.cause and entry.consequence)]
+    lacking = [
+        entry
+        for entry in entries
+        if not (entry.cause and (entry.consequence or _NONE_FOUND.match(entry.cause)))
+    ]
     if lacking:
         log.remark(
             "incomplete-entry",
@@ -96,6 +110,14 @@ def _entry(record: Record, rater: "_Rater") -> HazopEntry:
     def in_words(prefix: str) -> str:
         return " ".join(filter(None, [values.get(f"{prefix}guide_word"), values.get(f"{prefix}parameter")]))
 
+    rows = [row for row in (record, *record.further) if row["category"]] if "category" in values else []
+    by_category = tuple(
+        (row["category"], rater.rating(_like(row, record), ""), rater.rating(_like(row, record), "_after"))
+        for row in rows
+    )
+    rating = rater.rating(record, "")
+    if severities := {category: own.severity for category, own, _ in by_category if own.severity}:
+        rating = replace(rating, other_severities=tuple(severities.items()))
     return HazopEntry(
         id=record["id"],
         node=values.get("node"),
@@ -103,12 +125,21 @@ def _entry(record: Record, rater: "_Rater") -> HazopEntry:
         cause=values.get("cause") or in_words("cause_"),
         consequence=values.get("consequence") or in_words("consequence_"),
         safeguards=values.get("safeguards", ()),
-        rating=rater.rating(record, ""),
+        rating=rating,
         residual=rater.rating(record, "_after"),
         recommendation=values.get("recommendation"),
         origin=record.origin,
         unit=values.get("unit"),
+        by_category=by_category,
     )
+
+
+def _like(row: Record, first: Record) -> Record:
+    """A further category's row, with the entry's likelihoods where it has none of its own."""
+    for name in ("likelihood", "likelihood_after"):
+        if row[name] is None:
+            row.copy_from(first, name)
+    return row
 
 
 class _Rater:
@@ -120,7 +151,11 @@ class _Rater:
         severity, likelihood, risk = (
             record.values.get(name + stage) for name in ("severity", "likelihood", "risk")
         )
-        others = [name for name in _BY_CATEGORY if name in record.values and not stage]
+        others = (
+            []
+            if stage or record.values.keys().isdisjoint(_BY_CATEGORY)
+            else [x for x in _BY_CATEGORY if x in record.values]
+        )
         key: tuple[object, ...] = (
             severity,
             likelihood and (likelihood[0].text, likelihood[0].style, likelihood[1]),

@@ -1,7 +1,7 @@
 """A table's records by identifier: duplicates are caught here, and references are resolved here."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
@@ -9,7 +9,17 @@ from riskflow.study.names import id_key, suggest
 
 
 class Index:
-    def __init__(self, noun: str, records: Iterable[Record], log: Log, field: str = "id") -> None:
+    def __init__(
+        self,
+        noun: str,
+        records: Iterable[Record],
+        log: Log,
+        field: str = "id",
+        *,
+        alias: Callable[[str], str] | None = None,
+        others: Iterable[str] = (),
+    ) -> None:
+        """A name that no record has may still find one: by its `alias`, or in one of the `others` fields."""
         self.noun = noun
         self._field = field
         self._log = log
@@ -24,6 +34,11 @@ class Index:
                     f'duplicate ID: the {noun} "{record[field]}" is also at {first.at(field)}.',
                     "Give each its own name, or delete one of the rows." + _zero_hint(record[field]),
                 )
+        self._alias = alias or id_key
+        self._aliases: dict[str, Record | None] = {}
+        for record in self if alias or others else ():
+            for key in {self._alias(record[name]) for name in (field, *others) if record[name]}:
+                self._aliases[key] = None if key in self._aliases else record
 
     def __iter__(self) -> Iterator[Record]:
         return iter(self._records.values())
@@ -36,7 +51,9 @@ class Index:
         return (record[self._field] for record in self)
 
     def get(self, name: str) -> Record | None:
-        return self._records.get(id_key(name))
+        return self._records.get(id_key(name)) or (
+            self._aliases.get(self._alias(name)) if self._aliases else None
+        )
 
     def find(self, name: str) -> str | None:
         """The identifier as its own table spells it."""

@@ -1,20 +1,25 @@
 """The Criteria, LOPA and Layers tables."""
 
-import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from riskflow.notation import listing
+from riskflow.reading.layout.labels import SIF_TAG
 from riskflow.reading.layout.records import Record, parse
+from riskflow.reading.ledger import not_understood
 from riskflow.reading.log import Log
+from riskflow.reading.validation.cause_layers import layers_of
 from riskflow.reading.validation.criteria import Criteria
+from riskflow.reading.validation.hazop_links import HazopLinks
 from riskflow.reading.validation.index import Index
+from riskflow.reading.validation.own_results import own_results
+from riskflow.reading.validation.scenario_rows import scenario_key, scenarios_of, without_summaries
 from riskflow.reading.validation.trees import Trees
-from riskflow.study.layer_kinds import kind_by_words
-from riskflow.study.model import Cause, Layer, Scenario, Sif, SilTable
+from riskflow.study.model import Cause, Scenario, Sif, SilTable
 from riskflow.study.names import id_key, word_key
+from riskflow.study.own_results import OwnResult
 from riskflow.study.trees import Event
 from riskflow.tables import LOPA
 from riskflow.tables.column import CATEGORIES
@@ -27,7 +32,7 @@ _SCENARIO_WIDE = (
         for column in LOPA.columns
         if column.field.startswith(("severity", "tolerable_frequency"))
     ),
-    *("sif", "loss", "category", "demand_class", "graph_path"),
+    *("loss", "category", "demand_class", "graph_path"),
 )
 _ALL = frozenset({"all", "allcauses", "any", "tous", "toutes", "alle"})
 
@@ -42,22 +47,66 @@ class LopaReader:
     sifs: Mapping[str, Sif]
     trees: Trees
     log: Log
+    own_results: list[OwnResult] = field(default_factory=list)
 
-    def read(self, rows: list[Record], layer_rows: list[Record]) -> dict[str, Scenario]:
+    def read(
+        self, rows: list[Record], layer_rows: list[Record], summaries: list[Record]
+    ) -> dict[str, Scenario]:
+        """`summaries` list the scenarios again, with the team's results."""
+        self._links = HazopLinks(self.hazop, self.log)
+        rows, listed = without_summaries(rows, self.log)
         self._check_credited(layer_rows, "credited", "pfd")
         parts = [part for row in rows for part in (row, *row.further)]
-        for field in {heading.column.field for row in parts for heading in row.layers}:
-            self._check_credited(parts, f"{field}:credited", field)
-        groups: dict[str, list[Record]] = defaultdict(list)
-        for row in rows:
-            if row["scenario"]:
-                groups[id_key(row["scenario"])].append(row)
-        index = Index("scenario", (group[0] for group in groups.values()), self.log, "scenario")
+        for name in {heading.column.field for row in parts for heading in row.layers}:
+            self._check_credited(parts, f"{name}:credited", name)
+        groups = scenarios_of(rows)
+        index = Index(
+            "scenario",
+            (group[0] for group in groups.values()),
+            self.log,
+            "scenario",
+            alias=scenario_key,
+            others=("number",),
+        )
         layers: dict[str, list[Record]] = defaultdict(list)
         for row in layer_rows:
-            if row["scenario"] and index.resolve(row["scenario"], row.at("scenario"), "LOPA"):
-                layers[id_key(row["scenario"])].append(row)
+            if not groups and not self.log.names_missing:
+                names = listing(dict.fromkeys(x["scenario"] for x in layer_rows if x["scenario"]))
+                self.log.error(
+                    row.at("scenario"),
+                    f"there is no LOPA table for the layers of {names}.",
+                    "Add one, with each scenario's causes and their frequencies.",
+                )
+                break
+            if row["scenario"] and (own := index.resolve(row["scenario"], row.at("scenario"), "LOPA")):
+                layers[id_key(own)].append(row)
+        for row in (*summaries, *listed):
+            self._take_summary(row, index, groups)
+        for sif in self.sif_index:
+            for name in filter(None, map(index.find, sif["scenarios"] or ())):
+                _protect(groups[id_key(name)], sif, "id")
         return {group[0]["scenario"]: self._scenario(group, layers[key]) for key, group in groups.items()}
+
+    def _take_summary(self, row: Record, index: Index, groups: Mapping[str, list[Record]]) -> None:
+        by_number = (
+            own["scenario"] for group in groups.values() for own in group if own["number"] == row["scenario"]
+        )
+        name = row["scenario"] and (index.find(row["scenario"]) or next(by_number, None))
+        if name:
+            _protect(groups[id_key(name)], row, "sif")
+            self.own_results += own_results(row, name, None, self.log)
+        elif row["scenario"] and not self.log.names_missing:
+            for cell in (*row.cells.values(), *(item.cell.address for item in row.own)):
+                self.log.ledger.mark(cell, not_understood("a scenario with no worksheet"))
+            self.log.remark(
+                "not-understood",
+                "error" if row["sif"] else "warning",
+                row["scenario"],
+                row.at("scenario"),
+                "This scenario has results here, and no worksheet with its causes and layers was found.",
+                "Add the worksheet, or enter what it requires as the SIF's target and delete this row.",
+                sifs=(row["sif"],) if row["sif"] else (),
+            )
 
     def _check_credited(self, rows: list[Record], field: str, figure: str) -> None:
         """Where some layers are ticked, one that is not may be no layer at all."""
@@ -73,10 +122,13 @@ class LopaReader:
         self._resolve_causes(layer_rows, index)
         stated = {field: row for field in _SCENARIO_WIDE if (row := self._stating(rows, field))}
         values = {field: row[field] for field, row in stated.items()}
-        sif = values.get("sif") and self.sif_index.resolve(values["sif"], stated["sif"].at("sif"), "SIFs")
+        sifs = self._sifs(rows)
+        named = tuple(dict.fromkeys(filter(None, sifs.values())))
+        sif = named[0] if len(set(sifs.values())) == 1 and named else None
         criteria = self.criteria.of(stated, "", values.get("category"))
         criteria += [item for name in CATEGORIES for item in self.criteria.of(stated, f"_{name}", name)]
-        causes = tuple(self._cause(row, layer_rows, sif) for row in index)
+        causes = tuple(self._cause(row, layer_rows, sifs[id(row)], is_apart=not sif) for row in index)
+        self.own_results += (x for row in index for x in own_results(row, name, row["cause"], self.log))
         return Scenario(
             id=name,
             description="; ".join(dict.fromkeys(filter(None, (row["description"] for row in rows)))) or None,
@@ -92,7 +144,23 @@ class LopaReader:
             graph_path=self._graph_path(stated.get("graph_path")),
             origin=rows[0].origin,
             loss=values.get("loss"),
+            sifs=named,
         )
+
+    def _sifs(self, rows: list[Record]) -> dict[int, str | None]:
+        """Each row's SIF. An empty cell has the scenario's one SIF, or none if the other rows differ."""
+        found = {id(row): self._sif(row) for row in rows if row["sif"] or "sif" in row.declined}
+        only = set(found.values())
+        return {id(row): found.get(id(row), next(iter(only)) if len(only) == 1 else None) for row in rows}
+
+    def _sif(self, row: Record) -> str | None:
+        tags = set(SIF_TAG.findall(row["sif"] or ""))
+        if len(tags) > 1:
+            message = f"this cause has {len(tags)} SIFs, and riskflow cannot tell what is asked of each."
+            remedy = "Name the one that closes the gap. Enter each other as a layer with the PFD that is taken for it, and give it that as its Target PFD."
+            self.log.error(row.at("sif"), message, remedy)
+            return None
+        return self.sif_index.resolve(row["sif"], row.at("sif"), "SIFs") if row["sif"] else None
 
     def _demand_class(self, row: Record | None) -> str | None:
         if not (row and self.sil_matrix):
@@ -147,13 +215,6 @@ class LopaReader:
                 message = f'a layer cannot be called "{layer["layer"]}".'
                 self.log.error(layer.at("layer"), message, 'Rename this column "Credited".')
 
-    def _entries(self, row: Record) -> Iterator[str]:
-        for name in row["hazop"] or ():
-            if not self.hazop:
-                yield name
-            elif self.hazop.resolve(name, row.at("hazop"), "HAZOP") and (entry := self.hazop.get(name)):
-                yield from (record["id"] for record in (entry, *(entry["same_id"] or ())))
-
     def _stating(self, rows: list[Record], field: str) -> Record | None:
         """The row with a value of the whole scenario, which any of its rows may state and none may contradict."""
 
@@ -163,7 +224,7 @@ class LopaReader:
             )
             return id_key(value) if isinstance(value, str) else value
 
-        stating = [row for row in rows if field in row.values or (field == "sif" and field in row.declined)]
+        stating = [row for row in rows if field in row.values]
         for row in stating[1:]:
             if row[field] != stating[0][field] and comparable(row) != comparable(stating[0]):
                 label = LOPA[field].name
@@ -174,50 +235,33 @@ class LopaReader:
                 )
         return stating[0] if stating else None
 
-    def _cause(self, row: Record, layer_rows: list[Record], sif: str | None) -> Cause:
+    def _cause(self, row: Record, layer_rows: list[Record], sif: str | None, *, is_apart: bool) -> Cause:
         frequency, gate, event = self._frequency(row) if row["frequency"] else (None, None, None)
+        if row["multiplier"] and gate:
+            self.log.error(
+                row.at("multiplier"),
+                "a gate's frequency cannot be multiplied here.",
+                "Put the factor in the tree.",
+            )
+        frequency = frequency and frequency * (row["multiplier"] or 1.0)
         if gate and sif and self.trees.relies_on(gate, self.sifs[sif]):
             self.log.error(
                 row.at("frequency"),
                 f'the tree of "{gate}" already takes credit for {sif}, the SIF of this scenario.',
                 "Name the gate for the demand on the SIF, or the SIF would be credited twice.",
             )
-        layers = [layer for part in (row, *row.further) for layer in self._column_layers(part)]
-        layers += [
-            Layer(
-                item["layer"],
-                item["kind"] or "other",
-                1.0 if item["credited"] is False else item["pfd"],
-                item["tags"] or (),
-                item["reference"],
-                item.at("pfd"),
-                item["barrier"],
-                item["applies_to"] or (),
-                item["time_available"],
-                None if item["kind"] else kind_by_words(item["layer"]),
-            )
-            for item in layer_rows
-            if item["layer"] and (not item["cause"] or id_key(item["cause"]) == id_key(row["cause"]))
-        ]
-        credited: dict[str, Layer] = {}
-        for layer in layers:
-            if layer.pfd != 1 and (first := credited.setdefault(id_key(layer.name), layer)) is not layer:
-                self.log.error(
-                    layer.address,
-                    f'the layer "{layer.name}" is credited twice against "{row["cause"]}": also at {first.address}.',
-                    "Delete one of them.",
-                )
         return Cause(
             name=row["cause"],
             frequency=frequency,
             gate=gate,
             tags=row["tags"] or (),
-            layers=tuple(layers),
+            layers=layers_of(row, frequency, layer_rows, self.log),
             origin=row.origin,
             kind=row["cause_type"],
             event=event.id if event else None,
-            hazop=tuple(self._entries(row)),
+            hazop=self._links.entries(row),
             reference=row["reference"] or (event.reference if event else None),
+            sif=sif if is_apart else None,
         )
 
     def _frequency(self, row: Record) -> tuple[float | None, str | None, Event | None]:
@@ -235,28 +279,8 @@ class LopaReader:
             return None, self.trees.frequency_gate(cell.text, cell.address), None
         return parse("Frequency", FREQUENCY, cell, unit, self.log), None, None
 
-    def _column_layers(self, row: Record) -> Iterator[Layer]:
-        rated = [heading for heading in row.layers if row[heading.column.field] is not None]
-        for heading in rated:
-            field = heading.column.field
-            name, kind = row[f"{field}:name"], heading.layer_kind
-            others = [row[h.column.field] for h in rated if h is not heading and h.layer_kind != "modifier"]
-            is_summary = field in ("layer:ipl", "layer:ipls") and heading.unit and not name
-            if is_summary and row[field] < 1 and math.isclose(row[field], math.prod(others)):
-                self.log.error(
-                    row.at(field),
-                    "this figure equals the product of the other layers, so it may be their total.",
-                    'Put "total" in its header if it is, and the name of its layer if it is not.',
-                )
-            kind = row[f"{field}:kind"] or (kind_by_words(name) if name and kind == "other" else None) or kind
-            pfd = 1.0 if row[f"{field}:credited"] is False else row[field]
-            tags, reference = row[f"{field}:tags"] or (), row[f"{field}:reference"]
-            yield Layer(
-                name or heading.column.name,
-                kind,
-                pfd,
-                tags,
-                reference or row["reference"],
-                row.at(field),
-                is_named=bool(name),
-            )
+
+def _protect(rows: list[Record], source: Record, name: str) -> None:
+    """A scenario whose worksheet names no SIF takes the one that a summary or a register gives it."""
+    if source[name] and not any(row["sif"] or "sif" in row.declined for row in rows):
+        rows[0].copy_from(source, name, "sif")

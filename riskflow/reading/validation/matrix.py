@@ -2,35 +2,64 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from riskflow.reading.layout.matrix_grid import Grid, find_grid
+from riskflow.reading.ledger import used
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell, Sheet
 from riskflow.study.model import MatrixCell, MatrixClass, RiskMatrix
 from riskflow.study.names import word_key
 from riskflow.tables.values.matrix_classes import find_class, matrix_class
+from riskflow.tables.words import words_of
 
 _SEVERITY_WORDS = re.compile(
     r"s[eé]v[eé]rit|cons[eé]quence|gravit|impact|[ck]atastroph|fatal|min(?:or|eur)|maj(?:or|eur)"
-    r"|schwer|schaden|^[sgc] ?\d"
+    r"|schwer|schaden|severid|consecuen|consequên|graved|catastr|^[sgc] ?\d"
 )
 _LIKELIHOOD_WORDS = re.compile(
-    r"likel|fr[eé]quen|probab|rare|remote|occasion|wahrscheinlich|häufig|selten|^[lfpw] ?\d"
+    r"likel|fr[eé]quen|probab|rare|remote|occasion|frecuen|frequên|wahrscheinlich|häufig|selten|^[lfpw] ?\d"
 )
+_MOST_CLASSES = 12
+_NO_RANK = re.compile(r"(?i)x|0[.,]\d+|[\d.,]+e-\d+")  # a trip, or a frequency
 
 
 def is_matrix(sheet: Sheet) -> bool:
-    """Whether a sheet that holds no other table has a grid with its axes named."""
-    grid = find_grid(sheet)
-    if grid is None or min(len(grid.across), len(grid.down)) < 2:
+    """Whether a sheet has a grid of ranks, with its axes named."""
+    texts = [cell.text.lower() for row in sheet.rows[:60] for cell in row.own.values()]
+    if not (any(map(_SEVERITY_WORDS.search, texts)) and any(map(_LIKELIHOOD_WORDS.search, texts))):
         return False
-    texts = [cell.text.lower() for row in sheet.rows[:40] for cell in row.cells.values()]
-    ranks = [cell.text if cell else "" for row in grid.body for cell in row]
-    if not all(ranks) or not (len(set(ranks)) <= len(ranks) * 0.6 or all(map(str.isdigit, ranks))):
+    grid = find_grid(sheet, is_wanted=_holds_ranks)
+    if grid is None or len(grid.down) > _MOST_CLASSES:
         return False
-    named = any(map(_SEVERITY_WORDS.search, texts)) and any(map(_LIKELIHOOD_WORDS.search, texts))
-    return named and max(map(len, ranks)) < 25
+    titles = (cell.text for row in sheet.rows if row.number < min(grid.rows) for cell in row.own.values())
+    if any(words_of(text[:100]).terms >= {"risk", "assessment"} for text in (sheet.name, *titles)):
+        return True
+
+    def names(words: re.Pattern[str], labels: list[Cell], axis: list[str]) -> bool:
+        named = sum(bool(words.search(cell.text.lower())) for cell in labels)
+        return 3 * named >= len(labels) or any(
+            words.search(text.lower()) for text in (*axis, grid.corner) if len(text) < 60
+        )
+
+    down, across = (grid.down, grid.titles[0]), (grid.across, grid.titles[1])
+    return any(
+        names(_SEVERITY_WORDS, *a) and names(_LIKELIHOOD_WORDS, *b)
+        for a, b in ((down, across), (across, down))
+    )
+
+
+def _holds_ranks(grid: Grid) -> bool:
+    """Risk only grows along a row or a column, and it grows along both."""
+    lines = [[cell.text if cell else "" for cell in line] for line in grid.body]
+    ranks = [text for line in lines for text in line]
+    if not all(ranks) or max(map(len, ranks)) > 24 or any(_NO_RANK.fullmatch(text) for text in ranks):
+        return False
+    is_coded = all(re.fullmatch(r"\d+|[A-Z]\d|\d[A-Z]|\w+ ?\(?\d+\)?|\d+\W+\w+", text) for text in ranks)
+    columns = [list(column) for column in zip(*lines, strict=True)]
+    runs = [(len(list(groupby(line))), len(set(line))) for line in (*lines, *columns)]
+    varies = all(any(len(set(line)) > 1 for line in way) for way in (lines, columns))
+    return varies and (is_coded or len(set(ranks)) <= len(ranks) * 0.6) and sum(a > b for a, b in runs) <= 2
 
 
 def read_matrix(sheet: Sheet, severities_used: Sequence[str], log: Log) -> RiskMatrix | None:
@@ -39,7 +68,7 @@ def read_matrix(sheet: Sheet, severities_used: Sequence[str], log: Log) -> RiskM
         for cell in row.cells.values():
             if cell.fault:
                 log.error(cell.address, f"the risk matrix {cell.fault[0]}.", cell.fault[1])
-    grid = find_grid(sheet)
+    grid = find_grid(sheet, is_wanted=_holds_ranks) or find_grid(sheet)
     if grid is None:
         log.error(
             sheet.address(sheet.rows[0].number, 1),
@@ -63,7 +92,14 @@ def read_matrix(sheet: Sheet, severities_used: Sequence[str], log: Log) -> RiskM
     _check_ranges(likelihoods, grid.across if severity_down else grid.down, log)
     if len(log.problems) > before:
         return None
-    legend = _legend(sheet, grid, {cell.rank for cell in cells.values()})
+    meanings = _legend(sheet, grid, {cell.rank for cell in cells.values()})
+    legend = {rank: meaning.text for rank, (_, meaning) in meanings.items()}
+    log.ledger.mark_cells(
+        (*grid.across, *grid.down, *(x for line in grid.body for x in line if x)), used("Risk matrix")
+    )
+    log.ledger.mark_cells(
+        (cell for pair in meanings.values() for cell in pair), used("the risk matrix's legend")
+    )
     return RiskMatrix(tuple(severities), tuple(likelihoods), cells, legend, grid.down[0].address)
 
 
@@ -122,16 +158,17 @@ def _check_ranges(likelihoods: list[MatrixClass], cells: list[Cell], log: Log) -
             )
 
 
-def _legend(sheet: Sheet, grid: Grid, ranks: set[str]) -> dict[str, str]:
+def _legend(sheet: Sheet, grid: Grid, ranks: set[str]) -> dict[str, tuple[Cell, Cell]]:
     """Outside the grid, a rank with its meaning in the next cell."""
     keys = {word_key(rank): rank for rank in ranks}
     return {
-        keys[word_key(cell.text)]: row.cells[number + 1].text
+        keys[word_key(cell.text)]: (cell, row.cells[number + 1])
         for row in sheet.rows
         for number, cell in row.cells.items()
         if (row.number not in grid.rows or number > grid.columns[-1])
         and word_key(cell.text) in keys
         and number + 1 in row.cells
-        and cell not in grid.across
+        and cell.address not in {label.address for label in grid.across}
+        and len(row.cells[number + 1].text) > 3
         and word_key(row.cells[number + 1].text) not in keys
     }

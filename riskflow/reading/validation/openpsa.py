@@ -39,6 +39,10 @@ class OpenPsa:
                 message,
                 "Give it a <constant>.",
             )
+        for warning in model.left_out:
+            log.remark(
+                "event-tree-left-out", "warning", "Open-PSA", warning.source, warning.message, warning.remedy
+            )
         facts = (
             ("", listing(top_gates(model.gates)), "top gates"),
             ("", count(len(model.events), "event"), f"taken at {span(model.time)}"),

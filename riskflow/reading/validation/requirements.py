@@ -8,11 +8,16 @@ from riskflow.tables.requirements import WORDS
 
 
 def read_requirements(records: list[Record], sifs: Index, log: Log) -> dict[str, Requirements]:
-    found = {}
+    found = {
+        sif["id"]: Requirements(texts, sif.origin)
+        for sif in sifs
+        if (texts := {c.field: sif[c.field] for c in WORDS if sif[c.field]})
+    }
     for record in Index("row for the SIF", records, log, "sif"):
         if name := sifs.resolve(record["sif"], record.at("sif"), "SIFs"):
             # "None" answers a question such as Overrides, and an empty cell does not.
-            texts = dict.fromkeys(record.declined, "none") | record.values
+            listed = found[name].texts if name in found else {}
+            texts = {**listed, **dict.fromkeys(record.declined, "none"), **record.values}
             found[name] = Requirements(
                 {c.field: texts[c.field] for c in WORDS if c.field in texts}, record.origin
             )

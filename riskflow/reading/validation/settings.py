@@ -1,21 +1,30 @@
 """The Study table."""
 
-from collections.abc import Iterable
-from itertools import pairwise
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from riskflow.notation import listing
 from riskflow.reading.layout.column_names import heading, near_miss
+from riskflow.reading.layout.labels import Labelled
 from riskflow.reading.layout.records import Record
+from riskflow.reading.ledger import used
 from riskflow.reading.log import Log
-from riskflow.sheets.cells import Row
+from riskflow.sheets.cells import Cell
 from riskflow.study.designs import Economics
 from riskflow.study.model import RiskMatrix, Settings
-from riskflow.study.names import id_key
+from riskflow.study.names import id_key, word_key
 from riskflow.tables import SETTINGS
 from riskflow.tables.design import COST_SETTINGS
 
 _WHOLE = ("seed", "samples", "node_budget", "memory_budget")
+_LEAST_FAVOURABLE: dict[str, Callable[[Any], float]] = {
+    "mission_time": float,
+    "default_beta": float,
+    "hardware_route": "1H".__eq__,
+    "method": "time-dependent".__eq__,
+}
 
 
 def read_settings(records: list[Record], log: Log) -> Settings:
@@ -28,6 +37,7 @@ def read_settings(records: list[Record], log: Log) -> Settings:
             continue
         cell = record["value"][0]
         found = heading(key, SETTINGS)
+        found = found if found and (_is_spelt(key) or found.column.kind.accepts(cell, found.unit)) else None
         if found is None:
             _report_unknown(key, record, log)
             notes.append(f"{key}: {cell.text}")
@@ -42,14 +52,13 @@ def read_settings(records: list[Record], log: Log) -> Settings:
             record.take(found, cell, log)
             if record[name] is not None:
                 values[name] = int(record[name]) if name in _WHOLE else record[name]
-            if name == "mission_time" and name in record.unitless and record[name] < 100:
-                log.error(
-                    cell.address,
-                    f"a Mission time of {cell.text} with no unit would be {cell.text} hours.",
-                    f'Write the unit, as in "{cell.text} years".',
-                )
+            _check_mission_time(record, cell, log)
     money = Economics(**{c.field: values.pop(c.field) for c in COST_SETTINGS if c.field in values})
     return Settings(**values, economics=money, notes=tuple(notes), sources=sources)
+
+
+def _is_spelt(key: str) -> bool:
+    return word_key(key.partition("(")[0]) in SETTINGS.by_spelling
 
 
 def check_ranks(settings: Settings, matrix: RiskMatrix | None, log: Log) -> None:
@@ -75,17 +84,43 @@ def _report_unknown(key: str, record: Record, log: Log) -> None:
         )
 
 
-def report_stray_settings(rows: Iterable[Row], log: Log) -> None:
-    """A setting that changes figures, typed on a cover sheet or above a table, where it has no effect."""
-    for row in rows:
-        for label, value in pairwise(row.own.values()):
-            found = heading(label.text, SETTINGS) if isinstance(label.value, str) else None
-            if found and found.column.field in ("mission_time", "hardware_route", "default_beta"):
-                log.remark(
-                    "stray-setting",
-                    "warning",
-                    found.column.name,
-                    value.address,
-                    f'"{label.text}" stands outside the Study table, and was not read.',
-                    'Move it to a sheet named "Study".',
-                )
+def with_loose_settings(
+    settings: Settings, labels: Sequence[Labelled], rows: Sequence[Record], log: Log
+) -> Settings:
+    """With what the other sheets state, where the Study table does not. Of several, the least favourable holds."""
+    stated: dict[str, list[Record]] = defaultdict(list)
+    for item in labels:
+        record = Record(item.cells[0].address)
+        record.take(item.heading, item.cells[0], log)
+        _check_mission_time(record, item.cells[0], log)
+        stated[item.field] += [record] if record[item.field] is not None else []
+        log.ledger.mark_cells((item.label, item.cells[0], *item.beside), used(item.heading.column.name))
+    stated["mission_time"] += [row for row in rows if row["mission_time"]]
+    values, sources = {}, dict(settings.sources)
+    for name, records in stated.items():
+        if not records:
+            continue
+        worst = _LEAST_FAVOURABLE[name]
+        record = max(records, key=lambda record: worst(record[name]))
+        value = getattr(settings, name) if name in settings.sources else record[name]
+        if name not in settings.sources:
+            values[name], sources[name] = value, str(record.at(name))
+        if other := next((x for x in (record, *records) if x[name] != value), None):
+            log.remark(
+                "stray-setting",
+                "error" if worst(other[name]) > worst(value) and name != "method" else "warning",
+                SETTINGS[name].name,
+                other.at(name),
+                f"The study has another {SETTINGS[name].name} at {sources[name]}, and that one was used for every SIF.",
+                "Make them agree.",
+            )
+    return replace(settings, **values, sources=sources)
+
+
+def _check_mission_time(record: Record, cell: Cell, log: Log) -> None:
+    if "mission_time" in record.unitless and record["mission_time"] < 100:
+        log.error(
+            cell.address,
+            f"a Mission time of {cell.text} with no unit would be {cell.text} hours.",
+            f'Write the unit, as in "{cell.text} years".',
+        )

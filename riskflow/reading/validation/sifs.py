@@ -7,29 +7,11 @@ import networkx as nx
 from riskflow.notation import span
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
+from riskflow.reading.validation.device_tests import Channels, with_own_tests
 from riskflow.reading.validation.index import Index
 from riskflow.study.model import Member, Settings, Sif, Subsystem, Voting
-from riskflow.study.names import id_key, tag_key
+from riskflow.study.names import tag_key
 from riskflow.study.proof_tests import faults_in_tests
-
-Channels = tuple[tuple[Member, ...], ...]
-
-
-def implied_sifs(records: list[Record], log: Log) -> list[Record]:
-    """A row for each SIF that these records name, for a study with no SIFs table."""
-    found: dict[str, Record] = {}
-    for record in records:
-        if record["sif"]:
-            found.setdefault(id_key(record["sif"]), Record(record.at("sif"), {"id": record["sif"]}))
-    spellings: dict[str, Record] = {}
-    for record in found.values():
-        if (first := spellings.setdefault(tag_key(record["id"]) or record["id"], record)) is not record:
-            log.error(
-                record.address,
-                f'"{record["id"]}" and "{first["id"]}" ({first.address}) would be two functions.',
-                "Spell them alike, or list both in a SIFs table.",
-            )
-    return list(found.values())
 
 
 def read_sifs(
@@ -76,6 +58,8 @@ def _sif(record: Record, subsystems: tuple[Subsystem, ...], gates: Index, log: L
         subsystems=subsystems,
         budget=record["budget"],
         unit=record["unit"],
+        listed_voting=record["listed_voting"],
+        listed_interval=record["listed_interval"],
         origin=record.origin,
     )
 
@@ -99,7 +83,14 @@ def _subsystems(rows: list[Record], devices: Index, settings: Settings, log: Log
 def _subsystem(row: Record, siblings: Index, devices: Index, settings: Settings, log: Log) -> Subsystem:
     tags = row["tags"] or ()
     channels = _tagged(_channels(row, siblings, devices, log), tags, row, log)
+    channels = with_own_tests(row, channels, devices, log)
     check_coverage(row, settings, log)
+    for own in (
+        member.own for channel in channels for member in channel if member.own and row["coverage"] is None
+    ):
+        check_coverage(
+            Record(own.origin.address, {"coverage": own.coverage}, dict(own.origin.cells)), settings, log
+        )
     _check_testing(row, channels, log)
     return Subsystem(
         id=row["id"],
@@ -122,6 +113,9 @@ def _subsystem(row: Record, siblings: Index, devices: Index, settings: Settings,
         detected=row["detected"],
         response_time=row["response_time"],
         origin=row.origin,
+        tags_name_group=bool(row["tags_name_group"]),
+        lacks_voting=bool(row["lacks_voting"]),
+        inner_voting=row["inner_voting"],
     )
 
 
@@ -159,6 +153,9 @@ def _tagged(channels: Channels, tags: tuple[str, ...], row: Record, log: Log) ->
         (i, j) for i, channel in enumerate(channels) for j, item in enumerate(channel) if not item.nested
     ]
     tag_at: dict[tuple[int, int], str]
+    if row["tags_name_group"] or (row["inner_voting"] and len(tags) > 1):
+        row.values["tags_name_group"] = True
+        return channels
     if row["tag_at"]:  # a flat sheet gives each device its own tags
         tag_at = row["tag_at"]
     elif len(tags) == len(places):

@@ -106,7 +106,7 @@ class Trees:
     def _gate(self, record: Record) -> Gate:
         name, source = record["id"], record.at("inputs")
         kind, at_least, stated = record["type"] or ("or", None, None)
-        typed = record["inputs"] or ()
+        typed = [part for item in record["inputs"] or () for part in self._parted(item)]
         inputs = [found for item in typed if (found := self._input(item, source))]
         if repeated := {item for item, times in Counter(inputs).items() if times > 1}:
             self._log.error(
@@ -131,6 +131,14 @@ class Trees:
                 'If "exactly one" is meant, build it from AND, NOT and ATLEAST 2.',
             )
         return Gate(name, kind, at_least, tuple(inputs), record["description"], record.origin)
+
+    def _parted(self, item: str) -> list[str]:
+        """Names with only spaces between them, unless together they are one name."""
+
+        def is_known(name: str) -> bool:
+            return any(index.get(name) for index in self._indexes)
+
+        return item.split() if not is_known(item) and all(map(is_known, item.split())) else [item]
 
     def _input(self, name: str, source: object) -> str | None:
         found = next(filter(None, (index.find(name) for index in self._indexes)), None)

@@ -47,7 +47,7 @@ def bow_tie(scenario: ScenarioResult, sif: SifResult | None) -> Drawing:
     for number, line in enumerate(name):
         drawing.text(knot, middle + 3 + 9 * (number - (len(name) - 1) / 2), line, 7.5)
     _bars(drawing, after, knot + _KNOT, middle, step, 2)
-    left = scenario.frequency_with_sif if sif else scenario.frequency_without_sif
+    left = scenario.frequency_with_sif if scenario.sifs else scenario.frequency_without_sif
     figure = "not assessed" if left is None else f"{sci(left, 3)} /yr"
     _end(drawing, WIDTH - _END, middle, scenario.description or "Consequence", figure, "#fcf2f1")
     return drawing

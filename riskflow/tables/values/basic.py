@@ -5,12 +5,14 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, time
+from typing import Any
 
 from riskflow.notation import YEAR, listing, sci
 from riskflow.sheets.cells import Cell
 from riskflow.study.lists import split_list, split_phrases, split_tags
 from riskflow.study.model import Voting
 from riskflow.study.names import spellings_in, word_key
+from riskflow.tables.values.footnotes import without_footnote
 from riskflow.tables.values.quantities import (
     EVERY,
     BadValueError,
@@ -20,7 +22,7 @@ from riskflow.tables.values.quantities import (
     split_quantity,
 )
 
-MOST_CHANNELS = 16
+MOST_CHANNELS = 64
 _CURRENCIES = frozenset({"€", "$", "£", "¥", "eur", "usd", "gbp", "chf", "cad", "aud", "nok", "dzd", "u"})
 # What Excel writes to a CSV file once it has taken 1-2 or 1.2 for a date.
 _DATE = re.compile(
@@ -30,6 +32,18 @@ _DATE = re.compile(
 _HOURS_GROUPED = re.compile(r"(?i)\d+([.,])\d{3} ?(?:h\w*|st\w+)?")
 _RATIO = re.compile(r"[\d.,]+ ?[/⁄] ?[\d.,]")
 _KOON = r"(\d{1,2}?) ?-?(?:[o0]{2}|out[ -]?of|of|o|sur|parmi|von|aus|v|/)-? ?(\d{1,2}) ?(d?)"
+_VOTINGS = {"single": "1oo1", "simplex": "1oo1", "tmr": "2oo3"}
+_NUMBER_OR_RANK = re.compile(
+    r"(?:[A-Z]{0,2}\d[\d.,]*(?:[eE]-?\d+)?|[A-Z]|[IV]+)(?: ?[-–:(] ?[^\W\d].{0,24})?"
+)
+_NO_SIF = re.compile(
+    r"no|no sif.*|(?:sif )?not? (?:required|needed|applicable|req.*)|none .*|no (?:requiere|requerida|aplica|procede).*"
+    r"|n[aã]o (?:requer|se aplica|aplic).*|ninguna|nenhuma|non requise?|nicht erforderlich|tb[acd]"
+)
+_NO_SIL = re.compile(
+    r"(?:no|non|sin|sem|kein|pas de)[ -]sil|(?:sil[ -]?)?a\d?|< ?(?:sil ?)?1|sil ?< ?1|not required|nr"
+)
+_LEAST_CREDIT = 0.25  # a modifier of 0.5 is 0.3 credits
 
 
 class Kind:
@@ -47,11 +61,39 @@ class Kind:
         """Whether a header may end in this unit."""
         return False
 
+    def accepts(self, cell: Cell, unit: str) -> bool:
+        """Whether the cell is what one expects under such a header."""
+        try:
+            self.parse(cell, unit)
+        except BadValueError:
+            return False
+        return True
+
+
+class Prose(Kind):
+    """Words, as against a number or a rank."""
+
+    def accepts(self, cell: Cell, unit: str) -> bool:
+        return not _NUMBER_OR_RANK.fullmatch(cell.text)
+
 
 class Remark(Kind):
     """Text that need not be there."""
 
     blank_words = True
+
+
+class OwnFigure(Kind):
+    """A result of the team's own. Whatever it holds, it is no fault in the study."""
+
+    hint = "compared"
+    blank_words = True
+
+    def knows(self, unit: str) -> bool:
+        return FREQUENCY.knows(unit)
+
+    def accepts(self, cell: Cell, unit: str) -> bool:
+        return len(cell.text) < 25
 
 
 class Identifier(Kind):
@@ -60,6 +102,23 @@ class Identifier(Kind):
 
     def parse(self, cell: Cell, unit: str) -> str:
         return " ".join(_typed(cell).split())
+
+
+class SifName(Identifier):
+    def parse(self, cell: Cell, unit: str) -> Any:
+        return () if _NO_SIF.fullmatch(plain_text(cell.text)) else super().parse(cell, unit)
+
+    def accepts(self, cell: Cell, unit: str) -> bool:
+        return not (YES_NO.accepts(cell, unit) and not cell.text.isdigit()) and not re.match(
+            r"0[.,]|\d[.,\d]*e-", cell.text.lower()
+        )
+
+
+class Rank(Identifier):
+    """A class of a matrix, by its code or its name."""
+
+    def accepts(self, cell: Cell, unit: str) -> bool:
+        return len(cell.text) < 25 or bool(_NUMBER_OR_RANK.fullmatch(cell.text))
 
 
 class Names(Kind):
@@ -83,12 +142,13 @@ class ChannelList(Kind):
 
 def _typed(cell: Cell) -> str:
     """A name as it shows in its cell, where 18.20 is not 18.2."""
+    cell = without_footnote(cell)
     value = cell.value
     if isinstance(value, date | time) or (
         isinstance(value, str) and len(value) < 20 and _DATE.fullmatch(value)
     ):
         raise BadValueError("has been turned into a date", "Format the column as Text, and type it again.")
-    if isinstance(value, float) and cell.style.places and not value.is_integer():
+    if isinstance(value, float) and cell.style.places and not (value.is_integer() or cell.style.prefix):
         return max(cell.text, f"{value:.{cell.style.places}f}", key=len)
     return cell.text
 
@@ -108,6 +168,9 @@ class Unparsed(Kind):
     def parse(self, cell: Cell, unit: str) -> tuple[Cell, str]:
         return cell, unit
 
+    def accepts(self, cell: Cell, unit: str) -> bool:
+        return self._number.accepts(cell, unit)
+
 
 class Choice(Kind):
     blank_words = True
@@ -126,6 +189,17 @@ class Choice(Kind):
         if (key := word_key(cell.text)) not in self._values:
             raise BadValueError("is not one of the choices", f"Enter {self.hint}.")
         return self._values[key]
+
+
+class OpenChoice(Choice):
+    """Other words are taken by `guess`, or else as no choice."""
+
+    def __init__(self, options: Mapping[str, str], guess: Callable[[str], str | None]) -> None:
+        super().__init__(options)
+        self._guess = guess
+
+    def parse(self, cell: Cell, unit: str) -> object:
+        return self._values.get(word_key(cell.text)) or self._guess(cell.text) or ()
 
 
 class Choices(Kind):
@@ -158,7 +232,14 @@ class IntegrityLevel(Kind):
     blank_words = True
 
     def parse(self, cell: Cell, unit: str) -> int:
-        if not (match := re.fullmatch(r"(?:sil|sc)?[ -]?([0-4])(?:[.,]0+)?", plain_text(cell.text))):
+        text = plain_text(without_footnote(cell).text)
+        if _NO_SIL.fullmatch(text):
+            return 0
+        if not (
+            match := re.fullmatch(
+                r"(?:up to |sil |sc )??(?:sil|sc)?[ -]?([0-4])(?:[.,]0+)?(?: capable| ?\(\D*\))?", text
+            )
+        ):
             raise BadValueError("is not a level from 0 to 4", "Enter 1, 2, 3 or 4, or leave the cell empty.")
         return int(match[1])
 
@@ -169,7 +250,8 @@ class Vote(Kind):
     blank_words = True
 
     def parse(self, cell: Cell, unit: str) -> Voting:
-        match = re.fullmatch(_KOON, plain_text(cell.text))
+        text = plain_text(without_footnote(cell).text)
+        match = re.fullmatch(rf"{_KOON}(?: voting| ?\(\D*\))?", _VOTINGS.get(text, text))
         if not match:
             raise BadValueError("is not a voting", "Write KooN, such as 2oo3: K of the N channels must work.")
         k, n = int(match[1]), int(match[2])
@@ -180,9 +262,7 @@ class Vote(Kind):
             )
         if k < 1 or n > MOST_CHANNELS:
             raise BadValueError("is out of range", f"K is at least 1, and N at most {MOST_CHANNELS}.")
-        if match[3] and (k, n) != (1, 2):
-            raise BadValueError("is a diagnostic voting other than 1oo2D", f"Enter {k}oo{n}.")
-        return Voting(k, n, bool(match[3]))
+        return Voting(k, n, bool(match[3]) and (k, n) == (1, 2))  # no other takes credit for its D
 
 
 class GateType(Kind):
@@ -225,6 +305,7 @@ class Quantity(Kind):
     zero: str = ""  # the remedy, where zero is not allowed
     too_low: str = "Check the value and its unit."
     too_high: str = "Check the value and its unit."
+    is_limit: bool = False  # so that "< 1e-5" and "RRF ≥ 100" are that limit
     blank_words = True
 
     def knows(self, unit: str) -> bool:
@@ -246,9 +327,11 @@ class Quantity(Kind):
         """The number and its unit. The cell's own unit wins over its header's."""
         if isinstance(cell.value, date | time):
             raise BadValueError("is a date, not a number", "Format the cell as General, and type it again.")
-        if isinstance(cell.value, float) and not (cell.style.percent or cell.style.unit):
+        if isinstance(cell.value, float) and not (cell.style.percent or cell.style.unit or cell.style.prefix):
             return cell.value, unit
-        text, decimal = cell.text, cell.style.decimal
+        text, decimal = without_footnote(cell, after_number=True).text, cell.style.decimal
+        if self.is_limit:
+            text = re.sub(r"[<>≤≥]=? ?", "", text, count=1)
         if self.high == 1 and not unit and text in ("1.000", "1,000"):  # a thousand would be out of range
             return 1.0, ""
         if self.hint == "money" and (grouped := re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}", text)):
@@ -299,6 +382,10 @@ def _pfd(number: float, unit: str) -> float | None:
             )
         return 1 / number
     if unit in ("credit", "credits"):
+        if 0 < number < _LEAST_CREDIT:
+            raise BadValueError(
+                "is no number of credits", 'If the column holds PFDs, put "PFD" in its header.'
+            )
         return 10 ** -min(number, 300) if number >= 0 else -1
     return number if unit in ("pfd", "pfdavg", "avg") else _fraction(number, unit)
 
@@ -308,13 +395,17 @@ def _no_unit(number: float, unit: str) -> None:
 
 
 TEXT = Kind()
+PROSE = Prose()
+OWN_FIGURE = OwnFigure()
+SIF_NAME = SifName()
+RANK = Rank()
 ID = Identifier()
 REMARK = Remark()
 NAMES = Names(split_list)
 PHRASES = Names(split_phrases)
 TAG_LIST = Names(split_tags)
 YES_NO = Choice(
-    {"yes": "y, true, x, 1, oui, vrai, ja, wahr", "no": "n, false, 0, non, faux, nein, falsch"},
+    {"yes": "y, true, x, 1, oui, vrai, ja, wahr, sí, sim", "no": "n, false, 0, non, faux, nein, falsch, não"},
     {"yes": True, "no": False},
 )
 FRACTION = Quantity(
@@ -331,8 +422,8 @@ PFD = Quantity(
 )
 HOURS = Quantity("hours", _scaled(hours_in, 1), "Use h, days, weeks, months or years.", high=200 * YEAR)
 INTERVAL = replace(HOURS, low=1, zero="Enter the time, such as 8760 or 1 year.")
-SECONDS = Quantity("seconds", _scaled(hours_in, 3600), "Use ms, s, min or h.")
-MINUTES = Quantity("minutes", _scaled(hours_in, 60), "Use s, min or h.")
+SECONDS = Quantity("seconds", _scaled(hours_in, 3600), "Use ms, s, min or h.", is_limit=True)
+MINUTES = Quantity("minutes", _scaled(hours_in, 60), "Use s, min or h.", is_limit=True)
 RATE = Quantity(
     "per hour",
     _scaled(lambda unit: per_hour(unit) or (per_hour(f"{unit}/h") if "-" in unit else None), 1),
@@ -348,6 +439,7 @@ FREQUENCY = Quantity(
     high=1e9,
     zero="Enter how often it happens in a year, such as 0.1.",
 )
+TOLERABLE_FREQUENCY = replace(FREQUENCY, is_limit=True)
 MONEY = Quantity(
     "money",
     lambda number, unit: number if unit in _CURRENCIES else None,

@@ -12,7 +12,7 @@ from riskflow.tables.values.quantities import NUMBER, BadValueError, per_hour, p
 
 _LABEL = re.compile(r"(.+?)\s*(?::|\s[-–]\s|\n|\()\s*(.+?)\)?", re.DOTALL)
 _SIDE = r"(?: ?[fpl] ?)?"
-_UNIT = r"(?: ?(?:/|per |par |pro )[a-z]+)?"
+_UNIT = r"(?: ?(?:/|per |par |pro |por )[a-zñ]+)?"
 _BETWEEN = re.compile(
     rf"({NUMBER}){_UNIT} ?(?:to|à|bis|-|\.\.|[<>≤≥]=?{_SIDE}[<>≤≥]=?) ?({NUMBER})({_UNIT})$"
 )
@@ -27,8 +27,12 @@ def find_class(classes: Sequence[MatrixClass], text: str, *, by_digits: bool = T
     tests = [
         lambda item: key in (id_key(item.label), id_key(item.code)),
         lambda item: key == id_key(item.name),
+        lambda item: key in map(id_key, (*item.code.split("/"), re.split(r"[:(]| [-–] ", item.name)[0])),
         lambda item: code == id_key(item.code) and not _range(text),
         lambda item: by_digits and key.isdigit() and re.fullmatch(rf"[a-z]+ ?{key}", id_key(item.code)),
+        lambda item: item.name and key == id_key(f"{item.code} {item.name}"),
+        lambda item: by_digits and item.code.isdigit() and re.fullmatch(rf"[a-z] ?{item.code}", key),
+        lambda item: not item.name and key == id_key(item.code).partition(" ")[0],
     ]
     for test in tests:
         if len(found := list(filter(test, classes))) == 1:

@@ -13,25 +13,52 @@ class BadValueError(Exception):
 
 _HOURS = {
     **dict.fromkeys(["ms", "millisecond", "milliseconds"], 1 / 3_600_000),
-    **dict.fromkeys(["s", "sec", "secs", "second", "seconds", "seconde", "secondes", "sekunden"], 1 / 3600),
-    **dict.fromkeys(["min", "mins", "minute", "minutes", "minuten"], 1 / 60),
-    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours", "heure", "heures", "std", "stunde", "stunden"], 1.0),
-    **dict.fromkeys(["d", "day", "days", "jour", "jours", "tag", "tage", "tagen"], 24.0),
-    **dict.fromkeys(["wk", "wks", "week", "weeks", "semaine", "semaines", "woche", "wochen"], 168.0),
     **dict.fromkeys(
-        ["mo", "mos", "mth", "mths", "month", "months", "mois", "monat", "monate", "monaten"], MONTH
+        ["s", "sec", "secs", "second", "seconds", "seconde", "secondes", "sekunden", "seg", "segundos"],
+        1 / 3600,
+    ),
+    **dict.fromkeys(["min", "mins", "minute", "minutes", "minuten", "minutos"], 1 / 60),
+    **dict.fromkeys(
+        ["h", "hr", "hrs", "hour", "hours", "heure", "heures", "std", "stunde", "stunden", "hora", "horas"],
+        1.0,
+    ),
+    **dict.fromkeys(
+        ["d", "day", "days", "jour", "jours", "tag", "tage", "tagen", "día", "días", "dia", "dias"], 24.0
+    ),
+    **dict.fromkeys(
+        ["wk", "wks", "week", "weeks", "semaine", "semaines", "woche", "wochen", "semana", "semanas"], 168.0
+    ),
+    **dict.fromkeys(
+        [
+            "mo",
+            "mos",
+            "mth",
+            "mths",
+            "month",
+            "months",
+            "mois",
+            "monat",
+            "monate",
+            "monaten",
+            "mes",
+            "mês",
+            "meses",
+        ],
+        MONTH,
     ),
     **dict.fromkeys(["a", "y", "yr", "yrs", "year", "years", "annum"], YEAR),
-    **dict.fromkeys(["an", "ans", "année", "années", "jahr", "jahre", "jahren"], YEAR),
+    **dict.fromkeys(
+        ["an", "ans", "année", "années", "jahr", "jahre", "jahren", "año", "años", "ano", "anos"], YEAR
+    ),
 }
 EVERY = "every "
 _PERIODS = {
-    **dict.fromkeys(["annual", "annually", "yearly", "annuel", "annuelle", "jährlich"], "1 year"),
+    **dict.fromkeys(["annual", "annually", "yearly", "annuel", "annuelle", "jährlich", "anual"], "1 year"),
     **dict.fromkeys(
-        ["semi-annual", "semi-annually", "half-yearly", "semestriel", "halbjährlich"], "6 months"
+        ["semi-annual", "semi-annually", "half-yearly", "semestriel", "semestral", "halbjährlich"], "6 months"
     ),
-    **dict.fromkeys(["quarterly", "trimestriel", "vierteljährlich"], "3 months"),
-    **dict.fromkeys(["monthly", "mensuel", "mensuelle", "monatlich"], "1 month"),
+    **dict.fromkeys(["quarterly", "trimestriel", "trimestral", "vierteljährlich"], "3 months"),
+    **dict.fromkeys(["monthly", "mensuel", "mensuelle", "mensual", "mensal", "monatlich"], "1 month"),
     **dict.fromkeys(["weekly", "hebdomadaire", "wöchentlich"], "1 week"),
 }
 # Wordings, and what they are in the forms that _QUANTITY takes.
@@ -41,13 +68,14 @@ _WORDINGS = tuple(
         (r"^(?:once|une fois|einmal|1x)\b", "1"),
         (r"^twice\b", "2"),
         (r" (?:times?|fois|mal)\b", ""),
-        (r"(?<=\d) (?:a|an|par|pro|je) (?=[a-z]{2})", " per "),
-        (r"(?<=\d) (?:every|tous les|alle|en|sur|par|pro) (?=\d)", " in "),
+        (r"(?<=\d) (?:a|an|par|pro|je|por|al) (?=[a-z]{2})", " per "),
+        (r"(?<=\d) (?:every|tous les|alle|en|sur|par|pro|cada|em) (?=\d)", " in "),
         (r"(?<=\d) every (?=[a-z])", " per "),
         (r"(?<=\d)[ -]?(month|year|week)ly$", r" \1s"),
         (r"(?<=\d)-(?=month|year|week)", " "),
         (r"^(rrf|pfd) ?[=:]? ?(.+)", r"\2 \1"),
         (r"(?<=[x×*·]) ?10(?=-\d)", "10^"),
+        (r"(?<=\d) ?e\^", "e"),
         (r"(?<=\d)e (?=[-+]?\d)|(?<=\d) e(?=[-+]\d)", "e"),
     )
 )
@@ -57,7 +85,7 @@ _DIGITS = r"\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?(?!\d)|\d+(?:[.,]\d+)*\.?|[.,]\d+"
 NUMBER = rf"(?:10\^[-+]?\d+|(?:{_DIGITS})(?:e[-+]?\d+| ?[x×*·] ?10\^[-+]?\d+)?)"
 _QUANTITY = re.compile(rf"([-+]?{NUMBER})(?: ?(?:/|in(?= )|per(?= )) ?({NUMBER}))? ?(.*)", re.DOTALL)
 _PER = re.compile(
-    rf"(?:[x×]? ?({NUMBER}) ?)?(?:failures?|events?|trips?)? ?(?:/|per |par |pro ) ?({NUMBER})? ?([a-zé]+)"
+    rf"(?:[x×]? ?({NUMBER}) ?)?(?:failures?|f|events?|eventos?|fallos|falhas|occ|trips?)? ?(?:/|per |par |pro |por ) ?({NUMBER})? ?([a-zéñê]+)"
 )
 
 
@@ -84,7 +112,7 @@ def split_quantity(text: str, decimal: str = "") -> tuple[float, str]:
     match = _QUANTITY.fullmatch(text)
     if not match:
         raise BadValueError("is not a number", "Enter a number, such as 0.001 or 1E-3.")
-    value, unit = to_number(match[1], decimal), re.sub("^per (?=[a-z]+$)", "/", match[3])
+    value, unit = to_number(match[1], decimal), re.sub("^per (?=[a-zñ]+$)", "/", match[3])
     if match[2]:
         divisor = to_number(match[2], decimal)
         if divisor == 0:
@@ -126,7 +154,11 @@ def per_hour(unit: str) -> float | None:
     >>> per_hour("fit"), per_hour("per 1e6 h"), per_hour("1e-6/h"), per_hour("h^-1")
     (1e-09, 1e-06, 1e-06, 1.0)
     """
-    unit = re.sub(r"([a-z]{1,9})\^?-1$", r"/\1", unit.rstrip(".")).replace("million", "1e6")
+    unit = (
+        re.sub(r"([a-zñ]{1,9})\^?-1$", r"/\1", unit.rstrip("."))
+        .replace("million", "1e6")
+        .replace("billion", "1e9")
+    )
     unit = re.sub(r"^([x×]? ?)(?:10|e)(-\d)", r"\g<1>1e\2", unit)
     if unit in _NAMED_RATES:
         return _NAMED_RATES[unit]

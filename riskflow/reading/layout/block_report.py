@@ -1,0 +1,168 @@
+"""What the user must hear about how a block's rows were read, and the marks that account for its cells."""
+
+import re
+from collections.abc import Sequence
+
+from riskflow.notation import count, listing
+from riskflow.reading.layout.blocks import Block
+from riskflow.reading.layout.column_report import column_marks
+from riskflow.reading.layout.ditto import Lines
+from riskflow.reading.layout.records import Record
+from riskflow.reading.layout.sections import Banner, Footer
+from riskflow.reading.layout.units import knows_unit
+from riskflow.reading.ledger import not_understood, set_aside, used
+from riskflow.reading.log import Log
+from riskflow.sheets.cells import Cell, Row, column_letters
+from riskflow.study.model import Level
+from riskflow.tables import HAZOP
+from riskflow.tables.values.rounding import number_in
+
+_STATED_UNIT = re.compile(
+    r"(?i)\b(?:in|en|em) (days|weeks|months|years|jours|mois|ans|tagen|monaten|jahren|meses|años|anos|fits?)\b"
+)
+
+
+def report_block(block: Block, lines: Lines, records: Sequence[Record], log: Log) -> None:
+    rows = block.rows
+    _mark(block, lines, records, log)
+    if not block.is_shaped:
+        _report_unlabelled(block, rows, log)
+    _report_hidden(block, rows, log)
+    _report_passed(block, lines.passed, log)
+    _report_stated_unit(block, records, log)
+
+
+def _mark(block: Block, lines: Lines, records: Sequence[Record], log: Log) -> None:
+    sheet, ledger, header = block.sheet, log.ledger, block.header
+    marks = column_marks(block, records, log)
+    if block.is_shaped:
+        for number, mark in marks.items():
+            ledger.mark_cells(
+                [
+                    header.titles[number].cell,
+                    *(row.cells[number] for row in block.rows if number in row.cells),
+                ],
+                mark,
+            )
+        return
+    unused = {row.number for row in (*lines.passed, *lines.fillers)}
+    ledger.mark_columns(sheet, (row for row in block.rows if row.number not in unused), marks)
+    for row in header.rows:
+        ledger.mark_columns(
+            sheet, [row], dict.fromkeys(row.cells.keys() & header.titles.keys(), used("headers"))
+        )
+    ledger.mark_rest(sheet, lines.passed, not_understood("rows that belong to no entry"))
+    ledger.mark_rest(sheet, lines.fillers, set_aside("rows with no entry in them"))
+    ledger.mark_rest(sheet, block.repeats, set_aside("repeated headers and empty rows"))
+    ledger.mark_rest(sheet, block.skipped, set_aside("titles, notes and totals"))
+    labels = (x for item in block.body if isinstance(item, Banner | Footer) for x in item.values)
+    places = {cell.address.row for item in labels for cell in (item.label, *item.cells)}
+    rest = [row for row in sheet.rows if row.number in places] if places else []
+    ledger.mark_rest(sheet, rest, set_aside("titles, notes and totals"))
+
+
+def _report_unlabelled(block: Block, rows: Sequence[Row], log: Log) -> None:
+    titles = block.header.titles
+    uneven = [row for row in rows if not row.cells.keys() <= titles.keys()]
+    strays = [cell for row in uneven for number, cell in row.own.items() if number not in titles]
+    if block.sheet.delimited and block.header.rows:
+        for cell in {
+            cell.address.row: cell for cell in strays if cell.address.column == max(titles) + 1
+        }.values():
+            log.error(
+                cell.address,
+                "this row has more cells than the header, so its values may be under the wrong headers.",
+                "Put quotation marks around any value that holds the separator, or add the missing header.",
+            )
+    beside = _beside(strays, min(titles), max(titles))
+    log.ledger.mark_cells(beside, set_aside("a key or notes beside the table"))
+    strays = [cell for cell in strays if cell not in beside]
+    log.ledger.mark_cells(strays, not_understood("cells with no header"))
+    if strays:
+        log.remark(
+            "no-header",
+            "warning",
+            block.sheet.name,
+            strays[0].address,
+            f"{count(len(strays), 'cell')} with no header above went unread.",
+            "Give the column a header, or clear it.",
+        )
+
+
+def _beside(strays: list[Cell], first: int, last: int) -> set[Cell]:
+    """The cells that an empty column parts from the table, and words or row numbers to its left."""
+    filled = {cell.address.column for cell in strays}
+    gap = next(number for number in range(last + 1, last + len(filled) + 2) if number not in filled)
+    return {
+        x for x in strays if x.address.column > gap or (x.address.column < first and (number_in(x) or 1) >= 1)
+    }
+
+
+def _report_hidden(block: Block, rows: Sequence[Row], log: Log) -> None:
+    sheet, header = block.sheet, block.header
+    # A struck-out layer or subsystem that is still counted could make a pass.
+    struck_level: Level = "warning" if header.table is HAZOP else "error"
+    hidden_rows = {row.number for row in sheet.rows if row.hidden}
+    struck = [cell for row in rows for cell in row.cells.values() if cell.style.struck]
+    unseen = rows if hidden_rows or sheet.hidden else ()
+    hidden = [x for row in unseen for x in row.cells.values() if sheet.hidden or x.address.row in hidden_rows]
+    cases: list[tuple[str, Level, list[Cell]]] = [
+        ("struck", struck_level, struck),
+        ("hidden", "warning", hidden),
+    ]
+    for state, level, found in cases:
+        if found:
+            log.remark(
+                f"{state}-row",
+                level,
+                sheet.name,
+                found[0].address,
+                f"{'Struck-through' if state == 'struck' else 'Hidden'} rows were used like any other: "
+                f"{listing(map(str, sorted({cell.address.row for cell in found})))}.",
+                "Delete the rows that no longer apply, and show the others plainly.",
+            )
+    inputs = (
+        {cell.address.column for row in rows[:1] for cell in row.cells.values()}
+        if block.is_shaped
+        else {n for n, x in header.headings.items() if not x.column.figure}
+    )
+    if columns := sorted(sheet.hidden_columns & inputs):
+        log.remark(
+            "hidden-column",
+            "warning",
+            sheet.name,
+            sheet.address(next(iter(header.titles.values())).cell.address.row, columns[0]),
+            f"Hidden columns were used like any other: {listing(map(column_letters, columns))}.",
+            "Delete the columns that no longer apply, and show the others.",
+        )
+
+
+def _report_passed(block: Block, passed: Sequence[Row], log: Log) -> None:
+    if passed:
+        log.remark(
+            "skipped-row",
+            "warning",
+            block.sheet.name,
+            block.sheet.address(passed[0].number, next(iter(passed[0].cells))),
+            f"These rows belong to no entry, and were not used: {listing(str(row.number) for row in passed)}.",
+            "If one of them is part of the study, fill in the rest of it.",
+        )
+
+
+def _report_stated_unit(block: Block, records: Sequence[Record], log: Log) -> None:
+    """A title such as "All intervals in days" gives no column its unit."""
+    for cell in (cell for row in (*block.above, *block.skipped) for cell in row.own.values()):
+        if match := _STATED_UNIT.search(cell.text):
+            bare = frozenset().union(*(record.unitless for record in records))
+            columns = [
+                c for c in block.header.table.columns if c.field in bare and knows_unit(c, match[1].lower())
+            ]
+            if columns:
+                log.remark(
+                    "stated-unit",
+                    "error",
+                    block.sheet.name,
+                    cell.address,
+                    f'This text says "{match[0]}", and {listing(c.name for c in columns)} took the default unit.',
+                    "Put the unit in each header, in brackets.",
+                )

@@ -1,0 +1,301 @@
+"""A block's columns: which can be used, and what the user is asked about the others."""
+
+import re
+from collections.abc import Sequence
+
+from riskflow.errors import Choice
+from riskflow.reading.layout.blocks import Block
+from riskflow.reading.layout.clutter import is_paperwork
+from riskflow.reading.layout.column_names import Heading, near_miss
+from riskflow.reading.layout.factors import WORKING
+from riskflow.reading.layout.header import Header, Title, is_blank
+from riskflow.reading.layout.records import Record
+from riskflow.reading.layout.units import knows_unit
+from riskflow.reading.ledger import Mark, not_understood, own_result, set_aside, used
+from riskflow.reading.log import Log
+from riskflow.sheets.cells import Cell
+from riskflow.study.model import Level
+from riskflow.tables import DEVICES, EVENTS, LAYERS, LOPA, SIL_SHEET, SUBSYSTEMS, Column
+from riskflow.tables.column import GUESS, NAME
+from riskflow.tables.values.basic import YES_NO, Quantity
+from riskflow.tables.values.rounding import number_in
+
+_MAP_IT = "or say what it means in a Columns table"
+_OF_EQUIPMENT = (SIL_SHEET, SUBSYSTEMS, DEVICES, EVENTS)
+_NOT_IN_PLACE = re.compile(
+    r"(?i)(?:not |to be |un)(?:yet )?(?:install|fitt|implement|in place|in service|commission).*|proposed|planned|future|removed|withdrawn|deleted|cancel+ed|bypassed|out of service|decommissioned"
+)
+# A figure under such a header could change a PFD. Each term is given with the fields that account for it.
+_BEARING = {
+    "coverage": ("coverage",),
+    "interval": ("test_interval", "pfd_interval"),
+    "beta": ("beta",),
+    "mttr": ("mttr",),
+    "du": ("lambda_du",),
+    "dd": ("lambda_dd",),
+    "lambda": ("lambda_du", "lambda_d", "failure_rate"),
+}
+_VERDICTS = (
+    "working",
+    "target",
+    "acceptable",
+    "required",
+    "result",
+    "lopa",
+    "sif",
+    "sil",
+    "achieved",
+    "recommendation",
+    "action",
+    "partial",
+    "pst",
+    "certified",
+)
+
+
+def ignoring(title: Title) -> Choice:
+    return Choice("It does not matter", "Columns", {"Header": title.text, "Column": "ignore"})
+
+
+def _meaning(title: Title, name: str, answer: str = "") -> Choice:
+    return Choice(answer or f"It is {name}", "Columns", {"Header": title.text, "Column": name})
+
+
+def usable_headings(block: Block, log: Log) -> dict[int, Heading]:
+    """The headings whose columns can be read. The faults of the others are logged."""
+    header = block.header
+    for column in header.missing:
+        _report_missing(block, column, log)
+    usable: dict[int, Heading] = {}
+    for number, heading in header.headings.items():
+        title, column = header.titles[number], heading.column
+        if number in header.clashes:
+            other = header.titles[header.clashes[number]]
+            log.error(
+                title.cell.address,
+                f'"{title.text}" and "{other.text}" ({other.cell.address.cell}) could both be {column.name}.',
+                "Say which of them riskflow should leave out, or rename it.",
+                tuple(
+                    Choice(f'Use "{x.text}"', "Columns", ignoring(y).row)
+                    for x, y in ((other, title), (title, other))
+                ),
+            )
+        elif isinstance(column.kind, Quantity) and heading.unit and not knows_unit(column, heading.unit):
+            log.error(
+                title.cell.address, f'"{heading.unit}" is not a unit of {column.name}.', column.kind.units
+            )
+        elif heading.unit == "%" and (cell := _fraction_in_percent_column(block, number)):
+            log.error(
+                cell.address,
+                f'under "{title.text}", {cell.text} could be {cell.text}% or the fraction {cell.text}.',
+                "Type the % sign in the cells, or take it out of the header.",
+                tuple(
+                    Choice(
+                        f"They are {x}",
+                        "Columns",
+                        {"Header": title.text, "Column": column.name, "Unit": unit},
+                    )
+                    for x, unit in (("fractions", "fraction"), ("percentages", "percent"))
+                ),
+            )
+        else:
+            usable[number] = heading
+    return usable
+
+
+def _report_missing(block: Block, column: Column, log: Log) -> None:
+    header = block.header
+    unknown = [
+        title for n, title in header.titles.items() if n not in header.headings and n not in header.aside
+    ]
+    log.names_missing = True
+    log.error(
+        next(iter(header.titles.values())).cell.address,
+        f'the {header.table.name} table has no column "{column.name}".',
+        f"Add it, rename the header that means it, {_MAP_IT}.",
+        (
+            *(_meaning(title, column.name, f'"{title.text}" is {column.name}') for title in unknown[:4]),
+            Choice(
+                "The sheet is no part of the study", "Sheets", {"Sheet": str(block.sheet), "Table": "ignore"}
+            ),
+        ),
+    )
+
+
+def _fraction_in_percent_column(block: Block, number: int) -> Cell | None:
+    """The first of a column's bare numbers, if all are below 1 as fractions would be."""
+    cells = [row.cells[number] for row in block.rows if number in row.cells]
+    bare = [
+        (cell, text)
+        for cell in cells
+        if (text := cell.text.replace(",", ".")).replace(".", "", 1).isdecimal()
+    ]
+    is_small = all(float(text) < 1 for _, text in bare)
+    return next((cell for cell, text in bare if float(text)), None) if is_small else None
+
+
+def column_marks(block: Block, records: Sequence[Record], log: Log) -> dict[int, Mark]:
+    """What becomes of the cells under each header. A column that is not understood gets its question."""
+    header, marks = block.header, {}
+    for number, title in header.titles.items():
+        found, spare = header.headings.get(number), header.spares.get(number)
+        if found:
+            marks[number] = (own_result if found.column.figure else used)(meaning_of(header, number) or "")
+        elif number in header.units or (spare and _stands_in(spare)):
+            marks[number] = used(meaning_of(header, number) or "")
+        elif number in header.aside:
+            marks[number] = set_aside(header.aside[number])
+        elif spare:
+            marks[number] = set_aside(f"another column gives {spare.column.name}")
+        else:
+            cells = [row.cells[number] for row in block.rows if number in row.cells]
+            marks[number] = _unknown(
+                block, title, [cell for cell in cells if not is_blank(cell)], records, log
+            )
+    return marks
+
+
+def _stands_in(spare: Heading) -> bool:
+    return isinstance(spare.column.kind, Quantity) and spare.rank < GUESS
+
+
+def meaning_of(header: Header, number: int) -> str | None:
+    """What a column was taken for, in words. None if it is not known."""
+    if (heading := header.headings.get(number)) is None:
+        spare = header.spares.get(number)
+        if number in header.units:
+            return "the unit of the column before it"
+        if spare and _stands_in(spare):
+            return f"{spare.column.name}, where that is empty"
+        return "not used; kept" if spare or number in header.aside else None
+    name = f"a layer ({heading.layer_kind})" if heading.layer_kind else heading.column.name
+    if heading.figure:
+        name += f", with its {heading.figure.column.name}"
+    if heading.column.figure:
+        name = f"the team's {heading.column.figure}"
+    if heading.unit and knows_unit(heading.column, heading.unit):
+        name += f", in {heading.unit}"
+    return f"{name} (by the Columns table)" if heading.rank < NAME else name
+
+
+def _unknown(block: Block, title: Title, cells: list[Cell], records: Sequence[Record], log: Log) -> Mark:
+    header, cell, words = block.header, title.cell, title.words
+    if cell.fault:
+        log.error(cell.address, f"the header {cell.fault[0]}.", cell.fault[1])
+    elif title.name.startswith("?") and len(title.name.partition(" ")[0]) < 3 and block.sheet.delimited:
+        log.error(
+            cell.address,
+            f'the header "{title.text}" seems to have lost a Greek letter.',
+            'Spell it out, as in "Beta" or "Lambda D", or save the file as "CSV UTF-8".',
+        )
+    elif column := near_miss(title.name, header.table, header.columns):
+        message = f'the header "{title.text}" is close to "{column.name}", and is not the same.'
+        log.error(
+            cell.address,
+            message,
+            "Say what it means, or rename it.",
+            (_meaning(title, column.name), ignoring(title)),
+        )
+    elif not (
+        _asks_if_in_place(block, title, cells, records, log)
+        or _asks_of_figures(block, title, cells, records, log)
+    ):
+        if words.has("working"):
+            return set_aside(WORKING)
+        if words.unknown and not is_paperwork(words) and cells:
+            message = f'The column "{title.text}" is kept, and takes no part in any calculation.'
+            remedy = f"If it should, give it one of the headers in the manual, {_MAP_IT}."
+            log.remark("unknown-column", "note", header.table.name, cell.address, message, remedy)
+        return set_aside("notes and references, kept in the results")
+    return not_understood(f'the column "{title.text}"')
+
+
+def _asks_if_in_place(
+    block: Block, title: Title, cells: list[Cell], records: Sequence[Record], log: Log
+) -> bool:
+    """A column that says no to some layer or device may be saying that it is not there."""
+    header = block.header
+    if not (header.table in (LAYERS, SIL_SHEET, SUBSYSTEMS) or header.has_layers) or title.words.has(
+        *_VERDICTS
+    ):
+        return False
+    is_yes_no = all(
+        YES_NO.accepts(cell, "") and not cell.text.isdigit() for cell in cells
+    ) and not is_paperwork(title.words)
+    against = [
+        x for x in cells if (is_yes_no and YES_NO.parse(x, "") is False) or _NOT_IN_PLACE.fullmatch(x.text)
+    ]
+    if not against:
+        return False
+    choices = (
+        (_meaning(title, "Credited", "It says whether a layer is credited"),)
+        if header.table is LAYERS
+        else ()
+    )
+    log.remark(
+        "not-understood",
+        "error",
+        title.text,
+        against[0].address,
+        f'The column "{title.text}" says "{against[0].text}", and the row was used all the same.',
+        "Take out what is not in place, or say what the column means.",
+        sifs=_sifs_of(records, {cell.address.row for cell in against}),
+        choices=(*choices, ignoring(title)),
+    )
+    return True
+
+
+def _asks_of_figures(
+    block: Block, title: Title, cells: list[Cell], records: Sequence[Record], log: Log
+) -> bool:
+    header, words = block.header, title.words
+    numbers = [number for cell in cells[:200] if (number := number_in(cell)) is not None]
+    if 2 * len(numbers) <= len(cells[:200]) or is_paperwork(words) or words.has("working"):
+        return False
+    level: Level = "warning"
+    if header.table is LOPA:
+        if words.has("opportunity", "quantity") and not words.has("layer") and max(numbers) > 1:
+            level, choices = (
+                "error",
+                [_meaning(title, LOPA["multiplier"].name, "The frequency is multiplied by it")],
+            )
+        elif max(numbers) <= 1 and not words.has("total", "result"):
+            choices = [
+                _meaning(title, "IPL", "It is a layer's PFD"),
+                _meaning(title, "Modifier", "It is a modifier"),
+            ]
+        else:
+            return False
+    elif header.table in _OF_EQUIPMENT:
+        fields = [
+            x
+            for term, names in _BEARING.items()
+            if words.has(term) and header.fields.isdisjoint(names)
+            for x in names
+        ]
+        columns = [header.table[name] for name in fields if name in header.table.by_field]
+        if not columns and (words.terms or not all(0 < number < 1 for number in numbers)):
+            return False
+        level, choices = (
+            "error" if columns else "warning",
+            [_meaning(title, column.name) for column in columns],
+        )
+    else:
+        return False
+    log.remark(
+        "not-understood",
+        level,
+        title.text,
+        title.cell.address,
+        f'The figures under "{title.text}" were not understood, and take no part in any calculation.',
+        "Say what they are.",
+        sifs=_sifs_of(records, {cell.address.row for cell in cells}),
+        choices=(*choices, ignoring(title)),
+    )
+    return True
+
+
+def _sifs_of(records: Sequence[Record], rows: set[int]) -> tuple[str, ...] | None:
+    """The SIFs that these rows name, or None if one of them names none."""
+    names = [x["sif"] for x in records if any(part.address.row in rows for part in (x, *x.further))]
+    return tuple(dict.fromkeys(names)) if names and all(names) else None

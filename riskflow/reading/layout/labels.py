@@ -1,0 +1,120 @@
+"""A label with its value beside it or after a colon, as forms have them, and tables above and below their rows."""
+
+import re
+from collections.abc import Container, Iterator, Sequence
+from typing import NamedTuple
+
+from riskflow.reading.layout.aliases import Vocabulary
+from riskflow.reading.layout.column_names import Heading, meanings
+from riskflow.reading.layout.header import is_blank
+from riskflow.reading.layout.header_row import is_label
+from riskflow.reading.layout.units import knows_unit, unit_text
+from riskflow.sheets.cells import Cell, Row
+from riskflow.study.lists import leading_name
+from riskflow.tables import Table
+from riskflow.tables.column import GUESS, LOOSE
+from riskflow.tables.values.basic import Quantity, Unparsed
+from riskflow.tables.words import words_of
+
+SIF_TAG = re.compile(r"(?i)(?<![\w-])(?:\w+-)*(?:SIF|FIS|IPF)(?:[-_ ]?[A-Z]{0,3}-?\d)(?:[\w.-]*\w)?")
+_INLINE = re.compile(r"(?s)([^:=\n]{1,60}?) ?[:=]\s*(\S.*)")
+_SEVERAL = re.compile(r" \| | {3,}|; (?=[^:;]{1,40}[:=])|\n(?=[^:\n]{1,40}[:=])")
+MOST_CELLS = 8  # in a row of labels
+
+
+class Labelled(NamedTuple):
+    label: Cell
+    heading: Heading
+    cells: tuple[Cell, ...]  # its value, and any that follow it
+    beside: tuple[Cell, ...] = ()  # its unit
+
+    @property
+    def field(self) -> str:
+        return self.heading.column.field
+
+    @property
+    def title(self) -> str:
+        return " ".join(self.label.text.split()).rstrip(":= ")
+
+
+def options_for(label: str, table: Table, vocabulary: Vocabulary, group: str = "") -> Sequence[Heading]:
+    """What a label may mean in this table."""
+    text = " ".join(label.split()).rstrip(":= ")
+    if mapping := vocabulary.find(text, table, ()):
+        return [*filter(None, [mapping.meanings[table]])]
+    if SIF_TAG.search(text):
+        return ()
+    return [found for found in meanings(text, table, group) if found.rank < GUESS or found.column.figure]
+
+
+def labelled_in(row: Row, table: Table, vocabulary: Vocabulary, fields: Container[str]) -> list[Labelled]:
+    """The labels of a row that name one of these fields, or a result, and have a value that fits."""
+    own = row.own
+    if len(own) > MOST_CELLS:
+        return []
+    cells = [part for cell in own.values() for part in _parted(cell)]
+
+    def options(cell: Cell) -> list[Heading]:
+        found = (
+            options_for(cell.text, table, vocabulary)
+            if isinstance(cell.value, str) and len(cell.value) < 90
+            else ()
+        )
+        return [x for x in found if x.column.field in fields or x.column.figure]
+
+    found, position = [], 0
+    while position < len(cells) - 1:
+        label, end = cells[position], position + 2
+        while end < len(cells) and not (
+            end < len(cells) - 1 and (options(cells[end]) or cells[end].text.endswith(":"))
+        ):
+            end += 1
+        item = next(
+            filter(None, (_with_value(label, x, cells[position + 1 : end]) for x in options(label))), None
+        )
+        found += [item] if item else []
+        position = end if item else position + 1
+    return found
+
+
+def _parted(cell: Cell) -> Iterator[Cell]:
+    """ "Mission time: 20 years" as a label and a value, both at the cell's address."""
+    if not isinstance(cell.value, str):
+        yield cell
+        return
+    matches = [_INLINE.fullmatch(part.strip()) for part in _SEVERAL.split(cell.value)]
+    if not any(match and is_label(match[1]) for match in matches):
+        yield cell
+        return
+    for match in filter(None, matches):
+        yield cell._replace(value=f"{match[1]}:")
+        yield cell._replace(value=match[2])
+
+
+def _with_value(label: Cell, found: Heading, cells: list[Cell]) -> Labelled | None:
+    column = found.column
+    if column.field == "sif":
+        if found.rank >= LOOSE and not SIF_TAG.match(cells[0].text):
+            return None
+        cells = [cells[0]._replace(value=leading_name(cells[0].text))]
+    if column.figure:
+        return Labelled(label, found, tuple(cells))
+    is_figure = isinstance(column.kind, Quantity | Unparsed)
+    units = [x for x in cells if is_figure and len(x.text) < 20 and knows_unit(column, unit_text(x.text))]
+    found = found._replace(unit=unit_text(units[0].text)) if units and not found.unit else found
+    cells = [cell for cell in cells if cell not in units]
+    if cells and is_blank(cells[0]):
+        return Labelled(label, found, (cells[0],))
+    values = [x for x in cells if x.fault or column.kind.accepts(x, found.unit)]
+    if is_figure and not values:  # a number that is at fault must be reported, and not passed over
+        values = [x for x in cells if re.fullmatch(r"[\d.,]+", x.text)]
+    if not values or (not is_figure and (values[0] is not cells[0] or _is_header(values[0]))):
+        return None
+    return Labelled(label, found, tuple(values), tuple(units[:1]))
+
+
+def _is_header(cell: Cell) -> bool:
+    text = cell.text
+    return text.endswith(":") or (
+        is_label(text) and not words_of(text).unknown and not re.search(r"\d", text) and len(text) > 6
+    )

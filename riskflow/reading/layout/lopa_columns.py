@@ -1,0 +1,154 @@
+"""What the columns of a LOPA mean, where that turns on their values or on the columns around them."""
+
+from statistics import mean
+
+from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.hazop_columns import by_field, categories_by_letter
+from riskflow.reading.layout.header import Title, Values, fits
+from riskflow.reading.layout.layer_columns import find_layers
+from riskflow.reading.layout.units import unit_in
+from riskflow.sheets.cells import Cell
+from riskflow.study.own_results import CREDITED_PFD, MITIGATED, REQUIRED_PFD, REQUIRED_SIL
+from riskflow.tables import CRITERIA, LOPA, SIFS
+from riskflow.tables.column import GUESS, LOOSE, NAME
+from riskflow.tables.values.basic import PROSE
+from riskflow.tables.values.in_text import figures_in
+from riskflow.tables.values.rounding import number_in
+from riskflow.tables.words import words_of
+
+_TOLERABLE = LOPA["tolerable_frequency"]
+
+
+def refine_lopa(
+    headings: dict[int, Heading], titles: dict[int, Title], values: Values, taken: set[int]
+) -> dict[int, str]:
+    """Find the layers, and the columns that name the scenario. Returns the columns to set aside."""
+    categories_by_letter(LOPA, headings, titles)
+    _figures_in_brackets(headings, titles, values, taken)
+    find_layers(headings, titles, values, taken)
+    for number, title in titles.items():
+        found, words = headings.get(number), title.words
+        is_plain = words.terms and words.terms <= {"total", "result"} and not words.unknown
+        if found is None and is_plain and number not in taken:
+            headings[number] = Heading(LOPA[f"own:{MITIGATED}"], rank=GUESS)
+        elif found is None and words.terms == {"rrf"} and not words.unknown and number not in taken:
+            if not _is_inverse(
+                values.get(number, []),
+                values.get(number - 1, [])
+                if number - 1 in headings and headings[number - 1].layer_kind
+                else [],
+            ):
+                headings[number] = Heading(LOPA[f"own:{REQUIRED_PFD}"], "rrf", rank=GUESS)
+        elif found is None and words_of(title.name).terms == {"sif"} and number not in taken:
+            headings[number] = Heading(LOPA[f"own:{CREDITED_PFD}"])
+        elif (
+            found
+            and found.column.field == f"own:{CREDITED_PFD}"
+            and words.has("sil")
+            and not words.has("achieved")
+        ):
+            if fits(Heading(SIFS["target_sil"]), values.get(number, [])):
+                headings[number] = Heading(LOPA[f"own:{REQUIRED_SIL}"])
+    at = by_field(headings)
+    of_cause = [n for n in at["frequency"] if titles[n].words.has("cause")]
+    for number in at["frequency"] if of_cause else ():
+        if number not in of_cause and headings[number].rank >= NAME:
+            del headings[number]
+    _name_the_scenario(headings, titles, values)
+    if not at["cause"] and any(
+        found.layer_kind for found in headings.values()
+    ):  # it may be given only by its code
+        coded = (
+            n
+            for n, title in titles.items()
+            if title.words.has("cause") and fits(Heading(LOPA["description"]), values.get(n, []))
+        )
+        for number in [
+            n
+            for n in coded
+            if n not in taken and not (n in headings and headings[n].column.field == "frequency")
+        ][:1]:
+            headings[number] = Heading(LOPA["cause"], rank=LOOSE)
+    return {}
+
+
+def _is_inverse(cells: list[Cell], others: list[Cell]) -> bool:
+    products = [(number_in(a) or 0) * (number_in(b) or 0) for a, b in zip(cells, others, strict=False)]
+    return bool(products) and all(0.95 < product < 1.05 for product in products)
+
+
+def _figures_in_brackets(
+    headings: dict[int, Heading], titles: dict[int, Title], values: Values, taken: set[int]
+) -> None:
+    """A cause with its frequency after it, or a consequence with its TMEL."""
+    for number, title in titles.items():
+        cells, words = values.get(number, []), title.words
+        if (
+            number in taken
+            or not cells
+            or 2 * sum(len(figures_in(cell.text)) == 1 for cell in cells) <= len(cells)
+        ):
+            continue
+        others = {found.column.field for n, found in headings.items() if n != number}
+        if words.has("cause") and "frequency" not in others:
+            figure = Heading(LOPA["frequency"], unit_in(title.text, LOPA["frequency"]))
+            headings[number] = Heading(LOPA["cause"], figure=figure)
+        elif words.has("target") and words.has("consequence", "effect", "severity"):
+            figure = Heading(_TOLERABLE, unit_in(title.text, _TOLERABLE))
+            headings[number] = Heading(
+                LOPA["severity" if words.has("severity") else "description"], figure=figure
+            )
+
+
+def _name_the_scenario(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> None:
+    at = by_field(headings)
+    if len(at["scenario"]) > 1 and all(headings[n].rank >= NAME for n in at["scenario"]):
+        first, *others = sorted(at["scenario"], key=lambda n: _length(values.get(n, [])))
+        for number in others:  # its title, beside its number
+            headings[number] = Heading(LOPA["description"], rank=LOOSE)
+        at = by_field(headings)
+    if len(at["description"]) > 1:  # the consequence itself comes before a title or a service
+        best = min(
+            at["description"],
+            key=lambda n: (headings[n].rank >= NAME, not titles[n].words.has("consequence")),
+        )
+        for number in at["description"]:
+            headings[number] = headings[number]._replace(
+                rank=min(headings[number].rank, NAME) if number == best else GUESS
+            )
+        at["description"] = [best]
+    figures = {x.figure.column.field for x in headings.values() if x.figure}
+    is_lopa = any(
+        name.startswith(("tolerable", "layer:")) for name in {*figures, *(k for k, v in at.items() if v)}
+    )
+    if at["scenario"] or not (is_lopa or (at["sif"] and at["severity"])):
+        return
+    numbers = [cell.text for n in at["number"][:1] for cell in values.get(n, [])]
+    causes = [cell for n in at["cause"][:1] for cell in values.get(n, [])]
+    is_shared = len(set(numbers)) < len(causes) and bool(numbers)  # one number for several causes
+    is_named = bool(at["number"]) and not titles[at["number"][0]].words.terms <= {"id"}
+    if at["number"] and (is_shared or is_named or not at["description"]):
+        headings[at["number"][0]] = Heading(LOPA["scenario"], rank=LOOSE)
+    elif at["description"] and not headings[at["description"][0]].figure:  # as in the IEC 61511-3 worksheet
+        headings[at["description"][0]] = Heading(LOPA["scenario"], rank=GUESS)
+
+
+def _length(cells: list[Cell]) -> float:
+    return mean(len(cell.text) for cell in cells) if cells else 1000
+
+
+def refine_criteria(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> dict[int, str]:
+    """Of several columns that could be the severity, the one with its codes. Returns the columns to set aside."""
+    at = by_field(headings)
+    aside = {}
+    for number in sorted(at["severity"], key=lambda n: _length(values.get(n, [])))[1:]:
+        if headings[number].rank >= NAME:
+            aside[number] = "the severity in words"
+    for number, found in headings.items():
+        if found.column.kind is CRITERIA["tolerable_frequency"].kind and found.category:
+            cells = values.get(number, [])
+            if any(PROSE.accepts(cell, "") and not found.column.kind.accepts(cell, "") for cell in cells[:1]):
+                aside[number] = "what the severity means"
+    for number in aside:
+        del headings[number]
+    return aside

@@ -1,0 +1,347 @@
+"""What stands between the rows of a table: titles that name what follows, and totals of what went before."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
+
+from riskflow.reading.layout.aliases import Vocabulary
+from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.header import Header
+from riskflow.reading.layout.header_row import is_label
+from riskflow.reading.layout.labels import SIF_TAG, Labelled, labelled_in
+from riskflow.sheets.cells import Cell, Row
+from riskflow.study.own_results import ACHIEVED_PFD
+from riskflow.tables import CRITERIA, HAZOP, LOPA, SIFS, SIL_SHEET, STUDY, Table
+from riskflow.tables.lopa import category_of
+from riskflow.tables.sil import FAILURE_DATA, role_of
+from riskflow.tables.values.basic import Quantity
+from riskflow.tables.words import words_of
+
+_NODE = re.compile(
+    r"(?is)(?:study |hazop )?(?:node|n(?:œ|oe)ud|knoten|nodo|nó)(?![a-z])\s*(?:(?:no\.?|#|description|name|title) ?(?=:))?(:)?\s*(.*)"
+)
+_SIF = re.compile(r"(?is)SIF(?: (?:no\.?|id|tag|name))?\s*:\s*(\S+).*")
+PAGE = re.compile(
+    r"(?i)\W*\b(?:(?:page|seite|sheet|hoja|folha) \d+(?: ?(?:of|/|sur|von|de) ?\d+)?|continued|suite|fortsetzung)\W*$"
+)
+_NOTE = re.compile(
+    r"(?i)\*|(?:not[ea]s?|nb|remarks?|remarques?|anmerkung(?:en)?|hinweis|legend|key|source|design intent|drawings?"
+    r"|(?:prepared|checked|approved|reviewed) by)\b ?\d* ?(?::|$)|end of |(?:see|refer to|voir|siehe|ver) "
+)
+_FIGURES = (
+    r"(?:pfd ?(?:avg)?|pfh|rrf|si[fl]|frequency|likelihood|rate|risk|entries|rows|count|scenario|mitigated)"
+)
+_SUM = r"(?:grand |sub-? ?)?(?:totals?|totaux|sum|somme|summe|gesamt(?:summe)?|σ)"
+_TOTAL = re.compile(
+    rf"(?i)(?:{_FIGURES} )?{_SUM}(?: (?:of|for|général|all|causes|{_FIGURES}))*"
+    r"(?:(?<=for) .*| ?\(.*\)|:? \d+| \S*SIF\S*)? ?[:=]?"
+    rf"|(?:required|achieved|overall|resulting|combined|intermediate|residual|(?:un)?mitigated)(?: {_FIGURES})+ ?[:=]?"
+    rf"|produ[ck]t(?: of)?(?: {_FIGURES}s?)? ?[:=]?|produit|{_FIGURES} (?:globale?|totale)"
+)
+_SIGNATURE = re.compile(
+    r"(?i)(?:(?:prepared|checked|approved|reviewed|signed) by|\w+é par|\w+t von|signature) ?:"
+)
+_VOTE = re.compile(r"(?i)\b\d{1,2}oo\d{1,2}d?\b")
+SCENARIO_WIDE = frozenset(x for x in LOPA.by_field if x.startswith(("severity", "tolerable"))) | {
+    "sif",
+    "category",
+}
+OF_A_SIF = frozenset(
+    {"sif", "sif_description", *(c.field for c in SIFS.columns if c.field in SIL_SHEET.by_field)}
+) - {"response_time"}
+# The fields that a label may give for a whole table, or for a part of it.
+LABELLED = {
+    LOPA: SCENARIO_WIDE | {"scenario", "description", "hazop"},
+    SIL_SHEET: frozenset(SIL_SHEET.by_field)
+    - {*FAILURE_DATA, "devices", "model", "code", "mission_time", "reference", "quantity", "role"},
+}
+
+
+class Banner(NamedTuple):
+    """A title between rows. Nothing carries down past it. It may name the node below, or give values to the rows."""
+
+    cell: Cell
+    name: str | None = None
+    values: tuple[Labelled, ...] = ()
+    is_head: bool = False  # of a subsystem, which must not vanish for want of rows
+
+
+class Footer(NamedTuple):
+    """Totals and labelled values, for the rows above it."""
+
+    values: tuple[Labelled, ...]
+
+
+@dataclass
+class Context:
+    """The labelled values that hold at some point of a sheet: of the whole SIF or scenario, and of one subsystem."""
+
+    table: Table
+    outer: dict[str, Labelled] = field(default_factory=dict)
+    inner: dict[str, Labelled] = field(default_factory=dict)
+    has_rows: bool = False  # since the last head
+
+    @property
+    def values(self) -> tuple[Labelled, ...]:
+        return tuple((self.outer | self.inner).values())
+
+    def begins(self, items: Sequence[Labelled]) -> bool:
+        """Whether these labels head further rows, and are no footer of the last ones."""
+        fields = {item.field for item in items if not item.heading.column.figure}
+        if self.table is LOPA:
+            return not self.has_rows or next(iter(self.outer), "scenario") in fields
+        return not self.has_rows or not fields.isdisjoint({"sif", "id", "group", *self.inner})
+
+    def take(self, items: Sequence[Labelled]) -> None:
+        fields = {item.field for item in items}
+        if self.has_rows and self.table is LOPA:
+            self.outer = {}
+        elif self.has_rows and "sif" in fields:
+            self.outer = {
+                name: x
+                for name, x in self.outer.items()
+                if name not in OF_A_SIF and not x.heading.column.figure
+            }
+            self.inner = {}
+        elif "id" in fields:
+            self.inner = {}
+        elif self.has_rows:  # a further group of the same subsystem
+            self.inner = {name: x for name, x in self.inner.items() if name == "id"}
+        self.has_rows = False
+        for item in items:
+            is_inner = item.field in ("id", "group") or (self.inner and item.field not in OF_A_SIF)
+            scope = self.inner if is_inner else self.outer
+            key = f"{item.field} {item.label.address}" if item.heading.column.figure else item.field
+            if key not in scope or _is_surer(item, scope[key]):
+                scope[key] = item
+
+
+def _is_surer(item: Labelled, earlier: Labelled) -> bool:
+    if item.field == "sif":
+        return bool(SIF_TAG.fullmatch(item.cells[0].text)) and (
+            item.label != item.cells[0] or earlier.label == earlier.cells[0]
+        )
+    return item.field == "description" and words_of(item.title).has("consequence")
+
+
+def labels_of(row: Row, header: Header, vocabulary: Vocabulary, *, is_above: bool) -> list[Labelled]:
+    """The values that a row gives by their labels, if it is no row of the table."""
+    table, own = header.table, row.own
+    if table is CRITERIA and len(own) == 1 and not is_above:
+        cell = next(iter(own.values()))
+        category = None if words_of(cell.text).unknown else category_of(cell.text)
+        return (
+            [Labelled(cell, Heading(CRITERIA["category"]), (cell._replace(value=category),))]
+            if category
+            else []
+        )
+    if table not in LABELLED or not own or (not is_above and _has_data(row, header)):
+        return []
+    first = next(iter(own.values()))
+    found = labelled_in(row, table, vocabulary, LABELLED[table])
+    if table is SIL_SHEET:
+        found = [
+            x._replace(heading=Heading(table["sif_description"])) if x.field == "description" else x
+            for x in found
+        ]
+        found = [*_heads(row, header, is_above), *found]
+    return found if is_above or any(item.label.address == first.address for item in found) else []
+
+
+def _has_data(row: Row, header: Header) -> bool:
+    """Whether it has a figure under the header of one, and no label before that."""
+    fields = ("frequency",) if header.table is LOPA else ("voting", *FAILURE_DATA[:3])
+    numbers = [n for n in map(header.number_of, fields) if n in row.own]
+    accepted = [
+        n
+        for n in numbers
+        if n and header.headings[n].column.kind.accepts(row.cells[n], header.headings[n].unit)
+    ]
+    return bool(accepted) and (len(row.own) > 3 or (header.table is SIL_SHEET and len(row.own) > 2))
+
+
+def _heads(row: Row, header: Header, is_above: bool) -> Iterator[Labelled]:
+    """The SIF or the subsystem that a title names."""
+    number, cell = next(iter(row.own.items()))
+    text, column = " ".join(cell.text.split()), header.headings.get(number)
+    is_alone = len(row.own) == 1 or (
+        len(row.own) < 4 and (is_above or not column or len(row.cells) > len(row.own) + 1)
+    )
+    tag = (
+        SIF_TAG.search(text)
+        if is_above and len(SIF_TAG.findall(text)) == 1 and len(text) < 120
+        else SIF_TAG.match(text)
+    )
+    if (is_alone or is_above) and (name := (match[1] if (match := _SIF.fullmatch(text)) else tag and tag[0])):
+        named = cell._replace(value=name)
+        yield Labelled(named, Heading(SIL_SHEET["sif"]), (named,))
+    elif is_alone and len(text) < 80 and not words_of(text).has("pfd", "total", "comment", "rrf"):
+        name = re.split(r" ?[(:]| [-–] ", re.sub(r"^\w[.)] +", "", text))[0]
+        is_own_column = column and column.column.field == "id" and not row.is_banner and not is_above
+        if role_of(name, is_strict=True) and not is_own_column:
+            yield Labelled(cell, Heading(SIL_SHEET["id"]), (cell._replace(value=name),))
+            if vote := _VOTE.search(" ".join(x.text for x in row.own.values())):
+                yield Labelled(cell, Heading(SIL_SHEET["voting"]), (cell._replace(value=vote[0]),))
+
+
+def node_in(row: Row, header: Header) -> Banner | None:
+    """The node that a title names, in one cell or in a label and the cell beside it."""
+    cells = list(row.own.values()) if header.table is HAZOP else []
+    for cell, beside in zip(cells, [*cells[1:], None], strict=False):
+        text = " ".join(cell.text.split())
+        if beside and (text.endswith(":") or text.isalpha() or len(cells) == 2):
+            text = f"{text.rstrip(':')}: {' '.join(beside.text.split())}"
+        if (match := _NODE.fullmatch(text)) and match[2]:
+            return Banner(cell, match[2] if match[1] else text)
+    return None
+
+
+def plain_banner(cell: Cell, header: Header) -> Banner:
+    """A title that says nothing else names the node, where the table has no column for that."""
+    is_node = header.table is HAZOP and "node" not in header.fields and ":" not in cell.text
+    return Banner(cell, " ".join(cell.text.split()) if is_node and not _NOTE.match(cell.text) else None)
+
+
+def is_title(row: Row, own: dict[int, Cell], header: Header) -> bool:
+    """Whether a row is a title, a note or a signature."""
+    number, cell = next(iter(own.items()))
+    if cell.fault or not isinstance(cell.value, str):
+        return False
+    if header.table is STUDY:
+        return row.is_banner
+    if _SIGNATURE.match(cell.value):
+        return True
+    found = header.headings.get(number)
+    name, text = found.column.field if found else "", cell.value
+    is_figure = found and isinstance(found.column.kind, Quantity) and not found.column.kind.could_be(cell)
+    if (
+        is_figure
+        and header.table in LABELLED
+        and is_label(text)
+        and len(own) < 4
+        and not (found and found.layer_kind)
+    ):
+        return True  # a label under the figures, such as "Meets target?"
+    if len(own) > 2:
+        is_pairs = len(own) <= 6 and text.endswith(":") and number <= min(header.titles)
+        return is_pairs or (
+            header.table is HAZOP
+            and name != "node"
+            and len(own) <= 4
+            and _NODE.match(text) is not None
+            and ":" in text
+        )
+    if len(own) == 1 and PAGE.match(text):
+        return True
+    if len(own) < len(row.cells) and any(other.address.row < row.number for other in row.cells.values()):
+        return False  # it lies within the merged cells of an entry
+    if number > min(header.titles):
+        return row.is_banner and name not in (
+            "cause",
+            "consequence",
+            "safeguards",
+            "recommendation",
+            "inputs",
+        )
+    if len(own) == 2:
+        is_wide = sum(other is cell for other in row.cells.values()) > 2
+        return text.endswith(":") or (name != "node" and _NODE.match(text) is not None) or is_wide
+    if row.is_banner or _NOTE.match(text) or (header.table is HAZOP and name != "node" and _NODE.match(text)):
+        return True
+    words = len(text.split())
+    if header.table is HAZOP:
+        return name in ("", "id") and (words > 1 or len(text) > 12)
+    return words > 4 and name != "cause"
+
+
+def is_total(own: dict[int, Cell], row: Row, header: Header, body: Sequence[object]) -> bool:
+    """Whether a row adds up those above it."""
+    if header.table is STUDY:
+        return False
+    every = (
+        (n, cell.value) for n, cell in own.items() if isinstance(cell.value, str) and cell.value[0].isalpha()
+    )
+    words = list(islice(every, 4))
+    if not words:
+        return header.table is not HAZOP and _is_sum(own, header, body)
+    if len(words) > 3:
+        return False
+    for number, text in words[:2]:
+        name = header.headings[number].column.field if number in header.headings else ""
+        if (
+            name in ("description", "reference", "safeguards", "recommendation", "guide_word")
+            and len(words) > 1
+        ):
+            continue
+        is_named = (
+            name in ("id", "inputs") and len(words) > 1 and header.table not in (HAZOP, SIL_SHEET)
+        )  # a gate called TOTAL
+        if _TOTAL.fullmatch(text) and not is_named:
+            return True
+    required = [n for n, found in header.headings.items() if found.column.required]
+    is_cause = words[0][0] in header.headings and header.headings[words[0][0]].column.field == "cause"
+    is_partial = not all(number in own for number in required)
+    says_total = re.search(rf"(?i)^{_SUM}\b|\b{_SUM}:?$", words[0][1]) is not None
+    return is_partial and not is_cause and len(words) == 1 and says_total
+
+
+def _is_sum(own: dict[int, Cell], header: Header, body: Sequence[object]) -> bool:
+    """A row of bare numbers, one of which adds up its column."""
+    names = {header.headings[n].column for n in own if n in header.headings}
+    if any(column.field in ("id", "scenario", "cause", "sif", "severity") for column in names):
+        return False
+
+    def number(cell: Cell | None) -> float:
+        try:
+            return float(str(cell.value).replace(",", ".")) if cell else 0.0
+        except ValueError:
+            return 0.0
+
+    rows = [row for row in body[-2000:] if isinstance(row, Row)]
+    return len(rows) > 1 and any(
+        number(cell) and math.isclose(number(cell), sum(number(row.own.get(n)) for row in rows), rel_tol=1e-3)
+        for n, cell in own.items()
+    )
+
+
+def totals_in(row: Row, header: Header, filled: set[int]) -> list[Labelled]:
+    """The results on the row of a total, and a SIF or a tolerable frequency that stands only there."""
+    label, found = next(iter(row.own.values())), []
+    for number, cell in row.own.items():
+        heading = header.headings.get(number)
+        if heading is None or _TOTAL.fullmatch(cell.text):
+            continue
+        if heading.column.figure or (
+            header.table is LOPA and heading.column.field in SCENARIO_WIDE and number not in filled
+        ):
+            found.append(Labelled(label, heading, (cell,)))
+        elif header.table is SIL_SHEET and heading.column.field == "pfd":
+            found.append(Labelled(label, Heading(SIL_SHEET[f"own:{ACHIEVED_PFD}"], heading.unit), (cell,)))
+    return found
+
+
+def placed(item: Labelled, header: Header) -> Iterator[Labelled]:
+    """A label below a table may have a value under each of several columns: for each category, or for one result."""
+    under = {cell: header.headings.get(cell.address.column) for cell in item.cells}
+    by_category = {cell: found.category for cell, found in under.items() if found and found.category}
+    if len(by_category) > 1:
+        for cell, category in by_category.items():
+            column = header.table.by_field.get(f"{item.field}_{category}", item.heading.column)
+            yield item._replace(
+                heading=item.heading._replace(column=column, category=category), cells=(cell,)
+            )
+        return
+    results = [
+        cell
+        for cell, found in under.items()
+        if found and (found.column.figure or found.column.field == "pfd")
+    ]
+    numbers = [cell for cell in item.cells if cell.text[0].isdigit()]
+    yield item._replace(
+        cells=(next(iter([*results, *numbers]), item.cells[0]),)
+        if item.heading.column.figure
+        else item.cells[:1]
+    )

@@ -1,0 +1,65 @@
+"""What the columns of a SIL sheet, a SIF register or a device list mean, where that turns on the others."""
+
+from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.hazop_columns import by_field
+from riskflow.reading.layout.header import Title, Values
+from riskflow.sheets.cells import Cell
+from riskflow.study.own_results import ACHIEVED_PFD
+from riskflow.tables import DEVICES, SIFS, SIL_SHEET
+from riskflow.tables.column import GUESS, LOOSE, NAME
+from riskflow.tables.sil import role_of
+
+
+def are_roles(cells: list[Cell]) -> bool:
+    """Whether a column says sensor, logic solver and final element."""
+    roles = [role_of(cell.text, is_strict=True) for cell in cells]
+    return len(set(roles) - {None}) > 1 and 2 * roles.count(None) < len(roles)
+
+
+def refine_sil_sheet(
+    headings: dict[int, Heading], titles: dict[int, Title], values: Values
+) -> dict[int, str]:
+    """Find the Subsystem by its values, and tell the device from its model. Returns the columns to set aside."""
+    at = by_field(headings)
+    if not at["id"] and not at["role"]:
+        free = (
+            n
+            for n in values
+            if n not in headings or headings[n].column.field in ("devices", "description", "group")
+        )
+        number = next((n for n in sorted(free) if are_roles(values[n])), None)
+        if number is not None and (number not in headings or headings[number].rank >= NAME):
+            titles.setdefault(number, Title(values[number][0], ""))
+            headings[number] = Heading(SIL_SHEET["id"], rank=LOOSE)
+        elif at["group"]:
+            headings[at["group"][0]] = Heading(SIL_SHEET["id"], rank=LOOSE)
+    _device_and_model(headings, "devices")
+    return {}
+
+
+def refine_devices(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> dict[int, str]:
+    """A list with no Device column names its devices by their codes, models or descriptions."""
+    _device_and_model(headings, "id")
+    at = by_field(headings)
+    others = [*at["code"], *at["description"]]
+    if not at["id"] and others and (at["lambda_du"] or at["lambda_d"]):
+        headings[others[0]] = Heading(DEVICES["id"], rank=LOOSE)
+    return {}
+
+
+def _device_and_model(headings: dict[int, Heading], name: str) -> None:
+    """A Model names the device only where nothing else does."""
+    at = by_field(headings)
+    if not at[name] and at["model"]:
+        headings[at["model"][0]] = Heading((SIL_SHEET if name == "devices" else DEVICES)[name], rank=LOOSE)
+
+
+def refine_register(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> dict[int, str]:
+    """A bare RRF is the target, unless the register has a target or results beside it."""
+    at = by_field(headings)
+    results = at[f"own:{ACHIEVED_PFD}"]
+    if not at["target_pfd"] and len(results) == 1 and titles[results[0]].words.terms == {"rrf"}:
+        headings[results[0]] = Heading(SIFS["target_pfd"], "rrf", rank=LOOSE)
+    for number in at["description"][1:]:
+        headings[number] = headings[number]._replace(rank=GUESS if headings[number].rank >= NAME else NAME)
+    return {}

@@ -1,0 +1,60 @@
+"""The unit that a header gives, wherever in it that stands."""
+
+import re
+
+from riskflow.tables import Column
+from riskflow.tables.values.basic import Quantity
+from riskflow.tables.values.quantities import BadValueError, plain_text
+from riskflow.tables.words import words_of
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_START = re.compile(r"^|(?<=[\s(\[,_])|(?=[/%])")
+_END = re.compile(r"$|(?=[\s)\],])")
+_SCALE = re.compile(r"10\^|\de[-+]?\d|\be-\d|10-\d|million|billion")
+
+
+def knows_unit(column: Column, unit: str) -> bool:
+    try:
+        return column.kind.knows(unit)
+    except BadValueError:
+        return False
+
+
+def unit_text(text: str) -> str:
+    return re.sub(r"^(?:in|en|em) ", "", plain_text(text.replace("_", " ")).strip("[]() "))
+
+
+def unit_in(text: str, column: Column, *, is_strict: bool = True) -> str:
+    """The longest part of a header that is a unit of the column.
+
+    With `is_strict`, brackets that look like a unit and are none are given back, for the caller to refuse.
+    """
+    if not any(knows_unit(column, unit) for unit in ("h", "/h", "%")):
+        return ""
+    plain = plain_text(text.replace("_", " "))
+    bracketed = [unit_text(part) for part in _BRACKETS.findall(plain)]
+    spans = (
+        unit_text(plain[start.start() : end.start()])
+        for start in _START.finditer(plain)
+        for end in _END.finditer(plain, start.start(), start.start() + 31)
+    )
+    # A letter alone may be a label, and "an" or "tag" a word.
+    units = [
+        x for x in spans if (x in bracketed or x in ("h", "%") or (len(x) > 1 and x not in _WORDS)) and x
+    ]
+    unit = max((x for x in units if x not in _NO_UNITS and knows_unit(column, x)), key=len, default="")
+    if _SCALE.search(plain) and not _SCALE.search(unit) and unit not in ("fit", "fits", "fpmh"):
+        return next(filter(_SCALE.search, bracketed), plain)
+    if unit or not (is_strict and isinstance(column.kind, Quantity)):
+        return unit
+    doubtful = (x for x in _BRACKETS.findall(text) if _looks_like_unit(x))
+    return unit_text(next(doubtful, ""))
+
+
+_WORDS = frozenset({"an", "tag", "pa", "min", "sec"})
+_NO_UNITS = frozenset({"pfd", "pfdavg", "avg", "rrf", "credit", "credits", "fraction"})
+
+
+def _looks_like_unit(text: str) -> bool:
+    is_word = text.isalpha() and text.islower() and (words_of(text).unknown or len(text) == 1)
+    return bool(is_word or re.match(r"/|per \b", text))

@@ -1,0 +1,68 @@
+"""Settings that stand above a table or on a sheet of assumptions, and not in the Study table."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from riskflow.reading.classify import Contents
+from riskflow.reading.layout.labels import Labelled, labelled_in
+from riskflow.reading.layout.records import Record
+from riskflow.reading.ledger import used
+from riskflow.reading.log import Log
+from riskflow.reading.recognition import Recognised
+from riskflow.sheets.cells import Row
+from riskflow.tables import SETTINGS, SIL_SHEET, STUDY, SUBSYSTEMS
+from riskflow.tables.column import LOOSE
+
+_MOST_ROWS = 300
+_OF_THE_STUDY = ("mission_time", "hardware_route", "default_beta", "method")
+_OF_THE_ROWS = ("mttr", "mrt", "coverage", "test_interval", "beta")  # for the SIL rows of one workbook
+
+
+class Loose(NamedTuple):
+    settings: list[Labelled]
+    defaults: dict[str, list[Labelled]]  # by file
+
+
+def find_loose_settings(contents: Contents) -> Loose:
+    found = Loose([], defaultdict(list))
+    for item in contents.recognised:
+        if STUDY in item.tables or item.ordinary:
+            continue
+        for row in _outside_tables(item):
+            settings = labelled_in(row, SETTINGS, contents.vocabulary, _OF_THE_STUDY)
+            found.settings.extend(settings)
+            if not settings and item.tables.isdisjoint({SIL_SHEET, SUBSYSTEMS}):
+                labels = labelled_in(row, SIL_SHEET, contents.vocabulary, _OF_THE_ROWS)
+                is_first = (x for x in labels if x.label.address == next(iter(row.own.values())).address)
+                found.defaults[item.sheet.file] += (
+                    x
+                    for x in is_first
+                    if not x.heading.column.figure and x.heading.rank < LOOSE and len(x.cells) == 1
+                )
+    return found
+
+
+def _outside_tables(item: Recognised) -> Iterator[Row]:
+    inside = {
+        row.number
+        for block in item.blocks
+        if not block.is_shaped
+        for row in (*block.rows, *block.header.rows)
+    }
+    rows = (row for row in item.sheet.rows if row.number not in inside)
+    return (row for row, _ in zip(rows, range(_MOST_ROWS), strict=False))
+
+
+def take_defaults(rows: Sequence[Record], defaults: dict[str, list[Labelled]], log: Log) -> None:
+    """Give each row what its workbook states once for all rows, where the row has no column for that."""
+    for row in rows:
+        stated = defaults.get(row.address.file, [])
+        for item in stated:
+            is_unique = len({x.cells[0].text for x in stated if x.field == item.field}) == 1
+            if is_unique and item.field not in row.cells:
+                row.take(item.heading, item.cells[0], log)
+                row.inherited |= {item.field}
+                log.ledger.mark_cells(
+                    (item.label, item.cells[0], *item.beside), used(item.heading.column.name)
+                )

@@ -1,0 +1,42 @@
+"""One worksheet that holds the HAZOP and, to its right, the LOPA of some of its entries."""
+
+from dataclasses import replace
+
+from riskflow.reading.layout.aliases import Vocabulary
+from riskflow.reading.layout.blocks import Block, block_under
+from riskflow.reading.layout.header import OTHER_TABLE, values_in
+from riskflow.reading.layout.header_row import header_of
+from riskflow.tables import HAZOP, LOPA
+
+
+def with_hazop(lopa: Block, vocabulary: Vocabulary) -> list[Block]:
+    """The HAZOP and then the LOPA, where a LOPA's header has a HAZOP's columns too. Otherwise the LOPA alone."""
+    header = lopa.header
+    if header.table is not LOPA or lopa.is_shaped or "hazop" in header.fields:
+        return [lopa]
+    hazop = header_of(
+        HAZOP, header.rows, header.bare or header.titles, values_in(lopa.rows, header.titles), vocabulary
+    )
+    is_lopas = {
+        n
+        for n, x in header.headings.items()
+        if x.column.figure or x.layer_kind or x.column.field.startswith(("frequency", "tolerable", "sif"))
+    }
+    headings = {n: x for n, x in hazop.headings.items() if n not in is_lopas}
+    hazop = replace(
+        hazop,
+        headings=headings,
+        clashes={n: x for n, x in hazop.clashes.items() if {n, x} <= headings.keys()},
+    )
+    fields = hazop.fields
+    is_hazop = not fields.isdisjoint({"deviation", "guide_word"}) and not fields.isdisjoint(
+        {"safeguards", "likelihood", "risk"}
+    )
+    if hazop.missing or not is_hazop:
+        return [lopa]
+    aside = dict.fromkeys(hazop.titles.keys() - headings.keys() - hazop.aside.keys(), OTHER_TABLE)
+    first = block_under(
+        lopa.sheet, replace(hazop, aside=hazop.aside | aside, spares={}), vocabulary, within=lopa
+    )
+    theirs = dict.fromkeys(headings.keys() - header.headings.keys(), OTHER_TABLE)
+    return [first, replace(lopa, header=replace(header, aside=header.aside | theirs), entries=first)]

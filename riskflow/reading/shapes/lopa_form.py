@@ -1,0 +1,401 @@
+"""A LOPA whose labels run down the sheet: a form for one cause, or a column for each cause or category."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from riskflow.reading.layout.aliases import Vocabulary
+from riskflow.reading.layout.blocks import Block
+from riskflow.reading.layout.clutter import is_paperwork
+from riskflow.reading.layout.column_names import Heading, pfd_unit
+from riskflow.reading.layout.header import Header, Title, is_blank
+from riskflow.reading.layout.labels import Labelled, labelled_in, options_for
+from riskflow.reading.layout.layer_columns import DECLARING, companion, is_layer, layer_heading
+from riskflow.reading.layout.sections import LABELLED, Banner, Context
+from riskflow.sheets.cells import Cell, Row, Sheet
+from riskflow.study.names import word_key
+from riskflow.study.own_results import CREDITED_PFD
+from riskflow.tables import LOPA
+from riskflow.tables.column import GUESS, NAME
+from riskflow.tables.lopa import category_of
+from riskflow.tables.values.in_text import figures_in
+from riskflow.tables.values.rounding import number_in
+from riskflow.tables.words import words_of
+
+_MOST_ROWS = 5000
+_CODE = re.compile(r"(?i)(?:[a-z]{1,3}[- .]?\d{0,2}|\d{1,2}[a-z]?)[.)]?")
+_SEVERITY = re.compile(
+    r"(?is)(.*?)[\s/,;(–-]*\b(?:severity|category|cat\.?|sev\.?)(?: level| class)?:? ?([A-Z]{0,2}\d|[A-Z]|[IV]+)\b\)?(?: ?\((\w+)\))?\.?"
+)
+_FREQUENCY, _CAUSE, _TOLERABLE = LOPA["frequency"], LOPA["cause"], LOPA["tolerable_frequency"]
+
+
+@dataclass
+class _Line:
+    """A row of the form: its label, the words that describe it, and its cells from the first figure on."""
+
+    row: Row
+    label: Cell
+    detail: Cell | None
+    section: str
+    meaning: Heading | None
+    numbers: list[Cell]
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.label.text.split()).rstrip(":")
+
+    def means(self, name: str) -> bool:
+        return self.meaning is not None and self.meaning.column.field == name
+
+
+@dataclass
+class _Table:
+    """The form turned round: a column for each of its lines, and a row for each cause."""
+
+    places: list[int]  # the sheet's column for each cause
+    titles: dict[int, Title] = field(default_factory=dict)
+    headings: dict[int, Heading] = field(default_factory=dict)
+    cells: dict[int, dict[int, Cell]] = field(default_factory=dict)  # by place, and then by column
+
+    def add(self, title: Title, meaning: Heading | None, cells: dict[int, Cell]) -> None:
+        number = len(self.titles) + 1
+        self.titles[number] = title
+        self.headings |= {number: meaning} if meaning else {}
+        for place, cell in cells.items():
+            self.cells.setdefault(place, {})[number] = cell
+
+    def has(self, name: str) -> bool:
+        return any(found.column.field == name for found in self.headings.values())
+
+
+def lopa_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
+    """A block for each form on the sheet. Empty if it has none."""
+    if len(sheet.rows) > _MOST_ROWS:
+        return []
+    blocks: list[Block] = []
+    for lines in _forms(list(_lines(sheet.rows, vocabulary))):
+        context = Context(LOPA)
+        tables = [x for part in _parts(lines) for x in _turned(part, context, vocabulary)]
+        has_layers = any(found.layer_kind for table in tables for found in table.headings.values())
+        has_limit = "tolerable_frequency" in context.outer or any(
+            x.has("tolerable_frequency") for x in tables
+        )
+        has_results = any(found.column.figure for table in tables for found in table.headings.values())
+        if has_limit or (has_layers and (has_results or context.outer)):
+            blocks += (_block(sheet, table, context) for table in tables)
+    return blocks
+
+
+def _lines(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[_Line]:
+    section = ""
+    for row in rows:
+        cells = list(row.own.values())
+        cells = cells[1:] if len(cells) > 1 and _is_number(cells[0]) else cells  # the line's own number
+        texts = list(_before_figures(cells))
+        if not texts:
+            continue
+        above = next(iter(row.cells.values()))
+        section = above.text if above.address.row < row.number and isinstance(above.value, str) else section
+        numbers = [cell for cell in cells[len(texts) :] if _is_number(cell)]
+        label, detail = texts[0], next((x for x in texts[1:] if not is_blank(x)), None)
+        meaning = _meaning(label, section, vocabulary)
+        if detail and (meaning is None or (numbers and meaning.column.field in ("number", "cause"))):
+            other = _meaning(detail, label.text if meaning is None else section, vocabulary)
+            is_item = is_layer(words_of(label.text)) or is_layer(words_of(section))
+            if other and (
+                other.column is _FREQUENCY
+                or ((meaning is None or _CODE.fullmatch(label.text)) and not is_item)
+            ):
+                label, detail, meaning = detail, None, other
+        line = _Line(row, label, detail, section, meaning, numbers)
+        section = _section_after(line)
+        yield line
+
+
+def _is_number(cell: Cell) -> bool:
+    return isinstance(cell.value, float) or bool(cell.fault) or number_in(cell) is not None
+
+
+def _before_figures(cells: list[Cell]) -> Iterator[Cell]:
+    for cell in cells:
+        if _is_number(cell):
+            return
+        yield cell
+
+
+def _meaning(cell: Cell, section: str, vocabulary: Vocabulary) -> Heading | None:
+    is_generic = words_of(cell.text).terms <= {
+        "description",
+        "name",
+        "frequency",
+        "probability",
+        "id",
+        "rrf",
+        "pfd",
+    }
+    options = (
+        options_for(cell.text, LOPA, vocabulary, section if is_generic else "")
+        if len(cell.text) < 150
+        else ()
+    )
+    found = next(iter(options), None)
+    return None if found and found.column.field in ("number", "tags", "cause_type") else found
+
+
+def _section_after(line: _Line) -> str:
+    """The heading that the next lines stand under."""
+    words = words_of(line.text[:150])
+    is_code = _CODE.fullmatch(line.text)
+    if line.meaning and line.meaning.column.figure:
+        return ""
+    if (line.means("cause") and words.has("cause")) or line.means("tolerable_frequency"):
+        return line.text
+    if line.meaning or (is_code and is_layer(words_of(line.section))):
+        return line.section
+    if words.has(*DECLARING) or (words.has("safeguard") and not line.numbers):
+        return line.text
+    return "" if line.row.is_banner or words.has("result") else line.section
+
+
+def _forms(lines: list[_Line]) -> Iterator[list[_Line]]:
+    """The lines of each scenario, where a sheet has several one under another."""
+    starts = [
+        n
+        for n, line in enumerate(lines)
+        if "scenario" in words_of(line.text.partition(":")[0][:60]).terms or line.means("scenario")
+    ]
+    first = re.sub(r"\d", "", word_key(lines[starts[0]].text.partition(":")[0])) if starts else ""
+    starts = [n for n in starts if re.sub(r"\d", "", word_key(lines[n].text.partition(":")[0])) == first][1:]
+    for start, end in zip([0, *starts], [*starts, len(lines)], strict=True):
+        yield lines[start:end]
+
+
+def _is_frequency(line: _Line) -> bool:
+    return bool(line.numbers) and (line.means("frequency") or line.means("cause"))
+
+
+def _parts(lines: list[_Line]) -> Iterator[list[_Line]]:
+    """A cause that comes after some layers has layers of its own."""
+    part: list[_Line] = []
+    for line in lines:
+        if (
+            line.means("cause")
+            and any(map(_is_frequency, part))
+            and any(x.numbers and _is_layer_line(x) for x in part)
+        ):
+            yield part
+            part = []
+        part.append(line)
+    yield part
+
+
+def _is_layer_line(line: _Line) -> bool:
+    words = words_of(line.text[:150])
+    if (
+        line.meaning
+        or words.has("working", "total", "result")
+        or (words.has("without") and words.has("layer", "credit"))
+    ):
+        return False
+    is_apart = words_of(line.section).has("without") and not words_of(line.section).has("sif")
+    return not is_apart and (is_layer(words) or is_layer(words_of(line.section)))
+
+
+def _turned(lines: list[_Line], context: Context, vocabulary: Vocabulary) -> Iterator[_Table]:
+    """The table of one part. What holds for the whole scenario goes into the context."""
+    stated = [line for line in lines if line.numbers and line.means("frequency")]
+    listed = [
+        x
+        for x in lines
+        if x.numbers
+        and (
+            x.means("cause") or (not x.meaning and not _is_layer_line(x) and words_of(x.section).has("cause"))
+        )
+    ]
+    causes = stated or [line for line in listed if not words_of(line.text).has("opportunity", "total")]
+    if not causes or (len(causes[0].numbers) > 1 and len(causes) > 1 and not stated):
+        return
+    places = [cell.address.column for cell in causes[0].numbers]
+    categories = _categories(lines, places)
+    for cause in causes if len(places) == 1 else causes[-1:]:
+        table = _Table(places)
+        _add_cause(table, cause, lines)
+        waiting: _Line | None = None  # a layer's name, whose figure is on the next line
+        units = _units(lines)
+        for line in lines:
+            if line in causes or line.means("cause"):
+                continue
+            if not _is_layer_line(line):
+                _add_other(table, line, context, categories, vocabulary)
+            elif any(_figures(line, places).values()):
+                _add_layer(table, line, waiting, units, categories)
+                waiting = None
+            else:
+                waiting = line
+        if categories:
+            table.cells = {
+                places[0]: {
+                    n: cell for place in places[::-1] for n, cell in table.cells.get(place, {}).items()
+                }
+            }
+        yield table
+
+
+def _categories(lines: list[_Line], places: list[int]) -> dict[int, str]:
+    """The category of each column, where the columns are one cause's categories and not several causes."""
+    for line in lines if len(places) > 1 else ():
+        cells = [line.row.own.get(place) for place in places]
+        found = [
+            category_of(cell.text)
+            if cell and len(cell.text) < 30 and not words_of(cell.text).unknown
+            else None
+            for cell in cells
+        ]
+        if all(found) and len(set(found)) == len(found):
+            return dict(zip(places, filter(None, found), strict=True))
+    return {}
+
+
+def _units(lines: list[_Line]) -> dict[int, str]:
+    """The columns that a row of headers gives to risk reduction factors or credits."""
+    headers = (
+        cell for line in lines if not line.numbers for cell in line.row.own.values() if cell is not line.label
+    )
+    units = (
+        (x.address.column, pfd_unit(LOPA[f"own:{CREDITED_PFD}"], words_of(x.text)))
+        for x in headers
+        if len(x.text) < 25 and not words_of(x.text).unknown
+    )
+    return {column: unit for column, unit in units if unit}
+
+
+def _across(line: _Line, places: list[int]) -> dict[int, Cell]:
+    """The line's cell for each cause. A merged cell serves all that it covers."""
+    return {place: cell for place in places if (cell := line.row.cells.get(place)) and cell is not line.label}
+
+
+def _figures(line: _Line, places: list[int]) -> dict[int, Cell]:
+    if len(places) > 1:
+        return {n: x for n, x in _across(line, places).items() if _is_number(x) or figures_in(x.text)}
+    cells = line.numbers or [
+        cell for cell in line.row.own.values() if cell is not line.label and figures_in(cell.text)
+    ]
+    return {places[0]: cells[0]} if cells else {}
+
+
+def _add_cause(table: _Table, line: _Line, lines: list[_Line]) -> None:
+    places = table.places
+    unit = line.meaning.unit if line.meaning and line.means("frequency") else ""
+    table.add(Title(line.label, line.text), Heading(_FREQUENCY, unit), _figures(line, places))
+    others = [x for x in lines if x.means("cause") and x is not line]
+    if len(places) > 1:
+        above = [x for x in lines if x.row.number < line.row.number and not x.numbers]
+        rows = [x for x in others or above[-1:] if len(set(_across(x, places).values())) == len(places)]
+        if rows:
+            best = max(rows, key=lambda x: sum(len(cell.text) for cell in _across(x, places).values()))
+            return table.add(Title(best.label, best.text), Heading(_CAUSE), _across(best, places))
+    earlier = [x for x in others if x.row.number < line.row.number and x.detail] or [
+        x for x in others if x.detail
+    ]
+    named = earlier[-1] if earlier and line.means("frequency") else line
+    name = named.detail or named.label
+    names = {
+        place: name if len(places) == 1 or named.detail else name._replace(value=f"Cause {n}")
+        for n, place in enumerate(places, 1)
+    }
+    return table.add(Title(named.label, named.text), Heading(_CAUSE), names)
+
+
+def _add_layer(
+    table: _Table, line: _Line, waiting: _Line | None, units: dict[int, str], categories: dict[int, str]
+) -> None:
+    figures, words = _figures(line, table.places), words_of(line.text)
+    is_bare = (
+        words.terms <= {"pfd", "rrf", "credit", "probability", *DECLARING}
+        and not words.unknown
+        and words.has("pfd", "rrf", "credit", "probability")
+    )
+    named = waiting if waiting and is_bare and not line.detail else line
+    group = line.section if is_layer(words_of(line.section)) else ""
+    rank = NAME if words.has(*DECLARING) or words_of(group).has(*DECLARING) else GUESS
+    heading = layer_heading(named.text, str(line.row.number), f"{group} {line.text}".strip(), rank, group)
+    heading = heading._replace(unit=units.get(next(iter(figures.values())).address.column, heading.unit))
+    names = _across(named, table.places) if named is not line and len(table.places) > 1 else {}
+    if named.detail and not names and not figures_in(named.detail.text):
+        names = dict.fromkeys(table.places, named.detail)
+    is_same = len({cell.text for cell in figures.values()}) == 1 and len(figures) == len(table.places)
+    for place in figures if categories and not is_same else [0]:
+        own = heading._replace(
+            column=layer_heading(named.text, f"{line.row.number} {place}", "").column,
+            category=categories.get(place),
+        )
+        table.add(Title(line.label, line.text), own, {place: figures[place]} if place else figures)
+        if names:
+            table.add(Title(named.label, named.text), Heading(companion(own.column, "name")), names)
+
+
+def _add_other(
+    table: _Table, line: _Line, context: Context, categories: dict[int, str], vocabulary: Vocabulary
+) -> None:
+    meaning, places, title = line.meaning, table.places, Title(line.label, line.text)
+    across = _across(line, places)
+    is_each = len(places) > 1 and len(set(across.values())) > 1
+    if meaning is None and line.numbers and words_of(line.section).has("target"):
+        _keep_stricter(context, Labelled(line.label, Heading(_TOLERABLE), tuple(line.numbers[:1])))
+    elif meaning and is_each and categories:
+        for place, cell in across.items():
+            column = LOPA.by_field.get(f"{meaning.column.field}_{categories[place]}", meaning.column)
+            if column.figure or (column is not meaning.column and not table.has(column.field)):
+                table.add(title, meaning._replace(column=column, category=categories[place]), {place: cell})
+    elif meaning and is_each and (meaning.column.figure or meaning.column.field in LABELLED[LOPA]):
+        table.add(
+            title, meaning if meaning.column.figure or not table.has(meaning.column.field) else None, across
+        )
+    elif meaning and meaning.column.figure and len(places) == 1:
+        values = line.numbers or [x for x in line.row.own.values() if x is not line.label][-1:]
+        table.add(title, meaning, dict(zip(places, values, strict=False)))
+    elif labels := labelled_in(line.row, LOPA, vocabulary, LABELLED[LOPA]):
+        for item in (part for label in labels for part in _with_severity(label)):
+            if item.field == _TOLERABLE.field and item.field in context.outer:
+                _keep_stricter(context, item)
+            context.take([item._replace(cells=(next(filter(_is_number, item.cells), item.cells[0]),))])
+        if line.means("sif") and line.numbers and len(places) == 1:
+            table.add(title, Heading(LOPA[f"own:{CREDITED_PFD}"]), {places[0]: line.numbers[0]})
+    elif line.numbers and not meaning and not is_paperwork(words_of(line.text[:150])):
+        table.add(title, None, _figures(line, places))
+    elif (
+        line.detail
+        and words_of(line.text[:150]).terms <= {"id", "comment", "source"}
+        and not words_of(line.text[:150]).unknown
+    ):
+        table.add(title, None, dict.fromkeys(places, line.detail))  # a note may name the HAZOP entry
+
+
+def _keep_stricter(context: Context, item: Labelled) -> None:
+    """A form may give a tolerable frequency for each of several outcomes."""
+    both = (context.outer.get(item.field, item), item)
+    context.outer[item.field] = min(both, key=lambda x: number_in(x.cells[0]) or 1.0)
+
+
+def _with_severity(item: Labelled) -> Iterator[Labelled]:
+    """A consequence may end in its severity and category: "Fire / Severity 4 (Safety)"."""
+    cell = item.cells[0]
+    match = _SEVERITY.fullmatch(cell.text) if item.field == "description" else None
+    if not (match and match[1]):
+        yield item
+        return
+    yield item._replace(cells=(cell._replace(value=match[1]),))
+    yield Labelled(item.label, Heading(LOPA["severity"]), (cell._replace(value=match[2]),))
+    if category := match[3] and category_of(match[3]):
+        yield Labelled(item.label, Heading(LOPA["category"]), (cell._replace(value=category),))
+
+
+def _block(sheet: Sheet, table: _Table, context: Context) -> Block:
+    header = Header(LOPA, (), table.titles, table.headings, supplied=frozenset({"scenario"}))
+    rows = [
+        Row(next(iter(cells.values())).address.row, dict(sorted(cells.items())))
+        for cells in table.cells.values()
+    ]
+    banner = Banner(next(iter(table.titles.values())).cell, None, context.values)
+    return Block(sheet, header, (), [banner, *rows], is_shaped=True)

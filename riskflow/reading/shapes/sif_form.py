@@ -1,0 +1,167 @@
+"""A SIL calculation whose labels run down the sheet, with a section or a column for each subsystem."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from riskflow.reading.layout.aliases import Vocabulary
+from riskflow.reading.layout.blocks import Block
+from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.header import Header, Title
+from riskflow.reading.layout.header_row import header_of
+from riskflow.reading.layout.labels import Labelled, options_for
+from riskflow.reading.layout.sections import OF_A_SIF, Banner, Context, Footer, labels_of
+from riskflow.reading.layout.sil_columns import are_roles
+from riskflow.reading.layout.units import knows_unit, unit_text
+from riskflow.reading.shapes.side_by_side import for_role, roles_among, titles_by_role
+from riskflow.sheets.cells import Cell, Row, Sheet
+from riskflow.study.names import word_key
+from riskflow.tables import SIL_SHEET
+from riskflow.tables.sil import FAILURE_DATA, role_of
+from riskflow.tables.values.rounding import number_in
+
+_MOST_ROWS = 5000
+_NO_HEADER = Header(SIL_SHEET, (), {}, {})
+
+
+@dataclass
+class _Section:
+    """The lines of one subsystem, or of several side by side."""
+
+    values: tuple[Labelled, ...]
+    lines: list[tuple[Title, list[Cell]]] = field(default_factory=list)
+    places: list[int] = field(default_factory=list)  # the columns that hold its failure data
+
+
+def sif_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
+    """A block for each section. Empty if the sheet is no such form."""
+    if len(sheet.rows) > _MOST_ROWS:
+        return []
+    sections = list(_sections(sheet, vocabulary))
+    blocks = [x for section in sections for x in _blocks(sheet, section, vocabulary)]
+    fields = {name for block in blocks for name in block.header.fields}
+    fields |= {item.field for section in sections for item in section.values}
+    is_form = any(section.places for section in sections) and "voting" in fields
+    return blocks if is_form else []
+
+
+def _sections(sheet: Sheet, vocabulary: Vocabulary) -> Iterator[_Section]:
+    context = Context(SIL_SHEET)
+    section = _Section(())
+    for row in sheet.rows:
+        cells = list(row.own.values())
+        labels = labels_of(row, _NO_HEADER, vocabulary, is_above=True)
+        above = next(iter(row.cells.values()))
+        if (
+            len(cells) > 2
+            and cells[0] is above
+            and role_of(above.text, is_strict=True)
+            and not are_roles(cells)
+        ):
+            labels, cells = (
+                [Labelled(above, Heading(SIL_SHEET["id"]), (above,))],
+                cells[1:],
+            )  # its name, on its first line
+        heads = [x for x in labels if x.field in ("sif", "id") and len(x.cells) == 1 and not are_roles(cells)]
+        outer = [x for x in labels if x.field in OF_A_SIF and not section.lines]
+        line = (
+            None
+            if outer or len(cells) < 2 or (heads and cells[0] in (heads[0].label, heads[0].cells[0]))
+            else _line(cells, vocabulary)
+        )
+        is_repeat = line and any(word_key(title.text) == word_key(line[0].text) for title, _ in section.lines)
+        if heads or (is_repeat and section.places):
+            yield section
+            context.has_rows = bool(section.places)
+            context.take(heads) if heads else None
+            section = _Section(context.values)
+        if outer:
+            context.take(outer)
+            section.values = context.values
+        elif (line and not is_repeat) or (line and not section.lines):
+            section.lines.append(line)
+            fields = (x.column.field for x in options_for(_bare(line[0].name), SIL_SHEET, vocabulary)[:1])
+            if not section.places and not set(fields).isdisjoint(FAILURE_DATA):
+                section.places = [cell.address.column for cell in line[1] if number_in(cell) is not None]
+    yield section
+
+
+def _bare(label: str) -> str:
+    words = label.split()
+    return (
+        " ".join(
+            word
+            for word in words
+            if not role_of(word, is_strict=True) and word.lower() not in ("element", "solver")
+        )
+        or label
+    )
+
+
+def _line(cells: list[Cell], vocabulary: Vocabulary) -> tuple[Title, list[Cell]] | None:
+    """A label, with the unit that a later cell gives, and its values."""
+    if are_roles(cells):
+        roles = [cell for cell in cells if role_of(cell.text, is_strict=True)]
+        return Title(cells[0], "Subsystem"), roles
+    label, *rest = cells
+    if not isinstance(label.value, str) or len(label.value) > 90:
+        return None
+    name = " ".join(label.text.split()).rstrip(":")
+    options = options_for(_bare(name), SIL_SHEET, vocabulary)
+    units = [
+        x
+        for x in rest
+        if options
+        and isinstance(x.value, str)
+        and len(x.text) < 20
+        and x.text != "-"
+        and knows_unit(options[0].column, unit_text(x.text))
+    ]
+    title = Title(label, f"{name} ({unit_text(units[0].text)})" if units else name)
+    return title, [cell for cell in rest if cell not in units]
+
+
+def _blocks(sheet: Sheet, section: _Section, vocabulary: Vocabulary) -> Iterator[Block]:
+    is_named = any(item.field == "id" for item in section.values)
+    if not (section.places or (is_named and section.lines)):
+        return
+    titles = {number: title for number, (title, _) in enumerate(section.lines, 1)}
+    places = section.places or [section.lines[0][1][0].address.column if section.lines[0][1] else 0]
+    named = next(
+        (cells for title, cells in section.lines if title.name == "Subsystem" and len(cells) > 1), []
+    )
+    places = sorted({*places, *(cell.address.column for cell in named)})
+    rows = []
+    for place in places:
+        cells = {
+            n: cell
+            for n, (_, line) in enumerate(section.lines, 1)
+            if (cell := _at(line, place, places, sheet))
+        }
+        rows += [Row(next(iter(cells.values())).address.row, cells)] if cells else []
+    values = {n: [row.cells[n] for row in rows if n in row.cells] for n in titles}
+    roles = roles_among(titles, [])
+
+    def block(own: dict[int, Title]) -> Block:
+        header = header_of(SIL_SHEET, (), own, {n: values[n] for n in own}, vocabulary)
+        body: list[Row | Banner | Footer] = [Banner(titles[1].cell, None, section.values), *rows]
+        facts: dict[str, object] = {"is_group_pfd": True}
+        return Block(
+            sheet, replace(header, supplied=frozenset({"voting"})), (), body, is_shaped=True, facts=facts
+        )
+
+    if not roles:
+        yield block(titles)
+    for name, own in titles_by_role(titles, roles):
+        mine = {n for _, theirs in roles.values() for n in theirs} & own.keys()
+        yield for_role(block(own), name, titles.keys() - own.keys(), mine)
+
+
+def _at(cells: list[Cell], place: int, places: list[int], sheet: Sheet) -> Cell | None:
+    """A line's value for one column. A merged cell serves all that it covers, and a single column takes the first."""
+    if not cells:
+        return None
+    if len(places) == 1:
+        return next((cell for cell in cells if cell.address.column == place), cells[0])
+    row = next(row for row in sheet.rows if row.number == cells[0].address.row)
+    found = row.cells.get(place)
+    return found if found in cells else None

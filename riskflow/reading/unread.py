@@ -1,0 +1,199 @@
+"""What no table has taken: it is set aside where it is ordinary, and is otherwise asked about."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from riskflow.notation import listing
+from riskflow.reading.classify import Contents
+from riskflow.reading.ledger import not_understood, set_aside
+from riskflow.reading.log import Log
+from riskflow.reading.ordinary import (
+    ACTIONS,
+    CAUSE_AND_EFFECT,
+    FRONT,
+    LOG,
+    LOOK_UP,
+    kind_by_name,
+    kind_of,
+    table_start,
+)
+from riskflow.reading.recognition import Recognised
+from riskflow.reading.stated_sheets import IGNORED, READ, saying
+from riskflow.sheets.cells import Cell, Row
+from riskflow.study.names import tag_key
+from riskflow.tables import DEVICES, FMEA, HAZOP, LAYERS, LOPA, SIL_SHEET, WAIVERS
+from riskflow.tables.words import words_of
+
+_MOST_ROWS = 2000  # that are searched for a SIF's name
+_ASKING = ("rrf", "pfd", "pfh", "sil", "target", "lambda", "du")
+_HARMLESS = {HAZOP, FMEA, LAYERS, WAIVERS, DEVICES}  # leaving one of these out cannot lower a requirement
+
+
+class _Names:
+    """Finds the study's SIFs in a text."""
+
+    def __init__(self, sifs: Sequence[str]) -> None:
+        self._sifs = {key: name for name in sifs if len(key := tag_key(name)) > 1 and not key.isdigit()}
+        self._lengths = {key.count("-") + 1 for key in self._sifs}
+
+    def within(self, rows: Sequence[Row]) -> tuple[str, ...]:
+        found: dict[str, None] = {}
+        for cell in (
+            cell for row in rows[:_MOST_ROWS] for cell in row.own.values() if isinstance(cell.value, str)
+        ):
+            parts = tag_key(cell.text[:300]).split("-")
+            keys = ("-".join(parts[start : start + n]) for n in self._lengths for start in range(len(parts)))
+            found |= dict.fromkeys(self._sifs[key] for key in keys if key in self._sifs)
+        return tuple(found)
+
+
+def account_for_the_rest(contents: Contents, sifs: Sequence[str], log: Log) -> None:
+    """Mark every cell that is still unmarked, and ask about whatever could bear on a verdict."""
+    names = _Names(sifs)
+    for item in contents.withheld:
+        _ask_if_it_belongs(item, names, log)
+    for item in contents.recognised:
+        rows = list(log.ledger.unmarked(item.sheet, item.sheet.rows))
+        if not item.is_study:
+            _whole_sheet(item, rows, names, contents, log)
+        elif item.grid or any(block.is_shaped for block in item.blocks):
+            log.ledger.mark_rest(item.sheet, rows, set_aside("titles, descriptions and notes"))
+        else:
+            for region in _regions(rows):
+                _around_a_table(item, region, names, log)
+
+
+def _ask_if_it_belongs(item: Recognised, names: _Names, log: Log) -> None:
+    sheet, is_below = item.sheet, "/" in item.sheet.file
+    name = sheet.file if is_below else str(sheet)
+    kinds = listing(sorted(table.name for table in item.tables) or [str(item.grid)])
+    named = names.within(sheet.rows)
+    log.remark(
+        "unread-sheet",
+        "warning" if item.tables <= _HARMLESS else "error",
+        sheet.file if is_below else sheet.name,
+        sheet.address(sheet.rows[0].number, next(iter(sheet.rows[0].cells))),
+        f"It {'lies in a subfolder' if is_below else 'is hidden'}, and was not read. It holds {kinds}.",
+        "Say whether it is part of the study.",
+        sifs=named or None,
+        choices=(saying(name, READ, "It is"), saying(name, IGNORED, "It is not")),
+    )
+
+
+def _whole_sheet(item: Recognised, rows: list[Row], names: _Names, contents: Contents, log: Log) -> None:
+    sheet = item.sheet
+    kind = item.ordinary or kind_of(sheet.rows)
+    kind = kind if kind in (CAUSE_AND_EFFECT, LOG) else kind_by_name(sheet.name) or kind
+    asking = None if kind in (CAUSE_AND_EFFECT, LOG) else _figure_asked(rows)
+    named = names.within(rows) if asking else ()
+    if kind and not named and not _is_like_lopa(rows, kind):
+        contents.leave_out(sheet, set_aside(kind))
+        return
+    if item.lacking:
+        missing = listing(f'"{column.name}"' for column in item.lacking.header.missing)
+        reason = f"it is like a {item.lacking.header.table.name} table, without {missing}"
+    else:
+        reason = (
+            "it looks like a table, and its headers are not known"
+            if table_start(rows) is not None
+            else "its layout is not known"
+        )
+    contents.leave_out(sheet, not_understood(reason))
+    log.remark(
+        "unread-sheet",
+        "error" if named else "warning",
+        sheet.name,
+        asking.address
+        if asking and named
+        else sheet.address(sheet.rows[0].number, next(iter(sheet.rows[0].cells))),
+        f"The sheet was not read: {reason}."
+        + (f' It names {listing(named)}, and gives "{asking.text}".' if asking and named else ""),
+        "Say which table it is in a Sheets table, and what its headers mean in a Columns table.",
+        sifs=named,
+        choices=(saying(sheet, IGNORED, "It is no part of the study"),),
+    )
+
+
+def _is_like_lopa(rows: Sequence[Row], kind: str) -> bool:
+    """Whether it works out a requirement, though it names no SIF of the study."""
+    labels = [
+        words_of(cell.text)
+        for row in rows[:100]
+        for cell in row.own.values()
+        if isinstance(cell.value, str) and len(cell.value) < 60
+    ]
+    has_numbers = sum(isinstance(cell.value, float) for row in rows[:100] for cell in row.own.values()) > 2
+    return (
+        kind in (FRONT, LOOK_UP)
+        and has_numbers
+        and all(
+            any(words.has(*terms) and words.has(*more) for words in labels)
+            for terms, more in (
+                (("cause",), ("cause",)),
+                (("required", "intermediate", "mitigated"), ("rrf", "pfd", "frequency", "intermediate")),
+            )
+        )
+        and any(
+            words.has("required", "intermediate") and not words.has("target") and not words.unknown
+            for words in labels
+        )
+    )
+
+
+def _figure_asked(rows: Sequence[Row]) -> Cell | None:
+    """A short label of a requirement or a failure rate, with a figure beside it or under it."""
+    for position, row in enumerate(rows[:_MOST_ROWS]):
+        for number, cell in row.own.items():
+            text = cell.text
+            if (
+                not (isinstance(cell.value, str) and len(text) < 50 and words_of(text).has(*_ASKING))
+                or words_of(text).has("date")
+                or words_of(text).unknown > 1
+            ):
+                continue
+            beside = [x for n, x in row.own.items() if n > number][:2]
+            under = [
+                other.cells[number] for other in rows[position + 1 : position + 4] if number in other.cells
+            ]
+            if any(
+                isinstance(x.value, float)
+                or re.fullmatch(r"(?i)(?:sil ?|[<>≤≥]=? ?)?\d[\d.,]*(?:e-?\d+)?", x.text)
+                for x in (*beside, *under)
+            ):
+                return cell
+    return None
+
+
+def _regions(rows: list[Row]) -> Iterator[list[Row]]:
+    """Runs of rows with no empty row between them."""
+    region: list[Row] = []
+    for row in rows:
+        if region and row.number > region[-1].number + 1:
+            yield region
+            region = []
+        region.append(row)
+    yield from [region] if region else []
+
+
+def _around_a_table(item: Recognised, rows: list[Row], names: _Names, log: Log) -> None:
+    kind = kind_of(rows)
+    is_figured = not item.tables.isdisjoint({LOPA, LAYERS, SIL_SHEET})
+    asking = None if kind in (CAUSE_AND_EFFECT, LOG, ACTIONS) else _figure_asked(rows)
+    named = names.within(rows) if asking else ()
+    if not named and (kind or not is_figured):
+        log.ledger.mark_rest(
+            item.sheet, rows, set_aside("titles and notes" if kind in (None, FRONT) else kind or "")
+        )
+        return
+    log.ledger.mark_rest(item.sheet, rows, not_understood("rows outside the table"))
+    first = asking or next(iter(rows[0].cells.values()))
+    log.remark(
+        "skipped-row",
+        "error" if named else "warning",
+        item.sheet.name,
+        first.address,
+        f"Rows {rows[0].number} to {rows[-1].number} stand outside the table, and were not read."
+        + (f' They name {listing(named)}, and give "{first.text}".' if named else ""),
+        'If they are part of the study, give them the table\'s headers. If not, move them to a sheet whose name starts with "_".',
+        sifs=named,
+    )

@@ -1,0 +1,63 @@
+"""The reading record: what each sheet was taken for, and what became of each of its filled cells."""
+
+from dataclasses import dataclass
+
+from riskflow.errors import Choice
+
+USED, OWN_RESULT, SET_ASIDE, NOT_UNDERSTOOD = STATES = ("used", "own result", "set aside", "not understood")
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Filled cells that ended in one state, for one reason. A range may also take in empty cells."""
+
+    state: str
+    reason: str
+    count: int
+    ranges: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class ColumnRecord:
+    cell: str
+    header: str
+    meaning: str | None
+
+
+@dataclass(frozen=True)
+class TableRecord:
+    table: str
+    rows: int
+    columns: tuple[ColumnRecord, ...]
+
+
+@dataclass(frozen=True)
+class SheetRecord:
+    file: str
+    sheet: str
+    hidden: bool
+    taken_for: str
+    tables: tuple[TableRecord, ...]
+    cells: tuple[Cells, ...]
+
+    def count(self, state: str) -> int:
+        return sum(part.count for part in self.cells if part.state == state)
+
+
+@dataclass(frozen=True)
+class Question:
+    """What the user must settle. Until then it `stops` the run, or keeps its `sifs` from passing."""
+
+    source: str
+    message: str
+    remedy: str
+    choices: tuple[Choice, ...]
+    stops: bool
+    sifs: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class ReadingRecord:
+    sheets: tuple[SheetRecord, ...] = ()
+    set_aside: tuple[tuple[str, str], ...] = ()  # folders and the files in them, with the reason
+    questions: tuple[Question, ...] = ()
