@@ -31,17 +31,33 @@ def columns_page():
         ]
         return grid([word, "Value", "Meaning", "Also spelt"], rows)
 
+    def further(columns):
+        lead = "These are read too, and are not in the starter workbook:"
+        return [lead, describe(columns, "Column")] if columns else []
+
     parts = [
         "# Columns",
         "Required columns are in bold. A spelling in italics counts only where the sheet has no surer one. "
-        f"[Reading](reading.md) has the rules that apply to all of them. {NOTICE} "
-        "from the declarations that the reader uses.",
+        "Headers are also [matched by their words](reading.md#headers), so the spellings are not all that is read. "
+        'A column whose value is "compared" holds [the team\'s own result](reading.md#the-teams-own-results). '
+        f"{NOTICE} from the declarations that the reader uses.",
         "## Study",
         "Two columns, **Key** and **Value**, with a row for each setting.",
         describe(tables.SETTINGS.columns, "Key"),
     ]
     for table in tables.TABLES[1:]:
         parts += [f"## {table.name}", f"One row is {table.row}.", describe(table.columns, "Column")]
+        parts += further(table.also)
+    flat, sources = tables.SIL_SHEET, (tables.SUBSYSTEMS, tables.DEVICES, tables.SIFS)
+    listed = {column.name for table in sources for column in table.columns}
+    columns = flat.by_field.values()
+    parts += [
+        f"## {flat.name}",
+        f"One row is {flat.row}. This [flat sheet](reading.md#a-flat-sil-sheet) takes these columns of "
+        f"Subsystems, Devices and SIFs: {', '.join(x.name for x in columns if x.name in listed)}.",
+        "It may also have:",
+        describe([x for x in columns if x.name not in listed], "Column"),
+    ]
     return "\n\n".join(parts) + "\n"
 
 

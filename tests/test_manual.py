@@ -50,6 +50,28 @@ def test_every_command_and_option_is_in_the_manual():
     assert [word for word in words if word not in page("commands.md")] == []
 
 
+def test_the_reading_pages_examples_are_read(tmp_path):
+    def example(start):
+        return table_of(re.search(rf"^\| {start} \|.*\n(?:\|.*\n)+", page("reading.md"), re.MULTILINE)[0])
+
+    lopa = "Scenario ¦ Cause ¦ Frequency ¦ Factor K ¦ TMEL\nS1 ¦ Overfill ¦ 0.1 ¦ 0.5 ¦ 1e-4"
+    workbook(calculation=example("SIF"), lopa=lopa).save(tmp_path / "job.xlsx")
+    workbook(columns=example("Header")).save(tmp_path / "answers.xlsx")
+    results = riskflow.assess(riskflow.load_study(tmp_path))
+    assert [(x.id, x.voting) for x in results.sifs[0].subsystems] == [
+        ("Pressure", "2oo3"),
+        ("Valves", "1oo2"),
+    ]
+    assert results.scenarios[0].frequency_without_sif == pytest.approx(0.05)
+
+
+def test_every_finding_is_in_the_manual():
+    source = "\n".join(path.read_text(encoding="utf-8") for path in (ROOT / "riskflow").rglob("*.py"))
+    codes = set(re.findall(r'(?:[fF]inding|[rR]emark)\(\s*"([a-z\d]+(?:-[a-z\d]+)+)"', source))
+    assert "own-result-differs" in codes
+    assert sorted(code for code in codes if f"`{code}`" not in page("findings.md")) == []
+
+
 def test_the_tutorial_runs_as_it_is_written(tmp_path, with_pango):
     sheets, runs = {}, 0
     (tmp_path / "tank").mkdir()
