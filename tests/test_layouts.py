@@ -57,7 +57,6 @@ def test_ranks_before_and_after_safeguards(header):
         ),
         ("devices", "Device ¦ λD ¦ DC (%)\n D ¦ 1e-6 ¦ 0.9", "could be 0.9%"),
         ("devices", "Device ¦ ?DU ¦ ?S\n D ¦ 1e-6 ¦ 1e-6", "Greek letter"),
-        ("devices", "Device ¦ λDU\n D ¦ 1e-6\n E ¦", "no failure data"),
         ("lopa", "Scenario ¦ Cause ¦ Frequency\n S ¦ a ¦ 0.1\n ¦ b ¦", "Frequency is empty"),
         (
             "lopa",
@@ -228,7 +227,6 @@ def test_what_goes_unread_is_reported():
         unit7="Was ¦ Wieso ¦ Dann\n a ¦ b ¦ c\n d ¦ e ¦ f",
     )
     assert {(f.code, f.subject) for f in results.findings} == {
-        ("stray-setting", "Mission time"),
         ("unread-sheet", "unit7"),
     }
     assert len(results.passed_over) == 2

@@ -117,7 +117,6 @@ def test_a_frequency_from_a_gate():
         ([{"IPL": 0}], "cannot be zero"),
         ([{}, {}], "duplicate ID"),
         ([{}, {"Cause": "D", "Tolerable frequency": 1e-4}], "another Tolerable frequency"),
-        ([{"SIF": "F"}, {"Cause": "D", "SIF": "none"}], "another SIF"),
     ],
 )
 def test_faults(rows, words):

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from riskflow.cli.printing import show_messages
 from riskflow.notation import count, listing, printable
 from riskflow.report.json_file import plain
-from riskflow.sheets.record import NOT_UNDERSTOOD, STATES, ReadingRecord, SheetRecord
+from riskflow.sheets.record import NOT_UNDERSTOOD, STATES, USED, ReadingRecord, SheetRecord
 from riskflow.study.model import Remark
 
 
@@ -38,8 +38,13 @@ def _sheet_lines(sheet: SheetRecord) -> Iterator[str]:
         for column in table.columns:
             yield f"  {column.cell:<5}{' '.join(column.header.split()):<{width}} -> {column.meaning or 'not known; kept'}"
     if not sheet.tables:
-        yield f"{name}: passed over ({sheet.taken_for})"
-        return
+        if not sheet.count(USED):
+            yield f"{name}: passed over ({sheet.taken_for})"
+            return
+        yield f"{name}: {sheet.taken_for}"
+        yield from (
+            f"  Used: {listing(x.ranges, most=6)} ({x.reason})." for x in sheet.cells if x.state == USED
+        )
     if counts := [f"{sheet.count(state):,} {state}" for state in STATES if sheet.count(state)]:
         yield f"  Cells: {', '.join(counts)}."
     for part in sheet.cells:

@@ -219,6 +219,7 @@ def fundamental_credit(s: Lopa, a: Audit) -> Iterator[Finding]:
 
 def not_a_safeguard(s: Lopa, a: Audit) -> Iterator[Finding]:
     absent: dict[Layer, dict[str, None]] = defaultdict(dict)
+    first: dict[str, Layer] = {}  # one finding for a layer, however many causes credit it
     for cause in s.entered.causes:
         entries = [a.hazop[name] for name in cause.hazop or s.entered.hazop if name in a.hazop]
         safeguards = [text for entry in entries for text in entry.safeguards]
@@ -228,7 +229,9 @@ def not_a_safeguard(s: Lopa, a: Audit) -> Iterator[Finding]:
                 and layer.kind not in ("modifier", "enabling")
                 and not is_among(layer, safeguards)
             ):
-                absent[layer].update(dict.fromkeys(entry.id for entry in entries))
+                absent[first.setdefault(layer.name, layer)].update(
+                    dict.fromkeys(entry.id for entry in entries)
+                )
     for layer, names in absent.items():
         message = f'"{layer.name}" is credited, and is not among the safeguards of {listing(names)}.'
         yield s.finding(
@@ -239,14 +242,17 @@ def not_a_safeguard(s: Lopa, a: Audit) -> Iterator[Finding]:
 def severity_differs(s: Lopa, a: Audit) -> Iterator[Finding]:
     own = list(filter(None, (s.entered.severity, *s.entered.severities.values())))
     for entry in filter(None, map(a.hazop.get, s.entered.hazop) if own else ()):
-        pairs = [("", own, entry.severity)]
+        # A scenario for one category is held against the entry's severity for that category.
+        rated = dict(a.ratings[entry.id].other_severities)
+        only = {item.category for item in s.entered.criteria}
+        pairs = [("", own, rated.get(only.pop() or "", entry.severity) if len(only) == 1 else entry.severity)]
         for category, code in a.ratings[entry.id].other_severities:
             if ours := s.entered.severities.get(category):
                 pairs.insert(0, (f" for {category}", [ours], code))
         unlike = (
             (w, ours, x)
             for w, ours, x in pairs
-            if x and not any(_same_class(a, b) for a in ours for b in x.split("/"))
+            if x and not any(_same_class(a, b) for a in ours for b in map(str.strip, x.split("/")))
         )
         for which, codes, theirs in islice(unlike, 1):
             message = f"Its severity{which} is {listing(codes)}, and that of the HAZOP entry {entry.id} is {theirs}."

@@ -77,7 +77,9 @@ def rank_differs(a: Audit) -> Iterator[Finding]:
             is_word = not risk.isdigit() and not {*stated, *risk} <= set(
                 "iv"
             )  # H may stand for High, but not I for II
-            is_alike = stated == risk or (is_word and (stated.startswith(risk) or risk.startswith(stated)))
+            initials = word_key("".join(word[0] for word in (rated.risk or "").split()))
+            is_alike = stated in (risk, initials) if " " in (rated.risk or "") else stated == risk
+            is_alike = is_alike or (is_word and (stated.startswith(risk) or risk.startswith(stated)))
             if is_comparable and not (is_alike or meaning.startswith(stated)):
                 message = f"The team ranked it {rated.stated_risk}, and the matrix gives {rated.risk}."
                 yield Finding("rank-differs", "warning", entry.id, message, "Correct the rank.", entry.source)

@@ -21,6 +21,7 @@ from riskflow.sheets.folder import UNOPENED, Files, is_superseded
 from riskflow.sheets.limits import MOST_ROWS, SPLIT
 from riskflow.study.model import SheetUse
 from riskflow.study.names import word_key
+from riskflow.tables.column import LOOSE
 
 # A hidden sheet of these is never read unasked, since it could only add credit.
 _CREDIT = {tables.LAYERS, tables.WAIVERS, tables.CHANGES}
@@ -209,7 +210,8 @@ def _own_table(sheet: Sheet) -> tables.Table | None:
         return None
     for table in (tables.COLUMNS, tables.SHEETS):
         required = {column.field for column in table.columns if column.required}
-        if any(_fields(row_texts, table) >= required for row_texts in _first_rows(sheet)):
+        is_named = word_key(sheet.name) in table.names
+        if any(_fields(row_texts, table, is_named) >= required for row_texts in _first_rows(sheet)):
             return table
     return tables.COLUMNS if word_key(sheet.name) in tables.COLUMNS.names and sheet.rows else None
 
@@ -218,5 +220,7 @@ def _first_rows(sheet: Sheet) -> list[list[str]]:
     return [[cell.text for cell in row.cells.values()] for row in sheet.rows[:5] if len(row.cells) < 7]
 
 
-def _fields(texts: Sequence[str], table: tables.Table) -> set[str]:
-    return {found[0].field for text in texts if (found := table.by_spelling.get(word_key(text)))}
+def _fields(texts: Sequence[str], table: tables.Table, is_named: bool) -> set[str]:
+    """Without the common words, such as "From" and "To", unless the sheet is named for the table."""
+    found = filter(None, (table.by_spelling.get(word_key(text)) for text in texts))
+    return {column.field for column, rank in found if is_named or rank < LOOSE}

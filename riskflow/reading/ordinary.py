@@ -27,8 +27,8 @@ _NAMED = (
         re.compile(r"cause(?:and|et|y|e)?ef+e|causa[ye]?efe|^ce(?:matrix|extract|chart)?$|tripmatrix"),
         CAUSE_AND_EFFECT,
     ),
-    (re.compile(r"attend|team|particip|teilnehmer|asisten|presenca"), "an attendance list"),
-    (re.compile(r"^(?:hazop|lopa|pha)?(?:action|recom|acoes|acciones)"), ACTIONS),
+    (re.compile(r"attend|team|groupedetravail|particip|teilnehmer|asisten|presenca"), "an attendance list"),
+    (re.compile(r"^(?:hazop|lopa|pha)?(?:action|finding|openitem|recom|acoes|acciones)"), ACTIONS),
     (re.compile(r"revis|history|changelog"), "a revision history"),
     (
         re.compile(
@@ -64,6 +64,12 @@ def is_ordinary(block: Block) -> str | None:
         is_full and fields & {"deviation", "guide_word", "target_sil", "target_pfd"}
     ):
         return LOG
+    if (
+        header.table is HAZOP
+        and fields.isdisjoint(("deviation", "guide_word"))
+        and _has_trip_marks(block.sheet.rows)
+    ):
+        return CAUSE_AND_EFFECT
     if is_full or header.has_results:
         return None
     effects = [row.cells[n].text for row in rows if (n := header.number_of("consequence") or 0) in row.cells]

@@ -7,6 +7,7 @@ NOTHING = frozenset(
     | {"néant", "aucun", "aucune", "sans objet", "keine", "kein", "entfällt", "k.a."}
     | {"ninguna", "ninguno", "no aplica", "no procede", "nenhuma", "nenhum", "não se aplica", "não há"}
 )
+SIF_TAG = re.compile(r"(?i)(?<![\w-])(?:\w+-)*(?:SIF|FIS|IPF)(?:[-_ ]?[A-Z]{0,3}-?\d)(?:[\w.-]*\w)?")
 _PART = re.compile(r"(?:\([^()\n]*\)|[^,;\n])+")
 # A comma in 1,5 bar or in PT-1A, B does not end a phrase.
 _PHRASE = re.compile(r"(?:\([^()\n]*\)|(?<=\d),(?=\d)|(?<=[\d\s,][A-Z]),(?= ?[A-Z] ?(?:[,;&\n]|$))|[^,;\n])+")

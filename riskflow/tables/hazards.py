@@ -33,7 +33,7 @@ HAZOP = Table("HAZOP", "a cause of a deviation", "HAZOP worksheet, PAAG", (
     Column("id", "ID", ID, "Empty: numbered in order.",
            "Ref, Ref no, HAZOP ID, HAZOP ref, HAZOP no, HAZOP case, Item no, Entry",
            loose="No, Number, Item, Reference, S/N, Sr no, Sl no, Numéro, Nr, Lfd. Nr, Nummer",
-           words="id ~ hazop scenario hazard"),
+           words="id, scenario ~ hazop scenario hazard"),
     Column("node", "Node", TEXT, "The part of the plant.", "HAZOP node, Study node, Node name, Nœud, Noeud, Knoten",
            loose="Node description, Node no, Section, System, Anlagenteil", words="node ~ name hazop"),
     Column("parameter", "Parameter", TEXT, "Flow, level, pressure and so on.", "Process parameter, Paramètre",
@@ -60,13 +60,13 @@ HAZOP = Table("HAZOP", "a cause of a deviation", "HAZOP worksheet, PAAG", (
            "Moyens de prévention, Schutzmaßnahme, Schutzmaßnahmen, Gegenmaßnahmen, Sicherheitsmaßnahmen, "
            "Vorhandene Maßnahmen, Vorhandene Schutzmaßnahmen, Schutzeinrichtungen",
            loose="Maßnahmen, Safety measures", joins=True,
-           words="safeguard|mitigation|layer ~ description mitigation safeguard layer detection mode location safety"),
+           words="safeguard|mitigation|layer ~ description mitigation safeguard layer detection mode location safety without sif"),
     _SEVERITY,
     Column("likelihood", "Likelihood", _LIKELIHOOD,
            "A class of the risk matrix, a frequency, or a gate whose result is a frequency.",
            "Frequency, Probability, Freq, Prob, Likelihood class, Likelihood rating, Probabilité, Fréquence, "
            "Vraisemblance, Wahrscheinlichkeit, Eintrittswahrscheinlichkeit, Häufigkeit", loose="L, P, F, W",
-           words=f"frequency|probability|occurrence|l ~ {_OF_RANK} frequency probability"),
+           words=f"frequency|probability|occurrence|l|f|p ~ {_OF_RANK} frequency probability"),
     Column("risk", "Risk", REMARK, "The team's rank, which is checked against the matrix.",
            "RR, Risk rank, Risk ranking, Risk rating, Risk level, Risk class, Risque, Niveau de risque, "
            "Criticité, Risiko, Risikoklasse", loose="R, Rank", words=f"risk|r ~ {_OF_RANK}"),

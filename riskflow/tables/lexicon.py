@@ -18,7 +18,7 @@ scenario: scenario, escenario, cenario, szenario, scen, case
 hazard: hazard, hazardous, danger, peligro, peligroso, perigo, gefahr, gefahrdung, top event
 hazop: hazop, pha, hazid, paag
 lopa: lopa
-cause: cause, causa, ursache, threat, initiating, initiation, ie, ic, evenement initiateur, initiatrice, auslosendes, ausloser, suceso iniciador, evento iniciador, evento iniciante, iniciadora, mechanism, amenaza, ameaca
+cause: cause, causa, ursache, threat, initiating, initiation, ie, ic, ei, evenement initiateur, initiatrice, auslosendes, ausloser, suceso iniciador, evento iniciador, evento iniciante, iniciadora, mechanism, amenaza, ameaca
 cause frequency: ief, icf, icl, fei
 consequence: consequence, cons, conseq, consecuencia, consequencia, konsequenz, folge, folgen, impact event, outcome, redoute, hazardous event, undesired event
 effect: effect, effet, efecto, efeito, auswirkung, auswirkungen, impact, impacto, fehlerfolge
@@ -33,7 +33,7 @@ risk: risk, risque, risiko, riesgo, risco, rr, criticality, criticite, criticida
 assessment: assessment, evaluation, valoracion, evaluacion, avaliacao, bewertung, cotation, matrix, matrice, matriz, ram, estimate
 before: before, pre, avant, vor, antes, initial, initiale, inicial, inherent, inherente, inerente, raw, brut, brute
 after: after, post, apres, nach, despues, apos, depois, residual, residuel, residuelle, new, nouvelle, nouveau, nuevo, nueva, novo, nova, revised, resulting
-without: without, sans, ohne, sin, sem, excluding, excl, non, not, except, nao, pas
+without: without, sans, ohne, sin, sem, excluding, excl, non, not, except, hors, nao, pas
 with: with, avec, mit, con, com, including, incl
 unmitigated: unmitigated, umel, uel, no mitigada, sin mitigar, nao mitigada, demand frequency
 intermediate: intermediate, iel, intermedia, intermediaria, intermediaire
@@ -46,23 +46,24 @@ required: required, req, reqd, requirement, needed, necessary, requis, requise, 
 achieved: achieved, calculated, calc, verified, attained, obtained, atteint, calcule, calculee, erreicht, erreichter, berechnet, alcanzado, alcanzada, calculado, calculada, obtido, obtida, obtenido, atingido, conseguido
 total: total, sum, overall, combined, cumulative, product, subtotal, totale, global, globale, gesamt, summe, suma, soma, governing, whole, aggregate
 result: result, resultado, resultat, ergebnis, conclusion, conclusao
-layer: layer, ipl, pl, lop, protection layer, layer of protection, layers of protection, protective layer, protection layers, couche, schutzebene, schutzebenen, capa, camada, capas de proteccion, capa de proteccion, camadas de protecao, camada de protecao, couches de protection, cpi, cip
-modifier: modifier, cm, conditional, modificateur, modificador, modificadora, condicional, mf
-enabling: enabling, enabler, ee, ec, eel, habilitadora, habilitante, facilitador, permisiva, time at risk, use factor
+layer: layer, ipl, pl, lop, protection layer, layer of protection, layers of protection, protective layer, protection layers, couche, schutzebene, schutzebenen, capa, camada, capas de proteccion, capa de proteccion, camadas de protecao, camada de protecao, couches de protection, barrieres independantes, cpi, cip
+modifier: modifier, cm, conditional, conditionnel, conditionnelle, modificateur, modificador, modificadora, condicional, mf
+enabling: enabling, enabler, ee, ec, eel, favorisante, condition favorisante, habilitadora, habilitante, facilitador, permisiva, time at risk, use factor
 bpcs: bpcs, dcs, pcs, scd, ssc, sdcd, sncc, pls, control loop, control system, process control, malha de controle, lazo de control, regulation, regelung
-alarm: alarm, alarme, alarma, operator, operateur, operador, bediener, human, procedure, procedural, administrative
-relief: relief, psv, prv, prd, rupture disc, bursting disc, safety valve, soupape, sicherheitsventil, alivio, valvula de seguridad, mechanical
+alarm: alarm, alarme, alarma, operator, operateur, operador, bediener, human, humaine, procedure, procedural, administrative
+relief: relief, psv, prv, prd, rupture disc, bursting disc, safety valve, soupape, sicherheitsventil, alivio, valvula de seguridad, mechanical, mecanique
 passive: passive, dike, dyke, bund, cuvette, cubeto, dique, containment
 design: design, conception, diseno, projeto
-exposure: ignition, ign, ignicion, ignicao, inflammation, zundung, occupancy, occupation, ocupacion, ocupacao, presence, present, presencia, presenca, exposure, exposicion, exposicao, fatality, fatal, vulnerability, vulnerabilidad, avoidance, escape, access, weather, injury, aufenthalt
+exposure: ignition, ign, inflam, ignicion, ignicao, inflammation, zundung, occupancy, p occ, pocc, occupation, ocupacion, ocupacao, presence, present, presencia, presenca, exposure, exposicion, exposicao, fatality, fatal, vulnerability, vulnerabilidad, avoidance, escape, access, weather, injury, aufenthalt
 other: other, additional, autre, otro, otra, outro, outra, sonstige, adicional
 credit: credit, credito
 credited: credited, claimed, valid, qualifies, qualified, independent
 pfd: pfd, pfdavg, pfdave, pfdmoy, pfdmed, pfdg, pfdsys, probability of failure on demand, failure on demand, unavailability
 pfh: pfh, pfhd
-rrf: rrf, frr, risk reduction, reduccion de riesgo, reduccion del riesgo, reducao de risco, reduction du risque, risikoreduzierung, risikominderung
+required rrf: governing rrf
+rrf: rrf, frr, risk reduction, reduccion de riesgo, reduccion del riesgo, reducao de risco, reduction du risque, reduction de risque, risikoreduzierung, risikominderung
 sil: sil, integrity level, safety integrity level, nivel de integridad, nivel de integridade, il
-sif: sif, fis, safety function, safety instrumented function, instrumented function, fonction de securite, sicherheitsfunktion, funcion instrumentada, funcao instrumentada, funcion de seguridad, funcao de seguranca, ipf, sis
+sif: sif, fis, safety function, safety instrumented function, instrumented function, fonction de securite, sicherheitsfunktion, funcion instrumentada, funcao instrumentada, funcion de seguridad, funcao de seguranca, ipf, sis, mmri, mmr instrumentee, barriere instrumentee, sicherheitseinrichtung
 function: function, fonction, funktion, funcion, funcao, loop, interlock, enclavamiento, intertravamento
 subsystem: subsystem, sub system, subsys, subsist, sous systeme, teilsystem, subsistema, part
 group: group, groupe, gruppe, grupo, assembly, leg
@@ -108,7 +109,7 @@ failure: failure, defaillance, fehler, ausfall, fallo, falla, falha
 detection: detection, detectability, det, deteccion, deteccao, detectabilidad, entdeckung, detectabilite
 occurrence: occurrence, occ, ocurrencia, ocorrencia, auftreten
 rpn: rpn, npr, ipr, rpz, risk priority
-safety: safety, people, person, personnel, health, saf, securite, personne, personen, sicherheit, persona, seguridad, pessoa, pessoal, seguranca, worker
+safety: safety, h s, hse, people, person, personnel, health, saf, securite, personne, personen, sicherheit, persona, seguridad, pessoa, pessoal, seguranca, worker
 environment: environment, environmental, env, environnement, umwelt, medio ambiente, meio ambiente, meio amb, ambiental, ambiente, medioambiental
 asset: asset, ast, economic, financial, commercial, business, property damage, production, bien, materiel, sachschaden, economica, economico, patrimonio, activo, instalacion, instalacoes, fin
 reputation: reputation, rep, image, imagen, imagem, reputacion, reputacao
@@ -123,14 +124,14 @@ route: route, constraint
 method: method, methode, metodo, methodology
 opportunity: opportunity, ops, op, operations per, batches, demands, activity, hep, human error, base rate, base
 step: step, stage, etape, etapa, famille, family, phase, subassembly
-comment: comment, remark, note, observation, obs, commentaire, remarque, bemerkung, bemerkungen, kommentar, comentario, observacion, observacao, observacoes, nota, assumption, condition
+comment: comment, finding, remark, note, observation, obs, commentaire, remarque, bemerkung, bemerkungen, kommentar, comentario, observacion, observacao, observacoes, nota, example, exemple, assumption, condition
 owner: owner, responsible, responsibility, resp, by, who, assignee, actionee, party, responsable, responsavel, verantwortlich, zustandig, assigned to, lead
 status: status, statut, estado, situacao, situacion, progress, closed, close out, priority, prioridad, prioridade
 date: date, due, when, deadline, datum, fecha, plazo, prazo, termin, echeance, session, sesion, timestamp
 drawing: drawing, pid, dwg, document, doc, documento, plano, sheet, page, folha, hoja
 price: price, cost, prix, cout, preis, kosten, precio, coste, preco, custo, stock, sap, order, purchase, inventory, spares, warehouse
 revision: revision, rev, issue, version, history, revisao, revisiones, revisoes
-attendance: attendance, attended, attendee, participant, team, member, discipline, company, role, organisation, organization, signature, email, department, teilnehmer, asistente, asistencia, participante, empresa, lista de presenca
+attendance: attendance, attended, attendee, participant, team, member, discipline, company, role, organisation, organization, signature, email, department, teilnehmer, asistente, asistencia, participante, empresa, societe, firma, lista de presenca
 location: location, area, site, plant, facility, service, ubicacion, localizacao, place, system
 working: tce, tge, hft, fault tolerance, contribution, contribucion, contribuicao, share, margin, met, meet, ok, pass, verdict, compliance, compliant, cumple, atende, check, band, mttfs, mttf, mtbf, str, cmoon, helper, ratio, availability
 """
@@ -142,7 +143,7 @@ de des la le les et ou en par pour sur un une der die das und oder fur je pro vo
 al da do dos das em ao na
 existing existant existante existente vorhandene current actuel actuelle atual possible possibles posible possivel
 possiveis potential potentiel potentielle potentielles potencial potenciais mogliche credible worst main general generic typical
-typically estimated assumed stated value valeur valor wert avg average mean moyenne media max maximum maxima maximo maximale
+typically retenu retenue estimated assumed stated value valeur valor wert avg average mean moyenne media max maximum maxima maximo maximale
 min minimum event evenement ereignis evento suceso process procede proceso processo prozess factor facteur faktor fator measure
 mesure medida massnahme massnahmen moyen study associated associada asociada related applied taken provided engineered
 independiente independente independante unabhangige local basic etc yes annual

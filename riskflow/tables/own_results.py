@@ -32,7 +32,7 @@ OF_LOPA = (
     _column(own.REQUIRED_PFD, "Required PFD", "Or the required RRF.",
             f"required|target pfd|rrf, lopa working, required lopa|result, rrf result|lopa|sif ~ {_OF_TARGET} required "
             "target intermediate frequency mitigated sil"),
-    _column(own.REQUIRED_SIL, "Required SIL", "", f"sil ~ {_OF_TARGET} required target"),
+    _column(own.REQUIRED_SIL, "Required SIL", "", f"sil, required|target sil lopa|result ~ {_OF_TARGET} required target"),
     _column(own.CREDITED_PFD, "SIF PFD", "The PFD that the LOPA takes for the SIF.",
             "sif pfd|rrf|sil|credit, achieved pfd|rrf ~ layer achieved sif recommendation credited required"),
 )

@@ -40,7 +40,7 @@ def study_graph(results: Results) -> Graph:
         graph.add_edges_from((top, ("sif", name)) for name in scenario.sifs)
         for cause in scenario.causes:
             start = add(("cause", scenario.id, cause.name), [top], cause.tags)
-            graph.nodes[start]["hazop"] = cause.hazop
+            graph.nodes[start].update(hazop=cause.hazop, sif=cause.sif or scenario.sif)
             if (mode_node := ("failure mode", cause.event or "")) in graph:
                 graph.add_edge(start, mode_node)
             for layer in cause.layers:
@@ -61,13 +61,13 @@ def traces(graph: Graph) -> Iterator[Trace]:
     """From each entry, then from each scenario that no entry reaches, then from each SIF that none does."""
 
     def through(entry: str | None, scenario: Node) -> Iterator[Trace]:
-        causes = _of("cause", graph[scenario])
-        causes = [cause for cause in causes if entry in graph.nodes[cause]["hazop"]] or causes
-        layers = [layer for cause in causes for layer in _of("layer", graph[cause])]
-        sifs = _of("sif", graph[scenario])
-        for own in [[sif] for sif in sifs] or [[]]:
+        every = _of("cause", graph[scenario])
+        reached = [cause for cause in every if entry in graph.nodes[cause]["hazop"]] or every
+        for sif in dict.fromkeys(graph.nodes[cause]["sif"] for cause in reached):
+            causes = [cause for cause in reached if graph.nodes[cause]["sif"] == sif]
+            layers = [layer for cause in causes for layer in _of("layer", graph[cause])]
+            own: list[Node] = [("sif", sif)] if sif else []
             tags = (tag for node in (*causes, *layers, *own) for tag in _of("tag", graph[node]))
-            sif = own[0][1] if own else None
             yield Trace(
                 entry, scenario[1], _names(graph, causes), _names(graph, layers), sif, _names(graph, tags)
             )

@@ -11,6 +11,11 @@ _PARTS = re.compile(r"\d+|[^\W\d_]+")
 _MOST_PARTS = 6
 # A vessel or a machine in a text is mostly just where things happen.
 _PLANT = re.compile(r"(?i)[\d-]*([a-z]|tk|hx|ex|pu|col|tank|pump)(?![a-z])")
+# A layer that is "independent of LT-101" does not use it.
+_APART = re.compile(
+    r"(?i)(?<!not )(?<!no )(?<!non )(?<!pas )(?<!nicht )(?<!não )\b(?:independent (?:of|from)|separate from|different from"
+    r"|(?:distint[oa]|independi?ente|indépendante?) d(?:el?|[oau])|unabhängig von) (?:the |la )?\S*\d\w*"
+)
 
 
 class Mentions:
@@ -22,7 +27,8 @@ class Mentions:
 
     def __call__(self, text: str) -> tuple[str, ...]:
         if text not in self._found:
-            self._found[text] = (*tags_in(text), *self._known_in(text))
+            meant = _APART.sub(" ", text)
+            self._found[text] = (*tags_in(meant), *self._known_in(meant))
         return self._found[text]
 
     def _known_in(self, text: str) -> Iterator[str]:

@@ -111,7 +111,10 @@ def _report_hidden(block: Block, rows: Sequence[Row], log: Log) -> None:
         ("hidden", "warning", hidden),
     ]
     for state, level, found in cases:
-        if found:
+        if found and state == "hidden" and sheet.hidden:
+            message = "This sheet is hidden, and was used like any other."
+            log.remark("hidden-row", level, sheet.name, found[0].address, message, "Show it, or delete it.")
+        elif found:
             log.remark(
                 f"{state}-row",
                 level,

@@ -32,8 +32,10 @@ from riskflow.reading.layout.sections import (
 )
 from riskflow.sheets.cells import Row, Sheet
 from riskflow.study.names import word_key
-from riskflow.tables import COLUMNS, LOPA, LOPA_SUMMARY, SHEETS, SIL_SHEET, STUDY, Table
+from riskflow.tables import COLUMNS, LOPA, LOPA_SUMMARY, SHEETS, SIFS, SIL_SHEET, STUDY, Table
 from riskflow.tables.values.basic import Quantity, Unparsed, Vote
+from riskflow.tables.values.rounding import number_in
+from riskflow.tables.words import words_of
 
 _SAMPLED_ROWS = 2000  # of a table, to settle its columns by
 
@@ -120,6 +122,7 @@ def _topmost(
     if (
         earlier
         and _is_plain_header(earlier)
+        and (earlier.table is not SIFS or len(earlier.titles) > 2)  # and is no label with its value
         and any(len(r.own) > 1 for r in above if r.number > earlier.rows[-1].number)
     ):
         return _topmost(earlier, above, vocabulary, supplied)
@@ -146,7 +149,7 @@ def _parts(
             if part.header is None and _repeats(row, header):
                 parts.append(part := _Part(header, []))
             part.repeats.append(row)
-        elif is_final or not is_like_header(row, vocabulary):
+        elif is_final or not (is_like_header(row, vocabulary) or _has_label_for_figure(row, header)):
             part.rows.append(row)
         elif (
             found := find_header("", rows[position : position + 20], vocabulary, 3, supplied=supplied)
@@ -183,10 +186,26 @@ def _is_other_table(rows: Sequence[Row], position: int, header: Header, vocabula
         header.headings[n].column.kind.accepts(row.cells[n], "") for n in figures & row.cells.keys()
     )
     share = len(labels) / len(row.own)
+    is_aside = bool(figures) and figures.isdisjoint({*row.cells, *rows[position + 1].cells})
+    return not is_valid and (
+        (len(labels) > 1 and (share >= 0.8 or (share >= 0.5 and is_aside)))
+        or _has_label_for_figure(row, header)
+    )
+
+
+def _has_label_for_figure(row: Row, header: Header) -> bool:
+    """Whether it is all words, with a header's words where the table has a figure."""
     return (
-        not is_valid
-        and len(labels) > 1
-        and (share >= 0.8 or (share >= 0.5 and not figures.isdisjoint(labels)))
+        len(row.own) > 2
+        and all(isinstance(cell.value, str) and number_in(cell) is None for cell in row.own.values())
+        and any(is_label(cell.text) for cell in row.own.values())
+        and any(
+            isinstance(found.column.kind, Quantity)
+            and n in row.own
+            and not (is_blank(row.own[n]) or found.column.kind.could_be(row.own[n]))
+            and words_of(row.own[n].text[:60]).terms
+            for n, found in header.headings.items()
+        )
     )
 
 

@@ -19,6 +19,7 @@ QUESTION = re.compile(r"(?i)(ipl ?\d*) ?(?:\?|\(?(?:y/n|yes/no|o/n|j/n)\)?\??| )
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*[*:]?", re.DOTALL)
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _NUMBERING = re.compile(r"^\(?\d{1,2}[.)] +")
+_SYMBOL = re.compile(r", *[A-Z][A-Za-z]{1,4}(?= *[(\[]|$)")  # as in "Partial stroke interval, Tpst"
 _JOINT = re.compile(r"[\s/,(]+")
 _GAP = re.compile(r"[\s_,]+|(?=[/%])")
 _LONGEST = 200  # characters
@@ -73,6 +74,14 @@ def _alone(text: str, table: Table) -> list[Heading]:
     if table is LAYERS and QUESTION.fullmatch(text):
         text = "Credited"
     spelt, worded = _named(text, table), list(_by_words(text, table))
+    symbol = _SYMBOL.search(text)
+    if (
+        spelt is None
+        and symbol
+        and words_of(symbol[0]).unknown
+        and (bare := _named(_SYMBOL.sub("", text), table))
+    ):
+        return _in_order([bare, *worded])
     if spelt is None:
         return _in_order([*worded, *(_compound(text) if table is HAZOP else ())])
     is_plain = not spelt.unit or knows_unit(spelt.column, spelt.unit)
@@ -161,6 +170,7 @@ def _fitting(words: Words, table: Table) -> tuple[tuple[Column, int, str | None]
     if (
         rest.terms <= {"consequence", "effect", "risk", "class", "assessment", "before", "safeguard"}
         and table is not CRITERIA
+        and (rest.has("before") or not rest.has("safeguard"))
     ):
         rest = Words(frozenset({"severity"}), rest.unknown)
     elif rest.terms <= {"frequency"} and table is CRITERIA:
@@ -221,13 +231,13 @@ def _compound(text: str) -> list[Heading]:
 def _grouped(group: str, text: str, table: Table, carried: bool) -> list[Heading]:
     whole = f"{group} {text}"
     alone = _alone(text, table)
-    together = [*filter(None, [_spelt(whole, table)]), *_by_words(whole, table, may_guess=False)]
+    together = [*filter(None, [_spelt_with_unit(whole, table)]), *_by_words(whole, table, may_guess=False)]
     own, upper = words_of(text), heading(group, table)
     if table in (HAZOP, FMEA):  # "Risk" over "S" is the severity, and not the risk
         fields = {x.column.field.removesuffix("_after") for x in alone}
         together.sort(key=lambda x: x.column.field.removesuffix("_after") not in fields)
     if own.terms and alone and all(len(term) == 1 for term in own.terms) and table is not FMEA:
-        together = [x for x in together if x.column.field != "risk" or own.has("r") or not alone]
+        together = [x for x in together if not x.column.field.startswith("risk") or own.has("r") or not alone]
     if table is FMEA and (own.terms == {"c"} or not alone):
         return _in_order(together)
     if carried and alone and not own.terms <= {"description", "name", "id", "type", "sil", "rrf", "pfd"}:
@@ -236,6 +246,11 @@ def _grouped(group: str, text: str, table: Table, carried: bool) -> list[Heading
         ]
     under = (_under(found, upper, group, table, carried) for found in alone)
     return _in_order([*together, *filter(None, under)])
+
+
+def _spelt_with_unit(text: str, table: Table) -> Heading | None:
+    found = _spelt(text, table)
+    return found._replace(unit="%") if found and "%" in text else found
 
 
 def _under(found: Heading, upper: Heading | None, group: str, table: Table, carried: bool) -> Heading | None:
@@ -250,9 +265,9 @@ def _under(found: Heading, upper: Heading | None, group: str, table: Table, carr
             )
         return found
     is_figure = isinstance(found.column.kind, Quantity | Unparsed)
-    if is_figure and not carried and upper and upper.column is not found.column:
-        if upper.column.figure or upper.column.field == "pfd":  # a step in the team's working
-            return None
+    is_within = is_figure and not carried and upper and upper.column is not found.column
+    if is_within and upper and (upper.column.figure or upper.column.field == "pfd"):
+        return None  # a step in the team's working
     if is_figure and not found.unit and (not carried or knows_unit(found.column, "fit")):
         return found._replace(unit=unit_in(group, found.column, is_strict=False))
     return found

@@ -127,7 +127,7 @@ class Lines:
         """A result is of the last row's scenario or SIF. So is any other value, unless the table ends here."""
         body = self._block.body
         is_whole = (
-            not any(isinstance(item, Row) for item in body[position:])
+            not any(isinstance(item, Row) and self._is_entry(item) for item in body[position:])
             and span[:1]
             and not any(isinstance(item, Footer) for item in body[: body.index(span[0].row)])
         )
@@ -136,6 +136,9 @@ class Lines:
             is_shared = not item.heading.column.figure and (is_whole or self._table is SIL_SHEET)
             for line in own if is_shared else own[-1:]:
                 line.below.append(item)
+
+    def _is_entry(self, row: Row) -> bool:
+        return not self._starts or not row.cells.keys().isdisjoint(self._starts)
 
     def _is_empty_part(self, position: int) -> bool:
         """Whether no row stands between this subsystem's title and the next."""

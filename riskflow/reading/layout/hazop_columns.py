@@ -8,6 +8,7 @@ from riskflow.reading.layout.header import Title, Values, fits
 from riskflow.study.names import word_key
 from riskflow.tables import FMEA, HAZOP, Table
 from riskflow.tables.column import LOOSE, NAME
+from riskflow.tables.values.basic import YES_NO
 
 _LETTERS = {"p": "safety", "s": "safety", "e": "environment", "a": "asset", "f": "asset", "r": "reputation"}
 _TEXTS = ("deviation", "cause", "consequence", "safeguards", "recommendation")
@@ -55,6 +56,10 @@ def refine_hazop(headings: dict[int, Heading], titles: dict[int, Title], values:
             and all(_LIST_NUMBER.fullmatch(cell.text) for cell in cells)
         ):
             aside[number] = "the number of an action"
+    for number in by_field(headings)["safeguards"]:
+        cells = values.get(number, [])
+        if cells and all(YES_NO.accepts(cell, "") for cell in cells) and titles[number].name.endswith("?"):
+            aside[number] = "whether the safeguard is an IPL"
     aside |= _numbers_before_texts(headings, titles, values)
     for number in aside:
         del headings[number]
@@ -106,7 +111,10 @@ def _second_rank(
     is_alike = word_key(titles[earlier].name) == word_key(titles[number].name) or titles[earlier].words.has(
         "before", "without", "unmitigated"
     )
-    if not (is_parted and is_alike) or headings[number].rank < NAME:
+    is_stated = titles[earlier].words.has("before", "unmitigated") and not titles[number].words.has(
+        "before", "unmitigated"
+    )
+    if not ((is_parted and is_alike) or is_stated) or headings[number].rank < NAME:
         return {}
     if name in RANKS and not at[f"{name}_after"]:
         headings[number] = headings[number]._replace(column=HAZOP[f"{name}_after"])

@@ -20,6 +20,7 @@ from riskflow.tables import CRITERIA, DEVICES, FMEA, HAZOP, LOPA, LOPA_SUMMARY, 
 from riskflow.tables.column import GUESS, LOOSE, NAME
 from riskflow.tables.values.basic import Choice, Quantity, Unparsed, Vote
 from riskflow.tables.values.quantities import BadValueError
+from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import words_of
 
 HEADER_ROWS = 50  # how far down a header is looked for
@@ -27,6 +28,9 @@ _SAMPLED_ROWS = 15  # under a row that may be a header
 _EVERY_TABLE = (*TABLES, SIL_SHEET)
 _SPELLINGS = frozenset(key for table in _EVERY_TABLE for key in table.by_spelling)
 _NUMBERED = re.compile(r"\d\d|[A-Z]-\d")
+_DURATION = re.compile(
+    r"(?i)(?:.*[:=] ?)?\d[\d.,]* ?(?:[hy]|[hy]rs?|hours?|years?|months?|ans?|años|anos|jahre)"
+)
 _REFINERS = {
     HAZOP: refine_hazop,
     FMEA: refine_fmea,
@@ -130,11 +134,31 @@ def layouts(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[Layout]:
             is_title = len(upper.own) == 1 and min(upper.cells) <= min(row.cells)
             if top[0].number - upper.number > (2 if len(top) == 1 else 1) or is_title:
                 break
-            if not all(isinstance(cell.value, str) for cell in upper.cells.values()):
+            if any(map(_is_value, upper.cells.values())):
+                break
+            if len(top) == 1 and _is_data_under(upper, row):
                 break
             top, titles = (upper, *top), _stacked(upper, titles)
             if has_label or all(len(x.name) < 25 or x.cell.address.row < row.number for x in words):
                 yield top, titles
+
+
+def _is_value(cell: Cell) -> bool:
+    """Whether it is a figure, as a setting above the table has, and so names no group of columns."""
+    return (
+        not isinstance(cell.value, str) or number_in(cell) is not None or bool(_DURATION.fullmatch(cell.text))
+    )
+
+
+def _is_data_under(upper: Row, row: Row) -> bool:
+    """Whether it has a number under a header of that one column. A group's columns may be numbered."""
+    above = [cell.address for cell in upper.cells.values()]
+    return any(
+        number_in(cell) is not None
+        and number in upper.cells
+        and above.count(upper.cells[number].address) == 1
+        for number, cell in row.own.items()
+    )
 
 
 def _stacked(upper: Row, lower: dict[int, Title]) -> dict[int, Title]:
@@ -200,7 +224,8 @@ def _by_values(title: Title, table: Table, cells: list[Cell]) -> Heading | None:
     options = meanings(title.name, table, title.group, title.carried)
     if table in (DEVICES, SIL_SHEET) and title.words.terms == {"model"}:
         options = (Heading(table["model"]),)
-    if found := next((option for option in options if fits(option, cells)), None):
+    named = (option for option in options if _has_its_choices(option, cells))
+    if found := next(named, None) or next((option for option in options if fits(option, cells)), None):
         return found
     first = options[0] if options else None
     if (
@@ -217,6 +242,14 @@ def _by_values(title: Title, table: Table, cells: list[Cell]) -> Heading | None:
         first
         if (is_needed and (is_spelt or not title.group)) or (is_spelt and first.column.field != "sif")
         else None
+    )
+
+
+def _has_its_choices(option: Heading, cells: list[Cell]) -> bool:
+    """Whether every value is one of the few words that this column allows, which says more than a header does."""
+    kind = option.column.kind
+    return (
+        bool(cells) and type(kind) is Choice and all(len(x.text) > 3 and kind.accepts(x, "") for x in cells)
     )
 
 

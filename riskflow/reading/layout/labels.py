@@ -10,13 +10,12 @@ from riskflow.reading.layout.header import is_blank
 from riskflow.reading.layout.header_row import is_label
 from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.sheets.cells import Cell, Row
-from riskflow.study.lists import leading_name
+from riskflow.study.lists import SIF_TAG, leading_name
 from riskflow.tables import Table
 from riskflow.tables.column import GUESS, LOOSE
 from riskflow.tables.values.basic import Quantity, Unparsed
 from riskflow.tables.words import words_of
 
-SIF_TAG = re.compile(r"(?i)(?<![\w-])(?:\w+-)*(?:SIF|FIS|IPF)(?:[-_ ]?[A-Z]{0,3}-?\d)(?:[\w.-]*\w)?")
 _INLINE = re.compile(r"(?s)([^:=\n]{1,60}?) ?[:=]\s*(\S.*)")
 _SEVERAL = re.compile(r" \| | {3,}|; (?=[^:;]{1,40}[:=])|\n(?=[^:\n]{1,40}[:=])")
 MOST_CELLS = 8  # in a row of labels
@@ -100,7 +99,11 @@ def _with_value(label: Cell, found: Heading, cells: list[Cell]) -> Labelled | No
     if column.figure:
         return Labelled(label, found, tuple(cells))
     is_figure = isinstance(column.kind, Quantity | Unparsed)
-    units = [x for x in cells if is_figure and len(x.text) < 20 and knows_unit(column, unit_text(x.text))]
+    units = [
+        x
+        for x in cells
+        if is_figure and len(x.text) < 20 and not is_blank(x) and knows_unit(column, unit_text(x.text))
+    ]
     found = found._replace(unit=unit_text(units[0].text)) if units and not found.unit else found
     cells = [cell for cell in cells if cell not in units]
     if cells and is_blank(cells[0]):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from riskflow.reading.layout.column_names import QUESTION, Heading, pfd_unit
 from riskflow.reading.layout.header import Title, Values
 from riskflow.sheets.cells import Cell
+from riskflow.study.lists import SIF_TAG
 from riskflow.study.names import word_key
 from riskflow.tables.column import GUESS, NAME, SPELLING, Column
 from riskflow.tables.lopa import LAYER_KIND, category_of, layer_kind_of
@@ -125,6 +126,7 @@ def _layer_column(
     is_generic = own.terms <= _BARE | _PART_TERMS.keys() | {"class"} and not own.unknown
     is_own = (
         is_layer(own)
+        or (own.has("layer") and SIF_TAG.search(title.name) and not own.has(*_RESULTS))
         or word_key(title.name) in _STANDARD
         or (layer_kind_of(title.name) and not own.has("sif", "without", *_RESULTS))
     )

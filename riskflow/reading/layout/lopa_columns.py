@@ -46,9 +46,9 @@ def refine_lopa(
             and found.column.field == f"own:{CREDITED_PFD}"
             and words.has("sil")
             and not words.has("achieved")
+            and fits(Heading(SIFS["target_sil"]), values.get(number, []))
         ):
-            if fits(Heading(SIFS["target_sil"]), values.get(number, [])):
-                headings[number] = Heading(LOPA[f"own:{REQUIRED_SIL}"])
+            headings[number] = Heading(LOPA[f"own:{REQUIRED_SIL}"])
     at = by_field(headings)
     of_cause = [n for n in at["frequency"] if titles[n].words.has("cause")]
     for number in at["frequency"] if of_cause else ():
@@ -103,8 +103,9 @@ def _figures_in_brackets(
 def _name_the_scenario(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> None:
     at = by_field(headings)
     if len(at["scenario"]) > 1 and all(headings[n].rank >= NAME for n in at["scenario"]):
-        first, *others = sorted(at["scenario"], key=lambda n: _length(values.get(n, [])))
-        for number in others:  # its title, beside its number
+        for number in sorted(at["scenario"], key=lambda n: _length(values.get(n, [])))[
+            1:
+        ]:  # a title beside its number
             headings[number] = Heading(LOPA["description"], rank=LOOSE)
         at = by_field(headings)
     if len(at["description"]) > 1:  # the consequence itself comes before a title or a service

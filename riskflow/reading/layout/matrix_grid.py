@@ -8,6 +8,7 @@ from itertools import takewhile
 from riskflow.sheets.cells import Cell, Row, Sheet
 from riskflow.study.names import id_key
 from riskflow.tables.values.matrix_classes import matrix_class
+from riskflow.tables.values.rounding import number_in
 
 _MOST_CLASSES = 30
 _MOST_DESCRIPTIONS = 10  # columns between the labels and the ranks
@@ -48,7 +49,9 @@ def _grids(rows: list[Row], direction: int, is_rank: Callable[[str], bool]) -> I
             columns = list(takewhile(top.cells.__contains__, used[position : position + _MOST_CLASSES]))
             body = _body(rows[start + 1 :], top, side, columns)[::direction]
             while len(columns) > 2 and (
-                sum(columns[-1] in row.cells for row in body) < len(body) / 2 or _is_prose(body, columns[-1])
+                sum(columns[-1] in row.cells for row in body) < len(body) / 2
+                or _is_prose(body, columns[-1])
+                or _is_beyond(body, columns)
             ):
                 columns.pop()
             ranks = [[row.cells.get(number) for number in columns] for row in body]
@@ -93,13 +96,23 @@ def _is_prose(body: Sequence[Row], column: int) -> bool:
     return len(set(texts)) == len(texts) > 2 and max(map(len, texts)) > _LONGEST_RANK
 
 
+def _is_beyond(body: Sequence[Row], columns: list[int]) -> bool:
+    """Whether the last column has tolerable frequencies, beside a grid that has none."""
+
+    def has_fractions(column: int) -> bool:
+        return any(column in row.cells and 0 < (number_in(row.cells[column]) or 0) < 1 for row in body)
+
+    return has_fractions(columns[-1]) and not has_fractions(columns[0])
+
+
 def _body(rows: Sequence[Row], top: Row, side: int, columns: list[int]) -> list[Row]:
     body: list[Row] = []
     for row in rows:
         filled = {row.cells[number].address for number in columns if number in row.cells}
         if side not in row.cells or row.cells[side] is top.cells.get(side) or 2 * len(filled) < len(columns):
             break
-        if row.is_banner or abs(row.number - (body[-1] if body else top).number) > 2:
+        spacing = abs(body[1].number - body[0].number) if len(body) > 2 else 2
+        if row.is_banner or abs(row.number - (body[-1] if body else top).number) > spacing:
             break
         body.append(row)
     return body

@@ -8,16 +8,18 @@ from itertools import islice
 from typing import NamedTuple
 
 from riskflow.reading.layout.aliases import Vocabulary
-from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.column_names import Heading, meanings
 from riskflow.reading.layout.header import Header
 from riskflow.reading.layout.header_row import is_label
-from riskflow.reading.layout.labels import SIF_TAG, Labelled, labelled_in
+from riskflow.reading.layout.labels import Labelled, labelled_in
 from riskflow.sheets.cells import Cell, Row
+from riskflow.study.lists import SIF_TAG
 from riskflow.study.own_results import ACHIEVED_PFD
 from riskflow.tables import CRITERIA, HAZOP, LOPA, SIFS, SIL_SHEET, STUDY, Table
 from riskflow.tables.lopa import category_of
 from riskflow.tables.sil import FAILURE_DATA, role_of
 from riskflow.tables.values.basic import Quantity
+from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import words_of
 
 _NODE = re.compile(
@@ -28,7 +30,7 @@ PAGE = re.compile(
     r"(?i)\W*\b(?:(?:page|seite|sheet|hoja|folha) \d+(?: ?(?:of|/|sur|von|de) ?\d+)?|continued|suite|fortsetzung)\W*$"
 )
 _NOTE = re.compile(
-    r"(?i)\*|(?:not[ea]s?|nb|remarks?|remarques?|anmerkung(?:en)?|hinweis|legend|key|source|design intent|drawings?"
+    r"(?i)\*|(?:not[ea]s?|nb|remarks?|remarques?|anmerkung(?:en)?|hinweis|legend|key|source|design (?:intent|conditions?)[^:]*|drawings?"
     r"|(?:prepared|checked|approved|reviewed) by)\b ?\d* ?(?::|$)|end of |(?:see|refer to|voir|siehe|ver) "
 )
 _FIGURES = (
@@ -44,6 +46,7 @@ _TOTAL = re.compile(
 _SIGNATURE = re.compile(
     r"(?i)(?:(?:prepared|checked|approved|reviewed|signed) by|\w+é par|\w+t von|signature) ?:"
 )
+_NO_DEVICE = frozenset({"result", "working", "sif", "name", "description", "comment"})
 _VOTE = re.compile(r"(?i)\b\d{1,2}oo\d{1,2}d?\b")
 SCENARIO_WIDE = frozenset(x for x in LOPA.by_field if x.startswith(("severity", "tolerable"))) | {
     "sif",
@@ -153,6 +156,16 @@ def labels_of(row: Row, header: Header, vocabulary: Vocabulary, *, is_above: boo
 
 def _has_data(row: Row, header: Header) -> bool:
     """Whether it has a figure under the header of one, and no label before that."""
+    cause, frequency = (row.own.get(header.number_of(name) or 0) for name in ("cause", "frequency"))
+    if cause and frequency and not any(x.text.endswith(":") for x in (cause, frequency)):
+        is_labelled = any(
+            x.text.endswith(":") for x in row.own.values() if x.address.column < cause.address.column
+        )
+        is_result = any(x.column.figure for x in meanings(cause.text, LOPA)) or words_of(cause.text[:90]).has(
+            "target"
+        )
+        if number_in(cause) is None and not (is_labelled or is_result):
+            return True
     fields = ("frequency",) if header.table is LOPA else ("voting", *FAILURE_DATA[:3])
     numbers = [n for n in map(header.number_of, fields) if n in row.own]
     accepted = [
@@ -225,6 +238,13 @@ def is_title(row: Row, own: dict[int, Cell], header: Header) -> bool:
         and not (found and found.layer_kind)
     ):
         return True  # a label under the figures, such as "Meets target?"
+    if (
+        header.table is SIL_SHEET
+        and len(own) == 2
+        and words_of(text[:60]).terms <= _NO_DEVICE
+        and is_label(text)
+    ):
+        return True  # a label, such as that of the team's verdict
     if len(own) > 2:
         is_pairs = len(own) <= 6 and text.endswith(":") and number <= min(header.titles)
         return is_pairs or (

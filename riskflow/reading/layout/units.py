@@ -47,7 +47,7 @@ def unit_in(text: str, column: Column, *, is_strict: bool = True) -> str:
         return next(filter(_SCALE.search, bracketed), plain)
     if unit or not (is_strict and isinstance(column.kind, Quantity)):
         return unit
-    doubtful = (x for x in _BRACKETS.findall(text) if _looks_like_unit(x))
+    doubtful = (x for x in _BRACKETS.findall(text) if _looks_like_unit(x, column))
     return unit_text(next(doubtful, ""))
 
 
@@ -55,6 +55,10 @@ _WORDS = frozenset({"an", "tag", "pa", "min", "sec"})
 _NO_UNITS = frozenset({"pfd", "pfdavg", "avg", "rrf", "credit", "credits", "fraction"})
 
 
-def _looks_like_unit(text: str) -> bool:
-    is_word = text.isalpha() and text.islower() and (words_of(text).unknown or len(text) == 1)
+def _looks_like_unit(text: str, column: Column) -> bool:
+    words = words_of(text)
+    explains = not words.unknown and (
+        not words.terms or any(words.terms <= x.allows for x in column.patterns)
+    )
+    is_word = text.isalpha() and text.islower() and (not explains or len(text) == 1)
     return bool(is_word or re.match(r"/|per \b", text))

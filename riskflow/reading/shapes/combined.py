@@ -14,20 +14,15 @@ def with_hazop(lopa: Block, vocabulary: Vocabulary) -> list[Block]:
     header = lopa.header
     if header.table is not LOPA or lopa.is_shaped or "hazop" in header.fields:
         return [lopa]
-    hazop = header_of(
-        HAZOP, header.rows, header.bare or header.titles, values_in(lopa.rows, header.titles), vocabulary
-    )
     is_lopas = {
         n
         for n, x in header.headings.items()
         if x.column.figure or x.layer_kind or x.column.field.startswith(("frequency", "tolerable", "sif"))
     }
-    headings = {n: x for n, x in hazop.headings.items() if n not in is_lopas}
-    hazop = replace(
-        hazop,
-        headings=headings,
-        clashes={n: x for n, x in hazop.clashes.items() if {n, x} <= headings.keys()},
-    )
+    titles = header.bare or header.titles
+    left = {n: title for n, title in titles.items() if n not in is_lopas}
+    hazop = header_of(HAZOP, header.rows, left, values_in(lopa.rows, header.titles), vocabulary)
+    hazop, headings = replace(hazop, titles=dict(sorted((titles | hazop.titles).items()))), hazop.headings
     fields = hazop.fields
     is_hazop = not fields.isdisjoint({"deviation", "guide_word"}) and not fields.isdisjoint(
         {"safeguards", "likelihood", "risk"}

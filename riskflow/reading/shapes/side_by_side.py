@@ -64,6 +64,8 @@ def roles_among(titles: dict[int, Title], rows: list[Row]) -> Roles:
         ):
             role = role if not meaning else None
             continue
+        if not named and _names_every_column(roles, titles):
+            continue  # it is for all of them
         role = named or role
         if role:
             cells = values.get(number, [])
@@ -79,6 +81,12 @@ def roles_among(titles: dict[int, Title], rows: list[Row]) -> Roles:
     rated = [own for own in fields if not own.isdisjoint(FAILURE_DATA)]
     has_design = any("voting" in own or not own.isdisjoint(FAILURE_DATA[:3]) for own in rated)
     return roles if len(rated) > 1 and has_design else {}
+
+
+def _names_every_column(roles: Roles, titles: dict[int, Title]) -> bool:
+    """Whether the header has so far put its subsystem's name into each title, for several subsystems."""
+    numbers = [number for _, own in roles.values() for number in own]
+    return 1 < len(roles) < len(numbers) and all(role_of(titles[number].name) for number in numbers)
 
 
 def _without_role(title: Title) -> Title:

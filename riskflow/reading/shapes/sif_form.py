@@ -38,9 +38,9 @@ def sif_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
         return []
     sections = list(_sections(sheet, vocabulary))
     blocks = [x for section in sections for x in _blocks(sheet, section, vocabulary)]
-    fields = {name for block in blocks for name in block.header.fields}
+    fields = {column.field for block in blocks for column in block.header.columns}
     fields |= {item.field for section in sections for item in section.values}
-    is_form = any(section.places for section in sections) and "voting" in fields
+    is_form = any(section.places for section in sections) and not fields.isdisjoint(("voting", "id", "sif"))
     return blocks if is_form else []
 
 

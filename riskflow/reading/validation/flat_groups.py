@@ -7,7 +7,7 @@ from riskflow.errors import Choice
 from riskflow.notation import percent
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
-from riskflow.study.lists import tags_in
+from riskflow.study.lists import is_tag, tags_in
 from riskflow.study.model import OWN_TESTS
 from riskflow.tables import SUBSYSTEMS
 
@@ -33,7 +33,7 @@ def combine(record: Record, run: list[Record], log: Log) -> None:
         return
     names = [name for row in run for name in row["devices"][0]]
     could_be_channels = len(run) == n and (
-        len(set(names)) == 1 or (one_tag_each and all(tags_in(row["tags"][0]) for row in run))
+        len(set(names)) == 1 or (one_tag_each and all(is_tag(row["tags"][0]) for row in run))
     )
     if n > 1 and could_be_channels and (record["role"] != "logic" or len(set(names)) == 1):
         log.error(

@@ -6,14 +6,13 @@ from collections.abc import Iterator, Sequence
 from riskflow.errors import Choice
 from riskflow.notation import listing
 from riskflow.reading.layout.column_names import Heading
-from riskflow.reading.layout.labels import SIF_TAG
 from riskflow.reading.layout.records import OwnCell, Record
 from riskflow.reading.ledger import own_result, set_aside
 from riskflow.reading.log import Log
 from riskflow.reading.validation.flat_devices import FlatDevices, has_rates
 from riskflow.reading.validation.flat_groups import combine
 from riskflow.sheets.cells import Cell
-from riskflow.study.lists import leading_name
+from riskflow.study.lists import SIF_TAG, leading_name
 from riskflow.study.model import Voting
 from riskflow.study.names import id_key, tag_key
 from riskflow.study.own_results import ACHIEVED_PFD

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from riskflow.notation import listing
-from riskflow.reading.layout.labels import SIF_TAG
 from riskflow.reading.layout.records import Record, parse
 from riskflow.reading.ledger import not_understood
 from riskflow.reading.log import Log
@@ -16,7 +15,9 @@ from riskflow.reading.validation.hazop_links import HazopLinks
 from riskflow.reading.validation.index import Index
 from riskflow.reading.validation.own_results import own_results
 from riskflow.reading.validation.scenario_rows import scenario_key, scenarios_of, without_summaries
+from riskflow.reading.validation.sif_layers import take_sifs_from_layers
 from riskflow.reading.validation.trees import Trees
+from riskflow.study.lists import SIF_TAG
 from riskflow.study.model import Cause, Scenario, Sif, SilTable
 from riskflow.study.names import id_key, word_key
 from riskflow.study.own_results import OwnResult
@@ -59,6 +60,7 @@ class LopaReader:
         parts = [part for row in rows for part in (row, *row.further)]
         for name in {heading.column.field for row in parts for heading in row.layers}:
             self._check_credited(parts, f"{name}:credited", name)
+        take_sifs_from_layers(rows, self.sif_index, self.log)
         groups = scenarios_of(rows)
         index = Index(
             "scenario",

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from riskflow.reading.layout.labels import SIF_TAG
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
 from riskflow.reading.validation.index import Index
-from riskflow.study.lists import leading_name
+from riskflow.study.lists import SIF_TAG, leading_name
 from riskflow.study.names import id_key, tag_key
 from riskflow.tables import SIFS
 

@@ -32,7 +32,7 @@ def find_class(classes: Sequence[MatrixClass], text: str, *, by_digits: bool = T
         lambda item: by_digits and key.isdigit() and re.fullmatch(rf"[a-z]+ ?{key}", id_key(item.code)),
         lambda item: item.name and key == id_key(f"{item.code} {item.name}"),
         lambda item: by_digits and item.code.isdigit() and re.fullmatch(rf"[a-z] ?{item.code}", key),
-        lambda item: not item.name and key == id_key(item.code).partition(" ")[0],
+        lambda item: key == id_key(item.code).partition(" ")[0],
     ]
     for test in tests:
         if len(found := list(filter(test, classes))) == 1:

@@ -1,0 +1,36 @@
+"""A SIF that a worksheet lists among its protection layers, as the CCPS form does."""
+
+from collections.abc import Sequence
+
+from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.records import OwnCell, Record
+from riskflow.reading.ledger import own_result
+from riskflow.reading.log import Log
+from riskflow.reading.validation.index import Index
+from riskflow.sheets.cells import Cell
+from riskflow.study.lists import SIF_TAG
+from riskflow.study.own_results import CREDITED_PFD
+from riskflow.tables import LOPA
+
+
+def take_sifs_from_layers(rows: Sequence[Record], sifs: Index, log: Log) -> None:
+    """Where a row names no SIF, the one layer that is a SIF of this study becomes its SIF.
+
+    The PFD that the team took for it is then a result to compare, and no credit.
+    """
+    for row in (row for row in rows if not row["sif"] and "sif" not in row.declined):
+        found = [
+            (part, heading.column.field, name)
+            for part in (row, *row.further)
+            for heading in part.layers
+            if part[heading.column.field] and part[f"{heading.column.field}:credited"] is not False
+            if (tag := SIF_TAG.match(part[f"{heading.column.field}:name"] or heading.column.name))
+            if (name := sifs.find(tag[0]))
+        ]
+        if len(found) != 1:
+            continue
+        part, field, name = found[0]
+        address, credited = part.at(field), Heading(LOPA[f"own:{CREDITED_PFD}"])
+        row.values["sif"], row.cells["sif"] = name, address
+        row.own += (OwnCell(credited, f"PFD of {name}", Cell(address, part.values.pop(field))),)
+        log.ledger.mark(address, own_result(credited.column.name))
