@@ -9,11 +9,12 @@ import networkx as nx
 from riskflow.assessment import workflow
 from riskflow.assessment.workflow import assess
 from riskflow.errors import MachineError, StudyError
-from riskflow.lopa.chains import chain
+from riskflow.lopa.chains import CONSEQUENCE, SIF, cause_node, chain
 from riskflow.reading.load import load
 from riskflow.report.options import Edition
 from riskflow.report.outputs import write_outputs
 from riskflow.report.tables import TABLES
+from riskflow.results.lopa import ScenarioResult
 from riskflow.results.study import Results
 from riskflow.study.model import Study
 from riskflow.trace.graph import study_graph
@@ -82,10 +83,22 @@ def fault_trees(results: Results) -> dict[str, "nx.DiGraph[str]"]:
 
 
 def lopa_chains(results: Results) -> dict[str, "nx.DiGraph[str]"]:
-    """Each scenario, by its name. Edges run from a cause, through its layers and the SIF, to the consequence."""
-    return {
-        scenario.id: chain(
-            scenario.id, scenario.sif, ((c.name, c.frequency, c.layers) for c in scenario.causes)
-        )
-        for scenario in results.scenarios
-    }
+    """Each scenario, by its name. Edges run from a cause, through its layers and the SIF, to the consequence.
+
+    The SIF's node is "sif" or, where the causes do not all have the same one, "sif: NAME".
+    """
+    return {scenario.id: _chains(scenario) for scenario in results.scenarios}
+
+
+def _chains(scenario: ScenarioResult) -> "nx.DiGraph[str]":
+    graph = chain(scenario.id, scenario.sif, ((c.name, c.frequency, c.layers) for c in scenario.causes))
+    for cause in scenario.causes:
+        if cause.sif:
+            last, node = (
+                nx.shortest_path(graph, cause_node(cause.name), CONSEQUENCE)[-2],
+                f"{SIF}: {cause.sif}",
+            )
+            graph.remove_edge(last, CONSEQUENCE)
+            graph.add_node(node, kind="sif", name=cause.sif)
+            nx.add_path(graph, [last, node, CONSEQUENCE])
+    return graph

@@ -73,11 +73,11 @@ def stopped(name: str, error: BaseException) -> Outcome:
 
 def _entry(name: str, results: Results, written: list[Path]) -> Entry:
     counts: dict[str | None, Counter[str]] = {None: Counter(), **{sif.id: Counter() for sif in results.sifs}}
-    protectors = {scenario.id: scenario.sif for scenario in results.scenarios}
+    protectors = {scenario.id: scenario.sifs for scenario in results.scenarios}
     for finding in results.findings:
         for case in () if finding.waived else finding.cases:
-            owner = case.subject if case.subject in counts else protectors.get(case.subject)
-            for key in {None, owner, *(finding.sifs if len(finding.cases) == 1 else ())} & counts.keys():
+            owners = (case.subject,) if case.subject in counts else protectors.get(case.subject, ())
+            for key in {None, *owners, *(finding.sifs if len(finding.cases) == 1 else ())} & counts.keys():
                 counts[key][finding.level] += 1
     lines = []
     for number, x in enumerate(results.sifs, 1):

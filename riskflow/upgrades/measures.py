@@ -2,16 +2,21 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from riskflow.faulttree.events import Floats
+from riskflow.lopa.scenarios import analyse, with_sif
 from riskflow.notation import listing
 from riskflow.results.designs import MeasureChoice, Outcome, Selection, Worth
 from riskflow.results.lopa import ScenarioResult
+from riskflow.sil.calculation import TIME_DEPENDENT, Calculation
 from riskflow.sil_bands import within
 from riskflow.study.model import Study
+from riskflow.trace.dependence import dependence
+from riskflow.trace.equipment import Tags
 from riskflow.upgrades.costs import annuity
 from riskflow.upgrades.knapsack import Answer, Chosen, Knapsack
 from riskflow.upgrades.solvers.cross_entropy import cross_entropy
@@ -19,12 +24,12 @@ from riskflow.upgrades.solvers.settings import Settings
 
 
 class _Sum(NamedTuple):
-    """A scenario under one criterion. A term with no cause is cut only by a measure against all of them."""
+    """A scenario under one criterion. A term of several causes is cut only by a measure against them all."""
 
     scenario: ScenarioResult
     category: str | None
     limit: float | None
-    terms: dict[str | None, float]
+    terms: dict[tuple[str, ...], float]
 
     @property
     def governs(self) -> bool:
@@ -39,29 +44,58 @@ def _sums(study: Study, scenario: ScenarioResult) -> Iterator[_Sum]:
         scenario.category: scenario.tolerable_frequency
     }
     for category, limit in limits.items():
-        terms: dict[str | None, float] = {}
+        terms: dict[tuple[str, ...], float] = {}
         if is_rate and left is not None:
             share = next(
                 (c.mitigation for c in scenario.criteria if c.category == category), scenario.mitigation
             )
-            terms[None] = left * share / scenario.mitigation
+            terms[tuple(cause.name for cause in scenario.causes)] = left * share / scenario.mitigation
         for number, cause in enumerate(() if is_rate else scenario.causes):
             credit = math.prod(layer.pfd for layer in cause.layers if layer.counts_for(category))
-            terms[cause.name] = (
-                (cause.frequency or 0.0) * credit * (left / without if without and left is not None else 1)
-            )
+            term = (cause.frequency or 0.0) * credit * (left / without if without and left is not None else 1)
             if joint and (category or "") in joint.by_cause:
-                terms[cause.name] = max(terms[cause.name], joint.by_cause[category or ""][number])
+                term = max(term, joint.by_cause[category or ""][number])
+            terms[cause.name,] = term
         yield _Sum(scenario, category, limit, terms)
+
+
+def _joined_sums(study: Study, scenario: ScenarioResult, tags: Tags) -> Iterator[_Sum]:
+    """Where the causes have different SIFs, each cause is credited with its own."""
+    parts = [x for part in _parts(study, scenario, tags) for x in _sums(study, part)]
+    for whole in _sums(study, scenario):
+        own = (part.terms for part in parts if part.category == whole.category)
+        yield whole._replace(terms={causes: term for terms in own for causes, term in terms.items()})
+
+
+def _parts(study: Study, scenario: ScenarioResult, tags: Tags) -> Iterator[ScenarioResult]:
+    entered = study.scenarios[scenario.id]
+    gates = {cause.gate: cause.frequency for cause in scenario.causes if cause.gate}
+    for name in dict.fromkeys(cause.sif for cause in entered.causes):
+        own = replace(entered, sif=name, causes=tuple(x for x in entered.causes if x.sif == name))
+        low_demand = not name or study.sifs[name].low_demand
+        part = tags.completed(analyse(own, gates, low_demand))
+        if name:
+            calculation = Calculation(study, study.sifs[name])
+            measure = calculation.measure
+            if measure is not None and low_demand:  # as in the scenario's total, the less favourable method
+                measure = max(measure, calculation.lower_bound(TIME_DEPENDENT))
+            part = with_sif(part, measure, low_demand)
+        sharings = tags.sharings(part)
+        yield replace(part, dependence=dependence(study, part, sharings, tags)) if sharings else part
 
 
 class _Chooser:
     def __init__(self, study: Study, scenarios: Sequence[ScenarioResult]) -> None:
         self._study, self._measures = study, study.choices.measures
-        self.sums = [item for scenario in scenarios for item in _sums(study, scenario)]
+        tags = Tags(study)
+        self.sums = [
+            item
+            for x in scenarios
+            for item in (_joined_sums(study, x, tags) if x.sifs and not x.sif else _sums(study, x))
+        ]
         losses = [study.scenarios[scenario.id].loss for scenario in scenarios]
         self.in_money = None not in losses
-        places = [(n, item, cause) for n, item in enumerate(self.sums) for cause in item.terms]
+        places = [(n, item, causes) for n, item in enumerate(self.sums) for causes in item.terms]
         self._members = np.arange(len(self.sums))[:, None] == np.array([n for n, _, _ in places], int)
         self._counted = np.array([item.governs for _, item, _ in places], float)
         inverse = np.array([1 / item.limit if item.limit else 0.0 for item in self.sums])
@@ -71,21 +105,15 @@ class _Chooser:
         groups = list(dict.fromkeys(measure.group for measure in self._measures if measure.group))
         effects = [
             [
-                -math.log(
-                    max(
-                        m.effects.get((item.scenario.id, c.name), 1.0)
-                        for c in item.scenario.causes
-                        if cause in (None, c.name)
-                    )
-                )
-                for _, item, cause in places
+                -math.log(max(m.effects.get((item.scenario.id, name), 1.0) for name in causes))
+                for _, item, causes in places
             ]
             for m in self._measures
         ]
         self.knapsack = Knapsack(
             costs=np.array([measure.cost for measure in self._measures]),
             effects=np.array(effects).reshape(len(effects), len(places)),
-            terms=np.array([item.terms[cause] for _, item, cause in places]),
+            terms=np.array([item.terms[causes] for _, item, causes in places]),
             shares=self._members * inverse[:, None],
             weights=np.array(weights, float) * self._counted,
             groups=np.array([[m.group == group for m in self._measures] for group in groups], float).reshape(
