@@ -53,6 +53,16 @@ def _methods(record: object) -> dict[str, object]:
     return {f"pfd_{name.replace('-', '_')}": pfd for name, pfd in getattr(record, "methods", {}).items()}
 
 
+def _causes(results: Results) -> Iterable[Context]:
+    for scenario in results.scenarios:
+        yield from ((x, {"scenario": scenario.id, "sif": x.sif or scenario.sif}) for x in scenario.causes)
+
+
+def _reading(results: Results) -> Iterable[Context]:
+    for sheet in results.reading.sheets:
+        yield from ((part, vars(sheet)) for part in sheet.cells)
+
+
 def _layers(results: Results) -> Iterable[Context]:
     for scenario in results.scenarios:
         for cause in scenario.causes:
@@ -150,19 +160,22 @@ TABLES = (
     Table("margins", "sif subsystem parameter current limit unbounded", _under("sifs", "sif", "margins")),
     Table(
         "hazop",
-        "id node deviation cause consequence safeguards severity likelihood frequency risk recommendation source",
-        _own("hazop"),
+        "id node deviation cause consequence safeguards severity likelihood frequency risk recommendation source "
+        "severities",
+        lambda results: (
+            (x, {"severities": tuple(map(" ".join, x.severities.items()))}) for x in results.hazop
+        ),
     ),
     Table(
         "scenarios",
         "id description severity sif frequency_without_sif tolerable_frequency required_pfd required_pfh "
-        "required_rrf required_sil frequency_with_sif tolerable hazop source",
+        "required_rrf required_sil frequency_with_sif tolerable hazop source sifs",
         _own("scenarios"),
     ),
     Table(
         "causes",
-        "scenario name frequency gate mitigated_frequency tags source",
-        _under("scenarios", "scenario", "causes"),
+        "scenario name frequency gate mitigated_frequency tags source sif",
+        _causes,
     ),
     Table("layers", "scenario cause name kind barrier pfd applies_to tags reference source", _layers),
     Table("trees", "top method probability frequency cut_set_count", _own("trees")),
@@ -215,7 +228,8 @@ TABLES = (
     ),
     Table(
         "fmea",
-        "id component tags mode cause effect safeguards severity occurrence detection rpn figure feeds source",
+        "id component tags mode cause effect safeguards severity occurrence detection rpn figure feeds source "
+        "likelihood rpn_after",
         _own("fmea"),
     ),
     Table(
@@ -228,5 +242,11 @@ TABLES = (
     Table("equipment", "tag shared causes layers sifs failure_modes scenarios hazop", _own("equipment")),
     Table("data", "subject name value source", _data),
     Table("kept", "source column value", _own("kept")),
+    Table(
+        "own_results",
+        "subject part figure header theirs ours agrees basis at_risk source",
+        _own("own_results"),
+    ),
+    Table("reading", "file sheet hidden taken_for state reason count ranges", _reading),
     Table("inputs", "file sha256", _own("inputs")),
 )

@@ -71,7 +71,10 @@ def clauses(
 def _design(group: Group, data: Sequence[Datum]) -> str:
     row = group.row
     channels = dict.fromkeys(" + ".join(member.name for member in channel) for channel in row.channels)
-    parts = [f"{row.voting} of {listing(channels)}" + f" ({listing(row.tags, most=32)})" * bool(row.tags)]
+    parts = [
+        f"{row.inner_voting or row.voting} of {listing(channels)}"
+        + f" ({listing(row.tags, most=32)})" * bool(row.tags)
+    ]
     return "; ".join(parts + [f"{x.name} {x.value}" for x in data if not _SAID_ELSEWHERE.match(x.name)])
 
 

@@ -7,6 +7,7 @@ from riskflow.report.figures.drawing import MUTED, NAVY, PALE, RULE, WIDTH, Draw
 from riskflow.results.sifs import Block, SubsystemResult
 
 _BLOCK_HEIGHT, _GAP, _PAD, _HEAD, _FOOT, _VOTER = 34, 10, 10, 20, 18, 44
+_MOST_CHANNELS = 8  # of more, the first two and the last are drawn
 
 
 def block_diagram(sif: str, subsystems: Sequence[SubsystemResult], low_demand: bool) -> Drawing:
@@ -38,16 +39,24 @@ def block_diagram(sif: str, subsystems: Sequence[SubsystemResult], low_demand: b
     return drawing
 
 
+def _drawn(group: SubsystemResult) -> tuple[tuple[Block, ...], ...]:
+    channels = group.channels
+    if len(channels) <= _MOST_CHANNELS:
+        return channels
+    return *channels[:2], (Block(f"{len(channels) - 3} more channels", None, False),), channels[-1]
+
+
 class _Layout:
     def __init__(self, subsystems: Mapping[str, SubsystemResult], low_demand: bool) -> None:
         self._subsystems = subsystems
         self._low_demand = low_demand
 
     def size(self, group: SubsystemResult) -> tuple[float, float]:
-        sizes = [self._channel_size(channel) for channel in group.channels]
+        sizes = [self._channel_size(channel) for channel in _drawn(group)]
         width = max(width for width, _ in sizes) + 2 * _PAD + (_VOTER if len(sizes) > 1 else 0)
         height = sum(height + _GAP for _, height in sizes) - _GAP + 2 * max(_HEAD, _FOOT)
-        return max(width, min(180, text_width(group.id, 9, True) + 12), 104), height
+        least = 104 if len(sizes) > 1 or group.voting == "1oo1" else 130
+        return max(width, min(180, text_width(group.id, 9, True) + 12), least), height
 
     def _block_size(self, block: Block) -> tuple[float, float]:
         if block.nested:
@@ -65,12 +74,13 @@ class _Layout:
         drawing.box(x, top, width, height, "#ffffff" if group.nested else PALE, RULE)
         drawing.text(x + width / 2, top + 13, wrap(group.id, width - 6, 9, 1, True)[0], 9, NAVY, bold=True)
         name, value = ("PFD", group.pfd) if self._low_demand else ("PFH", group.pfh)
-        drawing.text(x + width / 2, top + height - 6, f"{name} {sci(value)}", 8.5, MUTED)
+        inner = "" if voted or group.voting == "1oo1" else f"{group.voting}, "  # given by its PFD as a whole
+        drawing.text(x + width / 2, top + height - 6, f"{inner}{name} {sci(value)}", 8.5, MUTED)
         left, right = x + _PAD, x + width - _PAD - (_VOTER if voted else 0)
         drawing.line([(x, middle), (left, middle)])
         drawing.line([(right, middle), (x + width, middle)])
         y = top + max(_HEAD, _FOOT)
-        for channel in group.channels:
+        for channel in _drawn(group):
             channel_width, channel_height = self._channel_size(channel)
             centre = y + channel_height / 2
             cursor = left + (right - left - channel_width) / 2 + _GAP
@@ -81,7 +91,8 @@ class _Layout:
             y += channel_height + _GAP
         if voted:
             drawing.add("rect", x=right + 6, y=middle - 10, width=_VOTER - 4, height=20, rx=10, fill=NAVY)
-            drawing.text(right + 4 + _VOTER / 2, middle + 3, group.voting, 8.5, "#ffffff", bold=True)
+            size = 8.5 if len(group.voting) < 6 else 7.5
+            drawing.text(right + 4 + _VOTER / 2, middle + 3, group.voting, size, "#ffffff", bold=True)
 
     def _draw_block(self, drawing: Drawing, block: Block, x: float, middle: float) -> None:
         if block.nested:

@@ -1,5 +1,7 @@
 """A scenario as a bow-tie: causes and what prevents them, the hazardous event, and what mitigates it."""
 
+from collections.abc import Sequence
+
 from riskflow.notation import sci
 from riskflow.report.figures.drawing import INK, MUTED, NAVY, PALE, RED, WIDTH, Drawing, wrap
 from riskflow.results.lopa import LayerResult, ScenarioResult
@@ -12,7 +14,10 @@ _FILLS = {"technical": NAVY, "human": "#c98a1b", "fundamental": "#7b5ea7", "sif"
 Bar = tuple[str, str, str | None, bool]  # name, figure, class, and whether it shares equipment
 
 
-def bow_tie(scenario: ScenarioResult, sif: SifResult | None) -> Drawing:
+def bow_tie(scenario: ScenarioResult, sif: SifResult | None, of_causes: Sequence[SifResult] = ()) -> Drawing:
+    """`sif` is that of the whole scenario. Where each cause has its own, it stands on the cause's line."""
+    figures = {x.id: _figure(x) for x in of_causes}
+
     def credited(layers: tuple[LayerResult, ...]) -> list[LayerResult]:
         return [layer for layer in layers if layer.pfd < 1 and layer.counts_for(scenario.category)]
 
@@ -27,7 +32,9 @@ def bow_tie(scenario: ScenarioResult, sif: SifResult | None) -> Drawing:
     ]
     after = [item for item, _ in common]
     before = [[item[0] for item in line if item not in common] for line in lines][:MOST_CAUSES]
-    places = [min(_MOST_LAYERS, max(map(len, before))) or 0.4, 1 if sif else 0.3, min(2, len(after)) or 0.3]
+    is_apart = any(cause.sif for cause in scenario.causes)
+    layers = min(_MOST_LAYERS, max(map(len, before)))
+    places = [layers + is_apart or 0.4, 1 if sif else 0.3, min(2, len(after)) or 0.3]
     step = (WIDTH - 2 * _END - 2 * _KNOT - 20) / sum(places)
     join = _END + places[0] * step
     knot = join + 20 + places[1] * step + _KNOT
@@ -39,9 +46,10 @@ def bow_tie(scenario: ScenarioResult, sif: SifResult | None) -> Drawing:
         drawing.line([(_END, y), (join, y), (join + 20, middle)], MUTED)
         _end(drawing, 1, y, cause.name, f"{sci(cause.frequency, 3)} /yr", PALE)
         _bars(drawing, bars, _END, y, step, _MOST_LAYERS)
+        if cause.sif:
+            _bars(drawing, [(cause.sif, figures.get(cause.sif, ""), "sif", False)], join - step, y, step, 1)
     if sif:
-        figure = f"PFD {sci(sif.pfd, 3)}" if sif.mode == "low" else f"PFH {sci(sif.pfh, 3)}"
-        _bars(drawing, [(sif.id, figure, "sif", False)], join + 20, middle, step, 1)
+        _bars(drawing, [(sif.id, _figure(sif), "sif", False)], join + 20, middle, step, 1)
     drawing.add("circle", cx=knot, cy=middle, r=_KNOT - 4, fill="#fbe48f", stroke=INK)
     name = wrap(scenario.id, 2 * _KNOT - 12, 7.5, 3)
     for number, line in enumerate(name):
@@ -51,6 +59,10 @@ def bow_tie(scenario: ScenarioResult, sif: SifResult | None) -> Drawing:
     figure = "not assessed" if left is None else f"{sci(left, 3)} /yr"
     _end(drawing, WIDTH - _END, middle, scenario.description or "Consequence", figure, "#fcf2f1")
     return drawing
+
+
+def _figure(sif: SifResult) -> str:
+    return f"PFD {sci(sif.pfd, 3)}" if sif.mode == "low" else f"PFH {sci(sif.pfh, 3)}"
 
 
 def _end(drawing: Drawing, x: float, y: float, name: str, figure: str, fill: str) -> None:

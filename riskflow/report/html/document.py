@@ -6,9 +6,11 @@ from typing import Any
 
 from riskflow.report.html import templating
 from riskflow.report.html.rank_colours import rank_colours
+from riskflow.report.html.reading import appendix
+from riskflow.report.html.several_sifs import shares
 from riskflow.report.options import WHOLE, Edition
 from riskflow.results.findings import Equipment
-from riskflow.results.sifs import URGENCY
+from riskflow.results.sifs import URGENCY, ProofTest, SifResult
 from riskflow.results.study import Results
 
 _MOST_IN_FULL = 20  # SIFs. Past that, those that pass go without their drawings
@@ -22,6 +24,9 @@ def render_html(results: Results, digest: str, edition: Edition = WHOLE, name: s
 def _context(whole: Results, digest: str, edition: Edition) -> dict[str, Any]:
     results = replace(edition.of(whole), files={}, style={})
     own_trees = {sif.tree: None for sif in results.sifs}
+    every_sif = {
+        sif.id: sif for sif in whole.sifs
+    }  # an extract's scenario may rely on one that it leaves out
     errors = defaultdict(list)
     for finding in results.findings:
         for name in finding.sifs if finding.level == "error" and not finding.waived else ():
@@ -39,6 +44,9 @@ def _context(whole: Results, digest: str, edition: Edition) -> dict[str, Any]:
         "by_urgency": sorted(results.sifs, key=lambda sif: (URGENCY.index(sif.verdict), sif.margin or 0.0)),
         "sif_numbers": {sif.id: number for number, sif in enumerate(results.sifs, 1)},
         "sifs": {sif.id: sif for sif in results.sifs},
+        "shares": {x.id: list(shares(x, every_sif)) for x in results.scenarios if x.sifs and not x.sif},
+        "device_tests": {sif.id: _device_tests(sif) for sif in results.sifs},
+        "reading": appendix(results),
         "error_codes": dict(errors),
         "traced": _traced(results),
         "equipment": _equipment(results),
@@ -49,6 +57,16 @@ def _context(whole: Results, digest: str, edition: Edition) -> dict[str, Any]:
         "sif_trees": own_trees,
         "other_trees": [tree for tree in results.trees if tree.top not in own_trees],
     }
+
+
+def _device_tests(sif: SifResult) -> list[ProofTest]:
+    """The replacements, and the tests of the subsystems whose devices are not all tested alike."""
+    apart = tuple(f"{part.id}: " for part in sif.subsystems)
+    return [
+        test
+        for test in sif.tests
+        if test.kind == "replace" or (test.kind != "overhaul" and test.subject.startswith(apart))
+    ]
 
 
 def _traced(results: Results) -> dict[str | None, dict[str, None]]:
