@@ -36,7 +36,8 @@ def _sheet_lines(sheet: SheetRecord) -> Iterator[str]:
         yield f"{name}: {table.table}, {count(table.rows, 'row')}"
         width = min(60, max((len(column.header) for column in table.columns), default=0))
         for column in table.columns:
-            yield f"  {column.cell:<5}{' '.join(column.header.split()):<{width}} -> {column.meaning or 'not known; kept'}"
+            header = " ".join(column.header.split())
+            yield f"  {column.cell:<5}{header:<{width}} -> {column.meaning or 'not known; kept'}"
     if not sheet.tables:
         if not sheet.count(USED):
             yield f"{name}: passed over ({sheet.taken_for})"

@@ -21,7 +21,7 @@ class Figure(NamedTuple):
 
 
 def sif_figures(calculation: Calculation, result: OwnResult) -> Iterator[Figure]:
-    """The first is riskflow's own for that cell. A result on a subsystem's row may also be of a device, or of the whole."""
+    """The first is riskflow's own for that cell. One on a subsystem's row may also be of a device or the whole."""
     if calculation.measure is None:
         return
     groups = calculation.groups

@@ -161,7 +161,8 @@ def register_differs(f: Function) -> Iterator[Finding]:
         is_flattered = listed.n - listed.k < min(voting.n - voting.k for voting in votings) or (
             listed.n - listed.k <= votings[0].n - votings[0].k and listed.n > votings[0].n
         )
-        message = f"The register has the voting {listed}, and the calculation {listing(dict.fromkeys(map(str, votings)))}."
+        calculated = listing(dict.fromkeys(map(str, votings)))
+        message = f"The register has the voting {listed}, and the calculation {calculated}."
         yield f.finding(
             "register-differs",
             "error" if is_flattered else "warning",
@@ -171,7 +172,8 @@ def register_differs(f: Function) -> Iterator[Finding]:
         )
     intervals = {row.test_interval for row in sif.subsystems if row.test_interval and row.role != "logic"}
     if sif.listed_interval and intervals and not within(sif.listed_interval, max(intervals) * _ROUNDING):
-        message = f"The register has a test interval of {span(sif.listed_interval)}, and the calculation {listing(map(span, sorted(intervals)))}."
+        calculated = listing(map(span, sorted(intervals)))
+        message = f"The register has a test interval of {span(sif.listed_interval)}, and the calculation {calculated}."
         yield f.finding(
             "register-differs", "error", message, "Make them agree.", sif.origin.of("listed_interval")
         )

@@ -13,7 +13,8 @@ BY_PLACE = "their places on the matrix"
 _WORDS: tuple[tuple[Region, str], ...] = (
     (
         "unacceptable",
-        r"unaccept|intolera|not (accept|tolera)|inaccept|non accept|inakzept|nicht (akzept|toler)|inacept|inaceit|n[oã]o? (tolera|toler[aá]|acept|aceit)",
+        r"unaccept|intolera|not (accept|tolera)|inaccept|non accept|inakzept|nicht (akzept|toler)|inacept"
+        r"|inaceit|n[oã]o? (tolera|toler[aá]|acept|aceit)",
     ),
     ("alarp", r"alarp|tol[eé]ra|tolerier|undesirable"),
     ("acceptable", r"accept|akzept|acept|aceit"),

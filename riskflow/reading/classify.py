@@ -133,7 +133,8 @@ class Contents:
                 self._log.error(
                     pair[1],
                     f"this and {pair[0]} seem to be two revisions of one document. Which of them holds?",
-                    'Move the other into a folder named "superseded". If both hold, mark each as "read" in a Sheets sheet.',
+                    'Move the other into a folder named "superseded". If both hold, mark each as "read" in a '
+                    "Sheets sheet.",
                     tuple(saying(other, IGNORED, f"{one} holds") for one, other in (pair, pair[::-1])),
                 )
             name = old[0] if len(old) == 1 else pair[0]

@@ -58,7 +58,8 @@ def _one(contents: Contents, name: str, read: Callable[[Sheet, Log], Grid | None
             continue
         log.error(
             sheet.address(sheet.rows[0].number, 1),
-            f"the study already has another {name if name == SIL_MATRIX else name.lower()}, at {first}. Which of them holds?",
+            f"the study already has another {name if name == SIL_MATRIX else name.lower()}, at {first}. Which "
+            "of them holds?",
             "Say which to leave out.",
             (saying(sheet, IGNORED, f"{first} holds"), saying(first, IGNORED, f"{sheet} holds")),
         )

@@ -184,6 +184,8 @@ def _require_table(path: Path, contents: Contents, log: Log) -> None:
             log.error(
                 remark.source, remark.message[0].lower() + remark.message[1:], remark.remedy, remark.choices
             )
+    if any(remark.code == "unread-sheet" and remark.level == "error" for remark in log.remarks):
+        return  # its tables wait for an answer
     kinds = listing(
         dict.fromkeys(
             why for name, why in contents.passed_over.items() if "!" in name and why.startswith(("a ", "an "))
@@ -192,5 +194,6 @@ def _require_table(path: Path, contents: Contents, log: Log) -> None:
     log.error(
         path,
         f"no study table with rows in it was found{f', only {kinds}' if kinds else ''}.",
-        'Add a HAZOP, a LOPA or a SIL calculation, say what each sheet is in a Sheets table, or start from "riskflow init".',
+        "Add a HAZOP, a LOPA or a SIL calculation, say what each sheet is in a Sheets table, or start from "
+        '"riskflow init".',
     )

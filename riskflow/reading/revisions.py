@@ -15,7 +15,8 @@ _EDGE = r"(?<![^\W_]){}(?![^\W_])"
 _REVISION = re.compile(
     "(?i)"
     + _EDGE.format(
-        r"(?:(?:rev(?:ision|isión|isão)?|iss(?:ue)?|ver(?:sion)?|ind(?:ice)?)[ ._-]*(?:\d+[a-z]?|[a-z]\d?)(?:\.\d+)?|v\d+(?:\.\d+)*"
+        r"(?:(?:rev(?:ision|isión|isão)?|iss(?:ue)?|ver(?:sion)?|ind(?:ice)?)[ ._-]*(?:\d+[a-z]?"
+        r"|[a-z]\d?)(?:\.\d+)?|v\d+(?:\.\d+)*"
         r"|copy(?: of)?|kopie|copie|copia|cópia|final|draft|new|old|latest|updated|revised|superseded|backup)"
     )
 )

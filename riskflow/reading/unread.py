@@ -194,6 +194,7 @@ def _around_a_table(item: Recognised, rows: list[Row], names: _Names, log: Log) 
         first.address,
         f"Rows {rows[0].number} to {rows[-1].number} stand outside the table, and were not read."
         + (f' They name {listing(named)}, and give "{first.text}".' if named else ""),
-        'If they are part of the study, give them the table\'s headers. If not, move them to a sheet whose name starts with "_".',
+        "If they are part of the study, give them the table's headers. If not, move them to a sheet whose name "
+        'starts with "_".',
         sifs=named,
     )

@@ -16,7 +16,7 @@ _BULLET = re.compile(rf"^ *(?:[-–—*]|\(?(?:\d{{1,2}}|[a-z])\)|\d{{1,2}}\.)(?
 _NUMBERED = re.compile(r"(?:^|\s)(\d{1,2})[.)] +")
 _INSTRUMENT = re.compile(
     r"(?<![\w-])(?:\d+-?)?(?!PLC|SIS|FSC|SS ?3[01]\d)"
-    r"(?:[AFHLPSTUXZ](?:[A-Z]{0,2}[CESTVY]|[A-Z]?[ASZ](?:HH?|LL?))|(?:ESD?|MO|BD|RO|NR|R)V)"
+    r"(?:[AFHLPSTUXZ](?:[A-Z]{0,2}[CESTVY]|[A-Z]?[ASZ](?:HH?|LL?))|(?:ESD?|MO|BD|RO|NR|R)V|BE|BZ?SL{0,2})"
     r"[-–‑ ]?\d{2,5}(?:-\d{1,5})?[A-Z]?\b"
 )
 _TAG = re.compile(r"(?:\d+-?)?[^\W\d_]{1,6}[-–‑_ ]?\d[\w.-]*")

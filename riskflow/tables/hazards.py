@@ -60,7 +60,8 @@ HAZOP = Table("HAZOP", "a cause of a deviation", "HAZOP worksheet, PAAG", (
            "Moyens de prévention, Schutzmaßnahme, Schutzmaßnahmen, Gegenmaßnahmen, Sicherheitsmaßnahmen, "
            "Vorhandene Maßnahmen, Vorhandene Schutzmaßnahmen, Schutzeinrichtungen",
            loose="Maßnahmen, Safety measures", joins=True,
-           words="safeguard|mitigation|layer ~ description mitigation safeguard layer detection mode location safety without sif"),
+           words="safeguard|mitigation|layer ~ description mitigation safeguard layer detection mode location "
+           "safety without sif"),
     _SEVERITY,
     Column("likelihood", "Likelihood", _LIKELIHOOD,
            "A class of the risk matrix, a frequency, or a gate whose result is a frequency.",
@@ -110,7 +111,8 @@ FMEA = Table("FMEA", "a failure mode", "FMECA, AMDEC, Failure modes", (
            loose="O, F", words=f"occurrence|frequency|probability|o|f ~ {_OF_SCORE}", is_common_word=True),
     Column("detection", "Detection", REMARK, "A score, or words.", "Detectability, Entdeckung", loose="D",
            words=f"detection|d ~ {_OF_SCORE} failure method mode"),
-    Column("frequency", "Frequency", FREQUENCY, "How often it occurs.", "Fréquence, Häufigkeit", words="frequency ~ failure",
+    Column("frequency", "Frequency", FREQUENCY, "How often it occurs.", "Fréquence, Häufigkeit",
+           words="frequency ~ failure",
            is_common_word=True),
     Column("probability", "Probability", PROBABILITY, "Or: a constant probability.", "PFD", is_common_word=True),
     Column("failure_rate", "Failure rate", RATE,

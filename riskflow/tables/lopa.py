@@ -56,7 +56,8 @@ LAYER_KIND = OpenChoice({
     "enabling": "enabling condition, enabling event",
 }, layer_kind_of)
 CATEGORY = Choice({
-    "safety": "people, personnel, sécurité, personnes, Sicherheit, Personen, S, P, SAF, H&S, health, health and safety, "
+    "safety": "people, personnel, sécurité, personnes, Sicherheit, Personen, S, P, SAF, H&S, health, "
+    "health and safety, "
     "personnel safety, personas, seguridad, pessoas, segurança",
     "environment": "environmental, environnement, Umwelt, E, ENV, medio ambiente, meio ambiente, ambiental",
     "asset": "assets, economic, financial, commercial, biens, matériel, Sachschaden, A, F, B, AST, FIN, ECO, business, "
@@ -68,13 +69,15 @@ CATEGORY = Choice({
 _SEVERITY = Column("severity", "Severity", RANK, "A severity class.",
                    "Severity level, Severity class, Sev, Gravité, Schwere, Schweregrad, Schadensausmaß",
                    loose="S",
-                   words="severity|s, consequence|effect class|category, category ~ consequence class category id effect")
+                   words="severity|s, consequence|effect class|category, category ~ consequence class category "
+                   "id effect")
 _TOLERABLE = Column("tolerable_frequency", "Tolerable frequency", TOLERABLE_FREQUENCY,
                     "The most that is tolerated for one scenario.",
                     "TMEL, TEF, Target frequency, Tolerable event frequency, Tolerable risk, "
                     "Target mitigated event likelihood, Risk tolerance criteria, Fréquence tolérable, "
                     "Fréquence cible, Fréquence acceptable, Tolerierbare Häufigkeit, Zulässige Häufigkeit",
-                    words="target frequency|risk|probability, target, acceptable frequency ~ mitigated risk scenario consequence "
+                    words="target frequency|risk|probability, target, acceptable frequency ~ mitigated risk "
+                    "scenario consequence "
                     "category frequency class hazard total")
 _CATEGORY = Column("category", "Category", CATEGORY, "", "Consequence category, Catégorie, Kategorie",
                    words="category, consequence|risk type ~ consequence total risk severity", is_common_word=True)
@@ -167,7 +170,8 @@ LAYERS = Table("Layers", "a layer credited", "IPL, IPLs, Protection layers, Couc
     Column("time_available", "Time to respond", MINUTES, "The time that an operator has, from the alarm.",
            "Time available, Available time, Response time"),
     Column("credited", "Credited", YES_NO, 'With "no", it is listed and takes no credit.',
-           "Is IPL, Valid IPL, Credit taken, Retenue, Angerechnet", loose="Valid, Independent", words="credited ~ layer credit"),
+           "Is IPL, Valid IPL, Credit taken, Retenue, Angerechnet", loose="Valid, Independent",
+           words="credited ~ layer credit"),
     TAGS,
     SOURCE,
 ))

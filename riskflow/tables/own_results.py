@@ -18,13 +18,15 @@ def _column(figure: str, name: str, meaning: str, words: str) -> Column:
 # fmt: off
 OF_LOPA = (
     _column(own.UNMITIGATED, "Unmitigated frequency", "The cause's frequency with its modifiers, before the layers.",
-            f"unmitigated frequency|probability, before frequency, demand frequency, frequency without layer|safeguard, "
+            f"unmitigated frequency|probability, before frequency, demand frequency, frequency without "
+            "layer|safeguard, "
             f"enabling cause frequency ~ {_OF_FREQUENCY} sif"),
     _column(own.INTERMEDIATE, "Intermediate frequency", "The frequency with every layer but the SIF.",
             f"intermediate, frequency without|before sif ~ {_OF_FREQUENCY} frequency mitigated after with without sif "
             "unmitigated"),
     _column(own.MITIGATED, "Mitigated frequency", "The same, or the frequency with the SIF too.",
-            f"mitigated|after|final|total|achieved|result|with frequency, mitigated, frequency consequence|scenario|hazard "
+            f"mitigated|after|final|total|achieved|result|with frequency, mitigated, frequency "
+            "consequence|scenario|hazard "
             f"~ {_OF_FREQUENCY} sif with after final mitigated recommendation"),
     _column(own.LAYERS_PFD, "Total PFD of the layers", "The product of the layers' PFDs, or of the modifiers.",
             "total layer|modifier|credit|safeguard, total pfd ~ pfd rrf credit probability credited layer without sif "
@@ -32,7 +34,8 @@ OF_LOPA = (
     _column(own.REQUIRED_PFD, "Required PFD", "Or the required RRF.",
             f"required|target pfd|rrf, lopa working, required lopa|result, rrf result|lopa|sif ~ {_OF_TARGET} required "
             "target intermediate frequency mitigated sil"),
-    _column(own.REQUIRED_SIL, "Required SIL", "", f"sil, required|target sil lopa|result ~ {_OF_TARGET} required target"),
+    _column(own.REQUIRED_SIL, "Required SIL", "",
+           f"sil, required|target sil lopa|result ~ {_OF_TARGET} required target"),
     _column(own.CREDITED_PFD, "SIF PFD", "The PFD that the LOPA takes for the SIF.",
             "sif pfd|rrf|sil|credit, achieved pfd|rrf ~ layer achieved sif recommendation credited required"),
 )

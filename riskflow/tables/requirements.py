@@ -5,7 +5,8 @@ from riskflow.tables.values.basic import ID, REMARK
 
 # fmt: off
 WORDS = (
-    Column("safe_state", "Safe state", REMARK, "Of the process, once the function has acted.", words="safe state, state ~ action"),
+    Column("safe_state", "Safe state", REMARK, "Of the process, once the function has acted.",
+           words="safe state, state ~ action"),
     Column("trip_point", "Trip point", REMARK, "The measurement's range, and where it trips.",
            "Set point, Trip setting", words="setpoint"),
     Column("action", "Output action", REMARK, "What the final elements do, and what counts as success.",

@@ -77,10 +77,12 @@ _MTTR = Column("mttr", "MTTR", HOURS, "Mean time to restore.",
 _RESPONSE = Column("response_time", "Response time", SECONDS, "Time that it takes to act.",
                    "Temps de réponse, Reaktionszeit, Ansprechzeit", words="response time ~ sif achieved")
 
-_MISSION_TIME = Column("mission_time", "Mission time", INTERVAL, "As the key of the Study table.", words="mission ~ time")
+_MISSION_TIME = Column("mission_time", "Mission time", INTERVAL, "As the key of the Study table.",
+                       words="mission ~ time")
 _CODE = Column("code", "Device code", ID, "A short name by which the rows of a SIL sheet refer to it.", "Data ref",
                words="id data|device|lambda, id ~ data device source type")
-_PARTIAL_COVERAGE = Column("partial_coverage", "Partial test coverage", FRACTION, "Share of λDU that a partial test finds.",
+_PARTIAL_COVERAGE = Column("partial_coverage",
+                           "Partial test coverage", FRACTION, "Share of λDU that a partial test finds.",
                            "Partial stroke coverage, Partial stroke test coverage, PST coverage, PVST coverage, "
                            "Couverture du test partiel, Teilhubtestabdeckung", words="partial|pst coverage|dc ~ test")
 
@@ -127,7 +129,8 @@ DEVICES = Table("Devices", "a kind of device", "Device, Device data, Failure dat
     SOURCE,
 ), telling=FAILURE_DATA, also=(
     _CODE,
-    Column("model", "Make and model", REMARK, "It names a device that has no other name.", words="model ~ make id type"),
+    Column("model", "Make and model", REMARK, "It names a device that has no other name.",
+           words="model ~ make id type"),
     replace(COVERAGE, meaning="For the rows of Subsystems that leave theirs empty."),
     replace(_PARTIAL_COVERAGE, meaning="Likewise, where the row has a Partial test interval."),
     Column("beta", "Beta", FRACTION, "Likewise. Of several devices in one group, the highest.", "ß", words="beta"),
@@ -184,9 +187,11 @@ SUBSYSTEMS = Table("Subsystems", "a voted group; a SIF's rows are in series", "S
     Column("beta", "Beta", FRACTION, "Share of undetected failures that strike all channels.",
            "Beta factor, CCF, CCF factor, Common cause, Common cause factor, ß, Facteur bêta, Beta-Faktor",
            words="beta ~ du failure"),
-    Column("beta_d", "Beta D", FRACTION, "The same for detected failures. Empty: half of Beta.", "ßD", words="beta d|dd"),
+    Column("beta_d", "Beta D", FRACTION, "The same for detected failures. Empty: half of Beta.", "ßD",
+           words="beta d|dd"),
     replace(_MTTR, meaning="Time to restore a detected failure. Empty: the device's, else 8."),
-    Column("mrt", "MRT", HOURS, "Time to repair a failure that a test finds. Empty: MTTR.", "Mean repair time", words="mrt"),
+    Column("mrt", "MRT", HOURS, "Time to repair a failure that a test finds. Empty: MTTR.", "Mean repair time",
+           words="mrt"),
     replace(COVERAGE, loose="Coverage"),
     Column("partial_interval", "Partial test interval", INTERVAL, "Time between partial-stroke tests.",
            "Partial stroke interval, Partial stroke test interval, PST interval, PVST interval, "

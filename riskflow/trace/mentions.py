@@ -13,7 +13,8 @@ _MOST_PARTS = 6
 _PLANT = re.compile(r"(?i)[\d-]*([a-z]|tk|hx|ex|pu|col|tank|pump)(?![a-z])")
 # A layer that is "independent of LT-101" does not use it.
 _APART = re.compile(
-    r"(?i)(?<!not )(?<!no )(?<!non )(?<!pas )(?<!nicht )(?<!não )\b(?:independent (?:of|from)|separate from|different from"
+    r"(?i)(?<!not )(?<!no )(?<!non )(?<!pas )(?<!nicht )(?<!não )\b(?:independent (?:of|from)|separate from"
+    r"|different from"
     r"|(?:distint[oa]|independi?ente|indépendante?) d(?:el?|[oau])|unabhängig von) (?:the |la )?\S*\d\w*"
 )
 

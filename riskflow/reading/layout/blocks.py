@@ -92,9 +92,17 @@ def block_under(sheet: Sheet, header: Header, vocabulary: Vocabulary, within: Bl
     above = [row for row in sheet.rows if row.number < header.rows[0].number]
     part = _Part(header, list(within.above) if within else above)
     numbers = [row.number for row in within.rows] if within else []
-    for row in sheet.rows:
-        if row.number > header.rows[-1].number and (not numbers or row.number <= numbers[-1]):
-            (part.repeats if _repeats(row, header) else part.rows).append(row)
+    is_outside = False  # in a table of another kind
+    for position, row in enumerate(sheet.rows):
+        if row.number <= header.rows[-1].number or (numbers and row.number > numbers[-1]):
+            continue
+        if _repeats(row, header):
+            part.repeats.append(row)
+            is_outside = False
+        elif is_like_header(row, vocabulary) and _is_other_table(sheet.rows, position, header, vocabulary):
+            is_outside = True
+        elif not is_outside:
+            part.rows.append(row)
     return _block(sheet, part, header, Context(header.table), vocabulary)
 
 
@@ -176,9 +184,12 @@ def _is_other_table(rows: Sequence[Row], position: int, header: Header, vocabula
     """Whether a row of labels, after a gap, heads a table that is none of the study's."""
     row, before = rows[position], rows[position - 1]
     is_apart = row.number - before.number > 1 or len(before.own) == 1
-    if not is_apart or position + 1 == len(rows) or labels_of(row, header, vocabulary, is_above=False):
-        return False
     labels = [number for number, cell in row.own.items() if is_label(cell.text)]
+    is_all_labels = len(labels) == len(row.own) > 2
+    if not is_apart or position + 1 == len(rows):
+        return False
+    if not is_all_labels and labels_of(row, header, vocabulary, is_above=False):
+        return False
     figures = {
         n for n, found in header.headings.items() if isinstance(found.column.kind, Quantity | Unparsed | Vote)
     }

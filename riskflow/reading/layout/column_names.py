@@ -238,6 +238,8 @@ def _grouped(group: str, text: str, table: Table, carried: bool) -> list[Heading
         together.sort(key=lambda x: x.column.field.removesuffix("_after") not in fields)
     if own.terms and alone and all(len(term) == 1 for term in own.terms) and table is not FMEA:
         together = [x for x in together if not x.column.field.startswith("risk") or own.has("r") or not alone]
+    if table is HAZOP and alone and own.terms and all(len(term) == 1 for term in own.terms):
+        together = [x for x in together if not x.column.joins]  # a letter names a rank
     if table is FMEA and (own.terms == {"c"} or not alone):
         return _in_order(together)
     if carried and alone and not own.terms <= {"description", "name", "id", "type", "sil", "rrf", "pfd"}:

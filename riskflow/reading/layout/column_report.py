@@ -19,11 +19,14 @@ from riskflow.tables import DEVICES, EVENTS, LAYERS, LOPA, SIL_SHEET, SUBSYSTEMS
 from riskflow.tables.column import GUESS, NAME
 from riskflow.tables.values.basic import YES_NO, Quantity
 from riskflow.tables.values.rounding import number_in
+from riskflow.tables.words import words_of
 
 _MAP_IT = "or say what it means in a Columns table"
+_BARE_FIGURES = (words_of("PFD"), words_of("RRF"))
 _OF_EQUIPMENT = (SIL_SHEET, SUBSYSTEMS, DEVICES, EVENTS)
 _NOT_IN_PLACE = re.compile(
-    r"(?i)(?:not |to be |un)(?:yet )?(?:install|fitt|implement|in place|in service|commission).*|proposed|planned|future|removed|withdrawn|deleted|cancel+ed|bypassed|out of service|decommissioned"
+    r"(?i)(?:not |to be |un)(?:yet )?(?:install|fitt|implement|in place|in service|commission).*|proposed"
+    r"|planned|future|removed|withdrawn|deleted|cancel+ed|bypassed|out of service|decommissioned"
 )
 # A figure under such a header could change a PFD. Each term is given with the fields that account for it.
 _BEARING = {
@@ -66,6 +69,7 @@ def usable_headings(block: Block, log: Log) -> dict[int, Heading]:
     header = block.header
     for column in header.missing:
         _report_missing(block, column, log)
+    _ask_for_layers_figure(block, log)
     usable: dict[int, Heading] = {}
     for number, heading in header.headings.items():
         title, column = header.titles[number], heading.column
@@ -120,6 +124,33 @@ def _report_missing(block: Block, column: Column, log: Log) -> None:
             ),
         ),
     )
+
+
+def _unrated_layers(header: Header) -> list[Title]:
+    """The columns that name layers, in a LOPA that has no figure for any."""
+    if header.table is not LOPA or header.has_layers:
+        return []
+    return [x for n, x in header.titles.items() if n not in header.headings and x.words.has("layer")]
+
+
+def _ask_for_layers_figure(block: Block, log: Log) -> None:
+    """A bare "PFD" or "RRF", away from a column that names the layers, may be theirs or the SIF's."""
+    header = block.header
+    named = _unrated_layers(header)
+    for number, title in header.titles.items() if named else ():
+        found = header.headings.get(number)
+        is_open = number not in header.aside and (found is None or found.rank == GUESS)
+        if is_open and title.words in _BARE_FIGURES:
+            log.remark(
+                "not-understood",
+                "error",
+                title.text,
+                title.cell.address,
+                f'"{title.text}" could rate the layers under "{named[0].text}", or be a result. No credit was taken.',
+                "Say which, or move it next to the layers.",
+                sifs=None,
+                choices=(_meaning(title, "IPL", "It rates the layers"), ignoring(title)),
+            )
 
 
 def _fraction_in_percent_column(block: Block, number: int) -> Cell | None:
@@ -252,6 +283,8 @@ def _asks_of_figures(
     numbers = [number for cell in cells[:200] if (number := number_in(cell)) is not None]
     if 2 * len(numbers) <= len(cells[:200]) or is_paperwork(words) or words.has("working"):
         return False
+    if words in _BARE_FIGURES and _unrated_layers(header):
+        return True  # it has been asked about
     level: Level = "warning"
     if header.table is LOPA:
         if words.has("opportunity", "quantity") and not words.has("layer") and max(numbers) > 1:

@@ -104,7 +104,7 @@ def _sources(cell: Cell | None, line: Line) -> set[int]:
 
 
 def _working(header: Header, lines: list[Line], numbers: list[int]) -> Iterator[int]:
-    """The columns that the frequency is worked out from, and those that are worked out from it or from several layers."""
+    """The columns that the frequency is worked out from, and those worked out from it or from several layers."""
     frequency, layers = header.number_of("frequency"), set(_layers(header))
     given = [line for line in lines if frequency in line.cells]
     feeding = set().union(*(_sources(line.cells.get(frequency or 0), line) for line in given))
@@ -195,7 +195,7 @@ def _agrees(check: _Check, factors: Factors) -> bool:
 def _best_reading(
     stated: Factors, checks: list[_Check], header: Header, unknown: list[int], lines: list[Line]
 ) -> Factors | None:
-    """The reading nearest to the headers' that gives the team's results on every row, or else theirs if it mostly does."""
+    """The reading nearest the headers' that gives the team's results on every row, or theirs if it mostly does."""
     agreeing = sum(_agrees(check, stated) for check in checks)
     if agreeing == len(checks):
         return stated

@@ -63,6 +63,11 @@ def refine_hazop(headings: dict[int, Heading], titles: dict[int, Title], values:
     aside |= _numbers_before_texts(headings, titles, values)
     for number in aside:
         del headings[number]
+    for number in by_field(headings)["id"]:  # a scenario of several entries is none's ID
+        texts = [cell.text for cell in values.get(number, [])]
+        is_own = len(set(texts)) == len(texts) and all(len(text) < 20 for text in texts)
+        if titles[number].words.has("scenario") and headings[number].rank >= NAME and not is_own:
+            del headings[number]
     _consequence_of_ranks(headings, values)
     at = by_field(headings)
     for name in (

@@ -181,7 +181,7 @@ def _stacked(upper: Row, lower: dict[int, Title]) -> dict[int, Title]:
 def header_of(
     table: Table, rows: tuple[Row, ...], titles: dict[int, Title], values: Values, vocabulary: Vocabulary
 ) -> Header:
-    """These titles as a header of this table. The Columns table comes first, then the words that the values bear out."""
+    """These titles as a header of this table. The Columns table comes first, then words that the values bear out."""
     titles = dict(titles)
     headings: dict[int, Heading] = {}
     aside: dict[int, str] = {}
@@ -218,7 +218,7 @@ def _implied(header: Header) -> frozenset[str]:
 
 
 def _by_values(title: Title, table: Table, cells: list[Cell]) -> Heading | None:
-    """The likeliest meaning that the values fit. Where none does, a figure's header stands and its cells are at fault."""
+    """The likeliest meaning that the values fit. Where none does, a figure's header stands and its cells are wrong."""
     if not isinstance(title.cell.value, str) or title.name.isdigit():
         return None
     options = meanings(title.name, table, title.group, title.carried)

@@ -120,7 +120,7 @@ def find_layers(
 def _layer_column(
     number: int, title: Title, fixed: Heading | None, values: Values, follows: bool
 ) -> _Column | None:
-    """`fixed` is the column of the LOPA table that the header might name, and `follows` says that a layer comes just before."""
+    """`fixed` is the LOPA column that the header might name, and `follows` says that a layer comes just before."""
     own, cells = words_of(title.name), values.get(number, [])
     grouped = bool(title.group) and is_layer(words_of(title.group))
     is_generic = own.terms <= _BARE | _PART_TERMS.keys() | {"class"} and not own.unknown

@@ -23,14 +23,16 @@ from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import words_of
 
 _NODE = re.compile(
-    r"(?is)(?:study |hazop )?(?:node|n(?:œ|oe)ud|knoten|nodo|nó)(?![a-z])\s*(?:(?:no\.?|#|description|name|title) ?(?=:))?(:)?\s*(.*)"
+    r"(?is)(?:study |hazop )?(?:node|n(?:œ|oe)ud|knoten|nodo|nó)(?![a-z])\s*(?:(?:no\.?|#|description|name"
+    r"|title) ?(?=:))?(:)?\s*(.*)"
 )
 _SIF = re.compile(r"(?is)SIF(?: (?:no\.?|id|tag|name))?\s*:\s*(\S+).*")
 PAGE = re.compile(
     r"(?i)\W*\b(?:(?:page|seite|sheet|hoja|folha) \d+(?: ?(?:of|/|sur|von|de) ?\d+)?|continued|suite|fortsetzung)\W*$"
 )
 _NOTE = re.compile(
-    r"(?i)\*|(?:not[ea]s?|nb|remarks?|remarques?|anmerkung(?:en)?|hinweis|legend|key|source|design (?:intent|conditions?)[^:]*|drawings?"
+    r"(?i)\*|(?:not[ea]s?|nb|remarks?|remarques?|anmerkung(?:en)?|hinweis|legend|key|source|design (?:intent"
+    r"|conditions?)[^:]*|drawings?"
     r"|(?:prepared|checked|approved|reviewed) by)\b ?\d* ?(?::|$)|end of |(?:see|refer to|voir|siehe|ver) "
 )
 _FIGURES = (

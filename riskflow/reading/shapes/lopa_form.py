@@ -25,7 +25,8 @@ from riskflow.tables.words import words_of
 _MOST_ROWS = 5000
 _CODE = re.compile(r"(?i)(?:[a-z]{1,3}[- .]?\d{0,2}|\d{1,2}[a-z]?)[.)]?")
 _SEVERITY = re.compile(
-    r"(?is)(.*?)[\s/,;(–-]*\b(?:severity|category|cat\.?|sev\.?)(?: level| class)?:? ?([A-Z]{0,2}\d|[A-Z]|[IV]+)\b\)?(?: ?\((\w+)\))?\.?"
+    r"(?is)(.*?)[\s/,;(–-]*\b(?:severity|category|cat\.?|sev\.?)(?: level| class)?:? ?([A-Z]{0,2}\d|[A-Z]"
+    r"|[IV]+)\b\)?(?: ?\((\w+)\))?\.?"
 )
 _FREQUENCY, _CAUSE, _TOLERABLE = LOPA["frequency"], LOPA["cause"], LOPA["tolerable_frequency"]
 
@@ -194,7 +195,8 @@ def _is_layer_line(line: _Line) -> bool:
     words = words_of(line.text[:150])
     if (
         line.meaning
-        or words.has("working", "total", "result")
+        or words.has("total", "result")
+        or (words.has("working") and words.unknown < 2)  # and is no "check valve"
         or (words.has("without") and words.has("layer", "credit"))
     ):
         return False

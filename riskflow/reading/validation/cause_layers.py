@@ -49,11 +49,9 @@ def _check_credited_once(layers: list[Layer], row: Record, log: Log) -> None:
     credited: dict[tuple[str, str], Layer] = {}
     for layer in (layer for layer in layers if layer.pfd != 1):
         # Two columns may have one header. One column may not credit one layer twice.
-        name = (
-            id_key(layer.name)
-            if layer.is_named
-            else f"{layer.name} {layer.address.column if layer.address.row == row.address.row or row.further else layer.address}"
-        )
+        is_on_row = layer.address.row == row.address.row or row.further
+        place = layer.address.column if is_on_row else layer.address
+        name = id_key(layer.name) if layer.is_named else f"{layer.name} {place}"
         earlier = (
             credited.setdefault((name, category), layer) for category in layer.applies_to or CATEGORIES
         )

@@ -159,7 +159,10 @@ class LopaReader:
         tags = set(SIF_TAG.findall(row["sif"] or ""))
         if len(tags) > 1:
             message = f"this cause has {len(tags)} SIFs, and riskflow cannot tell what is asked of each."
-            remedy = "Name the one that closes the gap. Enter each other as a layer with the PFD that is taken for it, and give it that as its Target PFD."
+            remedy = (
+                "Name the one that closes the gap. Enter each other as a layer with the PFD that is taken for it, "
+                "and give it that as its Target PFD."
+            )
             self.log.error(row.at("sif"), message, remedy)
             return None
         return self.sif_index.resolve(row["sif"], row.at("sif"), "SIFs") if row["sif"] else None

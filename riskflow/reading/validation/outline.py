@@ -10,7 +10,7 @@ _LEVELS = ("node", "deviation", "cause", "consequence")
 
 
 def take_outline_numbers(records: list[Record]) -> None:
-    """Take the numbers out of the texts. An entry with no ID gets its cause's, or its consequence's if there are several."""
+    """Take the numbers out of the texts. An entry with no ID gets its cause's, or of several its consequence's."""
     by_sheet: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for record in records:
         by_sheet[record.address[:2]].append(record)

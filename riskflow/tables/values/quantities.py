@@ -85,7 +85,8 @@ _DIGITS = r"\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?(?!\d)|\d+(?:[.,]\d+)*\.?|[.,]\d+"
 NUMBER = rf"(?:10\^[-+]?\d+|(?:{_DIGITS})(?:e[-+]?\d+| ?[x×*·] ?10\^[-+]?\d+)?)"
 _QUANTITY = re.compile(rf"([-+]?{NUMBER})(?: ?(?:/|in(?= )|per(?= )) ?({NUMBER}))? ?(.*)", re.DOTALL)
 _PER = re.compile(
-    rf"(?:[x×]? ?({NUMBER}) ?)?(?:failures?|f|events?|eventos?|fallos|falhas|occ|trips?)? ?(?:/|per |par |pro |por ) ?({NUMBER})? ?([a-zéñê]+)"
+    rf"(?:[x×]? ?({NUMBER}) ?)?(?:failures?|f|events?|eventos?|fallos|falhas|occ|trips?)? ?(?:/|per |par |pro "
+    rf"|por ) ?({NUMBER})? ?([a-zéñê]+)"
 )
 
 
