@@ -90,7 +90,8 @@ _CAUSE = Column("cause", "Cause", ID, "The initiating event.",
                 "Auslösendes Ereignis", words="cause ~ description name failure scenario")
 
 CRITERIA = Table("Criteria", "a severity's tolerable frequency", "Risk criteria, Tolerability, Critères, Kriterien", (
-    replace(_SEVERITY, required=True),
+    # A matrix's corner cell names both of its axes.
+    replace(_SEVERITY, required=True, words=f"severity|consequence frequency|probability, {_SEVERITY.words}"),
     replace(_TOLERABLE, required=True),
     Column("acceptable_frequency", "Acceptable frequency", FREQUENCY,
            "At or below it, the risk is broadly acceptable. Between the two it is ALARP.",

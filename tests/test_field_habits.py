@@ -1,0 +1,129 @@
+"""Habits of other people's workbooks, each beside the plain form that it must agree with."""
+
+import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.styles import Color, PatternFill
+
+import riskflow
+from tests.helpers import assess, codes, load, resaved, saved, sif_tables, workbook
+
+HAZOP = "Cause ¦ Consequence ¦ S ¦ L ¦ Risk\n Pump trips ¦ Spill ¦ 3 ¦ {} ¦ {}"
+GRID = """
+    Severity \\ Likelihood ¦ {} ¦ {} ¦ {} ¦ {}
+    3 ¦ Medium ¦ High ¦ Very high ¦ {}
+    2 ¦ Low ¦ Medium ¦ High ¦ {}
+    1 ¦ Low ¦ Low ¦ Medium ¦ {}
+"""
+CCPS_FORM = """
+    Scenario: S1 ¦ Description ¦ Probability ¦ Frequency (per year)
+    Risk tolerance criteria ¦ Fatality ¦ ¦ 1e-6
+    Initiating event ¦ Feed pump trips ¦ ¦ 0.2
+    Independent protection layers ¦ Two dissimilar check valves in series ¦ 0.01
+    ¦ SIF-7: low flow closes the inlet ¦ 0.0002
+"""
+
+
+def test_tolerable_frequencies_to_the_right_of_a_matrix_are_no_ranks():
+    grid = GRID.format("A", "B", "C", "TMEL (/yr)", "1e-5", "1e-4", "1e-3")
+    results = assess(
+        matrix=grid,
+        hazop=HAZOP.format("B", ""),
+        lopa="Scenario ¦ Severity ¦ Cause ¦ Frequency\n S1 ¦ 2 ¦ Pump trips ¦ 0.1",
+    )
+    assert (results.hazop[0].risk, results.scenarios[0].required_rrf) == ("High", pytest.approx(1000))
+
+
+def test_a_class_is_named_by_the_first_word_of_its_label():
+    labels = ("A Rare (<1e-3 /yr)", "B Possible (1e-3 to 0.1 /yr)", "C Likely (>0.1 /yr)")
+    assert assess(matrix=GRID.format(*labels, *[""] * 4), hazop=HAZOP.format("B", "")).hazop[0].risk == "High"
+
+
+@pytest.mark.parametrize(("stated", "differs"), [("VH", False), ("Very high", False), ("M", True)])
+def test_a_rank_may_be_given_by_its_initials(stated, differs):
+    results = assess(matrix=GRID.format(*"ABC", *[""] * 4), hazop=HAZOP.format("C", stated))
+    assert ("rank-differs" in codes(results)) == differs
+
+
+@pytest.mark.parametrize(("name", "frequency", "sif"), [("SIF-7", 2e-3, "SIF-7"), ("SIF-8", 4e-7, None)])
+def test_a_sif_of_the_study_among_the_layers_is_no_credit(name, frequency, sif):
+    (scenario,) = assess(lopa=CCPS_FORM, sifs=f"SIF ¦ Mode\n {name} ¦ low").scenarios
+    assert (scenario.frequency_without_sif, scenario.sif) == (pytest.approx(frequency), sif)
+
+
+@pytest.mark.parametrize("name", ["S", "Scenario 1", "Total loss"])
+def test_a_short_row_of_a_lopa_is_not_taken_for_a_label(name):
+    study = load(
+        lopa=f"Scenario ¦ Cause ¦ Frequency ¦ TMEL\n {name} ¦ Pump trips ¦ 0.1\n T ¦ Fire ¦ 1 ¦ 1e-4"
+    )
+    assert list(study.scenarios) == [name, "T"]
+
+
+def test_a_setting_above_a_table_gives_no_unit_to_its_columns():
+    study = load(
+        sil="""
+            Mission time ¦ 10 years
+            ¦
+            SIF ¦ Subsystem ¦ Voting ¦ λDU ¦ Test interval
+            F ¦ Valve ¦ 1oo1 ¦ 1e-6 ¦ 8760
+        """
+    )
+    assert (study.settings.mission_time, study.sifs["F"].subsystems[0].test_interval) == (87600, 8760)
+
+
+def test_from_and_to_do_not_make_a_columns_table():
+    assert assess(hazop=[{"Cause": "c", "Consequence": "q", "From": "V-1", "To": "V-2"}]).hazop[0].cause == "c"
+
+
+@pytest.mark.parametrize("group", ["Inherent risk", "Without safeguards"])
+def test_letters_under_a_group_are_ranks(group):
+    (entry,) = assess(
+        matrix=GRID.format(*"ABC", *[""] * 4),
+        hazop=f"""
+            Cause ¦ Consequence ¦ {group} ¦ ¦ ¦ Safeguards ¦ Residual risk
+            ¦ ¦ S ¦ L ¦ Risk ¦ ¦ S ¦ L ¦ Risk
+            Pump trips ¦ Spill ¦ 3 ¦ C ¦ Very high ¦ Bund ¦ 3 ¦ A ¦ Medium
+        """,
+    ).hazop
+    assert (entry.risk, entry.safeguards, entry.residual.risk) == ("Very high", ("Bund",), "Medium")
+
+
+@pytest.mark.parametrize(("words", "is_shared"), [("independent of", False), ("not independent of", True)])
+def test_a_layer_does_not_use_what_it_is_independent_of(words, is_shared):
+    results = assess(
+        lopa="Scenario ¦ Cause ¦ Frequency ¦ TMEL\n S1 ¦ LT-101 fails ¦ 0.1 ¦ 1e-4",
+        layers=f"Scenario ¦ Layer ¦ PFD\n S1 ¦ Alarm LAH-102, {words} LT-101 ¦ 0.1",
+    )
+    assert ("shared-equipment" in codes(results)) == is_shared
+
+
+@pytest.mark.parametrize("header", ["PFD", "RRF"])
+def test_a_bare_figure_away_from_the_layers_is_asked_about_once(header):
+    study = load(
+        lopa=f"Scenario ¦ IPL ¦ Cause ¦ Frequency ¦ {header}\n S1 ¦ Relief valve ¦ Pump trips ¦ 0.1 ¦ 1"
+    )
+    (question,) = study.reading.questions
+    assert (question.source, study.scenarios["S1"].causes[0].layers) == ("lopa.csv!lopa!E1", ())
+
+
+def test_a_header_may_end_in_its_symbol():
+    row = {"Devices": "D", "Partial Stroke Interval, Tpst (months)": 3, "Partial Stroke Coverage, Cpst": 0.6}
+    (subsystem,) = load(**sif_tables({"D": {"λDU": 1e-6}}, [row])).sifs["F"].subsystems
+    assert (subsystem.partial_interval, subsystem.partial_coverage) == (2190, 0.6)
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])
+def test_a_cell_means_what_it_shows_in_every_format(tmp_path, kind):
+    book = workbook(
+        LOPA="Scenario ¦ Cause ¦ Frequency ¦ TMEL\n S1 ¦ Pump trips ¦ 0.1 ¦ x",
+        Vendor="Note\n none yet",
+        Devices="Device ¦ λDU\n A ¦ =Vendor!B2\n B ¦ =Vendor!B3\n C ¦ =Vendor!B4",
+        Matrix=GRID.format(*"ABC", *[""] * 4),
+    )
+    book["LOPA"]["D2"] = CellRichText("10", TextBlock(InlineFont(vertAlign="superscript"), "-4"))
+    book["Vendor"]["B2"], book["Vendor"]["B4"] = 1e-6, 0
+    book["Matrix"]["B2"].fill = PatternFill("solid", fgColor=Color(theme=5))  # openpyxl's second accent
+    study = riskflow.load_study(resaved([saved(book, tmp_path)], kind, tmp_path / "out"))
+    assert study.scenarios["S1"].criteria[0].tolerable_frequency == pytest.approx(1e-4)
+    assert [study.devices[name].lambda_du for name in "ABC"] == [1e-6, None, 0]
+    assert study.matrix.cells["3", "A"].fill.upper().endswith("C0504D")
