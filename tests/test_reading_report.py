@@ -185,3 +185,8 @@ def test_a_hazop_entry_shows_its_severity_in_each_category(heater):
     results = replace(heater, hazop=(replace(heater.hazop[0], severities={"safety": "S4", "asset": "S2"}),))
     assert "safety S4 asset S2" in section(results, "hazop")
     assert riskflow.dataframes(results)["hazop"].severities[0] == "safety S4; asset S2"
+
+
+@pytest.mark.parametrize("style", [{}, {"house.css": b""}], ids=["plain", "in the sandbox"])
+def test_a_small_matrix_is_headed_by_its_letters(heater, style):
+    assert "Before protection A B C D E S5" in section(replace(heater, style=style), "residual")
