@@ -6,7 +6,7 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Color, PatternFill
 
 import riskflow
-from tests.helpers import assess, codes, load, resaved, saved, sif_tables, workbook
+from tests.helpers import assess, codes, load, problems, resaved, saved, sif_tables, workbook
 
 HAZOP = "Cause ¦ Consequence ¦ S ¦ L ¦ Risk\n Pump trips ¦ Spill ¦ 3 ¦ {} ¦ {}"
 GRID = """
@@ -72,7 +72,9 @@ def test_a_setting_above_a_table_gives_no_unit_to_its_columns():
 
 
 def test_from_and_to_do_not_make_a_columns_table():
-    assert assess(hazop=[{"Cause": "c", "Consequence": "q", "From": "V-1", "To": "V-2"}]).hazop[0].cause == "c"
+    assert (
+        assess(hazop=[{"Cause": "c", "Consequence": "q", "From": "V-1", "To": "V-2"}]).hazop[0].cause == "c"
+    )
 
 
 @pytest.mark.parametrize("group", ["Inherent risk", "Without safeguards"])
@@ -99,11 +101,10 @@ def test_a_layer_does_not_use_what_it_is_independent_of(words, is_shared):
 
 @pytest.mark.parametrize("header", ["PFD", "RRF"])
 def test_a_bare_figure_away_from_the_layers_is_asked_about_once(header):
-    study = load(
+    (question,) = problems(
         lopa=f"Scenario ¦ IPL ¦ Cause ¦ Frequency ¦ {header}\n S1 ¦ Relief valve ¦ Pump trips ¦ 0.1 ¦ 1"
     )
-    (question,) = study.reading.questions
-    assert (question.source, study.scenarios["S1"].causes[0].layers) == ("lopa.csv!lopa!E1", ())
+    assert (question.source, len(question.choices)) == ("lopa.csv!lopa!E1", 2)
 
 
 def test_a_header_may_end_in_its_symbol():
@@ -127,3 +128,38 @@ def test_a_cell_means_what_it_shows_in_every_format(tmp_path, kind):
     assert study.scenarios["S1"].criteria[0].tolerable_frequency == pytest.approx(1e-4)
     assert [study.devices[name].lambda_du for name in "ABC"] == [1e-6, None, 0]
     assert study.matrix.cells["3", "A"].fill.upper().endswith("C0504D")
+
+
+SOUND_SIF = """
+    SIF ¦ Subsystem ¦ Voting ¦ λDU (FIT) ¦ TI (months) ¦ Type ¦ SFF ¦ SC ¦ Target SIL
+    SIF-4 ¦ Logic solver ¦ 1oo1 ¦ 50 ¦ 12 ¦ A ¦ 92% ¦ 3 ¦ 1
+    SIF-4 ¦ Final element ¦ 1oo1 ¦ 500 ¦ 12 ¦ A ¦ 92% ¦ 3 ¦ 1
+"""
+
+
+@pytest.mark.parametrize(
+    "lopa",
+    [
+        "Scenario ¦ Cause ¦ Frequency ¦ Alarm PFD ¦ SIF\n S1 ¦ Pump trips ¦ ¦ 0.1 ¦ SIF-4",
+        "Scenario ¦ Consequence ¦ TMEL ¦ Cause ¦ Frequency\n S1 ¦ Spill ¦ 1e-4 ¦ Pump trips ¦ 0.1\n"
+        "S2 ¦ Burst ¦ 1e-6 ¦ Fire",
+        "Scenario ¦ S1 ¦ S2\n TMEL ¦ 1e-4 ¦ 1e-6\n Initiating event ¦ Pump trips ¦ Fire\n"
+        "Frequency ¦ 0.1\n Alarm ¦ 0.1",
+    ],
+)
+def test_a_cause_with_no_frequency_does_not_vanish(lopa):
+    (problem,) = problems(lopa=lopa, sil=SOUND_SIF)
+    assert "Frequency is empty" in problem.message
+
+
+@pytest.mark.parametrize(
+    ("tables", "verdict"),
+    [
+        ({}, "pass"),
+        ({"sil": f"SIF-4 ¦ Sensor ¦ PT-1 ¦ 1oo1 ¦ 9000 ¦ 12 ¦ A ¦ 92% ¦ 3\n ¦{SOUND_SIF}"}, "incomplete"),
+        ({"other": "Was ¦ Wieso ¦ Dann ¦ Wer\n Leck ¦ 0.1 ¦ 0.0001 ¦ SIF-4"}, "incomplete"),
+        ({"other": "Was ¦ Wieso ¦ Dann ¦ Wer\n Leck ¦ 1 ¦ prüfen ¦ SIF-4"}, "pass"),
+    ],
+)
+def test_unread_figures_beside_its_name_keep_a_sif_from_passing(tables, verdict):
+    assert assess(**{"sil": SOUND_SIF} | tables).sifs[0].verdict == verdict

@@ -1,5 +1,6 @@
 """What no table has taken: it is set aside where it is ordinary, and is otherwise asked about."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 
@@ -22,6 +23,7 @@ from riskflow.reading.stated_sheets import IGNORED, READ, saying
 from riskflow.sheets.cells import Cell, Row
 from riskflow.study.names import tag_key
 from riskflow.tables import DEVICES, FMEA, HAZOP, LAYERS, LOPA, SIL_SHEET, WAIVERS
+from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import words_of
 
 _MOST_ROWS = 2000  # that are searched for a SIF's name
@@ -45,6 +47,13 @@ class _Names:
             keys = ("-".join(parts[start : start + n]) for n in self._lengths for start in range(len(parts)))
             found |= dict.fromkeys(self._sifs[key] for key in keys if key in self._sifs)
         return tuple(found)
+
+    def beside_figures(self, rows: Sequence[Row], most: float) -> Cell | None:
+        """A cell that is just a SIF's name, among rows that have figures below `most`."""
+        cells = [cell for row in rows[:_MOST_ROWS] for cell in row.own.values()]
+        if not any(0 < (number_in(cell) or 0) < most for cell in cells):
+            return None
+        return next((cell for cell in cells if tag_key(cell.text[:60]) in self._sifs), None)
 
 
 def account_for_the_rest(contents: Contents, sifs: Sequence[str], log: Log) -> None:
@@ -85,6 +94,8 @@ def _whole_sheet(item: Recognised, rows: list[Row], names: _Names, contents: Con
     kind = item.ordinary or kind_of(sheet.rows)
     kind = kind if kind in (CAUSE_AND_EFFECT, LOG) else kind_by_name(sheet.name) or kind
     asking = None if kind in (CAUSE_AND_EFFECT, LOG) else _figure_asked(rows)
+    if not asking and (kind is None or (kind == FRONT and _has_cause_label(rows))):
+        asking = names.beside_figures(rows, 1)
     named = names.within(rows) if asking else ()
     if kind and not named and not _is_like_lopa(rows, kind):
         contents.leave_out(sheet, set_aside(kind))
@@ -107,11 +118,20 @@ def _whole_sheet(item: Recognised, rows: list[Row], names: _Names, contents: Con
         if asking and named
         else sheet.address(sheet.rows[0].number, next(iter(sheet.rows[0].cells))),
         f"The sheet was not read: {reason}."
-        + (f' It names {listing(named)}, and gives "{asking.text}".' if asking and named else ""),
+        + (f" It names {listing(named)}, and {_gives('gives', asking, named)}." if asking and named else ""),
         "Say which table it is in a Sheets table, and what its headers mean in a Columns table.",
         sifs=named,
         choices=(saying(sheet, IGNORED, "It is no part of the study"),),
     )
+
+
+def _gives(verb: str, cell: Cell, named: Sequence[str]) -> str:
+    return f"{verb} figures" if tag_key(cell.text) in map(tag_key, named) else f'{verb} "{cell.text}"'
+
+
+def _has_cause_label(rows: Sequence[Row]) -> bool:
+    labels = (words_of(next(iter(row.own.values())).text[:60]) for row in rows[:100] if row.own)
+    return any(words.has("cause") and not words.unknown for words in labels)
 
 
 def _is_like_lopa(rows: Sequence[Row], kind: str) -> bool:
@@ -179,6 +199,8 @@ def _around_a_table(item: Recognised, rows: list[Row], names: _Names, log: Log) 
     kind = kind_of(rows)
     is_figured = not item.tables.isdisjoint({LOPA, LAYERS, SIL_SHEET})
     asking = None if kind in (CAUSE_AND_EFFECT, LOG, ACTIONS) else _figure_asked(rows)
+    if not asking and is_figured and kind not in (CAUSE_AND_EFFECT, LOG, ACTIONS):
+        asking = names.beside_figures([row for row in rows if len(row.own) > 2], math.inf)
     named = names.within(rows) if asking else ()
     if not named and (kind or not is_figured):
         log.ledger.mark_rest(
@@ -193,8 +215,10 @@ def _around_a_table(item: Recognised, rows: list[Row], names: _Names, log: Log) 
         item.sheet.name,
         first.address,
         f"Rows {rows[0].number} to {rows[-1].number} stand outside the table, and were not read."
-        + (f' They name {listing(named)}, and give "{first.text}".' if named else ""),
+        + (f" They name {listing(named)}, and {_gives('give', first, named)}." if named else ""),
         "If they are part of the study, give them the table's headers. If not, move them to a sheet whose name "
         'starts with "_".',
-        sifs=named,
+        sifs=None
+        if named and tag_key(first.text) in map(tag_key, named)
+        else named,  # a stray block may be any's
     )

@@ -70,6 +70,7 @@ group: group, groupe, gruppe, grupo, assembly, leg
 sensor: sensor, sensing, initiator, iniciador, capteur, sensorik, input, entrada
 logic: logic, logic solver, solver, ls, logique, logik, logica, logico, resolvedor, executor
 final: final, final element, final elements, final control element, fe, fce, element final, elemento final, elementos finais, elementos finales, actionneur, aktor, aktorik, stellglied, output, salida, saida
+final effect: end effect, next higher level effect, next level effect
 device: device, component, equipment, instrument, element, composant, equipement, dispositif, appareil, gerat, komponente, equipo, equipamento, dispositivo, componente, instrumento, elemento
 model: model, modele, modell, modelo
 make: make, manufacturer, mfr, vendor, supplier, fabricant, hersteller, fabricante, marca, oem

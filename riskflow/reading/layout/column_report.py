@@ -141,15 +141,11 @@ def _ask_for_layers_figure(block: Block, log: Log) -> None:
         found = header.headings.get(number)
         is_open = number not in header.aside and (found is None or found.rank == GUESS)
         if is_open and title.words in _BARE_FIGURES:
-            log.remark(
-                "not-understood",
-                "error",
-                title.text,
+            log.error(
                 title.cell.address,
-                f'"{title.text}" could rate the layers under "{named[0].text}", or be a result. No credit was taken.',
+                f'"{title.text}" could rate the layers under "{named[0].text}", or be a result.',
                 "Say which, or move it next to the layers.",
-                sifs=None,
-                choices=(_meaning(title, "IPL", "It rates the layers"), ignoring(title)),
+                (_meaning(title, "IPL", "It rates the layers"), ignoring(title)),
             )
 
 

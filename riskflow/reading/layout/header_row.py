@@ -225,6 +225,8 @@ def _by_values(title: Title, table: Table, cells: list[Cell]) -> Heading | None:
     if table in (DEVICES, SIL_SHEET) and title.words.terms == {"model"}:
         options = (Heading(table["model"]),)
     named = (option for option in options if _has_its_choices(option, cells))
+    if table is FMEA:  # a probability and a score both take a 1
+        named = (x for x in options if cells and all(x.column.kind.accepts(cell, x.unit) for cell in cells))
     if found := next(named, None) or next((option for option in options if fits(option, cells)), None):
         return found
     first = options[0] if options else None

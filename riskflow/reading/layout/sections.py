@@ -49,6 +49,7 @@ _SIGNATURE = re.compile(
     r"(?i)(?:(?:prepared|checked|approved|reviewed|signed) by|\w+é par|\w+t von|signature) ?:"
 )
 _NO_DEVICE = frozenset({"result", "working", "sif", "name", "description", "comment"})
+_ROW_NAME = re.compile(r"[^:=]*\d[A-Za-z]?|\w")  # "S1" names a row, though "S" could be a label
 _VOTE = re.compile(r"(?i)\b\d{1,2}oo\d{1,2}d?\b")
 SCENARIO_WIDE = frozenset(x for x in LOPA.by_field if x.startswith(("severity", "tolerable"))) | {
     "sif",
@@ -146,13 +147,16 @@ def labels_of(row: Row, header: Header, vocabulary: Vocabulary, *, is_above: boo
     if table not in LABELLED or not own or (not is_above and _has_data(row, header)):
         return []
     first = next(iter(own.values()))
+    if table is LOPA and not is_above and min(own) in header.headings and _ROW_NAME.fullmatch(first.text):
+        return []
     found = labelled_in(row, table, vocabulary, LABELLED[table])
     if table is SIL_SHEET:
         found = [
             x._replace(heading=Heading(table["sif_description"])) if x.field == "description" else x
             for x in found
         ]
-        found = [*_heads(row, header, is_above), *found]
+        is_stray = not found and len(own) > 3 and any(number_in(cell) is not None for cell in own.values())
+        found = [] if is_stray else [*_heads(row, header, is_above), *found]
     return found if is_above or any(item.label.address == first.address for item in found) else []
 
 
@@ -275,7 +279,9 @@ def is_title(row: Row, own: dict[int, Cell], header: Header) -> bool:
         return True
     words = len(text.split())
     if header.table is HAZOP:
-        return name in ("", "id") and (words > 1 or len(text) > 12)
+        return name in ("", "id") and (
+            words > 1 or len(text) > 12 or re.fullmatch(r"\D{5,}", text) is not None
+        )
     return words > 4 and name != "cause"
 
 

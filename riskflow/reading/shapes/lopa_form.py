@@ -179,9 +179,10 @@ def _is_frequency(line: _Line) -> bool:
 def _parts(lines: list[_Line]) -> Iterator[list[_Line]]:
     """A cause that comes after some layers has layers of its own."""
     part: list[_Line] = []
-    for line in lines:
+    for position, line in enumerate(lines):
         if (
             line.means("cause")
+            and any(map(_is_frequency, lines[position:]))
             and any(map(_is_frequency, part))
             and any(x.numbers and _is_layer_line(x) for x in part)
         ):
@@ -218,7 +219,7 @@ def _turned(lines: list[_Line], context: Context, vocabulary: Vocabulary) -> Ite
     causes = stated or [line for line in listed if not words_of(line.text).has("opportunity", "total")]
     if not causes or (len(causes[0].numbers) > 1 and len(causes) > 1 and not stated):
         return
-    places = [cell.address.column for cell in causes[0].numbers]
+    places = _places(causes[0], lines)
     categories = _categories(lines, places)
     for cause in causes if len(places) == 1 else causes[-1:]:
         table = _Table(places)
@@ -242,6 +243,17 @@ def _turned(lines: list[_Line], context: Context, vocabulary: Vocabulary) -> Ite
                 }
             }
         yield table
+
+
+def _places(frequencies: _Line, lines: list[_Line]) -> list[int]:
+    """The column of each cause, even of one whose frequency has been left out."""
+    places = {cell.address.column for cell in frequencies.numbers}
+    rated = {cell.address.column for line in lines for cell in line.numbers}
+    for line in lines:
+        named = {number for number in line.row.own if number > line.label.address.column}
+        if line.means("cause") and not line.numbers and places < named and min(named) in rated:
+            places = named
+    return sorted(places)
 
 
 def _categories(lines: list[_Line], places: list[int]) -> dict[int, str]:
