@@ -183,7 +183,8 @@ def test_numbers_that_start_again_on_each_sheet(read, start, notes):
 
 
 @pytest.mark.parametrize(("text", "node"), [("See items 1 and 4", "START-UP"), ("SHUTDOWN", "SHUTDOWN")])
-def test_a_cross_reference_is_no_node(read, text, node):
+@pytest.mark.parametrize("merged", [(), ("A2:E2", "A4:E4")])
+def test_a_cross_reference_is_no_node(read, text, node, merged):
     rows = f"""
         No. ¦ Deviation ¦ Cause ¦ Consequence ¦ Safeguards
         START-UP
@@ -191,7 +192,7 @@ def test_a_cross_reference_is_no_node(read, text, node):
         {text}
         2 ¦ More flow ¦ Bypass open ¦ Flooding ¦ Alarm"""
     book = book_of({"Sheet1": rows})
-    for banner in ("A2:E2", "A4:E4"):
+    for banner in merged:
         book["Sheet1"].merge_cells(banner)
     assert [x.node for x in read(book).hazop] == ["START-UP", node]
 
@@ -296,7 +297,9 @@ def test_rows_with_only_a_helper_value_are_no_failure_modes(read):
     assert [x.mode for x in results.fmea] == ["Leaks", "Blinds"]
 
 
-@pytest.mark.parametrize(("cells", "are_figures"), [(("D", "A"), False), ((0.02, 0.001), True)])
+@pytest.mark.parametrize(
+    ("cells", "are_figures"), [(("D", "A"), False), ((4, 1), False), ((0.02, 0.001), True)]
+)
 def test_a_probability_may_be_a_class(read, cells, are_figures):
     results = read(
         {
@@ -329,7 +332,7 @@ def test_both_effects_of_a_failure_mode_are_kept(read):
     (x,) = read(
         {
             "Sheet1": """
-        Equipment ¦ Failure modes ¦ Local effects ¦ Global effects ¦ Detection method
+        Equipment ¦ Failure modes ¦ Local effects ¦ End effect ¦ Detection method
         Pump ¦ Leaks ¦ Puddle ¦ Pool fire ¦ Sump alarm"""
         }
     ).fmea

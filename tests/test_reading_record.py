@@ -318,12 +318,17 @@ def many_rows(frequency="0.1", pfd="0.1"):
 
 @pytest.mark.parametrize(
     ("cells", "columns"),
-    [({"frequency": "often"}, "C"), ({"frequency": "often", "pfd": "-0.1"}, "CD")],
+    [({"frequency": "often"}, "C"), ({"frequency": ""}, "C"), ({"frequency": "often", "pfd": "-0.1"}, "CD")],
 )
 def test_one_message_for_a_fault_in_every_row(tmp_path, cells, columns):
     problems = faults(save(tmp_path / "s.xlsx", many_rows(**cells)))
     assert [x.source for x in problems] == [f"s.xlsx!LOPA!{column}2" for column in columns]
     assert all(len(x.others) == 39 and len(str(x)) < 400 for x in problems)
+
+
+def test_a_cause_without_figures_is_no_note(tmp_path):
+    lopa = LOPA + "\nKiln blast ¦ Purge skipped"
+    assert "s.xlsx!LOPA!C3" in [x.source for x in faults(save(tmp_path / "s.xlsx", STUDY | {"LOPA": lopa}))]
 
 
 def test_no_message_for_sound_rows(tmp_path):

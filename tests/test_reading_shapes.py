@@ -19,8 +19,7 @@ from tests.layouts import (
     random_layout,
 )
 
-# A PFD column that stands apart from its IPL column takes no credit, and is an error that ends in "fail".
-SEEDS = [n for n in range(32) if not (random_layout(n).lopa == "row per IPL" and random_layout(n).shuffled)]
+SEEDS = range(32)
 
 
 @cache
