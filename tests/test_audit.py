@@ -200,7 +200,7 @@ def test_the_lopa_draft_invents_no_number_and_runs_once_filled(tmp_path):
     subprocess.run(command, check=True, capture_output=True)
     book = openpyxl.load_workbook(path)
     assert {c.data_type for sheet in book for row in sheet.rows for c in row if c.value is not None} == {"s"}
-    assert len(faults(tmp_path)) == 5  # two frequencies and three PFDs
+    assert [1 + len(x.others) for x in faults(tmp_path)] == [2, 3]  # the frequencies and the PFDs
     for sheet, header in (("LOPA", "Frequency"), ("Layers", "PFD")):
         column = next(cell.column for cell in book[sheet][1] if cell.value.startswith(header))
         for row in book[sheet].iter_rows(min_row=2):

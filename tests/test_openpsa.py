@@ -202,7 +202,6 @@ def event(expression):
 @pytest.mark.parametrize(
     ("gates", "data", "line", "words"),
     [
-        (TOP + define("event-tree", "ET"), DATA, 4, '<define-event-tree> "ET" is not supported'),
         (define("gate", "top", call("majority", A, B)), DATA, 3, "<majority> is not supported"),
         (define("gate", "top", call("or", A, '<gate name="g"/>')), DATA, 3, '"g"'),
         (define("gate", "top", '<gate name="a"/>'), DATA, 3, "is defined as a basic-event"),

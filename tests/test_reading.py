@@ -235,15 +235,21 @@ def test_struck_and_hidden_rows_are_reported(tmp_path):
 @pytest.mark.parametrize(
     "content",
     [
-        "Device;Description;PFD\r\nD;vanne à boisseau, fermée;0,01\r\n".encode("cp1252"),
-        "Device\tDescription\tPFD\nD\tvanne à boisseau, fermée\t0.01\n".encode("utf-16"),
-        'Title\n\nDevice,Description,PFD\n,,\nD,"vanne à boisseau, fermée",1E-2'.encode("utf-8-sig"),
+        "Device;Description;PFD\r\nD;vanne de sécurité à boisseau sphérique, 2 pouces;0,01\r\n".encode(
+            "cp1252"
+        ),
+        "Device\tDescription\tPFD\nD\tvanne de sécurité à boisseau sphérique, 2 pouces\t0.01\n".encode(
+            "utf-16"
+        ),
+        'Title\n\nDevice,Description,PFD\n,,\nD,"vanne de sécurité à boisseau sphérique, 2 pouces",1E-2'.encode(
+            "utf-8-sig"
+        ),
     ],
 )
 def test_csv_as_spreadsheets_save_it(tmp_path, content):
     (tmp_path / "devices.csv").write_bytes(content)
     device = riskflow.load_study(tmp_path).devices["D"]
-    assert (device.description, device.pfd) == ("vanne à boisseau, fermée", 0.01)
+    assert (device.description, device.pfd) == ("vanne de sécurité à boisseau sphérique, 2 pouces", 0.01)
 
 
 @pytest.mark.parametrize(

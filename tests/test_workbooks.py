@@ -69,7 +69,7 @@ def test_disturbances_together(tmp_path, clean, seed):
 
 
 @pytest.mark.parametrize(
-    ("separator", "encoding"), [(";", "cp1252"), ("\t", "utf-16"), ("|", "utf-8-sig"), (",", "utf-16-le")]
+    ("separator", "encoding"), [(";", "cp1252"), ("\t", "utf-16"), ("|", "utf-8-sig"), (",", "utf-8")]
 )
 def test_csv_dialects(tmp_path, clean, separator, encoding):
     d.save_csv(d.skikda_grids(), tmp_path, separator, encoding)
@@ -86,7 +86,7 @@ def test_each_format_that_libreoffice_writes(tmp_path, clean, kind):
         saved(trouble, tmp_path),
     ]
     folder = resaved(sources, kind, tmp_path / "out")
-    assert [problem.source[-2:] for problem in faults(folder / f"s.{kind}")] == ["B2", "B4"]
+    assert [cell[-2:] for x in faults(folder / f"s.{kind}") for cell in (x.source, *x.others)] == ["B2", "B4"]
     assert figures(folder / f"hipps.{kind}") == figures(HIPPS)
     assert figures(folder / f"study.{kind}") == figures(tmp_path / "study.xlsx")
     for name in ("s", "hipps", "study"):

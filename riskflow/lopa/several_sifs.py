@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from riskflow.lopa.scenarios import analyse
 from riskflow.notation import YEAR
-from riskflow.results.lopa import CriterionResult, ScenarioResult
+from riskflow.results.lopa import CriterionResult, ScenarioResult, Share
 from riskflow.sil_bands import within
 from riskflow.study.model import Scenario, Sif
 
@@ -85,19 +85,24 @@ def joined(
 ) -> ScenarioResult:
     """The whole scenario, under the criterion that is the nearest to being missed with every SIF in place."""
 
+    def share_of(part: ScenarioResult, category: str | None) -> Share:
+        causes = [cause for cause in scenario.causes if cause.sif == part.sif]
+        low_demand = not part.sif or sifs[part.sif].low_demand
+        criteria = tuple(x for x in scenario.criteria if x.category == category)[:1]
+        own = analyse(replace(scenario, causes=tuple(causes), criteria=criteria), gates, low_demand)
+        exposure = own.frequency_without_sif if low_demand else YEAR * own.mitigation
+        measure = achieved(part.sif) if part.sif else 1.0
+        return Share(part.sif, exposure, None if exposure is None or measure is None else exposure * measure)
+
     def left_under(number: int) -> float | None:
         figures = []
         for part in parts:
-            causes = tuple(cause for cause in scenario.causes if cause.sif == part.sif)
-            low_demand = not part.sif or sifs[part.sif].low_demand
-            own = analyse(replace(scenario, causes=causes), gates, low_demand).criteria[number]
-            exposure, measure = _exposure(own, low_demand), achieved(part.sif) if part.sif else 1.0
-            if exposure is None or measure is None:
+            share = share_of(part, category := scenario.criteria[number].category)
+            if share.left is None:
                 return None
-            joint = (
-                part.dependence.by_cause.get(own.category or "", ()) if part.dependence and low_demand else ()
-            )
-            figures.append(max(exposure * measure, math.fsum(joint)))
+            low_demand = not part.sif or sifs[part.sif].low_demand
+            joint = part.dependence.by_cause.get(category or "", ()) if part.dependence and low_demand else ()
+            figures.append(max(share.left, math.fsum(joint)))
         return math.fsum(figures)
 
     judged = [(left_under(number), criterion) for number, criterion in enumerate(scenario.criteria)]
@@ -112,5 +117,6 @@ def joined(
         ),
         criteria=analyse(scenario, gates, True).criteria,
         frequency_with_sif=left,
+        shares=tuple(share_of(part, whole.category) for part in parts),
         tolerable=within(left, criterion.tolerable_frequency) if criterion and left is not None else None,
     )

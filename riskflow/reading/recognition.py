@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.blocks import Block, find_blocks
 from riskflow.reading.layout.header import fits, is_blank
+from riskflow.reading.layout.matrix_grid import find_grid
 from riskflow.reading.layout.table_choice import is_certain
 from riskflow.reading.ordinary import CAUSE_AND_EFFECT, is_ordinary, kind_of
 from riskflow.reading.shapes.combined import with_hazop
@@ -105,4 +106,6 @@ def recognise(sheet: Sheet, vocabulary: Vocabulary, stated: Table | str | None =
         is_matrix(sheet) or (named and not blocks and kind_of(sheet.rows) != CAUSE_AND_EFFECT)
     ):
         return Recognised(sheet, blocks, SIL_MATRIX if is_sil_matrix(sheet) else RISK_MATRIX)
+    if not (blocks or ordinary) and is_sil_matrix(sheet) and find_grid(sheet):
+        return Recognised(sheet, grid=SIL_MATRIX)
     return Recognised(sheet, blocks, None, ordinary, found[0] if found and found[0].header.missing else None)

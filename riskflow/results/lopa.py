@@ -80,6 +80,15 @@ class Dependence:
 
 
 @dataclass(frozen=True)
+class Share:
+    """What one SIF leaves of a scenario. `exposure` is what its PFD or PFH is multiplied by."""
+
+    sif: str | None  # None for the causes that have none
+    exposure: float | None
+    left: float | None
+
+
+@dataclass(frozen=True)
 class ScenarioResult:
     id: str
     description: str | None
@@ -104,3 +113,4 @@ class ScenarioResult:
     other_methods: tuple[OtherMethod, ...] = ()
     dependence: Dependence | None = None
     sifs: tuple[str, ...] = ()  # with `sif`, that one; without it, those of its causes
+    shares: tuple[Share, ...] = ()  # where its causes have different SIFs

@@ -13,7 +13,7 @@ from riskflow.sheets.limits import MOST_ROWS, check_rows
 
 _SEPARATORS = ",;\t|"
 _ENCODINGS = (
-    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
+    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32"),
     *("cp1250", "cp1251", "cp1252", "cp1253"),
 )
 _AS_TEXT = re.compile(r'="(.*)"')  # how exporters keep Excel from turning 18.20 into 18.2

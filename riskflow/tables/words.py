@@ -11,7 +11,7 @@ from riskflow.tables.lexicon import FILLERS, LEXICON
 _SIGNS = tuple(
     (re.compile(sign), f" {word} ")
     for sign, word in (
-        ("[λΛ]|\\bë(?= ?_?[DS][DU]?\\b)", "lambda"),  # ë is what a Greek λ becomes in a Western encoding
+        ("[λΛ]|\\b[ëл](?= ?_?[DS][DU]?\\b)", "lambda"),  # what a Greek λ becomes in other code pages
         ("β|\\bß", "beta"),
         ("τ", "interval"),
         ("(?i)#|№|\\bn\\.? ?[º°]", "id"),

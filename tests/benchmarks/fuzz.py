@@ -13,7 +13,7 @@ from pathlib import Path
 
 import riskflow
 from riskflow import tables
-from riskflow.reading.layout.column_names import heading
+from riskflow.reading.layout.column_names import meanings
 from riskflow.sheets.cells import Address, Cell, Style
 from riskflow.tables.values.quantities import BadValueError
 from tests import disturbances as d
@@ -61,7 +61,7 @@ def value(rng, _):
 
 
 def header(rng, _):
-    heading(text(rng), rng.choice(tables.TABLES), rng.choice(["", text(rng)]), rng.random() < 0.5)
+    meanings(text(rng), rng.choice(tables.TABLES), rng.choice(["", text(rng)]), rng.random() < 0.5)
 
 
 def layout(rng, folder):

@@ -8,6 +8,7 @@ from riskflow.reading.layout.header import Title, Values, fits
 from riskflow.reading.layout.layer_columns import find_layers
 from riskflow.reading.layout.units import unit_in
 from riskflow.sheets.cells import Cell
+from riskflow.study.lists import SIF_TAG
 from riskflow.study.own_results import CREDITED_PFD, MITIGATED, REQUIRED_PFD, REQUIRED_SIL
 from riskflow.tables import CRITERIA, LOPA, SIFS
 from riskflow.tables.column import GUESS, LOOSE, NAME
@@ -49,6 +50,7 @@ def refine_lopa(
             and fits(Heading(SIFS["target_sil"]), values.get(number, []))
         ):
             headings[number] = Heading(LOPA[f"own:{REQUIRED_SIL}"])
+    _sif_by_its_tags(headings, titles.keys() - taken, values)
     at = by_field(headings)
     of_cause = [n for n in at["frequency"] if titles[n].words.has("cause")]
     for number in at["frequency"] if of_cause else ():
@@ -70,6 +72,17 @@ def refine_lopa(
         ][:1]:
             headings[number] = Heading(LOPA["cause"], rank=LOOSE)
     return {}
+
+
+def _sif_by_its_tags(headings: dict[int, Heading], numbers: set[int], values: Values) -> None:
+    """Where no header names the SIF, the one column that holds nothing but SIFs' tags does."""
+    tagged = [
+        n
+        for n in numbers - headings.keys()
+        if values.get(n) and all(SIF_TAG.fullmatch(cell.text) for cell in values[n])
+    ]
+    if len(tagged) == 1 and not by_field(headings)["sif"]:
+        headings[tagged[0]] = Heading(LOPA["sif"], rank=GUESS)
 
 
 def _is_inverse(cells: list[Cell], others: list[Cell]) -> bool:

@@ -251,7 +251,8 @@ def _places(frequencies: _Line, lines: list[_Line]) -> list[int]:
     rated = {cell.address.column for line in lines for cell in line.numbers}
     for line in lines:
         named = {number for number in line.row.own if number > line.label.address.column}
-        if line.means("cause") and not line.numbers and places < named and min(named) in rated:
+        is_across = (line.means("cause") and not line.numbers) or (line.means("scenario") and len(places) > 1)
+        if is_across and places < named and min(named) in rated:
             places = named
     return sorted(places)
 

@@ -7,7 +7,6 @@ from typing import Any
 from riskflow.report.html import templating
 from riskflow.report.html.rank_colours import rank_colours
 from riskflow.report.html.reading import appendix
-from riskflow.report.html.several_sifs import shares
 from riskflow.report.options import WHOLE, Edition
 from riskflow.results.findings import Equipment
 from riskflow.results.sifs import URGENCY, ProofTest, SifResult
@@ -44,7 +43,11 @@ def _context(whole: Results, digest: str, edition: Edition) -> dict[str, Any]:
         "by_urgency": sorted(results.sifs, key=lambda sif: (URGENCY.index(sif.verdict), sif.margin or 0.0)),
         "sif_numbers": {sif.id: number for number, sif in enumerate(results.sifs, 1)},
         "sifs": {sif.id: sif for sif in results.sifs},
-        "shares": {x.id: list(shares(x, every_sif)) for x in results.scenarios if x.sifs and not x.sif},
+        "shares": {
+            x.id: [vars(y) | {"sif": every_sif.get(y.sif or "")} for y in x.shares]
+            for x in results.scenarios
+            if x.shares
+        },
         "device_tests": {sif.id: _device_tests(sif) for sif in results.sifs},
         "reading": appendix(results),
         "error_codes": dict(errors),
