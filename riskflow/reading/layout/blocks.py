@@ -206,17 +206,21 @@ def _is_other_table(rows: Sequence[Row], position: int, header: Header, vocabula
 
 def _has_label_for_figure(row: Row, header: Header) -> bool:
     """Whether it is all words, with a header's words where the table has a figure."""
+    worded = [
+        (found.column.kind, cell)
+        for n, found in header.headings.items()
+        if isinstance(found.column.kind, Quantity)
+        and (cell := row.cells.get(n))
+        and isinstance(cell.value, str)
+        and cell.address[2:] == (row.number, n)
+    ]
+    if not any(not (is_blank(x) or kind.could_be(x)) and words_of(x.text[:60]).terms for kind, x in worded):
+        return False
+    cells = row.own.values()
     return (
-        len(row.own) > 2
-        and all(isinstance(cell.value, str) and number_in(cell) is None for cell in row.own.values())
-        and any(is_label(cell.text) for cell in row.own.values())
-        and any(
-            isinstance(found.column.kind, Quantity)
-            and n in row.own
-            and not (is_blank(row.own[n]) or found.column.kind.could_be(row.own[n]))
-            and words_of(row.own[n].text[:60]).terms
-            for n, found in header.headings.items()
-        )
+        len(cells) > 2
+        and all(isinstance(cell.value, str) and number_in(cell) is None for cell in cells)
+        and any(is_label(cell.text) for cell in cells)
     )
 
 
