@@ -163,3 +163,61 @@ def test_a_cause_with_no_frequency_does_not_vanish(lopa):
 )
 def test_unread_figures_beside_its_name_keep_a_sif_from_passing(tables, verdict):
     assert assess(**{"sil": SOUND_SIF} | tables).sifs[0].verdict == verdict
+
+
+SIL_ROWS = """
+    Subsystem ¦ Tag ¦ Voting ¦ λDU (FIT) ¦ Test interval (months) ¦ SC ¦ PFDavg
+    Sensor ¦ LT-1 ¦ 1oo1 ¦ 120 ¦ 12 ¦ 3 ¦ 0.000526
+    Logic solver ¦ PLC-1 ¦ 1oo1 ¦ 12 ¦ 12 ¦ 3 ¦ 0.0000526
+    Final element ¦ XV-1 ¦ 1oo1 ¦ 1000 ¦ 12 ¦ 3 ¦ 0.00437
+"""
+
+
+def test_the_lines_of_a_form_above_a_table_are_no_groups_of_its_columns():
+    head = "SIF tag ¦ SIF-1\n Function ¦ High level (90%) closes the inlet\n LOPA ref. ¦ L-05\n ¦"
+    (sif,) = assess(calculation=head + SIL_ROWS).sifs
+    assert (sif.id, sif.pfd) == ("SIF-1", pytest.approx(1132e-9 * 4380, rel=0.01))
+
+
+@pytest.mark.parametrize("label", ["Note-1", "Note 2:", "Remarks"])
+def test_a_note_under_a_list_of_sifs_is_no_sif(label):
+    note = "Failure rates are for one channel, and come from the makers' reports."
+    study = load(sifs=f"SIF ¦ Description ¦ Target SIL\n SIF-1 ¦ Trip ¦ 2\n ¦\n {label} ¦ ¦ {note}")
+    assert list(study.sifs) == ["SIF-1"]
+
+
+def test_a_sentence_beside_a_sif_is_still_refused_as_its_target():
+    (problem,) = problems(sifs="SIF ¦ Target SIL\n SIF-1 ¦ to be agreed with the client at the next meeting")
+    assert "Target SIL" in str(problem)
+
+
+@pytest.mark.parametrize(
+    ("note", "route"),
+    [
+        ("Low demand. Minimum HFT to I.S. EN 61511-1 Table 6.", "61511"),
+        ("To IEC 61511. HFT to Table 6.", "61511"),
+        ("The HFT of IEC 61511 is not used.", "1H"),
+        ("HFT by IEC 61511 or by route 1H of IEC 61508.", "1H"),
+        ("The study follows IEC 61511.", "1H"),
+    ],
+)
+def test_a_note_may_state_the_rule_for_fault_tolerance(note, route, tmp_path):
+    book = workbook(Cover=f"Basis ¦ {note}", Calculation="SIF tag ¦ SIF-1\n ¦" + SIL_ROWS)
+    assert riskflow.load_study(saved(book, tmp_path)).settings.hardware_route == route
+
+
+@pytest.mark.parametrize(("first", "second", "severities"), [("P", "E", ["5", "3"]), ("A", "E", ["A", "E"])])
+def test_a_category_of_letters_is_told_from_a_severity_by_its_values(first, second, severities):
+    results = assess(
+        lopa=f"""
+        Scenario ¦ Cause ¦ Consequence ¦ Cat. ¦ Effect ¦ TMEL ¦ Frequency
+        L1 ¦ Gauge sticks ¦ Tank overflows ¦ {first} ¦ 5 ¦ 1e-5 ¦ 0.1
+        L2 ¦ Hose bursts ¦ Oil in the harbour ¦ {second} ¦ 3 ¦ 1e-3 ¦ 0.1"""
+    )
+    assert [scenario.severity for scenario in results.scenarios] == severities
+
+
+@pytest.mark.parametrize(("text", "is_missed"), [("No hazardous consequence", False), ("Tank bursts", True)])
+def test_an_entry_with_no_hazard_needs_no_rank(text, is_missed):
+    hazop = HAZOP.format("B", "") + f"\n Cold weather ¦ {text}"
+    assert ("unranked" in codes(assess(matrix=GRID.format(*"ABC", *[""] * 4), hazop=hazop))) == is_missed

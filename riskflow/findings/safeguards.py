@@ -52,9 +52,9 @@ def is_among(layer: Layer, safeguards: Sequence[str]) -> bool:
             return True
         letters = {tag.partition("-")[0] for tag in tags}
         is_another = any(named or tag_key(tag).partition("-")[0] in letters for tag in tags_in(text))
-        if not is_another and (
-            _FAMILIES.get(kind, kind) in kinds or 2 * len(words & _words(text)) >= len(words) > 0
-        ):
+        shared = words & _words(text)
+        is_alike = 2 * len(shared) >= len(words) > 0 or (len(shared) > 1 and shared == _words(text))
+        if not is_another and (_FAMILIES.get(kind, kind) in kinds or is_alike):
             return True
     return False
 

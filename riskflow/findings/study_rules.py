@@ -9,6 +9,7 @@ from riskflow.results.findings import Finding
 from riskflow.results.hazards import HazopResult, Residual
 from riskflow.sil.items import undetected_rate
 from riskflow.study.model import Subsystem
+from riskflow.study.lists import NONE_FOUND
 from riskflow.study.names import word_key
 from riskflow.study.trees import Event
 
@@ -59,7 +60,12 @@ def matrix_regions(a: Audit) -> Iterator[Finding]:
 
 
 def unranked(a: Audit) -> Iterator[Finding]:
-    entries = [x for x in a.hazop.values() if x.risk is None and (x.consequence or x.severity)]
+    entries = [
+        x
+        for x in a.hazop.values()
+        if x.risk is None
+        and (x.severity or (x.consequence and not any(map(NONE_FOUND.match, (x.cause, x.consequence)))))
+    ]
     if a.matrix and entries:
         message = f"These entries have no place on the risk matrix: {listing(entry.id for entry in entries)}."
         remedy = "Give each a severity, and a likelihood that one of the matrix's classes covers."

@@ -1,22 +1,28 @@
 """Settings that stand above a table or on a sheet of assumptions, and not in the Study table."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from riskflow.reading.classify import Contents
+from riskflow.reading.layout.column_names import Heading
 from riskflow.reading.layout.labels import Labelled, labelled_in
 from riskflow.reading.layout.records import Record
 from riskflow.reading.ledger import used
 from riskflow.reading.log import Log
 from riskflow.reading.recognition import Recognised
 from riskflow.sheets.cells import Row
-from riskflow.tables import SETTINGS, SIL_SHEET, STUDY, SUBSYSTEMS
+from riskflow.tables import DEVICES, SETTINGS, SIL_SHEET, STUDY, SUBSYSTEMS
 from riskflow.tables.column import LOOSE
 
 _MOST_ROWS = 300
 _OF_THE_STUDY = ("mission_time", "hardware_route", "default_beta", "method")
 _OF_THE_ROWS = ("mttr", "mrt", "coverage", "test_interval", "beta")  # for the SIL rows of one workbook
+_TOLERANCE = re.compile(r"(?i)\bHFT\b|fault tolerance|architectural constraint")
+_BY_61511 = re.compile(r"(?i)61511|\btable 6\b")
+_OTHERWISE = re.compile(r"(?i)61508|\b[12] ?H\b|\bSFF\b|\b(?:not?|unless|except|if)\b")
 
 
 class Loose(NamedTuple):
@@ -40,7 +46,22 @@ def find_loose_settings(contents: Contents) -> Loose:
                     for x in is_first
                     if not x.heading.column.figure and x.heading.rank < LOOSE and len(x.cells) == 1
                 )
+    rows = (row for table in (DEVICES, SIL_SHEET) for row in contents.records[table])
+    if not any(x.field == "hardware_route" for x in found.settings) and not any(row["type"] for row in rows):
+        found.settings.extend(islice(_routes_in_words(contents), 1))
     return found
+
+
+def _routes_in_words(contents: Contents) -> Iterator[Labelled]:
+    """The notes of a SIL workbook that say that fault tolerance is judged by IEC 61511."""
+    files = {
+        item.sheet.file for item in contents.recognised if not item.tables.isdisjoint({SIL_SHEET, SUBSYSTEMS})
+    }
+    rows = (row for item in contents.recognised if item.sheet.file in files for row in _outside_tables(item))
+    for cell in (cell for row in rows for cell in row.own.values() if "61511" in cell.text):
+        sentences = [x for x in re.split(r"(?<=[^A-Z][.;])\s|\n", cell.text) if _TOLERANCE.search(x)]
+        if any(map(_BY_61511.search, sentences)) and not any(map(_OTHERWISE.search, sentences)):
+            yield Labelled(cell, Heading(SETTINGS["hardware_route"]), (cell._replace(value="61511"),))
 
 
 def _outside_tables(item: Recognised) -> Iterator[Row]:

@@ -7,6 +7,11 @@ NOTHING = frozenset(
     | {"néant", "aucun", "aucune", "sans objet", "keine", "kein", "entfällt", "k.a."}
     | {"ninguna", "ninguno", "no aplica", "no procede", "nenhuma", "nenhum", "não se aplica", "não há"}
 )
+# A cause or a consequence that says that the team found none.
+NONE_FOUND = re.compile(
+    r"(?i)no\b.{0,25}\b(?:cause|issue|hazard|concern|scenario|consequence)|not (?:credible|applicable)|n/?a\b|none\b"
+    r"|see |refer |(?:sin|sem|aucune|keine|no se|não)\b.{0,30}\b(?:caus|ursach|conse[cq])"
+)
 SIF_TAG = re.compile(r"(?i)(?<![\w-])(?:\w+-)*(?:SIF|FIS|IPF)(?:[-_ ]?[A-Z]{0,3}-?\d)(?:[\w.-]*\w)?")
 _PART = re.compile(r"(?:\([^()\n]*\)|[^,;\n])+")
 # A comma in 1,5 bar or in PT-1A, B does not end a phrase.

@@ -134,7 +134,7 @@ def layouts(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[Layout]:
             is_title = len(upper.own) == 1 and min(upper.cells) <= min(row.cells)
             if top[0].number - upper.number > (2 if len(top) == 1 else 1) or is_title:
                 break
-            if any(map(_is_value, upper.cells.values())):
+            if any(map(_is_value, upper.cells.values())) or _is_form_line(upper, top[0]):
                 break
             if len(top) == 1 and _is_data_under(upper, row):
                 break
@@ -147,6 +147,17 @@ def _is_value(cell: Cell) -> bool:
     """Whether it is a figure, as a setting above the table has, and so names no group of columns."""
     return (
         not isinstance(cell.value, str) or number_in(cell) is not None or bool(_DURATION.fullmatch(cell.text))
+    )
+
+
+def _is_form_line(upper: Row, lower: Row) -> bool:
+    """Whether it is a label with its value, parted from the table by an empty row."""
+    cells = list(upper.own.values())
+    is_apart = lower.number - upper.number > 1 and all(
+        cell.address.row == lower.number for cell in lower.cells.values()
+    )
+    return (
+        is_apart and len(cells) == 2 and min(upper.cells) <= min(lower.cells) and not is_label(cells[1].text)
     )
 
 

@@ -1,5 +1,6 @@
 """What the columns of a LOPA mean, where that turns on their values or on the columns around them."""
 
+import re
 from statistics import mean
 
 from riskflow.reading.layout.column_names import Heading
@@ -18,6 +19,7 @@ from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import words_of
 
 _TOLERABLE = LOPA["tolerable_frequency"]
+_RANK = re.compile(r"[A-Z]?[1-9]|[A-F]")
 
 
 def refine_lopa(
@@ -25,6 +27,7 @@ def refine_lopa(
 ) -> dict[int, str]:
     """Find the layers, and the columns that name the scenario. Returns the columns to set aside."""
     categories_by_letter(LOPA, headings, titles)
+    _category_and_severity(headings, titles, values, taken)
     _figures_in_brackets(headings, titles, values, taken)
     find_layers(headings, titles, values, taken)
     for number, title in titles.items():
@@ -72,6 +75,33 @@ def refine_lopa(
         ][:1]:
             headings[number] = Heading(LOPA["cause"], rank=LOOSE)
     return {}
+
+
+def _category_and_severity(
+    headings: dict[int, Heading], titles: dict[int, Title], values: Values, taken: set[int]
+) -> None:
+    """A "Category" of letters such as P and E is no severity, and a "Consequence" of ranks is one."""
+    category = LOPA["category"]
+    for number in by_field(headings)["severity"]:
+        cells = values.get(number, [])
+        is_category = titles[number].words.has("category") and all(
+            category.kind.accepts(x, "") for x in cells
+        )
+        if number not in taken and is_category and any(x.text.upper() not in "ABCDEF" for x in cells):
+            headings[number] = Heading(category)
+    if any(name.startswith("severity") for name in by_field(headings)):
+        return
+    ranked = [
+        n
+        for n, title in titles.items()
+        if n not in taken
+        and words_of(title.name).terms <= {"consequence", "effect"}
+        and words_of(title.name).terms
+        and values.get(n)
+        and all(_RANK.fullmatch(cell.text) for cell in values[n])
+    ]
+    if len(ranked) == 1:
+        headings[ranked[0]] = Heading(LOPA["severity"], rank=LOOSE)
 
 
 def _sif_by_its_tags(headings: dict[int, Heading], numbers: set[int], values: Values) -> None:

@@ -33,8 +33,9 @@ PAGE = re.compile(
 _NOTE = re.compile(
     r"(?i)\*|(?:not[ea]s?|nb|remarks?|remarques?|anmerkung(?:en)?|hinweis|legend|key|source|design (?:intent"
     r"|conditions?)[^:]*|drawings?"
-    r"|(?:prepared|checked|approved|reviewed) by)\b ?\d* ?(?::|$)|end of |(?:see|refer to|voir|siehe|ver) "
+    r"|(?:prepared|checked|approved|reviewed) by)\b[ -]?\d* ?(?::|$)|end of |(?:see|refer to|voir|siehe|ver) "
 )
+_LEAST_SENTENCE = 7  # words
 _FIGURES = (
     r"(?:pfd ?(?:avg)?|pfh|rrf|si[fl]|frequency|likelihood|rate|risk|entries|rows|count|scenario|mitigated)"
 )
@@ -231,7 +232,7 @@ def is_title(row: Row, own: dict[int, Cell], header: Header) -> bool:
         return False
     if header.table is STUDY:
         return row.is_banner
-    if _SIGNATURE.match(cell.value):
+    if _SIGNATURE.match(cell.value) or _is_note(row, own, header):
         return True
     found = header.headings.get(number)
     name, text = found.column.field if found else "", cell.value
@@ -283,6 +284,21 @@ def is_title(row: Row, own: dict[int, Cell], header: Header) -> bool:
             words > 1 or len(text) > 12 or re.fullmatch(r"\D{5,}", text) is not None
         )
     return words > 4 and name != "cause"
+
+
+def _is_note(row: Row, own: dict[int, Cell], header: Header) -> bool:
+    """Whether it is a label that names no entry, and a sentence that lies across the table's columns."""
+    if len(own) != 2:
+        return False
+    label, (number, sentence) = next(iter(own.values())), list(own.items())[1]
+    if len(sentence.text.split()) < _LEAST_SENTENCE or label.address.column > min(header.titles):
+        return False
+    found = header.headings.get(number)
+    is_across = sum(cell is sentence for cell in row.cells.values()) > 2
+    is_misplaced = found is not None and not found.column.kind.accepts(sentence, found.unit)
+    is_named = _NOTE.fullmatch(label.text) is not None
+    is_worded = not SIF_TAG.search(label.text) and not any(map(str.isdigit, label.text))
+    return is_named or (is_worded and is_across and is_misplaced)
 
 
 def is_total(own: dict[int, Cell], row: Row, header: Header, body: Sequence[object]) -> bool:

@@ -10,6 +10,7 @@ from riskflow.tables.words import words_of
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _START = re.compile(r"^|(?<=[\s(\[,_])|(?=[/%])")
 _END = re.compile(r"$|(?=[\s)\],])")
+_SHARE = re.compile(r"\(?\b(?!0|100)\d[\d.,]* ?%\)?")  # "90%" is a value, and no unit
 _SCALE = re.compile(r"10\^|\de[-+]?\d|\be-\d|10-\d|million|billion")
 
 
@@ -31,7 +32,7 @@ def unit_in(text: str, column: Column, *, is_strict: bool = True) -> str:
     """
     if not any(knows_unit(column, unit) for unit in ("h", "/h", "%")):
         return ""
-    plain = plain_text(text.replace("_", " "))
+    plain = _SHARE.sub("", plain_text(text.replace("_", " ")))
     bracketed = [unit_text(part) for part in _BRACKETS.findall(plain)]
     spans = (
         unit_text(plain[start.start() : end.start()])

@@ -11,6 +11,7 @@ from riskflow.reading.validation.index import Index
 from riskflow.reading.validation.outline import take_outline_numbers
 from riskflow.reading.validation.trees import Trees
 from riskflow.sheets.cells import Cell
+from riskflow.study.lists import NONE_FOUND
 from riskflow.study.model import HazopEntry, Rating, RiskMatrix
 from riskflow.study.names import id_key, word_key
 from riskflow.tables import HAZOP
@@ -19,10 +20,6 @@ from riskflow.tables.values.basic import FREQUENCY
 from riskflow.tables.values.matrix_classes import find_class
 
 _CODED = re.compile(r"([A-Za-z]{0,2}\d{1,2}|[A-Z]{1,3})\s*(?::|[-–] |\(|=)\s*[^\W\d].*", re.DOTALL)
-_NONE_FOUND = re.compile(
-    r"(?i)no\b.{0,25}\b(?:cause|issue|hazard|concern|scenario)|not (?:credible|applicable)|n/?a\b|none\b|see |refer "
-    r"|(?:sin|sem|aucune|keine|no se|não)\b.{0,30}\b(?:caus|ursach)"
-)
 _BY_CATEGORY = tuple(f"severity_{category}" for category in CATEGORIES)
 _UNRATED = Rating()
 
@@ -90,7 +87,7 @@ def read_hazop(index: Index, matrix: RiskMatrix | None, trees: Trees, log: Log) 
     lacking = [
         entry
         for entry in entries
-        if not (entry.cause and (entry.consequence or _NONE_FOUND.match(entry.cause)))
+        if not (entry.cause and (entry.consequence or NONE_FOUND.match(entry.cause)))
     ]
     if lacking:
         log.remark(
