@@ -221,3 +221,57 @@ def test_a_category_of_letters_is_told_from_a_severity_by_its_values(first, seco
 def test_an_entry_with_no_hazard_needs_no_rank(text, is_missed):
     hazop = HAZOP.format("B", "") + f"\n Cold weather ¦ {text}"
     assert ("unranked" in codes(assess(matrix=GRID.format(*"ABC", *[""] * 4), hazop=hazop))) == is_missed
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ("L1 <=1E-3/yr", "L2 to 1E-2/yr", "L3 >1E-2/yr"),
+        ("L1: <1e-3", "L2: <1e-2", "L3: <1"),
+        ("L1: >1e-4", "L2: >1e-3", "L3: >1e-2"),
+    ],
+)
+def test_classes_with_one_bound_each_make_a_ladder(labels):
+    results = assess(matrix=GRID.format(*labels, *[""] * 4), hazop=HAZOP.format("0.005/yr", ""))
+    assert results.hazop[0].risk == "High"
+
+
+def test_a_class_with_words_after_its_code_is_named_by_its_digit():
+    grid = GRID.format("F1 Muy raro", "F2 Raro", "F3 Frecuente", *[""] * 4)
+    assert assess(matrix=grid, hazop=HAZOP.format("2", "")).hazop[0].risk == "High"
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "target"),
+    [
+        ("Total RRF", "250", 250),
+        ("Total RRF", "2500", None),  # beyond SIL 2, so it is what was achieved
+        ("Required PFD ¦ RRF", "0.004 ¦ 250", 250),
+    ],
+)
+def test_an_rrf_in_a_list_of_targets_is_no_achieved_figure(header, row, target):
+    study = load(targets=f"SIF ¦ Target SIL ¦ {header}\n SIF-1 ¦ 2 ¦ {row}")
+    assert study.sifs["SIF-1"].target_pfd == (target and 1 / target)
+    assert bool(study.own_results) == (target is None)
+
+
+@pytest.mark.parametrize(("title", "sif"), [("LOPA of SIF-1", "SIF-1"), ("LOPA of SIF-1 and SIF-2", None)])
+def test_a_worksheet_s_title_may_name_its_sif(title, sif):
+    lopa = f"{title}\n Scenario ¦ Cause ¦ Frequency ¦ TMEL\n S1 ¦ Pump trips ¦ 0.1 ¦ 1e-3"
+    assert load(lopa=lopa, sifs="SIF ¦ Mode\n SIF-1 ¦ low\n SIF-2 ¦ low").scenarios["S1"].sif == sif
+
+
+def test_words_that_say_that_there_is_no_sif_name_none():
+    lopa = "Scenario ¦ Cause ¦ Frequency ¦ TMEL ¦ SIF\n S1 ¦ Pump trips ¦ 1e-4 ¦ 1e-3 ¦ Nil - met by the IPLs"
+    assert not load(lopa=lopa).sifs
+
+
+def test_a_legend_right_under_a_matrix_is_no_row_of_it():
+    grid = """
+        Frecuencia / Consecuencia ¦ C1 ¦ C2 ¦ C3 ¦ C4 ¦ C5
+        F3 ¦ B ¦ B ¦ A ¦ A ¦ A
+        F2 ¦ C ¦ B ¦ B ¦ A ¦ A
+        F1 ¦ C ¦ C ¦ C ¦ B ¦ A
+        Regiones: ¦ A No tolerable ¦ B ALARP ¦ C Aceptable"""
+    matrix = load(matriz=grid).matrix
+    assert (len(matrix.severities), len(matrix.likelihoods), matrix.legend["A"]) == (5, 3, "No tolerable")

@@ -8,8 +8,8 @@ from riskflow.notation import listing, plain, sci
 from riskflow.results.findings import Finding
 from riskflow.results.hazards import HazopResult, Residual
 from riskflow.sil.items import undetected_rate
-from riskflow.study.model import Subsystem
 from riskflow.study.lists import NONE_FOUND
+from riskflow.study.model import Subsystem
 from riskflow.study.names import word_key
 from riskflow.study.trees import Event
 

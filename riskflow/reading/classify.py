@@ -16,11 +16,12 @@ from riskflow.reading.recognition import Recognised, recognise
 from riskflow.reading.revisions import revisions
 from riskflow.reading.shapes.open_pha import OpenPha
 from riskflow.reading.stated_sheets import IGNORED, READ, StatedSheets, names_of, saying
-from riskflow.sheets.cells import Sheet
+from riskflow.sheets.cells import Address, Sheet
 from riskflow.sheets.folder import UNOPENED, Files, is_superseded
 from riskflow.sheets.limits import MOST_ROWS, SPLIT
+from riskflow.study.lists import SIF_TAG
 from riskflow.study.model import SheetUse
-from riskflow.study.names import word_key
+from riskflow.study.names import tag_key, word_key
 from riskflow.tables.column import LOOSE
 
 # A hidden sheet of these is never read unasked, since it could only add credit.
@@ -192,6 +193,9 @@ class Contents:
             }
             for record in records:
                 record.values["entry"] = entries.get(record.address.row)
+        if table is tables.LOPA and (title := _sif_in_title(block.sheet)):
+            for record in records:
+                record.values["titled_sif"], record.cells["titled_sif"] = title
         before = len(self.records[table])
         self.records[table] += records
         if before <= MOST_ROWS < before + len(records):
@@ -203,6 +207,14 @@ class Contents:
             (title.cell.address.cell, title.text, meaning_of(header, n)) for n, title in header.titles.items()
         )
         self.uses.append(SheetUse(str(block.sheet), table.name, len(records), columns))
+
+
+def _sif_in_title(sheet: Sheet) -> tuple[str, Address] | None:
+    """The one SIF that a sheet's name and its titles speak of, and the cell that stands for them."""
+    titles = [cell for row in sheet.rows[:3] if len(row.own) == 1 for cell in row.own.values()]
+    named = [(tag, cell.address) for cell in titles for tag in SIF_TAG.findall(cell.text)]
+    named += [(tag, sheet.address(sheet.rows[0].number, 1)) for tag in SIF_TAG.findall(sheet.name)]
+    return named[0] if len({tag_key(tag) for tag, _ in named}) == 1 else None
 
 
 def _own_table(sheet: Sheet) -> tables.Table | None:

@@ -27,7 +27,7 @@ mitigation: mitigation, mitigacion, mitigacao, attenuation
 recommendation: recommendation, rec, recs, recom, recommended, recommandation, recomendacion, recomendacao, recomendacoes, recomendada, empfehlung, empfehlungen, follow up
 action: action, accion, acao, acoes, aktion, aktionen, tarefa, tarea, task
 severity: severity, sev, gravite, severite, gravedad, severidad, severidade, gravidade, schwere, schweregrad, schadensausmass, bedeutung
-frequency: frequency, freq, frec, frequence, frecuencia, frequencia, haufigkeit, eintrittshaufigkeit, likelihood, vraisemblance
+frequency: frequency, freq, frec, frequence, frecuencia, frequencia, haufigkeit, eintrittshaufigkeit, likelihood, lik, lkhd, vraisemblance
 probability: probability, prob, probabilite, probabilidad, probabilidade, wahrscheinlichkeit, eintrittswahrscheinlichkeit, chance, fraction, proportion
 risk: risk, risque, risiko, riesgo, risco, rr, criticality, criticite, criticidad, criticidade
 assessment: assessment, evaluation, valoracion, evaluacion, avaliacao, bewertung, cotation, matrix, matrice, matriz, ram, estimate
@@ -51,14 +51,14 @@ modifier: modifier, cm, conditional, conditionnel, conditionnelle, modificateur,
 enabling: enabling, enabler, ee, ec, eel, favorisante, condition favorisante, habilitadora, habilitante, facilitador, permisiva, time at risk, use factor
 bpcs: bpcs, dcs, pcs, scd, ssc, sdcd, sncc, pls, control loop, control system, process control, malha de controle, lazo de control, regulation, regelung
 alarm: alarm, alarme, alarma, operator, operateur, operador, bediener, human, humaine, procedure, procedural, administrative
-relief: relief, psv, prv, prd, rupture disc, bursting disc, safety valve, soupape, sicherheitsventil, alivio, valvula de seguridad, mechanical, mecanique
+relief: relief, relevo, psv, prv, prd, rupture disc, bursting disc, safety valve, soupape, sicherheitsventil, alivio, valvula de seguridad, mechanical, mecanique
 passive: passive, dike, dyke, bund, cuvette, cubeto, dique, containment
 design: design, conception, diseno, projeto
 exposure: ignition, ign, inflam, ignicion, ignicao, inflammation, zundung, occupancy, p occ, pocc, occupation, ocupacion, ocupacao, presence, present, presencia, presenca, exposure, exposicion, exposicao, fatality, fatal, vulnerability, vulnerabilidad, avoidance, escape, access, weather, injury, aufenthalt
 other: other, additional, autre, otro, otra, outro, outra, sonstige, adicional
 credit: credit, credito
 credited: credited, claimed, valid, qualifies, qualified, independent
-pfd: pfd, pfdavg, pfdave, pfdmoy, pfdmed, pfdg, pfdsys, probability of failure on demand, failure on demand, unavailability
+pfd: pfd, pfdavg, pfdave, pfdmoy, pfdmed, pfdprom, pfdg, pfdsys, probability of failure on demand, failure on demand, unavailability
 pfh: pfh, pfhd
 required rrf: governing rrf
 rrf: rrf, frr, risk reduction, reduccion de riesgo, reduccion del riesgo, reducao de risco, reduction du risque, reduction de risque, risikoreduzierung, risikominderung

@@ -9,8 +9,10 @@ from riskflow.study.names import word_key
 from riskflow.tables import FMEA, HAZOP, Table
 from riskflow.tables.column import LOOSE, NAME
 from riskflow.tables.values.basic import YES_NO
+from riskflow.tables.words import words_of
 
 _LETTERS = {"p": "safety", "s": "safety", "e": "environment", "a": "asset", "f": "asset", "r": "reputation"}
+_PAIRS = {"pe": "safety", "po": "community", "ma": "environment", "pr": "asset"}  # in Spanish and Portuguese
 _TEXTS = ("deviation", "cause", "consequence", "safeguards", "recommendation")
 _LIST_NUMBER = re.compile(r"[A-Z]{0,3}-?\d+(?:\.\d+)*\.?")
 
@@ -34,6 +36,10 @@ def categories_by_letter(table: Table, headings: dict[int, Heading], titles: dic
             if letter and is_severity and not (found and found.rank < NAME)
             else None
         )
+        if words_of(title.group).has("severity", "consequence"):
+            category = category or _PAIRS.get(title.name.lower())
+        if runs[-1] and title.group != titles[max(runs[-1])].group:
+            runs.append({})
         if category and category not in runs[-1].values() and not (found and found.category):
             runs[-1][number] = category
         elif runs[-1]:

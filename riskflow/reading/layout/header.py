@@ -12,6 +12,7 @@ from riskflow.study.lists import NOTHING
 from riskflow.tables import Column, Table
 from riskflow.tables.column import GUESS, LOOSE
 from riskflow.tables.values.basic import RATE
+from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import Words, words_of
 
 _UNITS = re.compile(r"(?i)\b(units?|unités?|einheit|uom|unidad|unidade)$")
@@ -138,3 +139,9 @@ def fits(found: Heading, cells: list[Cell]) -> bool:
     """Whether enough of a column's values are what this heading would have. An empty column fits any."""
     unit = found.unit if knows_unit(found.column, found.unit) or found.unit == "rrf" else ""
     return 3 * sum(found.column.kind.accepts(cell, unit) for cell in cells) >= len(cells)
+
+
+def is_inverse(cells: list[Cell], others: list[Cell]) -> bool:
+    """Whether each figure of one column is one over that of the other."""
+    products = [(number_in(a) or 0) * (number_in(b) or 0) for a, b in zip(cells, others, strict=False)]
+    return bool(products) and all(0.95 < product < 1.05 for product in products)

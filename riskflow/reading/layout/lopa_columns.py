@@ -5,7 +5,7 @@ from statistics import mean
 
 from riskflow.reading.layout.column_names import Heading
 from riskflow.reading.layout.hazop_columns import by_field, categories_by_letter
-from riskflow.reading.layout.header import Title, Values, fits
+from riskflow.reading.layout.header import Title, Values, fits, is_inverse
 from riskflow.reading.layout.layer_columns import find_layers
 from riskflow.reading.layout.units import unit_in
 from riskflow.sheets.cells import Cell
@@ -15,7 +15,6 @@ from riskflow.tables import CRITERIA, LOPA, SIFS
 from riskflow.tables.column import GUESS, LOOSE, NAME
 from riskflow.tables.values.basic import PROSE
 from riskflow.tables.values.in_text import figures_in
-from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import words_of
 
 _TOLERABLE = LOPA["tolerable_frequency"]
@@ -36,7 +35,7 @@ def refine_lopa(
         if found is None and is_plain and number not in taken:
             headings[number] = Heading(LOPA[f"own:{MITIGATED}"], rank=GUESS)
         elif found is None and words.terms == {"rrf"} and not words.unknown and number not in taken:
-            if not _is_inverse(
+            if not is_inverse(
                 values.get(number, []),
                 values.get(number - 1, [])
                 if number - 1 in headings and headings[number - 1].layer_kind
@@ -113,11 +112,6 @@ def _sif_by_its_tags(headings: dict[int, Heading], numbers: set[int], values: Va
     ]
     if len(tagged) == 1 and not by_field(headings)["sif"]:
         headings[tagged[0]] = Heading(LOPA["sif"], rank=GUESS)
-
-
-def _is_inverse(cells: list[Cell], others: list[Cell]) -> bool:
-    products = [(number_in(a) or 0) * (number_in(b) or 0) for a, b in zip(cells, others, strict=False)]
-    return bool(products) and all(0.95 < product < 1.05 for product in products)
 
 
 def _figures_in_brackets(

@@ -114,8 +114,17 @@ def _body(rows: Sequence[Row], top: Row, side: int, columns: list[int]) -> list[
         spacing = abs(body[1].number - body[0].number) if len(body) > 2 else 2
         if row.is_banner or abs(row.number - (body[-1] if body else top).number) > spacing:
             break
+        if len(body) > 2 and _is_legend(row, body, columns):
+            break
         body.append(row)
     return body
+
+
+def _is_legend(row: Row, body: Sequence[Row], columns: list[int]) -> bool:
+    """Whether it is shorter than the rows of ranks, and has none of their texts."""
+    ranks = {x.cells[n].text for x in body for n in columns if n in x.cells}
+    texts = [row.cells[n].text for n in columns if n in row.cells]
+    return len(texts) < sum(n in body[-1].cells for n in columns) and ranks.isdisjoint(texts)
 
 
 def _holds_labels(lines: Sequence[Sequence[Cell | None]], is_rank: Callable[[str], bool]) -> bool:

@@ -2,12 +2,13 @@
 
 from riskflow.reading.layout.column_names import Heading
 from riskflow.reading.layout.hazop_columns import by_field
-from riskflow.reading.layout.header import Title, Values
+from riskflow.reading.layout.header import Title, Values, is_inverse
 from riskflow.sheets.cells import Cell
 from riskflow.study.own_results import ACHIEVED_PFD
 from riskflow.tables import DEVICES, SIFS, SIL_SHEET
 from riskflow.tables.column import GUESS, LOOSE, NAME
 from riskflow.tables.sil import role_of
+from riskflow.tables.values.rounding import number_in
 
 
 def are_roles(cells: list[Cell]) -> bool:
@@ -55,11 +56,32 @@ def _device_and_model(headings: dict[int, Heading], name: str) -> None:
 
 
 def refine_register(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> dict[int, str]:
-    """A bare RRF is the target, unless the register has a target or results beside it."""
+    """A bare RRF is the target, unless the register has another target or results beside it."""
     at = by_field(headings)
     results = at[f"own:{ACHIEVED_PFD}"]
-    if not at["target_pfd"] and len(results) == 1 and titles[results[0]].words.terms == {"rrf"}:
-        headings[results[0]] = Heading(SIFS["target_pfd"], "rrf", rank=LOOSE)
+    if not at["target_pfd"] and len(results) == 1:
+        terms, sils = titles[results[0]].words.terms, [x for n in at["target_sil"] for x in values.get(n, [])]
+        if terms == {"rrf"} or (terms == {"rrf", "total"} and _in_bands(values.get(results[0], []), sils)):
+            headings[results[0]] = Heading(SIFS["target_pfd"], "rrf", rank=LOOSE)
     for number in at["description"][1:]:
         headings[number] = headings[number]._replace(rank=GUESS if headings[number].rank >= NAME else NAME)
-    return {}
+    repeats = {
+        number: f'the inverse of "{titles[target].text}"'
+        for target in at["target_pfd"]
+        for number in results
+        if titles[number].words.terms == {"rrf"}
+        and is_inverse(values.get(number, []), values.get(target, []))
+    }
+    for number in repeats:
+        del headings[number]
+    return repeats
+
+
+def _in_bands(factors: list[Cell], sils: list[Cell]) -> bool:
+    """Whether each risk reduction factor lies in the band of the SIL beside it."""
+    kind = SIFS["target_sil"].kind
+    levels = {cell.address.row: kind.parse(cell, "") for cell in sils if kind.accepts(cell, "")}
+    pairs = [(number_in(cell), levels.get(cell.address.row)) for cell in factors]
+    return bool(pairs) and all(
+        rrf and sil is not None and 10**sil <= rrf <= 10 ** (sil + 1) for rrf, sil in pairs
+    )

@@ -87,6 +87,9 @@ class LopaReader:
         for sif in self.sif_index:
             for name in filter(None, map(index.find, sif["scenarios"] or ())):
                 _protect(groups[id_key(name)], sif, "id")
+        for group in groups.values():
+            if self.sif_index.find(group[0]["titled_sif"] or "") and "sif" not in group[0].cells:
+                _protect(group, group[0], "titled_sif")
         return {group[0]["scenario"]: self._scenario(group, layers[key]) for key, group in groups.items()}
 
     def _take_summary(self, row: Record, index: Index, groups: Mapping[str, list[Record]]) -> None:

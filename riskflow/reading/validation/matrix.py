@@ -10,7 +10,7 @@ from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell, Sheet
 from riskflow.study.model import MatrixCell, MatrixClass, RiskMatrix
 from riskflow.study.names import word_key
-from riskflow.tables.values.matrix_classes import find_class, matrix_class
+from riskflow.tables.values.matrix_classes import as_ladder, find_class, matrix_class
 from riskflow.tables.words import words_of
 
 _SEVERITY_WORDS = re.compile(
@@ -89,6 +89,7 @@ def read_matrix(sheet: Sheet, severities_used: Sequence[str], log: Log) -> RiskM
                 key = (side.code, top.code) if severity_down else (top.code, side.code)
                 cells[key] = MatrixCell(rank.text, rank.style.fill, rank.address)
     severities, likelihoods = (down, across) if severity_down else (across, down)
+    likelihoods = as_ladder(likelihoods)
     _check_ranges(likelihoods, grid.across if severity_down else grid.down, log)
     if len(log.problems) > before:
         return None
@@ -159,9 +160,12 @@ def _check_ranges(likelihoods: list[MatrixClass], cells: list[Cell], log: Log) -
 
 
 def _legend(sheet: Sheet, grid: Grid, ranks: set[str]) -> dict[str, tuple[Cell, Cell]]:
-    """Outside the grid, a rank with its meaning in the next cell."""
+    """Outside the grid, a rank with its meaning in the next cell, or after it in its own."""
     keys = {word_key(rank): rank for rank in ranks}
-    return {
+    below = (cell for row in sheet.rows if row.number > max(grid.rows) for cell in row.own.values())
+    parts = ((cell, re.fullmatch(r"(\w{1,3})[ :=–-]+(\w{2}.*)", cell.text)) for cell in below)
+    joined = {x[1]: (cell, cell._replace(value=x[2])) for cell, x in parts if x and x[1] in ranks}
+    return (joined if joined.keys() == ranks else {}) | {
         keys[word_key(cell.text)]: (cell, row.cells[number + 1])
         for row in sheet.rows
         for number, cell in row.cells.items()

@@ -37,7 +37,7 @@ _NUMBER_OR_RANK = re.compile(
     r"(?:[A-Z]{0,2}\d[\d.,]*(?:[eE]-?\d+)?|[A-Z]|[IV]+)(?: ?[-–:(] ?[^\W\d].{0,24})?"
 )
 _NO_SIF = re.compile(
-    r"no|no sif.*|(?:sif )?not? (?:required|needed|applicable|req.*)|none .*|no (?:requiere|requerida|aplica|procede).*"
+    r"no|no sif.*|(?:sif )?not? (?:required|needed|applicable|req.*)|(?:none|nil|n/a)\b\D*|none .*|no (?:requiere|requerida|aplica|procede).*"
     r"|n[aã]o (?:requer|se aplica|aplic).*|ninguna|nenhuma|non requise?|nicht erforderlich|tb[acd]"
 )
 _NO_SIL = re.compile(

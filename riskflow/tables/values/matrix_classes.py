@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from riskflow.notation import YEAR
 from riskflow.sil_bands import settled
@@ -14,9 +15,9 @@ _LABEL = re.compile(r"(.+?)\s*(?::|\s[-–]\s|\n|\()\s*(.+?)\)?", re.DOTALL)
 _SIDE = r"(?: ?[fpl] ?)?"
 _UNIT = r"(?: ?(?:/|per |par |pro |por )[a-zñ]+)?"
 _BETWEEN = re.compile(
-    rf"({NUMBER}){_UNIT} ?(?:to|à|bis|-|\.\.|[<>≤≥]=?{_SIDE}[<>≤≥]=?) ?({NUMBER})({_UNIT})$"
+    rf"(?<![a-z])({NUMBER}){_UNIT} ?(?:to|à|bis|-|\.\.|[<>≤≥]=?{_SIDE}[<>≤≥]=?) ?({NUMBER})({_UNIT})$"
 )
-_BOUND = re.compile(rf"([<>≤≥]=?|below|above|less than|more than) ?({NUMBER})({_UNIT})$")
+_BOUND = re.compile(rf"([<>≤≥]=?|below|above|less than|more than|\b(?:up )?to) ?({NUMBER})({_UNIT})$")
 
 
 def find_class(classes: Sequence[MatrixClass], text: str, *, by_digits: bool = True) -> MatrixClass | None:
@@ -33,6 +34,7 @@ def find_class(classes: Sequence[MatrixClass], text: str, *, by_digits: bool = T
         lambda item: item.name and key == id_key(f"{item.code} {item.name}"),
         lambda item: by_digits and item.code.isdigit() and re.fullmatch(rf"[a-z] ?{item.code}", key),
         lambda item: key == id_key(item.code).partition(" ")[0],
+        lambda item: by_digits and key.isdigit() and re.match(rf"[a-z]{{1,2}}{key} ", id_key(item.code)),
     ]
     for test in tests:
         if len(found := list(filter(test, classes))) == 1:
@@ -49,6 +51,22 @@ def matrix_class(text: str) -> MatrixClass:
     return MatrixClass(code, name, label, *(_range(name or label) or (None, None)))
 
 
+def as_ladder(classes: Sequence[MatrixClass]) -> list[MatrixClass]:
+    """Where classes give only one bound, as "< 1e-3" beside "< 1e-2", each ends where its neighbour begins."""
+    ranged = [(item.low, item.high) for item in classes if item.low is not None and item.high is not None]
+    tops = [high for low, high in ranged if low == 0]
+    floors = [low for low, high in ranged if high == math.inf]
+
+    def closed(item: MatrixClass) -> MatrixClass:
+        if item.low == 0 and item.high is not None:
+            return replace(item, low=max((top for top in tops if top < item.high), default=0.0))
+        if item.high == math.inf and item.low is not None:
+            return replace(item, high=min((floor for floor in floors if floor > item.low), default=math.inf))
+        return item
+
+    return [closed(item) for item in classes]
+
+
 def _range(text: str) -> tuple[float, float] | None:
     text = re.sub(r"(?<=\d) ?(?:/|per) ?(?=[a-z])", "/", plain_text(text).rstrip(")"))
     try:
@@ -56,7 +74,7 @@ def _range(text: str) -> tuple[float, float] | None:
             low, high = sorted([to_number(match[1], "."), to_number(match[2], ".")])
         elif match := _BOUND.search(text):
             bound = to_number(match[2], ".")
-            low, high = (0.0, bound) if match[1][0] in "<≤bl" else (bound, math.inf)
+            low, high = (0.0, bound) if match[1][0] in "<≤blut" else (bound, math.inf)
         else:
             return None
     except BadValueError:
