@@ -275,3 +275,72 @@ def test_a_legend_right_under_a_matrix_is_no_row_of_it():
         Regiones: ¦ A No tolerable ¦ B ALARP ¦ C Aceptable"""
     matrix = load(matriz=grid).matrix
     assert (len(matrix.severities), len(matrix.likelihoods), matrix.legend["A"]) == (5, 3, "No tolerable")
+
+
+def test_a_form_may_have_a_column_for_each_sif_and_mean_times_for_rates():
+    results = assess(
+        calculation="""
+        SIF Tag ¦ SIF-1 ¦ SIF-2
+        Target SIL ¦ 1 ¦ 2
+        Sensor - Voting ¦ 1oo1 ¦ 1oo1
+        Sensor - MTTFdu (yrs) ¦ 500 ¦ 1000
+        Sensor - Test Interval (months) ¦ 12 ¦ 12
+        Sensor - PFDavg ¦ 0.001 ¦ 0.0005
+        Final Element - Voting ¦ 1oo1 ¦ 1oo1
+        Final Element - MTTFdu (yrs) ¦ 50 ¦ 100
+        Final Element - Test Interval (months) ¦ 12 ¦ 6
+        Final Element - PFDavg ¦ 0.01 ¦ 0.0025"""
+    )
+    assert [(sif.id, sif.required_sil) for sif in results.sifs] == [("SIF-1", 1), ("SIF-2", 2)]
+    assert [sif.pfd for sif in results.sifs] == pytest.approx([0.011, 0.003], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("note", "years"),
+    [
+        ("Repair time is neglected. Mission time (MT) is 15 years.", 15),
+        ("Worked out for a 20 year mission time.", 20),
+        ("Overhaul (yrs) ¦ 12", 12),
+        ("The plant is 15 years old.", None),
+    ],
+)
+def test_a_note_may_state_the_mission_time(note, years):
+    study = load(calculation=f"{note}\n SIF tag ¦ SIF-1\n ¦{SIL_ROWS}")
+    assert study.settings.mission_time == (years and years * 8760)
+
+
+def test_a_sif_s_results_may_stand_in_a_row_under_their_labels():
+    below = "PFDavg ¦ Outcome ¦ RRF achieved ¦ RRF target\n 0.00495 ¦ Meets target ¦ 202 ¦ 150"
+    results = assess(calculation=f"SIF tag ¦ SIF-1\n ¦{SIL_ROWS}{below}")
+    assert (results.sifs[0].required_pfd, len(results.sifs[0].subsystems)) == (pytest.approx(1 / 150), 3)
+    assert "own-result-differs" not in codes(results)
+
+
+def test_votings_and_tags_are_known_by_their_values():
+    (sif,) = assess(
+        calculation="""
+        SIF ¦ Sensors ¦ ¦ ¦ ¦ ¦ Logic solver ¦ ¦ Final elements
+        ¦ Item ¦ Logic ¦ λdu [1/h] ¦ β ¦ T1 [h] ¦ λdu [1/h] ¦ T1 [h] ¦ Item ¦ Logic ¦ λdu [1/h] ¦ T1 [h]
+        SIF-1 ¦ FT-18 A/B ¦ 1oo2 ¦ 2e-7 ¦ 5% ¦ 8760 ¦ 6e-9 ¦ 8760 ¦ XV-18 ¦ 1oo1 ¦ 9e-7 ¦ 8760"""
+    ).sifs
+    assert [part.voting for part in sif.subsystems] == ["1oo2", "1oo1", "1oo1"]
+    assert "XV-18" in sif.tags and not any("Voting" in gap for gap in sif.gaps)
+
+
+@pytest.mark.parametrize("header", ["What could happen", "Consequence"])
+def test_the_column_between_causes_and_safeguards_has_the_consequences(header):
+    hazop = f"Deviation ¦ Cause ¦ {header} ¦ Safeguards ¦ K ¦ S\n No flow ¦ Pump trips ¦ The seal fails ¦ Alarm ¦ 3 ¦ 2"
+    (entry,) = assess(hazop=hazop).hazop
+    assert (entry.consequence, entry.severity, entry.likelihood) == ("The seal fails", "3", "2")
+
+
+def test_the_lines_of_a_form_may_be_lettered():
+    results = assess(
+        lopa="""
+        a ¦ Scenario ¦ Sc. 1 ¦ Sc. 2
+        b ¦ Tolerable frequency [occ/year] ¦ 1e-5 ¦ 1e-4
+        c ¦ Initiating cause ¦ Pump trips ¦ Valve fails
+        d ¦ Cause frequency [occ/year] ¦ 0.2 ¦ 0.1
+        e ¦ IPL mechanical [PFD] ¦ 0.01 ¦ 0.1"""
+    )
+    assert [scenario.required_rrf for scenario in results.scenarios] == pytest.approx([200, 100])

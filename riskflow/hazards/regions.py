@@ -16,7 +16,7 @@ _WORDS: tuple[tuple[Region, str], ...] = (
         r"unaccept|intolera|not (accept|tolera)|inaccept|non accept|inakzept|nicht (akzept|toler)|inacept"
         r"|inaceit|n[oã]o? (tolera|toler[aá]|acept|aceit)",
     ),
-    ("alarp", r"alarp|tol[eé]ra|tolerier|undesirable"),
+    ("alarp", r"alarp|tol[eé]ra|tolerier|undesirable|indese|indésir"),
     ("acceptable", r"accept|akzept|acept|aceit"),
     (
         "unacceptable",

@@ -20,6 +20,10 @@ from riskflow.tables.column import LOOSE
 _MOST_ROWS = 300
 _OF_THE_STUDY = ("mission_time", "hardware_route", "default_beta", "method")
 _OF_THE_ROWS = ("mttr", "mrt", "coverage", "test_interval", "beta")  # for the SIL rows of one workbook
+_MISSION_TIME = re.compile(
+    r"(?i)\b(?:mission time|overhaul(?: interval)?)(?: \(\w+\))?(?: is| of| taken as| every| after|:| =)* (\d\d?) ?(?:years?|yrs?|y)\b"
+    r"|(?<![\d.,])(\d\d?)[ -](?:year|yr) mission"
+)
 _TOLERANCE = re.compile(r"(?i)\bHFT\b|fault tolerance|architectural constraint")
 _BY_61511 = re.compile(r"(?i)61511|\btable 6\b")
 _OTHERWISE = re.compile(r"(?i)61508|\b[12] ?H\b|\bSFF\b|\b(?:not?|unless|except|if)\b")
@@ -37,7 +41,7 @@ def find_loose_settings(contents: Contents) -> Loose:
             continue
         for row in _outside_tables(item):
             settings = labelled_in(row, SETTINGS, contents.vocabulary, _OF_THE_STUDY)
-            found.settings.extend(settings)
+            found.settings.extend(settings or _mission_times_in_words(row))
             if not settings and item.tables.isdisjoint({SIL_SHEET, SUBSYSTEMS}):
                 labels = labelled_in(row, SIL_SHEET, contents.vocabulary, _OF_THE_ROWS)
                 is_first = (x for x in labels if x.label.address == next(iter(row.own.values())).address)
@@ -50,6 +54,14 @@ def find_loose_settings(contents: Contents) -> Loose:
     if not any(x.field == "hardware_route" for x in found.settings) and not any(row["type"] for row in rows):
         found.settings.extend(islice(_routes_in_words(contents), 1))
     return found
+
+
+def _mission_times_in_words(row: Row) -> Iterator[Labelled]:
+    """Those that a sentence states, as in "The mission time is 15 years"."""
+    for cell in row.own.values():
+        for match in _MISSION_TIME.finditer(cell.text):
+            value = cell._replace(value=f"{match[1] or match[2]} years")
+            yield Labelled(cell, Heading(SETTINGS["mission_time"]), (value,))
 
 
 def _routes_in_words(contents: Contents) -> Iterator[Labelled]:

@@ -28,7 +28,7 @@ SETTINGS = Table("Settings", "", "", (
            words="method ~ pfd achieved"),
     Column("mission_time", "Mission time", INTERVAL,
            "Time to overhaul or replacement. Needed where proof tests miss faults.",
-           "Durée de mission, Temps de mission, Einsatzdauer, Gebrauchsdauer",
+           "Overhaul, Overhaul interval, Durée de mission, Temps de mission, Einsatzdauer, Gebrauchsdauer",
            words="mission, life sif|time|location|design ~ time life sif"),
     Column("hardware_route", "Hardware route", ROUTE, "The rule for hardware fault tolerance. Empty: 1H.",
            words="route, voting ~ working voting"),

@@ -55,7 +55,8 @@ HAZOP = Table("HAZOP", "a cause of a deviation", "HAZOP worksheet, PAAG", (
     Column("safeguards", "Safeguards", PHRASES, "What stands in the way. Several columns are joined.",
            "Existing safeguards, Protection, Protective systems, Protective measures, Barriers, Controls, "
            "Existing controls, Control measures, Existing barriers, Existing protection, Preventive safeguards, "
-           "Mitigating safeguards, Prevention, Mitigation, Barrières, Barrières de sécurité, "
+           "Mitigating safeguards, Prevention, Mitigation, Detection / alarms, "
+           "Barrières, Barrières de sécurité, "
            "Barrières existantes, Sécurités existantes, Mesures existantes, Moyens de protection, "
            "Moyens de prévention, Schutzmaßnahme, Schutzmaßnahmen, Gegenmaßnahmen, Sicherheitsmaßnahmen, "
            "Vorhandene Maßnahmen, Vorhandene Schutzmaßnahmen, Schutzeinrichtungen",

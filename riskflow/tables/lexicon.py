@@ -16,17 +16,17 @@ guideword: guide word, guideword, keyword, key word, mot guide, mot cle, leitwor
 deviation: deviation, derive, ecart, abweichung, desviacion, desvio, dev
 scenario: scenario, escenario, cenario, szenario, scen, case
 hazard: hazard, hazardous, danger, peligro, peligroso, perigo, gefahr, gefahrdung, top event
-hazop: hazop, pha, hazid, paag
+hazop: hazop, haz op, pha, hazid, paag
 lopa: lopa
 cause: cause, causa, ursache, threat, initiating, initiation, ie, ic, ei, evenement initiateur, initiatrice, auslosendes, ausloser, suceso iniciador, evento iniciador, evento iniciante, iniciadora, mechanism, amenaza, ameaca
 cause frequency: ief, icf, icl, fei
-consequence: consequence, cons, conseq, consecuencia, consequencia, konsequenz, folge, folgen, impact event, outcome, redoute, hazardous event, undesired event
+consequence: consequence, cons, conseq, consecuencia, consequencia, konsequenz, folge, folgen, impact event, outcome, redoute, hazardous event, undesired event, unwanted event
 effect: effect, effet, efecto, efeito, auswirkung, auswirkungen, impact, impacto, fehlerfolge
 safeguard: safeguard, protection, protective, barrier, barriere, barrera, barreira, salvaguarda, salvaguardia, proteccion, protecao, schutzmassnahme, schutzmassnahmen, control, controle, prevention, preventive, preventative, prevencion, mitigating, defence, defense
 mitigation: mitigation, mitigacion, mitigacao, attenuation
 recommendation: recommendation, rec, recs, recom, recommended, recommandation, recomendacion, recomendacao, recomendacoes, recomendada, empfehlung, empfehlungen, follow up
 action: action, accion, acao, acoes, aktion, aktionen, tarefa, tarea, task
-severity: severity, sev, gravite, severite, gravedad, severidad, severidade, gravidade, schwere, schweregrad, schadensausmass, bedeutung
+severity: severity, sev, damage class, damage category, damage level, gravite, severite, gravedad, severidad, severidade, gravidade, schwere, schweregrad, schadensausmass, bedeutung
 frequency: frequency, freq, frec, frequence, frecuencia, frequencia, haufigkeit, eintrittshaufigkeit, likelihood, lik, lkhd, vraisemblance
 probability: probability, prob, probabilite, probabilidad, probabilidade, wahrscheinlichkeit, eintrittswahrscheinlichkeit, chance, fraction, proportion
 risk: risk, risque, risiko, riesgo, risco, rr, criticality, criticite, criticidad, criticidade

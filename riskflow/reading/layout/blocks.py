@@ -25,6 +25,7 @@ from riskflow.reading.layout.sections import (
     is_title,
     is_total,
     labels_of,
+    labels_over,
     node_in,
     placed,
     plain_banner,
@@ -157,6 +158,8 @@ def _parts(
             if part.header is None and _repeats(row, header):
                 parts.append(part := _Part(header, []))
             part.repeats.append(row)
+        elif position + 1 < len(rows) and labels_over(row, rows[position + 1], header, vocabulary):
+            part.rows.append(row)
         elif is_final or not (is_like_header(row, vocabulary) or _has_label_for_figure(row, header)):
             part.rows.append(row)
         elif (
@@ -269,10 +272,17 @@ def _block(sheet: Sheet, part: _Part, header: Header, context: Context, vocabula
     if context.values:
         block.body.append(Banner(context.values[0].label, None, context.values))
     filled: set[int] = set()
-    for row in part.rows:
+    values_row = None
+    for row, following in zip(part.rows, [*part.rows[1:], None], strict=False):
         own = row.own
         first = next(iter(own.values()), None)
-        if first is None or (is_blank(first) and all(map(is_blank, own.values()))):
+        if row is values_row:
+            block.skipped.append(row)
+        elif following and (labels := labels_over(row, following, header, vocabulary)):
+            values_row = following
+            block.skipped.append(row)
+            block.body.append(Footer(tuple(labels)))
+        elif first is None or (is_blank(first) and all(map(is_blank, own.values()))):
             block.repeats.append(row)
         elif labels := labels_of(row, header, vocabulary, is_above=False):
             block.body.append(_between(labels, header, context))

@@ -10,7 +10,7 @@ from riskflow.reading.layout.units import knows_unit, unit_in, unit_text
 from riskflow.study.names import word_key
 from riskflow.tables import CRITERIA, FMEA, HAZOP, LAYERS, LOPA, Column, Table
 from riskflow.tables.column import CATEGORIES, GUESS, LOOSE, NAME, SPELLING
-from riskflow.tables.values.basic import PFD, TEXT, Choice, Quantity, Unparsed
+from riskflow.tables.values.basic import MEAN_TIME, PFD, TEXT, Choice, Quantity, Unparsed
 from riskflow.tables.values.footnotes import unmarked
 from riskflow.tables.words import Words, words_of
 
@@ -20,6 +20,7 @@ _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*[*:]?", re.DOTALL)
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _NUMBERING = re.compile(r"^\(?\d{1,2}[.)] +")
 _SYMBOL = re.compile(r", *[A-Z][A-Za-z]{1,4}(?= *[(\[]|$)")  # as in "Partial stroke interval, Tpst"
+_MEAN_TIME = re.compile(r"(?i)MT[TB]F[ _(,-]*(DU|D)\b\)?,? *(.+)")
 _JOINT = re.compile(r"[\s/,(]+")
 _GAP = re.compile(r"[\s_,]+|(?=[/%])")
 _LONGEST = 200  # characters
@@ -73,6 +74,12 @@ def meanings(text: str, table: Table, group: str = "", carried: bool = False) ->
 def _alone(text: str, table: Table) -> list[Heading]:
     if table is LAYERS and QUESTION.fullmatch(text):
         text = "Credited"
+    if "lambda_du" in table.by_field and (mean_time := _MEAN_TIME.fullmatch(text)):
+        rate = Heading(
+            table[f"lambda_{mean_time[1].lower()}"], MEAN_TIME + unit_text(mean_time[2]), rank=LOOSE
+        )
+        if knows_unit(rate.column, rate.unit):
+            return [rate]
     spelt, worded = _named(text, table), list(_by_words(text, table))
     symbol = _SYMBOL.search(text)
     if (

@@ -51,6 +51,7 @@ def categories_by_letter(table: Table, headings: dict[int, Heading], titles: dic
 def refine_hazop(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> dict[int, str]:
     """Settle the ranks before and after the safeguards. Returns the columns to set aside."""
     categories_by_letter(HAZOP, headings, titles)
+    _by_place(headings, titles, values)
     aside = {
         n: found.column.name for n, found in headings.items() if found.column in (FORECAST, CATEGORY_RANK)
     }
@@ -90,6 +91,22 @@ def refine_hazop(headings: dict[int, Heading], titles: dict[int, Title], values:
             if found.column.field.endswith("_after") and found.rank >= NAME:
                 headings[number] = found._replace(column=HAZOP[found.column.field.removesuffix("_after")])
     return aside
+
+
+def _by_place(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> None:
+    """Every HAZOP has its consequences between its causes and its safeguards, whatever it calls them."""
+    at = by_field(headings)
+    for number, title in titles.items():
+        if number in headings:
+            continue
+        is_prose = any(len(cell.text.split()) > 2 for cell in values.get(number, []))
+        is_between = number - 1 in at["cause"] and number + 1 in at["safeguards"]
+        if is_between and is_prose and not at["consequence"] and not title.words.terms:
+            headings[number] = Heading(HAZOP["consequence"], rank=LOOSE)
+        elif title.name == "K" and number + 1 in at["severity"] and titles[number + 1].name == "S":
+            # In the Nordic languages, S stands for the likelihood.
+            headings[number] = Heading(HAZOP["severity"], rank=LOOSE)
+            headings[number + 1] = Heading(HAZOP["likelihood"], rank=LOOSE)
 
 
 def _numbers_before_texts(

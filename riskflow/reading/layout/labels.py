@@ -18,6 +18,7 @@ from riskflow.tables.words import words_of
 
 _INLINE = re.compile(r"(?s)([^:=\n]{1,60}?) ?[:=]\s*(\S.*)")
 _SEVERAL = re.compile(r" \| | {3,}|; (?=[^:;]{1,40}[:=])|\n(?=[^:\n]{1,40}[:=])")
+_NUMBERED = re.compile(r"(?i)(scenario)(?: no\.?)? ([a-z]+-\d[\w.-]*)")
 MOST_CELLS = 8  # in a row of labels
 
 
@@ -52,6 +53,9 @@ def labelled_in(row: Row, table: Table, vocabulary: Vocabulary, fields: Containe
     if len(own) > MOST_CELLS:
         return []
     cells = [part for cell in own.values() for part in _parted(cell)]
+    numbered = [_NUMBERED.fullmatch(cell.text) for cell in cells]
+    if numbered and numbered[0] and not any(numbered[1:]):
+        cells[:1] = (cells[0]._replace(value=f"{numbered[0][1]}:"), cells[0]._replace(value=numbered[0][2]))
 
     def options(cell: Cell) -> list[Heading]:
         found = (

@@ -139,6 +139,11 @@ def _figures_in_brackets(
 
 def _name_the_scenario(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> None:
     at = by_field(headings)
+    if any(words_of(titles[n].name).has("id", "scenario") for n in at["scenario"]):
+        for number in at["scenario"]:  # a letter under the group "Scenario" does not name it
+            if len(titles[number].name) == 1 and titles[number].name.isalpha():
+                del headings[number]
+        at = by_field(headings)
     if len(at["scenario"]) > 1 and all(headings[n].rank >= NAME for n in at["scenario"]):
         for number in sorted(at["scenario"], key=lambda n: _length(values.get(n, [])))[
             1:
@@ -177,6 +182,9 @@ def _length(cells: list[Cell]) -> float:
 
 def refine_criteria(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> dict[int, str]:
     """Of several columns that could be the severity, the one with its codes. Returns the columns to set aside."""
+    first = min(titles)
+    if not by_field(headings)["severity"] and titles[first].words.terms == {"consequence"}:
+        headings[first] = Heading(CRITERIA["severity"], rank=LOOSE)
     at = by_field(headings)
     aside = {}
     for number in sorted(at["severity"], key=lambda n: _length(values.get(n, [])))[1:]:

@@ -11,7 +11,7 @@ from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.column_names import Heading, meanings
 from riskflow.reading.layout.header import Header
 from riskflow.reading.layout.header_row import is_label
-from riskflow.reading.layout.labels import Labelled, labelled_in
+from riskflow.reading.layout.labels import Labelled, labelled_in, options_for
 from riskflow.sheets.cells import Cell, Row
 from riskflow.study.lists import SIF_TAG
 from riskflow.study.own_results import ACHIEVED_PFD
@@ -161,6 +161,30 @@ def labels_of(row: Row, header: Header, vocabulary: Vocabulary, *, is_above: boo
     return found if is_above or any(item.label.address == first.address for item in found) else []
 
 
+def labels_over(row: Row, values: Row, header: Header, vocabulary: Vocabulary) -> list[Labelled]:
+    """A SIF's results and targets, where a row of labels under its table has their values in the next row."""
+    if (
+        header.table is not SIL_SHEET
+        or values.number != row.number + 1
+        or row.own.keys() != values.own.keys()
+    ):
+        return []
+    if not all(isinstance(cell.value, str) and is_label(cell.text) for cell in row.own.values()):
+        return []
+    found = []
+    for number, label in row.own.items():
+        options = options_for(label.text, SIL_SHEET, vocabulary)
+        if options and not (
+            options[0].column.figure or options[0].column.field in {*OF_A_SIF, "pfd"} - {"sif"}
+        ):
+            return []  # it heads a table
+        if options:
+            is_total = options[0].column.field == "pfd"
+            heading = Heading(SIL_SHEET[f"own:{ACHIEVED_PFD}"]) if is_total else options[0]
+            found.append(Labelled(label, heading, (values.cells[number],)))
+    return found if len(found) > 1 else []
+
+
 def _has_data(row: Row, header: Header) -> bool:
     """Whether it has a figure under the header of one, and no label before that."""
     cause, frequency = (row.own.get(header.number_of(name) or 0) for name in ("cause", "frequency"))
@@ -201,7 +225,10 @@ def _heads(row: Row, header: Header, is_above: bool) -> Iterator[Labelled]:
     elif is_alone and len(text) < 80 and not words_of(text).has("pfd", "total", "comment", "rrf"):
         name = re.split(r" ?[(:]| [-–] ", re.sub(r"^\w[.)] +", "", text))[0]
         is_own_column = column and column.column.field == "id" and not row.is_banner and not is_above
-        if role_of(name, is_strict=True) and not is_own_column:
+        is_line = len(row.own) > 1 and is_label(
+            text.partition(" - ")[2]
+        )  # "Sensor - Voting", with its values
+        if role_of(name, is_strict=True) and not (is_own_column or is_line):
             yield Labelled(cell, Heading(SIL_SHEET["id"]), (cell._replace(value=name),))
             if vote := _VOTE.search(" ".join(x.text for x in row.own.values())):
                 yield Labelled(cell, Heading(SIL_SHEET["voting"]), (cell._replace(value=vote[0]),))

@@ -1,14 +1,19 @@
 """What the columns of a SIL sheet, a SIF register or a device list mean, where that turns on the others."""
 
+import re
+
 from riskflow.reading.layout.column_names import Heading
 from riskflow.reading.layout.hazop_columns import by_field
 from riskflow.reading.layout.header import Title, Values, is_inverse
 from riskflow.sheets.cells import Cell
+from riskflow.study.lists import tags_in
 from riskflow.study.own_results import ACHIEVED_PFD
 from riskflow.tables import DEVICES, SIFS, SIL_SHEET
 from riskflow.tables.column import GUESS, LOOSE, NAME
-from riskflow.tables.sil import role_of
+from riskflow.tables.sil import FAILURE_DATA, role_of
 from riskflow.tables.values.rounding import number_in
+
+_KOON = re.compile(r"(?i)\d{1,2}oo\d{1,2}d?")
 
 
 def are_roles(cells: list[Cell]) -> bool:
@@ -34,8 +39,22 @@ def refine_sil_sheet(
             headings[number] = Heading(SIL_SHEET["id"], rank=LOOSE)
         elif at["group"]:
             headings[at["group"][0]] = Heading(SIL_SHEET["id"], rank=LOOSE)
+    _voting_and_tags(headings, titles, values)
     _device_and_model(headings, "devices")
     return {}
+
+
+def _voting_and_tags(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> None:
+    """Where no header names them, a column of nothing but votings is the Voting, and one of tags the Tags."""
+    at = by_field(headings)
+    if not any(at[name] for name in FAILURE_DATA):
+        return
+    free = {n: cells for n, cells in values.items() if cells and n in titles and n not in headings}
+    votes = [n for n, cells in free.items() if all(_KOON.fullmatch(cell.text) for cell in cells)]
+    tags = [n for n, cells in free.items() if all(tags_in(x.text) and len(x.text) < 30 for x in cells)]
+    for name, numbers in (("voting", votes), ("tags", tags)):
+        if len(numbers) == 1 and not at[name]:
+            headings[numbers[0]] = Heading(SIL_SHEET[name], rank=LOOSE)
 
 
 def refine_devices(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> dict[int, str]:

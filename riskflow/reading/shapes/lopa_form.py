@@ -89,10 +89,11 @@ def lopa_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
 
 
 def _lines(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[_Line]:
-    section = ""
+    section, lettered = "", _lettered(rows)
     for row in rows:
         cells = list(row.own.values())
-        cells = cells[1:] if len(cells) > 1 and _is_number(cells[0]) else cells  # the line's own number
+        if len(cells) > 1 and (_is_number(cells[0]) or row.number in lettered):  # the line's own number
+            cells = cells[1:]
         texts = list(_before_figures(cells))
         if not texts:
             continue
@@ -112,6 +113,13 @@ def _lines(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[_Line]:
         line = _Line(row, label, detail, section, meaning, numbers)
         section = _section_after(line)
         yield line
+
+
+def _lettered(rows: Sequence[Row]) -> set[int]:
+    """The rows that begin with a, b, c and so on in turn."""
+    firsts = ((row.number, next(iter(row.cells.values())).text.strip("().").lower()) for row in rows)
+    letters = {number: text for number, text in firsts if len(text) == 1 and text.isalpha()}
+    return set(letters) if "abcde" in "".join(letters.values()) else set()
 
 
 def _is_number(cell: Cell) -> bool:

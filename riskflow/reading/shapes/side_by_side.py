@@ -12,6 +12,7 @@ from riskflow.reading.layout.labels import Labelled
 from riskflow.reading.layout.sections import OF_A_SIF, Banner, Footer
 from riskflow.sheets.cells import Cell, Row, Sheet
 from riskflow.study.lists import is_tag, split_tags
+from riskflow.study.model import Voting
 from riskflow.tables import SIL_SHEET
 from riskflow.tables.sil import FAILURE_DATA, ROLES, role_of
 from riskflow.tables.words import words_of
@@ -153,4 +154,7 @@ def for_role(block: Block, name: Cell, others: set[int], own: set[int]) -> Block
                 body.append(
                     item._replace(cells={n: cell for n, cell in item.cells.items() if n not in others})
                 )
-    return replace(block, body=body, facts={"is_group_pfd": True})
+    facts: dict[str, object] = {"is_group_pfd": True}
+    if block.header.number_of("voting") is None and role_of(name.text) == "logic":
+        facts["voting"] = Voting(1, 1)  # its data are those of the whole unit
+    return replace(block, body=body, facts=facts)

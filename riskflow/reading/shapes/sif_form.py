@@ -14,6 +14,7 @@ from riskflow.reading.layout.sil_columns import are_roles
 from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.reading.shapes.side_by_side import for_role, roles_among, titles_by_role
 from riskflow.sheets.cells import Cell, Row, Sheet
+from riskflow.study.lists import SIF_TAG, is_tag
 from riskflow.study.names import word_key
 from riskflow.tables import SIL_SHEET
 from riskflow.tables.sil import FAILURE_DATA, role_of
@@ -50,6 +51,8 @@ def _sections(sheet: Sheet, vocabulary: Vocabulary) -> Iterator[_Section]:
     for row in sheet.rows:
         cells = list(row.own.values())
         labels = labels_of(row, _NO_HEADER, vocabulary, is_above=True)
+        if len(cells) > 2 and any(x.field == "sif" for x in labels) and all(map(_is_name, cells[1:])):
+            labels = []  # a column for each SIF
         above = next(iter(row.cells.values()))
         if (
             len(cells) > 2
@@ -85,8 +88,12 @@ def _sections(sheet: Sheet, vocabulary: Vocabulary) -> Iterator[_Section]:
     yield section
 
 
+def _is_name(cell: Cell) -> bool:
+    return bool(SIF_TAG.fullmatch(cell.text) or is_tag(cell.text))
+
+
 def _bare(label: str) -> str:
-    words = label.split()
+    words = label.replace(" - ", " ").split()
     return (
         " ".join(
             word

@@ -36,6 +36,7 @@ _VOTINGS = {"single": "1oo1", "simplex": "1oo1", "tmr": "2oo3"}
 _NUMBER_OR_RANK = re.compile(
     r"(?:[A-Z]{0,2}\d[\d.,]*(?:[eE]-?\d+)?|[A-Z]|[IV]+)(?: ?[-–:(] ?[^\W\d].{0,24})?"
 )
+MEAN_TIME = "mean time in "  # begins the unit of a rate that is given by its inverse
 _NO_SIF = re.compile(
     r"no|no sif.*|(?:sif )?not? (?:required|needed|applicable|req.*)|(?:none|nil|n/a)\b\D*|none .*|no (?:requiere|requerida|aplica|procede).*"
     r"|n[aã]o (?:requer|se aplica|aplic).*|ninguna|nenhuma|non requise?|nicht erforderlich|tb[acd]"
@@ -368,6 +369,16 @@ def _scaled(size: Callable[[str], float | None], base: float) -> Callable[[float
     return lambda number, unit: None if (factor := size(unit)) is None else number * factor * base
 
 
+def _rate(number: float, unit: str) -> float | None:
+    if unit.startswith(MEAN_TIME):
+        hours = hours_in(unit.removeprefix(MEAN_TIME))
+        if hours and number <= 0:
+            raise BadValueError("is no mean time to failure", "Enter a time above zero.")
+        return hours and 1 / (number * hours)
+    size = per_hour(unit) or (per_hour(f"{unit}/h") if "-" in unit else None)
+    return None if size is None else number * size
+
+
 def _fraction(number: float, unit: str) -> float | None:
     return (
         number / 100 if unit in ("%", "percent", "prozent") else number if unit in ("-", "fraction") else None
@@ -426,7 +437,7 @@ SECONDS = Quantity("seconds", _scaled(hours_in, 3600), "Use ms, s, min or h.", i
 MINUTES = Quantity("minutes", _scaled(hours_in, 60), "Use s, min or h.", is_limit=True)
 RATE = Quantity(
     "per hour",
-    _scaled(lambda unit: per_hour(unit) or (per_hour(f"{unit}/h") if "-" in unit else None), 1),
+    _rate,
     "Use /h, /yr or FIT.",
     high=1,
     too_high='Rates are per hour. If this is in FIT, enter "{value} FIT", or put "(FIT)" in the header.',
