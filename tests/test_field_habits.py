@@ -344,3 +344,39 @@ def test_the_lines_of_a_form_may_be_lettered():
         e ¦ IPL mechanical [PFD] ¦ 0.01 ¦ 0.1"""
     )
     assert [scenario.required_rrf for scenario in results.scenarios] == pytest.approx([200, 100])
+
+
+STACKED = """
+    Hazardous event HE{0}: Header {0} bursts
+    Safety function ¦ SIF-{0}
+    Initiating cause ¦ Compressor trips
+    Frequency (per year) ¦ {1}
+    Protection layer PFD ¦ 0.1
+"""
+
+
+def test_forms_one_under_another_are_parted_where_their_labels_repeat():
+    limit = "Target frequency (per year) ¦ 1e-4\n ¦"
+    results = assess(lopa=STACKED.format(1, 0.5) + limit + STACKED.format(2, 0.1) + limit)
+    assert {sif.id: 1 / sif.required_pfd for sif in results.sifs} == pytest.approx(
+        {"SIF-1": 500, "SIF-2": 100}
+    )
+
+
+def test_a_form_that_names_two_sifs_is_given_to_neither():
+    found = problems(lopa=STACKED.format(1, 0.5) + STACKED.format(2, 0.1) + "TMEL ¦ 1e-4")
+    assert "2 SIFs" in str(found[0])
+
+
+def test_a_loop_s_tag_above_each_table_names_its_sif():
+    parts = (f"Z-{n} ¦ Feed stops on high level{SIL_ROWS.replace('-1', f'-{n}')}¦\n" for n in (21, 22))
+    assert [(sif.id, len(sif.subsystems)) for sif in assess(calculation="".join(parts)).sifs] == [
+        ("Z-21", 3),
+        ("Z-22", 3),
+    ]
+
+
+def test_a_column_of_digits_names_the_classes_of_a_matrix_with_ranges():
+    grid = GRID.format("L1 (<1e-3)", "L2 (<1e-2)", "L3 (>1e-2)", *[""] * 4)
+    hazop = HAZOP.format("2", "") + "\n Valve sticks ¦ Spill ¦ 3 ¦ 1"
+    assert [entry.risk for entry in assess(matrix=grid, hazop=hazop).hazop] == ["High", "Medium"]

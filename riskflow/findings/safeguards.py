@@ -23,6 +23,9 @@ _COMMON = frozenset(
         "with",
         "for",
         "ipl",
+        "protection",
+        "layer",
+        "pfd",
         "valve",
     }
 )

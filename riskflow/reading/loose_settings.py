@@ -51,7 +51,7 @@ def find_loose_settings(contents: Contents) -> Loose:
                     if not x.heading.column.figure and x.heading.rank < LOOSE and len(x.cells) == 1
                 )
     rows = (row for table in (DEVICES, SIL_SHEET) for row in contents.records[table])
-    if not any(x.field == "hardware_route" for x in found.settings) and not any(row["type"] for row in rows):
+    if not any(x.field == "hardware_route" for x in found.settings) and not any(row["sff"] for row in rows):
         found.settings.extend(islice(_routes_in_words(contents), 1))
     return found
 

@@ -21,6 +21,7 @@ from riskflow.reading.ordinary import (
 from riskflow.reading.recognition import Recognised
 from riskflow.reading.stated_sheets import IGNORED, READ, saying
 from riskflow.sheets.cells import Cell, Row
+from riskflow.study.lists import SIF_TAG
 from riskflow.study.names import tag_key
 from riskflow.tables import DEVICES, FMEA, HAZOP, LAYERS, LOPA, SIL_SHEET, WAIVERS
 from riskflow.tables.values.rounding import number_in
@@ -169,6 +170,7 @@ def _figure_asked(rows: Sequence[Row]) -> Cell | None:
                 not (isinstance(cell.value, str) and len(text) < 50 and words_of(text).has(*_ASKING))
                 or words_of(text).has("date")
                 or words_of(text).unknown > 1
+                or (SIF_TAG.search(text) and len(text.split()) > 4)  # an action
             ):
                 continue
             beside = [x for n, x in row.own.items() if n > number][:2]

@@ -29,6 +29,7 @@ _LEADING = re.compile(
     r"((?:\w+-)*[^\W\d_]{1,6}[-_ ]?\d(?:[\w.-]*\w)?|\d+(?:\.\d+)*(?=[.:)]| [-–]))[.:)]?\s+[^\d\s]"
 )
 _PLACEHOLDERS = frozenset({"tbd", "tba", "tbc", "?", "??", "???", "later", "hold", "new", "various"})
+_DESCRIBED = re.compile(r"(\d ?[A-Z]?(?:/(?:[A-Z]|\d+))+) +[^\W\d][^\d,;\n/]*[^\W\d]$")  # PT-1A/B DP cells
 _SUFFIXED = re.compile(r"(.*\d[ -]?)([A-Za-z])")
 _NUMBER_LAST = re.compile(r"(.*\D)(\d{2,})")
 
@@ -67,8 +68,11 @@ def split_tags(text: str) -> tuple[str, ...]:
     (('PT-1705A', 'PT-1705B', 'PT-1705C'), ('XV-101', 'XV-102', 'LT-3A', 'LT-3B', 'LT-3C'))
     >>> split_tags("PT-102 (shared); TBD; PT-1 PV-1; LT 101")
     ('PT-102', 'PT-1', 'PV-1', 'LT 101')
+    >>> split_tags("FT-201A/B DP"), split_tags("XV-101/102 valve + SOV")
+    (('FT-201A', 'FT-201B'), ('XV-101', 'XV-102'))
     """
     text = re.sub(r"(?<=\d) ?\(([A-Z](?: ?[,/] ?[A-Z])+)\)", r"\1", text)
+    text = _DESCRIBED.sub(r"\1", text)
     text = re.sub(r"\||&| (?:and|et|und|y|e|\+) |(?<=\d)/|(?<=[\d /-][A-Za-z])/| / ", ",", text)
     tags: list[str] = []
     for part in (tag for item in split_list(text) for tag in _bare(item)):

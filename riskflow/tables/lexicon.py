@@ -60,10 +60,11 @@ credit: credit, credito
 credited: credited, claimed, valid, qualifies, qualified, independent
 pfd: pfd, pfdavg, pfdave, pfdmoy, pfdmed, pfdprom, pfdg, pfdsys, probability of failure on demand, failure on demand, unavailability
 pfh: pfh, pfhd
-required rrf: governing rrf
+required rrf: governing rrf, min rrf, minimum rrf
+required pfd: max pfd, maximum pfd, pfd max, max pfdavg, maximum pfdavg
 rrf: rrf, frr, risk reduction, reduccion de riesgo, reduccion del riesgo, reducao de risco, reduction du risque, reduction de risque, risikoreduzierung, risikominderung
 sil: sil, integrity level, safety integrity level, nivel de integridad, nivel de integridade, il
-sif: sif, fis, safety function, safety instrumented function, instrumented function, fonction de securite, sicherheitsfunktion, funcion instrumentada, funcao instrumentada, funcion de seguridad, funcao de seguranca, ipf, sis, mmri, mmr instrumentee, barriere instrumentee, sicherheitseinrichtung
+sif: sif, fis, safety function, safety instrumented function, instrumented function, safety loop, instrumented safety loop, instrumented loop, safety instrumented loop, fonction de securite, sicherheitsfunktion, funcion instrumentada, funcao instrumentada, funcion de seguridad, funcao de seguranca, ipf, sis, mmri, mmr instrumentee, barriere instrumentee, sicherheitseinrichtung
 function: function, fonction, funktion, funcion, funcao, loop, interlock, enclavamiento, intertravamento
 subsystem: subsystem, sub system, subsys, subsist, sous systeme, teilsystem, subsistema, part
 group: group, groupe, gruppe, grupo, assembly, leg
@@ -78,10 +79,10 @@ tag: tag, repere, messstelle, kennzeichen, etiqueta
 voting: voting, vote, voted, architecture, configuration, config, moon, koon, redundancy, architektur, votacion, votacao, arquitectura, arquitetura, configuracion, configuracao
 quantity: quantity, qty, count, quantite, anzahl, cantidad, quantidade
 lambda: lambda, failure rate, failure rates, taux de defaillance, ausfallrate, tasa de fallo, tasas de fallo, tasa de falla, taxa de falha, taxas de falha
-du: du, ldu, dangerous undetected, peligrosa no detectada, perigosa nao detectada
-dd: dd, ldd, dangerous detected, peligrosa detectada, perigosa detectada
-su: su, lsu, safe undetected
-sd: sd, lsd, safe detected
+du: du, ldu, dangerous undetected rate, dangerous undetected, peligrosa no detectada, perigosa nao detectada
+dd: dd, ldd, dangerous detected rate, dangerous detected, peligrosa detectada, perigosa detectada
+su: su, lsu, safe undetected rate, safe undetected
+sd: sd, lsd, safe detected rate, safe detected
 d: dangerous
 safe: safe, spurious, seguro, segura
 beta: beta, ccf, common cause, causa comun, causa comum, cause commune
@@ -100,7 +101,7 @@ sff: sff, safe failure fraction
 sc: sc, systematic, systematic capability, capacidad sistematica, capacidade sistematica, capability, capable
 certified: certified, certificate, certification, cert, certificado
 life: life, lifetime, useful life, vida util, lebensdauer, duree de vie
-mission: mission, mision, missao, mt
+mission: mission, overhaul, mision, missao, mt
 time: time, temps, zeit, tiempo, tempo, duration, duree
 response: response, reponse, respuesta, resposta, reaction
 safety time: safety time, process safety time, tiempo de seguridad, tempo de seguranca

@@ -158,7 +158,7 @@ def _parts(
             if part.header is None and _repeats(row, header):
                 parts.append(part := _Part(header, []))
             part.repeats.append(row)
-        elif position + 1 < len(rows) and labels_over(row, rows[position + 1], header, vocabulary):
+        elif labels_over(rows[position : position + 3], header, vocabulary):
             part.rows.append(row)
         elif is_final or not (is_like_header(row, vocabulary) or _has_label_for_figure(row, header)):
             part.rows.append(row)
@@ -273,13 +273,13 @@ def _block(sheet: Sheet, part: _Part, header: Header, context: Context, vocabula
         block.body.append(Banner(context.values[0].label, None, context.values))
     filled: set[int] = set()
     values_row = None
-    for row, following in zip(part.rows, [*part.rows[1:], None], strict=False):
+    for position, row in enumerate(part.rows):
         own = row.own
         first = next(iter(own.values()), None)
         if row is values_row:
             block.skipped.append(row)
-        elif following and (labels := labels_over(row, following, header, vocabulary)):
-            values_row = following
+        elif labels := labels_over(part.rows[position : position + 3], header, vocabulary):
+            values_row = part.rows[position + 1]
             block.skipped.append(row)
             block.body.append(Footer(tuple(labels)))
         elif first is None or (is_blank(first) and all(map(is_blank, own.values()))):

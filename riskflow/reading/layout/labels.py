@@ -122,6 +122,8 @@ def _with_value(label: Cell, found: Heading, cells: list[Cell]) -> Labelled | No
 
 def _is_header(cell: Cell) -> bool:
     text = cell.text
-    return text.endswith(":") or (
-        is_label(text) and not words_of(text).unknown and not re.search(r"\d", text) and len(text) > 6
+    return (
+        text.endswith(":")
+        or text.lower() in ("value", "valeur", "valor", "wert")
+        or (is_label(text) and not words_of(text).unknown and not re.search(r"\d", text) and len(text) > 6)
     )

@@ -183,7 +183,8 @@ def _length(cells: list[Cell]) -> float:
 def refine_criteria(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> dict[int, str]:
     """Of several columns that could be the severity, the one with its codes. Returns the columns to set aside."""
     first = min(titles)
-    if not by_field(headings)["severity"] and titles[first].words.terms == {"consequence"}:
+    is_class = titles[first].words.terms in ({"consequence"}, {"class"}, {"effect"})
+    if is_class and not by_field(headings)["severity"]:
         headings[first] = Heading(CRITERIA["severity"], rank=LOOSE)
     at = by_field(headings)
     aside = {}

@@ -13,7 +13,7 @@ from riskflow.reading.layout.header import Header
 from riskflow.reading.layout.header_row import is_label
 from riskflow.reading.layout.labels import Labelled, labelled_in, options_for
 from riskflow.sheets.cells import Cell, Row
-from riskflow.study.lists import SIF_TAG
+from riskflow.study.lists import SIF_TAG, is_tag
 from riskflow.study.own_results import ACHIEVED_PFD
 from riskflow.tables import CRITERIA, HAZOP, LOPA, SIFS, SIL_SHEET, STUDY, Table
 from riskflow.tables.lopa import category_of
@@ -161,13 +161,13 @@ def labels_of(row: Row, header: Header, vocabulary: Vocabulary, *, is_above: boo
     return found if is_above or any(item.label.address == first.address for item in found) else []
 
 
-def labels_over(row: Row, values: Row, header: Header, vocabulary: Vocabulary) -> list[Labelled]:
-    """A SIF's results and targets, where a row of labels under its table has their values in the next row."""
-    if (
-        header.table is not SIL_SHEET
-        or values.number != row.number + 1
-        or row.own.keys() != values.own.keys()
-    ):
+def labels_over(rows: Sequence[Row], header: Header, vocabulary: Vocabulary) -> list[Labelled]:
+    """A SIF's results and targets, where the first of three rows has their labels, and only the next has values."""
+    if header.table is not SIL_SHEET or len(rows) < 2:
+        return []
+    row, values = rows[:2]
+    aligned = [x.number - row.number for x in rows[1:] if x.own.keys() == row.own.keys()]
+    if aligned[:1] != [1] or aligned[1:] == [2]:
         return []
     if not all(isinstance(cell.value, str) and is_label(cell.text) for cell in row.own.values()):
         return []
@@ -219,19 +219,28 @@ def _heads(row: Row, header: Header, is_above: bool) -> Iterator[Labelled]:
         if is_above and len(SIF_TAG.findall(text)) == 1 and len(text) < 120
         else SIF_TAG.match(text)
     )
-    if (is_alone or is_above) and (name := (match[1] if (match := _SIF.fullmatch(text)) else tag and tag[0])):
+    name = match[1] if (match := _SIF.fullmatch(text)) else tag and tag[0]
+    if not name and column and column.column.field in ("id", "role") and _is_tag_and_title(row, header):
+        name, is_alone = text, True
+    if (is_alone or is_above) and name:
         named = cell._replace(value=name)
         yield Labelled(named, Heading(SIL_SHEET["sif"]), (named,))
     elif is_alone and len(text) < 80 and not words_of(text).has("pfd", "total", "comment", "rrf"):
         name = re.split(r" ?[(:]| [-–] ", re.sub(r"^\w[.)] +", "", text))[0]
         is_own_column = column and column.column.field == "id" and not row.is_banner and not is_above
-        is_line = len(row.own) > 1 and is_label(
-            text.partition(" - ")[2]
-        )  # "Sensor - Voting", with its values
+        # "Sensor - Voting" with its values is a line of a form.
+        is_line = len(row.own) > 1 and bool(meanings(text.partition(" - ")[2], SIL_SHEET))
         if role_of(name, is_strict=True) and not (is_own_column or is_line):
             yield Labelled(cell, Heading(SIL_SHEET["id"]), (cell._replace(value=name),))
             if vote := _VOTE.search(" ".join(x.text for x in row.own.values())):
                 yield Labelled(cell, Heading(SIL_SHEET["voting"]), (cell._replace(value=vote[0]),))
+
+
+def _is_tag_and_title(row: Row, header: Header) -> bool:
+    """Whether it is a loop's tag with what the loop does, in a table that has no column for the SIF."""
+    cells = list(row.own.values())
+    is_titled = len(cells) == 2 and len(cells[1].text.split()) > 2 and "sif" not in header.fields
+    return is_titled and is_tag(cells[0].text) and "-" in cells[0].text and not role_of(cells[0].text)
 
 
 def node_in(row: Row, header: Header) -> Banner | None:

@@ -6,7 +6,7 @@ from riskflow.reading.layout.column_names import Heading
 from riskflow.reading.layout.hazop_columns import by_field
 from riskflow.reading.layout.header import Title, Values, is_inverse
 from riskflow.sheets.cells import Cell
-from riskflow.study.lists import tags_in
+from riskflow.study.lists import is_tag, tags_in
 from riskflow.study.own_results import ACHIEVED_PFD
 from riskflow.tables import DEVICES, SIFS, SIL_SHEET
 from riskflow.tables.column import GUESS, LOOSE, NAME
@@ -20,6 +20,10 @@ def are_roles(cells: list[Cell]) -> bool:
     """Whether a column says sensor, logic solver and final element."""
     roles = [role_of(cell.text, is_strict=True) for cell in cells]
     return len(set(roles) - {None}) > 1 and 2 * roles.count(None) < len(roles)
+
+
+def are_votings(cells: list[Cell]) -> bool:
+    return bool(cells) and all(_KOON.fullmatch(cell.text) for cell in cells)
 
 
 def refine_sil_sheet(
@@ -50,7 +54,7 @@ def _voting_and_tags(headings: dict[int, Heading], titles: dict[int, Title], val
     if not any(at[name] for name in FAILURE_DATA):
         return
     free = {n: cells for n, cells in values.items() if cells and n in titles and n not in headings}
-    votes = [n for n, cells in free.items() if all(_KOON.fullmatch(cell.text) for cell in cells)]
+    votes = [n for n, cells in free.items() if are_votings(cells)]
     tags = [n for n, cells in free.items() if all(tags_in(x.text) and len(x.text) < 30 for x in cells)]
     for name, numbers in (("voting", votes), ("tags", tags)):
         if len(numbers) == 1 and not at[name]:
@@ -76,6 +80,10 @@ def _device_and_model(headings: dict[int, Heading], name: str) -> None:
 
 def refine_register(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> dict[int, str]:
     """A bare RRF is the target, unless the register has another target or results beside it."""
+    first = min(titles)
+    is_tagged = all(is_tag(cell.text) for cell in values.get(first, []))
+    if is_tagged and titles[first].words.terms == {"function"} and not by_field(headings)["id"]:
+        headings[first] = Heading(SIFS["id"])  # "Loop" or "Interlock"
     at = by_field(headings)
     results = at[f"own:{ACHIEVED_PFD}"]
     if not at["target_pfd"] and len(results) == 1:

@@ -13,6 +13,7 @@ from riskflow.reading.layout.labels import Labelled, labelled_in, options_for
 from riskflow.reading.layout.layer_columns import DECLARING, companion, is_layer, layer_heading
 from riskflow.reading.layout.sections import LABELLED, Banner, Context
 from riskflow.sheets.cells import Cell, Row, Sheet
+from riskflow.study.lists import SIF_TAG
 from riskflow.study.names import word_key
 from riskflow.study.own_results import CREDITED_PFD
 from riskflow.tables import LOPA
@@ -169,15 +170,29 @@ def _section_after(line: _Line) -> str:
 
 def _forms(lines: list[_Line]) -> Iterator[list[_Line]]:
     """The lines of each scenario, where a sheet has several one under another."""
-    starts = [
-        n
-        for n, line in enumerate(lines)
+    keys = [re.sub(r"\d", "", word_key(line.text.partition(":")[0])) for line in lines]
+    named = (
+        key
+        for key, line in zip(keys, lines, strict=True)
         if "scenario" in words_of(line.text.partition(":")[0][:60]).terms or line.means("scenario")
-    ]
-    first = re.sub(r"\d", "", word_key(lines[starts[0]].text.partition(":")[0])) if starts else ""
-    starts = [n for n in starts if re.sub(r"\d", "", word_key(lines[n].text.partition(":")[0])) == first][1:]
+    )
+    first = next(named, None)
+    if first is None or keys.count(first) < 2:
+        first = _first_repeated(lines, keys)
+    starts = [n for n, key in enumerate(keys) if key == first][1:]
     for start, end in zip([0, *starts], [*starts, len(lines)], strict=True):
         yield lines[start:end]
+
+
+def _first_repeated(lines: list[_Line], keys: list[str]) -> str | None:
+    """The label that begins each form, where the sheet states a criterion afresh for one cause after another."""
+    limits = [
+        keys[n] for name in ("tolerable_frequency", "severity") for n, x in enumerate(lines) if x.means(name)
+    ]
+    count = limits.count(limits[0]) if limits else 0
+    if not 1 < count <= sum(map(_is_frequency, lines)):
+        return None
+    return next(key for key in keys if keys.count(key) == count)
 
 
 def _is_frequency(line: _Line) -> bool:
@@ -382,6 +397,9 @@ def _add_other(
         for item in (part for label in labels for part in _with_severity(label)):
             if item.field == _TOLERABLE.field and item.field in context.outer:
                 _keep_stricter(context, item)
+            if item.field == "sif" and "sif" in context.outer:
+                _keep_both(context, item)
+                continue
             context.take([item._replace(cells=(next(filter(_is_number, item.cells), item.cells[0]),))])
         if line.means("sif") and line.numbers and len(places) == 1:
             table.add(title, Heading(LOPA[f"own:{CREDITED_PFD}"]), {places[0]: line.numbers[0]})
@@ -399,6 +417,16 @@ def _keep_stricter(context: Context, item: Labelled) -> None:
     """A form may give a tolerable frequency for each of several outcomes."""
     both = (context.outer.get(item.field, item), item)
     context.outer[item.field] = min(both, key=lambda x: number_in(x.cells[0]) or 1.0)
+
+
+def _keep_both(context: Context, item: Labelled) -> None:
+    """A form that names a second SIF must be asked about, and not given to either."""
+    earlier, cell = context.outer["sif"], item.cells[0]
+    names = dict.fromkeys(SIF_TAG.findall(f"{earlier.cells[0].text}, {cell.text}"))
+    if len(names) > 1:
+        context.outer["sif"] = item._replace(cells=(cell._replace(value=", ".join(names)),))
+    else:
+        context.take([item._replace(cells=(cell,))])
 
 
 def _with_severity(item: Labelled) -> Iterator[Labelled]:

@@ -10,6 +10,7 @@ from riskflow.reading.layout.header import Title, is_blank, values_in
 from riskflow.reading.layout.header_row import HEADER_ROWS, header_of, layouts, with_lower_rows
 from riskflow.reading.layout.labels import Labelled
 from riskflow.reading.layout.sections import OF_A_SIF, Banner, Footer
+from riskflow.reading.layout.sil_columns import are_votings
 from riskflow.sheets.cells import Cell, Row, Sheet
 from riskflow.study.lists import is_tag, split_tags
 from riskflow.study.model import Voting
@@ -56,10 +57,8 @@ def roles_among(titles: dict[int, Title], rows: list[Row]) -> Roles:
         bare = _without_role(title)
         meaning = heading(bare.name, SIL_SHEET)
         is_general = (
-            not meaning
-            or meaning.column.field in OF_A_SIF
-            or words_of(bare.name).has("total", "sif", "achieved")
-        )
+            meaning.column.field in OF_A_SIF if meaning else not are_votings(values.get(number, []))
+        ) or words_of(bare.name).has("total", "sif", "achieved")
         if (not named and (is_general or title.group)) or (
             named and title.carried and is_general and bare.name
         ):

@@ -82,7 +82,8 @@ def _qualify_restarts(records: list[Record], log: Log) -> None:
 
 
 def read_hazop(index: Index, matrix: RiskMatrix | None, trees: Trees, log: Log) -> tuple[HazopEntry, ...]:
-    rater = _Rater(matrix, trees, log)
+    likelihoods = {record["likelihood"][0].text for record in index if record["likelihood"]}
+    rater = _Rater(matrix, trees, log, by_digits=len(likelihoods) > 1 and likelihoods <= set("0123456789"))
     entries = tuple(_entry(record, rater) for record in index)
     lacking = [
         entry
@@ -140,8 +141,9 @@ def _like(row: Record, first: Record) -> Record:
 
 
 class _Rater:
-    def __init__(self, matrix: RiskMatrix | None, trees: Trees, log: Log) -> None:
-        self._matrix, self._trees, self._log = matrix, trees, log
+    def __init__(self, matrix: RiskMatrix | None, trees: Trees, log: Log, *, by_digits: bool) -> None:
+        """`by_digits` says that every likelihood is one digit, and so names a class and is no frequency."""
+        self._matrix, self._trees, self._log, self._by_digits = matrix, trees, log, by_digits
         self._known: dict[tuple[object, ...], Rating] = {(None, None, None): _UNRATED}
 
     def rating(self, record: Record, stage: str) -> Rating:
@@ -190,7 +192,9 @@ class _Rater:
         has_ranges = any(item.low is not None for item in classes)
         unit = unit if FREQUENCY.knows(unit) else ""
         could_be_class = not (unit and re.match(r"[\d.]+$", text))
-        if could_be_class and (found := find_class(classes, text, by_digits=not has_ranges)):
+        if could_be_class and (
+            found := find_class(classes, text, by_digits=self._by_digits or not has_ranges)
+        ):
             return found.code, None, None
         if self._trees.has(text):
             return None, None, self._trees.frequency_gate(text, cell.address)
