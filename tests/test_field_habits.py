@@ -380,3 +380,41 @@ def test_a_column_of_digits_names_the_classes_of_a_matrix_with_ranges():
     grid = GRID.format("L1 (<1e-3)", "L2 (<1e-2)", "L3 (>1e-2)", *[""] * 4)
     hazop = HAZOP.format("2", "") + "\n Valve sticks ¦ Spill ¦ 3 ¦ 1"
     assert [entry.risk for entry in assess(matrix=grid, hazop=hazop).hazop] == ["High", "Medium"]
+
+
+def test_a_deviation_may_head_its_rows():
+    part = "Node: {}. Separator\n Deviation: {}\n"
+    part += " Causes ¦ Consequences ¦ Safeguards\n 1. Valve fails ¦ 1. Spill ¦ 1. Bund\n ¦\n"
+    parts = ((1, "1. High level"), (1, "2. Low level"), (2, "1. High level"))
+    entries = load(hazop="".join(part.format(*x) for x in parts)).hazop
+    assert [(x.id, x.deviation) for x in entries] == [
+        ("1.1.1", "High level"),
+        ("1.2.1", "Low level"),
+        ("2.1.1", "High level"),
+    ]
+
+
+def test_a_form_with_unknown_labels_is_asked_about():
+    form = """
+        Tolerable frequency ¦ ¦ 1e-5
+        Aanleiding ¦ Valve closes ¦ 0.2
+        Required RRF ¦ ¦ 200
+        Safety function ¦ SIF-1
+        Required SIL ¦ ¦ SIL 2"""
+    results = assess(form=form, sifs="SIF ¦ Mode\n SIF-1 ¦ low")
+    assert [x.sifs for x in results.findings if x.code == "unread-sheet"] == [("SIF-1",)]
+
+
+def test_a_form_s_targets_may_follow_a_line_that_is_not_known():
+    (sif,) = assess(
+        form="""
+        SIF No. ¦ SIF-24
+        LOPA ref. ¦ LP-06
+        Target SIL ¦ SIL 1 ¦ Required RRF ¦ 40
+        Parameter ¦ Sensor ¦ Logic Solver ¦ Final Element
+        Tag No. ¦ FZT-24A/B ¦ SIS-2 ¦ XZV-24
+        Voting ¦ 2oo2 ¦ 1oo1 ¦ 1oo1
+        λDU (FIT) ¦ 100 ¦ 10 ¦ 1000
+        Proof test interval (months) ¦ 12 ¦ 12 ¦ 12"""
+    ).sifs
+    assert (sif.required_pfd, [part.role for part in sif.subsystems]) == (0.025, ["sensor", "logic", "final"])

@@ -21,7 +21,8 @@ _MOST_ROWS = 300
 _OF_THE_STUDY = ("mission_time", "hardware_route", "default_beta", "method")
 _OF_THE_ROWS = ("mttr", "mrt", "coverage", "test_interval", "beta")  # for the SIL rows of one workbook
 _MISSION_TIME = re.compile(
-    r"(?i)\b(?:mission time|overhaul(?: interval)?)(?: \(\w+\))?(?: is| of| taken as| every| after|:| =)* (\d\d?) ?(?:years?|yrs?|y)\b"
+    r"(?i)\b(?:mission time|overhaul(?: interval)?)(?: \(\w+\))?(?: is| of| taken as| every| after|:| =)*"
+    r" (\d\d?) ?(?:years?|yrs?|y)\b"
     r"|(?<![\d.,])(\d\d?)[ -](?:year|yr) mission"
 )
 _TOLERANCE = re.compile(r"(?i)\bHFT\b|fault tolerance|architectural constraint")

@@ -30,6 +30,7 @@ from riskflow.tables import (
     SUBSYSTEMS,
     Table,
 )
+from riskflow.tables.values.rounding import number_in
 
 RISK_MATRIX, SIL_MATRIX, RISK_GRAPH = GRIDS = "Risk matrix", "SIL matrix", "Risk graph"
 _NAMES = {
@@ -70,6 +71,10 @@ def _holds_criteria(block: Block) -> bool:
     return block.header.table is CRITERIA and len(cells) > 1 and all(fits(x, [cell]) for cell, x in cells)
 
 
+def _has_figures(sheet: Sheet) -> bool:
+    return sum(0 < (number_in(cell) or 0) < 1 for row in sheet.rows[:60] for cell in row.own.values()) > 1
+
+
 def recognise(sheet: Sheet, vocabulary: Vocabulary, stated: Table | str | None = None) -> Recognised:
     """`stated` is the table or the matrix that the Sheets table says it holds."""
     if isinstance(stated, str):
@@ -89,6 +94,8 @@ def recognise(sheet: Sheet, vocabulary: Vocabulary, stated: Table | str | None =
             return Recognised(sheet, forms)
     if stated:
         return Recognised(sheet, blocks)
+    if not any(block.rows for block in blocks) and _has_figures(sheet):
+        blocks = []  # its last line only looks like a header
     kinds = [is_ordinary(block) for block in blocks]
     blocks = [
         x

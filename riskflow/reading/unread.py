@@ -144,21 +144,10 @@ def _is_like_lopa(rows: Sequence[Row], kind: str) -> bool:
         if isinstance(cell.value, str) and len(cell.value) < 60
     ]
     has_numbers = sum(isinstance(cell.value, float) for row in rows[:100] for cell in row.own.values()) > 2
-    return (
-        kind in (FRONT, LOOK_UP)
-        and has_numbers
-        and all(
-            any(words.has(*terms) and words.has(*more) for words in labels)
-            for terms, more in (
-                (("cause",), ("cause",)),
-                (("required", "intermediate", "mitigated"), ("rrf", "pfd", "frequency", "intermediate")),
-            )
-        )
-        and any(
-            words.has("required", "intermediate") and not words.has("target") and not words.unknown
-            for words in labels
-        )
-    )
+    has_start = any(x.has("cause") or (x.has("target") and x.has("frequency")) for x in labels)
+    results = (x for x in labels if x.has("required", "intermediate") and not (x.has("target") or x.unknown))
+    has_result = any(x.has("rrf", "pfd", "frequency", "intermediate") for x in results)
+    return kind in (FRONT, LOOK_UP) and has_numbers and has_start and has_result
 
 
 def _figure_asked(rows: Sequence[Row]) -> Cell | None:

@@ -18,7 +18,7 @@ scenario: scenario, escenario, cenario, szenario, scen, case
 hazard: hazard, hazardous, danger, peligro, peligroso, perigo, gefahr, gefahrdung, top event
 hazop: hazop, haz op, pha, hazid, paag
 lopa: lopa
-cause: cause, causa, ursache, threat, initiating, initiation, ie, ic, ei, evenement initiateur, initiatrice, auslosendes, ausloser, suceso iniciador, evento iniciador, evento iniciante, iniciadora, mechanism, amenaza, ameaca
+cause: cause, causa, ursache, threat, initiating, initiation, ie, ic, ei, evenement initiateur, initiatrice, auslosendes, ausloser, suceso iniciador, evento iniciador, evento iniciante, acontecimento iniciador, iniciadora, mechanism, amenaza, ameaca
 cause frequency: ief, icf, icl, fei
 consequence: consequence, cons, conseq, consecuencia, consequencia, konsequenz, folge, folgen, impact event, outcome, redoute, hazardous event, undesired event, unwanted event
 effect: effect, effet, efecto, efeito, auswirkung, auswirkungen, impact, impacto, fehlerfolge
@@ -64,7 +64,7 @@ required rrf: governing rrf, min rrf, minimum rrf
 required pfd: max pfd, maximum pfd, pfd max, max pfdavg, maximum pfdavg
 rrf: rrf, frr, risk reduction, reduccion de riesgo, reduccion del riesgo, reducao de risco, reduction du risque, reduction de risque, risikoreduzierung, risikominderung
 sil: sil, integrity level, safety integrity level, nivel de integridad, nivel de integridade, il
-sif: sif, fis, safety function, safety instrumented function, instrumented function, safety loop, instrumented safety loop, instrumented loop, safety instrumented loop, fonction de securite, sicherheitsfunktion, funcion instrumentada, funcao instrumentada, funcion de seguridad, funcao de seguranca, ipf, sis, mmri, mmr instrumentee, barriere instrumentee, sicherheitseinrichtung
+sif: sif, fis, safety function, safety instrumented function, instrumented function, safety loop, instrumented safety loop, instrumented loop, safety instrumented loop, fonction de securite, sicherheitsfunktion, funcion instrumentada, funcao instrumentada, funcion instrumentada de seguridad, funcao instrumentada de seguranca, funcion de seguridad, funcao de seguranca, ipf, sis, mmri, mmr instrumentee, barriere instrumentee, sicherheitseinrichtung
 function: function, fonction, funktion, funcion, funcao, loop, interlock, enclavamiento, intertravamento
 subsystem: subsystem, sub system, subsys, subsist, sous systeme, teilsystem, subsistema, part
 group: group, groupe, gruppe, grupo, assembly, leg
@@ -75,7 +75,7 @@ final effect: end effect, next higher level effect, next level effect
 device: device, component, equipment, instrument, element, composant, equipement, dispositif, appareil, gerat, komponente, equipo, equipamento, dispositivo, componente, instrumento, elemento
 model: model, modele, modell, modelo
 make: make, manufacturer, mfr, vendor, supplier, fabricant, hersteller, fabricante, marca, oem
-tag: tag, repere, messstelle, kennzeichen, etiqueta
+tag: tag, repere, messstelle, kennzeichen, etiqueta, identificacao, identificacion
 voting: voting, vote, voted, architecture, configuration, config, moon, koon, redundancy, architektur, votacion, votacao, arquitectura, arquitetura, configuracion, configuracao
 quantity: quantity, qty, count, quantite, anzahl, cantidad, quantidade
 lambda: lambda, failure rate, failure rates, taux de defaillance, ausfallrate, tasa de fallo, tasas de fallo, tasa de falla, taxa de falha, taxas de falha
@@ -86,7 +86,7 @@ sd: sd, lsd, safe detected rate, safe detected
 d: dangerous
 safe: safe, spurious, seguro, segura
 beta: beta, ccf, common cause, causa comun, causa comum, cause commune
-test: test, tested, testing, essai, prufung, prueba, teste, ensayo
+test: test, tested, testing, essai, prufung, prueba, teste, ensayo, ensaio
 proof: proof, full, functional, periodic, periodica, periodico
 interval: interval, period, every, intervalle, intervall, periode, periodicite, intervalo, periodo, periodicidad, periodicidade, tau
 test interval: ti, pti, tp, prufintervall, testintervall
@@ -98,7 +98,7 @@ dc: dc, dcd, diagnostic coverage, cobertura de diagnostico
 mttr: mttr, repair time, restoration time, time to repair, time to restore, tiempo de reparacion, tempo de reparo
 mrt: mrt
 sff: sff, safe failure fraction
-sc: sc, systematic, systematic capability, capacidad sistematica, capacidade sistematica, capability, capable
+sc: sc, cs, sys cap, syst cap, systematic, systematic capability, capacidad sistematica, capacidade sistematica, capability, capable
 certified: certified, certificate, certification, cert, certificado
 life: life, lifetime, useful life, vida util, lebensdauer, duree de vie
 mission: mission, overhaul, mision, missao, mt
@@ -135,7 +135,7 @@ price: price, cost, prix, cout, preis, kosten, precio, coste, preco, custo, stoc
 revision: revision, rev, issue, version, history, revisao, revisiones, revisoes
 attendance: attendance, attended, attendee, participant, team, member, discipline, company, role, organisation, organization, signature, email, department, teilnehmer, asistente, asistencia, participante, empresa, societe, firma, lista de presenca
 location: location, area, site, plant, facility, service, ubicacion, localizacao, place, system
-working: tce, tge, hft, fault tolerance, contribution, contribucion, contribuicao, share, margin, met, meet, ok, pass, verdict, compliance, compliant, cumple, atende, check, band, mttfs, mttf, mtbf, str, cmoon, helper, ratio, availability
+working: tce, tge, hft, tfh, fault tolerance, contribution, contribucion, contribuicao, share, margin, met, meet, ok, pass, verdict, compliance, compliant, cumple, atende, check, band, mttfs, mttf, mtbf, str, cmoon, helper, ratio, availability
 """
 
 # Words that tell no column from another.
@@ -146,7 +146,7 @@ al da do dos das em ao na
 existing existant existante existente vorhandene current actuel actuelle atual possible possibles posible possivel
 possiveis potential potentiel potentielle potentielles potencial potenciais mogliche credible worst main general generic typical
 typically retenu retenue estimated assumed stated value valeur valor wert avg average mean moyenne media max maximum maxima maximo maximale
-min minimum event evenement ereignis evento suceso process procede proceso processo prozess factor facteur faktor fator measure
+min minimum event evenement ereignis evento suceso acontecimento process procede proceso processo prozess factor facteur faktor fator measure
 mesure medida massnahme massnahmen moyen study associated associada asociada related applied taken provided engineered
 independiente independente independante unabhangige local basic etc yes annual
 year yr yrs annum pa an ano jahr hour hr hrs hora heure stunde month mth mo mois monat mes meses day week sec second seconde

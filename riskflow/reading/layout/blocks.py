@@ -158,9 +158,11 @@ def _parts(
             if part.header is None and _repeats(row, header):
                 parts.append(part := _Part(header, []))
             part.repeats.append(row)
-        elif labels_over(rows[position : position + 3], header, vocabulary):
-            part.rows.append(row)
-        elif is_final or not (is_like_header(row, vocabulary) or _has_label_for_figure(row, header)):
+        elif (
+            labels_over(rows[position : position + 3], header, vocabulary)
+            or is_final
+            or not (is_like_header(row, vocabulary) or _has_label_for_figure(row, header))
+        ):
             part.rows.append(row)
         elif (
             found := find_header("", rows[position : position + 20], vocabulary, 3, supplied=supplied)
@@ -288,10 +290,12 @@ def _block(sheet: Sheet, part: _Part, header: Header, context: Context, vocabula
             block.body.append(_between(labels, header, context))
         elif len(own) <= 6 and is_title(row, own, header):
             block.skipped.append(row)
-            if not PAGE.search(first.text):
-                block.body.append(
-                    node_in(row, header) or plain_banner(first, header)._replace(values=context.values)
-                )
+            if PAGE.search(first.text):
+                continue
+            node = node_in(row, header)
+            if node:
+                context.outer.clear()
+            block.body.append(node or plain_banner(first, header)._replace(values=context.values))
         elif is_total(own, row, header, block.body):
             block.skipped.append(row)
             block.body.append(Footer(tuple(totals_in(row, header, filled))))

@@ -145,6 +145,13 @@ def labels_of(row: Row, header: Header, vocabulary: Vocabulary, *, is_above: boo
             if category
             else []
         )
+    if (
+        table is HAZOP
+        and "deviation" not in header.fields
+        and 0 < len(own) < 3
+        and ":" in row.cells[min(own)].text
+    ):
+        return labelled_in(row, HAZOP, vocabulary, ("deviation",))
     if table not in LABELLED or not own or (not is_above and _has_data(row, header)):
         return []
     first = next(iter(own.values()))

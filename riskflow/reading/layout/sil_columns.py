@@ -10,7 +10,7 @@ from riskflow.study.lists import is_tag, tags_in
 from riskflow.study.own_results import ACHIEVED_PFD
 from riskflow.tables import DEVICES, SIFS, SIL_SHEET
 from riskflow.tables.column import GUESS, LOOSE, NAME
-from riskflow.tables.sil import FAILURE_DATA, role_of
+from riskflow.tables.sil import FAILURE_DATA, LEVEL, role_of
 from riskflow.tables.values.rounding import number_in
 
 _KOON = re.compile(r"(?i)\d{1,2}oo\d{1,2}d?")
@@ -44,6 +44,7 @@ def refine_sil_sheet(
         elif at["group"]:
             headings[at["group"][0]] = Heading(SIL_SHEET["id"], rank=LOOSE)
     _voting_and_tags(headings, titles, values)
+    _type_by_its_letters(headings, titles, values)
     _device_and_model(headings, "devices")
     return {}
 
@@ -61,8 +62,20 @@ def _voting_and_tags(headings: dict[int, Heading], titles: dict[int, Title], val
             headings[numbers[0]] = Heading(SIL_SHEET[name], rank=LOOSE)
 
 
+def _type_by_its_letters(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> None:
+    """Any header with the word "type" over nothing but A and B is the Type."""
+    lettered = [
+        n
+        for n, title in titles.items()
+        if title.words.has("type") and values.get(n) and all(x.text in ("A", "B") for x in values[n])
+    ]
+    if len(lettered) == 1 and not by_field(headings)["type"]:
+        headings[lettered[0]] = Heading(DEVICES["type"])
+
+
 def refine_devices(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> dict[int, str]:
     """A list with no Device column names its devices by their codes, models or descriptions."""
+    _type_by_its_letters(headings, titles, values)
     _device_and_model(headings, "id")
     at = by_field(headings)
     others = [*at["code"], *at["description"]]
@@ -106,8 +119,7 @@ def refine_register(headings: dict[int, Heading], titles: dict[int, Title], valu
 
 def _in_bands(factors: list[Cell], sils: list[Cell]) -> bool:
     """Whether each risk reduction factor lies in the band of the SIL beside it."""
-    kind = SIFS["target_sil"].kind
-    levels = {cell.address.row: kind.parse(cell, "") for cell in sils if kind.accepts(cell, "")}
+    levels = {cell.address.row: LEVEL.parse(cell, "") for cell in sils if LEVEL.accepts(cell, "")}
     pairs = [(number_in(cell), levels.get(cell.address.row)) for cell in factors]
     return bool(pairs) and all(
         rrf and sil is not None and 10**sil <= rrf <= 10 ** (sil + 1) for rrf, sil in pairs

@@ -8,7 +8,7 @@ from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.blocks import Block
 from riskflow.reading.layout.clutter import is_paperwork
 from riskflow.reading.layout.column_names import Heading, pfd_unit
-from riskflow.reading.layout.header import Header, Title, is_blank
+from riskflow.reading.layout.header import Header, Title, fits, is_blank
 from riskflow.reading.layout.labels import Labelled, labelled_in, options_for
 from riskflow.reading.layout.layer_columns import DECLARING, companion, is_layer, layer_heading
 from riskflow.reading.layout.sections import LABELLED, Banner, Context
@@ -102,7 +102,7 @@ def _lines(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[_Line]:
         section = above.text if above.address.row < row.number and isinstance(above.value, str) else section
         numbers = [cell for cell in cells[len(texts) :] if _is_number(cell)]
         label, detail = texts[0], next((x for x in texts[1:] if not is_blank(x)), None)
-        meaning = _meaning(label, section, vocabulary)
+        meaning = _meaning(label, section, vocabulary, cells[1:2])
         if detail and (meaning is None or (numbers and meaning.column.field in ("number", "cause"))):
             other = _meaning(detail, label.text if meaning is None else section, vocabulary)
             is_item = is_layer(words_of(label.text)) or is_layer(words_of(section))
@@ -134,7 +134,7 @@ def _before_figures(cells: list[Cell]) -> Iterator[Cell]:
         yield cell
 
 
-def _meaning(cell: Cell, section: str, vocabulary: Vocabulary) -> Heading | None:
+def _meaning(cell: Cell, section: str, vocabulary: Vocabulary, values: Sequence[Cell] = ()) -> Heading | None:
     is_generic = words_of(cell.text).terms <= {
         "description",
         "name",
@@ -149,7 +149,8 @@ def _meaning(cell: Cell, section: str, vocabulary: Vocabulary) -> Heading | None
         if len(cell.text) < 150
         else ()
     )
-    found = next(iter(options), None)
+    possible = (x for x in options if x.column.field != "category" or fits(x, list(values)))
+    found = next(possible, next(iter(options), None))
     return None if found and found.column.field in ("number", "tags", "cause_type") else found
 
 

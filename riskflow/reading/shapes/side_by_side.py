@@ -123,6 +123,8 @@ def titles_by_role(titles: dict[int, Title], roles: Roles) -> Iterator[tuple[Cel
             meaning = heading(title.name, SIL_SHEET)
             if meaning and meaning.column.field == "pfd":  # beside the subsystems' own, it is their total
                 title = title._replace(name=f"Total {title.name}")
+            elif meaning and meaning.column.field == "sc":  # no one device's, so it is the team's result
+                title = Title(title.cell, "Achieved SIL by SC")
             elif meaning and meaning.column.field == "description":
                 title = title._replace(name="SIF description")
             elif meaning and meaning.column.field in fields:

@@ -31,6 +31,12 @@ class _Section:
     values: tuple[Labelled, ...]
     lines: list[tuple[Title, list[Cell]]] = field(default_factory=list)
     places: list[int] = field(default_factory=list)  # the columns that hold its failure data
+    is_across: bool = False  # it has a column for each SIF
+
+    @property
+    def is_in_head(self) -> bool:
+        """Whether its lines so far are about the whole SIF."""
+        return not (self.places or self.is_across or any(x.name == "Subsystem" for x, _ in self.lines))
 
 
 def sif_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
@@ -52,7 +58,9 @@ def _sections(sheet: Sheet, vocabulary: Vocabulary) -> Iterator[_Section]:
         cells = list(row.own.values())
         labels = labels_of(row, _NO_HEADER, vocabulary, is_above=True)
         if len(cells) > 2 and any(x.field == "sif" for x in labels) and all(map(_is_name, cells[1:])):
-            labels = []  # a column for each SIF
+            labels, section.is_across = [], section.is_across or "sif" not in context.outer
+        elif not section.is_in_head:  # further along a line, "SIS-2" is a value and no label
+            labels = [x for x in labels if x.label.address == cells[0].address]
         above = next(iter(row.cells.values()))
         if (
             len(cells) > 2
@@ -65,7 +73,7 @@ def _sections(sheet: Sheet, vocabulary: Vocabulary) -> Iterator[_Section]:
                 cells[1:],
             )  # its name, on its first line
         heads = [x for x in labels if x.field in ("sif", "id") and len(x.cells) == 1 and not are_roles(cells)]
-        outer = [x for x in labels if x.field in OF_A_SIF and not section.lines]
+        outer = [x for x in labels if x.field in OF_A_SIF and section.is_in_head]
         line = (
             None
             if outer or len(cells) < 2 or (heads and cells[0] in (heads[0].label, heads[0].cells[0]))

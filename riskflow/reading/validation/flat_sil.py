@@ -1,5 +1,6 @@
 """A flat SIL sheet, with a row for each device, as rows of Devices, SIFs and Subsystems."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -70,7 +71,7 @@ class FlatSheets:
         row.values["sif"] = tag[0] if tag else row.address.sheet
         if "sif" in row.cells:
             self._log.error(row.at("sif"), "SIF is empty, and there is none above it.", "Fill it in.")
-        elif not tag:
+        elif not (tag or re.fullmatch(r"[A-Z]{1,5}[- ]?\d[\w-]*", row.address.sheet)):
             self._log.remark(
                 "unnamed-sif",
                 "warning",

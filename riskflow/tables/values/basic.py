@@ -38,8 +38,9 @@ _NUMBER_OR_RANK = re.compile(
 )
 MEAN_TIME = "mean time in "  # begins the unit of a rate that is given by its inverse
 _NO_SIF = re.compile(
-    r"no|no sif.*|(?:sif )?not? (?:required|needed|applicable|req.*)|(?:none|nil|n/a)\b\D*|none .*|no (?:requiere|requerida|aplica|procede).*"
-    r"|n[aã]o (?:requer|se aplica|aplic).*|ninguna|nenhuma|non requise?|nicht erforderlich|tb[acd]"
+    r"no|no sif.*|(?:sif )?not? (?:required|needed|applicable|req.*)|(?:none|nil|n/a)\b\D*|none .*"
+    r"|no (?:requiere|requerida|necesaria|aplica|procede).*"
+    r"|n[aã]o (?:requer|necess|se aplica|aplic).*|ninguna|nenhuma|non requise?|nicht erforderlich|tb[acd]"
 )
 _NO_SIL = re.compile(
     r"(?:no|non|sin|sem|kein|pas de)[ -]sil|(?:sil[ -]?)?a\d?|< ?(?:sil ?)?1|sil ?< ?1|not required|nr"
