@@ -10,7 +10,6 @@ from typing import NamedTuple
 from riskflow.faulttree.engine.budget import size_limit
 from riskflow.faulttree.result import for_report, with_importance
 from riskflow.faulttree.solve import Solver
-from riskflow.results.findings import Case, Finding
 from riskflow.results.lopa import ScenarioResult
 from riskflow.results.sifs import SifResult
 from riskflow.results.study import ReadingRecord
@@ -31,9 +30,6 @@ from riskflow.upgrades.proposals import propose
 _BATCH = 10  # SIFs
 _WORTH_A_PROCESS = 40  # SIFs
 _held: list[Study] = []  # in another process, the study that it works on
-_STILL_SHARED = (
-    "No upgrade mends the shared equipment. Until that is parted, the scenario may stay above its limit."
-)
 
 
 class Task(NamedTuple):
@@ -57,20 +53,6 @@ def begun(study: Study, tasks: Sequence[Task]) -> Iterator[Iterator[Done]]:
     with Workers(count, partial(_hold, needed)) as workers:
         batches = [workers.submit(_batch, tasks[n : n + _BATCH]) for n in range(0, len(tasks), _BATCH)]
         yield (done for batch in batches for done in batch.result())
-
-
-def with_errors(result: SifResult, errors: Sequence[Finding]) -> SifResult:
-    """`errors` are the findings that concern it, and are not waived."""
-    codes = {error.code for error in errors}
-    if result.verdict != "fail" and "optimistic-method" not in codes:
-        result = replace(result, upgrades=(), upgrade_note=None, upgrade_basis=None, layer_rrf=None)
-    if "shared-equipment" in codes:
-        upgrades = (replace(x, notes=(*x.notes, _STILL_SHARED)) if x.meets else x for x in result.upgrades)
-        result = replace(result, upgrades=tuple(upgrades))
-    verdict = "incomplete" if errors and result.verdict == "pass" else result.verdict
-    return replace(
-        result, verdict=verdict, errors=tuple(Case(x.subject, x.message, x.source) for x in errors)
-    )
 
 
 def _hold(study: Study) -> None:

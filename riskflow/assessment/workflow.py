@@ -1,31 +1,33 @@
 """Study to Results: the whole workflow."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from functools import cache
 from hashlib import sha256
 from typing import Any
 
-from riskflow.assessment.sifs import Task, begun, solved_tree, with_errors
+from riskflow.assessment.outlook import with_outlook
+from riskflow.assessment.sifs import Task, begun, solved_tree
 from riskflow.consequences.analysis import Following, Upgraded
 from riskflow.errors import Problem, StudyError, refusal
 from riskflow.faulttree.engine.budget import size_limit
 from riskflow.faulttree.result import top_only
 from riskflow.findings.actions import actions
 from riskflow.findings.context import Audit, Function, Lopa
-from riskflow.findings.own_results import compare_own_results
-from riskflow.findings.review import grouped, review
+from riskflow.findings.own_results import compare_own_results, with_risks
+from riskflow.findings.review import grouped, in_order, review
 from riskflow.hazards.fmea import failure_modes
 from riskflow.hazards.ranking import Ranking
 from riskflow.hazards.residual import hazards
+from riskflow.lopa.demand import demand_rate, frequency_without
 from riskflow.lopa.other_methods import other_methods
 from riskflow.lopa.scenarios import analyse, with_sif
 from riskflow.lopa.several_sifs import joined, parts_of
+from riskflow.lopa.sums import stated_sums
 from riskflow.results.designs import Optimization
-from riskflow.results.findings import Finding
-from riskflow.results.hazards import HazopResult
 from riskflow.results.lopa import ScenarioResult
+from riskflow.results.sifs import SifResult
 from riskflow.results.study import About, InputFile, Kept, Results
 from riskflow.runtime.gc_tuning import rare_collection
 from riskflow.runtime.progress import counted, stage
@@ -35,7 +37,7 @@ from riskflow.sil.drawn_trees import tops_of
 from riskflow.sil.requirement import requirement
 from riskflow.sil.trees import Tree
 from riskflow.sil.worked_steps import device_result
-from riskflow.study.model import Scenario, Study
+from riskflow.study.model import Credit, Scenario, Study
 from riskflow.study.origin import Origin
 from riskflow.trace.dependence import dependence
 from riskflow.trace.equipment import Tags
@@ -44,6 +46,7 @@ from riskflow.upgrades.applied import with_recommended
 from riskflow.upgrades.measures import choose
 from riskflow.upgrades.optimization import search as search_designs
 from riskflow.upgrades.solvers.settings import EXACT, Settings
+from riskflow.verdict.judgement import Judgement
 from riskflow.version import __version__
 
 
@@ -58,7 +61,7 @@ def assess(study: Study) -> Results:
     hazop = {entry.id: ranking.entry(entry) for entry in study.hazop}
     entered = _parts(study, gates)
     parts = [tags.completed(_analyse(study, part, gates)) for part in entered]
-    functions = _functions(study, entered, parts, hazop)
+    functions = _functions(study, entered, parts, gates)
     with begun(study, [Task(name, x.required, x.scenarios) for name, x in functions.items()]) as verified:
         lopas = [_completed(study, *pair, functions, tags) for pair in zip(entered, parts, strict=True)]
         scenarios = _wholes(study, lopas, gates, functions)
@@ -68,13 +71,13 @@ def assess(study: Study) -> Results:
         outcomes = tuple(following.outcomes.values())
         after = following.trees(), following.nets(), outcomes
         audit = Audit(study, matrix, hazop, scenarios, functions, lopas, gates, tags, ranking, *after)
-        own_results = tuple(compare_own_results(audit))
-        findings = review(audit, own_results)
+        compared = list(compare_own_results(audit))
+        found = review(audit, compared)
         done = list(counted("Verifying safety functions", verified, len(functions)))
-    errors = _open_errors(findings)
-    sifs = tuple(
-        with_errors(replace(x, tags=tuple(tags.under(x.id).values())), errors[x.id]) for x, _ in done
-    )
+    figures = [_with_totals(x, functions[x.id], tags) for x, _ in done]
+    judgement = Judgement(audit, found, figures, (item.comparison for item in compared))
+    sifs = tuple(with_outlook(study, x, judgement) for x in judgement.sifs.values())
+    findings = in_order(list(judgement.findings()))
     trees |= {tree.top: tree for _, tree in done if tree}
     upgraded = Upgraded(*with_recommended(study, sifs)) if outcomes else None
     settings = {field.name: getattr(study.settings, field.name) for field in fields(About)[1:]}
@@ -99,7 +102,7 @@ def assess(study: Study) -> Results:
         nets=following.nets(upgraded),
         outcomes=outcomes,
         reading=study.reading,
-        own_results=own_results,
+        own_results=tuple(with_risks(compared, findings)),
         files=dict(study.files),
         style=dict(study.style),
     )
@@ -118,7 +121,9 @@ def optimize(study: Study, only: Sequence[str] = (), seed: int | None = None, **
     results = assess(study)
     gates = {tree.top: tree.frequency for tree in results.trees}
     entered, tags = _parts(study, gates), Tags(study)
-    functions = _functions(study, entered, [tags.completed(_analyse(study, x, gates)) for x in entered], {})
+    functions = _functions(
+        study, entered, [tags.completed(_analyse(study, x, gates)) for x in entered], gates
+    )
     ready = [
         name for name, f in functions.items() if f.calculation.groups and f.calculation.measure is not None
     ]
@@ -150,23 +155,17 @@ def _analyse(study: Study, scenario: Scenario, gates: Mapping[str, float | None]
     return analyse(scenario, gates, not scenario.sif or study.sifs[scenario.sif].low_demand)
 
 
-def _parts(study: Study, gates: Mapping[str, float | None]) -> list[Scenario]:
-    """The scenarios, with each that has several SIFs taken apart."""
+def _parts(
+    study: Study, gates: Mapping[str, float | None], scenarios: Iterable[Scenario] | None = None
+) -> list[Scenario]:
+    """These scenarios or else the study's, with each that has several SIFs taken apart."""
 
     @cache
     def achieved(name: str) -> float | None:
-        return _surest_measure(Calculation(study, study.sifs[name]))
+        return Calculation(study, study.sifs[name]).surest_measure
 
-    return [
-        part for whole in study.scenarios.values() for part in parts_of(whole, study.sifs, gates, achieved)
-    ]
-
-
-def _surest_measure(calculation: Calculation) -> float | None:
-    """The PFH, or the higher of the PFDs by the study's method and by the exact one."""
-    if calculation.measure is None or not calculation.sif.low_demand:
-        return calculation.measure
-    return max(calculation.measure, calculation.lower_bound(TIME_DEPENDENT))
+    wholes = study.scenarios.values() if scenarios is None else scenarios
+    return [part for whole in wholes for part in parts_of(whole, study.sifs, gates, achieved)]
 
 
 def _wholes(
@@ -177,7 +176,7 @@ def _wholes(
         parts[lopa.result.id].append(lopa.result)
     return [
         joined(
-            study.scenarios[name], own, study.sifs, gates, lambda x: _surest_measure(functions[x].calculation)
+            study.scenarios[name], own, study.sifs, gates, lambda x: functions[x].calculation.surest_measure
         )
         if len(own) > 1
         else own[0]
@@ -189,23 +188,41 @@ def _functions(
     study: Study,
     entered: Sequence[Scenario],
     scenarios: Sequence[ScenarioResult],
-    hazop: Mapping[str, HazopResult],
+    gates: Mapping[str, float | None],
 ) -> dict[str, Function]:
-    protected: dict[str | None, list[ScenarioResult]] = defaultdict(list)
-    for scenario in scenarios:
+    protected, called_on, sums = (defaultdict[str | None, list[ScenarioResult]](list) for _ in range(3))
+    for part, scenario in zip(entered, scenarios, strict=True):
         protected[scenario.sif].append(scenario)
+        for name in {part.sif, *part.layer_sifs}:
+            called_on[name].append(scenario)
+    for part in _parts(study, gates, stated_sums(study)):
+        sums[part.sif].append(_analyse(study, part, gates))
+    credits: dict[str, list[Credit]] = defaultdict(list)
+    for credit in study.credits:
+        credits[credit.sif].append(credit)
     functions = {}
     for name, sif in study.sifs.items():
-        required = requirement(sif, protected[name])
+        required = requirement(sif, protected[name], credits[name], sums[name])
         tops = {cause.gate for item in protected[name] for cause in item.causes if cause.gate}
         if tops and study.settings.method == MEAN_VALUES:  # which flatters the causes' trees too
-            gates = {top: top_only(Tree(study, top).solver(), TIME_DEPENDENT).frequency for top in tops}
-            again = [_analyse(study, item, gates) for item in entered if item.sif == name]
-            required = replace(required, exact=requirement(sif, again))
-        functions[name] = Function(
-            Calculation(study, sif, is_separate=is_separate(sif.subsystems)), required, protected[name], hazop
-        )
+            exact = {top: top_only(Tree(study, top).solver(), TIME_DEPENDENT).frequency for top in tops}
+            again = [_analyse(study, item, exact) for item in entered if item.sif == name]
+            required = replace(required, exact=requirement(sif, again, credits[name], sums[name]))
+        calculation = Calculation(study, sif, is_separate=is_separate(sif.subsystems))
+        functions[name] = Function(calculation, required, protected[name], demand_rate(name, called_on[name]))
     return functions
+
+
+def _with_totals(result: SifResult, function: Function, tags: Tags) -> SifResult:
+    """With its tags, and its demand and risk summed over its scenarios."""
+    without = frequency_without(function.scenarios)
+    left = None if without is None or result.pfd is None or result.mode != "low" else without * result.pfd
+    return replace(
+        result,
+        tags=tuple(tags.under(result.id).values()),
+        demand_rate=function.demand_rate,
+        residual_frequency=left,
+    )
 
 
 def _completed(
@@ -219,14 +236,6 @@ def _completed(
         joint = dependence(study, scenario, sharings, tags) if sharings else None
     result = replace(scenario, dependence=joint, other_methods=tuple(other_methods(study, entered, scenario)))
     return Lopa(entered, result, sharings)
-
-
-def _open_errors(findings: Sequence[Finding]) -> dict[str, list[Finding]]:
-    errors = defaultdict(list)
-    for finding in findings:
-        for name in finding.sifs if finding.level == "error" and not finding.waived else ():
-            errors[name].append(finding)
-    return errors
 
 
 def _origins(study: Study) -> Iterator[Origin]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from riskflow.findings.context import Audit
+from riskflow.findings.doubts import Doubt, Reading, together, tolerating, with_scenario
 from riskflow.lopa.scenarios import required_pfd
 from riskflow.notation import listing, sci
 from riskflow.results.consequences import EventTreeResult, NetResult, OutcomeResult, Suggestion
@@ -24,14 +25,14 @@ def _suggested(a: Audit) -> Iterator[tuple[OutcomeResult, Suggestion, str, str]]
             yield outcome, item, stated, f"the team gave its outcome {outcome.id} the severity {stated}."
 
 
-def low_severity(a: Audit) -> Iterator[Finding]:
+def low_severity(a: Audit) -> Iterator[Finding | Doubt]:
     """One finding for each row, with the gravest evidence against it."""
     scenarios = {scenario.id: scenario for scenario in a.scenarios}
-    found: dict[tuple[str, str], tuple[str, Finding]] = {}
+    found: dict[tuple[str, str], tuple[str, Finding | Doubt]] = {}
 
-    def keep(kind: str, severity: str, finding: Finding) -> None:
+    def keep(kind: str, severity: str, finding: Finding, reading: Reading | None = None) -> None:
         if (key := (kind, finding.subject)) not in found or not a.ranking.covers(found[key][0], severity):
-            found[key] = severity, finding
+            found[key] = severity, Doubt(finding, reading) if reading else finding
 
     for outcome, item, severity, words in _suggested(a):
         if (own := outcome.stated_severity) and not a.ranking.covers(own, severity):
@@ -52,12 +53,18 @@ def low_severity(a: Audit) -> Iterator[Finding]:
                 )
         for scenario in map(scenarios.__getitem__, outcome.scenarios):
             if fault := _understated(a, scenario, item.category, severity, words):
-                sifs = scenario.sifs
-                keep(
-                    "lopa",
-                    severity,
-                    Finding("low-severity", "error", scenario.id, fault, _RAISE, scenario.source, sifs),
+                finding = Finding(
+                    "low-severity", "error", scenario.id, fault, _RAISE, scenario.source, scenario.sifs
                 )
+                limit = a.ranking.tolerable(severity, item.category or None)
+                # With no criterion of that category to tighten, no figure can stand in.
+                held = [
+                    x.category
+                    for x in scenario.criteria
+                    if not item.category or x.category in (None, item.category)
+                ]
+                readings = [with_scenario(scenario.id, tolerating(limit, x)) for x in held if limit]
+                keep("lopa", severity, finding, together(*readings) if readings else None)
     yield from (finding for _, finding in found.values())
 
 

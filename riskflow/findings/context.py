@@ -1,15 +1,19 @@
 """What the rules look at."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
+from riskflow.findings.doubts import Change, Doubt, with_scenario
 from riskflow.hazards.ranking import Ranking
+from riskflow.lopa.scenarios import analyse
+from riskflow.notation import sci
 from riskflow.results.consequences import EventTreeResult, NetResult, OutcomeResult
 from riskflow.results.findings import Finding
 from riskflow.results.hazards import HazopResult, Matrix
 from riskflow.results.lopa import ScenarioResult
 from riskflow.sil.calculation import Calculation
+from riskflow.sil.checks import checks
 from riskflow.sil.requirement import Requirement
 from riskflow.sil.trees import Tree
 from riskflow.study.model import Rating, Scenario, Study
@@ -23,10 +27,12 @@ class Function:
     calculation: Calculation
     required: Requirement
     scenarios: Sequence[ScenarioResult]
-    hazop: Mapping[str, HazopResult]
+    demand_rate: float | None
 
-    def consequences(self, scenario: ScenarioResult) -> list[str]:
-        return [self.hazop[name].consequence for name in scenario.hazop if name in self.hazop]
+    @cached_property
+    def statuses(self) -> dict[str, str]:
+        """Of its checks as entered, by their names."""
+        return {check.name: check.status for check in checks(self.calculation, self.required)}
 
     def finding(self, code: str, level: str, message: str, remedy: str, source: str | None = None) -> Finding:
         sif = self.calculation.sif
@@ -43,7 +49,21 @@ class Lopa:
 
     def finding(self, code: str, level: str, message: str, remedy: str, source: object = None) -> Finding:
         place = str(source or self.result.source)
-        return Finding(code, level, self.result.id, message, remedy, place, self.entered.sifs)
+        return Finding(code, level, self.result.id, message, remedy, place, self.entered.protectors)
+
+    def doubt(self, finding: Finding, change: Change, gates: Mapping[str, float | None]) -> Doubt:
+        """A finding with the change that corrects the scenario, and with the requirement that follows."""
+        message = finding.message + self.corrected(change, gates)
+        return Doubt(replace(finding, message=message), with_scenario(self.entered.id, change))
+
+    def corrected(self, change: Change, gates: Mapping[str, float | None]) -> str:
+        """The requirement after a change, as a sentence. Empty if it is no stricter."""
+        result = analyse(change(self.entered), gates, self.result.required_pfh is None)
+        name, new, old = ("PFH", result.required_pfh, self.result.required_pfh)
+        if new is None:
+            name, new, old = ("PFD", result.required_pfd, self.result.required_pfd)
+        is_stricter = new and old and new < old
+        return f" Corrected, the required {name} is {sci(new)}, and not {sci(old)}." if is_stricter else ""
 
 
 @dataclass(frozen=True)
@@ -64,6 +84,10 @@ class Audit:
     @cached_property
     def ratings(self) -> dict[str, Rating]:
         return {entry.id: entry.rating for entry in self.study.hazop}
+
+    @cached_property
+    def results(self) -> dict[str, ScenarioResult]:
+        return {scenario.id: scenario for scenario in self.scenarios}
 
     @cached_property
     def users(self) -> dict[str, tuple[str, ...]]:

@@ -1,4 +1,4 @@
-"""The figures that a team's result in a LOPA may fairly equal, and the SIFs that would fail if it were right."""
+"""The figures that a team's result in a LOPA may fairly equal, and what would follow if it were right."""
 
 import math
 from collections import defaultdict
@@ -7,8 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from riskflow.findings.context import Audit
 from riskflow.findings.own_sil import Figure
 from riskflow.results.lopa import CauseResult, CriterionResult, ScenarioResult
-from riskflow.sil import checks
-from riskflow.sil_bands import HIGHEST_SIL, band, within
+from riskflow.sil_bands import HIGHEST_SIL, band
 from riskflow.study import own_results as own
 from riskflow.study.names import word_key
 from riskflow.study.own_results import OwnResult
@@ -51,37 +50,21 @@ class LopaFigures:
             for value in self._values(result, scenario, causes, criterion)
         ]
 
-    def at_risk(self, result: OwnResult) -> tuple[str, ...]:
-        """The SIFs that meet riskflow's requirement for the scenario, and not the one that this result implies."""
-        scenario = self._scenarios[result.subject]
+    def protectors(self, result: OwnResult) -> tuple[str, ...]:
+        """The SIFs on which a result bears."""
+        scenario = self._audit.study.scenarios[result.subject]
         cause = next((x for x in scenario.causes if x.name == result.part), None)
-        names = (cause.sif,) if cause and cause.sif else scenario.sifs
-        return tuple(name for name in names if self._would_miss(name, scenario, cause, result))
+        return (cause.sif,) if cause and cause.sif else scenario.protectors
 
-    def _would_miss(
-        self, name: str, scenario: ScenarioResult, cause: CauseResult | None, result: OwnResult
-    ) -> bool:
-        function = self._audit.functions[name]
-        pfd, criterion = function.calculation.pfd, self._criteria(scenario, result)[0]
-        if (
-            pfd is None
-            or not function.required.is_met(function.calculation.measure)
-            or function.required.per_hour
-        ):
-            return False
-        if result.figure == own.REQUIRED_PFD:
-            return not within(pfd, result.high)
-        if result.figure == own.REQUIRED_SIL:
-            return result.value > (function.required.sil or 0) and result.value > (
-                checks.achieved_sil(function.calculation)[0] or 0
-            )
-        if result.figure not in (own.INTERMEDIATE, own.MITIGATED) or criterion is None:
-            return False
-        if any(result.low <= figure.value <= result.high for figure in self.figures(result)):
-            return False
+    def excess(self, result: OwnResult, ours: float) -> float:
+        """By what factor the scenario would be more frequent if a frequency or a product of PFDs were right."""
+        scenario = self._scenarios[result.subject]
+        criterion = self._criteria(scenario, result)[0]
+        if criterion is None or not ours or result.low <= ours:
+            return 1.0
         whole = _frequency(scenario.causes, criterion.category)
-        excess = result.low - (_frequency([cause], criterion.category) if cause else whole)
-        return excess > 0 and not within((whole + excess) * pfd, criterion.tolerable_frequency)
+        part = _frequency([x for x in scenario.causes if x.name == result.part], criterion.category) or whole
+        return 1 + part / whole * (result.low / ours - 1)
 
     @staticmethod
     def _criteria(scenario: ScenarioResult, result: OwnResult) -> list[CriterionResult | None]:

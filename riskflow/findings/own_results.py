@@ -3,8 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 from riskflow.findings.context import Audit
+from riskflow.findings.doubts import Doubt, Reading, adding, asking, more_frequent, together, with_scenario
 from riskflow.findings.own_lopa import LopaFigures
 from riskflow.findings.own_sil import Figure, sif_figures
 from riskflow.hazards.fmea import risk_priority
@@ -13,48 +16,43 @@ from riskflow.results.findings import Comparison, Finding
 from riskflow.study import own_results as own
 from riskflow.study.own_results import OwnResult
 
+DIFFERS = "own-result-differs"
 _OF_SIFS = (own.ACHIEVED_PFD, own.ACHIEVED_PFH, own.ACHIEVED_SIL)
 _LEVELS = (own.REQUIRED_SIL, own.ACHIEVED_SIL)
 _BETWEEN_METHODS = 0.1  # by which two sound ways to one PFD may differ
 
 
-def compare_own_results(a: Audit) -> Iterator[Comparison]:
+class Compared(NamedTuple):
+    """A comparison, with the SIFs that it bears on and the reading in which the team is right, if that asks more."""
+
+    comparison: Comparison
+    sifs: tuple[str, ...] = ()
+    reading: Reading | None = None
+    excess: float = 1.0  # or the factor by which its scenario would then be more frequent
+
+
+def compare_own_results(a: Audit) -> Iterator[Compared]:
     """Each result that riskflow has a figure for."""
     lopa, modes = LopaFigures(a), {mode.id: mode for mode in a.study.fmea}
     for result in a.study.own_results:
-        slack, at_risk = 0.0, tuple[str, ...]()
+        slack = 0.0
         if result.figure in (own.RPN, own.RPN_AFTER):
             mode = modes[result.subject]
             after: float | None = math.prod(mode.scores_after) if mode.scores_after else None
             ours = risk_priority(mode) if result.figure == own.RPN else after
             figures = [Figure(ours)] if ours else []
         elif result.figure in _OF_SIFS:
-            function = a.functions[result.subject]
-            figures, slack = (
-                list(sif_figures(function.calculation, result)),
-                _BETWEEN_METHODS * (result.figure not in _LEVELS),
-            )
-            is_missed = (
-                result.figure != own.ACHIEVED_SIL
-                and function.required.limit
-                and not function.required.is_met(result.low + _rest(function.calculation.measure, figures))
-            )
-            at_risk = (
-                (result.subject,)
-                if is_missed and figures and function.required.is_met(function.calculation.measure)
-                else ()
-            )
+            figures = list(sif_figures(a.functions[result.subject].calculation, result))
+            slack = 0.0 if result.figure in _LEVELS else _BETWEEN_METHODS
         else:
-            figures, at_risk = lopa.figures(result), lopa.at_risk(result)
+            figures = lopa.figures(result)
         if not figures:
             continue
         agreeing = next(
             (x for x in figures if result.low * (1 - slack) <= x.value <= result.high * (1 + slack)), None
         )
-        if agreeing and result.figure in _OF_SIFS:
-            at_risk = ()  # a simpler method is no evidence against the exact one
         shown = agreeing or figures[0]
-        yield Comparison(
+        comparison = Comparison(
             subject=result.subject,
             part=result.part,
             figure=result.figure,
@@ -64,13 +62,31 @@ def compare_own_results(a: Audit) -> Iterator[Comparison]:
             agrees=agreeing is not None,
             source=result.source,
             basis=shown.basis,
-            at_risk=at_risk,
         )
+        yield _compared(comparison, result, figures[0].value, lopa, a)
 
 
-def _rest(whole: float | None, figures: Sequence[Figure]) -> float:
-    """What the SIF's other subsystems add to the one that a figure is of."""
-    return max(0.0, whole - figures[0].value) if whole is not None and figures else 0.0
+def _compared(
+    comparison: Comparison, result: OwnResult, ours: float, lopa: LopaFigures, a: Audit
+) -> Compared:
+    """A simpler method for a SIF's PFD is no evidence against the exact one, but a stricter requirement always counts."""
+    if result.figure in (own.ACHIEVED_PFD, own.ACHIEVED_PFH):
+        is_judged_by = a.study.sifs[result.subject].low_demand == (result.figure == own.ACHIEVED_PFD)
+        is_higher = is_judged_by and not comparison.agrees and result.low > ours
+        return Compared(
+            comparison, (result.subject,), adding("the team", result.low - ours) if is_higher else None
+        )
+    if result.figure in (own.RPN, own.RPN_AFTER, own.ACHIEVED_SIL, own.CREDITED_PFD):
+        return Compared(comparison)
+    sifs = lopa.protectors(result)
+    required = [a.functions[name].required for name in sifs]
+    if result.figure == own.REQUIRED_PFD:
+        asks_more = any(not x.per_hour and result.high < (x.limit or 0.0) for x in required)
+        return Compared(comparison, sifs, asking(limit=result.value) if asks_more else None)
+    if result.figure == own.REQUIRED_SIL:
+        asks_more = any(result.value > (x.sil or 0) for x in required)
+        return Compared(comparison, sifs, asking(sil=int(result.value)) if asks_more else None)
+    return Compared(comparison, sifs, None, 1.0 if comparison.agrees else lopa.excess(result, ours))
 
 
 def _written(value: float, result: OwnResult) -> str:
@@ -81,35 +97,48 @@ def _written(value: float, result: OwnResult) -> str:
     return plain(1 / value) if result.is_rrf and value else sci(value, 3)
 
 
-def differences(comparisons: Sequence[Comparison]) -> Iterator[Finding]:
-    """One finding for each scenario, SIF or failure mode, since one slip runs through all that follows from it."""
-    by_subject: dict[tuple[str, bool], list[Comparison]] = defaultdict(list)
-    for item in comparisons:
-        if item.at_risk or not item.agrees:
-            by_subject[item.subject, item.figure in _OF_SIFS].append(item)
+def differences(found: Sequence[Compared]) -> Iterator[Finding | Doubt]:
+    """One for each scenario, SIF or failure mode, since one slip runs through all that follows from it."""
+    by_subject: dict[tuple[str, bool], list[Compared]] = defaultdict(list)
+    for item in found:
+        if item.reading or not item.comparison.agrees:
+            by_subject[item.comparison.subject, item.comparison.figure in _OF_SIFS].append(item)
     for (subject, _), items in by_subject.items():
-        at_risk = tuple(dict.fromkeys(sif for item in items for sif in item.at_risk))
-        first, *others = sorted(items, key=lambda item: (not item.at_risk, item.figure != own.REQUIRED_PFD))
-        part = f" ({first.part})" if first.part and not first.figure.startswith("required") else ""
-        message = f'The sheet\'s "{first.header}"{part} is {first.theirs}'
-        message += f", as {first.basis}." if first.agrees else f", and its inputs give {first.ours}."
-        if others and not first.agrees:
-            second = others[0]
-            message += f' "{second.header}" is {second.theirs} against {second.ours}'
-            message += (
-                f", and {count(len(others) - 1, 'more result differs', 'more results differ')}."
-                if others[1:]
-                else "."
-            )
-        if at_risk:
-            message += f" By the sheet's figure, {' and '.join(at_risk)} would not meet the requirement."
+        items.sort(
+            key=lambda x: (x.comparison.agrees, not x.reading, x.comparison.figure != own.REQUIRED_PFD)
+        )
+        readings = [item.reading for item in items if item.reading]
+        if (excess := max(item.excess for item in items)) > 1:
+            readings.append(with_scenario(subject, more_frequent(excess)))
+        sifs = tuple(dict.fromkeys(sif for item in items for sif in item.sifs)) if readings else ()
         remedy = 'Find which is right. "riskflow check" shows what each column was taken for.'
-        yield Finding(
-            "own-result-differs",
-            "error" if at_risk else "warning",
-            subject,
-            message,
-            remedy,
-            first.source,
-            at_risk,
+        first = items[0].comparison
+        message = _described([item.comparison for item in items])
+        finding = Finding(DIFFERS, "warning", subject, message, remedy, first.source, sifs)
+        yield Doubt(finding, together(*readings), is_quiet=first.agrees) if readings else finding
+
+
+def _described(comparisons: Sequence[Comparison]) -> str:
+    first, *others = comparisons
+    part = f" ({first.part})" if first.part and not first.figure.startswith("required") else ""
+    message = f'The sheet\'s "{first.header}"{part} is {first.theirs}'
+    if first.agrees:
+        return f"{message}, as {first.basis}." if first.basis else f"{message}."
+    message += f", and its inputs give {first.ours}."
+    if others := [other for other in others if not other.agrees]:
+        message += f' "{others[0].header}" is {others[0].theirs} against {others[0].ours}'
+        more = count(len(others) - 1, "more result differs", "more results differ")
+        message += f", and {more}." if others[1:] else "."
+    return message
+
+
+def with_risks(found: Sequence[Compared], findings: Sequence[Finding]) -> Iterator[Comparison]:
+    """The comparisons, each with the SIFs that would miss their requirement if the team were right."""
+    at_risk = {
+        (x.subject, sif) for x in findings if x.code == DIFFERS and x.level == "error" for sif in x.sifs
+    }
+    for item in found:
+        sifs = item.sifs if item.reading or item.excess > 1 else ()
+        yield replace(
+            item.comparison, at_risk=tuple(x for x in sifs if (item.comparison.subject, x) in at_risk)
         )

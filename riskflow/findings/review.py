@@ -1,58 +1,62 @@
-"""Runs every rule, applies the waivers and groups the repeats. No finding changes a figure."""
+"""Runs every rule, and groups the repeats. No finding changes a figure."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from riskflow.findings import consequence_rules, lopa_rules, sif_rules, study_rules, tag_rules
+from riskflow.findings import (
+    consequence_rules,
+    credit_rules,
+    criteria_rules,
+    empty_cells,
+    independence_rules,
+    lopa_rules,
+    rate_rules,
+    sif_rules,
+    study_rules,
+    tag_rules,
+    testing_rules,
+)
 from riskflow.findings.context import Audit
-from riskflow.findings.own_results import differences
+from riskflow.findings.doubts import Doubt, together
+from riskflow.findings.own_results import Compared, differences
 from riskflow.notation import listing
-from riskflow.results.findings import Case, Comparison, Finding
-from riskflow.study.lists import split_list
-from riskflow.study.model import Waiver
-from riskflow.study.names import tag_key, word_key
+from riskflow.results.findings import Case, Finding
 
-_LEVELS = ("error", "warning", "note")
 MOST_APART = 10  # more of one kind become one finding
+_LEVELS = ("error", "warning", "note")
+_OF_SIFS = (*sif_rules.RULES, *rate_rules.RULES, *testing_rules.RULES, *empty_cells.RULES)
+_OF_SCENARIOS = (*independence_rules.RULES, *lopa_rules.RULES, *credit_rules.RULES)
+_OF_THE_STUDY = (
+    *criteria_rules.RULES,
+    *tag_rules.RULES,
+    *consequence_rules.RULES,
+    *testing_rules.STUDY_RULES,
+    *rate_rules.STUDY_RULES,
+    *study_rules.RULES,
+)
 
 
-def review(audit: Audit, own_results: Sequence[Comparison]) -> list[Finding]:
-    """Every finding by itself, the gravest first."""
-    found = [x for rule in sif_rules.RULES for function in audit.functions.values() for x in rule(function)]
-    found += [x for rule in lopa_rules.RULES for lopa in audit.lopas for x in rule(lopa, audit)]
-    found += [
-        x for rule in (*tag_rules.RULES, *consequence_rules.RULES, *study_rules.RULES) for x in rule(audit)
-    ]
+def review(audit: Audit, own_results: Sequence[Compared]) -> list[Finding | Doubt]:
+    """Every finding once. An error that concerns a SIF is a doubt, even where no figure can stand in."""
+    found: list[Finding | Doubt] = []
+    found += [x for rule in _OF_SIFS for function in audit.functions.values() for x in rule(function)]
+    found += [x for rule in _OF_SCENARIOS for lopa in audit.lopas for x in rule(lopa, audit)]
+    found += [x for rule in _OF_THE_STUDY for x in rule(audit)]
     found += differences(own_results)
-    judged = _waived(list(dict.fromkeys(found)), audit.study.waivers)
-    return sorted(judged, key=lambda finding: (finding.waived, _LEVELS.index(finding.level)))
+    distinct: dict[Finding, Finding | Doubt] = {}
+    for item in found:
+        if isinstance(item, Finding):
+            distinct.setdefault(item, Doubt(item) if item.level == "error" and item.sifs else item)
+        elif isinstance(first := distinct.setdefault(item.finding, item), Doubt) and first is not item:
+            both = together(first.reading, item.reading) if first.reading and item.reading else None
+            distinct[item.finding] = replace(first, reading=both)
+    return list(distinct.values())
 
 
-def _waived(findings: Sequence[Finding], waivers: Sequence[Waiver]) -> Iterator[Finding]:
-    by_key: dict[tuple[str, str], int] = {}
-    for number, waiver in enumerate(waivers):
-        for subject in (waiver.subject, *split_list(waiver.subject)):
-            by_key.setdefault((word_key(waiver.code), "all" if subject == "*" else tag_key(subject)), number)
-    used = set()
-    for finding in findings:
-        # A waiver for one SIF must not clear an error that concerns others too.
-        subjects = (finding.subject, *finding.tags, *(finding.sifs if len(finding.sifs) == 1 else ()), "all")
-        keys = [(word_key(finding.code), tag_key(subject)) for subject in subjects] if by_key else []
-        if numbers := [by_key[key] for key in keys if key in by_key]:
-            used.update(numbers)
-            waiver = waivers[numbers[0]]
-            finding = replace(
-                finding, waived=True, waiver_reason=waiver.reason, waiver_approved_by=waiver.approved_by
-            )
-        yield finding
-    for number, waiver in enumerate(waivers):
-        if number not in used:
-            message = f'No finding has the code "{waiver.code}" and this subject.'
-            remedy = "Copy both from the list of findings, or delete the waiver."
-            yield Finding(
-                "unused-waiver", "warning", waiver.subject, message, remedy, waiver.origin.of("code")
-            )
+def in_order(findings: Sequence[Finding]) -> list[Finding]:
+    """The gravest first, and the waived last."""
+    return sorted(findings, key=lambda finding: (finding.waived, _LEVELS.index(finding.level)))
 
 
 def grouped(findings: Sequence[Finding]) -> Iterator[Finding]:

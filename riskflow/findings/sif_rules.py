@@ -1,23 +1,20 @@
 """Findings about one safety function."""
 
-import math
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 
 from riskflow.findings.context import Function
-from riskflow.lopa.scenarios import required_pfd
+from riskflow.findings.doubts import Doubt, tested_every, with_rows
 from riskflow.notation import listing, plain, sci, sil_name, span
 from riskflow.results.findings import Finding
-from riskflow.results.lopa import ScenarioResult
 from riskflow.sil import annex_b
 from riskflow.sil.calculation import ANNEX_B, TIME_DEPENDENT
-from riskflow.sil_bands import within
+from riskflow.sil_bands import HIGHEST_SIL, within
 from riskflow.study.model import Subsystem
-from riskflow.study.names import word_key
 from riskflow.study.trees import Event
 
-_COMMON_CAUSE = re.compile(r"(?i)ccf|common|beta")
+PARTS = {"sensor": "sensor", "logic": "logic solver", "final": "final element"}
+_ENERGISED = re.compile(r"(?i)(?<!de)(?<!de-)(?<!de )\benergi[sz]ed?[ -]to[ -]trip|\bETT\b|^energi[sz]ed?$")
 _ROUNDING = 1.02  # by which a typed figure may exceed the one that it was copied from
 
 
@@ -48,7 +45,7 @@ def optimistic_method(f: Function) -> Iterator[Finding]:
 
 
 def high_demand(f: Function) -> Iterator[Finding]:
-    rate = sum(scenario.demand_rate or 0.0 for scenario in f.scenarios)
+    rate = f.demand_rate or 0.0
     if f.calculation.sif.low_demand and not within(rate, 1):
         yield f.finding(
             "high-demand",
@@ -57,31 +54,6 @@ def high_demand(f: Function) -> Iterator[Finding]:
             "Set its Mode to high. Only bpcs, alarm, operator and enabling layers count as lowering the demand.",
             f.calculation.sif.origin.of("mode"),
         )
-
-
-def no_common_cause(f: Function) -> Iterator[Finding]:
-    for group in f.calculation.all_groups.values():
-        if group.is_redundant and group.beta == 0:
-            yield f.finding(
-                "no-common-cause",
-                "warning",
-                f"The {group.voting} group {group.row.id} has a beta of zero, which flatters its redundancy.",
-                "Estimate a beta for it.",
-                group.row.origin.of("beta"),
-            )
-    events = f.calculation.drawn_events
-    if events and not any(
-        e.common_cause or e.group or _COMMON_CAUSE.search(f"{e.id} {e.description}") for e in events
-    ):
-        tolerances = f.calculation.solver.fault_tolerances()
-        if redundant := [event.id for event in events if tolerances.get(event.id)]:
-            message = f"Its tree takes {listing(redundant)} for redundant, and has no common cause."
-            yield f.finding(
-                "no-common-cause",
-                "warning",
-                message,
-                "Add a CCF group, or an event with Common cause set to yes.",
-            )
 
 
 def method_range(f: Function) -> Iterator[Finding]:
@@ -99,20 +71,6 @@ def method_range(f: Function) -> Iterator[Finding]:
                 "Rely on the time-dependent figure, or test more often.",
                 group.row.origin.of("test_interval"),
             )
-
-
-def short_mission(f: Function) -> Iterator[Finding]:
-    settings = f.calculation.study.settings
-    longest = f.calculation.longest_interval
-    if settings.mission_time and settings.mission_time < longest:
-        yield f.finding(
-            "short-mission",
-            "error",
-            f"The Mission time of {span(settings.mission_time)} ends before the test due after {span(longest)}, "
-            "so the average leaves out the worst of that cycle.",
-            "Lengthen the Mission time, or enter it as the Test interval of what is replaced then.",
-            settings.sources["mission_time"],
-        )
 
 
 def unmatched_tags(f: Function) -> Iterator[Finding]:
@@ -151,7 +109,7 @@ def target_below_lopa(f: Function) -> Iterator[Finding]:
     )
 
 
-def register_differs(f: Function) -> Iterator[Finding]:
+def register_differs(f: Function) -> Iterator[Finding | Doubt]:
     """An error where the calculation takes more credit than the register allows."""
     sif = f.calculation.sif
     rows = [row for row in sif.subsystems if row.role == "sensor"] or sif.subsystems
@@ -174,43 +132,58 @@ def register_differs(f: Function) -> Iterator[Finding]:
     if sif.listed_interval and intervals and not within(sif.listed_interval, max(intervals) * _ROUNDING):
         calculated = listing(map(span, sorted(intervals)))
         message = f"The register has a test interval of {span(sif.listed_interval)}, and the calculation {calculated}."
-        yield f.finding(
+        finding = f.finding(
             "register-differs", "error", message, "Make them agree.", sif.origin.of("listed_interval")
+        )
+        names = [row.id for row in sif.subsystems if row.test_interval and row.role != "logic"]
+        yield Doubt(
+            finding, with_rows(sif.id, names, lambda row: tested_every(row, sif.listed_interval or 0.0))
         )
 
 
-def split_consequence(f: Function) -> Iterator[Finding]:
-    """A tolerable frequency is for a consequence, however many scenarios it is written as."""
-    alike: dict[object, list[ScenarioResult]] = defaultdict(list)
-    for scenario in f.scenarios:
-        if scenario.required_pfd:
-            texts = [scenario.description] if scenario.description else f.consequences(scenario)
-            for key in filter(None, set(map(word_key, texts))):
-                alike[key, scenario.category].append(scenario)
-    for parts in {
-        tuple(item.id for item in found): found
-        for _, found in sorted(alike.items(), key=lambda pair: str(pair[0]))
-    }.values():
-        total = math.fsum(item.frequency_without_sif or 0.0 for item in parts)
-        needed = required_pfd(max(item.tolerable_frequency or 0.0 for item in parts), total)
-        if len(parts) > 1 and f.required.limit and not within(f.required.limit, needed):
-            is_met = f.calculation.pfd is not None and within(f.calculation.pfd, needed)
-            yield f.finding(
-                "split-consequence",
-                "warning" if is_met else "error",
-                f"The scenarios {listing(item.id for item in parts)} have one consequence. Summed, they need a "
-                f"PFD of {sci(needed)}, and not {sci(f.required.limit)}.",
-                "Give their causes one Scenario name, or describe how their consequences differ.",
-                parts[1].source,
-            )
-
-
 def missing_role(f: Function) -> Iterator[Finding]:
-    roles = {row.role for row in f.calculation.sif.subsystems}
-    absent = [name for role, name in (("sensor", "sensor"), ("final", "final element")) if role not in roles]
-    if roles and None not in roles and absent:
-        message = f"It has no {listing(absent, 'and no')}, so its figures cover only part of a function."
-        yield f.finding("missing-role", "warning", message, "Add the rows, or check the SIF's name on them.")
+    calculation = f.calculation
+    roles, sif = calculation.roles, calculation.sif
+    lacking = [name for role, name in PARTS.items() if role not in (*roles.values(), *sif.absent)]
+    if not (roles and lacking):
+        return
+    if unknown := [name for name, role in roles.items() if role is None]:
+        message = (
+            f"Nothing shows that it has a {listing(lacking, 'and a')}: {listing(unknown)} could be any part."
+        )
+        remedy = (
+            'Fill in the Role of each. If it does without a part, name that under "Has no" in the SIFs table.'
+        )
+    else:
+        message = f"It has no {listing(lacking, 'and no')}, so its figures cover only part of a function."
+        remedy = 'Add the rows. If it does without the part, name that under "Has no" in the SIFs table.'
+    yield f.finding("missing-role", "error", message, remedy)
+
+
+def no_supply(f: Function) -> Iterator[Finding]:
+    sif, words = f.calculation.sif, f.calculation.study.requirements.get(f.calculation.sif.id)
+    principle = words.texts.get("energy") if words else None
+    if _ENERGISED.search(principle or sif.description or "") and "supply" not in (
+        *f.calculation.roles.values(),
+        *sif.absent,
+    ):
+        yield f.finding(
+            "no-supply",
+            "error",
+            "It is energised to trip, so it fails with its power or air, and no supply is in its calculation.",
+            'Add a subsystem with the Role "supply".',
+            words.origin.of("energy") if words and principle else None,
+        )
+
+
+def sil_4_review(f: Function) -> Iterator[Finding]:
+    if f.required.sil == HIGHEST_SIL:
+        yield f.finding(
+            "sil-4-review",
+            "error",
+            "It needs SIL 4, which calls for a review of whether the process or other layers could do with less.",
+            "Lower the requirement, or record the review as a waiver.",
+        )
 
 
 def perfect_proof_test(f: Function) -> Iterator[Finding]:
@@ -226,32 +199,17 @@ def perfect_proof_test(f: Function) -> Iterator[Finding]:
         )
 
 
-def past_useful_life(f: Function) -> Iterator[Finding]:
-    mission = f.calculation.study.settings.mission_time
-    for device in f.calculation.devices:
-        if mission and device.life and mission > device.life:
-            yield f.finding(
-                "past-useful-life",
-                "warning",
-                f"The Mission time of {span(mission)} is past the useful life of {device.id}, {span(device.life)}.",
-                "Its rates hold only within that life. Plan its replacement, or shorten the Mission time.",
-                device.origin.of("life"),
-            )
-
-
 RULES = (
     band_only,
     optimistic_method,
     high_demand,
-    split_consequence,
+    sil_4_review,
     no_requirement,
     target_below_lopa,
     register_differs,
-    no_common_cause,
     missing_role,
+    no_supply,
     method_range,
-    short_mission,
-    past_useful_life,
     perfect_proof_test,
     unmatched_tags,
 )

@@ -4,27 +4,31 @@ from collections.abc import Iterator
 
 from riskflow.findings.context import Audit
 from riskflow.hazards.regions import BY_PLACE
-from riskflow.notation import listing, plain, sci
+from riskflow.notation import listing, sci
 from riskflow.results.findings import Finding
 from riskflow.results.hazards import HazopResult, Residual
-from riskflow.sil.items import undetected_rate
-from riskflow.study.lists import NONE_FOUND
-from riskflow.study.model import Subsystem
-from riskflow.study.names import word_key
-from riskflow.study.trees import Event
-
-_LEAST_BARE_INTERVAL = 100.0  # below it, a number with no unit is more likely months or years than hours
-_PLAUSIBLE = (1e-10, 1e-4)  # λDU per hour: from 0.1 FIT to about once a year
-_CONVERTED_TWICE = 1e-13  # a rate per hour, typed under FIT, comes out below this
+from riskflow.study.lists import NONE_FOUND, SIF_TAG
+from riskflow.study.names import tag_key, word_key
 
 
 def no_lopa(a: Audit) -> Iterator[Finding]:
+    """An error for a SIF that the entry relies on, where the LOPA names the entries of that SIF's other scenarios."""
     reached = {name for scenario in a.scenarios for name in scenario.hazop}
+    traced = {tag_key(sif): sif for scenario in a.scenarios if scenario.hazop for sif in scenario.sifs}
     for entry in a.hazop.values() if a.matrix else ():
         if a.matrix and a.matrix.regions.get(entry.risk or "") == "unacceptable" and entry.id not in reached:
             message = f"Its rank, {entry.risk}, is unacceptable, and it reaches no LOPA scenario."
             remedy = 'Name it in the HAZOP column of a scenario. "riskflow lopa" drafts the rows.'
-            yield Finding("no-lopa", "warning", entry.id, message, remedy, entry.source)
+            named = (
+                tag_key(word) for text in entry.safeguards for word in SIF_TAG.findall(text) + text.split()
+            )
+            sifs = tuple(dict.fromkeys(traced[key] for key in named if key in traced))
+            message += (
+                f" It relies on {listing(sifs)}, whose requirement may be higher for it." if sifs else ""
+            )
+            yield Finding(
+                "no-lopa", "error" if sifs else "warning", entry.id, message, remedy, entry.source, sifs
+            )
 
 
 def scenario_total(a: Audit) -> Iterator[Finding]:
@@ -91,27 +95,6 @@ def rank_differs(a: Audit) -> Iterator[Finding]:
                 yield Finding("rank-differs", "warning", entry.id, message, "Correct the rank.", entry.source)
 
 
-def short_interval(a: Audit) -> Iterator[Finding]:
-    records: list[tuple[Subsystem | Event, tuple[str, ...]]] = []
-    for function in a.functions.values():
-        own = function.calculation.sif.id
-        records += [(group.row, (own,)) for group in function.calculation.tree.all_groups()]
-    records += [(event, a.users.get(event.id, tuple(a.functions))) for event in a.study.events.values()]
-    for record, sifs in records:
-        for field in ("test_interval", "partial_interval"):
-            value = getattr(record, field, None)
-            if value and value < _LEAST_BARE_INTERVAL and (field in record.origin.unitless or value % 1):
-                yield Finding(
-                    "short-interval",
-                    "error",
-                    record.id,
-                    f"An interval of {plain(value)} was read as hours, which is very short.",
-                    f'Write the unit: "{plain(value)} h", "{plain(value)} months" or "{plain(value)} years".',
-                    record.origin.of(field),
-                    sifs,
-                )
-
-
 def untested_rate(a: Audit) -> Iterator[Finding]:
     """A forgotten Test interval would make a hidden failure look a thousand times rarer."""
     for event in a.study.events.values():
@@ -124,35 +107,6 @@ def untested_rate(a: Audit) -> Iterator[Finding]:
                 "It has a rate, an MTTR and no Test interval, so its failures were taken to show at once.",
                 "If they do, set Repairable to yes. If not, enter the Test interval.",
                 event.origin.of("test_interval"),
-                sifs,
-            )
-
-
-def implausible_rate(a: Audit) -> Iterator[Finding]:
-    rates = [
-        (d.id, undetected_rate(d), d.origin, "pfd" if d.pfd else "lambda_du")
-        for d in a.study.devices.values()
-        if d.lambda_du is not None or d.pfd_interval
-    ]
-    rates += [
-        (e.id, e.failure_rate, e.origin, "failure_rate") for e in a.study.events.values() if e.failure_rate
-    ]
-    low, high = _PLAUSIBLE
-    for name, rate, origin, field in rates:
-        sifs, source = a.users.get(name, ()), origin.of(field)
-        if rate == 0 and sifs:
-            message = "Its λDU is zero: it is taken never to fail unseen."
-            yield Finding("zero-rate", "warning", name, message, "Check its data.", source, sifs)
-        elif rate and not low <= rate <= high:
-            has_unit = not {field, "lambda_d"} & origin.unitless
-            yield Finding(
-                "implausible-rate",
-                "error" if rate < _CONVERTED_TWICE and has_unit else "warning",
-                name,
-                f"Its dangerous undetected rate comes to {sci(rate, 3)} per hour, and real "
-                f"ones lie between {sci(low)} and {sci(high)}.",
-                "Check its unit: a FIT is 1e-9 per hour, and a rate per year is 8,760 times that per hour.",
-                source,
                 sifs,
             )
 
@@ -189,9 +143,7 @@ RULES = (
     matrix_regions,
     unranked,
     rank_differs,
-    short_interval,
     untested_rate,
-    implausible_rate,
     no_source,
     remarks,
 )

@@ -167,6 +167,7 @@ def _layers(cause: Cause) -> tuple[LayerResult, ...]:
             str(x.address),
             x.barrier or _BARRIERS.get(x.kind),
             x.applies_to,
+            sif=x.sif,
         )
         for x in cause.layers
     )

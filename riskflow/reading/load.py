@@ -30,7 +30,7 @@ from riskflow.reading.validation.own_results import own_results
 from riskflow.reading.validation.register import sif_register
 from riskflow.reading.validation.requirements import read_requirements
 from riskflow.reading.validation.settings import check_ranks, read_settings, with_loose_settings
-from riskflow.reading.validation.sifs import read_sifs
+from riskflow.reading.validation.sifs import note_absent_parts, read_sifs, take_absent_parts
 from riskflow.reading.validation.trees import Trees
 from riskflow.runtime.gc_tuning import rare_collection
 from riskflow.runtime.progress import stage
@@ -72,6 +72,7 @@ def _study(
 ) -> tuple[Study, Index]:
     """The study as far as it can be made, and the index of its SIFs."""
     rows = contents.records
+    absent = take_absent_parts(rows[tables.SUBSYSTEMS]) + take_absent_parts(rows[tables.SIL_SHEET])
     loose = find_loose_settings(contents)
     take_defaults([*rows[tables.SIL_SHEET], *rows[tables.SUBSYSTEMS]], loose.defaults, log)
     listed_devices = name_listed_devices(rows[tables.DEVICES])
@@ -94,12 +95,14 @@ def _study(
     events = Index("event", rows[tables.EVENTS] + failure_events + openpsa.events, log)
     users = subsystems + rows[tables.LOPA] + rows[tables.LOPA_SUMMARY]
     sif_index = sif_register(rows[tables.SIFS], users, flat.targets, log)
+    note_absent_parts(absent, sif_index)
     sifs = read_sifs(sif_index, subsystems, devices, gates, settings, log)
     trees = Trees(gates, events, sif_index, sifs, devices, settings, log)
     trees.events |= openpsa.events_for(trees.averaged(), trees.negated())
     read_groups(Index("CCF group", rows[tables.CCF_GROUPS], log), events, trees.events, log)
     criteria = Criteria(rows[tables.CRITERIA], matrix, log)
-    lopa = LopaReader(criteria, sil_matrix, risk_graph, hazop, sif_index, sifs, trees, log)
+    is_by_cause = settings.criterion_basis == "cause"
+    lopa = LopaReader(criteria, sil_matrix, risk_graph, hazop, sif_index, sifs, trees, is_by_cause, log)
     study = Study(
         name=path.resolve().name if path.is_dir() else path.stem,
         settings=settings,
@@ -124,6 +127,7 @@ def _study(
         sheets=(*contents.uses, *openpsa.uses),
         passed_over=contents.passed_over,
         remarks=(),
+        credits=tuple(lopa.credits),
         own_results=(*lopa.own_results, *_own_results(contents, sif_index, log)),
     )
     if not log.problems:  # a change is checked against the row that it changes

@@ -16,6 +16,7 @@ class LayerResult:
     barrier: str | None
     applies_to: tuple[str, ...]
     shares: bool = False  # equipment, with its cause, another layer or the SIF
+    sif: str | None = None  # the other SIF of the study that it is
 
     def counts_for(self, category: str | None) -> bool:
         """A criterion of no category is taken for safety."""

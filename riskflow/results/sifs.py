@@ -92,6 +92,39 @@ class Check:
 
 
 @dataclass(frozen=True)
+class Condition:
+    """One of the things that a pass needs. `evidence` shows that it is met, or says what stands in the way."""
+
+    id: str
+    name: str
+    status: Status
+    evidence: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Question:
+    """A doubt on which the verdict turns. `code`, `subject` and `source` are those of its finding."""
+
+    condition: str
+    question: str
+    reason: str
+    remedy: str
+    code: str
+    subject: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Waived:
+    """A waiver on which a pass rests."""
+
+    code: str
+    subject: str
+    reason: str
+    approved_by: str
+
+
+@dataclass(frozen=True)
 class Change:
     subsystem: str
     field: str
@@ -117,6 +150,7 @@ class Upgrade:
     extra_cost: float | None = None  # beyond today's
     beta_limits: dict[str, float | None] = dataclasses.field(default_factory=dict)  # the most, by subsystem
     subsystems: tuple[SubsystemResult, ...] = ()  # of the one that is recommended
+    at_beta: float | None = None  # of the least change that holds at an ordinary beta, that beta
 
 
 @dataclass(frozen=True)
@@ -235,3 +269,9 @@ class SifResult:
     margin: float | None = None  # the required PFD or PFH over the achieved one; below 1, it is missed
     requirements: tuple[Clause, ...] = ()
     tests: tuple[ProofTest, ...] = ()
+    conditions: tuple[Condition, ...] = ()
+    questions: tuple[Question, ...] = ()
+    waivers: tuple[Waived, ...] = ()
+    waiver_note: str | None = None  # that its pass rests on them, and what would hold without
+    demand_rate: float | None = None  # per year, over all its scenarios, with each cause counted once
+    residual_frequency: float | None = None  # likewise, with it in place

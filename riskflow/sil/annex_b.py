@@ -113,6 +113,8 @@ def pfh(group: Group) -> tuple[float | None, list[Step]]:
         (formula, numbers, ways * last * math.prod(independent * time for time in times)),
         (f"{_factor(group)}β·λDU", _product(beta, c.du), beta * c.du),
     ]
+    if group.voting.diagnostic:
+        terms.append(("2·(1−K)·λDD", _product(2, 1 - group.switch_over, c.dd), group.switch_over_rate))
     if waits:
         terms.append((f"{_factor(group)}βD·λDD", _product(beta_d, c.dd), beta_d * c.dd))
     return _total("PFH", terms, steps)

@@ -6,17 +6,27 @@ from collections.abc import Iterable, Iterator
 from riskflow.notation import listing, percent, plain
 from riskflow.sil import annex_b
 from riskflow.sil.calculation import ANNEX_B, Calculation
+from riskflow.sil.conditions import DATA, INDEPENDENCE, LIMITS, REQUIREMENT, WHOLE
 from riskflow.sil.groups import PDS_FACTORS, Group
 from riskflow.sil.items import DEFAULT_MTTR
+from riskflow.sil.requirement import Requirement
 from riskflow.study.changes import FALLBACK_BETA
 from riskflow.study.names import tag_key
 
 Note = tuple[str, str]  # a sentence with {} in it, and one of the names that go there
 
 
-def gaps(calculation: Calculation) -> tuple[str, ...]:
-    """Each of these keeps the SIF from passing."""
-    return _sentences([*_design_gaps(calculation), *_limit_gaps(calculation), *_other_gaps(calculation)])
+def gaps(calculation: Calculation, required: Requirement) -> dict[str, tuple[str, ...]]:
+    """What is missing, by the condition that it keeps from being met."""
+    limits = [*(() if required.sil == 0 else _limit_gaps(calculation)), *_other_gaps(calculation)]
+    found = {
+        REQUIREMENT: required.gaps,
+        WHOLE: _sentences(_missing_designs(calculation)),
+        DATA: _sentences(_data_gaps(calculation)),
+        INDEPENDENCE: _sentences(_tag_gaps(calculation)),
+        LIMITS: _sentences(limits),
+    }
+    return {condition: sentences for condition, sentences in found.items() if sentences}
 
 
 def assumptions(calculation: Calculation) -> tuple[str, ...]:
@@ -31,11 +41,26 @@ def _sentences(notes: Iterable[Note]) -> tuple[str, ...]:
     return tuple(sentence.format(listing(found)) for sentence, found in names.items())
 
 
-def _design_gaps(calculation: Calculation) -> Iterator[Note]:
-    sif = calculation.sif
+def _missing_designs(calculation: Calculation) -> Iterator[Note]:
     for name, groups in calculation.tree.groups.items():
         if not groups:
             yield "There are no Subsystems rows and no Top gate for {}.", name
+
+
+def _tag_gaps(calculation: Calculation) -> Iterator[Note]:
+    for group in calculation.tree.all_groups():
+        if group.is_redundant and _has_too_few_tags(group):
+            yield (
+                "The tags of {} are too few to go round, so its channels may share equipment. "
+                "Give one tag for each device, and repeat any that is shared.",
+                group.row.id,
+            )
+    for tag in _unmatched_shared_tags(calculation):
+        yield "{} may be shared between channels. Give one tag for each device, with the same device.", tag
+
+
+def _data_gaps(calculation: Calculation) -> Iterator[Note]:
+    sif = calculation.sif
     for group in calculation.tree.all_groups():
         row = group.row
         needs_interval = sif.low_demand or calculation.pfh is None
@@ -43,12 +68,6 @@ def _design_gaps(calculation: Calculation) -> Iterator[Note]:
             yield "There is no Test interval for {}.", row.id
         if row.lacks_voting:
             yield "There is no Voting for {}: 1oo1 stands in.", row.id
-        if group.is_redundant and _has_too_few_tags(group):
-            yield (
-                "The tags of {} are too few to go round, so its channels may share equipment. "
-                "Give one tag for each device, and repeat any that is shared.",
-                row.id,
-            )
         if group.beta_assumed and (group.is_redundant or sif.trip_limit):
             yield (
                 f"There is no Beta for {{}}, and no Default beta: {percent(FALLBACK_BETA)} stands in.",
@@ -68,8 +87,6 @@ def _design_gaps(calculation: Calculation) -> Iterator[Note]:
     for device in calculation.devices:
         if not device.has_data:
             yield "There are no failure data for {}. Enter λDU, or λD and DC, or a PFD.", device.id
-    for tag in _unmatched_shared_tags(calculation):
-        yield "{} may be shared between channels. Give one tag for each device, with the same device.", tag
     if sif.top_gate and not sif.low_demand and calculation.is_complete and calculation.pfh is None:
         yield "A PFH needs a failure rate for every event under {}.", sif.top_gate
 
@@ -120,13 +137,19 @@ def _limit_gaps(calculation: Calculation) -> Iterator[Note]:
         if limit.device is None:
             yield "The hardware and systematic limits need a Device for the event {}.", limit.place
             continue
-        if limit.sil_architecture is None:
+        route = calculation.study.settings.hardware_route
+        if limit.sil_architecture is None and route == "1H":
             yield (
                 "Route 1H needs a Type and a safe failure fraction, or a Certified SIL, for {}.",
                 limit.device,
             )
+        elif limit.sil_architecture is None:
+            yield (
+                f"Route {route} needs the diagnostic coverage of {{}}. Enter λDU and λDD, or DC.",
+                limit.device,
+            )
         if limit.sil_systematic is None:
-            yield "There is no systematic capability (SC) for {}.", limit.device
+            yield "There is no systematic capability (SC), and no Prior use, for {}.", limit.device
 
 
 def _other_gaps(calculation: Calculation) -> Iterator[Note]:
@@ -163,13 +186,20 @@ def _defaults(calculation: Calculation, group: Group) -> Iterator[Note]:
         yield f"A beta of {percent(FALLBACK_BETA)} stands in for the spurious trips of {{}}.", row.id
     if group.voting.n > 1 and not group.is_uniform and group.beta:
         yield "Common cause in {} acts on the geometric mean of its channels' rates.", row.id
-    if group.voting.diagnostic:
-        yield "The switch-over between the channels of {} never fails.", row.id
+    if group.like_channels:
+        yield "The like channels of {} also fail together, at the full beta.", row.id
+    if group.voting.diagnostic and calculation.sif.low_demand:
+        yield "The PFD of {} allows for no failure of its switch-over.", row.id
+    elif group.voting.diagnostic and row.switch_over is None:
+        yield f"The switch-over of {{}} works {percent(group.switch_over)} of the time.", row.id
     if row.detected is None and any(item.dd for item in items):
         if calculation.sif.low_demand:
             yield "Detected dangerous failures in {} wait for repair, and do not trip.", row.id
         else:
-            yield "A detected failure of the last working channel of {} trips the process.", row.id
+            yield (
+                "The PFH takes a detected failure of the last working channel of {} to trip the process.",
+                row.id,
+            )
     for item in items:
         device = item.device
         if row.mttr is None and device.mttr is None and device.has_data and not item.constant:
@@ -177,6 +207,8 @@ def _defaults(calculation: Calculation, group: Group) -> Iterator[Note]:
                 yield "The stated PFD of {} includes any repair time.", device.id
             else:
                 yield f"The MTTR of {{}} is {plain(DEFAULT_MTTR)} h.", device.id
+        if device.prior_use and device.sc is None:
+            yield "The systematic capability of {} rests on prior use.", device.id
         if item.constant:
             yield "The PFD of {} is a constant, which more frequent tests do not lower.", device.id
         elif device.has_data and device.lambda_dd is None:

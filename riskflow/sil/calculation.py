@@ -11,6 +11,7 @@ from riskflow.results.sifs import Limit
 from riskflow.sil import annex_b, hardware
 from riskflow.sil.closed_form import is_separate, series_of
 from riskflow.sil.groups import Group, resolve
+from riskflow.sil.roles import role_of_event, role_of_row
 from riskflow.sil.spurious_trips import trip_rates
 from riskflow.sil.trees import Tree
 from riskflow.study.model import Device, Sif, Study
@@ -149,22 +150,29 @@ class Calculation:
     def group_pfh(self, group: Group) -> float | None:
         if annex_b.applies(group, for_pfh=True):
             return annex_b.pfh(group)[0]
-        return (
-            self.solver.failure_frequency(self.node(group))
-            if self.solver.is_known(self.node(group))
-            else None
-        )
+        if not self.solver.is_known(self.node(group)):
+            return None
+        return total([self.solver.failure_frequency(self.node(group)), *_switch_overs(group.groups())])
 
     @cached_property
     def pfh(self) -> float | None:
         if self.is_additive:
             return total(map(self.group_pfh, self.groups))
-        return self.solver.failure_frequency(self.tree.top) if self.is_complete else None
+        if not self.is_complete:
+            return None
+        return total([self.solver.failure_frequency(self.tree.top), *_switch_overs(self.groups_under)])
 
     @property
     def measure(self) -> float | None:
         """The figure that the SIF's mode is judged by."""
         return self.pfd if self.sif.low_demand else self.pfh
+
+    @property
+    def surest_measure(self) -> float | None:
+        """The PFH, or the higher of the PFDs by the study's method and by the exact one."""
+        if self.measure is None or not self.sif.low_demand or self.method == TIME_DEPENDENT:
+            return self.measure
+        return max(self.measure, self.lower_bound(TIME_DEPENDENT))
 
     @cached_property
     def trip_rates(self) -> dict[str, float | None]:
@@ -173,6 +181,15 @@ class Calculation:
     @cached_property
     def trip_rate(self) -> float | None:
         return total(self.trip_rates[group.row.id] for group in self.groups) if self.groups else None
+
+    @cached_property
+    def roles(self) -> dict[str, str | None]:
+        """Of each subsystem and each drawn event: sensor, logic, final or supply, as stated or as its words show."""
+        rows = [group.row for group in self.groups_under] if self.sif.top_gate else self.sif.subsystems
+        events = self.drawn_events if self.sif.top_gate else ()
+        return {x.id: role_of_row(self.study, x) for x in rows} | {
+            x.id: role_of_event(self.study, x) for x in events
+        }
 
     @cached_property
     def limits(self) -> tuple[Limit, ...]:
@@ -190,7 +207,7 @@ class Calculation:
         tolerances = [
             (x, device, n + (inner[x].n - inner[x].k if x in inner else 0)) for x, device, n in tolerances
         ]
-        found = hardware.limits(self.study, self.sif.low_demand, tolerances)
+        found = hardware.limits(self.study, self.sif.low_demand, tolerances, self.roles)
         return tuple(sorted(found, key=lambda limit: order.get(limit.place, 0)))
 
     @cached_property
@@ -206,6 +223,11 @@ class Calculation:
         if self.sif.response_time is not None:
             return max(self.sif.response_time, sum(filter(None, times)))
         return total(times) if times else None
+
+
+def _switch_overs(groups: Iterable[Group]) -> list[float]:
+    """The rates at which they fail to switch over, which the tree leaves out."""
+    return [group.switch_over_rate for group in groups]
 
 
 def total(parts: Iterable[float | None]) -> float | None:

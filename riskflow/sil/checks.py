@@ -1,11 +1,11 @@
 """Required against achieved, one requirement at a time."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from riskflow.faulttree.graph import node_of
 from riskflow.faulttree.model import GateNode
 from riskflow.notation import UNKNOWN, YEAR, plain, sci, sil_name
-from riskflow.results.sifs import Check, Status, Verdict
+from riskflow.results.sifs import Check, Status
 from riskflow.sil.calculation import TIME_DEPENDENT, Calculation
 from riskflow.sil.requirement import Requirement
 from riskflow.sil_bands import HIGHEST_SIL, band, within
@@ -24,11 +24,6 @@ def checks(calculation: Calculation, required: Requirement) -> tuple[Check, ...]
         _response(calculation),
     ]
     return tuple(filter(None, found))
-
-
-def verdict(found: Iterable[Check], gaps: Sequence[str]) -> Verdict:
-    statuses = {check.status for check in found}
-    return "fail" if "missed" in statuses else "incomplete" if gaps or "unknown" in statuses else "pass"
 
 
 def surely_meets(calculation: Calculation, required: Requirement) -> bool:
@@ -107,8 +102,10 @@ def _level(name: str, levels: Sequence[int | None], required: int | None) -> Che
     )
     if required is None:
         return Check(name, "not stated", achieved, "unknown")
+    if required == 0:
+        return Check(name, "no SIL", achieved, "met")
     status: Status = "missed" if known and min(known) < required else "met" if complete else "unknown"
-    return Check(name, sil_name(required) if required else "no SIL", achieved, status)
+    return Check(name, sil_name(required), achieved, status)
 
 
 def _trips(calculation: Calculation) -> Check | None:

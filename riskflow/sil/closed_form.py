@@ -95,7 +95,7 @@ def _at(models: list[Unavailability], timeline: Timeline) -> Floats:
 
 
 def voted(study: Study, sif: str, row: Subsystem) -> Voted | None:
-    """None if it lacks a test interval. The row is one for which `is_separate` holds."""
+    """None if it lacks a test interval, or only some channels are alike. The row is one for which `is_separate` holds."""
     settings, devices = study.settings, study.devices
     channels = [tuple([member.name for member in channel]) for channel in row.channels]
     data = tuple([_DEVICE(devices[name]) for channel in dict.fromkeys(channels) for name in channel])
@@ -114,7 +114,8 @@ def voted(study: Study, sif: str, row: Subsystem) -> Voted | None:
         if len(_known) >= _MOST_KEPT:
             _known.clear()
         group = resolve_row(study, sif, row, {})
-        _known[key] = found = Voted(group) if all(item.is_complete for item in group.own_items()) else None
+        is_plain = all(item.is_complete for item in group.own_items()) and not group.like_channels
+        _known[key] = found = Voted(group) if is_plain else None
         return found
 
 

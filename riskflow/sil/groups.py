@@ -1,10 +1,11 @@
 """A SIF's Subsystems rows as voted groups of items, with every default applied."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from riskflow.sil.items import Item, Testing, make_item, weakest
 from riskflow.study.changes import FALLBACK_BETA
@@ -19,6 +20,18 @@ PDS_FACTORS = {
     5: (0.2, 0.8, 1.6, 3.6),
     6: (0.15, 0.6, 1.2, 1.9, 4.5),
 }
+
+
+SWITCH_OVER = 0.98  # K of a 1oo2D, where the study gives none
+
+
+class LikeChannels(NamedTuple):
+    """Channels of a diverse vote that have a kind of device in common, and so a common cause of their own."""
+
+    numbers: tuple[int, ...]
+    items: tuple[Item, ...]  # in the first of them
+    share: float  # of their undetected rate, beyond what the whole group's common cause stands for
+    share_d: float
 
 
 @dataclass(frozen=True)
@@ -59,6 +72,53 @@ class Group:
     @property
     def own_shares(self) -> tuple[float, float]:
         return (1 - self.beta, 1 - self.beta_d) if self.voting.n > 1 and self.splits else (1.0, 1.0)
+
+    def own_shares_of(self, item: Item) -> tuple[float, float]:
+        """The shares of one item's undetected and detected rates that fail it alone."""
+        if item.key in self.common_keys:
+            return 1.0, 1.0
+        is_like = any(item.device is x.device for like in self.like_channels for x in like.items)
+        return (1 - self.beta, 1 - self.beta_d) if is_like and not self.pds else self.own_shares
+
+    @cached_property
+    def like_channels(self) -> tuple[LikeChannels, ...]:
+        """With the whole group's common cause, each set fails together at the full beta."""
+        if self.is_uniform or not self.is_redundant or not all(item.is_complete for item in self.items()):
+            return ()
+        places: dict[str, dict[int, Item]] = defaultdict(dict)
+        for number, channel in enumerate(self.channels):
+            for item in (x for x in channel if isinstance(x, Item)):
+                places[item.device.id].setdefault(number, item)
+        sets: dict[tuple[int, ...], list[Item]] = defaultdict(list)
+        for items in places.values():
+            if len({item.key for item in items.values()}) > 1 and len(items) < self.voting.n:
+                sets[tuple(items)].append(items[min(items)])
+        return tuple(self._like(numbers, items) for numbers, items in sets.items())
+
+    def _like(self, numbers: tuple[int, ...], items: list[Item]) -> LikeChannels:
+        channel = [x for x in self.channels[numbers[0]] if isinstance(x, Item)]
+
+        def beyond(beta: float, common: float, measure: Callable[[Item], float]) -> float:
+            own = sum(map(measure, channel))
+            return max(0.0, beta - common * self.typical(measure) / own) if own else 0.0
+
+        has_constant = any(item.constant for item in self.items())
+        common, common_d = self.common_shares
+        share = beyond(self.beta, common, lambda x: x.unavailability().mean() if has_constant else x.du)
+        return LikeChannels(
+            numbers, tuple(items), share, beyond(self.beta_d, common_d, lambda x: x.waiting_dd)
+        )
+
+    @property
+    def switch_over(self) -> float:
+        return SWITCH_OVER if self.row.switch_over is None else self.row.switch_over
+
+    @property
+    def switch_over_rate(self) -> float:
+        """Per hour, 2·(1 − K)·λDD: a 1oo2D detects a channel's failure, and does not switch to the other."""
+        return (
+            (1 - self.switch_over) * sum(item.dd for item in self.items()) if self.voting.diagnostic else 0.0
+        )
 
     @property
     def lacks_coverage(self) -> bool:

@@ -1,6 +1,6 @@
 """The highest SIL that a SIF's fault tolerance and its devices' systematic capability allow."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from riskflow.results.sifs import Limit
 from riskflow.sil.groups import Group
@@ -13,6 +13,16 @@ _ROUTE_1H = {
     "A": ((1, 2, 3), (2, 3, 4), (3, 4, 4), (3, 4, 4)),
     "B": ((0, 1, 2), (1, 2, 3), (2, 3, 4), (3, 4, 4)),
 }
+LEAST_DIAGNOSTIC_COVERAGE = 0.6
+_MOST_CERTIFIED = 3  # with no fault tolerance
+_MOST_BY_PRIOR_USE, _PROGRAMMABLE_BY_PRIOR_USE = 3, 2
+
+
+def diagnostic_coverage(device: Device) -> float | None:
+    """λDD / (λDD + λDU), where the study gives both."""
+    if device.lambda_dd is None or device.lambda_du is None:
+        return None
+    return settled(device.lambda_dd / (device.lambda_dd + device.lambda_du)) if device.lambda_dd else 0.0
 
 
 def safe_failure_fraction(device: Device) -> float | None:
@@ -51,31 +61,69 @@ def tolerances_of(rows: Iterable[Subsystem]) -> list[tuple[str, str | None, int]
 
 
 def limits(
-    study: Study, low_demand: bool, tolerances: Iterable[tuple[str, str | None, int]]
+    study: Study,
+    low_demand: bool,
+    tolerances: Iterable[tuple[str, str | None, int]],
+    roles: Mapping[str, str | None],
 ) -> tuple[Limit, ...]:
     """One row for each kind of device in each place, at the least fault tolerance that it has there."""
     least: dict[tuple[str, str | None], int] = {}
-    for place, device, hft in tolerances:
-        least[place, device] = min(hft, least.get((place, device), hft))
-    route = study.settings.hardware_route
-    return tuple(
-        _limit(place, study.devices[device] if device else None, hft, route, low_demand)
-        for (place, device), hft in least.items()
-    )
+    for place, name, hft in tolerances:
+        least[place, name] = min(hft, least.get((place, name), hft))
+    route, found = study.settings.hardware_route, []
+    for (place, name), hft in least.items():
+        if name is None:
+            sil = None if route == "1H" else route_2h(hft, low_demand)
+            found.append(Limit(place, None, None, None, hft, f"route {route}", sil, None))
+            continue
+        device, is_logic = study.devices[name], roles.get(place) == "logic"
+        sil, basis = _architecture(device, hft, route, low_demand, is_logic)
+        sff = safe_failure_fraction(device)
+        found.append(Limit(place, name, device.type, sff, hft, basis, sil, _systematic(device, is_logic)))
+    return tuple(found)
 
 
-def _limit(place: str, device: Device | None, hft: int, route: str, low_demand: bool) -> Limit:
-    sff = safe_failure_fraction(device) if device else None
-    sil, basis = None, f"route {route}"
-    if device and device.certified_sil is not None:
-        sil, basis = min(HIGHEST_SIL, device.certified_sil + hft), f"certified SIL {device.certified_sil}"
-    elif route != "1H":
-        sil = route_2h(hft, low_demand)
-    elif device and device.type and sff is not None:
-        sil = route_1h(device.type, sff, hft)
-    if device is None:
-        return Limit(place, None, None, None, hft, basis, sil, None)
-    return Limit(place, device.id, device.type, sff, hft, basis, sil, device.sc)
+def is_contradicted(device: Device) -> bool:
+    """Whether its own Type and SFF allow less, with no fault tolerance, than its Certified SIL."""
+    sff = safe_failure_fraction(device)
+    is_whole = device.sff is not None or device.lambda_su is not None or device.lambda_sd is not None
+    if device.certified_sil is None or sff is None or not is_whole:
+        return False
+    return route_1h(device.type or "A", sff, 0) < min(device.certified_sil, _MOST_CERTIFIED)
+
+
+def needs_diagnostics(device: Device, route: str, is_logic: bool) -> bool:
+    """Route 2H asks 60% of any type B device, and route 61511 of a programmable logic solver."""
+    return device.type == "B" and (route == "2H" or (route == "61511" and is_logic))
+
+
+def _architecture(
+    device: Device, hft: int, route: str, low_demand: bool, is_logic: bool
+) -> tuple[int | None, str]:
+    """The highest SIL, or None for want of data, and what it goes by."""
+    if device.certified_sil is not None and not is_contradicted(device):
+        most = HIGHEST_SIL if route == "1H" or hft > 1 else _MOST_CERTIFIED
+        return min(
+            most, min(device.certified_sil, _MOST_CERTIFIED) + hft
+        ), f"certified SIL {device.certified_sil}"
+    basis = f"route {route}"
+    if route == "1H":
+        sff = safe_failure_fraction(device)
+        return (route_1h(device.type, sff, hft) if device.type and sff is not None else None), basis
+    if needs_diagnostics(device, route, is_logic):
+        coverage = diagnostic_coverage(device)
+        if coverage is None:
+            return None, basis
+        if coverage < LEAST_DIAGNOSTIC_COVERAGE:
+            return 0, f"{basis}, with a DC below 60%"
+    return route_2h(hft, low_demand), basis
+
+
+def _systematic(device: Device, is_logic: bool) -> int | None:
+    """Its SC, or what prior use can justify (IEC 61511-1, 11.5)."""
+    if device.sc is not None or not device.prior_use:
+        return device.sc
+    return _PROGRAMMABLE_BY_PRIOR_USE if is_logic and device.type != "A" else _MOST_BY_PRIOR_USE
 
 
 def block_rule(groups: Iterable[Group]) -> int:

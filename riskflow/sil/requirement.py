@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from riskflow.results.lopa import ScenarioResult
 from riskflow.sil_bands import band, pfd_limit, pfh_limit, within
-from riskflow.study.model import Sif
+from riskflow.study.model import Credit, Sif
 from riskflow.study.names import tag_key
 
 
@@ -34,8 +34,13 @@ class Requirement:
         )
 
 
-def requirement(sif: Sif, scenarios: Sequence[ScenarioResult]) -> Requirement:
-    """`scenarios` are those that the SIF protects."""
+def requirement(
+    sif: Sif,
+    scenarios: Sequence[ScenarioResult],
+    credits: Sequence[Credit] = (),
+    sums: Sequence[ScenarioResult] = (),
+) -> Requirement:
+    """The strictest of the scenarios that it protects, the sums of some of them, its credits and its targets."""
     per_hour = not sif.low_demand
     demands: list[tuple[float, int, str]] = []
     gaps = []
@@ -46,6 +51,14 @@ def requirement(sif: Sif, scenarios: Sequence[ScenarioResult]) -> Requirement:
             gaps.append(f"Scenario {scenario.id} has no {lacking}, so it may need more than is shown.")
         else:
             demands.append((limit, band(limit, per_hour=per_hour), f"scenario {scenario.id}"))
+    for total in sums:
+        if limit := total.required_pfh if per_hour else total.required_pfd:
+            demands.append((limit, band(limit, per_hour=per_hour), f"the sum of the scenarios {total.id}"))
+    for credit in credits:
+        if per_hour:
+            gaps.append(f"Scenario {credit.scenario} credits it with a PFD, which is for low demand alone.")
+        else:
+            demands.append((credit.pfd, band(credit.pfd), f"its credit in scenario {credit.scenario}"))
     if target := sif.target_pfh if per_hour else sif.target_pfd:
         demands.append((target, band(target, per_hour=per_hour), "its stated target"))
     if sif.target_sil:

@@ -17,7 +17,7 @@ from riskflow.tables.requirements import WORDS
 
 _MODES = {"low": "Low demand", "high": "High demand", "continuous": "Continuous"}
 _SAID_ELSEWHERE = re.compile("Voting|Test interval|Proof test|Partial test|Detected")
-_ROLES = {"sensor": "Sensors", "logic": "Logic solver", "final": "Final elements"}
+_ROLES = {"sensor": "Sensors", "logic": "Logic solver", "final": "Final elements", "supply": "Supply"}
 
 
 def clauses(

@@ -10,7 +10,7 @@ from riskflow.faulttree.graph import Graph, add_event, add_gate
 from riskflow.faulttree.model import EventNode, GateNode
 from riskflow.faulttree.solve import Solver
 from riskflow.notation import percent
-from riskflow.sil.basic_events import bypass_of, common_cause_model, item_model, struck_items
+from riskflow.sil.basic_events import any_of, bypass_of, common_cause_model, item_model, struck_items
 from riskflow.sil.drawn_trees import drawing, solver_for
 from riskflow.sil.groups import Group, resolve
 from riskflow.sil.items import Item
@@ -39,7 +39,9 @@ class Tree:
         self.groups = {function.id: resolve(study, function) for function in functions}
         self._uses: dict[Hashable, list[tuple[Group, int, Item]]] = defaultdict(list)
         self._causes = {(group.sif, group.row.id): self._common_cause(group) for group in self.all_groups()}
+        self._like: dict[tuple[str, str, int], list[str]] = defaultdict(list)  # common causes, by channel
         for group in self.all_groups():
+            self._add_like_causes(group)
             for number, channel in enumerate(group.channels):
                 for item in channel:
                     if isinstance(item, Item):
@@ -144,7 +146,7 @@ class Tree:
         channels = []
         for number, channel in enumerate(group.channels):
             inputs = [self._group(m) if isinstance(m, Group) else self._item(group, m) for m in channel]
-            inputs += filter(None, [self._bypass(group, number)])
+            inputs += filter(None, [*self._like[*key, number], self._bypass(group, number)])
             name = f"{row.id} {channel_letter(number)}" if voting.n > 1 else row.id
             channels.append(self._either((key, number), name, group, "channel fails", inputs))
         vote = channels[0]
@@ -169,9 +171,7 @@ class Tree:
         name = self._name(item.key, item.name, group.sif)
         if is_new:
             # Rows that share equipment may disagree on its tests; the least favourable one holds.
-            shares = [
-                user.own_shares if item.key not in user.common_keys else (1.0, 1.0) for user, _, _ in uses
-            ]
+            shares = [user.own_shares_of(own) for user, _, own in uses]
             # A row's common cause stands for a share of this item only if all rows treat the item alike.
             treatments = {(u.testing, u.mttr, u.mrt, u.detected, user.row.staggered) for user, _, u in uses}
             if len(treatments) == 1:
@@ -188,6 +188,9 @@ class Tree:
             self._causes[user.sif, user.row.id] for user, _, _ in uses if item.key not in user.common_keys
         }
         others.discard(self._causes[group.sif, group.row.id])
+        others.update(
+            x for user, n, _ in uses if user is not group for x in self._like[user.sif, user.row.id, n]
+        )
         if item.tag:
             others.update(self.drawn.get(tag_key(item.tag), ()))
         inputs = [name, *sorted(filter(None, others))]
@@ -207,6 +210,21 @@ class Tree:
                 self.graph, name, EventNode(model, None, label, group.row.origin.of("beta"), "common-cause")
             )
         return name
+
+    def _add_like_causes(self, group: Group) -> None:
+        for like in group.like_channels:
+            model = any_of(item.unavailability(like.share, like.share_d) for item in like.items)
+            if model.hidden or model.constant:
+                key = (group.sif, group.row.id)
+                name = self._name((key, like.numbers), f"{like.items[0].device.id} CCF", group.sif)
+                label = f"common cause of the like channels, up to β {percent(group.beta)}"
+                add_event(
+                    self.graph,
+                    name,
+                    EventNode(model, None, label, group.row.origin.of("beta"), "common-cause"),
+                )
+                for number in like.numbers:
+                    self._like[*key, number].append(name)
 
     def _bypass(self, group: Group, channel: int | None) -> str | None:
         """The test bypass of one channel, or with None of the whole group."""

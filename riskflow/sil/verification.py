@@ -3,20 +3,26 @@
 import math
 
 from riskflow.notation import YEAR
-from riskflow.results.sifs import Block, SifResult, SubsystemResult
+from riskflow.results.sifs import Block, Condition, SifResult, SubsystemResult
 from riskflow.sil import assumptions, checks, worked_steps
 from riskflow.sil.calculation import METHODS, Calculation, total
+from riskflow.sil.conditions import LIMITS, NAMES, verdict_of
 from riskflow.sil.groups import Group
 from riskflow.sil.hardware import block_rule
-from riskflow.sil.missing_data import doubts
 from riskflow.sil.requirement import Requirement
 from riskflow.sil.spurious_trips import probability_of_failing_safely
 
 
 def verify(calculation: Calculation, required: Requirement) -> SifResult:
+    """Its figures and checks. No condition is met yet: that takes the doubts to be weighed."""
     sif, limits, pfd = calculation.sif, calculation.limits, calculation.pfd
     found = checks.checks(calculation, required)
-    gaps = required.gaps + assumptions.gaps(calculation) + doubts(calculation, required)
+    gaps = assumptions.gaps(calculation, required)
+    is_missed = any(check.status == "missed" for check in found)
+    conditions = tuple(
+        Condition(key, name, "missed" if key == LIMITS and is_missed else "unknown", gaps.get(key, ()))
+        for key, name in NAMES.items()
+    )
     value = calculation.measure
     achieved, limited_by = checks.achieved_sil(calculation)
     mttfs, pfs = _trip_figures(calculation, calculation.trip_rate)
@@ -47,9 +53,10 @@ def verify(calculation: Calculation, required: Requirement) -> SifResult:
         sil_block_rule=block_rule(calculation.groups) if has_rule else None,
         achieved_sil=achieved,
         limited_by=limited_by,
-        verdict=checks.verdict(found, gaps),
+        verdict=verdict_of(conditions),
+        conditions=conditions,
         checks=found,
-        gaps=gaps,
+        gaps=tuple(gap for sentences in gaps.values() for gap in sentences),
         assumptions=assumptions.assumptions(calculation),
         limits=limits,
         subsystems=tuple(_subsystem(calculation, calculation.all_groups[row.id]) for row in sif.subsystems),

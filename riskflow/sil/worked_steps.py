@@ -53,6 +53,7 @@ def device_result(device: Device) -> DeviceResult:
         ("Type", "type", device.type, ""),
         ("SC", "sc", device.sc, ""),
         ("Certified SIL", "certified_sil", device.certified_sil, ""),
+        ("Prior use", "prior_use", device.prior_use, ""),
         ("MTTR", "mttr", device.mttr, " h"),
         ("Safe MTTR", "safe_mttr", device.safe_mttr, " h"),
         ("Error factor", "error_factor", device.error_factor, ""),
@@ -80,6 +81,8 @@ def inputs(group: Group, settings: Settings) -> Iterator[Datum]:
             yield datum("βD", "beta_d", percent(group.beta_d))
         if group.pds and group.is_redundant:
             yield Datum("PDS factor C", sci(group.ccf_factor), settings.sources.get("common_cause_model"))
+    if row.voting.diagnostic and (row.switch_over is not None or any(item.dd for item in items)):
+        yield datum("Switch-over K", "switch_over", percent(group.switch_over))
     if tested := [item for item in items if not item.constant]:
         plain_items = [item for item in tested if item.mttr == row.mttr] or tested
         yield datum("MTTR", "mttr", listing(dict.fromkeys(f"{plain(item.mttr)} h" for item in plain_items)))
@@ -132,6 +135,8 @@ def _frequency_steps(calculation: Calculation, group: Group) -> tuple[Step, ...]
         )
         for name, (rate, share) in parts.items()
     ]
+    if rate := sum(inner.switch_over_rate for inner in group.groups()):
+        steps.append(Step("Switch-over", "2·(1−K)·λDD", "", f"{sci(rate)} /h"))
     return (*steps, Step(group.row.id, "Σ", "", f"{sci(calculation.group_pfh(group))} /h"))
 
 

@@ -7,6 +7,10 @@ NOTHING = frozenset(
     | {"néant", "aucun", "aucune", "sans objet", "keine", "kein", "entfällt", "k.a."}
     | {"ninguna", "ninguno", "no aplica", "no procede", "nenhuma", "nenhum", "não se aplica", "não há"}
 )
+# Of those, the words that cannot mean "not known".
+NONE = frozenset(
+    {"none", "none.", "nil", "néant", "aucun", "aucune", "keine", "kein", "ninguna", "ninguno", "nenhum"}
+)
 # A cause or a consequence that says that the team found none.
 NONE_FOUND = re.compile(
     r"(?i)no\b.{0,25}\b(?:cause|issue|hazard|concern|scenario|consequence)|not (?:credible|applicable)|n/?a\b|none\b"
@@ -29,6 +33,16 @@ _LEADING = re.compile(
     r"((?:\w+-)*[^\W\d_]{1,6}[-_ ]?\d(?:[\w.-]*\w)?|\d+(?:\.\d+)*(?=[.:)]| [-–]))[.:)]?\s+[^\d\s]"
 )
 _PLACEHOLDERS = frozenset({"tbd", "tba", "tbc", "?", "??", "???", "later", "hold", "new", "various"})
+# A layer that is "independent of LT-101" does not use it.
+_APART = re.compile(
+    r"(?i)(?<!not )(?<!no )(?<!non )(?<!pas )(?<!nicht )(?<!não )\b(?:independent (?:of|from)|separate from"
+    r"|different from"
+    r"|(?:distint[oa]|independi?ente|indépendante?) d(?:el?|[oau])|unabhängig von) (?:the |la )?\S*\d\w*"
+)
+_UNSETTLED = re.compile(
+    r"(?s)\W*(?:no|non|nein|false|0|nobody|no one|unknown|later|hold|on hold|open|draft|assum\w+|guess\w*|x{2,})\W*"
+    r"|.*\b(?:t\.?b\.?[acd]|pending|awaiting|outstanding|not (?:yet|approved|signed)|to be \w+ed|to follow)\b.*"
+)
 _DESCRIBED = re.compile(r"(\d ?[A-Z]?(?:/(?:[A-Z]|\d+))+) +[^\W\d][^\d,;\n/]*[^\W\d]$")  # PT-1A/B DP cells
 _SUFFIXED = re.compile(r"(.*\d[ -]?)([A-Za-z])")
 _NUMBER_LAST = re.compile(r"(.*\D)(\d{2,})")
@@ -123,3 +137,18 @@ def tags_in(text: str) -> tuple[str, ...]:
 
 def _tidied(parts: list[str]) -> tuple[str, ...]:
     return tuple(name for part in parts if (name := " ".join(part.split())))
+
+
+def is_stated(text: str | None) -> bool:
+    """Whether a source, a reason or a name says something, and does not only hold its place.
+
+    >>> is_stated("OREDA 2015"), is_stated("TBC"), is_stated("to be confirmed"), is_stated("-"), is_stated("No")
+    (True, False, False, False, False)
+    """
+    plain = (text or "").strip().lower()
+    return any(map(str.isalnum, plain)) and plain not in NOTHING and not _UNSETTLED.fullmatch(plain)
+
+
+def without_those_apart(text: str) -> str:
+    """A text without the equipment that it only says it is independent of."""
+    return _APART.sub(" ", text)

@@ -38,6 +38,7 @@ class Settings:
     hardware_route: str = "1H"
     default_beta: float | None = None
     common_cause_model: str = "beta"
+    criterion_basis: str | None = None  # what a tolerable frequency is for: a consequence, or a cause
     shutdown_time: float = 24.0
     unacceptable_ranks: tuple[str, ...] = ()
     acceptable_ranks: tuple[str, ...] = ()
@@ -145,6 +146,7 @@ class Layer:
     time_available: float | None = None  # minutes
     seems: str | None = None  # the kind that its words suggest, where none is stated
     is_named: bool = True  # and not only "IPL 1" or "BPCS"
+    sif: str | None = None  # the SIF of the study that it is, other than its cause's own
 
 
 @dataclass(frozen=True)
@@ -179,6 +181,19 @@ class Scenario:
     origin: Origin
     loss: float | None = None
     sifs: tuple[str, ...] = ()  # with `sif`, that one; without it, those of its causes
+    members: tuple[str, ...] = ()  # the scenarios that it is the sum of
+
+    @property
+    def layer_sifs(self) -> tuple[str, ...]:
+        """The SIFs that are credited among its layers."""
+        return tuple(
+            dict.fromkeys(x.sif for cause in self.causes for x in cause.layers if x.sif and x.pfd < 1)
+        )
+
+    @property
+    def protectors(self) -> tuple[str, ...]:
+        """The SIFs that answer for it: its own or, with none, those among its layers."""
+        return self.sifs or self.layer_sifs
 
 
 @dataclass(frozen=True)
@@ -206,6 +221,7 @@ class Device:
     reference: str | None
     origin: Origin
     family: str | None = None
+    prior_use: str | None = None  # where its justification is on record
 
     @property
     def has_data(self) -> bool:
@@ -273,6 +289,8 @@ class Subsystem:
     tags_name_group: bool = False  # each tag is that of a device in all its channels
     lacks_voting: bool = False
     inner_voting: Voting | None = None  # of a group that is given by its PFD, and so counts as one device
+    switch_over: float | None = None  # K of a 1oo2D
+    parts: tuple[str, ...] = ()  # of an assembly, the rows that it was made from
 
     def of_member(self, member: Member, name: str) -> Any:
         """One of OWN_TESTS, as it holds for this device."""
@@ -302,6 +320,7 @@ class Sif:
     unit: str | None = None
     listed_voting: Voting | None = None  # of its sensors, as a SIF register has it
     listed_interval: float | None = None
+    absent: tuple[str, ...] = ()  # the roles that it is stated to do without
 
     @property
     def low_demand(self) -> bool:
@@ -334,6 +353,15 @@ class FailureMode:
     origin: Origin
     likelihood: str | None = None  # a class, in place of the score for its occurrence
     scores_after: tuple[float, ...] = ()  # severity, occurrence and detection once the action is taken
+
+
+@dataclass(frozen=True)
+class Credit:
+    """The PFD that a scenario takes for a SIF that it lists among its layers."""
+
+    sif: str
+    pfd: float
+    scenario: str
 
 
 @dataclass(frozen=True)
@@ -395,6 +423,7 @@ class Study:
     consequences: Consequences = field(default_factory=Consequences)
     requirements: Mapping[str, Requirements] = field(default_factory=dict)  # by SIF
     own_results: tuple[OwnResult, ...] = ()
+    credits: tuple[Credit, ...] = ()
     reading: ReadingRecord = field(default_factory=ReadingRecord, repr=False)
 
     @cached_property

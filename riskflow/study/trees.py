@@ -67,6 +67,7 @@ class Event:
     reference: str | None = None
     formula: str | None = None  # of an Open-PSA event
     group: CcfGroup | None = None
+    role: str | None = None
 
 
 def top_gates(gates: Mapping[str, Gate]) -> list[str]:

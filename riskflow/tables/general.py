@@ -37,6 +37,11 @@ SETTINGS = Table("Settings", "", "", (
            "Bêta par défaut, Standard-Beta"),
     Column("common_cause_model", "Common cause model", Choice({"beta": "beta factor", "pds": ""}),
            "pds multiplies beta by a factor for the voting. Empty: beta."),
+    Column("criterion_basis", "Criterion applies to", Choice({
+        "consequence": "each consequence, per consequence, hazardous event, each hazardous event, the sum",
+        "cause": "each cause, per cause, cause-consequence pair, each scenario, per scenario, scenario",
+    }), "What a tolerable frequency is for. Empty: riskflow asks, where a verdict turns on it.",
+           "Criteria apply to, TMEL applies to, TMEL basis, Criterion"),
     Column("shutdown_time", "Shutdown time", HOURS, "Time to restart after a spurious trip. Empty: 24 h."),
     Column("unacceptable_ranks", "Unacceptable ranks", basic.NAMES,
            "The ranks of the risk matrix that call for a LOPA. Empty: by their names, legend or colours.",
@@ -62,11 +67,11 @@ STUDY = Table("Study", "a setting", "Settings, Étude, Studie, Einstellungen", (
 
 WAIVERS = Table("Waivers", "an accepted finding", "Waiver, Dérogations, Ausnahmen", (
     Column("code", "Code", ID, "The finding's code.", "Finding, Finding code", required=True),
-    Column("subject", "Subject", TEXT, 'Its subject, SIF or tag; a list of them; or "all".', "Objet, Betreff",
+    Column("subject", "Subject", TEXT, "Its subject, SIF or tag, or a list of them.", "Objet, Betreff",
            required=True),
     Column("reason", "Reason", REMARK, "Why it is accepted. Printed in the report.",
            "Justification, Motif, Begründung", required=True),
-    Column("approved_by", "Approved by", REMARK, "Who accepted it.", "Approuvé par, Freigegeben von"),
+    Column("approved_by", "Approved by", REMARK, "Who accepted it. With nobody, it waives nothing.", "Approuvé par, Freigegeben von"),
 ))
 
 COLUMNS = Table("Columns", "a header of your own", "Column map, Column mapping, Headers, Colonnes, Spalten", (

@@ -27,6 +27,7 @@ from riskflow.tables.values.basic import (
     SECONDS,
     YES_NO,
     Choice,
+    Choices,
 )
 from riskflow.tables.words import words_of
 
@@ -60,6 +61,7 @@ ROLE = Choice({
     "logic": "logic solver, solver, logique, unité logique, automate, Logik, Steuerung",
     "final": "final element, final elements, output, outputs, actuator, actionneur, actionneurs, "
     "élément final, Aktor, Aktorik, Stellglied",
+    "supply": "power supply, air supply, power, utility, alimentation, Energieversorgung",
 })
 
 _OF_RATE = "lambda failure data device"
@@ -116,8 +118,10 @@ DEVICES = Table("Devices", "a kind of device", "Device, Device data, Failure dat
     Column("sc", "SC", LEVEL, "Systematic capability.",
            "Systematic capability, Capabilité systématique, Systematische Eignung", words="sc ~ sil certified device",
            is_common_word=True),
-    Column("certified_sil", "Certified SIL", LEVEL, "Its hardware limit with no fault tolerance.",
+    Column("certified_sil", "Certified SIL", LEVEL, "Its hardware limit with no fault tolerance. \"SIL 3 capable\" is the SC.",
            "SIL certifié, Zertifizierter SIL"),
+    Column("prior_use", "Prior use", REMARK, "The record that justifies it by prior use, in place of an SC.",
+           "Proven in use, Prior use justification, Prior use reference, Betriebsbewährung"),
     _MTTR,
     Column("safe_mttr", "Safe MTTR", HOURS, "The same after a safe failure. Empty: MTTR.", "MTTR SD"),
     Column("life", "Useful life", replace(INTERVAL, low=100, too_low='Write the unit, as in "15 years".'),
@@ -152,6 +156,8 @@ SIFS = Table("SIFs", "a safety function", "SIF, SIF list, Safety functions, FIS,
            "Likewise, in high demand or continuous mode.", "Required PFH, PFH cible, Ziel-PFH",
            words="target|required pfh ~ sif"),
     Column("top_gate", "Top gate", ID, "The top of its drawn fault tree, in place of Subsystems rows."),
+    Column("absent", "Has no", Choices(ROLE), "The parts that it does without, such as a logic solver.",
+           "Parts absent"),
     Column("trip_limit", "Spurious trip limit", FREQUENCY, "The most spurious trips allowed.",
            "STR limit, Max STR"),
     PLANT_UNIT,
@@ -166,7 +172,7 @@ SIFS = Table("SIFs", "a safety function", "SIF, SIF list, Safety functions, FIS,
            words="voting ~ sensor", is_common_word=True),
     replace(TEST_INTERVAL, field="listed_interval", meaning="Checked likewise.", is_common_word=True),
     _MISSION_TIME,
-    *(replace(column, meaning="As in Requirements.") for column in WORDS if column.words),
+    *(replace(column, meaning="As in Requirements.") for column in WORDS if column.words or column.spellings),
     *OF_SIF,
 ))
 
@@ -205,7 +211,9 @@ SUBSYSTEMS = Table("Subsystems", "a voted group; a SIF's rows are in series", "S
     Column("bypass", "Bypass", Choice({"all": "group", "channel": "one at a time"}),
            "What a test bypasses: the whole group, or one channel at a time. Empty: all."),
     Column("detected", "Detected failures", Choice({"repair": "wait, alarm", "trip": "trips"}),
-           "What a detected dangerous failure leads to. Empty: repair, except in the PFH."),
+           "What a detected dangerous failure leads to. Empty: repair; in high demand, both are tried."),
+    Column("switch_over", "Switch-over", FRACTION, "K of a 1oo2D: how often its switch-over works. Empty: 98%.",
+           "Switchover, Switch-over K, K factor"),
     _RESPONSE,
 ), also=OF_SIF)
 # fmt: on

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from riskflow.tables.column import COVERAGE, DESCRIPTION, SOURCE, TAGS, TEST_INTERVAL, Column, Table
+from riskflow.tables.sil import ROLE
 from riskflow.tables.values import basic
 from riskflow.tables.values.basic import FREQUENCY, HOURS, ID, NAMES, RATE, YES_NO
 
@@ -40,6 +41,7 @@ EVENTS = Table("Events", "a basic event", "Event, Basic events, Événements, Er
     COVERAGE,
     Column("common_cause", "Common cause", YES_NO,
            "It stands for a common cause, and is left out of the fault tolerance.", "CCF"),
+    Column("role", "Role", ROLE, "Its place in a SIF that is drawn as a tree.", is_common_word=True),
     replace(TAGS, meaning="The equipment that has failed. The event's name counts as a tag too."),
     SOURCE,
 ), telling=("probability", "frequency", "device", "failure_rate", "house"))

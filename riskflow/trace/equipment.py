@@ -1,13 +1,11 @@
 """The equipment that each cause, layer and SIF relies on, and where they share it."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from riskflow.results.lopa import CauseResult, LayerResult, ScenarioResult
 from riskflow.sil.trees import Tree
-from riskflow.study.lists import is_tag
 from riskflow.study.model import Study, Subsystem
 from riskflow.study.names import channel_letter, tag_key
 from riskflow.trace.mentions import Mentions, devices_named_by_tag
@@ -58,17 +56,6 @@ class Tags:
         is_group = len(row.tags) == 1 < row.voting.n and row.tags[0][-1].isdigit()
         return [row.tags[0] + channel_letter(number) for number in range(row.voting.n)] if is_group else []
 
-    def lookalikes(self, scenario: ScenarioResult) -> Iterator[tuple[str, str, str]]:
-        """A tag of a cause or a layer, one of the SIF's that differs by a last letter alone, and the former's cell."""
-        in_sif = self.named_under(scenario.sif) if scenario.sif else {}
-        for cause in scenario.causes:
-            users: list[CauseResult | LayerResult] = [cause, *(x for x in cause.layers if x.pfd < 1)]
-            for tag, source in ((tag, user.source) for user in users for tag in user.tags):
-                key = tag_key(tag)
-                other = in_sif.get(f"{key}-a") or in_sif.get(re.sub(r"(?<=\d)-[a-z]$", "", key))
-                if other and key not in in_sif and is_tag(tag):
-                    yield tag, other, source
-
     def completed(self, scenario: ScenarioResult) -> ScenarioResult:
         causes = tuple(self._marked(self.cause(cause), scenario.sif) for cause in scenario.causes)
         return replace(scenario, causes=causes)
@@ -86,13 +73,14 @@ class Tags:
         elif cause.event:
             event = self._study.events[cause.event]
             tags += [*(event.tags or [event.id]), *self.mentions(f"{event.id}, {event.description or ''}")]
-        layers = tuple(
-            replace(x, tags=tuple(_by_key((*x.tags, *found)).values()))
-            if (found := self.mentions(x.name))
-            else x
-            for x in cause.layers
+        return replace(
+            cause, tags=tuple(_by_key(tags).values()), layers=tuple(map(self._layer, cause.layers))
         )
-        return replace(cause, tags=tuple(_by_key(tags).values()), layers=layers)
+
+    def _layer(self, layer: LayerResult) -> LayerResult:
+        """With the tags that it mentions and, if it is a SIF, all that SIF's."""
+        found = [*self.mentions(layer.name), *(self.named_under(layer.sif).values() if layer.sif else ())]
+        return replace(layer, tags=tuple(_by_key((*layer.tags, *found)).values())) if found else layer
 
     def sharings(self, scenario: ScenarioResult) -> list[Sharing]:
         """`scenario` has been completed. Two causes may share what they like, since they are added."""

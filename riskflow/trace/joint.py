@@ -1,7 +1,7 @@
 """A scenario's joint fault tree: each cause AND its layers AND the SIF, with shared equipment as one event.
 
 A cause fails the equipment that it names. A layer fails with any equipment that it shares, or by itself,
-with whatever is left of its PFD.
+with whatever is left of its PFD. A layer that is a SIF of the study has that SIF's tree.
 """
 
 from collections import defaultdict
@@ -40,13 +40,15 @@ class Joint:
         self._study, self._causes, self._shared, self._barriers = study, causes, shared, later[1]
         self.assumptions: list[str] = []
         events = [name for key in shared for name in tags.events.get(key, ())]
-        tops = [*filter(None, [sif, *(cause.gate for cause in causes)]), *later[0], *events]
+        others = list(dict.fromkeys(x.sif for cause in causes for x in cause.layers if x.sif and x.pfd < 1))
+        tops = [*filter(None, [sif, *(cause.gate for cause in causes)]), *later[0], *events, *others]
         tree = self._tree = Tree(study, tops[0], others=tops) if tops else None
         self.graph: Graph = tree.graph if tree else nx.DiGraph()
         self.drawn = frozenset(self.graph)
         self.tops = {top: self.gate(f"{top}: step", "or", [tree.root(top)]) for top in later[0] if tree}
         last = [tree.top] if tree and sif else []
-        self._protection = [*last, *self.tops.values()]
+        self._layer_sifs = {x: self.gate(f"{x}: as a layer", "or", [tree.root(x)]) for x in others if tree}
+        self._protection = [*last, *self.tops.values(), *self._layer_sifs.values()]
         self._fails: dict[str, list[str]] = defaultdict(list)  # the nodes that fail each shared tag
         self._starts: dict[str, list[str]] = defaultdict(list)  # and the causes that do
         starts = [self._cause(cause, tags) for cause in causes]
@@ -126,6 +128,8 @@ class Joint:
         keys = [key for key in map(tag_key, layer.tags) if key in self._shared]
         parts = list(dict.fromkeys(name for key in keys for name in self._fails[key]))
         starts = [name for key in keys for name in self._starts[key]]
+        if layer.sif in self._layer_sifs and keys:  # its own tree holds all that it shares
+            parts, starts = [self._layer_sifs[layer.sif]], []
         if not (parts or starts):
             return self.event(layer.name, layer.pfd, "fails", layer.source)
         gate = self.gate(layer.name, "or", parts)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from riskflow.study.lists import is_tag, tags_in
+from riskflow.study.lists import is_tag, tags_in, without_those_apart
 from riskflow.study.model import Study, Subsystem
 from riskflow.study.names import tag_key
 
@@ -11,12 +11,6 @@ _PARTS = re.compile(r"\d+|[^\W\d_]+")
 _MOST_PARTS = 6
 # A vessel or a machine in a text is mostly just where things happen.
 _PLANT = re.compile(r"(?i)[\d-]*([a-z]|tk|hx|ex|pu|col|tank|pump)(?![a-z])")
-# A layer that is "independent of LT-101" does not use it.
-_APART = re.compile(
-    r"(?i)(?<!not )(?<!no )(?<!non )(?<!pas )(?<!nicht )(?<!não )\b(?:independent (?:of|from)|separate from"
-    r"|different from"
-    r"|(?:distint[oa]|independi?ente|indépendante?) d(?:el?|[oau])|unabhängig von) (?:the |la )?\S*\d\w*"
-)
 
 
 class Mentions:
@@ -28,7 +22,7 @@ class Mentions:
 
     def __call__(self, text: str) -> tuple[str, ...]:
         if text not in self._found:
-            meant = _APART.sub(" ", text)
+            meant = without_those_apart(text)
             self._found[text] = (*tags_in(meant), *self._known_in(meant))
         return self._found[text]
 

@@ -132,8 +132,9 @@ class Block:
         if key not in self._limits:
             space, rows = self._space, [option.new for option in plan]
             if self._is_separate:
+                today = space.today
                 limits = hardware.limits(
-                    space.study, space.today.sif.low_demand, hardware.tolerances_of(rows)
+                    space.study, today.sif.low_demand, hardware.tolerances_of(rows), today.roles
                 )
             else:
                 limits = self._alone(plan).limits

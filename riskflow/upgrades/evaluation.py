@@ -6,7 +6,6 @@ from riskflow.notation import listing, money, plain, sci, sil_name
 from riskflow.results.sifs import Change, Upgrade
 from riskflow.sil import assumptions, checks
 from riskflow.sil.calculation import TIME_DEPENDENT, Calculation
-from riskflow.sil.missing_data import doubts
 from riskflow.sil.requirement import Requirement
 from riskflow.sil_bands import within
 from riskflow.upgrades.options import summary
@@ -40,12 +39,9 @@ def judged(
     both = not required.per_hour and variant.method != TIME_DEPENDENT
     met = f"Meets the required {required.measure}{f' by {variant.method} and by {TIME_DEPENDENT}' if both else ''}."
     if not missed:
-        gaps = doubts(variant, required)
-        known = doubts(today, required) if gaps else ()
-        notes = [*notes, *(gap for gap in gaps if gap not in known)]
         # Only where there are gaps today, since they cost a tree to find.
-        if not unknown and (left := required.gaps or (assumptions.gaps(today) and assumptions.gaps(variant))):
-            notes.append(f"It would be incomplete. {left[0]}")
+        left = not unknown and assumptions.gaps(today, required) and assumptions.gaps(variant, required)
+        notes = [*notes, *([f"It would be incomplete. {next(iter(left.values()))[0]}"] if left else [])]
         notes += ["The Budget is not checked, for lack of costs."] * (
             cost is None and today.sif.budget is not None
         )

@@ -10,10 +10,12 @@ import numpy as np
 from riskflow.notation import YEAR, listing, money, percent
 from riskflow.results.sifs import Upgrade
 from riskflow.sil.calculation import TIME_DEPENDENT, Calculation
+from riskflow.sil.checks import surely_meets
 from riskflow.sil.parameters import BETA, knobs
 from riskflow.sil.requirement import Requirement
 from riskflow.sil.sensitivity import MOST_EVENTS, margin
 from riskflow.sil.verification import outline
+from riskflow.study.assemblies import assembled
 from riskflow.study.changes import tags_taken_out
 from riskflow.study.model import Voting
 from riskflow.upgrades.blockers import blockers, layer_needed
@@ -21,6 +23,7 @@ from riskflow.upgrades.design_space import ASSUMED, COST, EFFORT, HIGH, LOW, NEW
 from riskflow.upgrades.drawn_trees import DrawnSearch
 from riskflow.upgrades.evaluation import judged
 from riskflow.upgrades.options import CHANGE, Option, Plan
+from riskflow.upgrades.ordinary_beta import ORDINARY_BETA, at_ordinary_beta, too_low, upgraded, with_its_betas
 from riskflow.upgrades.pareto import Goal, TooManyError, combined
 
 MOST_LISTED = 6  # of those that the search finds
@@ -37,8 +40,32 @@ class Proposals(NamedTuple):
 def propose(today: Calculation, required: Requirement) -> Proposals:
     if today.measure is None:
         return Proposals(note="Upgrades can be proposed once the missing data are entered.")
-    found = _for_tree(today, required) if today.sif.top_gate else _Search(today, required).proposals()
+    if today.sif.top_gate:
+        found = _for_tree(today, required)
+    else:
+        whole = assembled(today.study, today.sif)
+        design = today if whole is today.sif else Calculation(today.study, whole)
+        found = _with_ordinary_beta(_Search(design, required).proposals(), design, required)
     return found._replace(layer_rrf=layer_needed(today, required))
+
+
+def _with_ordinary_beta(found: Proposals, today: Calculation, required: Requirement) -> Proposals:
+    """Beside a recommendation that holds only at a beta that no plant achieves, one that holds at an ordinary one."""
+    best = next((upgrade for upgrade in found.upgrades if upgrade.recommended), None)
+    if (
+        best is None
+        or not too_low(design := upgraded(today, best))
+        or surely_meets(at_ordinary_beta(design), required)
+    ):
+        return found
+    search = _Search(at_ordinary_beta(today), required).proposals()
+    other = next((upgrade for upgrade in search.upgrades if upgrade.recommended), None)
+    if other is None:
+        note = (
+            f"No design that was tried meets the requirement at an ordinary beta of {percent(ORDINARY_BETA)}."
+        )
+        return found._replace(note=note)
+    return found._replace(upgrades=(best, with_its_betas(other, today), *found.upgrades[1:]))
 
 
 def _for_tree(today: Calculation, required: Requirement) -> Proposals:

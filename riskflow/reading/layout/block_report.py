@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from riskflow.notation import count, listing
 from riskflow.reading.layout.blocks import Block
-from riskflow.reading.layout.column_report import column_marks
+from riskflow.reading.layout.column_report import OF_EQUIPMENT, column_marks
 from riskflow.reading.layout.ditto import Lines
 from riskflow.reading.layout.records import Record
 from riskflow.reading.layout.sections import Banner, Footer
@@ -79,9 +79,13 @@ def _report_unlabelled(block: Block, rows: Sequence[Row], log: Log) -> None:
     strays = [cell for cell in strays if cell not in beside]
     log.ledger.mark_cells(strays, not_understood("cells with no header"))
     if strays:
+        # A column of figures that has lost its header could be a coverage, a beta or a rate.
+        is_bearing = block.header.table in OF_EQUIPMENT and any(
+            number_in(x) is not None and min(titles) < x.address.column <= max(titles) + 1 for x in strays
+        )
         log.remark(
             "no-header",
-            "warning",
+            "error" if is_bearing else "warning",
             block.sheet.name,
             strays[0].address,
             f"{count(len(strays), 'cell')} with no header above went unread.",

@@ -23,7 +23,7 @@ from riskflow.tables.words import words_of
 
 _MAP_IT = "or say what it means in a Columns table"
 _BARE_FIGURES = (words_of("PFD"), words_of("RRF"))
-_OF_EQUIPMENT = (SIL_SHEET, SUBSYSTEMS, DEVICES, EVENTS)
+OF_EQUIPMENT = (SIL_SHEET, SUBSYSTEMS, DEVICES, EVENTS)
 _NOT_IN_PLACE = re.compile(
     r"(?i)(?:not |to be |un)(?:yet )?(?:install|fitt|implement|in place|in service|commission).*|proposed"
     r"|planned|future|removed|withdrawn|deleted|cancel+ed|bypassed|out of service|decommissioned"
@@ -295,7 +295,7 @@ def _asks_of_figures(
             ]
         else:
             return False
-    elif header.table in _OF_EQUIPMENT:
+    elif header.table in OF_EQUIPMENT:
         fields = [
             x
             for term, names in _BEARING.items()
@@ -305,10 +305,7 @@ def _asks_of_figures(
         columns = [header.table[name] for name in fields if name in header.table.by_field]
         if not columns and (words.terms or not all(0 < number < 1 for number in numbers)):
             return False
-        level, choices = (
-            "error" if columns else "warning",
-            [_meaning(title, column.name) for column in columns],
-        )
+        level, choices = "error", [_meaning(title, column.name) for column in columns]
     else:
         return False
     log.remark(

@@ -31,6 +31,7 @@ class Record:
     failed: frozenset[str] = frozenset()
     declined: frozenset[str] = frozenset()  # "-" or "none", as against an empty cell
     unitless: frozenset[str] = frozenset()
+    bare_hours: frozenset[str] = frozenset()
     inherited: frozenset[str] = frozenset()  # from the row above, by any kind of ditto
     filled: frozenset[str] = frozenset()  # of those, by a mere blank
     extra: dict[str, str] = field(default_factory=dict)
@@ -50,7 +51,7 @@ class Record:
 
     @property
     def origin(self) -> Origin:
-        return Origin(self.address, self.cells, self.unitless, self.extra)
+        return Origin(self.address, self.cells, self.unitless, self.extra, self.bare_hours)
 
     def take(self, heading: Heading, cell: Cell, log: Log) -> None:
         column = heading.column
@@ -67,6 +68,12 @@ class Record:
             self.add(name, value)
             if isinstance(kind, Quantity) and not kind.split(cell, heading.unit)[1]:
                 self.unitless |= {name}
+            if (
+                name.endswith("interval")
+                and isinstance(kind, Quantity)
+                and kind.split(cell, "") == (value, "")
+            ):
+                self.bare_hours |= {name}
 
     def add(self, name: str, value: Any) -> None:
         """Set a field, or lengthen a list or a text that it already holds."""
@@ -83,6 +90,7 @@ class Record:
             self.values[own_name] = other.values[name]
         self.failed |= {own_name} if name in other.failed else set()
         self.unitless |= {own_name} if name in other.unitless else set()
+        self.bare_hours |= {own_name} if name in other.bare_hours else set()
 
 
 def parse(name: str, kind: Kind, cell: Cell, unit: str, log: Log) -> Any:

@@ -14,9 +14,10 @@ from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.reading.ledger import own_result, set_aside, used
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell
-from riskflow.study.lists import split_phrases
-from riskflow.tables import CRITERIA, FMEA, HAZOP, LOPA, SIL_SHEET, STUDY
+from riskflow.study.lists import NONE, split_phrases
+from riskflow.tables import CRITERIA, FMEA, HAZOP, LOPA, SIL_SHEET, STUDY, SUBSYSTEMS
 from riskflow.tables.column import GUESS
+from riskflow.tables.sil import FAILURE_DATA, role_of
 from riskflow.tables.values.basic import PROSE, TEXT, Quantity
 from riskflow.tables.values.in_text import figures_in
 from riskflow.tables.values.rounding import number_in
@@ -75,10 +76,23 @@ class _Reader:
         record.values |= self._block.facts
         if self._is_described:
             record.values["is_described"] = True
+        if self._says_none(record, line):
+            record.values["is_absent"] = True
+            return record
         for column in self._required:
             if not record.given(column.field) and not (column.field == "pfd" and record["credited"] is False):
                 self._report_empty(record, column.field, column.name)
         return record
+
+    def _says_none(self, record: Record, line: Line) -> bool:
+        """Whether it names a subsystem only to say that the SIF has none."""
+        if self._header.table not in (SUBSYSTEMS, SIL_SHEET) or not (
+            record["role"] or role_of(record["id"] or "")
+        ):
+            return False
+        has_data = any(map(record.given, ("devices", "code", "model", *FAILURE_DATA)))
+        names = (line.cells.get(self._numbers.get(name, 0)) for name in ("devices", "tags", "voting", "pfd"))
+        return not has_data and any(cell and cell.text.lower() in NONE for cell in names)
 
     def _report_empty(self, record: Record, field: str, name: str) -> None:
         record.failed |= {field}

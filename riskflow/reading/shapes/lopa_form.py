@@ -162,11 +162,16 @@ def _section_after(line: _Line) -> str:
         return ""
     if (line.means("cause") and words.has("cause")) or line.means("tolerable_frequency"):
         return line.text
-    if line.meaning or (is_code and is_layer(words_of(line.section))):
+    if line.meaning or (is_code and is_layer(words_of(line.section)) and not _ends_modifiers(line)):
         return line.section
     if words.has(*DECLARING) or (words.has("safeguard") and not line.numbers):
         return line.text
     return "" if line.row.is_banner or words.has("result") else line.section
+
+
+def _ends_modifiers(line: _Line) -> bool:
+    """Whether it calls itself a protection layer, though the lines before it were of modifiers."""
+    return words_of(line.text[:150]).has("layer") and words_of(line.section).has("modifier", "enabling")
 
 
 def _forms(lines: list[_Line]) -> Iterator[list[_Line]]:
@@ -356,7 +361,7 @@ def _add_layer(
         and words.has("pfd", "rrf", "credit", "probability")
     )
     named = waiting if waiting and is_bare and not line.detail else line
-    group = line.section if is_layer(words_of(line.section)) else ""
+    group = line.section if is_layer(words_of(line.section)) and not _ends_modifiers(line) else ""
     rank = NAME if words.has(*DECLARING) or words_of(group).has(*DECLARING) else GUESS
     heading = layer_heading(named.text, str(line.row.number), f"{group} {line.text}".strip(), rank, group)
     heading = heading._replace(unit=units.get(next(iter(figures.values())).address.column, heading.unit))

@@ -12,7 +12,7 @@ from riskflow.reading.layout.labels import Labelled
 from riskflow.reading.layout.sections import OF_A_SIF, Banner, Footer
 from riskflow.reading.layout.sil_columns import are_votings
 from riskflow.sheets.cells import Cell, Row, Sheet
-from riskflow.study.lists import is_tag, split_tags
+from riskflow.study.lists import NONE, is_tag, split_tags
 from riskflow.study.model import Voting
 from riskflow.tables import SIL_SHEET
 from riskflow.tables.sil import FAILURE_DATA, ROLES, role_of
@@ -150,8 +150,8 @@ def for_role(block: Block, name: Cell, others: set[int], own: set[int]) -> Block
             body.append(item)
         else:
             cells = [cell for n, cell in (item.cells if block.is_shaped else item.own).items() if n in own]
-            # A subsystem that is left empty is missing. One that is marked "none" is not there.
-            if not all(map(is_blank, cells)) or (not cells and sif in item.own):
+            is_none = any(cell.text.lower() in NONE for cell in cells)
+            if is_none or not all(map(is_blank, cells)) or (not cells and sif in item.own):
                 body.append(
                     item._replace(cells={n: cell for n, cell in item.cells.items() if n not in others})
                 )

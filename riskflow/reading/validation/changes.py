@@ -9,6 +9,7 @@ from riskflow.reading.layout.records import Record, parse
 from riskflow.reading.log import Log
 from riskflow.reading.validation.design import known_devices, named
 from riskflow.reading.validation.index import Index
+from riskflow.study.assemblies import assembled
 from riskflow.study.changes import (
     ATTRIBUTES,
     can_be_voted,
@@ -35,7 +36,9 @@ def with_changes(study: Study, records: list[Record], devices: Index, log: Log) 
     for batch in batches.values():
         if (sif := named(batch[0], "sif", study.sifs, "SIF", log)) is None:
             continue
-        rows = {row.id: row for row in study.sifs[sif].subsystems}
+        whole = assembled(study, study.sifs[sif], [batch[0]["subject"]])
+        study = replace(study, sifs={**study.sifs, sif: whole})
+        rows = {row.id: row for row in whole.subsystems}
         noun, known = ("subsystem", rows) if rows else ("event", study.events)
         if (name := named(batch[0], "subject", known, noun, log)) is None:
             continue
@@ -114,7 +117,12 @@ def _traced(origin: Origin, batch: list[Record]) -> Origin:
         for name, record in zip(cells, batch, strict=True)
         if isinstance(kind := CHANGEABLE[record["field"]], Quantity) and not kind.split(*record["new"])[1]
     }
-    return replace(origin, cells={**origin.cells, **cells}, unitless=origin.unitless - cells.keys() | bare)
+    return replace(
+        origin,
+        cells={**origin.cells, **cells},
+        unitless=origin.unitless - cells.keys() | bare,
+        bare_hours=origin.bare_hours - cells.keys() | bare,
+    )
 
 
 def _subsystem(

@@ -6,6 +6,7 @@ from riskflow.notation import sci
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
 from riskflow.reading.validation.index import Index
+from riskflow.study.lists import is_stated
 from riskflow.study.model import Device
 
 _DANGEROUS = ("lambda_du", "lambda_dd", "lambda_d", "dc")
@@ -50,6 +51,7 @@ def _device(record: Record, log: Log) -> Device:
         life=record["life"],
         error_factor=record["error_factor"],
         family=record["family"] and record["family"].casefold(),
+        prior_use=record["prior_use"] if is_stated(record["prior_use"]) else None,
         reference=record["reference"],
         origin=record.origin,
     )

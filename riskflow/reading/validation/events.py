@@ -47,6 +47,7 @@ def read_event(record: Record, devices: Index, settings: Settings, log: Log) -> 
         common_cause=bool(record["common_cause"]),
         tags=record["tags"] or (),
         reference=record["reference"],
+        role=record["role"],
         **{field: record[field] for field in _FIGURES},
     )
 

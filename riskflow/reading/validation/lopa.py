@@ -15,10 +15,10 @@ from riskflow.reading.validation.hazop_links import HazopLinks
 from riskflow.reading.validation.index import Index
 from riskflow.reading.validation.own_results import own_results
 from riskflow.reading.validation.scenario_rows import scenario_key, scenarios_of, without_summaries
-from riskflow.reading.validation.sif_layers import take_sifs_from_layers
+from riskflow.reading.validation.sif_layers import take_sifs_from_layers, with_sifs
 from riskflow.reading.validation.trees import Trees
 from riskflow.study.lists import SIF_TAG
-from riskflow.study.model import Cause, Scenario, Sif, SilTable
+from riskflow.study.model import Cause, Credit, Scenario, Sif, SilTable
 from riskflow.study.names import id_key, word_key
 from riskflow.study.own_results import OwnResult
 from riskflow.study.trees import Event
@@ -47,7 +47,9 @@ class LopaReader:
     sif_index: Index
     sifs: Mapping[str, Sif]
     trees: Trees
+    is_by_cause: bool  # the criterion is for each cause, so that rows are not summed for their words alone
     log: Log
+    credits: list[Credit] = field(default_factory=list)
     own_results: list[OwnResult] = field(default_factory=list)
 
     def read(
@@ -61,7 +63,7 @@ class LopaReader:
         for name in {heading.column.field for row in parts for heading in row.layers}:
             self._check_credited(parts, f"{name}:credited", name)
         take_sifs_from_layers(rows, self.sif_index, self.log)
-        groups = scenarios_of(rows)
+        groups = scenarios_of(rows, self.is_by_cause)
         index = Index(
             "scenario",
             (group[0] for group in groups.values()),
@@ -163,8 +165,7 @@ class LopaReader:
         if len(tags) > 1:
             message = f"this cause has {len(tags)} SIFs, and riskflow cannot tell what is asked of each."
             remedy = (
-                "Name the one that closes the gap. Enter each other as a layer with the PFD that is taken for it, "
-                "and give it that as its Target PFD."
+                "Name the one that closes the gap, and enter each other as a layer with the PFD taken for it."
             )
             self.log.error(row.at("sif"), message, remedy)
             return None
@@ -258,12 +259,17 @@ class LopaReader:
                 f'the tree of "{gate}" already takes credit for {sif}, the SIF of this scenario.',
                 "Name the gate for the demand on the SIF, or the SIF would be credited twice.",
             )
+        layers = with_sifs(layers_of(row, frequency, layer_rows, self.log), sif, self.sif_index)
+        taken = [(x.sif, x.pfd) for x in layers] + [(sif, row["sif_credit"])]
+        self.credits += (
+            Credit(name, pfd, row["scenario"]) for name, pfd in taken if name and pfd and pfd < 1
+        )
         return Cause(
             name=row["cause"],
             frequency=frequency,
             gate=gate,
             tags=row["tags"] or (),
-            layers=layers_of(row, frequency, layer_rows, self.log),
+            layers=layers,
             origin=row.origin,
             kind=row["cause_type"],
             event=event.id if event else None,

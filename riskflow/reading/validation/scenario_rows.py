@@ -37,7 +37,7 @@ def without_summaries(rows: Sequence[Record], log: Log) -> tuple[list[Record], l
     return [row for row in rows if row.address[:2] not in lists], summaries
 
 
-def scenarios_of(rows: Sequence[Record]) -> dict[str, list[Record]]:
+def scenarios_of(rows: Sequence[Record], is_by_cause: bool) -> dict[str, list[Record]]:
     """The rows of each scenario, by the key of its name."""
     groups: dict[str, list[Record]] = defaultdict(list)
     limits: dict[str, dict[tuple[object, ...], str]] = defaultdict(dict)
@@ -46,6 +46,8 @@ def scenarios_of(rows: Sequence[Record]) -> dict[str, list[Record]]:
             _name_by_contents(row)
         if row["scenario"] and row["is_described"]:
             _part_by_limit(row, limits[id_key(row["scenario"])])
+        if is_by_cause and row["is_described"] and row["scenario"] and id_key(row["scenario"]) in groups:
+            _set_apart(row, groups[id_key(row["scenario"])][0])
         if row["scenario"]:
             groups[id_key(row["scenario"])].append(row)
     for group in groups.values():
@@ -66,6 +68,18 @@ def _name_by_contents(row: Record) -> None:
     )
     row.values["is_described"] = True
     row.cells["scenario"] = row.at(field or "cause")
+
+
+def _set_apart(row: Record, first: Record) -> None:
+    """Make a row a scenario of its own, with what it left to the first row of its consequence."""
+    row.values["scenario"] = f"{row['scenario']} (row {row.address.row})"
+    for name in first.values:
+        if (
+            name.startswith((*_LIMITS, "category", "sif"))
+            and not row.given(name)
+            and name not in row.declined
+        ):
+            row.copy_from(first, name)
 
 
 def _part_by_limit(row: Record, names: dict[tuple[object, ...], str]) -> None:

@@ -1,6 +1,8 @@
-"""A SIF that a worksheet lists among its protection layers, as the CCPS form does."""
+"""A SIF that a worksheet lists among its protection layers."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from riskflow.reading.layout.column_names import Heading
 from riskflow.reading.layout.records import OwnCell, Record
@@ -8,7 +10,8 @@ from riskflow.reading.ledger import own_result
 from riskflow.reading.log import Log
 from riskflow.reading.validation.index import Index
 from riskflow.sheets.cells import Cell
-from riskflow.study.lists import SIF_TAG
+from riskflow.study.lists import SIF_TAG, without_those_apart
+from riskflow.study.model import Layer
 from riskflow.study.own_results import CREDITED_PFD
 from riskflow.tables import LOPA
 
@@ -16,7 +19,7 @@ from riskflow.tables import LOPA
 def take_sifs_from_layers(rows: Sequence[Record], sifs: Index, log: Log) -> None:
     """Where a row names no SIF, the one layer that is a SIF of this study becomes its SIF.
 
-    The PFD that the team took for it is then a result to compare, and no credit.
+    The PFD that the team took for it is then a requirement on it and a result to compare, and no credit.
     """
     for row in (row for row in rows if not row["sif"] and "sif" not in row.declined):
         found = [
@@ -32,5 +35,18 @@ def take_sifs_from_layers(rows: Sequence[Record], sifs: Index, log: Log) -> None
         part, field, name = found[0]
         address, credited = part.at(field), Heading(LOPA[f"own:{CREDITED_PFD}"])
         row.values["sif"], row.cells["sif"] = name, address
-        row.own += (OwnCell(credited, f"PFD of {name}", Cell(address, part.values.pop(field))),)
+        row.values["sif_credit"] = part.values.pop(field)
+        row.own += (OwnCell(credited, f"PFD of {name}", Cell(address, row["sif_credit"])),)
         log.ledger.mark(address, own_result(credited.column.name))
+
+
+def with_sifs(layers: Sequence[Layer], own: str | None, sifs: Index) -> tuple[Layer, ...]:
+    """The layers, each with the other SIF of the study that its name or its tags say it is."""
+
+    def named(layer: Layer) -> str | None:
+        meant = without_those_apart(layer.name) if layer.kind in ("other", "bpcs") and not layer.seems else ""
+        words = (x for x in re.findall(r"[\w][\w.-]*\w", meant) if not x.isalpha() and not x.isdigit())
+        found = map(sifs.find, (layer.name, *layer.tags, *SIF_TAG.findall(meant), *words))
+        return next((name for name in found if name and name != own), None)
+
+    return tuple(replace(layer, sif=name) if (name := named(layer)) else layer for layer in layers)

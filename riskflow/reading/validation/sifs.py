@@ -12,6 +12,7 @@ from riskflow.reading.validation.index import Index
 from riskflow.study.model import Member, Settings, Sif, Subsystem, Voting
 from riskflow.study.names import tag_key
 from riskflow.study.proof_tests import faults_in_tests
+from riskflow.tables.sil import role_of
 
 
 def read_sifs(
@@ -26,6 +27,21 @@ def read_sifs(
         record["id"]: _sif(record, _subsystems(by_sif[record["id"]], devices, settings, log), gates, log)
         for record in index
     }
+
+
+def take_absent_parts(rows: list[Record]) -> list[Record]:
+    """Take out, and give back, the rows that only say that a SIF has no such part."""
+    absent = [row for row in rows if row["is_absent"]]
+    rows[:] = [row for row in rows if not row["is_absent"]]
+    return absent
+
+
+def note_absent_parts(rows: list[Record], sifs: Index) -> None:
+    """Add the role of each such row to what its SIF does without."""
+    for row in rows:
+        if sif := sifs.get(row["sif"] or row.address.sheet):
+            sif.add("absent", (row["role"] or role_of(row["id"]),))
+            sif.cells["absent"] = row.address
 
 
 def _sif(record: Record, subsystems: tuple[Subsystem, ...], gates: Index, log: Log) -> Sif:
@@ -60,6 +76,7 @@ def _sif(record: Record, subsystems: tuple[Subsystem, ...], gates: Index, log: L
         unit=record["unit"],
         listed_voting=record["listed_voting"],
         listed_interval=record["listed_interval"],
+        absent=tuple(dict.fromkeys(record["absent"] or ())),
         origin=record.origin,
     )
 
@@ -116,6 +133,7 @@ def _subsystem(row: Record, siblings: Index, devices: Index, settings: Settings,
         tags_name_group=bool(row["tags_name_group"]),
         lacks_voting=bool(row["lacks_voting"]),
         inner_voting=row["inner_voting"],
+        switch_over=row["switch_over"],
     )
 
 

@@ -1,0 +1,232 @@
+"""Doubts about what a scenario takes credit for: its causes' frequencies, its layers and its modifiers."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from riskflow.findings import plausible
+from riskflow.findings.context import Audit, Lopa
+from riskflow.findings.doubts import Change, Doubt, credited_at, each_cause, each_layer
+from riskflow.notation import YEAR, listing, plain, sci
+from riskflow.sil_bands import within
+from riskflow.study.lists import SIF_TAG, is_stated, tags_in
+from riskflow.study.model import Cause, Layer
+
+OPERATORS = ("alarm", "operator", "human")
+_CONDITIONS = ("modifier", "enabling")
+_LOOP = re.compile(
+    r"(?i:\b(bpcs|dcs|control (loop|system|valve|fail)|controller|régulation|regel(ung|kreis))"
+    r"|\b(level|pressure|flow|temperature) (loop|control))|\b[AFLPT]D?I?CV?[- ]?\d"
+)
+_PEOPLE = re.compile(
+    r"(?i)^(?!.*ignition).*presen|occupan|people|person|fatal|injur|vulnerab|restricted access|exposure|manned"
+    r"|(operator|worker|staff|man)s? (in |on site|near)"
+)
+_UPKEEP = re.compile(
+    r"(?i)(?:(?:operator|staff|routine|regular|periodic|annual|preventive|planned|site) )*(?:training|competenc"
+    r"|inspection|maintenance|sign(?:s|age)\b|ppe\b|housekeeping|management of change|emergency (?:response|plan))"
+)
+_NOT_IN_PLACE = re.compile(
+    r"(?i)\b(?:proposed|planned(?! maint)|future|recommended|to be (?:install|fitt|add|provid|implement)ed"
+    r"|not (?:yet )?(?:installed|fitted|in place|in service)|removed|withdrawn|decommissioned|out of service"
+    r"|bypassed|disabled|inhibited)\b"
+)
+
+
+def credited(cause: Cause, *kinds: str) -> list[Layer]:
+    """Its layers of these kinds that take credit, the best first. Another SIF is of no kind."""
+    found = (x for x in cause.layers if x.pfd < 1 and not x.sif)
+    return sorted(
+        (x for x in found if not {x.kind, x.barrier, x.seems}.isdisjoint(kinds)), key=lambda x: x.pfd
+    )
+
+
+def is_loop(cause: Cause) -> bool:
+    """Whether it is a failure of the control system, by its Cause type or else by its words and tags."""
+    return (
+        cause.kind == "bpcs" if cause.kind else _LOOP.search(" ".join((cause.name, *cause.tags))) is not None
+    )
+
+
+def _layers(s: Lopa, *kinds: str) -> dict[Layer, None]:
+    """Each once, however many causes credit it. With no kinds, all."""
+    every = (x for cause in s.entered.causes for x in (credited(cause, *kinds) if kinds else cause.layers))
+    return dict.fromkeys(x for x in every if x.pfd < 1)
+
+
+def best_credit(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    best = plausible.BEST_CREDIT
+    for code, who, kinds in (
+        ("bpcs-credit", "a control loop", ("bpcs",)),
+        ("operator-credit", "an operator", OPERATORS),
+    ):
+        for layer in (x for x in _layers(s, *kinds) if not within(best, x.pfd)):
+            message = f'"{layer.name}" claims a PFD of {sci(layer.pfd)}, and {who} is allowed no better than {best}.'
+            finding = s.finding(
+                code, "error", message, f"Enter {best}, or design it as a SIF.", layer.address
+            )
+            yield s.doubt(finding, credited_at([layer], best), a.gates)
+
+
+def implausible_credit(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    judged = _layers(s, "bpcs", *OPERATORS, *_CONDITIONS)
+    for layer in (x for x in _layers(s) if x not in judged and not x.sif):
+        has_source = is_stated(layer.reference)
+        if SIF_TAG.match(layer.name) and not (has_source or s.entered.sif and s.entered.sif in layer.name):
+            best = usual = plausible.BEST_CREDIT
+            reason = "it is a SIF that this study does not verify"
+        else:
+            best = plausible.BEST_LAYER_WITH_SOURCE if has_source else plausible.BEST_LAYER
+            usual = plausible.USUAL_LAYER
+            reason = f"the usual credit is {sci(usual)}"
+        if not within(best, layer.pfd):
+            message = f'"{layer.name}" claims a PFD of {sci(layer.pfd)}, and {reason}.'
+            remedy = (
+                "Correct it, or have a waiver approved." if has_source else "Correct it, or give its Source."
+            )
+            finding = s.finding("implausible-credit", "warning", message, remedy, layer.address)
+            yield s.doubt(finding, credited_at([layer], usual), a.gates)
+
+
+def stacked_modifiers(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    for cause in s.entered.causes:
+        layers = [x for x in credited(cause, *_CONDITIONS) if "safety" in (x.applies_to or ("safety",))]
+        product = math.prod(x.pfd for x in layers)
+        has_sources = all(is_stated(x.reference) for x in layers)
+        if within(plausible.BEST_MODIFIERS_WITH_SOURCE if has_sources else plausible.BEST_MODIFIERS, product):
+            continue
+        power = math.log(plausible.BEST_MODIFIERS) / math.log(product)
+        message = (
+            f'The modifiers of "{cause.name}" multiply to {sci(product)}, and more than a factor of '
+            f"{plain(1 / plausible.BEST_MODIFIERS)} from modifiers is unusual."
+        )
+        remedy = (
+            "Correct them, or have a waiver approved."
+            if has_sources
+            else "Correct them, or give each a Source."
+        )
+        finding = s.finding("stacked-modifiers", "warning", message, remedy, layers[0].address)
+        change = each_layer(layers, partial(_raised_to, power), cause.name)
+        yield s.doubt(finding, change, a.gates)
+
+
+def _raised_to(power: float, layer: Layer) -> Layer:
+    return replace(layer, pfd=layer.pfd**power)
+
+
+def operator_time(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    least = a.study.settings.operator_time
+    for layer in _layers(s, *OPERATORS):
+        if layer.time_available is not None and not within(least, layer.time_available):
+            message = (
+                f'"{layer.name}" leaves {plain(layer.time_available)} minutes to respond, and it '
+                f"takes {plain(least)}."
+            )
+            remedy = "Remove the credit, or alarm earlier."
+            finding = s.finding("operator-time", "error", message, remedy, layer.address)
+            yield s.doubt(finding, credited_at([layer], 1), a.gates)
+
+
+def bpcs_rate(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    """The parts of one loop may be separate causes, so those with one loop's letter and number are added."""
+    frequencies: dict[str, float] = {}
+    members: dict[str, list[Cause]] = defaultdict(list)
+    for cause in s.entered.causes:
+        tag = next(iter(tags_in(" ".join((*cause.tags, cause.name)))), "")
+        loop = re.search(r"([A-Z])[A-Z]*\W?([\d-]+)", tag)
+        if frequency := a.gates[cause.gate] if cause.gate else cause.frequency:
+            members[loop[1] + loop[2] if loop else cause.name].append(cause)
+            frequencies[cause.name] = frequency
+    least = plausible.LEAST_LOOP_RATE * YEAR
+    for causes in members.values():
+        total = math.fsum(frequencies[cause.name] for cause in causes)
+        if within(least, total) or not any(map(is_loop, causes)):
+            continue
+        raised = {cause.name: frequencies[cause.name] * least / total for cause in causes}
+        finding = s.finding(
+            "bpcs-rate",
+            "error" if any(cause.kind == "bpcs" for cause in causes) else "warning",
+            f"The control loop behind {listing(raised)} is taken to fail {sci(total)} times "
+            f"a year, and none is allowed fewer than {sci(least)} (1e-5 per hour).",
+            "Raise the frequency. If it is no control failure, give its Cause type.",
+            causes[0].origin.of("frequency"),
+        )
+        yield s.doubt(finding, _at_least(raised), a.gates)
+
+
+def implausible_frequency(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    for cause in s.entered.causes:
+        frequency = cause.frequency
+        if (
+            frequency
+            and frequency < plausible.LEAST_CAUSE
+            and not (is_stated(cause.reference) or is_loop(cause))
+        ):
+            message = (
+                f'"{cause.name}" is taken to occur {sci(frequency)} times a year. If that is per hour, '
+                f"it is {sci(frequency * YEAR)} a year."
+            )
+            remedy = "Correct it, or give its Source."
+            finding = s.finding(
+                "implausible-frequency", "warning", message, remedy, cause.origin.of("frequency")
+            )
+            yield s.doubt(
+                finding, _at_least({cause.name: max(frequency * YEAR, plausible.LEAST_CAUSE)}), a.gates
+            )
+
+
+def _at_least(frequencies: dict[str, float]) -> Change:
+    return each_cause(
+        frequencies, lambda x: replace(x, frequency=max(frequencies[x.name], x.frequency or 0.0), gate=None)
+    )
+
+
+def modifier_mismatch(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    others = [item.category for item in s.entered.criteria if item.category in ("environment", "asset")]
+    layers = (x for x in _layers(s) if x.kind in ("modifier", "other", "enabling"))
+    misfits = [x for x in layers if set(others) & set(x.applies_to or others) and _PEOPLE.search(x.name)]
+    if not misfits:
+        return
+    change = each_layer(misfits, lambda x: replace(x, applies_to=("safety",)))
+    message = (
+        f"{listing(x.name for x in misfits)} spares people only, and is credited for "
+        f"{listing(filter(None, others))} too."
+    )
+    finding = s.finding(
+        "modifier-mismatch", "error", message, 'Set its Applies to to "safety".', misfits[0].address
+    )
+    yield replace(s.doubt(finding, change, a.gates), is_quiet=not s.corrected(change, a.gates))
+
+
+def no_barrier(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    """What is credited and stops nothing: a fundamental barrier, or one that is not there."""
+    for layer in (x for x in _layers(s) if x.kind not in _CONDITIONS):
+        if layer.barrier == "fundamental" or (layer.barrier is None and _UPKEEP.match(layer.name)):
+            message = (
+                f'"{layer.name}" is a fundamental barrier: it keeps others sound, and stops no event itself.'
+            )
+            finding = s.finding(
+                "fundamental-credit", "warning", message, "Set Credited to no.", layer.address
+            )
+        elif words := _NOT_IN_PLACE.search(layer.name):
+            message = f'"{layer.name}" is credited, and its name says "{words[0]}".'
+            remedy = "Set Credited to no until it is in place, or correct its name."
+            finding = s.finding("not-in-place", "warning", message, remedy, layer.address)
+        else:
+            continue
+        yield s.doubt(finding, credited_at([layer], 1), a.gates)
+
+
+RULES = (
+    best_credit,
+    implausible_credit,
+    stacked_modifiers,
+    operator_time,
+    bpcs_rate,
+    implausible_frequency,
+    modifier_mismatch,
+    no_barrier,
+)

@@ -1,0 +1,150 @@
+"""Doubts about the tolerable frequencies that the scenarios are held to."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+
+from riskflow.findings import plausible
+from riskflow.findings.context import Audit
+from riskflow.findings.doubts import Doubt, Variant, together, tolerating, with_scenario
+from riskflow.lopa.scenarios import analyse
+from riskflow.lopa.sums import one_consequence, summed
+from riskflow.notation import sci
+from riskflow.results.findings import Finding
+from riskflow.sil_bands import within
+from riskflow.study.model import Criterion, Scenario
+from riskflow.study.names import id_key
+
+_FATAL = re.compile(r"(?i)(?<!no )(?<!non-)(?<!not )\b(?:fatal|death|loss of life)")
+_ROUNDING = 1.02
+
+Use = tuple[Scenario, Criterion]
+
+
+def _uses(a: Audit) -> Iterator[Use]:
+    return (
+        (scenario, criterion) for scenario in a.study.scenarios.values() for criterion in scenario.criteria
+    )
+
+
+def _doubt(code: str, uses: list[Use], limit: float | None, message: str, remedy: str) -> Doubt:
+    """One for a cell, however many scenarios are held to it. With no `limit`, no figure can stand in."""
+    (scenario, criterion), sifs = uses[0], (sif for own, _ in uses for sif in own.protectors)
+    subject = scenario.id if len(uses) == 1 else criterion.severity or scenario.id
+    level = "warning" if limit else "error"
+    finding = Finding(code, level, subject, message, remedy, criterion.source, tuple(dict.fromkeys(sifs)))
+    if limit is None:
+        return Doubt(finding)
+    return Doubt(finding, together(*(with_scenario(x.id, tolerating(limit, y.category)) for x, y in uses)))
+
+
+def implausible_criterion(a: Audit) -> Iterator[Doubt]:
+    milder = _milder_limits(a)
+    faults: dict[tuple[str, float | None, str], list[Use]] = defaultdict(list)
+    for scenario, criterion in _uses(a):
+        tolerable = criterion.tolerable_frequency
+        is_fatal = criterion.category in (None, "safety") and _FATAL.search(
+            f"{criterion.severity}; {scenario.description}"
+        )
+        if tolerable > plausible.IMPOSSIBLE_TOLERABLE:
+            limit, reason = None, "which limits nothing. Its exponent may have lost its minus sign"
+        elif is_fatal and not within(tolerable, plausible.MOST_TOLERABLE_FATAL):
+            limit = plausible.USUAL_TOLERABLE_FATAL
+            reason = f"and more than {sci(plausible.MOST_TOLERABLE_FATAL)} is unusual for a fatality"
+        elif limit := milder.get(criterion.source):
+            reason = f"and a milder severity is allowed only {sci(limit)}"
+        elif not within(tolerable, plausible.MOST_TOLERABLE):
+            limit, reason = plausible.MOST_TOLERABLE, f"and more than {plausible.MOST_TOLERABLE} is unusual"
+        else:
+            continue
+        message = f"The tolerable frequency is {sci(tolerable)} a year, {reason}."
+        faults[criterion.source, limit, message].append((scenario, criterion))
+    for (_, limit, message), uses in faults.items():
+        yield _doubt("implausible-criterion", uses, limit, message, "Correct it, or have a waiver approved.")
+
+
+def _milder_limits(a: Audit) -> dict[str, float]:
+    """By its cell, each row of Criteria that is out of step with its numbered neighbours, and what a milder one has."""
+    by_category: dict[str | None, list[tuple[int, Criterion]]] = defaultdict(list)
+    for row in a.study.criteria:
+        if number := re.match(r"\D{0,9}(\d)\b", row.severity or ""):
+            by_category[row.category].append((int(number[1]), row))
+    found = {}
+    for numbered in (x for x in by_category.values() if len(x) > 2):
+        rows = [row for _, row in sorted(numbered, key=lambda pair: pair[0])]
+        steps = [math.log(b.tolerable_frequency / a.tolerable_frequency) for a, b in pairwise(rows)]
+        if sum(step > 0 for step in steps) > sum(step < 0 for step in steps):  # class 1 is the gravest
+            rows.reverse()
+        for milder, row in pairwise(rows):
+            if not within(row.tolerable_frequency, milder.tolerable_frequency):
+                found[row.source] = milder.tolerable_frequency
+    return found
+
+
+def criterion_differs(a: Audit) -> Iterator[Doubt]:
+    """A row's own tolerable frequency, against what Criteria or else the other rows give its severity."""
+    strictest: dict[tuple[str, str], tuple[float, str]] = {}
+    for scenario, criterion in _uses(a):
+        key, own = _class_of(scenario, criterion), (criterion.tolerable_frequency, f"scenario {scenario.id}")
+        strictest[key] = min(own, strictest.get(key, own))
+    stated = {row.source for row in a.study.criteria}
+    categories = {row.category or "safety" for row in a.study.criteria}
+    for scenario, criterion in _uses(a):
+        severity, category = key = _class_of(scenario, criterion)
+        if not severity or criterion.source in stated:
+            continue
+        limit = a.ranking.tolerable(severity, category) if category in categories else None
+        limit, basis = (limit, "Criteria") if limit else strictest[key]
+        if not within(criterion.tolerable_frequency, limit * _ROUNDING):
+            message = (
+                f"It tolerates {sci(criterion.tolerable_frequency)} a year, and {basis} only {sci(limit)} "
+                "for the same severity."
+            )
+            remedy = "Make them agree. If it is for another category, give its Category."
+            yield _doubt("criterion-differs", [(scenario, criterion)], limit, message, remedy)
+
+
+def _class_of(scenario: Scenario, criterion: Criterion) -> tuple[str, str]:
+    severity = scenario.severities.get(criterion.category or "") or scenario.severity
+    return id_key(severity or ""), criterion.category or "safety"
+
+
+def split_consequence(a: Audit) -> Iterator[Doubt]:
+    """A tolerable frequency is usually for a consequence, however many scenarios it is written as."""
+    for names in one_consequence(a.study) if a.study.settings.criterion_basis is None else ():
+        whole = summed([a.study.scenarios[name] for name in names])
+        if not whole.criteria or len(whole.causes) < 2:
+            continue
+        result, parts = analyse(whole, a.gates, True), [a.results[name] for name in names]
+        message = f"The scenarios {whole.id} seem to have one consequence."
+        left = [part.frequency_with_sif if part.sifs else part.frequency_without_sif for part in parts]
+        if None not in left:
+            message += (
+                f" Together they leave {sci(math.fsum(filter(None, left)))} a year, "
+                f"against {sci(result.tolerable_frequency)}."
+            )
+        limit = a.functions[whole.sif].required.limit if whole.sif else None
+        is_stricter = bool(
+            whole.sif and limit and result.required_pfd and not within(limit, result.required_pfd)
+        )
+        if is_stricter and a.study.sifs[whole.sif or ""].low_demand:
+            message += f" Summed, they need a PFD of {sci(result.required_pfd)}, and not {sci(limit)}."
+        remedy = (
+            'Set the Study key "Criterion applies to" to "consequence" or "cause", or describe how their '
+            "consequences differ."
+        )
+        finding = Finding(
+            "split-consequence", "warning", whole.sifs[0], message, remedy, parts[1].source, whole.sifs
+        )
+        yield Doubt(finding, partial(_summing, names), is_quiet=bool(whole.sif) and not is_stricter)
+
+
+def _summing(names: tuple[str, ...], variant: Variant) -> Variant:
+    return replace(variant, summed=(*variant.summed, names))
+
+
+RULES = (implausible_criterion, criterion_differs, split_consequence)

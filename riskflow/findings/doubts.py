@@ -1,0 +1,172 @@
+"""A doubt: a finding, with the unfavourable reading by which a SIF can be worked out again."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from riskflow.results.findings import Finding
+from riskflow.study.model import Cause, Device, Layer, Member, Scenario, Study, Subsystem, changed
+from riskflow.study.trees import Event
+
+
+@dataclass(frozen=True)
+class Variant:
+    """The study as it would be if some doubts turned out badly, and what more would then be asked of one SIF."""
+
+    study: Study
+    limit: float | None = None  # on its PFD
+    sil: int = 0
+    added: Mapping[str, float] = field(default_factory=dict)  # to its PFD or PFH, by what adds it
+    shared: frozenset[str] = frozenset()  # the keys of the tags that go into the joint trees
+    summed: tuple[tuple[str, ...], ...] = ()  # sets of scenarios
+    unsure: frozenset[str] = frozenset()  # other SIFs, whose figures cannot be relied on
+
+
+Reading = Callable[[Variant], Variant]
+Change = Callable[[Scenario], Scenario]
+
+
+@dataclass(frozen=True, eq=False)
+class Doubt:
+    """The finding's own level holds only where the doubt cannot be weighed, as for a SIF that fails anyway."""
+
+    finding: Finding
+    reading: Reading | None = None  # None if it cannot be put in figures
+    is_quiet: bool = False  # it is reported only where a verdict turns on it
+    is_two_way: bool = False  # it could mask another doubt, so the others are also tried without it
+
+
+def together(*readings: Reading) -> Reading:
+    """One reading after another."""
+
+    def reading(variant: Variant) -> Variant:
+        for each in readings:
+            variant = each(variant)
+        return variant
+
+    return reading
+
+
+def _of_study(edit: Callable[[Study], Mapping[str, Any]]) -> Reading:
+    return lambda variant: replace(variant, study=changed(variant.study, **edit(variant.study)))
+
+
+def with_scenario(name: str, change: Change) -> Reading:
+    """The reading in which one scenario is changed so."""
+    return _of_study(lambda study: {"scenarios": {**study.scenarios, name: change(study.scenarios[name])}})
+
+
+def with_device(name: str, change: Callable[[Device], Device]) -> Reading:
+    """Likewise for a device."""
+    return _of_study(lambda study: {"devices": {**study.devices, name: change(study.devices[name])}})
+
+
+def with_event(name: str, change: Callable[[Event], Event]) -> Reading:
+    """Likewise for an event. An upgrade may have turned it into a gate."""
+    return _of_study(
+        lambda study: (
+            {"events": {**study.events, name: change(study.events[name])}} if name in study.events else {}
+        )
+    )
+
+
+def with_rows(sif: str, names: Collection[str], change: Callable[[Subsystem], Subsystem]) -> Reading:
+    """Likewise for some subsystems of a SIF, or the assemblies that an upgrade has made of them."""
+
+    def edit(study: Study) -> dict[str, Any]:
+        own = study.sifs[sif]
+        rows = tuple(
+            change(x) if x.id in names or any(p in names for p in x.parts) else x for x in own.subsystems
+        )
+        return {"sifs": {**study.sifs, sif: changed(own, subsystems=rows)}}
+
+    return _of_study(edit)
+
+
+def with_mission_time(hours: float) -> Reading:
+    """The reading in which the Mission time is at least this."""
+    return _of_study(
+        lambda study: {
+            "settings": replace(study.settings, mission_time=max(hours, study.settings.mission_time or 0))
+        }
+    )
+
+
+def adding(origin: str, amount: float) -> Reading:
+    """The reading in which the SIF's PFD or PFH is higher by this much. Of two from one origin, the larger counts."""
+    return lambda x: replace(x, added={**x.added, origin: max(amount, x.added.get(origin, 0.0))})
+
+
+def asking(limit: float | None = None, sil: int = 0) -> Reading:
+    """The reading in which the SIF must also meet this PFD or this SIL."""
+    return lambda x: replace(x, limit=min(filter(None, (limit, x.limit)), default=None), sil=max(sil, x.sil))
+
+
+def sharing(key: str) -> Reading:
+    """The reading in which equipment fails once for all who use it."""
+    return lambda variant: replace(variant, shared=variant.shared | {key})
+
+
+def each_cause(names: Collection[str] | None, change: Callable[[Cause], Cause]) -> Change:
+    """The change of these causes of a scenario, or with None of all."""
+    return lambda scenario: replace(
+        scenario, causes=tuple(change(x) if names is None or x.name in names else x for x in scenario.causes)
+    )
+
+
+def each_layer(
+    layers: Collection[Layer], change: Callable[[Layer], Layer], cause: str | None = None
+) -> Change:
+    """The change of these layers, against one cause or all. They are known by cell and name, whatever else changed."""
+    keys = {(layer.address, layer.name) for layer in layers}
+    return each_cause(
+        None if cause is None else [cause],
+        lambda own: replace(
+            own, layers=tuple(change(x) if (x.address, x.name) in keys else x for x in own.layers)
+        ),
+    )
+
+
+def credited_at(layers: Collection[Layer], pfd: float, cause: str | None = None) -> Change:
+    """The change by which these layers are no better than this."""
+    return each_layer(layers, lambda layer: replace(layer, pfd=max(pfd, layer.pfd)), cause)
+
+
+def tolerating(limit: float, category: str | None) -> Change:
+    """The change by which the criterion of one category tolerates no more than this."""
+    return lambda scenario: replace(
+        scenario,
+        criteria=tuple(
+            replace(x, tolerable_frequency=min(limit, x.tolerable_frequency)) if x.category == category else x
+            for x in scenario.criteria
+        ),
+    )
+
+
+def more_frequent(factor: float) -> Change:
+    """The change that asks as much as if the whole scenario were more frequent by this factor."""
+    return lambda scenario: replace(
+        scenario,
+        criteria=tuple(
+            replace(x, tolerable_frequency=x.tolerable_frequency / factor) for x in scenario.criteria
+        ),
+    )
+
+
+def retested(row: Subsystem, name: str, change: Callable[[float], float]) -> Subsystem:
+    """A subsystem with one of OWN_TESTS changed wherever it is given: for the row, and for each of its devices."""
+
+    def member(device: Member) -> Member:
+        if device.own is None or getattr(device.own, name) is None:
+            return device
+        edit: dict[str, Any] = {name: change(getattr(device.own, name))}
+        return device._replace(own=replace(device.own, **edit))
+
+    value = getattr(row, name)
+    channels = tuple(tuple(map(member, channel)) for channel in row.channels)
+    return changed(row, channels=channels, **{name: None if value is None else change(value)})
+
+
+def tested_every(row: Subsystem, hours: float) -> Subsystem:
+    """A subsystem that is proof tested no more often than this."""
+    return retested(row, "test_interval", lambda interval: max(hours, interval))

@@ -1,0 +1,200 @@
+"""Doubts about whether a scenario's causes, layers and SIFs fail independently of each other."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import combinations
+
+from riskflow.findings.context import Audit, Lopa
+from riskflow.findings.credit_rules import OPERATORS, credited, is_loop
+from riskflow.findings.doubts import Change, Doubt, credited_at, each_cause, sharing, together, with_scenario
+from riskflow.notation import listing, sci
+from riskflow.results.lopa import CauseResult, LayerResult
+from riskflow.study.lists import is_tag, tags_in, without_those_apart
+from riskflow.study.model import Layer
+from riskflow.study.names import tag_key
+
+MOST_CONTROL_LOOPS = 2  # the cause's own included
+_IN_CONTROL_SYSTEM = re.compile(r"(?i)\b(?:dcs|bpcs|pcs|scada|control system)\b")
+_OWN_SYSTEM = re.compile(
+    r"(?i)independ|hard-?wired|separate|stand-?alone|dedicated|annunciat|detect|\bsis\b|f&g"
+)
+# A loop's controller or alarm, and the field devices that usually serve it. A Z or an S marks a trip's own.
+_OF_LOOP = re.compile(r"((?:\d+-)?)([aflpt]d?)(?:[ir]?c|i|i?a[hl]?)-(\d+(?:-\d+)*)(?:-[a-z])?")
+_IN_FIELD = re.compile(r"((?:\d+-)?)([aflpt]d?)(?:i?t|e|c?v)-(\d+(?:-\d+)*)(?:-[a-z])?")
+_SHORT_TAG = re.compile(r"(?<![\w-])[AFLPT][A-Z]{1,3}[- ]?\d[A-Z]?(?![\w-])")
+_ONE_THING = {
+    "that people are there": r"occupan|presen(?:ce|t)\b(?! of)|presence of (?:pe|op)|restricted access|manned|manning",
+    "that the release ignites": r"\bignit",
+    "that harm is fatal": r"fatal|vulnerab",
+    "a relief device": r"\b(?:psv|prv|relief|safety valve)",
+    "a bund": r"\b(?:bund|dike|dyke)",
+}
+_TOLD_APART = re.compile(r"(?i)second|spare|redundant|independ|tertiary|delayed|immediate|off-?site|\bnot?\b")
+
+
+def shared_equipment(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    joint, result = s.result.dependence, s.result
+    figures = ""
+    if joint and joint.required_pfd != result.required_pfd and joint.required_pfd and result.required_pfd:
+        figures += (
+            f" Corrected, the required PFD is {sci(joint.required_pfd)}, and not {sci(result.required_pfd)}."
+        )
+    if (
+        joint
+        and joint.frequency_with_sif is not None
+        and sci(joint.frequency_with_sif) != sci(result.frequency_with_sif)
+    ):
+        under = f" for {joint.category}" if joint.category != result.category else ""
+        figures += (
+            f" With the SIF, the scenario comes to {sci(joint.frequency_with_sif)} a year{under}, and "
+            f"not {sci(result.frequency_with_sif)}."
+        )
+    for item in s.sharings:
+        message = f"{item.tag} serves {listing(item.users)}, which LOPA takes to be independent.{figures}"
+        remedy = "Remove the credit, or give each its own equipment."
+        finding = s.finding("shared-equipment", "error", message, remedy, item.source)
+        key = tag_key(item.tag)
+        layers = (x for x in s.entered.layer_sifs if key in a.tags.named_under(x))
+        sifs = tuple(dict.fromkeys((*finding.sifs, *layers)))
+        yield Doubt(replace(finding, tags=(item.tag,), sifs=sifs), sharing(key))
+
+
+def similar_tags(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    """PT-102 may be the group that holds PT-102A, and the loop LIC-9 may well use LT-9."""
+    in_sif = a.tags.named_under(s.result.sif) if s.result.sif else {}
+    for cause in s.result.causes:
+        layers = [x for x in cause.layers if x.pfd < 1 and not x.sif]
+        users: list[CauseResult | LayerResult] = [cause, *layers]
+        for user, tag in ((user, tag) for user in users for tag in _tags_of(user)):
+            others, place = _lookalikes(tag, in_sif), f"the SIF {s.result.sif}"
+            if not others and isinstance(user, LayerResult) and not user.shares:
+                others, place = _of_one_loop(tag, _tags_of(cause)), f'the cause "{cause.name}"'
+            if others:
+                message = f"{tag} is taken for other equipment than {listing(others)}, which is in {place}."
+                remedy = "If they are the same, write them alike. If not, have a waiver approved."
+                finding = s.finding("similar-tags", "warning", message, remedy, user.source)
+                users_too = [user] if place.startswith("the SIF") else [user, cause]
+                reading = together(
+                    *(with_scenario(s.entered.id, _using(cause.name, x, others)) for x in users_too)
+                )
+                yield Doubt(
+                    replace(finding, tags=(tag,)), together(reading, *map(sharing, map(tag_key, others)))
+                )
+
+
+def _tags_of(user: CauseResult | LayerResult) -> list[str]:
+    """With those in its name that are too short to count as tags elsewhere, such as LIC-9."""
+    named = _SHORT_TAG.findall(without_those_apart(user.name))
+    return list({tag_key(tag): tag for tag in (*named, *user.tags) if is_tag(tag)}.values())
+
+
+def _lookalikes(tag: str, in_sif: Mapping[str, str]) -> list[str]:
+    key = tag_key(tag)
+    if key in in_sif:
+        return []
+    by_letter = in_sif.get(f"{key}-a") or in_sif.get(re.sub(r"(?<=\d)-[a-z]$", "", key))
+    loop = _OF_LOOP.fullmatch(key)
+    by_loop = (own for other, own in in_sif.items() if loop and _parts(_IN_FIELD, other) == loop.groups())
+    return [by_letter] if by_letter else list(by_loop)
+
+
+def _of_one_loop(tag: str, others: list[str]) -> list[str]:
+    """The tags of a cause that belong to the same loop as a layer's alarm or controller."""
+    loop = _parts(_OF_LOOP, tag_key(tag))
+    if loop is None or tag_key(tag) in map(tag_key, others):
+        return []
+    measuring = (x for x in others if not re.search(r"v-\d", tag_key(x)))  # a valve's failure blinds no alarm
+    return [x for x in measuring if loop in (_parts(_OF_LOOP, tag_key(x)), _parts(_IN_FIELD, tag_key(x)))]
+
+
+def _parts(shape: re.Pattern[str], key: str) -> tuple[str, ...] | None:
+    match = shape.fullmatch(key)
+    return match.groups() if match else None
+
+
+def _using(cause: str, user: CauseResult | LayerResult, tags: list[str]) -> Change:
+    """The change by which a cause, or one of its layers, relies on this equipment too."""
+    if isinstance(user, CauseResult):
+        return each_cause([cause], lambda x: replace(x, tags=(*x.tags, *tags)))
+    return each_cause(
+        [cause],
+        lambda own: replace(
+            own,
+            layers=tuple(replace(x, tags=(*x.tags, *tags)) if x.name == user.name else x for x in own.layers),
+        ),
+    )
+
+
+def untagged_sifs(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    """Two SIFs that are credited together, with one kind of device and no tags to tell whether it is one device."""
+
+    def devices(name: str) -> dict[str, bool]:
+        rows = a.study.sifs[name].subsystems
+        return {
+            x.name: bool(row.tags) for row in rows for x in row.members() if not (x.nested or tags_in(x.name))
+        }
+
+    pairs: dict[tuple[str, str], Layer] = {}
+    for cause in s.entered.causes:
+        layers = {x.sif: x for x in cause.layers if x.sif and x.pfd < 1}
+        for first, second in combinations(filter(None, (s.entered.sif, *layers)), 2):
+            pairs.setdefault((first, second), layers[second])
+    for (first, second), layer in pairs.items():
+        own, other = devices(first), devices(second)
+        if unsure := [name for name in own if name in other and not (own[name] and other[name])]:
+            message = f"{first} and {second} are credited together, and no tags show that each has its own {listing(unsure)}."
+            finding = s.finding(
+                "untagged-sifs", "warning", message, "Give their subsystems tags.", layer.address
+            )
+            yield Doubt(finding, with_scenario(s.entered.id, credited_at([layer], 1)))
+
+
+def operator_twice(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    for cause in s.entered.causes:
+        if len(layers := credited(cause, *OPERATORS)) > 1:
+            message = f'{listing(x.name for x in layers)} all rely on the operator against "{cause.name}".'
+            finding = s.finding("operator-twice", "error", message, "Credit one of them.", layers[1].address)
+            yield s.doubt(finding, credited_at(layers[1:], 1, cause.name), a.gates)
+
+
+def bpcs_count(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    """A control system that causes the demand is credited once more: as a control or as an alarm, and not as both."""
+    for cause in s.entered.causes:
+        layers, most = credited(cause, "bpcs"), MOST_CONTROL_LOOPS - is_loop(cause)
+        for alarm in (x for x in credited(cause, "alarm") if x not in layers):
+            if _IN_CONTROL_SYSTEM.search(alarm.name) or (layers and not _OWN_SYSTEM.search(alarm.name)):
+                layers.append(alarm)
+        if len(layers) > most:
+            layers.sort(key=lambda layer: layer.pfd)
+            why = "it is itself a control failure, so one" if most == 1 else "two"
+            message = (
+                f'{listing(x.name for x in layers)} are credited against "{cause.name}". They may all rely on the '
+                f"control system, and {why} is the most."
+            )
+            remedy = 'Remove a credit. If an alarm has a system of its own, put "hardwired" in its name.'
+            finding = s.finding("bpcs-count", "error", message, remedy, layers[most].address)
+            yield s.doubt(finding, credited_at(layers[most:], 1, cause.name), a.gates)
+
+
+def credited_twice(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    """One thing in two wordings, such as "Occupancy" and "Restricted access"."""
+    for cause in s.entered.causes:
+        alike: dict[tuple[str, tuple[str, ...]], list[Layer]] = defaultdict(list)
+        for layer in (x for x in cause.layers if x.pfd < 1 and not _TOLD_APART.search(x.name)):
+            things = (thing for thing, words in _ONE_THING.items() if re.search(words, layer.name.lower()))
+            if thing := next(things, None):
+                alike[thing, layer.applies_to].append(layer)
+        for (thing, _), layers in alike.items():
+            if len(layers) > 1 and not all(x.tags or re.search(r"\d", x.name) for x in layers):
+                layers.sort(key=lambda layer: layer.pfd)
+                message = (
+                    f'{listing(x.name for x in layers)} each take credit for {thing}, against "{cause.name}".'
+                )
+                remedy = "Credit one of them, or tell them apart by their tags."
+                finding = s.finding("credited-twice", "warning", message, remedy, layers[1].address)
+                yield s.doubt(finding, credited_at(layers[1:], 1, cause.name), a.gates)
+
+
+RULES = (shared_equipment, similar_tags, untagged_sifs, operator_twice, bpcs_count, credited_twice)

@@ -1,0 +1,158 @@
+"""A SIF worked out again from its scenarios to its checks, with some doubts read unfavourably."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from riskflow.faulttree.engine.budget import size_limit
+from riskflow.faulttree.result import top_only
+from riskflow.findings.context import Audit
+from riskflow.findings.doubts import Reading, Variant
+from riskflow.lopa.demand import demand_rate
+from riskflow.lopa.scenarios import analyse
+from riskflow.lopa.several_sifs import parts_of
+from riskflow.lopa.sums import stated_sums, summed
+from riskflow.notation import plain, sci
+from riskflow.results.lopa import ScenarioResult
+from riskflow.sil import checks
+from riskflow.sil.calculation import MEAN_VALUES, TIME_DEPENDENT, Calculation
+from riskflow.sil.closed_form import is_separate
+from riskflow.sil.requirement import Requirement, requirement
+from riskflow.sil.trees import Tree
+from riskflow.sil_bands import band, pfd_limit, pfh_limit, within
+from riskflow.study.model import Credit, Scenario, Study
+from riskflow.study.names import tag_key
+from riskflow.trace.dependence import dependence
+
+
+class Outcome(NamedTuple):
+    meets: bool
+    words: str  # its figures, as a clause
+    ratio: float = math.inf  # of the failure measure to its limit
+
+
+class Rework:
+    """Works out any SIF of one study again."""
+
+    def __init__(self, audit: Audit) -> None:
+        self._audit = audit
+        self._scenarios: dict[str, list[str]] = defaultdict(list)
+        for scenario in audit.study.scenarios.values():
+            for sif in dict.fromkeys((*scenario.sifs, *scenario.layer_sifs)):
+                self._scenarios[sif].append(scenario.id)
+        self._credits: dict[str, list[Credit]] = defaultdict(list)
+        for credit in audit.study.credits:
+            self._credits[credit.sif].append(credit)
+        self._sums = list(stated_sums(audit.study))
+
+    def outcome(self, name: str, readings: Iterable[Reading], study: Study | None = None) -> Outcome:
+        """Whether the SIF would still meet all that it meets as entered. `study` may have an upgrade in place."""
+        variant = Variant(study or self._audit.study)
+        for reading in readings:
+            variant = reading(variant)
+        sif = variant.study.sifs[name]
+        with size_limit(name, sif.origin):
+            calculation = Calculation(variant.study, sif, is_separate=is_separate(sif.subsystems))
+            parts, sums = self._analysed(name, variant)
+            own = [x for x in parts if x.sif == name]
+            required = _asked(
+                requirement(sif, own, self._credits[name], [x for x in sums if x.sif == name]), variant
+            )
+            outcome = self._against(calculation, required, math.fsum(variant.added.values()))
+            faults = (
+                *self._jointly(name, variant, [*parts, *sums], calculation),
+                *self._otherwise(name, parts),
+            )
+        return faults[0] if faults and outcome.meets else outcome
+
+    def _analysed(self, name: str, variant: Variant) -> tuple[list[ScenarioResult], list[ScenarioResult]]:
+        """The parts of the SIF's scenarios, and those of the sums that it is in."""
+        study, functions = variant.study, self._audit.functions
+        wholes = [study.scenarios[x] for x in self._scenarios[name]]
+        sets = dict.fromkeys((*variant.summed, *(x.members for x in self._sums if name in x.sifs)))
+        sums = [summed([study.scenarios[x] for x in names]) for names in sets]
+        gates = self._gates(study, [*wholes, *sums])
+
+        def achieved(other: str) -> float | None:
+            return None if other in variant.unsure else functions[other].calculation.surest_measure
+
+        def analysed(scenarios: Sequence[Scenario]) -> list[ScenarioResult]:
+            parts = (part for whole in scenarios for part in parts_of(whole, study.sifs, gates, achieved))
+            return [analyse(x, gates, not x.sif or study.sifs[x.sif].low_demand) for x in parts]
+
+        return analysed(wholes), analysed(sums)
+
+    def _gates(self, study: Study, scenarios: Sequence[Scenario]) -> Mapping[str, float | None]:
+        entered = self._audit.study
+        is_same = study.devices is entered.devices and study.events is entered.events
+        if is_same and study.settings is entered.settings and study.settings.method != MEAN_VALUES:
+            return self._audit.gates
+        tops = {cause.gate for scenario in scenarios for cause in scenario.causes if cause.gate}
+        return {top: top_only(Tree(study, top).solver(), TIME_DEPENDENT).frequency for top in tops}
+
+    def _against(self, calculation: Calculation, required: Requirement, added: float) -> Outcome:
+        value = calculation.surest_measure
+        if value is None or required.limit is None:
+            return Outcome(False, f"its {required.measure} could not be assessed")
+        value += added
+        words = f"its {required.measure} would be {sci(value)} against a required {sci(required.limit)}"
+        if not required.is_met(value):
+            return Outcome(False, words, value / required.limit)
+        before = self._audit.functions[calculation.sif.id].statuses
+        for check in checks.checks(calculation, required)[1:]:
+            if check.status == "missed" or (check.status == "unknown" and before.get(check.name) == "met"):
+                return Outcome(
+                    False, f"its {check.name.lower()} would be {check.achieved} against {check.required}"
+                )
+        return Outcome(True, words, value / required.limit)
+
+    def _jointly(
+        self, name: str, variant: Variant, parts: Sequence[ScenarioResult], calculation: Calculation
+    ) -> Iterator[Outcome]:
+        """The scenarios that miss their limit once their shared equipment is allowed for."""
+        tags, added = self._audit.tags, math.fsum(variant.added.values())
+        for part in (tags.completed(x) for x in parts if variant.shared and _is_of(name, x)):
+            if not (sharings := [x for x in tags.sharings(part) if tag_key(x.tag) in variant.shared]):
+                continue
+            joint = dependence(variant.study, part, sharings, tags)
+            left = joint.frequency_with_sif if part.sif else joint.frequency_without_sif
+            if left is None or joint.tolerable_frequency is None:
+                yield Outcome(False, f"scenario {part.id} could not be assessed")
+                continue
+            left += added * (joint.frequency_without_sif or 0.0)
+            if not within(left, joint.tolerable_frequency):
+                words = f"scenario {part.id} would come to {sci(left)} a year against {sci(joint.tolerable_frequency)}"
+                yield Outcome(False, words, left / joint.tolerable_frequency)
+            elif part.sif == name and joint.required_pfd:
+                required = replace(
+                    self._audit.functions[name].required, limit=joint.required_pfd, sil=joint.required_sil
+                )
+                outcome = self._against(calculation, required, added)
+                yield from () if outcome.meets else [outcome]
+
+    def _otherwise(self, name: str, parts: Sequence[ScenarioResult]) -> Iterator[Outcome]:
+        """High demand, and the scenarios that have the SIF only among their layers."""
+        function, rate = self._audit.functions[name], demand_rate(name, parts) or 0.0
+        if function.calculation.sif.low_demand and not within(rate, max(1.0, function.demand_rate or 0.0)):
+            yield Outcome(False, f"it would be in high demand, at {plain(rate)} a year")
+        for part in parts:
+            if part.tolerable is False and self._audit.results[part.id].tolerable and _is_of(name, part):
+                left, limit = sci(part.frequency_without_sif), sci(part.tolerable_frequency)
+                yield Outcome(False, f"scenario {part.id} would come to {left} a year against {limit}")
+
+
+def _is_of(name: str, part: ScenarioResult) -> bool:
+    return part.sif == name or any(x.sif == name for cause in part.causes for x in cause.layers)
+
+
+def _asked(required: Requirement, variant: Variant) -> Requirement:
+    """The requirement, with whatever more the doubts ask."""
+    limits, sils = [required.limit], [required.sil or 0, variant.sil]
+    if variant.limit and not required.per_hour:
+        limits.append(variant.limit)
+        sils.append(band(variant.limit))
+    if variant.sil:
+        limits.append((pfh_limit if required.per_hour else pfd_limit)(variant.sil))
+    return replace(required, limit=min(filter(None, limits), default=None), sil=max(sils))

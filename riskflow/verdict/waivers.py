@@ -1,0 +1,71 @@
+"""Which findings the Waivers table accepts."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from riskflow.findings.codes import NEVER_WAIVED
+from riskflow.results.findings import Finding
+from riskflow.study.lists import is_stated, split_list
+from riskflow.study.model import Waiver
+from riskflow.study.names import tag_key, word_key
+
+_EVERYTHING = frozenset({"", "all", "any", "everything", "allsifs", "tous", "alle"})
+_NEVER = frozenset(map(word_key, NEVER_WAIVED))
+
+
+class Waivers:
+    """The waivers that hold, by the findings that they name."""
+
+    def __init__(self, waivers: Sequence[Waiver]) -> None:
+        self._waivers, self._used = waivers, set[int]()
+        self._by_key: dict[tuple[str, str], list[int]] = {}
+        for number, waiver in enumerate(waivers):
+            for subject in () if _fault_in(waiver) else (waiver.subject, *split_list(waiver.subject)):
+                self._by_key.setdefault((word_key(waiver.code), tag_key(subject)), []).append(number)
+
+    def applied(self, finding: Finding) -> Finding:
+        """The finding, marked as waived if it is."""
+        # A waiver for one SIF must not clear an error that concerns others too.
+        subjects = (finding.subject, *finding.tags, *(finding.sifs if len(finding.sifs) == 1 else ()))
+        keys = [(word_key(finding.code), tag_key(subject)) for subject in subjects] if self._by_key else []
+        numbers = [number for key in keys for number in self._by_key.get(key, ())]
+        if not numbers:
+            return finding
+        self._used.update(numbers)
+        waiver = self._waivers[numbers[0]]
+        return replace(
+            finding, waived=True, waiver_reason=waiver.reason, waiver_approved_by=waiver.approved_by
+        )
+
+    def idle(self) -> Iterator[Finding]:
+        """A finding for each waiver that is void, or that has matched nothing."""
+        for number, waiver in enumerate(self._waivers):
+            if fault := _fault_in(waiver):
+                field, reason, remedy = fault
+                message = f'The waiver of "{waiver.code}" waives nothing: {reason}.'
+                yield Finding(
+                    "void-waiver", "warning", waiver.subject, message, remedy, waiver.origin.of(field)
+                )
+            elif number not in self._used:
+                message = f'No finding has the code "{waiver.code}" and this subject.'
+                remedy = "Copy both from the list of findings, or delete the waiver."
+                yield Finding(
+                    "unused-waiver", "warning", waiver.subject, message, remedy, waiver.origin.of("code")
+                )
+
+
+def _fault_in(waiver: Waiver) -> tuple[str, str, str] | None:
+    """The field that makes it void, why, and the remedy."""
+    if word_key(waiver.code) in _NEVER:
+        return (
+            "code",
+            "no waiver changes this finding",
+            "Put right what the finding says, and delete the waiver.",
+        )
+    if any(word_key(subject) in _EVERYTHING for subject in (waiver.subject, *split_list(waiver.subject))):
+        return "subject", "it names no subject", "List the SIFs, scenarios or tags that it is for."
+    if not is_stated(waiver.approved_by):
+        return "approved_by", "nobody has approved it", "Fill in Approved by."
+    if not is_stated(waiver.reason):
+        return "reason", "it gives no reason", "Say why the finding is accepted."
+    return None
