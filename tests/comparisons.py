@@ -126,6 +126,27 @@ def annex_b_examples():
     ]
 
 
+def published_figures():
+    """Printed by The 61508 Association and by Rockwell, whose PFH leaves the switch-over out."""
+    pairs = []
+    for row in reference_rows("published-figures.csv"):
+        group = {
+            "Voting": row["voting"],
+            "Devices": "D",
+            "Test interval": row["test_interval_h"],
+            "MTTR": row["mttr_mrt_h"],
+            "Beta": row["beta"],
+            "Beta D": row["beta_d"],
+            "Proof test coverage": row["coverage"],
+            "Detected failures": row["detected_failures"],
+            "Switch-over": 1 if row["voting"] == "1oo2D" else None,
+        }
+        device = {"D": {"λDU": row["lambda_du"], "λDD": row["lambda_dd"]}}
+        found = calculation(device, [group], Method="iec-61508-6", Mission_time=row["mission_h"] or None)
+        pairs.append(Pair(row["id"], float(row["printed"]), getattr(found, row["quantity"])))
+    return pairs
+
+
 MARKOV_CASES = {
     "1oo1, slow repair": {"k": 1, "du": [2e-6], "dd": 8e-6, "repair": 72},
     "1oo2, repair, β": {"k": 1, "du": [1e-6] * 2, "dd": 4e-6, "beta": 0.05, "repair": 24},

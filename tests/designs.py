@@ -84,9 +84,8 @@ def every_design(tables):
     )
     for rows, sif in zip(designs, study.sifs.values(), strict=True):
         found, required = Calculation(study, sif), requirement(sif, ())
-        if (
-            checks.surely_meets(found, required)
-            and checks.verdict(checks.checks(found, required), ()) != "fail"
+        if checks.surely_meets(found, required) and all(
+            check.status != "missed" for check in checks.checks(found, required)
         ):
             yield found.measure, found.trip_rate, cost_of(tables, rows, found.trip_rate)
 

@@ -17,6 +17,7 @@ from riskflow.sil.calculation import Calculation
 ROOT = Path(__file__).resolve().parents[1]
 SKIKDA = ROOT / "studies" / "skikda-v62"
 HIPPS = ROOT / "studies" / "hipps"
+NO_PARTS = "sensor, logic solver, final element"  # for the tests whose subsystems stand for no real part
 REFERENCE = Path(os.environ.get("RISKFLOW_REFERENCE", ROOT.parent / "shared"))
 
 
@@ -72,7 +73,7 @@ def sif_tables(devices, subsystems, sif=None, **study):
     return {
         "study": settings(**study),
         "devices": [{"Device": name, **data} for name, data in devices.items()],
-        "sifs": [{"SIF": "F", **(sif or {})}],
+        "sifs": [{"SIF": "F", "Has no": NO_PARTS, **(sif or {})}],
         "subsystems": [{"Subsystem": f"S{i}", **base, **row} for i, row in enumerate(subsystems, 1)],
     }
 

@@ -3,7 +3,7 @@
 import math
 
 from riskflow import tables
-from tests import brute_force, comparisons, joint
+from tests import brute_force, campaign, comparisons, joint
 from tests.helpers import ROOT
 
 COLUMNS = ROOT / "docs" / "columns.md"
@@ -109,6 +109,11 @@ def validation_page():
         ["`iec-61508-6` PFD", "Annex B, Tables B.2 to B.5", *two_digits(comparisons.annex_b_table("pfd"))],
         ["`iec-61508-6` PFD", "Annex B's worked examples", *two_digits(comparisons.annex_b_examples())],
         ["PFH by Annex B", "Annex B, Table B.13", *two_digits(comparisons.annex_b_table("pfh"))],
+        [
+            "`iec-61508-6` PFD and PFH",
+            "Figures printed by The 61508 Association (Dolan 2024) and in Rockwell's manual 1715-UM001C",
+            *largest(comparisons.published_figures()),
+        ],
         ["PFH from the tree", "The Markov model below", *largest(pfh)],
         [
             "Spurious trip rate",
@@ -124,6 +129,7 @@ def validation_page():
         [a.case, f"{a.expected:.3e}", *(f"{pair.actual / pair.expected - 1:+.2%}" for pair in (a, b))]
         for a, b in zip(pfd, pfh, strict=True)
     ]
+    slips = len(campaign.SLIPS + campaign.SLIPS_SHOWN_BY_TOTALS)
     return f"""# Validation
 
 {NOTICE} by running each comparison, and the tests assert on the same ones.
@@ -148,6 +154,18 @@ exported from the example studies with it.
 test, and shares no code with riskflow. A positive difference means that riskflow is the more pessimistic.
 
 {grid(["Case", "Markov PFD", "PFD difference", "PFH difference"], markov).replace("-0.00%", "+0.00%")}
+
+## Slips and clutter
+
+`python -m tests.benchmarks.campaign` makes random studies whose verdict is known from the simplified formulas.
+Each that fails gets one of {slips} slips, such as a dropped row, a lost unit or sign, a zero, a reworded consequence
+or a duplicate. Each that is sound gets up to six of {len(campaign.CLUTTER)} kinds of clutter. The tests run a few
+hundred cases, and the benchmark gave:
+
+CAMPAIGN
+
+The slips and the rules have the same authors, so this shows only that these kinds are caught.
+[Verdicts](verdicts.md#what-riskflow-cannot-see) lists those that leave no trace.
 
 ## Screening models
 

@@ -238,7 +238,7 @@ def test_fewer_channels_name_the_tag_that_goes_and_clear_no_error(tmp_path, reli
 def test_an_upgrade_says_when_missing_data_would_still_keep_it_from_passing(tmp_path, duration):
     row = {"Proof test coverage": 1, "Test duration": duration}
     tables = valve(None, row, {"Allowed devices": "W"}, W={"λDU": 3e-7})
-    tables["sifs"] = [{"SIF": "F", "Mode": "high", "Target PFH": 5e-7}]
+    tables["sifs"] = [{"SIF": "F", "Mode": "high", "Target PFH": 5e-7, "Has no": "sensor, logic solver"}]
     upgrade, sif = applied(tmp_path, tables)
     assert sif.verdict == ("incomplete" if duration else "pass")
     assert upgrade.notes == tuple(f"It would be incomplete. {gap}" for gap in sif.gaps)

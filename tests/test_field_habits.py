@@ -132,6 +132,7 @@ def test_a_cell_means_what_it_shows_in_every_format(tmp_path, kind):
 
 SOUND_SIF = """
     SIF ¦ Subsystem ¦ Voting ¦ λDU (FIT) ¦ TI (months) ¦ Type ¦ SFF ¦ SC ¦ Target SIL
+    SIF-4 ¦ Level sensor ¦ 1oo1 ¦ 200 ¦ 12 ¦ A ¦ 92% ¦ 3 ¦ 1
     SIF-4 ¦ Logic solver ¦ 1oo1 ¦ 50 ¦ 12 ¦ A ¦ 92% ¦ 3 ¦ 1
     SIF-4 ¦ Final element ¦ 1oo1 ¦ 500 ¦ 12 ¦ A ¦ 92% ¦ 3 ¦ 1
 """

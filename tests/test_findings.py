@@ -29,7 +29,7 @@ SOUND = {
     ],
     "layers": [ALARM | {"Tags": "LT-2"}],
     "devices": [{"Device": "LT", "λDU": 2e-7, **DATA}, {"Device": "XV", "λDU": 5e-7, **DATA}],
-    "sifs": [{"SIF": "F"}],
+    "sifs": [{"SIF": "F", "Has no": "logic solver"}],
     "subsystems": [
         TESTED | {"Subsystem": "Level", "Role": "sensor", "Devices": "LT", "Tags": "LT-101"},
         TESTED | {"Subsystem": "Valve", "Role": "final", "Devices": "XV", "Tags": "XV-1"},
@@ -107,6 +107,7 @@ STATED_LOOP = first("lopa", Cause_type="bpcs")
 VOTED = first("subsystems", Voting="2oo3", Beta=0.1)
 LOOP = first("lopa", Cause="Level control loop fails")
 LOOPS = [layer(f"Control loop {name}", "bpcs") for name in "ABC"]
+HARDWIRED = first("layers", Layer="Hardwired alarm LAH-2")
 TWIN = {"Voting": "1oo2", "Tags": "LT-101, LT-102"}
 MEAN = [setting("Method", "mean-values"), first("subsystems", **TWIN, Beta=0), first("devices", λDU=2e-5)]
 TAGGED = first("hazop", Safeguards="Alarm LAH-20")
@@ -118,12 +119,12 @@ def second_sif(rate=5e-7, **cells):
     """It has F's valve, as the device W."""
     return [
         ("devices", None, {"Device": "W", "λDU": rate, **DATA}),
-        ("sifs", None, {"SIF": "G", "Target SIL": 3}),
+        ("sifs", None, {"SIF": "G", "Target SIL": 3, "Has no": "sensor, logic solver"}),
         ("subsystems", None, TESTED | {"SIF": "G", "Subsystem": "V", "Devices": "W", "Tags": "xv 1"} | cells),
     ]
 
 
-# code, level, the edits that trip it, those of its near miss
+# code, level, the edits that trip it, those of its near miss. A doubt on which no verdict turns is a note.
 CASES = [
     ("band-only", "error", [first("lopa", Frequency=0.2)], [first("lopa", Frequency=0.14)]),
     ("shared-equipment", "error", [first("layers", Tags="P-1")], [first("layers", Tags="P-11")]),
@@ -131,7 +132,7 @@ CASES = [
     ("shared-equipment", "error", [first("lopa", Tags="LT101")], [first("lopa", Tags="LT-10-1")]),
     (
         "shared-equipment",
-        "error",
+        "note",
         [layer("Control loop A", "bpcs", Tags="LT-2")],
         [layer("Control loop A", "bpcs", 1, Tags="LT-2")],
     ),
@@ -159,36 +160,37 @@ CASES = [
         second_sif(Devices="XV", **{"Test interval": "2 years"}),
         second_sif(Devices="XV", **{"Test interval": "12 months"}),
     ),
-    ("similar-tags", "warning", [first("lopa", Tags="LT-101A")], [first("lopa", Tags="LT-1011")]),
-    ("bpcs-credit", "error", [layer("Pressure control", None, 0.01)], [layer("Blast-proof control room", None, 0.01)]),
-    ("operator-twice", "error", [layer("Operator round", None)], [layer("Operator in area", None)]),
+    ("similar-tags", "error", [first("lopa", Tags="LT-101A")], [first("lopa", Tags="LT-1011")]),
+    ("bpcs-credit", "note", [layer("Pressure control", None, 0.01)], [layer("Blast-proof control room", None, 0.01)]),
+    ("operator-twice", "note", [layer("Operator round", None)], [layer("Operator in area", None)]),
     ("bpcs-rate", "error", loop_and("Pump P-77 trips"), loop_and("PV-77 sticks")),
-    ("bpcs-rate", "error", [*by_gate("x", 0.01), STATED_LOOP], [*by_gate("x", 0.1), STATED_LOOP]),
+    ("bpcs-rate", "note", [*by_gate("x", 0.01), STATED_LOOP], [*by_gate("x", 0.1), STATED_LOOP]),
     (
         "modifier-mismatch",
-        "error",
+        "note",
         [category("environment"), layer("Injury", "modifier", **{"Applies to": "safety, environment"})],
         [category("environment"), layer("Ignition source present", "modifier")],
     ),
     ("severity-differs", "warning", severities("S3", "S4"), severities("S4", "S3")),
     ("not-a-safeguard", "warning", safeguard("PSV-101", "Relief", "PSV-999"), safeguard("RV-101", "Relief", "RV-101")),
     ("not-a-safeguard", "warning", safeguard("Bund", "Check valve", None), safeguard("NRV", "Check valve", None)),
-    ("operator-twice", "error", [layer("Operator round", "operator")], [layer("Operator round", "operator", 1)]),
-    ("bpcs-credit", "error", [layer("Control loop A", "bpcs", 0.09)], LOOPS[:1]),
-    ("bpcs-count", "error", LOOPS, LOOPS[:2]),
-    ("bpcs-count", "error", [LOOP, *LOOPS[:2]], [LOOP, LOOPS[0]]),
-    ("bpcs-rate", "warning", [LOOP, first("lopa", Frequency=0.08)], [LOOP, first("lopa", Frequency=0.0876)]),
+    ("operator-twice", "note", [layer("Operator round", "operator")], [layer("Operator round", "operator", 1)]),
+    ("bpcs-credit", "note", [layer("Control loop A", "bpcs", 0.09)], LOOPS[:1]),
+    ("bpcs-count", "note", [*LOOPS, HARDWIRED], [*LOOPS[:2], HARDWIRED]),
+    ("bpcs-count", "note", [LOOP, *LOOPS[:2], HARDWIRED], [LOOP, LOOPS[0], HARDWIRED]),
+    ("bpcs-count", "note", [LOOP, LOOPS[0]], [LOOP]),
+    ("bpcs-rate", "note", [LOOP, first("lopa", Frequency=0.08)], [LOOP, first("lopa", Frequency=0.0876)]),
     (
         "bpcs-rate",
-        "error",
+        "note",
         [first("lopa", Frequency=0.01, Cause_type="bpcs")],
         [LOOP, first("lopa", Frequency=0.01, Cause_type="equipment")],
     ),
-    ("operator-credit", "error", [first("layers", PFD=0.05)], [first("layers", PFD=0.1)]),
+    ("operator-credit", "note", [first("layers", PFD=0.05)], [first("layers", PFD=0.1)]),
     ("operator-time", "error", [first("layers", Time_to_respond="540 s")], [first("layers", Time_to_respond=10)]),
     ("high-demand", "error", [first("lopa", Frequency=6), scenario(Frequency=0.5)], [first("lopa", Frequency=10)]),
     ("no-lopa", "warning", [entry("S4")], [entry("S3")]),
-    ("no-common-cause", "warning", [first("subsystems", **TWIN, Beta=0)], [first("subsystems", **TWIN, Beta="2%")]),
+    ("no-common-cause", "note", [first("subsystems", **TWIN, Beta=0)], [first("subsystems", **TWIN, Beta="2%")]),
     ("optimistic-method", "error", [*MEAN, first("lopa", Frequency=0.04)], [*MEAN, first("lopa", Frequency=0.03)]),
     ("not-a-safeguard", "warning", [layer("PSV-7", "relief")], [layer("Ignition", "modifier")]),
     (
@@ -197,14 +199,14 @@ CASES = [
         [TAGGED, first("layers", Layer="Alarm LAH-30")],
         [TAGGED, first("layers", Layer="lah 20 sounds")],
     ),
-    ("severity-differs", "warning", [first("lopa", Severity="S3")], [first("lopa", Severity="s4")]),
+    ("severity-differs", "note", [first("lopa", Severity="S3")], [first("lopa", Severity="s4")]),
     ("no-sif", "error", [scenario(SIF=None, Frequency=6e-5)], [scenario(SIF=None, Frequency=5e-5)]),
     ("no-requirement", "warning", [("sifs", None, {"SIF": "G"})], [("sifs", None, {"SIF": "G", "Target SIL": 1})]),
     ("target-below-lopa", "warning", [first("sifs", Target_SIL=1)], [first("sifs", Target_SIL=2)]),
     ("target-below-lopa", "warning", [first("sifs", Target_PFD=6e-3)], [first("sifs", Target_PFD=5e-3)]),
     ("split-consequence", "error", [scenario()], [scenario(Description="Spill")]),
-    ("split-consequence", "warning", [scenario(Frequency=0.001)], [scenario(Scenario="S", Frequency=0.001)]),
-    ("modifier-mismatch", "error", [category("environment"), OCCUPANCY], [category("safety"), OCCUPANCY]),
+    ("split-consequence", "note", [scenario(Frequency=0.001)], [scenario(Scenario="S", Frequency=0.001)]),
+    ("modifier-mismatch", "note", [category("environment"), OCCUPANCY], [category("safety"), OCCUPANCY]),
     ("perfect-proof-test", "note", [first("subsystems", Proof_test_coverage=1)], []),
     ("past-useful-life", "warning", [first("devices", Useful_life="9 y")], [first("devices", Useful_life="10 y")]),
     ("implausible-rate", "error", [first("devices", λDU="2e-7 FIT")], [first("devices", λDU="200 FIT")]),
@@ -213,7 +215,7 @@ CASES = [
     ("beyond-sil-4", "error", [first("lopa", Frequency=51)], [first("lopa", Frequency=50)]),
     (
         "fundamental-credit",
-        "warning",
+        "note",
         [layer("Training", "other", Class="fundamental")],
         [first("layers", Credited="yes"), layer("Training", "other", Class="fundamental", Credited="no")],
     ),
@@ -239,6 +241,8 @@ def test_a_rule_and_its_near_miss(code, level, trip, near_miss):
     assert finding.source.count("!") == 2 and finding.message and finding.remedy
     if level == "error" and code != "no-sif":
         assert results.sifs[0].verdict != "pass"
+    if level == "note":
+        assert results.sifs[0].verdict == "pass"
     assert not found(code, *near_miss)
 
 
@@ -252,7 +256,7 @@ def test_a_finding_shows_the_corrected_figure_and_changes_none():
     ("edits", "level", "verdict"),
     [
         (second_sif(2e-6), "error", "incomplete"),
-        (second_sif(6e-7), "warning", "pass"),
+        (second_sif(6e-7), "note", "pass"),
         (second_sif(2e-6, Tags="XV-2"), None, "pass"),
         (second_sif(2e-6, Devices="W, XV"), None, "pass"),
     ],
@@ -276,7 +280,7 @@ def test_the_other_device_of_a_tag_is_held_to_every_requirement(data):
 
 @pytest.mark.parametrize(
     ("rate", "as_typed", "level", "verdict"),
-    [(4.5e-7, "fail", "error", "incomplete"), (2.5e-7, "pass", "warning", "pass")],
+    [(4.5e-7, "fail", "error", "incomplete"), (2.5e-7, "pass", "note", "pass")],
 )
 def test_tags_that_are_harmless_apart_are_tried_together(rate, as_typed, level, verdict):
     sensor, valve = ("devices", 0, {"λDU": rate}), ("devices", 1, {"λDU": 7.5e-7})
@@ -291,17 +295,25 @@ def test_tags_that_are_harmless_apart_are_tried_together(rate, as_typed, level, 
     )
     own = [x for x in results.findings if x.code == "conflicting-tag" and x.sifs == ("F",)]
     assert (both.verdict, results.sifs[0].verdict) == (as_typed, verdict)
-    assert [(x.level, sci(both.pfd) in x.message) for x in own] == [(level, level == "error")] * 2
+    # Settling the graver of the two is enough.
+    assert [(x.level, sci(both.pfd) in x.message) for x in own] == [
+        (level, level == "error"),
+        ("note", False),
+    ]
 
 
 def waiver(subject, code="shared-equipment"):
-    return "waivers", None, {"Code": code, "Subject": subject, "Reason": "It has <two> cells"}
+    return (
+        "waivers",
+        None,
+        {"Code": code, "Subject": subject, "Reason": "It has <two> cells", "Approved by": "TA"},
+    )
 
 
 SHARED = first("layers", Tags="P-1")
 
 
-@pytest.mark.parametrize("subject", ["S", "F", "p 1", "T, S", "all"])
+@pytest.mark.parametrize("subject", ["S", "F", "p 1", "T, S"])
 def test_a_waiver_clears_an_error(subject):
     results = assess(**changed(SHARED, waiver(subject)))
     (finding,) = results.findings

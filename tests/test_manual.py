@@ -68,7 +68,7 @@ def test_the_reading_pages_examples_are_read(tmp_path):
 def test_every_finding_is_in_the_manual():
     source = "\n".join(path.read_text(encoding="utf-8") for path in (ROOT / "riskflow").rglob("*.py"))
     codes = set(re.findall(r'(?:[fF]inding|[rR]emark)\(\s*"([a-z\d]+(?:-[a-z\d]+)+)"', source))
-    assert "own-result-differs" in codes
+    assert "zero-rate" in codes
     assert sorted(code for code in codes if f"`{code}`" not in page("findings.md")) == []
 
 

@@ -430,6 +430,12 @@ def test_no_case_is_left_out():
 # A whole job
 
 JOBS = ("lopa-in-rows", "lopa-in-forms")
+# Three scenarios are firebox explosions, and in the rows an asset's TMEL stands with no category.
+FAIR_QUESTIONS = {
+    ("lopa-in-forms", "SIF-104"): "split-consequence",
+    ("lopa-in-rows", "SIF-104"): "split-consequence",
+    ("lopa-in-rows", "SIF-204"): "criterion-differs",
+}
 RRF_AND_PFD = {
     "SIF-101": (500, 1.193e-3),
     "SIF-102": (187.5, 1.188e-3),
@@ -452,7 +458,10 @@ def test_the_figures_of_a_job(name):
         assert sum(x.required_rrf for x in results.scenarios if x.sif == sif.id) == approx(rrf), sif.id
         assert 1 / sif.required_pfd == approx(rrf, rel=0.01), sif.id
         assert sif.pfd == approx(pfd, rel=0.01), sif.id
-        assert sif.verdict == ("fail" if sif.id == "SIF-202" else "pass"), sif.id
+        is_asked = (name, sif.id) in FAIR_QUESTIONS
+        assert sif.verdict == ("fail" if sif.id == "SIF-202" else "incomplete" if is_asked else "pass"), (
+            sif.id
+        )
         assert [x.voting for x in sif.subsystems if x.role == "logic"] == ["2oo3"], sif.id
 
 
@@ -469,5 +478,8 @@ def test_the_hazop_and_the_criteria_of_a_job(name):
 def test_a_job_has_no_question_and_no_false_alarm(name):
     results = assessed(folder(name, "client-job"))
     assert results.reading.questions == ()
-    assert [x for x in results.findings if x.level != "note" and x.subject != "SIF-202"] == []
+    serious = [x for x in results.findings if x.level != "note" and x.subject != "SIF-202"]
+    assert {(name, *x.sifs): x.code for x in serious} == {
+        k: v for k, v in FAIR_QUESTIONS.items() if k[0] == name
+    }
     assert results.own_results and all(x.agrees for x in results.own_results)

@@ -45,3 +45,8 @@ def test_the_aralia_trees():
     assert len(found) == 26
     assert [pair for pair, _ in found if pair.error > 5e-6] == []
     assert [pair for _, pair in found if pair and pair.actual != pair.expected] == []
+
+
+def test_figures_that_others_have_published():
+    pairs = comparisons.published_figures()
+    assert len(pairs) > 20 and [pair for pair in pairs if pair.error > 0.04] == []

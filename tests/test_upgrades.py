@@ -41,7 +41,10 @@ def test_an_applied_upgrade_does_what_it_said(seed):
     meeting = [upgrade for upgrade in upgrades if upgrade.meets]
     assert [upgrade.recommended for upgrade in upgrades] == [True] + [False] * (len(upgrades) - 1)
     assert list(upgrades[: len(meeting)]) == sorted(meeting, key=lambda upgrade: len(upgrade.changes))
-    assert verified(devices, applied(rows, upgrades[0]), target, **study).verdict == "pass"
+    after = verified(devices, applied(rows, upgrades[0]), target, **study)
+    assert after.verdict == (
+        "incomplete" if any("leave this open" in x for x in upgrades[0].notes) else "pass"
+    )
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -155,7 +155,7 @@ def test_response_time_and_trip_limit(limits, failing):
 
 
 def test_high_demand_is_judged_by_its_pfh():
-    sif = verified({"D": GOOD}, [ROW], {"Mode": "high", "Target SIL": 2})
+    sif = verified({"D": GOOD | {"λDD": 0}}, [ROW], {"Mode": "high", "Target SIL": 2})
     assert (sif.pfh, sif.sil_pfd, sif.verdict) == (1e-7, 2, "pass")
     assert verified({"D": GOOD}, [ROW], {"Mode": "high", "Target PFH": 9e-8}).verdict == "fail"
     constant = {"D": {"PFD": 1e-4, "Certified SIL": 3, "SC": 3}}
@@ -220,7 +220,7 @@ def verdict(devices, rows, sif):
 @pytest.mark.parametrize("seed", range(30))
 def test_removing_a_datum_never_makes_a_pass(seed):
     design = random_sif(seed)
-    if verdict(*design) == "pass":
+    if verdict(*design) != "fail":
         design[2]["Target PFD"] = calculation(*design, Mission_time="10 years").pfd * 0.999
     assert verdict(*design) == "fail"
     damaged = copy.deepcopy(design)
@@ -260,7 +260,9 @@ def test_detected_failures_cannot_trip_for_the_pfh_and_wait_for_the_trip_rate(de
 
 
 def test_a_single_channels_pfh_needs_no_test_interval():
-    sif = verified({"D": GOOD}, [ROW | {"Test interval": None}], {"Mode": "continuous", "Target SIL": 2})
+    sif = verified(
+        {"D": GOOD | {"λDD": 0}}, [ROW | {"Test interval": None}], {"Mode": "continuous", "Target SIL": 2}
+    )
     assert (sif.pfh, sif.verdict) == (1e-7, "pass")
     voted = ROW | {"Test interval": None, "Voting": "1oo2", "Beta": 0.1}
     assert verified({"D": GOOD}, [voted], {"Mode": "continuous", "Target SIL": 2}).verdict == "incomplete"

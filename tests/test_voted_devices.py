@@ -20,7 +20,7 @@ from riskflow.report.html.document import render_html
 from riskflow.report.options import Edition
 from riskflow.sil.calculation import Calculation
 from tests.brute_force import States
-from tests.helpers import assess, calculation, load, reported, settings, sif_tables, write
+from tests.helpers import NO_PARTS, assess, calculation, load, reported, settings, sif_tables, write
 
 YEAR = 8760
 MISSION = 6 * YEAR
@@ -181,7 +181,7 @@ def several(causes, pfds, limit=1e-4, **tables):
         "devices": [
             {"Device": f"D{name}", "PFD": pfd, "Certified SIL": 3, "SC": 3} for name, pfd in pfds.items()
         ],
-        "sifs": [{"SIF": name} for name in pfds],
+        "sifs": [{"SIF": name, "Has no": NO_PARTS} for name in pfds],
         "subsystems": [
             {"SIF": name, "Subsystem": "All", "Devices": f"D{name}", "Voting": "1oo1"} for name in pfds
         ],

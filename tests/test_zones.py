@@ -110,8 +110,9 @@ def test_the_rules_suggest_a_severity_or_say_what_they_lack(rules, receptors, se
     ],
 )
 def test_a_severity_below_the_suggested_one_keeps_the_sif_from_passing(lopa, verdict):
+    rate = 1e-7 if verdict == "pass" else 5e-7  # the second is enough for S2 alone
     results = assess(
-        **sif_tables({"D": {"λDU": 1e-7, "Certified SIL": 3, "SC": 3}}, [{"Devices": "D"}]),
+        **sif_tables({"D": {"λDU": rate, "λDD": 0, "Certified SIL": 3, "SC": 3}}, [{"Devices": "D"}]),
         threat_zones=ZONES,
         matrix=MATRIX,
         criteria="Severity ¦ Tolerable frequency\nS3 ¦ 1e-4\nS2 ¦ 1e-3",

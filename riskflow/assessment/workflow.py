@@ -37,6 +37,7 @@ from riskflow.sil.drawn_trees import tops_of
 from riskflow.sil.requirement import requirement
 from riskflow.sil.trees import Tree
 from riskflow.sil.worked_steps import device_result
+from riskflow.study.assemblies import assembled
 from riskflow.study.model import Credit, Scenario, Study
 from riskflow.study.origin import Origin
 from riskflow.trace.dependence import dependence
@@ -139,7 +140,7 @@ def optimize(study: Study, only: Sequence[str] = (), seed: int | None = None, **
     if not (names or study.choices.measures):
         raise refusal(study.name, "there is nothing to optimise.", remedy)
     chosen = counted("Searching designs", map(functions.__getitem__, names), len(names))
-    found = [search_designs(function.calculation, function.required, settings) for function in chosen]
+    found = [search_designs(_buildable(x.calculation), x.required, settings) for x in chosen]
     optimization = Optimization(
         solver=settings.solver,
         seed=None if settings.solver == EXACT else settings.seed,
@@ -149,6 +150,12 @@ def optimize(study: Study, only: Sequence[str] = (), seed: int | None = None, **
         arguments={**vars(settings), "sifs": tuple(only)},
     )
     return replace(results, optimization=optimization)
+
+
+def _buildable(calculation: Calculation) -> Calculation:
+    """With each assembly as one subsystem."""
+    whole = assembled(calculation.study, calculation.sif)
+    return calculation if whole is calculation.sif else Calculation(calculation.study, whole)
 
 
 def _analyse(study: Study, scenario: Scenario, gates: Mapping[str, float | None]) -> ScenarioResult:

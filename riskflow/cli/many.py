@@ -83,6 +83,8 @@ def _tell(heading: str, outcome: Outcome | None) -> None:
         return
     entry, verdicts = outcome.entry, Counter(sif.verdict for sif in outcome.entry.sifs)
     words = listing(f"{verdicts[x]} {x}" for x in URGENCY if verdicts[x]) or "no safety functions"
+    if waived := [sif.id for sif in entry.sifs if sif.waiver_note]:
+        words += f" ({listing(waived)} on a waiver)"
     words = (
         "no report"
         if outcome.problems

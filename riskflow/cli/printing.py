@@ -19,8 +19,10 @@ def show_results(results: Results) -> None:
     show_messages([finding for finding in results.findings if not finding.waived])
     for sif in results.sifs:
         print(sif_line(sif), flush=True)
-        for gap in sif.gaps if sif.verdict == "incomplete" and len(results.sifs) <= _MOST_MESSAGES else ():
-            print(f"  {gap}", file=sys.stderr, flush=True)
+        if sif.verdict == "incomplete" and len(results.sifs) <= _MOST_MESSAGES:
+            questions = dict.fromkeys(x.question for x in sif.questions if x.code != "empty-cell")
+            for line in (*sif.gaps, *questions):
+                print(f"  {line}", file=sys.stderr, flush=True)
     if not results.sifs:
         parts = (
             count(len(results.hazop), "HAZOP entry", "HAZOP entries"),
@@ -85,6 +87,7 @@ def sif_line(sif: SifResult) -> str:
     for status, words in (("missed", "Missed"), ("unknown", "Not assessed")):
         if names := [check.name for check in sif.checks if check.status == status]:
             line += f" {words}: {listing(name if name.isupper() else name.lower() for name in names)}."
+    line += f" {sif.waiver_note}" if sif.waiver_note else ""
     return f"{line} Open errors: {len(sif.errors)}." if sif.errors and sif.verdict == "incomplete" else line
 
 

@@ -13,6 +13,7 @@ _SIF = {
     "verdict": "verdict", "required_sil": "required SIL", "achieved_sil": "achieved SIL",
     "required_pfd": "required PFD", "required_pfh": "required PFH", "pfd": "PFD", "pfh": "PFH",
     "str": "spurious trips per hour", "sil_architecture": "hardware SIL", "sil_systematic": "systematic SIL",
+    "waiver_note": "waiver",
 }  # fmt: skip
 _SCENARIO = {
     "frequency_without_sif": "frequency without the SIF", "tolerable_frequency": "tolerable frequency",

@@ -14,6 +14,7 @@ _QUESTIONS = {
         "bpcs-credit": "Can the control system be credited with more than a factor of 10?",
         "bpcs-rate": "How often does this control loop fail?",
         "criterion-differs": "Which tolerable frequency holds for this severity?",
+        "frequency-differs": "Which frequency is right: the HAZOP's, or the LOPA's?",
         "fundamental-credit": "Does this measure stop the event by itself?",
         "high-demand": "Is the function in high demand?",
         "implausible-credit": "What supports this credit?",
@@ -38,7 +39,9 @@ _QUESTIONS = {
     WHOLE: {
         "missing-role": "What are the function's other parts?",
         "no-supply": "Which supply does the function need in order to trip?",
+        "output-left-out": "Does the safe state need this output?",
     },
+    READING: {"comment-differs": "Which is right: the figure, or the words beside it?"},
     DATA: {
         "assumed-beta": "What is the beta of the new vote?",
         "conflicting-tag": "Which device is installed under this tag?",

@@ -1,5 +1,6 @@
 """What the rules look at."""
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,7 +17,9 @@ from riskflow.sil.calculation import Calculation
 from riskflow.sil.checks import checks
 from riskflow.sil.requirement import Requirement
 from riskflow.sil.trees import Tree
+from riskflow.study.lists import SIF_TAG
 from riskflow.study.model import Rating, Scenario, Study
+from riskflow.study.names import tag_key
 from riskflow.trace.equipment import Sharing, Tags
 
 
@@ -84,6 +87,20 @@ class Audit:
     @cached_property
     def ratings(self) -> dict[str, Rating]:
         return {entry.id: entry.rating for entry in self.study.hazop}
+
+    @cached_property
+    def citations(self) -> Counter[str]:
+        """How many scenarios name each HAZOP entry."""
+        return Counter(name for scenario in self.scenarios for name in set(scenario.hazop))
+
+    @cached_property
+    def uncited(self) -> dict[str, list[HazopResult]]:
+        """The HAZOP entries that reach no scenario, by the key of each SIF among their safeguards."""
+        found: dict[str, list[HazopResult]] = defaultdict(list)
+        for entry in (x for x in self.hazop.values() if x.id not in self.citations):
+            for key in {tag_key(name) for text in entry.safeguards for name in SIF_TAG.findall(text)}:
+                found[key].append(entry)
+        return found
 
     @cached_property
     def results(self) -> dict[str, ScenarioResult]:

@@ -9,7 +9,7 @@ from functools import partial
 
 from riskflow.findings import plausible
 from riskflow.findings.context import Audit, Lopa
-from riskflow.findings.doubts import Change, Doubt, credited_at, each_cause, each_layer
+from riskflow.findings.doubts import Doubt, at_least, credited_at, each_layer
 from riskflow.notation import YEAR, listing, plain, sci
 from riskflow.sil_bands import within
 from riskflow.study.lists import SIF_TAG, is_stated, tags_in
@@ -27,13 +27,12 @@ _PEOPLE = re.compile(
 )
 _UPKEEP = re.compile(
     r"(?i)(?:(?:operator|staff|routine|regular|periodic|annual|preventive|planned|site) )*(?:training|competenc"
-    r"|inspection|maintenance|sign(?:s|age)\b|ppe\b|housekeeping|management of change|emergency (?:response|plan))"
+    r"|inspection|maintenance|sign(?:s|age)\b|ppe\b|housekeeping|management of change|emergency (?:response|plan)"
+    r"|fire (?:brigade|service|team|fighting))"
 )
-_NOT_IN_PLACE = re.compile(
-    r"(?i)\b(?:proposed|planned(?! maint)|future|recommended|to be (?:install|fitt|add|provid|implement)ed"
-    r"|not (?:yet )?(?:installed|fitted|in place|in service)|removed|withdrawn|decommissioned|out of service"
-    r"|bypassed|disabled|inhibited)\b"
-)
+_CHECK_VALVE = re.compile(r"(?i)check valve|non[- ]?return|\bnrv")
+_IGNITION, _TOXIC = re.compile(r"(?i)\bignit"), re.compile(r"(?i)toxic|asphyx|poison")
+_BURNS = re.compile(r"(?i)fire|flam|explo|ignit|burn|vce|bleve")
 
 
 def credited(cause: Cause, *kinds: str) -> list[Layer]:
@@ -75,17 +74,21 @@ def implausible_credit(s: Lopa, a: Audit) -> Iterator[Doubt]:
     judged = _layers(s, "bpcs", *OPERATORS, *_CONDITIONS)
     for layer in (x for x in _layers(s) if x not in judged and not x.sif):
         has_source = is_stated(layer.reference)
-        if SIF_TAG.match(layer.name) and not (has_source or s.entered.sif and s.entered.sif in layer.name):
+        if SIF_TAG.match(layer.name) and not (has_source or (s.entered.sif and s.entered.sif in layer.name)):
             best = usual = plausible.BEST_CREDIT
             reason = "it is a SIF that this study does not verify"
+        elif _CHECK_VALVE.search(layer.name):
+            best, usual = plausible.USUAL_LAYER, plausible.BEST_CREDIT
+            reason = f"even two check valves in series are allowed only {sci(best)}"
         else:
             best = plausible.BEST_LAYER_WITH_SOURCE if has_source else plausible.BEST_LAYER
             usual = plausible.USUAL_LAYER
             reason = f"the usual credit is {sci(usual)}"
         if not within(best, layer.pfd):
             message = f'"{layer.name}" claims a PFD of {sci(layer.pfd)}, and {reason}.'
+            is_settled_by_source = not (has_source or _CHECK_VALVE.search(layer.name))
             remedy = (
-                "Correct it, or have a waiver approved." if has_source else "Correct it, or give its Source."
+                f"Correct it, or {'give its Source' if is_settled_by_source else 'have a waiver approved'}."
             )
             finding = s.finding("implausible-credit", "warning", message, remedy, layer.address)
             yield s.doubt(finding, credited_at([layer], usual), a.gates)
@@ -154,7 +157,7 @@ def bpcs_rate(s: Lopa, a: Audit) -> Iterator[Doubt]:
             "Raise the frequency. If it is no control failure, give its Cause type.",
             causes[0].origin.of("frequency"),
         )
-        yield s.doubt(finding, _at_least(raised), a.gates)
+        yield s.doubt(finding, at_least(raised), a.gates)
 
 
 def implausible_frequency(s: Lopa, a: Audit) -> Iterator[Doubt]:
@@ -174,14 +177,8 @@ def implausible_frequency(s: Lopa, a: Audit) -> Iterator[Doubt]:
                 "implausible-frequency", "warning", message, remedy, cause.origin.of("frequency")
             )
             yield s.doubt(
-                finding, _at_least({cause.name: max(frequency * YEAR, plausible.LEAST_CAUSE)}), a.gates
+                finding, at_least({cause.name: max(frequency * YEAR, plausible.LEAST_CAUSE)}), a.gates
             )
-
-
-def _at_least(frequencies: dict[str, float]) -> Change:
-    return each_cause(
-        frequencies, lambda x: replace(x, frequency=max(frequencies[x.name], x.frequency or 0.0), gate=None)
-    )
 
 
 def modifier_mismatch(s: Lopa, a: Audit) -> Iterator[Doubt]:
@@ -201,8 +198,27 @@ def modifier_mismatch(s: Lopa, a: Audit) -> Iterator[Doubt]:
     yield replace(s.doubt(finding, change, a.gates), is_quiet=not s.corrected(change, a.gates))
 
 
-def no_barrier(s: Lopa, a: Audit) -> Iterator[Doubt]:
-    """What is credited and stops nothing: a fundamental barrier, or one that is not there."""
+def ignition_of_a_poison(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    words = f"{s.entered.id} {s.entered.description}"
+    for layer in _layers(s, *_CONDITIONS) if _TOXIC.search(words) and not _BURNS.search(words) else ():
+        if _IGNITION.search(layer.name):
+            message = f'"{layer.name}" is credited, and the consequence is toxic, with no word of a fire.'
+            remedy = "Remove the credit, or describe the fire."
+            finding = s.finding("modifier-mismatch", "warning", message, remedy, layer.address)
+            yield s.doubt(finding, credited_at([layer], 1), a.gates)
+
+
+def enabling_after_the_demand(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    """An enabling condition lowers the demand rate. That people are there, or that a release ignites, does not."""
+    for layer in _layers(s, "enabling"):
+        if layer.kind == "enabling" and (_PEOPLE.search(layer.name) or _IGNITION.search(layer.name)):
+            message = f'"{layer.name}" is an enabling condition, and so was taken to lower the demand rate.'
+            finding = s.finding("high-demand", "warning", message, "Set its Kind to modifier.", layer.address)
+            change = each_layer([layer], lambda x: replace(x, kind="modifier"))
+            yield replace(s.doubt(finding, change, a.gates), is_quiet=True)
+
+
+def fundamental_credit(s: Lopa, a: Audit) -> Iterator[Doubt]:
     for layer in (x for x in _layers(s) if x.kind not in _CONDITIONS):
         if layer.barrier == "fundamental" or (layer.barrier is None and _UPKEEP.match(layer.name)):
             message = (
@@ -211,13 +227,7 @@ def no_barrier(s: Lopa, a: Audit) -> Iterator[Doubt]:
             finding = s.finding(
                 "fundamental-credit", "warning", message, "Set Credited to no.", layer.address
             )
-        elif words := _NOT_IN_PLACE.search(layer.name):
-            message = f'"{layer.name}" is credited, and its name says "{words[0]}".'
-            remedy = "Set Credited to no until it is in place, or correct its name."
-            finding = s.finding("not-in-place", "warning", message, remedy, layer.address)
-        else:
-            continue
-        yield s.doubt(finding, credited_at([layer], 1), a.gates)
+            yield s.doubt(finding, credited_at([layer], 1), a.gates)
 
 
 RULES = (
@@ -228,5 +238,7 @@ RULES = (
     bpcs_rate,
     implausible_frequency,
     modifier_mismatch,
-    no_barrier,
+    ignition_of_a_poison,
+    enabling_after_the_demand,
+    fundamental_credit,
 )

@@ -85,6 +85,32 @@ def _milder_limits(a: Audit) -> dict[str, float]:
     return found
 
 
+def fatality_ranked_lower(a: Audit) -> Iterator[Doubt]:
+    """A consequence that speaks of a fatality, in a class that the study keeps for lesser harm."""
+    labels = {id_key(x.code): x.label for x in a.study.matrix.severities} if a.study.matrix else {}
+    rows = [x for x in a.study.criteria if x.severity and x.category in (None, "safety")]
+    meanings = {x.source: (x.severity, x.description, labels.get(id_key(x.severity or ""))) for x in rows}
+    fatal = [x for x in rows if any(_FATAL.search(text or "") for text in meanings[x.source])]
+    mildest = max(fatal, key=lambda x: x.tolerable_frequency, default=None)
+    for scenario, criterion in _uses(a):
+        if not (mildest and criterion.source in meanings and _FATAL.search(scenario.description or "")):
+            continue
+        if not within(criterion.tolerable_frequency, mildest.tolerable_frequency):
+            message = (
+                f"Its consequence speaks of a fatality, which is severity {mildest.severity}, and it has "
+                f"{criterion.severity}."
+            )
+            remedy = "Correct the severity, or the description."
+            source = scenario.origin.of("severity")
+            finding = Finding(
+                "low-severity", "warning", scenario.id, message, remedy, source, scenario.protectors
+            )
+            yield Doubt(
+                finding,
+                with_scenario(scenario.id, tolerating(mildest.tolerable_frequency, criterion.category)),
+            )
+
+
 def criterion_differs(a: Audit) -> Iterator[Doubt]:
     """A row's own tolerable frequency, against what Criteria or else the other rows give its severity."""
     strictest: dict[tuple[str, str], tuple[float, str]] = {}
@@ -147,4 +173,4 @@ def _summing(names: tuple[str, ...], variant: Variant) -> Variant:
     return replace(variant, summed=(*variant.summed, names))
 
 
-RULES = (implausible_criterion, criterion_differs, split_consequence)
+RULES = (implausible_criterion, fatality_ranked_lower, criterion_differs, split_consequence)

@@ -114,6 +114,13 @@ def each_cause(names: Collection[str] | None, change: Callable[[Cause], Cause]) 
     )
 
 
+def at_least(frequencies: Mapping[str, float]) -> Change:
+    """The change by which these causes are no rarer than this."""
+    return each_cause(
+        frequencies, lambda x: replace(x, frequency=max(frequencies[x.name], x.frequency or 0.0), gate=None)
+    )
+
+
 def each_layer(
     layers: Collection[Layer], change: Callable[[Layer], Layer], cause: str | None = None
 ) -> Change:

@@ -10,6 +10,7 @@ from riskflow.findings.context import Audit, Lopa
 from riskflow.findings.credit_rules import OPERATORS, credited, is_loop
 from riskflow.findings.doubts import Change, Doubt, credited_at, each_cause, sharing, together, with_scenario
 from riskflow.notation import listing, sci
+from riskflow.results.findings import Finding
 from riskflow.results.lopa import CauseResult, LayerResult
 from riskflow.study.lists import is_tag, tags_in, without_those_apart
 from riskflow.study.model import Layer
@@ -17,6 +18,7 @@ from riskflow.study.names import tag_key
 
 MOST_CONTROL_LOOPS = 2  # the cause's own included
 _IN_CONTROL_SYSTEM = re.compile(r"(?i)\b(?:dcs|bpcs|pcs|scada|control system)\b")
+_IS_CONTROL_SYSTEM = re.compile(r"(?i)\b(?:dcs|bpcs)\b")
 _OWN_SYSTEM = re.compile(
     r"(?i)independ|hard-?wired|separate|stand-?alone|dedicated|annunciat|detect|\bsis\b|f&g"
 )
@@ -67,7 +69,7 @@ def similar_tags(s: Lopa, a: Audit) -> Iterator[Doubt]:
     for cause in s.result.causes:
         layers = [x for x in cause.layers if x.pfd < 1 and not x.sif]
         users: list[CauseResult | LayerResult] = [cause, *layers]
-        for user, tag in ((user, tag) for user in users for tag in _tags_of(user)):
+        for user, tag in ((x, tag) for x in users for tag in _tags_of(x)):
             others, place = _lookalikes(tag, in_sif), f"the SIF {s.result.sif}"
             if not others and isinstance(user, LayerResult) and not user.shares:
                 others, place = _of_one_loop(tag, _tags_of(cause)), f'the cause "{cause.name}"'
@@ -144,11 +146,27 @@ def untagged_sifs(s: Lopa, a: Audit) -> Iterator[Doubt]:
     for (first, second), layer in pairs.items():
         own, other = devices(first), devices(second)
         if unsure := [name for name in own if name in other and not (own[name] and other[name])]:
-            message = f"{first} and {second} are credited together, and no tags show that each has its own {listing(unsure)}."
+            message = (
+                f"{first} and {second} are credited together, and no tags show that each has its own "
+                f"{listing(unsure)}."
+            )
             finding = s.finding(
                 "untagged-sifs", "warning", message, "Give their subsystems tags.", layer.address
             )
             yield Doubt(finding, with_scenario(s.entered.id, credited_at([layer], 1)))
+
+
+def sif_in_the_control_system(s: Lopa, a: Audit) -> Iterator[Finding]:
+    if not s.entered.sif or not any(is_loop(x) or credited(x, "bpcs") for x in s.entered.causes):
+        return
+    calculation = a.functions[s.entered.sif].calculation
+    for limit in (x for x in calculation.limits if x.device and calculation.roles.get(x.place) == "logic"):
+        device = a.study.devices[limit.device or ""]
+        words = f"{device.id} {device.description}"
+        if _IS_CONTROL_SYSTEM.search(words) and not (_OWN_SYSTEM.search(words) or "safety" in words.lower()):
+            message = f"The logic solver {device.id} seems to be the control system, which the scenario also relies on."
+            remedy = "Give the SIF a logic solver of its own, or correct the device's description."
+            yield s.finding("shared-equipment", "error", message, remedy, device.origin)
 
 
 def operator_twice(s: Lopa, a: Audit) -> Iterator[Doubt]:
@@ -197,4 +215,12 @@ def credited_twice(s: Lopa, a: Audit) -> Iterator[Doubt]:
                 yield s.doubt(finding, credited_at(layers[1:], 1, cause.name), a.gates)
 
 
-RULES = (shared_equipment, similar_tags, untagged_sifs, operator_twice, bpcs_count, credited_twice)
+RULES = (
+    shared_equipment,
+    similar_tags,
+    untagged_sifs,
+    sif_in_the_control_system,
+    operator_twice,
+    bpcs_count,
+    credited_twice,
+)

@@ -1,40 +1,107 @@
 """Findings about one scenario: whether it agrees with the HAZOP and the other methods, and can be made tolerable."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from riskflow.findings.context import Audit, Lopa
-from riskflow.findings.doubts import Doubt, asking, tolerating, with_scenario
+from riskflow.findings.doubts import (
+    Doubt,
+    asking,
+    at_least,
+    credited_at,
+    more_frequent,
+    tolerating,
+    with_scenario,
+)
 from riskflow.findings.safeguards import is_among
-from riskflow.notation import listing, plain, sil_name
+from riskflow.notation import listing, plain, sci, sil_name
 from riskflow.results.findings import Finding
-from riskflow.sil_bands import HIGHEST_SIL
+from riskflow.results.hazards import HazopResult
+from riskflow.sil_bands import HIGHEST_SIL, within
 from riskflow.study.model import Layer
-from riskflow.study.names import id_key
+from riskflow.study.names import id_key, tag_key
+
+_TO_ADD = re.compile(r"(?i)\b(?:install|add|provide|fit|implement)(?:ing)?\b")
+_ROUNDING = 1.02
 
 
 def not_a_safeguard(s: Lopa, a: Audit) -> Iterator[Finding]:
     absent: dict[Layer, dict[str, None]] = defaultdict(dict)
     first: dict[str, Layer] = {}  # one finding for a layer, however many causes credit it
-    for cause in s.entered.causes:
-        entries = [a.hazop[name] for name in cause.hazop or s.entered.hazop if name in a.hazop]
-        safeguards = [text for entry in entries for text in entry.safeguards]
-        for layer in cause.layers if entries else ():
-            if (
-                layer.pfd < 1
-                and layer.kind not in ("modifier", "enabling")
-                and not is_among(layer, safeguards)
-            ):
-                absent[first.setdefault(layer.name, layer)].update(
-                    dict.fromkeys(entry.id for entry in entries)
-                )
+    for layer, entries in _traced_layers(s, a):
+        if not is_among(layer, [text for entry in entries for text in entry.safeguards]):
+            absent[first.setdefault(layer.name, layer)].update(dict.fromkeys(entry.id for entry in entries))
     for layer, names in absent.items():
         message = f'"{layer.name}" is credited, and is not among the safeguards of {listing(names)}.'
         yield s.finding(
             "not-a-safeguard", "warning", message, "Add it to the HAZOP, or remove it.", layer.address
         )
+
+
+def only_recommended(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    for layer, entries in _traced_layers(s, a):
+        by_words = replace(layer, kind="other")
+        wishes = [
+            x for entry in entries for x in (entry.recommendation or "").splitlines() if _TO_ADD.search(x)
+        ]
+        safeguards = [text for entry in entries for text in entry.safeguards]
+        if (
+            layer.is_named
+            and not layer.sif
+            and wishes
+            and is_among(by_words, wishes)
+            and not is_among(by_words, safeguards)
+        ):
+            message = f'"{layer.name}" is credited, and the HAZOP only recommends it.'
+            remedy = "Once it is in place, list it among the safeguards. Until then, set Credited to no."
+            finding = s.finding("not-in-place", "warning", message, remedy, layer.address)
+            yield s.doubt(finding, credited_at([layer], 1), a.gates)
+
+
+def _traced_layers(s: Lopa, a: Audit) -> Iterator[tuple[Layer, list[HazopResult]]]:
+    """Each credited barrier whose cause is traced to the HAZOP, with the entries."""
+    for cause in s.entered.causes:
+        entries = [a.hazop[name] for name in cause.hazop or s.entered.hazop if name in a.hazop]
+        for layer in cause.layers if entries else ():
+            if layer.pfd < 1 and layer.kind not in ("modifier", "enabling"):
+                yield layer, entries
+
+
+def frequency_differs(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    """A HAZOP entry's own figure, against the causes that are traced to it."""
+    whole = a.study.scenarios[s.entered.id]
+    for name in dict.fromkeys(x for cause in s.entered.causes for x in cause.hazop):
+        causes = [x for x in whole.causes if name in x.hazop]
+        theirs = a.ratings[name].frequency if name in a.ratings else None
+        ours = math.fsum(x.frequency or math.inf for x in causes)
+        if theirs and a.citations[name] == 1 and not within(theirs, ours * _ROUNDING):
+            message = (
+                f"The HAZOP entry {name} occurs {sci(theirs)} times a year, and the LOPA takes {sci(ours)}."
+            )
+            source = causes[0].origin.of("frequency")
+            finding = s.finding("frequency-differs", "warning", message, "Make them agree.", source)
+            raised = {x.name: (x.frequency or 0.0) * theirs / ours for x in causes}
+            yield s.doubt(finding, at_least(raised), a.gates)
+
+
+def unassessed_entry(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    """With no risk matrix to screen it out, an entry as grave as the scenario that relies on the same SIF."""
+    cited = [a.hazop[name] for name in s.entered.hazop if name in a.hazop]
+    frequencies = [cause.frequency or 0.0 for cause in s.result.causes]
+    if a.matrix or not (cited and s.entered.sif and any(frequencies)):
+        return
+    for entry in a.uncited.get(tag_key(s.entered.sif), ()):
+        if entry.severity and any((x.node, x.severity) == (entry.node, entry.severity) for x in cited):
+            message = (
+                f"The HAZOP entry {entry.id} is as grave, relies on {s.entered.sif}, and is in no scenario."
+            )
+            finding = s.finding("no-lopa", "warning", message, "Add it as a cause.", entry.source)
+            factor = 1 + (entry.frequency or max(frequencies)) / math.fsum(frequencies)
+            yield s.doubt(finding, more_frequent(factor), a.gates)
 
 
 def severity_differs(s: Lopa, a: Audit) -> Iterator[Finding | Doubt]:
@@ -122,4 +189,14 @@ def no_sif(s: Lopa, a: Audit) -> Iterator[Finding]:
         yield s.finding("no-sif", "error", message, "Add a SIF or another layer.")
 
 
-RULES = (beyond_sil_4, no_sif, not_a_safeguard, severity_differs, no_criterion, methods_differ)
+RULES = (
+    beyond_sil_4,
+    no_sif,
+    not_a_safeguard,
+    only_recommended,
+    frequency_differs,
+    unassessed_entry,
+    severity_differs,
+    no_criterion,
+    methods_differ,
+)

@@ -69,7 +69,7 @@ def compare_own_results(a: Audit) -> Iterator[Compared]:
 def _compared(
     comparison: Comparison, result: OwnResult, ours: float, lopa: LopaFigures, a: Audit
 ) -> Compared:
-    """A simpler method for a SIF's PFD is no evidence against the exact one, but a stricter requirement always counts."""
+    """A simpler method for a SIF's PFD is no evidence against the exact one. A stricter requirement counts."""
     if result.figure in (own.ACHIEVED_PFD, own.ACHIEVED_PFH):
         is_judged_by = a.study.sifs[result.subject].low_demand == (result.figure == own.ACHIEVED_PFD)
         is_higher = is_judged_by and not comparison.agrees and result.low > ours

@@ -196,7 +196,10 @@ def low_diagnostics(f: Function) -> Iterator[Doubt]:
             is_open = device.type == "B" or (device.type is None and route == "2H" and role == "sensor")
         if is_open and not needs_diagnostics(device, route, role == "logic"):
             kind = "type B" if route == "2H" else "programmable"
-            message = f"{device.id} has a diagnostic coverage of {percent(coverage)}, and route {route} asks 60% of a {kind} device."
+            message = (
+                f"{device.id} has a diagnostic coverage of {percent(coverage)}, and route {route} asks "
+                f"60% of a {kind} device."
+            )
             remedy = (
                 "Enter its Type."
                 if device.type is None
@@ -216,8 +219,8 @@ def low_beta(f: Function) -> Iterator[Doubt]:
         )
         if group.beta < least:
             message = (
-                f"The {group.voting} group {group.row.id} has a beta of {percent(group.beta) if group.beta else 'zero'}, "
-                f"and no plant achieves less than {percent(least)}."
+                f"The {group.voting} group {group.row.id} has a beta of "
+                f"{percent(group.beta) if group.beta else 'zero'}, and no plant achieves less than {percent(least)}."
             )
             stated = calculation.study.settings.sources.get("default_beta")
             source = stated if group.row.beta is None else group.row.origin.of("beta")
@@ -244,8 +247,8 @@ def drawn_without_common_cause(f: Function) -> Iterator[Doubt]:
     if not gates:
         return
     names = dict.fromkeys(name for inputs in gates.values() for name in inputs)
-    message = f"Its tree takes {listing(names)} for redundant, and has no common cause for them."
-    remedy = "Add a CCF group, or an event with Common cause set to yes."
+    message = f"Its tree takes {listing(names)} for redundant, and has no common cause that fails them together unseen."
+    remedy = "Add a CCF group, or a tested event with Common cause set to yes under an OR gate."
     finding = f.finding("no-common-cause", "warning", message, remedy)
     if calculation.sif.low_demand:
         figures = calculation.solver.probabilities(TIME_DEPENDENT, list(names))
@@ -261,32 +264,39 @@ def drawn_without_common_cause(f: Function) -> Iterator[Doubt]:
 def _gates_without_common_cause(calculation: Calculation) -> dict[str, list[str]]:
     """Each drawn gate that needs several failures, with its inputs, where no common cause stands in or beside it."""
     graph, study = calculation.tree.graph, calculation.study
+    has_hidden_faults = any(x.test_interval for x in calculation.drawn_events)
+
+    def needs(gate: str) -> int:
+        node = node_of(graph, gate)
+        is_and = isinstance(node, GateNode) and node.kind == "and"
+        return graph.out_degree(gate) if is_and else getattr(node, "at_least", 0) or 0
+
+    def is_named_common(name: str) -> bool:
+        event = study.events.get(name)
+        return bool(event and (event.common_cause or _COMMON_CAUSE.search(f"{name} {event.description}")))
 
     def is_common(name: str) -> bool:
+        """One that is only a further channel of a vote, or that shows at once beside hidden faults, does not count."""
         event: Event | None = study.events.get(name)
-        return bool(
-            event
-            and (event.common_cause or event.group or _COMMON_CAUSE.search(f"{name} {event.description}"))
-        )
+        if event is None or event.group:
+            return event is not None
+        is_channel = all(needs(x) > 1 and graph.out_degree(x) > 2 for x in graph.predecessors(name))
+        is_revealed = event.failure_rate and not event.test_interval and has_hidden_faults
+        return is_named_common(name) and not (is_channel or is_revealed)
 
-    if not any(calculation.solver.fault_tolerances().values()):
+    if not (any(calculation.solver.fault_tolerances().values()) or any(map(is_named_common, graph))):
         return {}
     common = {name for name in graph if is_common(name)}
     covered = {above for name in common for above in nx.ancestors(graph, name)}
     found = {}
     for name in (x for x in graph if x in study.gates and x not in covered):
-        node, inputs = node_of(graph, name), list(graph.successors(name))
-        needed = (
-            len(inputs)
-            if isinstance(node, GateNode) and node.kind == "and"
-            else getattr(node, "at_least", 0) or 0
-        )
+        inputs = list(graph.successors(name))
         beside = (x for parent in graph.predecessors(name) for x in graph.successors(parent))
         is_switched = any(
             x in study.gates and study.gates[x].kind in ("true", "false", "not") for x in inputs
         )
-        if needed > 1 and not is_switched and common.isdisjoint(beside):
-            found[name] = inputs
+        if needs(name) > 1 and not is_switched and common.isdisjoint(beside):
+            found[name] = [x for x in inputs if not is_named_common(x)] or inputs
     return found
 
 

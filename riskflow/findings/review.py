@@ -10,8 +10,10 @@ from riskflow.findings import (
     criteria_rules,
     empty_cells,
     independence_rules,
+    lopa_comment_rules,
     lopa_rules,
     rate_rules,
+    sif_comment_rules,
     sif_rules,
     study_rules,
     tag_rules,
@@ -25,8 +27,14 @@ from riskflow.results.findings import Case, Finding
 
 MOST_APART = 10  # more of one kind become one finding
 _LEVELS = ("error", "warning", "note")
-_OF_SIFS = (*sif_rules.RULES, *rate_rules.RULES, *testing_rules.RULES, *empty_cells.RULES)
-_OF_SCENARIOS = (*independence_rules.RULES, *lopa_rules.RULES, *credit_rules.RULES)
+_OF_SIFS = (
+    *sif_rules.RULES,
+    *rate_rules.RULES,
+    *testing_rules.RULES,
+    *empty_cells.RULES,
+    *sif_comment_rules.RULES,
+)
+_OF_SCENARIOS = (*independence_rules.RULES, *lopa_rules.RULES, *credit_rules.RULES, *lopa_comment_rules.RULES)
 _OF_THE_STUDY = (
     *criteria_rules.RULES,
     *tag_rules.RULES,

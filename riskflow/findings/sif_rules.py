@@ -15,6 +15,8 @@ from riskflow.study.trees import Event
 
 PARTS = {"sensor": "sensor", "logic": "logic solver", "final": "final element"}
 _ENERGISED = re.compile(r"(?i)(?<!de)(?<!de-)(?<!de )\benergi[sz]ed?[ -]to[ -]trip|\bETT\b|^energi[sz]ed?$")
+_RULED_OUT = re.compile(r"(?i)\b(?:no|not|never|prohibited|forbidden)\b")
+_FAILS_LAST = re.compile(r"(?i)\bfail(?:s|ing)?[ -](?:last|in[ -]place|as[ -]is|locked|freeze)\b")
 _ROUNDING = 1.02  # by which a typed figure may exceed the one that it was copied from
 
 
@@ -161,19 +163,20 @@ def missing_role(f: Function) -> Iterator[Finding]:
 
 
 def no_supply(f: Function) -> Iterator[Finding]:
-    sif, words = f.calculation.sif, f.calculation.study.requirements.get(f.calculation.sif.id)
+    calculation, sif = f.calculation, f.calculation.sif
+    if "supply" in (*calculation.roles.values(), *sif.absent):
+        return
+    words = calculation.study.requirements.get(sif.id)
     principle = words.texts.get("energy") if words else None
-    if _ENERGISED.search(principle or sif.description or "") and "supply" not in (
-        *f.calculation.roles.values(),
-        *sif.absent,
-    ):
-        yield f.finding(
-            "no-supply",
-            "error",
-            "It is energised to trip, so it fails with its power or air, and no supply is in its calculation.",
-            'Add a subsystem with the Role "supply".',
-            words.origin.of("energy") if words and principle else None,
-        )
+    clauses = re.split(r"[,;.()]", principle or sif.description or "")
+    if any(_ENERGISED.search(x) and not _RULED_OUT.search(x) for x in clauses):
+        reason, source = "It is energised to trip", words.origin.of("energy") if words and principle else None
+    elif stuck := [x for x in calculation.devices if _FAILS_LAST.search(f"{x.id} {x.description}")]:
+        reason, source = f"{stuck[0].id} stays where it is without its supply", str(stuck[0].origin)
+    else:
+        return
+    message = f"{reason}, so the SIF fails with its power or air. No supply is in its calculation."
+    yield f.finding("no-supply", "error", message, 'Add a subsystem with the Role "supply".', source)
 
 
 def sil_4_review(f: Function) -> Iterator[Finding]:

@@ -51,18 +51,16 @@ def _bare(
     number = plain(value)
     # A daily partial test is real, and so is a header that says so.
     is_short = (is_bare and (field == "test_interval" or not has_header_unit)) or value % 1
+    is_in_range = field == "test_interval" or value < 360  # a partial test every 720 days would be none
     if value < plausible.LEAST_BARE_INTERVAL and is_short:
         message = f"An interval of {number} was read as hours, which is very short."
         remedy = f'Write the unit: "{number} h", "{number} months" or "{number} years".'
         yield Doubt(Finding("short-interval", "error", subject, message, remedy, origin.of(field), sifs))
-    elif is_bare and plausible.could_be_days(value, has_header_unit=has_header_unit) and sifs:
-        if field == "test_interval" or value < 360:  # a partial test every 720 days would be no partial test
-            message = f"An interval of {number} was read as hours, and could be days."
-            remedy = f'Write the unit in the cell: "{number} h" or "{number} days".'
-            yield Doubt(
-                Finding("short-interval", "warning", subject, message, remedy, origin.of(field), sifs),
-                in_days,
-            )
+    elif is_bare and sifs and is_in_range and plausible.could_be_days(value, has_header_unit=has_header_unit):
+        message = f"An interval of {number} was read as hours, and could be days."
+        remedy = f'Write the unit in the cell: "{number} h" or "{number} days".'
+        finding = Finding("short-interval", "warning", subject, message, remedy, origin.of(field), sifs)
+        yield Doubt(finding, in_days)
 
 
 def _in_days(field: str, typed: float, row: Subsystem) -> Subsystem:
@@ -117,7 +115,10 @@ def unused_test(f: Function) -> Iterator[Doubt]:
         device = f.calculation.study.devices.get(event.device or "")
         is_constant = 0 < (event.probability or 0) < 1 or (device and device.pfd and not device.pfd_interval)
         if is_constant and event.test_interval and (event.test_interval > YEAR or (event.coverage or 1) < 1):
-            message = f"{event.id} has a constant probability, so its tests took no effect. It may be stated at one year."
+            message = (
+                f"{event.id} has a constant probability, so its tests took no effect. "
+                "It may be stated at one year."
+            )
             at = min(YEAR, event.test_interval)
             reading = (
                 with_device(device.id, partial(_stated_at, at))
@@ -160,11 +161,14 @@ def short_mission(f: Function) -> Iterator[Doubt]:
             "so the average leaves out the worst of that cycle."
         )
         remedy = "Lengthen the Mission time, or enter it as the Test interval of what is replaced then."
-        yield Doubt(f.finding("short-mission", "error", message, remedy, source), with_mission_time(longest))
+        yield Doubt(f.finding("short-mission", "error", message, remedy, source))
     elif settings.mission_time < plausible.USUAL_MISSION and any(
         x.testing.coverage < 1 and x.testing.interval == settings.mission_time for x in items
     ):
-        message = f"The Mission time of {mission} is no longer than a test interval, so that test's coverage took no effect."
+        message = (
+            f"The Mission time of {mission} is no longer than a test interval, so that test's "
+            "coverage took no effect."
+        )
         finding = f.finding(
             "short-mission", "warning", message, "Enter the time to overhaul or replacement.", source
         )

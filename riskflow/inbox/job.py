@@ -84,7 +84,16 @@ def _entry(name: str, results: Results, written: list[Path]) -> Entry:
         needed, reached = (x.required_pfd, x.pfd) if x.mode == "low" else (x.required_pfh, x.pfh)
         figures = (x.required_sil, x.achieved_sil, x.checks[0].name, needed, reached, x.margin)
         lines.append(
-            SifLine(x.id, number, x.description, x.verdict, *figures, len(x.errors), counts[x.id]["warning"])
+            SifLine(
+                x.id,
+                number,
+                x.description,
+                x.verdict,
+                *figures,
+                len(x.errors),
+                counts[x.id]["warning"],
+                x.waiver_note,
+            )
         )
     about = results.study
     return Entry(

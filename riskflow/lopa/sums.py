@@ -30,7 +30,8 @@ _OUTCOMES = {
     "fire": r"fire\b|ignit|incend",
 }
 _IDLE = frozenset(
-    "and the with then pote poss coul into from this that for its lead caus resu fata inju mult sing pers oper".split()
+    {"scen", "lopa", "case", "item", "and", "the", "with", "then", "pote", "poss", "coul", "into", "from"}
+    | {"this", "that", "for", "its", "lead", "caus", "resu", "fata", "inju", "mult", "sing", "pers", "oper"}
 )
 _STEM = 4  # letters
 _ALIKE, _ALIKE_ACROSS_SIFS = 0.5, 0.6  # the share of their words that two texts have in common
@@ -44,7 +45,7 @@ class _Wording(NamedTuple):
 
 
 def one_consequence(study: Study) -> list[tuple[str, ...]]:
-    """The sets of scenarios that may be one consequence: by their words within a SIF, a node or one piece of equipment."""
+    """The sets of scenarios that may be one consequence: by their words, within a SIF, a node or one vessel."""
     texts = {entry.id: entry.consequence for entry in study.hazop}
     wordings = {x.id: _wordings(x, texts) for x in study.scenarios.values() if x.criteria}
     nodes = {entry.id: entry.node for entry in study.hazop}
@@ -73,8 +74,11 @@ def one_consequence(study: Study) -> list[tuple[str, ...]]:
 
 
 def _wordings(scenario: Scenario, consequences: dict[str, str]) -> list[_Wording]:
-    texts = [scenario.description] if scenario.description else [consequences.get(x) for x in scenario.hazop]
-    return [_wording(text) for text in dict.fromkeys(filter(None, texts)) or [scenario.id]]
+    """Of its Description or, with none, of its name and its HAZOP entries' consequences."""
+    others = [scenario.id, *map(consequences.get, scenario.hazop)]
+    return [
+        _wording(x) for x in dict.fromkeys([scenario.description] if scenario.description else others) if x
+    ]
 
 
 def _wording(text: str) -> _Wording:
@@ -119,7 +123,7 @@ def _common_criteria(scenarios: Sequence[Scenario]) -> list[list[Criterion]]:
 def summed(scenarios: Sequence[Scenario]) -> Scenario:
     """One scenario with all their causes, each counted once, and the highest of their tolerable frequencies."""
     worst: dict[object, Cause] = {}
-    for scenario, cause in ((scenario, cause) for scenario in scenarios for cause in scenario.causes):
+    for scenario, cause in ((x, cause) for x in scenarios for cause in x.causes):
         own = replace(cause, name=f"{scenario.id}: {cause.name}", sif=cause.sif or scenario.sif)
         key = word_key(cause.name), cause.frequency, cause.gate, own.sif
         worst[key] = max(worst.get(key, own), own, key=lambda x: math.prod(layer.pfd for layer in x.layers))

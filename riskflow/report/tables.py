@@ -127,8 +127,15 @@ TABLES = (
     Table(
         "sifs",
         "id description verdict mode required_pfd required_pfh required_sil pfd pfh rrf achieved_sil limited_by "
-        f"sil_pfd sil_architecture sil_systematic method {_METHODS} str mttfs pfs scenarios gaps source margin unit",
+        f"sil_pfd sil_architecture sil_systematic method {_METHODS} str mttfs pfs scenarios gaps source margin unit "
+        "demand_rate residual_frequency waiver_note",
         lambda results: ((sif, _methods(sif)) for sif in results.sifs),
+    ),
+    Table("conditions", "sif id name status evidence", _under("sifs", "sif", "conditions")),
+    Table(
+        "questions",
+        "sif condition question reason remedy code subject source",
+        _under("sifs", "sif", "questions"),
     ),
     Table("checks", "sif name required achieved status", _under("sifs", "sif", "checks")),
     Table(
@@ -143,7 +150,7 @@ TABLES = (
     ),
     Table(
         "upgrades",
-        f"sif summary meets recommended pfd pfh {_METHODS} str cost extra_cost achieved_sil reason notes",
+        f"sif summary meets recommended pfd pfh {_METHODS} str cost extra_cost achieved_sil reason notes at_beta",
         _under("sifs", "sif", "upgrades"),
     ),
     Table("designs", "sif number marked pfd pfh str cost subsystems summary", _designs),

@@ -95,7 +95,7 @@ def _at(models: list[Unavailability], timeline: Timeline) -> Floats:
 
 
 def voted(study: Study, sif: str, row: Subsystem) -> Voted | None:
-    """None if it lacks a test interval, or only some channels are alike. The row is one for which `is_separate` holds."""
+    """None if it lacks a test interval, or only some channels are alike. `is_separate` must hold for the row."""
     settings, devices = study.settings, study.devices
     channels = [tuple([member.name for member in channel]) for channel in row.channels]
     data = tuple([_DEVICE(devices[name]) for channel in dict.fromkeys(channels) for name in channel])

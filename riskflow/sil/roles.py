@@ -39,6 +39,13 @@ def role_of_event(study: Study, event: Event) -> str | None:
     return event.role or _first(event.id, [*devices, event.description or "", *event.tags])
 
 
+def role_by_words(text: str) -> str | None:
+    """The part that a sentence speaks of."""
+    return next(
+        (role for role, words in _WORDS.items() if re.search(words, text.lower().replace("_", " "))), None
+    )
+
+
 def _described(study: Study, devices: Iterable[str]) -> list[str]:
     return [text for name in devices for text in (name, study.devices[name].description or "")]
 
@@ -52,7 +59,6 @@ def _first(name: str, others: list[str]) -> str | None:
 def _suggested(text: str) -> str | None:
     if role := role_of(text, is_strict=True):
         return role
-    by_words = (role for role, words in _WORDS.items() if re.search(words, text.lower().replace("_", " ")))
     letters = re.match(r"[\d-]*([A-Z]+)(?![a-z])", text)
     by_letters = (role for role, shape in _LETTERS.items() if letters and shape.fullmatch(letters[1]))
-    return next(by_words, None) or role_of(text) or next(by_letters, None)
+    return role_by_words(text) or role_of(text) or next(by_letters, None)

@@ -38,6 +38,8 @@ _APART = re.compile(
     r"(?i)(?<!not )(?<!no )(?<!non )(?<!pas )(?<!nicht )(?<!não )\b(?:independent (?:of|from)|separate from"
     r"|different from"
     r"|(?:distint[oa]|independi?ente|indépendante?) d(?:el?|[oau])|unabhängig von) (?:the |la )?\S*\d\w*"
+    r"(?:(?:,| and| or| &| and of| and from) (?:the )?\S*\d\w*(?= *(?:$|[,.;)&]|and |or )))*"
+    r"|\S*\d\w* (?:is |are |remains? )?(?:not (?:affected|used|involved|shared)|unaffected)"
 )
 _UNSETTLED = re.compile(
     r"(?s)\W*(?:no|non|nein|false|0|nobody|no one|unknown|later|hold|on hold|open|draft|assum\w+|guess\w*|x{2,})\W*"
@@ -150,5 +152,11 @@ def is_stated(text: str | None) -> bool:
 
 
 def without_those_apart(text: str) -> str:
-    """A text without the equipment that it only says it is independent of."""
+    """A text without the equipment that it only says it is independent of.
+
+    >>> [tags_in(without_those_apart(x)) for x in ("LAH-10, independent of LT-11 and LT-12", "LT-11 is not affected")]
+    [('LAH-10',), ()]
+    >>> tags_in(without_those_apart("Independent of LT-11, and LT-12 raises it"))
+    ('LT-12',)
+    """
     return _APART.sub(" ", text)

@@ -101,6 +101,7 @@ class Criterion:
     category: str | None
     origin: Origin
     source: str  # the cell of the tolerable frequency
+    description: str | None = None  # of its severity
 
 
 @dataclass(frozen=True)
@@ -147,6 +148,7 @@ class Layer:
     seems: str | None = None  # the kind that its words suggest, where none is stated
     is_named: bool = True  # and not only "IPL 1" or "BPCS"
     sif: str | None = None  # the SIF of the study that it is, other than its cause's own
+    comments: tuple[str, ...] = ()  # the further cells of its own row
 
 
 @dataclass(frozen=True)

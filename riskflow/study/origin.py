@@ -21,9 +21,7 @@ class Origin:
     cells: Mapping[str, Address] = field(default_factory=dict)  # by field name
     unitless: frozenset[str] = frozenset()  # fields typed as a bare number
     extra: Mapping[str, str] = field(default_factory=dict)  # columns that riskflow does not know
-    bare_hours: frozenset[str] = (
-        frozenset()
-    )  # numbers with no unit in their own cell, that were read as hours
+    bare_hours: frozenset[str] = frozenset()  # read as hours, with no unit in their own cell
 
     def of(self, name: str) -> str:
         """The cell of a field, or the record's first cell where the sheet has no such column."""

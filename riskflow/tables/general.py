@@ -71,7 +71,8 @@ WAIVERS = Table("Waivers", "an accepted finding", "Waiver, Dérogations, Ausnahm
            required=True),
     Column("reason", "Reason", REMARK, "Why it is accepted. Printed in the report.",
            "Justification, Motif, Begründung", required=True),
-    Column("approved_by", "Approved by", REMARK, "Who accepted it. With nobody, it waives nothing.", "Approuvé par, Freigegeben von"),
+    Column("approved_by", "Approved by", REMARK, "Who accepted it. With nobody, it waives nothing.",
+           "Approuvé par, Freigegeben von"),
 ))
 
 COLUMNS = Table("Columns", "a header of your own", "Column map, Column mapping, Headers, Colonnes, Spalten", (

@@ -5,6 +5,7 @@ from dataclasses import replace
 from riskflow.results.sifs import Change, Upgrade
 from riskflow.sil.calculation import Calculation
 from riskflow.upgrades.applied import with_upgrade
+from riskflow.upgrades.options import summary
 
 ORDINARY_BETA = 0.05
 _LEAST, _LEAST_FOR_LOGIC = 0.02, 0.005
@@ -41,6 +42,12 @@ def with_its_betas(upgrade: Upgrade, today: Calculation) -> Upgrade:
     names = [name for name in too_low(upgraded(today, upgrade)) if name not in stated]
     betas = (Change(name, "beta", today.all_groups[name].row.beta, ORDINARY_BETA) for name in names)
     notes = tuple(note for note in upgrade.notes if "is calculated with a beta" not in note)
+    changes = (*upgrade.changes, *betas)
     return replace(
-        upgrade, changes=(*upgrade.changes, *betas), recommended=False, at_beta=ORDINARY_BETA, notes=notes
+        upgrade,
+        changes=changes,
+        summary=summary(changes),
+        recommended=False,
+        at_beta=ORDINARY_BETA,
+        notes=notes,
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from riskflow.findings.comments import uninterpreted
 from riskflow.findings.context import Function
 from riskflow.findings.sif_rules import PARTS
 from riskflow.notation import count, listing
@@ -23,7 +24,9 @@ def evidence_for(condition: str, function: Function, result: SifResult, agreeing
     if condition == conditions.WHOLE:
         return list(_parts(function))
     if condition == conditions.READING:
-        return ["No open question about the study's cells bears on it."]
+        rows = listing(dict.fromkeys(map(str, uninterpreted(function))), most=4)
+        comments = [f"Read the comments beside {rows}, which riskflow cannot judge in full."] if rows else []
+        return ["No open question about the study's cells bears on it.", *comments]
     if condition == conditions.DATA:
         size = count(len(calculation.devices), "device") if calculation.devices else "its events"
         is_known = calculation.measure is not None
@@ -42,7 +45,7 @@ def _parts(function: Function) -> Iterator[str]:
         if own := [place for place, found in calculation.roles.items() if found == role]:
             yield f"{name.capitalize()}: {listing(own, most=6)}."
         elif role in calculation.sif.absent:
-            yield f"The study states that it has no {name} ({calculation.sif.origin.of('absent')})."
+            yield f"The study states that it has no {name}."
 
 
 def _independence(function: Function, result: SifResult) -> str:

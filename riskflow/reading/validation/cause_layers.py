@@ -37,12 +37,15 @@ def layers_of(
             item["applies_to"] or (),
             item["time_available"],
             None if item["kind"] else kind_by_words(item["layer"]),
+            comments=tuple(item.extra.values()),
         )
         for item in layer_rows
         if item["layer"] and (not item["cause"] or id_key(item["cause"]) == id_key(row["cause"]))
     ]
     _check_credited_once(layers, row, log)
-    return tuple(_limited_by_results(layers, row, frequency) if frequency else layers)
+    # A figure that could not be read has had its error, and stops the run.
+    is_whole = all(layer.pfd is not None for layer in layers)
+    return tuple(_limited_by_results(layers, row, frequency) if frequency and is_whole else layers)
 
 
 def _check_credited_once(layers: list[Layer], row: Record, log: Log) -> None:

@@ -117,12 +117,22 @@ def _traced(origin: Origin, batch: list[Record]) -> Origin:
         for name, record in zip(cells, batch, strict=True)
         if isinstance(kind := CHANGEABLE[record["field"]], Quantity) and not kind.split(*record["new"])[1]
     }
+    # Beside a From in hours, which was found to match the study, a number of that size is in hours too.
+    in_hours = {
+        record["field"]
+        for record in batch
+        if record["old"] and all(_is_hundreds(record[x][0].value) for x in ("old", "new"))
+    }
     return replace(
         origin,
         cells={**origin.cells, **cells},
-        unitless=origin.unitless - cells.keys() | bare,
+        unitless=origin.unitless - cells.keys() | bare - in_hours,
         bare_hours=origin.bare_hours - cells.keys() | bare,
     )
+
+
+def _is_hundreds(value: object) -> bool:
+    return isinstance(value, int | float) and value >= 100
 
 
 def _subsystem(

@@ -26,6 +26,7 @@ def _by_category(record: Record, log: Log) -> Iterator[Record]:
             record.address, {"category": category}, extra=record.extra if category == named[0] else {}
         )
         part.copy_from(record, "severity")
+        part.copy_from(record, "description")
         part.copy_from(record, f"tolerable_frequency_{category}", "tolerable_frequency")
         yield part
 
@@ -60,7 +61,15 @@ class Criteria:
             message = "the acceptable frequency is above the tolerable one."
             self._log.error(record.at("acceptable_frequency"), message, "Check whether they are swapped.")
         source = str(record.at("tolerable_frequency"))
-        return Criterion(record["severity"], tolerable, acceptable, record["category"], record.origin, source)
+        return Criterion(
+            record["severity"],
+            tolerable,
+            acceptable,
+            record["category"],
+            record.origin,
+            source,
+            record["description"],
+        )
 
     def code(self, severity: str) -> str:
         found = find_class(self._matrix.severities, severity) if self._matrix else None

@@ -82,4 +82,6 @@ def _own(source: Record, row: Record, log: Log) -> OwnTests | None:
         time_in_test=0,
     ):
         log.error(source.at(column), f"{message}.", remedy)
-    return OwnTests(Origin(source.address, source.cells, source.unitless), **values)
+    return OwnTests(
+        Origin(source.address, source.cells, source.unitless, bare_hours=source.bare_hours), **values
+    )

@@ -169,7 +169,7 @@ class FlatSheets:
         names: set[str] = set()
         for run in runs:
             first = run[0]
-            record = Record(first.address, extra=first.extra)
+            record = Record(first.address, extra=_further_cells(run))
             for name in (*(column.field for column in SUBSYSTEMS.columns), "inner_voting"):
                 record.copy_from(next((row for row in run if row.given(name)), first), name)
             name = f"{first['name']}: {first['group']}" if has_groups and first["group"] else first["name"]
@@ -195,6 +195,12 @@ class FlatSheets:
             if len(devices) > 1:
                 combine(record, devices, self._log)
             yield record
+
+
+def _further_cells(run: list[Record]) -> dict[str, str]:
+    """Under each header that takes no part, the different texts of a group's rows."""
+    titles = dict.fromkeys(title for row in run for title in row.extra)
+    return {x: "\n".join(dict.fromkeys(row.extra[x] for row in run if x in row.extra)) for x in titles}
 
 
 def _is_channel(row: Record) -> bool:

@@ -20,6 +20,7 @@ from riskflow.tables.values.basic import FREQUENCY
 from riskflow.tables.values.matrix_classes import find_class
 
 _CODED = re.compile(r"([A-Za-z]{0,2}\d{1,2}|[A-Z]{1,3})\s*(?::|[-–] |\(|=)\s*[^\W\d].*", re.DOTALL)
+_PLAIN_FREQUENCY = re.compile(r"(?i)[\d.,]+(?:e-?\d+)?(?: ?(?:/|per) ?(?:y|yr|year))?")
 _BY_CATEGORY = tuple(f"severity_{category}" for category in CATEGORIES)
 _UNRATED = Rating()
 
@@ -203,7 +204,7 @@ class _Rater:
         # A bare whole number is more likely a mistyped class than so many times a year.
         numbered = not has_ranges or any(re.search(r"\d", item.code) and item.name for item in classes)
         is_number = FREQUENCY.could_be(cell) and not (text.isdigit() and numbered and not unit)
-        if is_number and (has_ranges or (not matrix and re.match(r"[\d.,]+(?i:e-?\d+)?$", text))):
+        if is_number and (has_ranges or (not matrix and _PLAIN_FREQUENCY.fullmatch(text))):
             return None, parse("Likelihood", FREQUENCY, cell, unit, log), None
         if matrix and not log.names_missing:
             other = (

@@ -13,7 +13,7 @@ from riskflow.results.study import NO_DAY, Results
 
 _TESTS = (
     "sif verdict subject tags test interval hours coverage bypass_hours longest_interval procedure source "
-    "last_done next_due"
+    "last_done next_due waiver_note"
 )
 _CALENDAR = 5 * YEAR
 
@@ -78,7 +78,7 @@ def _test_row(sif: SifResult, test: ProofTest, number: int) -> list[Any]:
             test.bypass or None,
         ),
         *(test.longest and span(test.longest), procedure or "missing", test.source),
-        *(xlsx.DateCell(), test.interval and xlsx.DateCell(formula)),
+        *(xlsx.DateCell(), test.interval and xlsx.DateCell(formula), sif.waiver_note),
     ]
 
 

@@ -54,6 +54,7 @@ def _context(whole: Results, digest: str, edition: Edition) -> dict[str, Any]:
         "traced": _traced(results),
         "equipment": _equipment(results),
         "verdicts": Counter(sif.verdict for sif in results.sifs),
+        "on_waivers": [sif.id for sif in results.sifs if sif.waiver_note],
         "risks": Counter(entry.risk for entry in results.hazop),
         "colours": rank_colours(results.matrix) if results.matrix else {},
         "trees": {tree.top: tree for tree in results.trees},

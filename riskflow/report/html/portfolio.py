@@ -28,6 +28,7 @@ class SifLine(NamedTuple):
     margin: float | None
     errors: int
     warnings: int
+    waiver_note: str | None = None
 
 
 class Entry(NamedTuple):

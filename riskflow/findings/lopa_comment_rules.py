@@ -1,0 +1,145 @@
+"""Doubts that a scenario's own words raise about its figures."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+from riskflow.findings import comments
+from riskflow.findings.context import Audit, Lopa
+from riskflow.findings.credit_rules import OPERATORS, credited
+from riskflow.findings.doubts import Doubt, asking, at_least, credited_at
+from riskflow.notation import sci
+from riskflow.sil_bands import within
+from riskflow.study.layer_kinds import kind_by_words
+from riskflow.study.lists import tags_in, without_those_apart
+from riskflow.study.model import Cause, Layer
+from riskflow.study.names import tag_key
+
+ABSENT = (
+    r"to be (?:install|fitt|add|provid|implement)ed|not (?:yet )?(?:been )?(?:installed|fitted|in place|in service)"
+    r"|(?<!be )(?<!not )(?:removed|withdrawn|decommissioned|out of service|bypassed|disabled|inhibited)"
+)
+_ABSENT_BY_NAME = re.compile(rf"(?i)\b(?:proposed|planned(?! maint)|future|recommended|{ABSENT})\b")
+_ABSENT = re.compile(rf"(?i)\b(?:{ABSENT}|is (?:only )?(?:proposed|planned))\b")
+_NO_CREDIT = re.compile(
+    r"(?i)\b(?:no credit|(?:can)?not (?:be )?(?:credit|reli)ed"
+    r"|not (?:sized|effective|independent|an ipl|tested|adequate)"
+    r"|undersized|ineffective|inadequate|too small|sized (?:only\b|for .*\bonly\b)|does not (?:protect|cover|prevent))"
+)
+_ALWAYS_THERE = re.compile(
+    r"(?i)\b(?:always|continuously|permanently) (?:at|present|in|manned|occupied|attended)"
+)
+_FROM_THE_SIF = re.compile(
+    r"(?i)(?<!separate )(?<!independent )(?<!different )(?<!not )\b(?:from|on|off|via|uses|shares) the "
+    r"(?:trip|sif|sis|esd)(?:'s)? (?:\w+ )?(?:transmitter|sensor|valve)"
+)
+_TAKES_FROM = re.compile(
+    r"(?i)(?<!not )\b(?:derived from|taken from|comes from|driven by|uses|shares|shared with)\b(.*)"
+)
+_ANOTHER = re.compile(r"(?i)\b(?:second|other|another|further|additional|extra|more than|beyond|twice)\b")
+_TIME_LEFT = re.compile(rf"(?i){comments.TIME} (?:to|before|until|available)\b")
+_RECORD = re.compile(
+    rf"(?i)\b(\d+) (?:events|failures|times|incidents|occurrences|demands|trips)"
+    rf" in (?:the (?:last|past) )?{comments.NUMBER} y"
+)
+_PER_TASK = re.compile(rf"(?i)\bper (?!y|h|an)(\w{{4}}).*\b{comments.NUMBER} \1\w* (?:a|per) year")
+_ASKS_SIL = re.compile(r"(?i)(?<!not )\b(?:requires?|mandates?|minimum(?: of)?) SIL ?([1-4])\b")
+_REMEDY = "Correct the credit, or the words."
+
+
+def _row_texts(s: Lopa, cause: Cause) -> list[str | None]:
+    return list(
+        dict.fromkeys((cause.reference, *cause.origin.extra.values(), *s.entered.origin.extra.values()))
+    )
+
+
+def _speaks_of(clause: str, layer: Layer) -> bool:
+    """Whether a clause on the cause's row is about this layer: by its tag or, with no tags to go by, by its kind."""
+    theirs = set(map(tag_key, tags_in(clause)))
+    own = set(map(tag_key, (*layer.tags, *tags_in(layer.name))))
+    if theirs and own:
+        return not theirs.isdisjoint(own)
+    kind = kind_by_words(clause)
+    return kind is not None and kind in (layer.kind, layer.seems) and not _ANOTHER.search(clause)
+
+
+def layer_comments(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    in_sif = a.tags.named_under(s.entered.sif) if s.entered.sif else {}
+    for cause in s.entered.causes:
+        on_row = comments.clauses(_row_texts(s, cause))
+        for layer in (x for x in cause.layers if x.pfd < 1 and not x.sif):
+            source = None if layer.reference == cause.reference else layer.reference
+            own = [x for x in comments.clauses((source, *layer.comments)) if not _ANOTHER.search(x)]
+            if layer.kind in ("modifier", "enabling"):
+                is_occupancy = re.search(r"(?i)occupan|presen", layer.name)
+                found = [
+                    ("comment-differs", x)
+                    for x in (*own, *on_row)
+                    if is_occupancy and _ALWAYS_THERE.search(x)
+                ]
+            else:
+                found = list(_against(layer, [*own, *(x for x in on_row if _speaks_of(x, layer))], in_sif))
+            for code, words in found[:1]:
+                message = f'"{layer.name}" is credited, and the study says "{words}".'
+                finding = s.finding(code, "warning", message, _REMEDY, layer.address)
+                yield s.doubt(finding, credited_at([layer], 1), a.gates)
+
+
+def _against(layer: Layer, clauses: Sequence[str], in_sif: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """Each finding's code, with the words that raise it."""
+    of_name = comments.sentences([layer.name])
+    kinds = (None, layer.kind, layer.seems, kind_by_words(of_name[0]) if of_name else None)
+    for clause in (x for x in (*of_name, *clauses) if kind_by_words(x) in kinds):
+        taken = None if clause in of_name else _TAKES_FROM.search(without_those_apart(clause))
+        if (_ABSENT_BY_NAME if clause in of_name else _ABSENT).search(clause):
+            yield "not-in-place", clause
+        elif _NO_CREDIT.search(clause):
+            yield "comment-differs", clause
+        elif _FROM_THE_SIF.search(clause) or (taken and any(tag_key(x) in in_sif for x in tags_in(taken[1]))):
+            yield "similar-tags", clause
+
+
+def time_in_words(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    least = a.study.settings.operator_time
+    for cause in s.entered.causes:
+        for layer in (x for x in credited(cause, *OPERATORS) if x.time_available is None):
+            texts = comments.clauses((layer.name, layer.reference, *layer.comments))
+            for words in filter(None, map(_TIME_LEFT.search, texts)):
+                is_needed = re.search(r"(?i)take|need|respond|act\b|close|stop", words.string)
+                if not (is_needed or within(least, 60 * comments.hours(words[1], words[2]))):
+                    message = f'"{layer.name}" is credited, and the study says "{words.string}".'
+                    remedy = "Enter its Time to respond, or remove the credit."
+                    finding = s.finding("operator-time", "warning", message, remedy, layer.address)
+                    yield s.doubt(finding, credited_at([layer], 1), a.gates)
+
+
+def frequency_in_words(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    for cause in (x for x in s.entered.causes if x.frequency):
+        entered = cause.frequency or 0.0
+        for text in comments.sentences((cause.name, cause.reference, *cause.origin.extra.values())):
+            if words := _RECORD.search(text):
+                frequency = int(words[1]) / max(1.0, float(words[2]))
+            elif (words := _PER_TASK.search(text)) and re.search(rf"(?<![\d.]){entered:g} per", text):
+                frequency = entered * float(words[2])
+            else:
+                continue
+            if frequency > 2 * entered:  # a record is rough
+                message = f'"{cause.name}" is taken to occur {sci(entered)} times a year, and the study says "{text}".'
+                remedy = "Correct the frequency, or the words."
+                finding = s.finding(
+                    "comment-differs", "warning", message, remedy, cause.origin.of("frequency")
+                )
+                yield s.doubt(finding, at_least({cause.name: frequency}), a.gates)
+
+
+def sil_in_words(s: Lopa, a: Audit) -> Iterator[Doubt]:
+    sil = (a.functions[s.entered.sif].required.sil or 0) if s.entered.sif else None
+    for cause in s.entered.causes if sil is not None else ():
+        for words in filter(None, map(_ASKS_SIL.search, comments.clauses(_row_texts(s, cause)))):
+            if int(words[1]) > (sil or 0):
+                message = f'The study says "{words.string}", which is more than its figures ask.'
+                remedy = "Enter it as the Target SIL, or correct the words."
+                finding = s.finding("comment-differs", "warning", message, remedy, cause.origin)
+                yield Doubt(finding, asking(sil=int(words[1])))
+
+
+RULES = (layer_comments, time_in_words, frequency_in_words, sil_in_words)

@@ -1,0 +1,178 @@
+"""Doubts that a SIF's own words raise about its calculation: comments, notes and its requirements sheet."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from riskflow.findings import comments
+from riskflow.findings.context import Function
+from riskflow.findings.doubts import Doubt, Reading, adding, tested_every, with_device, with_rows
+from riskflow.findings.lopa_comment_rules import ABSENT
+from riskflow.notation import YEAR, listing
+from riskflow.sil.groups import Group
+from riskflow.sil.items import Item
+from riskflow.sil.roles import role_by_words
+from riskflow.study.lists import SIF_TAG, tags_in
+from riskflow.study.model import Device, Subsystem, changed
+from riskflow.study.names import tag_key
+
+_ABSENT = re.compile(rf"(?i)\b(?:{ABSENT})\b")
+_ALL_NEEDED = re.compile(
+    r"(?i)\b(?:both|all)\b[^.;]*\b(?:must|have to|need to|required to) (?:close|open|shut|stop)"
+)
+_VOTE = re.compile(r"(?i)\b(\d) ?oo ?(\d)\b")
+_TESTED = re.compile(rf"(?i)(?:\btest(?:ed|s|ing)?\b|full stroke)\D*\bevery {comments.TIME}")
+_NO_PROOF_TEST = re.compile(r"(?i)partial|\bpst\b|overhaul|replac|leak|diagnos|self-test|mission")
+_BYPASSED = re.compile(rf"(?i){comments.TIME} ?(?:a |per |each |/ ?)(?:year|yr)")
+_NO_DIAGNOSTICS = re.compile(r"(?i)\b(?:no|without) (?:[\w ]+ (?:or|nor) )?(?:on-?line )?diagnostics")
+_LIMITED = re.compile(r"(?i)\bSIL ?([1-3]) only\b")
+_ACTS = re.compile(r"(?i)\b(?:close|open|shut|stop|trip|de-?energi[sz]e|isolate)")
+_SECONDARY = re.compile(
+    r"(?i)secondary|not (?:part|credited|required|needed|safety)|non-|\b(?:dcs|bpcs)\b|housekeep|also alarm"
+)
+_COMMON = re.compile(r"(?i)\b(?:common|shared|single) s")
+_OUTPUT = re.compile(r"(?i)(?:\d+-?)?(?:[UX]Z?[VY]|E?SD[VY]|BDV|MOV|ROV|SOV)(?![a-z])")
+
+
+def _doubt(f: Function, what: str, words: str, source: object, reading: Reading | None) -> Doubt:
+    message = f'{what}, and the study says "{words}".'
+    remedy = "Correct the calculation, or the words."
+    return Doubt(f.finding("comment-differs", "warning", message, remedy, str(source)), reading)
+
+
+def _of_the_sif(f: Function, *fields: str) -> list[str | None]:
+    """Its description and further cells, and these fields of its requirements sheet."""
+    sif = f.calculation.sif
+    sheet = f.calculation.study.requirements.get(sif.id)
+    return [sif.description, *sif.origin.extra.values(), *(sheet.texts.get(x) for x in fields if sheet)]
+
+
+def _is_about(text: str, f: Function, row: Subsystem) -> bool:
+    """Whether a sentence on the whole SIF can be about this subsystem, by its tags or else its words."""
+    if tags := set(map(tag_key, tags_in(text))):
+        return not tags.isdisjoint(map(tag_key, row.tags))
+    return role_by_words(text) in (None, f.calculation.roles.get(row.id))
+
+
+def vote_in_words(f: Function) -> Iterator[Doubt]:
+    sif = f.calculation.sif
+    for row in (x for x in sif.subsystems if x.voting.k < x.voting.n):
+        is_final, tags = f.calculation.roles.get(row.id) == "final", set(map(tag_key, row.tags))
+        general = comments.sentences(_of_the_sif(f, "action")) if is_final else []
+        for text in (*comments.clauses(comments.of_row(row)), *(x for x in general if _is_about(x, f, row))):
+            named = tags & set(map(tag_key, tags_in(text)))
+            votes = {(int(k), int(n)) for k, n in _VOTE.findall(text)}
+            if _ABSENT.search(text) and 0 < len(named) < len(tags):
+                k = row.voting.k + 1
+            elif (row.voting.k, row.voting.n) in votes or not is_final:
+                continue
+            elif _ALL_NEEDED.search(text) or (named and votes == {(row.voting.n, row.voting.n)}):
+                k = row.voting.n
+            else:
+                continue
+            reading = with_rows(sif.id, [row.id], partial(_needing, k))
+            yield _doubt(f, f"{row.id} is calculated as {row.voting}", text, row.origin.of("voting"), reading)
+
+
+def _needing(k: int, row: Subsystem) -> Subsystem:
+    return changed(
+        row, voting=replace(row.voting, k=min(row.voting.n, max(k, row.voting.k)), diagnostic=False)
+    )
+
+
+def interval_in_words(f: Function) -> Iterator[Doubt]:
+    sif, study = f.calculation.sif, f.calculation.study
+    notes = [x for x in study.settings.notes if len(study.sifs) == 1 or sif.id in SIF_TAG.findall(x)]
+    general = comments.sentences([*_of_the_sif(f, "procedure"), *notes])
+    for row in (x for x in sif.subsystems if x.test_interval):
+        is_logic = f.calculation.roles.get(row.id) == "logic"
+        for text in (
+            *comments.sentences(comments.of_row(row)),
+            *(x for x in general if _is_about(x, f, row)),
+        ):
+            words = _TESTED.search(text)
+            if (
+                not words
+                or _NO_PROOF_TEST.search(text)
+                or (is_logic and text in general and not role_by_words(text))
+            ):
+                continue
+            interval = comments.hours(words[1], words[2])
+            if interval > 1.02 * (row.test_interval or 0.0):
+                reading = with_rows(sif.id, [row.id], partial(tested_every, hours=interval))
+                what = f"{row.id} is calculated with a shorter test interval"
+                yield _doubt(f, what, text, row.origin.of("test_interval"), reading)
+
+
+def bypass_in_words(f: Function) -> Iterator[Doubt]:
+    sif = f.calculation.sif
+    sheet = f.calculation.study.requirements.get(sif.id)
+    if sheet is None or not sif.low_demand or any(row.test_duration for row in sif.subsystems):
+        return
+    for words in filter(None, map(_BYPASSED.search, comments.sentences([sheet.texts.get("overrides")]))):
+        reading = adding("bypass", min(1.0, comments.hours(words[1], words[2]) / YEAR))
+        yield _doubt(
+            f, "No time in bypass is calculated", words.string, sheet.origin.of("overrides"), reading
+        )
+
+
+def device_in_words(f: Function) -> Iterator[Doubt]:
+    for device in f.calculation.devices:
+        rows = [x for x in f.calculation.sif.subsystems if device.id in (m.name for m in x.members())]
+        texts = [device.description, device.reference, *device.origin.extra.values()]
+        for text in comments.clauses([*texts, *(x for row in rows for x in comments.of_row(row))]):
+            if _NO_DIAGNOSTICS.search(text) and device.lambda_dd and device.lambda_du is not None:
+                what = f"{device.id} takes credit for detected failures"
+                yield _doubt(
+                    f, what, text, device.origin.of("lambda_dd"), with_device(device.id, _undiagnosed)
+                )
+            elif (words := _LIMITED.search(text)) and int(words[1]) < (device.sc or 0):
+                reading = with_device(device.id, partial(changed, sc=int(words[1])))
+                yield _doubt(f, f"{device.id} has SC {device.sc}", text, device.origin.of("sc"), reading)
+
+
+def _undiagnosed(device: Device) -> Device:
+    return changed(device, lambda_du=(device.lambda_du or 0.0) + (device.lambda_dd or 0.0), lambda_dd=0.0)
+
+
+def output_left_out(f: Function) -> Iterator[Doubt]:
+    """A valve or a solenoid that the Output action names, and that the calculation lacks."""
+    calculation, sif = f.calculation, f.calculation.sif
+    sheet = calculation.study.requirements.get(sif.id)
+    rows = [x for x in sif.subsystems if calculation.roles.get(x.id) == "final"]
+    if sheet is None or not (rows and calculation.is_complete) or not all(row.tags for row in rows):
+        return
+    tags = [tag for row in sif.subsystems for tag in row.tags]
+    absent = {
+        tag: None
+        for text in comments.sentences([sheet.texts.get("action")])
+        for tag in _outputs(text)
+        if not _is_among(tag, tags, is_common=bool(_COMMON.search(text)))
+    }
+    if absent:
+        each = max(_one_channel(x, sif.low_demand) for x in calculation.groups_under if x.row in rows)
+        message = f"Its Output action names {listing(absent)}, which the calculation lacks."
+        remedy = 'Add it as a final element. If the safe state does not need it, call it "secondary" there.'
+        finding = f.finding("output-left-out", "warning", message, remedy, sheet.origin.of("action"))
+        yield Doubt(finding, adding("outputs", each * len(absent)) if each else None)
+
+
+def _outputs(sentence: str) -> list[str]:
+    is_needed = _ACTS.search(sentence) and not _SECONDARY.search(sentence)
+    return [tag for tag in tags_in(sentence) if is_needed and _OUTPUT.match(tag)]
+
+
+def _is_among(tag: str, tags: list[str], *, is_common: bool) -> bool:
+    """A valve's data may include its own solenoid, which has its number. One that several valves share is apart."""
+    same = tag_key if is_common else lambda text: "".join(re.findall(r"\d+", text)[-1:])
+    return same(tag) in map(same, tags)
+
+
+def _one_channel(group: Group, low_demand: bool) -> float:
+    """The PFD or PFH of its first channel alone."""
+    items = [x for x in group.channels[0] if isinstance(x, Item)]
+    return sum(x.unavailability().mean() if low_demand else x.du for x in items)
+
+
+RULES = (vote_in_words, interval_in_words, bypass_in_words, device_in_words, output_left_out)
