@@ -87,8 +87,10 @@ def layer_comments(s: Lopa, a: Audit) -> Iterator[Doubt]:
 def _against(layer: Layer, clauses: Sequence[str], in_sif: Mapping[str, str]) -> Iterator[tuple[str, str]]:
     """Each finding's code, with the words that raise it."""
     of_name = comments.sentences([layer.name])
-    kinds = (None, layer.kind, layer.seems, kind_by_words(of_name[0]) if of_name else None)
-    for clause in (x for x in (*of_name, *clauses) if kind_by_words(x) in kinds):
+    # A name may run on into a comment, and either may speak of another kind of layer.
+    named = (None, kind_by_words(of_name[0]) if of_name else None)
+    own = [x for x in of_name if kind_by_words(x) in named]
+    for clause in (*own, *(x for x in clauses if kind_by_words(x) in (*named, layer.kind, layer.seems))):
         taken = None if clause in of_name else _TAKES_FROM.search(without_those_apart(clause))
         if (_ABSENT_BY_NAME if clause in of_name else _ABSENT).search(clause):
             yield "not-in-place", clause

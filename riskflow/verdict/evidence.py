@@ -43,6 +43,12 @@ def _parts(function: Function) -> Iterator[str]:
     calculation = function.calculation
     for role, name in (PARTS | {"supply": "supply"}).items():
         if own := [place for place, found in calculation.roles.items() if found == role]:
+            # A subsystem that is only named for its role is better known by its tags or devices.
+            rows = [
+                row for row in calculation.sif.subsystems if row.id in own and row.id.lower().startswith(name)
+            ]
+            parts = (x for row in rows for x in row.tags or (member.name for member in row.members()))
+            own = [*(x for x in own if all(x != row.id for row in rows)), *dict.fromkeys(parts)]
             yield f"{name.capitalize()}: {listing(own, most=6)}."
         elif role in calculation.sif.absent:
             yield f"The study states that it has no {name}."
