@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import networkx as nx
 
-from riskflow.assessment import workflow
+from riskflow.assessment import optimization
 from riskflow.assessment.workflow import assess
 from riskflow.errors import MachineError, StudyError
 from riskflow.lopa.chains import CONSEQUENCE, SIF, cause_node, chain
@@ -48,7 +48,7 @@ def optimize(study: Study, *, solver: str = EXACT, seed: int | None = None) -> R
     """Like `assess`, with the search of `riskflow optimize` in the results' `optimization`."""
     if solver not in PARAMETERS:
         raise ValueError(f"solver must be one of {', '.join(PARAMETERS)}")
-    return workflow.optimize(study, solver=solver, seed=seed)
+    return optimization.optimize(study, solver=solver, seed=seed)
 
 
 def write_report(

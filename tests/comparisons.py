@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskflow.cli import trees
 from riskflow.consequences import formulas
 from riskflow.sil.calculation import Calculation
+from riskflow.workflows import trees
 from tests import markov
 from tests.brute_force import States
 from tests.helpers import assess, calculation, load, reference_file, reference_rows, settings

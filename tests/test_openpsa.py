@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 import pytest
 
 import riskflow
-from riskflow.cli import trees
 from riskflow.faulttree.openpsa import to_xml
+from riskflow.workflows import trees
 from tests.brute_force import States, random_tree
 from tests.helpers import HIPPS, SKIKDA, faults, program, write
 from tests.test_engine import solver_of

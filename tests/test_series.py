@@ -5,8 +5,9 @@ import random
 import pytest
 
 import riskflow
+from riskflow.methods import METHODS
 from riskflow.report.json_file import content_of
-from riskflow.sil.calculation import METHODS, Calculation
+from riskflow.sil.calculation import Calculation
 from riskflow.sil.parameters import varied
 from tests.benchmarks.site import site_tables
 from tests.helpers import calculation, load
@@ -60,7 +61,7 @@ def test_the_closed_form_equals_the_tree(seed):
 def test_shared_equipment_always_takes_the_tree(tags):
     rows = [{"Voting": "1oo2", "Devices": "D, E", "Tags": tags[0]}, {"Devices": "D", "Tags": tags[1]}]
     variant = varied(calculation({"D": {"λDU": 1e-6}, "E": {"λDU": 1e-7}}, rows))
-    assert variant.pfd == Calculation(variant.study, variant.sif).pfd
+    assert variant.pfd == Calculation(variant.study, variant.sif, is_separate=False).pfd
     assert "tree" in vars(variant)
 
 

@@ -1,29 +1,18 @@
 """What each command does. Libraries load inside them, so that none pays for another's. Each returns its exit status."""
 
-import math
-import re
+import signal
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from riskflow.cli.progress import ticking
+from riskflow.cli.progress import show_progress
 from riskflow.errors import refusal
 from riskflow.notation import count, printable
+from riskflow.workflows.folders import default_output_folder
 
 if TYPE_CHECKING:
     from riskflow.report.options import Edition
     from riskflow.results.study import Results
-
-
-def _out_folder(study: Path) -> Path:
-    return study / "out" if study.is_dir() else study.with_name(f"{study.stem}-out")
-
-
-def _is_large(study: Path) -> bool:
-    try:
-        return sum(x.stat().st_size for x in (study.iterdir() if study.is_dir() else [study])) > 150_000
-    except OSError:  # reading will say why
-        return False
 
 
 def run(
@@ -44,37 +33,41 @@ def run(
     if edition.subjects and (no_report or len(study) > 1):
         remedy = "Leave out it or --no-report." if no_report else "Leave it out, or give one study."
         raise refusal("--sif" if sif else "--unit", "it chooses what one study's report holds.", remedy)
+    wanted = None if no_report else edition
     if len(study) > 1:
-        from riskflow.cli import many
+        return _run_several(study, out, wanted, templates, strict)
+    from riskflow.workflows.run import assess_study, extract_folder, is_clean
 
-        folders = {path: _out_folder(path) for path in study}
-        return many.run_all(folders, out, None if no_report else edition, templates, strict)
-    from riskflow.runtime.workers import cores, warmed
+    with show_progress():
+        results = assess_study(study[0], templates)
+    from riskflow.cli import printing
 
-    with ticking(), warmed("riskflow.assessment.sifs", cores() if cores() > 1 and _is_large(study[0]) else 0):
-        from riskflow.assessment.workflow import assess
-        from riskflow.cli import printing
-        from riskflow.inbox.job import is_clean, styled
-        from riskflow.reading.load import load
-
-        results = styled(assess(load(study[0])), templates)
-    printing.show_results(chosen := edition.of(results))
-    folder = out or _out_folder(study[0])
+    chosen = edition.of(results)
+    printing.show_results(chosen)
     if edition.subjects:
         print(f"This is an extract. {edition.left_out(results, chosen)}", file=sys.stderr)
-        name = re.sub(r"[^\w.-]+", "-", " ".join(["extract", *edition.subjects]))
-        folder = out or folder / name[:60].rstrip(".")
-    _write(results, folder, None if no_report else edition)
+    _write(results, out or extract_folder(default_output_folder(study[0]), edition), wanted)
     return int(strict and not is_clean(chosen))
 
 
-def _write(results: "Results", folder: Path, edition: "Edition | None") -> None:
-    from riskflow.cli import printing
-    from riskflow.report.outputs import write_with_warnings
+def _run_several(
+    studies: list[Path], out: Path | None, edition: "Edition | None", templates: Path | None, strict: bool
+) -> int:
+    from riskflow.cli.printing import show_outcome
+    from riskflow.inbox.batch import run_all
 
-    with ticking():
-        written, warnings = write_with_warnings(results, folder, edition)
-    printing.show_written(written, folder, warnings)
+    with show_progress():
+        status = max(outcome.status for outcome in run_all(studies, out, edition, templates, show_outcome))
+    return status if strict or status > 1 else 0
+
+
+def _write(results: "Results", folder: Path, edition: "Edition | None") -> None:
+    from riskflow.cli.printing import show_written
+    from riskflow.workflows.run import write_results
+
+    with show_progress():
+        written = write_results(results, folder, edition)
+    show_written(written)
 
 
 def optimize(
@@ -87,16 +80,14 @@ def optimize(
     **search: Any,
 ) -> int:
     """Search designs for safety, trips and cost, and choose among further measures."""
-    from riskflow.assessment import workflow
     from riskflow.cli import printing
-    from riskflow.inbox.job import styled
-    from riskflow.reading.load import load
     from riskflow.report.options import Edition
+    from riskflow.workflows.run import optimize_study
 
-    with ticking():
-        results = styled(workflow.optimize(load(study), sif or (), **search), templates)
+    with show_progress():
+        results = optimize_study(study, templates, sif or (), **search)
     printing.show_optimization(results)
-    _write(results, out or _out_folder(study), None if no_report else Edition(not no_inputs))
+    _write(results, out or default_output_folder(study), None if no_report else Edition(not no_inputs))
     return 0
 
 
@@ -112,7 +103,7 @@ def verify(report: Path, study: Path | None, extract: Path | None) -> int:
             raise refusal(report, "it carries no inputs to hand back.", "Ask its author for the study.")
         hand_back(carried.inputs, carried.style, extract)
         print(f"Wrote its inputs in {extract}", file=sys.stderr)
-    with ticking():
+    with show_progress():
         check = verifying.verify(report, study)
     print(*map(printable, verification_lines(check)), sep="\n", flush=True)
     return int(check.is_changed or bool(check.drift))
@@ -130,11 +121,11 @@ def diff(old: Path, new: Path, pdf: Path | None) -> int:
         or pdf.resolve() in (old.resolve(), new.resolve())
     ):
         raise refusal(pdf, "the comparison cannot be written there.", "Choose a name such as changes.pdf.")
-    with ticking():
+    with show_progress():
         comparison = compare(old, new)
     print(*map(printable, comparison_lines(comparison)), sep="\n", flush=True)
     if pdf:
-        with ticking():
+        with show_progress():
             replace_all(pdf.parent, {pdf.name: render_pdf(comparison)})
         print(f"Wrote {pdf}", file=sys.stderr)
     return int(comparison.is_different)
@@ -144,15 +135,18 @@ def watch(
     inbox: Path, out: Path | None, no_inputs: bool, templates: Path | None, settle: float, once: bool
 ) -> int:
     """Run each workbook or folder that is dropped into a folder, and again when it changes."""
-    from riskflow.cli import many
+    from riskflow.cli.printing import show_outcome
+    from riskflow.inbox import batch
     from riskflow.report.options import Edition
-    from riskflow.sheets.house_style import FOLDER, read_style
 
-    if templates:
-        read_style(templates)  # so that a slip shows now, and not in every study
-    elif (inbox / FOLDER).is_dir():
-        templates = inbox / FOLDER
-    return many.watch(inbox, out or inbox / "out", Edition(not no_inputs), templates, settle, once)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        edition = Edition(not no_inputs)
+        is_done = batch.watch(inbox, out or inbox / "out", edition, templates, settle, once, show_outcome)
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return 0
+    return 0 if is_done else 3
 
 
 def apply(
@@ -164,21 +158,17 @@ def apply(
     **search: Any,
 ) -> int:
     """Write a copy of a study with proposals in it: by default, every recommended upgrade."""
-    from riskflow import api
-    from riskflow.assessment import workflow
-    from riskflow.workflows import apply
+    from riskflow.workflows.apply import apply_proposals
 
-    with ticking():
-        loaded = api.load_study(study)
-        results = workflow.optimize(loaded, [sif] if sif else (), **search) if design else api.assess(loaded)
-    proposals = apply.chosen(results, sif, design or upgrade)
-    folder = out or study.resolve().with_name(f"{loaded.name}-upgraded")
-    path = apply.write_copy(loaded, proposals, folder)
+    with show_progress():
+        proposals, path = apply_proposals(study, out, sif, upgrade, design, **search)
     for name, proposal in proposals.items():
         print(f"{name}: {proposal.summary}", flush=True)
         for note in getattr(proposal, "notes", ()):
             print(f"  {note}", file=sys.stderr, flush=True)
-    print(f'Wrote a copy, with the changes in {path.name}. Next: riskflow run "{folder}"', file=sys.stderr)
+    print(
+        f'Wrote a copy, with the changes in {path.name}. Next: riskflow run "{path.parent}"', file=sys.stderr
+    )
     return 0
 
 
@@ -189,7 +179,7 @@ def check(study: Path, json: bool) -> int:
     from riskflow.reading.record import ReadingError
 
     try:
-        with ticking():
+        with show_progress():
             loaded = load(study)
     except ReadingError as error:
         print(reading.as_json(error.reading, ()) if json else reading.as_text(error.reading, {}), flush=True)
@@ -217,15 +207,15 @@ def init(folder: Path) -> int:
 
 def lopa(study: Path, out: Path | None, every: bool) -> int:
     """Draft a LOPA workbook from the HAZOP entries that need one."""
-    from riskflow import api
     from riskflow.workflows.lopa_draft import needing_lopa, write_draft
+    from riskflow.workflows.run import assess_study
 
-    with ticking():
-        results = api.assess(api.load_study(study))
+    with show_progress():
+        results = assess_study(study)
     if not (entries := needing_lopa(results, every)):
         print("No HAZOP entry needs a LOPA that it does not have. Nothing was written.", file=sys.stderr)
         return 0
-    path = out if out and out.suffix == ".xlsx" else (out or _out_folder(study)) / "lopa-draft.xlsx"
+    path = out if out and out.suffix == ".xlsx" else (out or default_output_folder(study)) / "lopa-draft.xlsx"
     write_draft(results, entries, path)
     print(
         f"Wrote {path}, from {count(len(entries), 'HAZOP entry', 'HAZOP entries')}. Enter each Frequency. Set "
@@ -246,38 +236,35 @@ def tree(
     max_memory: float | None,
 ) -> int:
     """Solve fault trees exactly."""
-    from dataclasses import replace
+    from riskflow.cli.trees import tree_lines
+    from riskflow.results.trees import TreeResult
+    from riskflow.workflows import trees
 
-    from riskflow.cli import trees
+    forest = trees.open_forest(model, top or (), mission_time).with_budget(max_nodes, max_memory)
+    for warning in forest.warnings:
+        print(warning, file=sys.stderr)
 
-    forest = trees.open_forest(model, top or (), mission_time)
-    nodes, memory = math.ceil(max_nodes or forest.budget.nodes), max_memory or forest.budget.memory
-    forest = replace(forest, budget=replace(forest.budget, nodes=nodes, memory=memory))
-    solved = (trees.solve(forest, name, cut_sets, cut_off) for name in forest.tops)
+    def solve(name: str) -> TreeResult:
+        with show_progress():
+            return trees.solve(forest, name, cut_sets, cut_off)
+
     if as_json:
         from riskflow.report.json_file import render_trees
 
-        print(render_trees(solved))
+        print(render_trees(map(solve, forest.tops)))
     else:
-        for result in solved:
-            print(*trees.lines(result), sep="\n", flush=True)
+        for name in forest.tops:
+            print(*tree_lines(solve(name)), sep="\n", flush=True)
     return 0
 
 
 def export(study: Path, out: Path | None, top: list[str] | None, time_dependent: bool, pnml: bool) -> int:
     """Write each fault tree, every SIF's included, as an Open-PSA file, or each Petri net as PNML."""
-    from riskflow.cli import trees
-    from riskflow.report.atomic_write import replace_all
+    from riskflow.workflows.export import export_models
 
-    folder = out or _out_folder(study) / ("pnml" if pnml else "open-psa")
-    if folder.resolve() == (study.parent if study.suffix.lower() == ".xml" else study).resolve():
-        raise refusal(folder, "the files would land among the inputs.", "Choose another folder.")
-    if pnml:
-        files = trees.exported_nets(study)
-        notes = list(files)
-    else:
-        files, notes = trees.exported(trees.open_forest([study], top or (), None), time_dependent)
-    replace_all(folder, files)
-    print(*notes, sep="\n", flush=True)
-    print(f"Wrote {count(len(files), 'file')} in {folder}", file=sys.stderr)
+    exported = export_models(study, out, top or (), time_dependent=time_dependent, nets=pnml)
+    for warning in exported.warnings:
+        print(warning, file=sys.stderr)
+    print(*exported.notes, sep="\n", flush=True)
+    print(f"Wrote {count(len(exported.notes), 'file')} in {exported.folder}", file=sys.stderr)
     return 0

@@ -1,16 +1,17 @@
 """What the commands print. Results go to standard output, and messages to standard error."""
 
 import sys
+from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
 
+from riskflow.inbox.job import Outcome
 from riskflow.notation import count, listing, money, percent, sci, sil_name
-from riskflow.report.outputs import NAMES
 from riskflow.results.consequences import EventTreeResult, NetResult
 from riskflow.results.findings import Finding
-from riskflow.results.sifs import SifResult
+from riskflow.results.sifs import URGENCY, SifResult
 from riskflow.results.study import Results
 from riskflow.study.model import Remark
+from riskflow.workflows.run import Written
 
 _MOST_MESSAGES = 20
 
@@ -49,9 +50,7 @@ def show_results(results: Results) -> None:
 
 def show_optimization(results: Results) -> None:
     assert results.optimization
-    show_messages(
-        [finding for finding in results.findings if finding.level == "error" and not finding.waived]
-    )
+    show_messages([finding for finding in results.findings if finding.is_open_error])
     for search in results.optimization.searches:
         found, solver = count(search.found, "design"), results.optimization.solver
         print(f"{search.sif}: {found} found by {solver}, of {search.space:,}.")
@@ -91,25 +90,29 @@ def sif_line(sif: SifResult) -> str:
     return f"{line} Open errors: {len(sif.errors)}." if sif.errors and sif.verdict == "incomplete" else line
 
 
-def show_written(written: Sequence[Path], folder: Path, warnings: Sequence[str]) -> None:
-    for warning in dict.fromkeys(warnings):
+def show_written(written: Written) -> None:
+    """Print the warnings of a run, and what it wrote and left."""
+    for warning in written.warnings:
         print(warning, file=sys.stderr)
-    print(f"Wrote {listing(path.name for path in written)} in {folder}", file=sys.stderr)
-    stale = [name for name in NAMES if (folder / name).exists() and folder / name not in written]
-    digest = _first_lines(folder / "results.json")
-    stale += [
-        path.parent.name
-        for path in sorted(folder.glob("extract-*/results.json"))
-        if _first_lines(path) != digest
-    ]
-    if stale:
-        print(f"Left from an earlier run, and perhaps out of date: {listing(stale)}", file=sys.stderr)
+    print(f"Wrote {listing(path.name for path in written.paths)} in {written.folder}", file=sys.stderr)
+    if written.stale:
+        print(f"Left from an earlier run, and perhaps out of date: {listing(written.stale)}", file=sys.stderr)
 
 
-def _first_lines(path: Path) -> bytes:
-    """Of a results.json, where they hold its digest."""
-    with path.open("rb") as file:
-        return file.read(90)
+def show_outcome(heading: str, outcome: Outcome | None) -> None:
+    """Print a line for one of several studies, with its messages. With no outcome, the heading is a message."""
+    if outcome is None:
+        print(heading, file=sys.stderr, flush=True)
+        return
+    entry, verdicts = outcome.entry, Counter(sif.verdict for sif in outcome.entry.sifs)
+    words = listing(f"{verdicts[x]} {x}" for x in URGENCY if verdicts[x]) or "no safety functions"
+    if waived := [sif.id for sif in entry.sifs if sif.waiver_note]:
+        words += f" ({listing(waived)} on a waiver)"
+    if entry.errors:
+        words += f"; {count(entry.errors, 'open error')}"
+    print(f"{heading}: {'no report' if outcome.problems else words}.", flush=True)
+    for message in outcome.messages:
+        print(message, file=sys.stderr, flush=True)
 
 
 def show_messages(messages: Sequence[Finding] | Sequence[Remark]) -> None:

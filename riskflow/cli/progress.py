@@ -1,47 +1,58 @@
 """Shows what a run is busy with, once it has taken two seconds."""
 
-import contextlib
-import shutil
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
-from riskflow.runtime.progress import STAGES
+from riskflow.runtime.progress import track_stages
 
-_FIRST = 2.0  # seconds
-_IN_A_LOG = 10.0  # between lines, where they cannot be overwritten
+_QUIET = 2.0  # seconds
+_BETWEEN_LOG_LINES = 10.0
 
 
-@contextlib.contextmanager
-def ticking() -> Iterator[None]:
-    stop = threading.Event()
-    thread = threading.Thread(target=_tick, args=(stop, time.monotonic()), daemon=True)
+@contextmanager
+def show_progress() -> Iterator[None]:
+    """One line that is rewritten on a terminal, and a line now and then in a log."""
+    start = time.monotonic()
+
+    def line() -> str:
+        seconds, innermost = time.monotonic() - start, stages[-1:]
+        return f"{innermost[0]} ({seconds:.0f} s)" if innermost and seconds >= _QUIET else ""
+
+    with track_stages() as stages, _on_terminal(line) if sys.stderr.isatty() else _in_log(line):
+        yield
+
+
+@contextmanager
+def _on_terminal(line: Callable[[], str]) -> Iterator[None]:
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    with Live(
+        console=Console(stderr=True),
+        get_renderable=lambda: Text(line(), no_wrap=True, overflow="ellipsis"),
+        transient=True,
+        redirect_stdout=sys.stdout.isatty(),  # results that are piped must stay in the pipe
+    ):
+        yield
+
+
+@contextmanager
+def _in_log(line: Callable[[], str]) -> Iterator[None]:
+    def write_lines() -> None:
+        pause = _QUIET
+        while not stop.wait(pause):
+            if text := line():
+                print(text, file=sys.stderr, flush=True)
+            pause = _BETWEEN_LOG_LINES
+
+    stop, thread = threading.Event(), threading.Thread(target=write_lines, daemon=True)
     thread.start()
     try:
         yield
     finally:
         stop.set()
         thread.join()
-
-
-def _tick(stop: threading.Event, start: float) -> None:
-    is_screen, shown, due = sys.stderr.isatty(), "", start + _FIRST
-    while not stop.wait(0.25):
-        if (now := time.monotonic()) >= due and (stages := STAGES[-1:]):
-            line = f"{stages[0]} ({now - start:.0f} s)"[: shutil.get_terminal_size().columns - 1]
-            if is_screen:
-                print(line.ljust(len(shown)), end="\r", file=sys.stderr, flush=True)
-                shown = line
-            else:
-                print(line, file=sys.stderr, flush=True)
-                due = now + _IN_A_LOG
-    if shown:
-        print(" " * len(shown), end="\r", file=sys.stderr, flush=True)
-
-
-def say(text: str, *, is_result: bool = False) -> None:
-    """A line, over whatever the ticker has left on the screen."""
-    if sys.stderr.isatty():
-        print(" " * (shutil.get_terminal_size().columns - 1), end="\r", file=sys.stderr, flush=True)
-    print(text, file=sys.stdout if is_result else sys.stderr, flush=True)

@@ -9,10 +9,11 @@ from typing import NamedTuple
 from riskflow.faulttree.graph import add_gate
 from riskflow.faulttree.model import GateNode
 from riskflow.lopa.scenarios import AFTER_SIF
+from riskflow.methods import MEAN_VALUES, TIME_DEPENDENT
 from riskflow.notation import YEAR, listing
 from riskflow.results.consequences import Branch, Sequence
 from riskflow.results.lopa import CauseResult, LayerResult, ScenarioResult
-from riskflow.sil.calculation import MEAN_VALUES, TIME_DEPENDENT, Calculation
+from riskflow.sil.calculation import Calculation
 from riskflow.sil.drawn_trees import solver_for
 from riskflow.sil.trees import Tree
 from riskflow.study.consequences import Start, Step

@@ -1,6 +1,5 @@
 """Recomputes a report from what it carries. Inputs, results and pages are each checked against a hash, and afresh."""
 
-import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -8,8 +7,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from riskflow.assessment import workflow
-from riskflow.errors import ReportWarning, StudyError, refusal
+from riskflow.assessment import optimization, workflow
+from riskflow.errors import StudyError, refusal
 from riskflow.evidence import page_check
 from riskflow.evidence.attachments import DAMAGE, Carried, is_plain_name, open_report
 from riskflow.evidence.result_diff import Move, differences, moves
@@ -23,6 +22,7 @@ from riskflow.report.pdf.page_hashes import page_seals
 from riskflow.report.pdf.render import book_of
 from riskflow.results.study import Results
 from riskflow.runtime import pango
+from riskflow.runtime.notices import collect_notices
 from riskflow.runtime.progress import counted
 from riskflow.sheets.folder import DEEPEST, read_contents, read_files
 from riskflow.upgrades.solvers.settings import Settings
@@ -134,7 +134,7 @@ def _recompute(check: Verification, inputs: Mapping[str, bytes], report: Path) -
     try:
         study, _ = read_study(read_contents(inputs, check.carried.style, check.carried.set_aside), report)
         if search := check.carried.manifest.get("optimize"):
-            check.recomputed = workflow.optimize(study, **_search(search, report))
+            check.recomputed = optimization.optimize(study, **_search(search, report))
         else:
             check.recomputed = workflow.assess(study)
     except StudyError as error:
@@ -241,7 +241,7 @@ def _redrawn(check: Verification, results: Results) -> tuple[list[str], bytes] |
         check.notes.append(pango.advice())
         return None
     try:
-        with warnings.catch_warnings(action="ignore", category=ReportWarning):
+        with collect_notices():
             html = render_html(results, check.carried.manifest["digest"], check.carried.edition)
             book = book_of(html, results.style)
     except StudyError as error:

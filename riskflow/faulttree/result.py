@@ -13,6 +13,7 @@ from riskflow.faulttree.engine.diagram import Place
 from riskflow.faulttree.importance import importance
 from riskflow.faulttree.model import EventNode, GateNode
 from riskflow.faulttree.solve import Solver
+from riskflow.methods import MEAN_VALUES, TIME_DEPENDENT
 from riskflow.notation import plain, sci, span
 from riskflow.results.trees import Bounds, CutSet, OrderCount, TreeNode, TreeResult
 
@@ -107,7 +108,7 @@ def _weights(solver: Solver) -> list[float]:
 
 def _empty(solver: Solver, method: str) -> TreeResult:
     kinds = {node.kind for node in solver.tree.nodes.values() if isinstance(node, GateNode)}
-    method = "mean-values" if method == "mean-values" else "time-dependent"
+    method = MEAN_VALUES if method == MEAN_VALUES else TIME_DEPENDENT
     return TreeResult(solver.top, method, None, None, coherent=kinds.isdisjoint({"not", "xor"}))
 
 

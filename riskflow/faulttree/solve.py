@@ -12,6 +12,7 @@ from riskflow.faulttree.engine.diagram import Diagram, Place
 from riskflow.faulttree.events import Floats, Unavailability
 from riskflow.faulttree.model import FaultTree
 from riskflow.faulttree.timeline import Timeline, timeline
+from riskflow.methods import MEAN_VALUES, TIME_DEPENDENT
 
 Cases = Iterator[
     tuple[Floats, Floats]
@@ -69,7 +70,7 @@ class Solver:
 
     def cases(self, method: str) -> Cases:
         """What the method averages over."""
-        if method == "mean-values" or not any(model.hidden or model.outage for model in self.models):
+        if method == MEAN_VALUES or not any(model.hidden or model.outage for model in self.models):
             yield np.array([model.mean() for model in self.models]).reshape(-1, 1), np.ones(1)
         elif self._only_case:
             yield self._only_case[0].copy(), self._only_case[1]
@@ -116,7 +117,7 @@ class Solver:
             return None
         diagram, places = self.compiled([name])
         shares = dict.fromkeys(rates, 0.0)
-        for q, weights in self.cases("time-dependent"):
+        for q, weights in self.cases(TIME_DEPENDENT):
             for position in rates:
                 cases = np.hstack([q, q])
                 cases[position] = np.repeat([1.0, 0.0], len(weights))
@@ -135,7 +136,7 @@ class Solver:
     def profile(self) -> tuple[Floats, Floats]:
         """The top's probability at each instant of the time average, and the instants' weights."""
         diagram, places = self.compiled([self.top])
-        parts = ((diagram.evaluate(q, places)[0], weights) for q, weights in self.cases("time-dependent"))
+        parts = ((diagram.evaluate(q, places)[0], weights) for q, weights in self.cases(TIME_DEPENDENT))
         values, weights = map(np.concatenate, zip(*parts, strict=True))
         return values, weights
 

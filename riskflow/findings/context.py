@@ -11,7 +11,7 @@ from riskflow.lopa.scenarios import analyse
 from riskflow.notation import sci
 from riskflow.results.consequences import EventTreeResult, NetResult, OutcomeResult
 from riskflow.results.findings import Finding
-from riskflow.results.hazards import HazopResult, Matrix
+from riskflow.results.hazards import Hazard, HazopResult, Matrix
 from riskflow.results.lopa import ScenarioResult
 from riskflow.sil.calculation import Calculation
 from riskflow.sil.checks import checks
@@ -74,6 +74,7 @@ class Audit:
     study: Study
     matrix: Matrix | None
     hazop: Mapping[str, HazopResult]
+    hazards: Sequence[Hazard]
     scenarios: Sequence[ScenarioResult]
     functions: Mapping[str, Function]
     lopas: Sequence[Lopa]

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from riskflow.methods import METHODS
 from riskflow.sil import checks
-from riskflow.sil.calculation import METHODS, Calculation, total
+from riskflow.sil.calculation import Calculation, total
 from riskflow.sil.groups import PDS_FACTORS, Group
 from riskflow.sil.items import Item
 from riskflow.sil_bands import HIGHEST_SIL, band

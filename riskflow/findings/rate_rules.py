@@ -15,9 +15,10 @@ from riskflow.faulttree.model import GateNode
 from riskflow.findings import plausible
 from riskflow.findings.context import Audit, Function
 from riskflow.findings.doubts import Doubt, adding, together, with_device, with_event, with_rows
+from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import YEAR, listing, percent, sci
 from riskflow.results.findings import Finding
-from riskflow.sil.calculation import TIME_DEPENDENT, Calculation
+from riskflow.sil.calculation import Calculation
 from riskflow.sil.hardware import (
     LEAST_DIAGNOSTIC_COVERAGE,
     diagnostic_coverage,

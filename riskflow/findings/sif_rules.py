@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from riskflow.findings.context import Function
 from riskflow.findings.doubts import Doubt, tested_every, with_rows
+from riskflow.methods import ANNEX_B, TIME_DEPENDENT
 from riskflow.notation import listing, plain, sci, sil_name, span
 from riskflow.results.findings import Finding
 from riskflow.sil import annex_b
-from riskflow.sil.calculation import ANNEX_B, TIME_DEPENDENT
 from riskflow.sil_bands import HIGHEST_SIL, within
 from riskflow.study.model import Subsystem
 from riskflow.study.trees import Event

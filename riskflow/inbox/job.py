@@ -1,13 +1,14 @@
 """One study's run, in a process of its own, and what the portfolio says of it."""
 
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from riskflow.errors import MachineError, Problem, StudyError
 from riskflow.report.html.portfolio import Entry, SifLine
 from riskflow.report.options import Edition
 from riskflow.results.study import Results
+from riskflow.workflows.run import assess_study, is_clean, write_results
 
 
 @dataclass(frozen=True)
@@ -27,33 +28,16 @@ class Outcome:
     status: int = 0  # as an exit status, were the run strict
 
 
-def styled(results: Results, templates: Path | None) -> Results:
-    """A study's own files win over the house's."""
-    from riskflow.sheets.house_style import overlaid, read_style
-
-    return replace(results, style=overlaid(read_style(templates), results.style)) if templates else results
-
-
-def is_clean(results: Results) -> bool:
-    is_open = any(finding.level == "error" and not finding.waived for finding in results.findings)
-    return not is_open and all(sif.verdict == "pass" for sif in results.sifs)
-
-
 def run(job: Job) -> Outcome:
-    from riskflow.assessment.workflow import assess
-    from riskflow.reading.load import load
-    from riskflow.report.outputs import write_with_warnings
-
+    """What came of running one study. Bad input gives an outcome too, and no exception."""
     try:
-        results = styled(assess(load(job.study)), job.templates)
-        written, messages = write_with_warnings(results, job.folder, job.edition)
+        results = assess_study(job.study, job.templates)
+        written = write_results(results, job.folder, job.edition)
     except StudyError as error:
         return failure(job.name, error.problems, 2)
     except (MachineError, MemoryError) as error:
         return stopped(job.name, error)
-    return Outcome(
-        _entry(job.name, results, written), list(dict.fromkeys(messages)), (), int(not is_clean(results))
-    )
+    return Outcome(_entry(job.name, results, written.paths), written.warnings, (), int(not is_clean(results)))
 
 
 def failure(name: str, problems: tuple[Problem, ...], status: int) -> Outcome:

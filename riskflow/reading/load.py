@@ -32,21 +32,21 @@ from riskflow.reading.validation.requirements import read_requirements
 from riskflow.reading.validation.settings import check_ranks, read_settings, with_loose_settings
 from riskflow.reading.validation.sifs import note_absent_parts, read_sifs, take_absent_parts
 from riskflow.reading.validation.trees import Trees
-from riskflow.runtime.gc_tuning import rare_collection
+from riskflow.runtime.gc_tuning import reduced_gc
 from riskflow.runtime.progress import stage
 from riskflow.sheets.folder import Files, read_files
 from riskflow.study.model import Remark, Study, Waiver
 from riskflow.study.own_results import OwnResult
 
 
-@rare_collection()
+@reduced_gc()
 def load(path: Path, mission_time: float | None = None) -> Study:
     """`mission_time` overrides the study's own."""
     with stage("Reading"):
         return read_study(read_files(path), path, mission_time)[0]
 
 
-@rare_collection()
+@reduced_gc()
 def read_study(files: Files, path: Path, mission_time: float | None = None) -> tuple[Study, Contents]:
     """The study, and the rows that it was made from. `path` only names it. Raises ReadingError."""
     log = Log(list(files.problems), names_missing=bool(files.problems))

@@ -3,10 +3,10 @@
 import contextlib
 import os
 import shutil
-import sys
-import time
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from riskflow.errors import MachineError, refusal
 from riskflow.sheets.house_style import FOLDER
@@ -89,42 +89,14 @@ def _sweep(folder: Path) -> None:
 
 @contextlib.contextmanager
 def locked(folder: Path, name: str = ".riskflow.lock", patience: float | None = None) -> Iterator[None]:
-    """The system lets go of the lock when its holder dies, so a killed run blocks nothing."""
-    path, deadline = folder / name, time.monotonic() + (_PATIENCE if patience is None else patience)
-    while True:
-        handle = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
-        with contextlib.suppress(FileNotFoundError):  # the last holder may have removed it meanwhile
-            if _try_lock(handle) and os.path.samestat(os.fstat(handle), path.stat()):
-                break
-        os.close(handle)
-        if time.monotonic() > deadline:
-            raise MachineError(
-                f"Another riskflow is writing in {folder}. Wait for it, or choose another folder."
-            )
-        time.sleep(0.05)
+    """The folder to this run alone. The system lets go when the holder dies, so a killed run blocks nothing."""
     try:
-        yield
-    finally:
-        if sys.platform == "win32":  # which removes no open file
-            os.close(handle)
-        with contextlib.suppress(OSError):
-            path.unlink()
-        if sys.platform != "win32":
-            os.close(handle)
-
-
-def _try_lock(handle: int) -> bool:
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(handle, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        return False
-    except OSError:  # a share that has no locks
-        return True
-    return True
+        with FileLock(folder / name, timeout=_PATIENCE if patience is None else patience):
+            try:
+                yield
+            finally:
+                with contextlib.suppress(OSError):  # on Windows, filelock removes it
+                    (folder / name).unlink()
+    except Timeout:
+        message = f"Another riskflow is writing in {folder}. Wait for it, or choose another folder."
+        raise MachineError(message) from None

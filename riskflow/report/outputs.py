@@ -1,16 +1,15 @@
 """A run's files."""
 
-import warnings
 from pathlib import Path
 
-from riskflow.errors import MachineError, ReportWarning
+from riskflow.errors import MachineError
 from riskflow.report.atomic_write import replace_all
 from riskflow.report.excel.workbook import render_results, render_schedule
 from riskflow.report.json_file import content_of, render_json
 from riskflow.report.options import Edition
 from riskflow.results.study import Results
 from riskflow.runtime import pango
-from riskflow.runtime.gc_tuning import rare_collection
+from riskflow.runtime.gc_tuning import reduced_gc
 from riskflow.runtime.progress import stage
 
 NAMES = ("report.pdf", "report.html", "results.xlsx", "results.json", "srs.pdf", "proof-tests.xlsx")
@@ -18,7 +17,7 @@ NAMES = ("report.pdf", "report.html", "results.xlsx", "results.json", "srs.pdf",
 
 def write_outputs(results: Results, folder: Path, edition: Edition | None) -> list[Path]:
     """With no edition, the results alone."""
-    with stage("Writing results"), rare_collection():
+    with stage("Writing results"), reduced_gc():
         content = content_of(results)
         digest = content["digest"]
         files = {"results.json": render_json(content)}
@@ -38,14 +37,6 @@ def write_outputs(results: Results, folder: Path, edition: Edition | None) -> li
         stale = " The report.pdf there is from an earlier run." if (folder / "report.pdf").exists() else ""
         raise MachineError(f"The other outputs are in {folder}.{stale} {pango.advice()}")
     return [folder / name for name in names]
-
-
-def write_with_warnings(
-    results: Results, folder: Path, edition: Edition | None
-) -> tuple[list[Path], list[str]]:
-    with warnings.catch_warnings(record=True, action="always", category=ReportWarning) as caught:
-        written = write_outputs(results, folder, edition)
-    return written, [f"Warning: {x.message}" for x in caught or () if x.category is ReportWarning]
 
 
 def _documents(results: Results, digest: str, edition: Edition, attached: bytes) -> dict[str, bytes]:

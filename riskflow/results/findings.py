@@ -27,6 +27,11 @@ class Finding:
     waiver_approved_by: str | None = None
     cases: tuple[Case, ...] = ()
 
+    @property
+    def is_open_error(self) -> bool:
+        """Whether it is an error that no waiver accepts."""
+        return self.level == "error" and not self.waived
+
 
 @dataclass(frozen=True)
 class Trace:

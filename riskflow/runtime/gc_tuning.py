@@ -4,13 +4,19 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_RARE = (200_000, 50, 1000)
+
 
 @contextmanager
-def rare_collection() -> Iterator[None]:
-    """Millions of lasting objects make its passes cost more than linear time, and find nothing."""
+def reduced_gc() -> Iterator[None]:
+    """Rare collections within the block. Millions of lasting objects make each pass slow, and it finds nothing.
+
+    The setting is the interpreter's own. Only the block that changed it puts it back, so runs may overlap.
+    """
     before = gc.get_threshold()
-    gc.set_threshold(200_000, 50, 1000)
+    gc.set_threshold(*_RARE)
     try:
         yield
     finally:
-        gc.set_threshold(*before)
+        if before != _RARE:
+            gc.set_threshold(*before)

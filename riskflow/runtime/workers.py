@@ -1,6 +1,6 @@
 """Calls in other processes, each of which can be timed out or can die without harm to the rest.
 
-multiprocessing does neither, and on Windows it would run the caller's script again.
+No pool of a library does both without running the caller's script again; docs/development.md has the trials.
 """
 
 import contextlib
@@ -13,6 +13,7 @@ import threading
 import traceback
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import ContextVar
 from importlib import import_module
 from typing import Any, Self, TypeVar
 
@@ -20,7 +21,7 @@ from riskflow.errors import MachineError
 
 T = TypeVar("T")
 _MOST = 8
-_spares: "list[subprocess.Popen[bytes]]" = []
+_spares: "ContextVar[list[subprocess.Popen[bytes]]]" = ContextVar("spares")
 
 
 class WorkerError(MachineError):
@@ -39,7 +40,7 @@ class Workers:
         """Each process begins with a call of `first`."""
         self._first = first and pickle.dumps((first, ()), pickle.HIGHEST_PROTOCOL)
         self._threads = ThreadPoolExecutor(count)
-        self._own = threading.local()
+        self._own, self._spares = threading.local(), _spares.get([])
         self._processes: list[subprocess.Popen[bytes]] = []
         self._lock, self._is_open = threading.Lock(), True
 
@@ -65,7 +66,7 @@ class Workers:
             if not self._is_open:
                 raise WorkerError("The work was stopped.")
             if process is None or process.poll() is not None:
-                self._own.process = process = _spares.pop() if _spares else _start()
+                self._own.process = process = self._spares.pop() if self._spares else _start()
                 self._processes.append(process)
         return process
 
@@ -106,12 +107,14 @@ def _start(module: str = __name__) -> "subprocess.Popen[bytes]":
 @contextlib.contextmanager
 def warmed(module: str, count: int) -> Iterator[None]:
     """Processes that load a module while the caller is still reading, for the next Workers to take."""
-    _spares.extend(_start(module) for _ in range(count))
+    spares = [_start(module) for _ in range(count)]
+    token = _spares.set(spares)
     try:
         yield
     finally:
-        while _spares:
-            _bury(_spares.pop())
+        _spares.reset(token)
+        while spares:
+            _bury(spares.pop())
 
 
 def _bury(process: "subprocess.Popen[bytes]") -> None:

@@ -2,91 +2,99 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from riskflow.faulttree.events import Floats
 from riskflow.faulttree.solve import Solver
+from riskflow.methods import ANNEX_B, METHODS, TIME_DEPENDENT
 from riskflow.results.sifs import Limit
-from riskflow.sil import annex_b, hardware
-from riskflow.sil.closed_form import is_separate, series_of
-from riskflow.sil.groups import Group, resolve
+from riskflow.sil import annex_b, closed_form, hardware
+from riskflow.sil.groups import Group
 from riskflow.sil.roles import role_of_event, role_of_row
+from riskflow.sil.sif_model import SifModel
 from riskflow.sil.spurious_trips import trip_rates
+from riskflow.sil.tree_sif import TreeSif
 from riskflow.sil.trees import Tree
 from riskflow.study.model import Device, Sif, Study
 from riskflow.study.trees import Event
 
-TIME_DEPENDENT, ANNEX_B, MEAN_VALUES = METHODS = ("time-dependent", "iec-61508-6", "mean-values")
-
 
 class Calculation:
-    def __init__(self, study: Study, sif: Sif, *, is_separate: bool = False) -> None:
-        """`is_separate` vouches that no equipment is shared, so that a variant can do without its tree."""
+    """The figures of one design. Its PFDavg comes from one model: the closed form if it has one, else the tree."""
+
+    def __init__(self, study: Study, sif: Sif, *, is_separate: bool | None = None) -> None:
+        """A caller that knows whether all the equipment is separate can say so, and save the check."""
         self.study = study
         self.sif = sif
-        self._series = series_of(study, sif, sif.subsystems) if is_separate else None
+        self.is_separate = closed_form.is_separate(sif.subsystems) if is_separate is None else is_separate
         self._equations: dict[str, float | None] = {}
-        self._solved: dict[str, dict[str, float]] = {}
 
     @cached_property
+    def model(self) -> SifModel:
+        """The failure logic behind the SIF's own figures."""
+        return (
+            closed_form.closed_form_of(self.study, self.sif) if self.is_separate else None
+        ) or self._as_tree
+
+    @cached_property
+    def _as_tree(self) -> TreeSif:
+        return TreeSif(self.study, self.sif)
+
+    @property
     def tree(self) -> Tree:
-        return Tree(self.study, self.sif.id, self.sif)
+        """Its fault tree, which every SIF has for its cut sets and its drawing."""
+        return self._as_tree.tree
 
-    @cached_property
+    @property
     def solver(self) -> Solver:
-        return self.tree.solver()
+        """The solver of that tree."""
+        return self._as_tree.solver
 
     @cached_property
     def groups(self) -> tuple[Group, ...]:
-        return resolve(self.study, self.sif) if self._series else self.tree.groups.get(self.sif.id, ())
+        """The voted groups that stand in series."""
+        return self.model.groups
 
     @cached_property
     def all_groups(self) -> dict[str, Group]:
+        """Its groups by their rows' names, the nested ones included."""
         return {group.row.id: group for outer in self.groups for group in outer.groups()}
 
     @cached_property
-    def is_separate(self) -> bool:
-        return bool(self._series) or (not self.sif.top_gate and is_separate(self.sif.subsystems))
-
-    @cached_property
     def devices(self) -> list[Device]:
-        if self._series:
-            names = [member.name for row in self.sif.subsystems for member in row.members()]
-        else:
-            names = [event.device for event in self.solver.events.values() if event.device]
-        return [self.study.devices[name] for name in dict.fromkeys(names)]
+        """Each device that it relies on, once."""
+        return [self.study.devices[name] for name in dict.fromkeys(self.model.device_names())]
 
     @property
-    def drawn_events(self) -> list[Event]:
-        return [] if self._series else [*filter(None, map(self.study.events.get, self.solver.events))]
+    def drawn_events(self) -> Sequence[Event]:
+        """The rows of the Events table that it relies on."""
+        return self.model.drawn_events
 
     @property
-    def groups_under(self) -> list[Group]:
-        """Also those of other SIFs, which a drawn tree may hold."""
-        return list(self.groups) if self._series else self.tree.all_groups()
+    def groups_under(self) -> Sequence[Group]:
+        """Every group, with those of other SIFs that a drawn tree holds."""
+        return self.model.groups_under
 
     @property
     def is_complete(self) -> bool:
-        return bool(self._series) or not self.solver.missing
+        """Whether no failure data or test interval is missing."""
+        return self.model.is_complete
 
     @property
     def longest_interval(self) -> float:
-        """Between two tests of any hidden failure."""
-        models = self._series.models() if self._series else self.solver.models
-        return max((part.interval for model in models for part in model.hidden), default=0.0)
+        """The most hours between two tests of any undetected failure."""
+        return max(
+            (part.interval for model in self.model.event_models() for part in model.hidden), default=0.0
+        )
 
     def profile(self) -> tuple[Floats, Floats]:
-        return (self._series or self.solver).profile()
+        """PFD(t) at each instant of the time average, and the instants' weights."""
+        return self.model.profile()
 
     def node(self, group: Group) -> str:
-        return self.tree.nodes[self.sif.id, group.row.id]
-
-    def _exact(self, method: str, node: str) -> float:
-        if method not in self._solved:
-            names = [self.tree.top, *map(self.node, self.all_groups.values())]
-            self._solved[method] = self.solver.probabilities(method, names)
-        return self._solved[method][node]
+        """The name of a group's gate in the tree."""
+        return self._as_tree.node(group)
 
     @cached_property
     def is_additive(self) -> bool:
@@ -106,13 +114,17 @@ class Calculation:
 
     def _by_annex_b(self, group: Group) -> float | None:
         if group.row.id not in self._equations:
-            self._equations[group.row.id] = annex_b.pfd(group)[0] if annex_b.applies(group) else None
+            self._equations[group.row.id] = annex_b.pfd(group) if annex_b.applies(group) else None
         return self._equations[group.row.id]
 
     def group_pfd(self, group: Group, method: str) -> float | None:
         if method == ANNEX_B:
             return self._by_annex_b(group)
-        return self._exact(method, self.node(group)) if self.solver.is_known(self.node(group)) else None
+        return (
+            self._as_tree.probability(method, self.node(group))
+            if self.solver.is_known(self.node(group))
+            else None
+        )
 
     def governing_group_pfd(self, group: Group) -> float | None:
         is_exception = self.method == ANNEX_B and not annex_b.applies(group)
@@ -120,12 +132,10 @@ class Calculation:
 
     def lower_bound(self, method: str) -> float:
         """The PFD from the data that there are. Where none are missing, the PFD itself."""
-        if method != ANNEX_B and self._series:
-            return self._series.pfd(at_means=method == MEAN_VALUES)
         if method != ANNEX_B:
-            return self._exact(method, self.tree.top)
+            return self.model.pfd(method)
         parts = (
-            self._exact(TIME_DEPENDENT, self.node(group))
+            self._as_tree.probability(TIME_DEPENDENT, self.node(group))
             if (value := self._by_annex_b(group)) is None
             else value
             for group in self.groups
@@ -149,7 +159,7 @@ class Calculation:
 
     def group_pfh(self, group: Group) -> float | None:
         if annex_b.applies(group, for_pfh=True):
-            return annex_b.pfh(group)[0]
+            return annex_b.pfh(group)
         if not self.solver.is_known(self.node(group)):
             return None
         return total([self.solver.failure_frequency(self.node(group)), *_switch_overs(group.groups())])
@@ -196,13 +206,7 @@ class Calculation:
         if not (self.groups or self.sif.top_gate):
             return ()
         order = {row.id: position for position, row in enumerate(self.sif.subsystems)}
-        if self._series:
-            tolerances = hardware.tolerances_of(self.sif.subsystems)
-        else:
-            events = self.solver.events
-            tolerances = [
-                (events[x].place or x, events[x].device, n) for x, n in self.solver.fault_tolerances().items()
-            ]
+        tolerances = self.model.fault_tolerances()
         inner = {row.id: row.inner_voting for row in self.sif.subsystems if row.inner_voting}
         tolerances = [
             (x, device, n + (inner[x].n - inner[x].k if x in inner else 0)) for x, device, n in tolerances

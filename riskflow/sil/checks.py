@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from riskflow.faulttree.graph import node_of
 from riskflow.faulttree.model import GateNode
+from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import UNKNOWN, YEAR, plain, sci, sil_name
 from riskflow.results.sifs import Check, Status
-from riskflow.sil.calculation import TIME_DEPENDENT, Calculation
+from riskflow.sil.calculation import Calculation
 from riskflow.sil.requirement import Requirement
 from riskflow.sil_bands import HIGHEST_SIL, band, within
 

@@ -5,7 +5,9 @@ recurs, under any name, is worked out once.
 """
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import fields
 from functools import cached_property, reduce
 from operator import attrgetter
@@ -15,17 +17,31 @@ import numpy as np
 
 from riskflow.faulttree.events import Floats, Outage, Unavailability, either
 from riskflow.faulttree.timeline import Timeline, timeline_of
+from riskflow.methods import MEAN_VALUES
 from riskflow.sil.basic_events import bypass_of, common_cause_model, item_model, struck_items
-from riskflow.sil.groups import Group, resolve_row
+from riskflow.sil.groups import Group, resolve, resolve_row
+from riskflow.sil.hardware import tolerances_of
 from riskflow.sil.items import Item
-from riskflow.study.model import Device, Sif, Study, Subsystem
+from riskflow.study.model import Device, Settings, Sif, Study, Subsystem
 from riskflow.study.names import tag_key
+from riskflow.study.trees import Event
 
 _NAMING = ("channels", "tags", "origin", "description", "reference", "role")
 _ROW = attrgetter(*(field.name for field in fields(Subsystem) if field.name not in (*_NAMING, "id")))
 _DEVICE = attrgetter(*(field.name for field in fields(Device) if field.name not in _NAMING))
 _MOST_KEPT, _MOST_STRETCHES = 15_000, 1000  # which bound the memory
-_known: dict[Hashable, "Voted | None"] = {}
+# By the identity of the settings, which the entry keeps alive, and then by all that a row and its devices say.
+_cache: ContextVar[dict[Hashable, "tuple[Settings, Voted | None]"]] = ContextVar("closed-form groups")
+
+
+@contextmanager
+def group_cache() -> Iterator[None]:
+    """Within the block, a group that recurs is worked out once. Each run has a cache of its own."""
+    token = _cache.set(_cache.get({}))
+    try:
+        yield
+    finally:
+        _cache.reset(token)
 
 
 class Voted:
@@ -95,28 +111,23 @@ def _at(models: list[Unavailability], timeline: Timeline) -> Floats:
 
 
 def voted(study: Study, sif: str, row: Subsystem) -> Voted | None:
-    """None if it lacks a test interval, or only some channels are alike. `is_separate` must hold for the row."""
+    """The closed form of a row for which `is_separate` holds.
+
+    None if the row lacks a test interval, or only some of its channels are alike.
+    """
     settings, devices = study.settings, study.devices
     channels = [tuple([member.name for member in channel]) for channel in row.channels]
     data = tuple([_DEVICE(devices[name]) for channel in dict.fromkeys(channels) for name in channel])
-    key = (
-        _ROW(row),
-        tuple(channels),
-        tuple([member.own for member in row.members()]),
-        data,
-        settings.mission_time,
-        settings.default_beta,
-        settings.common_cause_model,
-    )
-    try:
-        return _known[key]
-    except KeyError:
-        if len(_known) >= _MOST_KEPT:
-            _known.clear()
+    tests = tuple([member.own for member in row.members()])
+    cache, key = _cache.get({}), (id(settings), _ROW(row), tuple(channels), tests, data)
+    entry = cache.get(key)
+    if entry is None:
+        if len(cache) >= _MOST_KEPT:
+            cache.clear()
         group = resolve_row(study, sif, row, {})
         is_plain = all(item.is_complete for item in group.own_items()) and not group.like_channels
-        _known[key] = found = Voted(group) if is_plain else None
-        return found
+        cache[key] = entry = settings, Voted(group) if is_plain else None
+    return entry[1]
 
 
 def is_separate(rows: Sequence[Subsystem]) -> bool:
@@ -130,29 +141,50 @@ def is_separate(rows: Sequence[Subsystem]) -> bool:
     return bool(rows) and len(tags) == len(set(tags))
 
 
-class Series:
-    def __init__(self, groups: Sequence[Voted], timeline: Timeline) -> None:
-        self._groups, self._timeline = groups, timeline
+class ClosedFormSif:
+    """The `SifModel` of groups that stand in series and share nothing."""
 
-    def models(self) -> list[Unavailability]:
-        return [model for group in self._groups for model in group.models]
+    is_complete = True
+    drawn_events: Sequence[Event] = ()
+
+    def __init__(self, study: Study, sif: Sif, parts: Sequence[Voted], timeline: Timeline) -> None:
+        self._study, self._sif, self._parts, self._timeline = study, sif, parts, timeline
+
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        return resolve(self._study, self._sif)
+
+    @property
+    def groups_under(self) -> Sequence[Group]:
+        return self.groups
+
+    def device_names(self) -> list[str]:
+        return [member.name for row in self._sif.subsystems for member in row.members()]
+
+    def event_models(self) -> list[Unavailability]:
+        return [model for part in self._parts for model in part.models]
 
     def profile(self) -> tuple[Floats, Floats]:
-        """The probability at each instant of the time average, and the instants' weights."""
-        return _either(*(group.curve(self._timeline) for group in self._groups)), self._timeline.instants[1]
+        return _either(*(part.curve(self._timeline) for part in self._parts)), self._timeline.instants[1]
 
-    def pfd(self, *, at_means: bool) -> float:
-        if at_means:
-            return float(_either(*(group.mean for group in self._groups)))
+    def pfd(self, method: str) -> float:
+        if method == MEAN_VALUES:
+            return float(_either(*(part.mean for part in self._parts)))
         q, weights = self.profile()
         return min(1.0, float((q * weights).sum()))
 
+    def fault_tolerances(self) -> list[tuple[str, str | None, int]]:
+        return tolerances_of(self._sif.subsystems)
 
-def series_of(study: Study, sif: Sif, rows: Sequence[Subsystem]) -> Series | None:
-    """None where it takes the tree: with data missing, or tests so many that they must be taken in chunks."""
-    groups = [group for row in rows if (group := voted(study, sif.id, row))]
-    if len(groups) < len(rows):
+
+def closed_form_of(study: Study, sif: Sif) -> ClosedFormSif | None:
+    """The closed form of a SIF for which `is_separate` holds.
+
+    None where it takes the tree: with data missing, or tests so many that they must be taken in chunks.
+    """
+    parts = [part for row in sif.subsystems if (part := voted(study, sif.id, row))]
+    if len(parts) < len(sif.subsystems):
         return None
-    jumps = groups[0].jumps.union(*(group.jumps for group in groups[1:]))
-    timeline = timeline_of(jumps, sum(group.rate for group in groups), study.settings.mission_time)
-    return Series(groups, timeline) if len(timeline.edges) <= _MOST_STRETCHES else None
+    jumps = parts[0].jumps.union(*(part.jumps for part in parts[1:]))
+    timeline = timeline_of(jumps, sum(part.rate for part in parts), study.settings.mission_time)
+    return ClosedFormSif(study, sif, parts, timeline) if len(timeline.edges) <= _MOST_STRETCHES else None

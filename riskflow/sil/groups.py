@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from riskflow.sil.equations import Fractions, pfh_switch_over
 from riskflow.sil.items import Item, Testing, make_item, weakest
 from riskflow.study.changes import FALLBACK_BETA
 from riskflow.study.model import OWN_TESTS, Sif, Study, Subsystem, Voting
@@ -58,11 +59,11 @@ class Group:
         return factors[self.voting.k - 1] if factors else 1.0
 
     @property
-    def common_shares(self) -> tuple[float, float]:
+    def common_shares(self) -> Fractions:
         """The shares of a channel's undetected and detected rates that fail the whole group."""
         if self.voting.n == 1 or not (self.is_redundant or self.splits):
-            return 0.0, 0.0
-        return min(1.0, self.beta * self.ccf_factor), min(1.0, self.beta_d * self.ccf_factor)
+            return Fractions(0.0, 0.0)
+        return Fractions(min(1.0, self.beta * self.ccf_factor), min(1.0, self.beta_d * self.ccf_factor))
 
     @property
     def splits(self) -> bool:
@@ -70,8 +71,11 @@ class Group:
         return self.is_uniform and not self.pds and (self.is_redundant or not self.beta_assumed)
 
     @property
-    def own_shares(self) -> tuple[float, float]:
-        return (1 - self.beta, 1 - self.beta_d) if self.voting.n > 1 and self.splits else (1.0, 1.0)
+    def own_shares(self) -> Fractions:
+        """The shares of a channel's undetected and detected rates that fail it alone."""
+        if self.voting.n > 1 and self.splits:
+            return Fractions(1 - self.beta, 1 - self.beta_d)
+        return Fractions(1.0, 1.0)
 
     def own_shares_of(self, item: Item) -> tuple[float, float]:
         """The shares of one item's undetected and detected rates that fail it alone."""
@@ -116,9 +120,9 @@ class Group:
     @property
     def switch_over_rate(self) -> float:
         """Per hour, 2·(1 − K)·λDD: a 1oo2D detects a channel's failure, and does not switch to the other."""
-        return (
-            (1 - self.switch_over) * sum(item.dd for item in self.items()) if self.voting.diagnostic else 0.0
-        )
+        if not self.voting.diagnostic:
+            return 0.0
+        return pfh_switch_over(self.switch_over, sum(item.dd for item in self.items()) / 2)
 
     @property
     def lacks_coverage(self) -> bool:

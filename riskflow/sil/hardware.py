@@ -18,15 +18,37 @@ _MOST_CERTIFIED = 3  # with no fault tolerance
 _MOST_BY_PRIOR_USE, _PROGRAMMABLE_BY_PRIOR_USE = 3, 2
 
 
+def sff_of_rates(du: float, dd: float, safe: float) -> float:
+    """The safe failure fraction (IEC 61508-2, Annex C), for rates in any one unit.
+
+    SFF = (λS + λDD) / (λS + λDD + λDU)
+
+    >>> sff_of_rates(du=50, dd=300, safe=150)
+    0.9
+    """
+    return settled((dd + safe) / (dd + safe + du))
+
+
+def dc_of_rates(du: float, dd: float) -> float:
+    """The diagnostic coverage (IEC 61508-2, Annex C), for rates in any one unit.
+
+    DC = λDD / (λDD + λDU)
+
+    >>> dc_of_rates(du=100, dd=300)
+    0.75
+    """
+    return settled(dd / (dd + du)) if dd else 0.0
+
+
 def diagnostic_coverage(device: Device) -> float | None:
-    """λDD / (λDD + λDU), where the study gives both."""
+    """A device's DC. None unless the study gives both λDD and λDU."""
     if device.lambda_dd is None or device.lambda_du is None:
         return None
-    return settled(device.lambda_dd / (device.lambda_dd + device.lambda_du)) if device.lambda_dd else 0.0
+    return dc_of_rates(device.lambda_du, device.lambda_dd)
 
 
 def safe_failure_fraction(device: Device) -> float | None:
-    """(λSU + λSD + λDD) / all failures. Where the study also states an SFF, the lower of the two."""
+    """A device's SFF: from its rates or as stated, and the lower where it has both."""
     others = [rate for rate in (device.lambda_dd, device.lambda_su, device.lambda_sd) if rate is not None]
     total = sum(others) + undetected_rate(device)
     is_constant = device.pfd and not device.pfd_interval
@@ -35,11 +57,18 @@ def safe_failure_fraction(device: Device) -> float | None:
     has_safe_rates = device.lambda_su is not None or device.lambda_sd is not None
     if device.sff is not None and not has_safe_rates:
         return device.sff
-    return min(settled(sum(others) / total), 1.0 if device.sff is None else device.sff)
+    safe = (device.lambda_su or 0.0) + (device.lambda_sd or 0.0)
+    return min(
+        sff_of_rates(undetected_rate(device), device.lambda_dd or 0.0, safe),
+        1.0 if device.sff is None else device.sff,
+    )
 
 
 def route_1h(device_type: str, sff: float, hft: int) -> int:
-    """
+    """The highest SIL by route 1H (IEC 61508-2, 7.4.4.2, Tables 2 and 3), or 0 where none is allowed.
+
+    It takes the device's type, A or B, its SFF as a fraction, and its hardware fault tolerance.
+
     >>> route_1h("B", 0.9, 1), route_1h("B", 0.59, 0)
     (3, 0)
     """
@@ -47,7 +76,7 @@ def route_1h(device_type: str, sff: float, hft: int) -> int:
 
 
 def route_2h(hft: int, low_demand: bool) -> int:
-    """Routes 2H and 61511, which ask only for a fault tolerance.
+    """The highest SIL at a hardware fault tolerance, by route 2H (IEC 61508-2, 7.4.4.3) or IEC 61511-1, Table 6.
 
     >>> route_2h(0, True), route_2h(0, False), route_2h(1, False), route_2h(2, True)
     (2, 1, 3, 4)

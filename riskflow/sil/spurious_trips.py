@@ -23,10 +23,12 @@ class Demand:
 
 
 def vote_rate(k: int, channels: Sequence[Sequence[Demand]]) -> float:
-    """How often K channels demand a trip at once, per hour.
+    """How often K channels demand a trip at once with no common cause, per hour (Berrah 2023, Eq. 8).
 
-    For like channels, N!/(N−K)! · λ^K · MDT_1···MDT_(K−1), with MDT_i = T/(i+1) + MRT for an
-    undetected failure and MTTR for a detected one, weighted by their rates.
+    N!/(N−K)! · λSind^K · s1···s(K−1), for like channels with rates per hour
+
+    s_i is how long a false demand stands, in hours: T/(i+1) + MTTR for an undetected failure and MTTR for a
+    detected one, weighted by their rates.
 
     >>> f"{vote_rate(2, [[Demand(1e-6, 0, 8)]] * 3):.1e}"
     '4.8e-11'
@@ -41,6 +43,17 @@ def vote_rate(k: int, channels: Sequence[Sequence[Demand]]) -> float:
         products[1:] = [products[j] + products[j - 1] * rate for j in range(1, k + 1)]
     waits = (sum(demand.rate * demand.standing(order) for demand in demands) / total for order in range(1, k))
     return math.factorial(k) * products[k] * math.prod(waits)
+
+
+def common_cause_trip_rate(beta: float, beta_d: float, undetected: float, detected: float) -> float:
+    """How often one cause makes every channel demand a trip, per hour (Berrah 2023, Eq. 8).
+
+    β·λSU + βD·λSD, for one channel's rates per hour
+
+    >>> f"{common_cause_trip_rate(0.1, 0.05, 1e-6, 2e-6):.1e}"
+    '2.0e-07'
+    """
+    return beta * undetected + beta_d * detected
 
 
 def trip_rates(groups: Sequence[Group]) -> dict[str, float | None]:
@@ -68,7 +81,13 @@ def what_trips_need(study: Study, row: Subsystem) -> Hashable:
 
 
 def probability_of_failing_safely(rate: float, shutdown_time: float) -> float:
-    """PFS = STR × the time that a trip keeps the plant down, and at most 1."""
+    """The share of the time that spurious trips keep the plant down (Berrah 2023, Eq. 7).
+
+    PFS = STR × shutdown time, for a rate per hour and a time in hours, and at most 1
+
+    >>> round(probability_of_failing_safely(1e-5, 24), 6)
+    0.00024
+    """
     return min(1.0, rate * shutdown_time)
 
 
@@ -117,4 +136,6 @@ def _group_rate(group: Group, shared: set[Hashable]) -> float | None:
         independent = vote_rate(1, hidden) + vote_rate(2, shown)
     else:
         independent = vote_rate(group.voting.k, [a + b for a, b in zip(hidden, shown, strict=True)])
-    return independent + group.beta * group.typical(unseen) + group.beta_d * group.typical(seen)
+    return independent + common_cause_trip_rate(
+        group.beta, group.beta_d, group.typical(unseen), group.typical(seen)
+    )

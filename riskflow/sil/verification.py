@@ -2,10 +2,11 @@
 
 import math
 
+from riskflow.methods import METHODS
 from riskflow.notation import YEAR
 from riskflow.results.sifs import Block, Condition, SifResult, SubsystemResult
 from riskflow.sil import assumptions, checks, worked_steps
-from riskflow.sil.calculation import METHODS, Calculation, total
+from riskflow.sil.calculation import Calculation, total
 from riskflow.sil.conditions import LIMITS, NAMES, verdict_of
 from riskflow.sil.groups import Group
 from riskflow.sil.hardware import block_rule

@@ -9,10 +9,12 @@ import networkx as nx
 from riskflow.faulttree.events import Unavailability
 from riskflow.faulttree.graph import node_of
 from riskflow.faulttree.model import EventNode, GateNode
+from riskflow.methods import MEAN_VALUES
 from riskflow.notation import listing, percent, plain, sci, span
 from riskflow.results.sifs import Datum, DeviceResult, Step
 from riskflow.sil import annex_b
-from riskflow.sil.calculation import MEAN_VALUES, Calculation
+from riskflow.sil.annex_b_steps import pfd_steps, pfh_steps
+from riskflow.sil.calculation import Calculation
 from riskflow.sil.groups import Group
 from riskflow.sil.hardware import safe_failure_fraction
 from riskflow.sil.items import undetected_rate
@@ -114,11 +116,9 @@ def working(calculation: Calculation, group: Group) -> tuple[Step, ...]:
     if not calculation.solver.is_known(calculation.node(group)):
         return ()
     if not calculation.sif.low_demand:
-        return (
-            tuple(annex_b.pfh(group)[1]) if annex_b.applies(group) else _frequency_steps(calculation, group)
-        )
+        return tuple(pfh_steps(group)) if annex_b.applies(group) else _frequency_steps(calculation, group)
     if annex_b.applies(group) and calculation.method != MEAN_VALUES:
-        return tuple(annex_b.pfd(group)[1])
+        return tuple(pfd_steps(group))
     return _mean_value_steps(calculation, calculation.node(group))
 
 

@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from riskflow.errors import Choice
+from riskflow.methods import TIME_DEPENDENT, Method
 from riskflow.sheets.cells import Address
 from riskflow.sheets.record import ReadingRecord
 from riskflow.study.consequences import Consequences
@@ -17,7 +18,6 @@ from riskflow.study.origin import Origin
 from riskflow.study.own_results import OwnResult
 from riskflow.study.trees import Event, Gate
 
-Method = Literal["time-dependent", "iec-61508-6", "mean-values"]
 Level = Literal["error", "warning", "note"]
 
 
@@ -33,7 +33,7 @@ class Settings:
     document_number: str | None = None
     paper_size: str = "A4"
     notes: tuple[str, ...] = ()
-    method: Method = "time-dependent"
+    method: Method = TIME_DEPENDENT
     mission_time: float | None = None
     hardware_route: str = "1H"
     default_beta: float | None = None

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
+from riskflow.methods import ANNEX_B, MEAN_VALUES, TIME_DEPENDENT
 from riskflow.tables.column import Column, Table
 from riskflow.tables.design import COST_SETTINGS
 from riskflow.tables.values import basic
 from riskflow.tables.values.basic import FRACTION, HOURS, ID, INTERVAL, REMARK, TEXT, Choice, Unparsed
 
-METHOD = Choice({"time-dependent": "", "iec-61508-6": "IEC 61508, Annex B", "mean-values": "mean value"})
+METHOD = Choice({TIME_DEPENDENT: "", ANNEX_B: "IEC 61508, Annex B", MEAN_VALUES: "mean value"})
 ROUTE = Choice({"1H": "route 1H", "2H": "route 2H", "61511": "IEC 61511"})
 
 # fmt: off

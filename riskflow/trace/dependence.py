@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from riskflow.faulttree.result import for_report
 from riskflow.lopa.scenarios import required_pfd
+from riskflow.methods import TIME_DEPENDENT
 from riskflow.results.lopa import Dependence, LayerResult, ScenarioResult
-from riskflow.sil.calculation import TIME_DEPENDENT
 from riskflow.sil.drawn_trees import solver_for
 from riskflow.sil_bands import band, settled, within
 from riskflow.study.model import Study

@@ -12,9 +12,9 @@ import networkx as nx
 from riskflow.faulttree.events import Unavailability
 from riskflow.faulttree.graph import Graph, add_event, add_gate, node_of
 from riskflow.faulttree.model import EventNode, GateNode
+from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import sci
 from riskflow.results.lopa import CauseResult, LayerResult
-from riskflow.sil.calculation import TIME_DEPENDENT
 from riskflow.sil.drawn_trees import solver_for
 from riskflow.sil.trees import Tree
 from riskflow.sil_bands import within

@@ -2,9 +2,10 @@
 
 import math
 
+from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import listing, percent, plain, sci
 from riskflow.sil import checks
-from riskflow.sil.calculation import TIME_DEPENDENT, Calculation, total
+from riskflow.sil.calculation import Calculation, total
 from riskflow.sil.requirement import Requirement
 from riskflow.sil_bands import HIGHEST_SIL, pfd_limit, pfh_limit
 

@@ -10,8 +10,9 @@ import networkx as nx
 import numpy as np
 
 from riskflow.faulttree.events import Floats
+from riskflow.methods import ANNEX_B, MEAN_VALUES, TIME_DEPENDENT
 from riskflow.sil import annex_b, hardware
-from riskflow.sil.calculation import ANNEX_B, MEAN_VALUES, TIME_DEPENDENT, Calculation, total
+from riskflow.sil.calculation import Calculation, total
 from riskflow.sil.closed_form import is_separate
 from riskflow.sil.groups import Group, resolve
 from riskflow.sil.parameters import varied
@@ -83,7 +84,7 @@ class Block:
     def _bounds(self, number: int) -> tuple[float, float]:
         space = self._space
         if space.method == ANNEX_B and annex_b.applies(group := self.groups(number)[0]):
-            return (value := annex_b.pfd(group)[0]), value
+            return (value := annex_b.pfd(group)), value
         if space.method == TIME_DEPENDENT:
             return self.exact_bounds(number)
         if (found := self._alone(self.plans[number]).measure) is None:

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from riskflow.faulttree.events import Floats
+from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import YEAR
 from riskflow.sil import checks
-from riskflow.sil.calculation import TIME_DEPENDENT
 from riskflow.upgrades.design_space import COST, EFFORT, HIGH, LOW, NEW, TRIPS, Space
 from riskflow.upgrades.pareto import Goal, Picks, TooManyError, combined, undominated
 from riskflow.upgrades.solvers.problem import Problem

@@ -5,9 +5,10 @@ from dataclasses import replace
 from functools import reduce
 
 from riskflow.faulttree.importance import importance
+from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import MONTH, percent
 from riskflow.results.sifs import Change, Upgrade
-from riskflow.sil.calculation import TIME_DEPENDENT, Calculation
+from riskflow.sil.calculation import Calculation
 from riskflow.sil.parameters import BETA, Knob
 from riskflow.sil.requirement import Requirement
 from riskflow.sil.sensitivity import margin

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import listing, money, plain, sci, sil_name
 from riskflow.results.sifs import Change, Upgrade
 from riskflow.sil import assumptions, checks
-from riskflow.sil.calculation import TIME_DEPENDENT, Calculation
+from riskflow.sil.calculation import Calculation
 from riskflow.sil.requirement import Requirement
 from riskflow.sil_bands import within
 from riskflow.upgrades.options import summary

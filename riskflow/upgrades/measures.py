@@ -12,7 +12,7 @@ from riskflow.lopa.scenarios import analyse, with_sif
 from riskflow.notation import listing
 from riskflow.results.designs import MeasureChoice, Outcome, Selection, Worth
 from riskflow.results.lopa import ScenarioResult
-from riskflow.sil.calculation import TIME_DEPENDENT, Calculation
+from riskflow.sil.calculation import Calculation
 from riskflow.sil_bands import within
 from riskflow.study.model import Study
 from riskflow.trace.dependence import dependence
@@ -75,11 +75,7 @@ def _parts(study: Study, scenario: ScenarioResult, tags: Tags) -> Iterator[Scena
         low_demand = not name or study.sifs[name].low_demand
         part = tags.completed(analyse(own, gates, low_demand))
         if name:
-            calculation = Calculation(study, study.sifs[name])
-            measure = calculation.measure
-            if measure is not None and low_demand:  # as in the scenario's total, the less favourable method
-                measure = max(measure, calculation.lower_bound(TIME_DEPENDENT))
-            part = with_sif(part, measure, low_demand)
+            part = with_sif(part, Calculation(study, study.sifs[name]).surest_measure, low_demand)
         sharings = tags.sharings(part)
         yield replace(part, dependence=dependence(study, part, sharings, tags)) if sharings else part
 

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import YEAR, listing, money, percent
 from riskflow.results.sifs import Upgrade
-from riskflow.sil.calculation import TIME_DEPENDENT, Calculation
+from riskflow.sil.calculation import Calculation
 from riskflow.sil.checks import surely_meets
 from riskflow.sil.parameters import BETA, knobs
 from riskflow.sil.requirement import Requirement

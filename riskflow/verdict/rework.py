@@ -14,11 +14,11 @@ from riskflow.lopa.demand import demand_rate
 from riskflow.lopa.scenarios import analyse
 from riskflow.lopa.several_sifs import parts_of
 from riskflow.lopa.sums import stated_sums, summed
+from riskflow.methods import MEAN_VALUES, TIME_DEPENDENT
 from riskflow.notation import plain, sci
 from riskflow.results.lopa import ScenarioResult
 from riskflow.sil import checks
-from riskflow.sil.calculation import MEAN_VALUES, TIME_DEPENDENT, Calculation
-from riskflow.sil.closed_form import is_separate
+from riskflow.sil.calculation import Calculation
 from riskflow.sil.requirement import Requirement, requirement
 from riskflow.sil.trees import Tree
 from riskflow.sil_bands import band, pfd_limit, pfh_limit, within
@@ -54,7 +54,7 @@ class Rework:
             variant = reading(variant)
         sif = variant.study.sifs[name]
         with size_limit(name, sif.origin):
-            calculation = Calculation(variant.study, sif, is_separate=is_separate(sif.subsystems))
+            calculation = Calculation(variant.study, sif)
             parts, sums = self._analysed(name, variant)
             own = [x for x in parts if x.sif == name]
             required = _asked(

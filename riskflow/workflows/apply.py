@@ -4,10 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from riskflow import tables
+from riskflow.assessment.optimization import optimize
+from riskflow.assessment.workflow import assess
 from riskflow.errors import refusal
 from riskflow.notation import listing
+from riskflow.reading.load import load
 from riskflow.report.atomic_write import write_study
 from riskflow.results.designs import Design
 from riskflow.results.sifs import Change, Upgrade
@@ -18,38 +22,42 @@ from riskflow.workflows.input_workbooks import new_book, save_new, table_sheet
 Proposal = Upgrade | Design
 
 
+def apply_proposals(
+    path: Path, out: Path | None, sif: str | None, upgrade: int | None, design: int | None, **search: Any
+) -> tuple[dict[str, Proposal], Path]:
+    """The proposals that were put into a copy of the study, by SIF, and the copy's Changes workbook."""
+    study = load(path)
+    results = optimize(study, [sif] if sif else (), **search) if design else assess(study)
+    proposals = chosen(results, sif, design or upgrade)
+    folder = out or path.resolve().with_name(f"{study.name}-upgraded")
+    return proposals, write_copy(study, proposals, folder)
+
+
 def chosen(results: Results, sif: str | None, number: int | None) -> dict[str, Proposal]:
     """By SIF: the numbered upgrade or design of one, or else the recommended upgrade of each."""
+    title = results.study.heading
     listed: dict[str, Sequence[Proposal]] = {item.id: item.upgrades for item in results.sifs}
     if found := results.optimization:
         listed = {name: [design for design in found.designs if design.sif == name] for name in listed}
     if sif and sif not in listed:
-        raise refusal(
-            results.study.heading, f'it has no SIF "{sif}".', f"It has {listing(listed) or 'none'}."
-        )
+        raise refusal(title, f'it has no SIF "{sif}".', f"It has {listing(listed) or 'none'}.")
     listed = {name: items for name, items in listed.items() if items and sif in (None, name)}
     if number is None:
-        best = {
-            n: x for n, items in listed.items() for x in items if isinstance(x, Upgrade) and x.recommended
-        }
-        if not best:
-            raise refusal(
-                results.study.heading,
-                "no upgrade is recommended.",
-                "The report says why, under each SIF that fails.",
-            )
-        return dict(_each_event_once(results, best))
+        return dict(_each_event_once(results, _recommended(title, listed)))
     if len(listed) > 1:
-        raise refusal(
-            results.study.heading,
-            "several SIFs have proposals.",
-            f"Choose one with --sif: {listing(listed, 'or')}.",
-        )
-    if not listed or number > len(items := next(iter(listed.values()))):
-        raise refusal(
-            results.study.heading, f"there is no proposal {number}.", "Take its number from the report."
-        )
+        remedy = f"Choose one with --sif: {listing(listed, 'or')}."
+        raise refusal(title, "several SIFs have proposals.", remedy)
+    items = next(iter(listed.values()), ())
+    if number > len(items):
+        raise refusal(title, f"there is no proposal {number}.", "Take its number from the report.")
     return dict.fromkeys(listed, items[number - 1])
+
+
+def _recommended(title: str, listed: Mapping[str, Sequence[Proposal]]) -> dict[str, Upgrade]:
+    best = {n: x for n, items in listed.items() for x in items if isinstance(x, Upgrade) and x.recommended}
+    if not best:
+        raise refusal(title, "no upgrade is recommended.", "The report says why, under each SIF that fails.")
+    return best
 
 
 def _each_event_once(results: Results, best: Mapping[str, Upgrade]) -> Iterator[tuple[str, Upgrade]]:

@@ -144,8 +144,8 @@ def too_large():
         "200,000 rows of xlsx": lambda x: sheet_of(x, [row] * 200_002),
         "200,000 rows of ods": lambda x: ods_of(x, 200_002),
         "1,000 columns": lambda x: sheet_of(x, [b"<row>" + b"<c><v>1</v></c>" * 1001 + b"</row>"] * 2000),
-        "16 channels": lambda x: write(
-            x, **sif_tables({"D": {"λDU": 1e-6}}, [{"Devices": "D", "Voting": "8oo17"}])
+        "64 channels": lambda x: write(
+            x, **sif_tables({"D": {"λDU": 1e-6}}, [{"Devices": "D", "Voting": "8oo65"}])
         ),
         "12 members": lambda x: write(x, events=events, ccf_groups=[group]),
         "1,024 sequences": lambda x: write(x, event_trees=steps),

@@ -16,9 +16,9 @@ REFERENCE = Path(os.environ.get("RISKFLOW_REFERENCE", Path(__file__).resolve().p
 # From the tree as read to its probability, in a fresh process. As for SCRAM, the code is loaded by then.
 CALCULATION = """
 import sys, time, pathlib
-from riskflow.cli import trees
+from riskflow.workflows import trees
 from riskflow.faulttree.engine import kernels, native
-[*map(native.compiled, kernels.KERNELS)]
+[*map(native.compiled, (kernels.rehash, kernels.sweep, kernels.apply, kernels.minimal))]
 forest = trees.open_forest([pathlib.Path(sys.argv[1])], (), None)
 start = time.perf_counter()
 [trees.solve(forest, top, False, None) for top in forest.tops]

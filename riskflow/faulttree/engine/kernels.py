@@ -200,4 +200,3 @@ def minimal(
 
 
 HELPERS = (mix, node)
-KERNELS = (rehash, sweep, apply, minimal)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import listing
 from riskflow.reading.layout.column_names import heading, near_miss
 from riskflow.reading.layout.labels import Labelled
@@ -23,7 +24,7 @@ _LEAST_FAVOURABLE: dict[str, Callable[[Any], float]] = {
     "mission_time": float,
     "default_beta": float,
     "hardware_route": "1H".__eq__,
-    "method": "time-dependent".__eq__,
+    "method": TIME_DEPENDENT.__eq__,
 }
 
 

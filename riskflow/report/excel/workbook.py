@@ -20,7 +20,7 @@ _CALENDAR = 5 * YEAR
 
 def render_results(results: Results, digest: str) -> bytes:
     sheets = [
-        xlsx.Sheet(table.name, table.columns, rows) for table in TABLES if (rows := table.rows(results))
+        xlsx.OutputSheet(table.name, table.columns, rows) for table in TABLES if (rows := table.rows(results))
     ]
     notes = {
         "method": results.study.method,
@@ -48,8 +48,8 @@ def render_schedule(results: Results, digest: str) -> bytes:
         )
     ]
     sheets = [
-        xlsx.Sheet("tests", _TESTS.split(), rows),
-        xlsx.Sheet("calendar", ["month", "due_by", "sif", "subject", "tags", "test"], due),
+        xlsx.OutputSheet("tests", _TESTS.split(), rows),
+        xlsx.OutputSheet("calendar", ["month", "due_by", "sif", "subject", "tags", "test"], due),
     ]
     notes = {
         "tests": "What the verification assumes of today's design. Enter last_done, and next_due follows.",
@@ -92,7 +92,7 @@ def _after(start: date | None, hours: float) -> date | None:
     return start and start + timedelta(hours // 24)
 
 
-def _render(results: Results, digest: str, sheets: list[xlsx.Sheet], notes: dict[str, str]) -> bytes:
+def _render(results: Results, digest: str, sheets: list[xlsx.OutputSheet], notes: dict[str, str]) -> bytes:
     about = results.study
     facts = {
         "title": about.heading,
@@ -102,5 +102,5 @@ def _render(results: Results, digest: str, sheets: list[xlsx.Sheet], notes: dict
         "riskflow": results.version,
         **notes,
     }
-    sheets = [*sheets, xlsx.Sheet("about", ["key", "value"], list(facts.items()))]
+    sheets = [*sheets, xlsx.OutputSheet("about", ["key", "value"], list(facts.items()))]
     return xlsx.render(sheets, f"riskflow {results.version}", about.day or NO_DAY)

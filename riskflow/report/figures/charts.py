@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import YEAR, sci, sil_name
 from riskflow.report.figures.drawing import (
     GREEN,
@@ -73,7 +74,7 @@ def sil_scale(sif: SifResult) -> Drawing:
 def sawtooth(sif: SifResult, curve: Curve) -> Drawing:
     drawing = Drawing(WIDTH, 214, "PFD over time")
     left, right, top, bottom = 42, WIDTH - 120, 8, 180
-    average = sif.methods["time-dependent"] or 0.0
+    average = sif.methods[TIME_DEPENDENT] or 0.0
     marks = [value for value in (average, sif.required_pfd) if value]
     first = max(0, -math.floor(math.log10(max(curve.peak, *marks, 1e-12))) - 1)
     last = min(first + 8, max(first + 3, -math.floor(math.log10(min(marks, default=1e-12))) + 1))

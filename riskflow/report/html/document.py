@@ -28,7 +28,7 @@ def _context(whole: Results, digest: str, edition: Edition) -> dict[str, Any]:
     }  # an extract's scenario may rely on one that it leaves out
     errors = defaultdict(list)
     for finding in results.findings:
-        for name in finding.sifs if finding.level == "error" and not finding.waived else ():
+        for name in finding.sifs if finding.is_open_error else ():
             errors[name].append(finding.code)
     return {
         "results": results,

@@ -1,10 +1,8 @@
 """HTML to a bound book, and a report to its PDF."""
 
 import re
-import warnings
 from collections.abc import Mapping
 
-from riskflow.errors import ReportWarning
 from riskflow.notation import listing
 from riskflow.report.html import templating
 from riskflow.report.manifest import MANIFEST, RESULTS, render_manifest
@@ -14,6 +12,7 @@ from riskflow.report.pdf.fonts import MISSING, house_fonts, missing_characters
 from riskflow.report.pdf.layout import lay_out
 from riskflow.report.pdf.page_hashes import page_seals
 from riskflow.results.study import NO_DAY, Results
+from riskflow.runtime.notices import give_notice
 from riskflow.runtime.progress import stage
 from riskflow.sheets.house_style import FOLDER
 
@@ -22,12 +21,10 @@ def book_of(html: str, style: Mapping[str, bytes]) -> Book:
     fonts = house_fonts(style)
     if missing := missing_characters(html, fonts):
         words = re.search(rf"[^<>\n]{{0,20}}{missing[0]}[^<>\n]{{0,20}}", html)
-        warnings.warn(
+        give_notice(
             f"The PDF's fonts lack {listing(f'{x} (U+{ord(x):04X})' for x in missing)}, as in "
             f'"{words and words[0].strip()}". It shows {MISSING} for each; the other outputs are whole. '
-            f"To print them, put a font that has them in {FOLDER}/fonts.",
-            ReportWarning,
-            stacklevel=2,
+            f"To print them, put a font that has them in {FOLDER}/fonts."
         )
         html = html.translate(dict.fromkeys(map(ord, missing), MISSING))
     pages = lay_out(html, fonts, 5 * templating.SECONDS if style else None)

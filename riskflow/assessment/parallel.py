@@ -1,0 +1,62 @@
+"""Sharing the SIFs of a large study among the cores."""
+
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from riskflow.assessment.sifs import VerifiedSif, verify_sif
+from riskflow.findings.context import Function
+from riskflow.results.lopa import ScenarioResult
+from riskflow.results.study import ReadingRecord
+from riskflow.runtime.gc_tuning import reduced_gc
+from riskflow.runtime.workers import Workers, cores
+from riskflow.sil.calculation import Calculation
+from riskflow.sil.closed_form import group_cache
+from riskflow.sil.requirement import Requirement
+from riskflow.study.model import Study
+
+_BATCH = 10  # SIFs
+_WORTH_A_PROCESS = 40  # SIFs
+# Set only in a worker process, which serves one study and ends with it.
+_worker_study: list[Study] = []
+_worker_lifetime = ExitStack()
+
+
+class _Task(NamedTuple):
+    sif: str
+    required: Requirement
+    scenarios: Sequence[ScenarioResult]
+
+
+@contextmanager
+def verify_in_parallel(study: Study, sifs: Mapping[str, Function]) -> Iterator[Iterator[VerifiedSif]]:
+    """The verified SIFs, in order. Other processes work on them while the caller goes on with the block.
+
+    A small study's are verified in this process, as they are asked for.
+    """
+    processes = min(cores(), len(sifs) // _WORTH_A_PROCESS)
+    if processes < 2:
+        yield (verify_sif(x.calculation, x.required, x.scenarios) for x in sifs.values())
+        return
+    tasks = [_Task(name, x.required, x.scenarios) for name, x in sifs.items()]
+    needed = replace(
+        study, hazop=(), scenarios={}, files={}, style={}, remarks=(), own_results=(), reading=ReadingRecord()
+    )
+    with Workers(processes, partial(_init_worker, needed)) as workers:
+        batches = [workers.submit(_verify_batch, tasks[n : n + _BATCH]) for n in range(0, len(tasks), _BATCH)]
+        yield (verified for batch in batches for verified in batch.result())
+
+
+def _init_worker(study: Study) -> None:
+    _worker_study[:] = [study]
+    _worker_lifetime.enter_context(group_cache())
+    gc.freeze()
+
+
+@reduced_gc()
+def _verify_batch(tasks: Sequence[_Task]) -> list[VerifiedSif]:
+    (study,) = _worker_study
+    return [verify_sif(Calculation(study, study.sifs[x.sif]), x.required, x.scenarios) for x in tasks]

@@ -1,0 +1,93 @@
+"""Several studies: in one run, or as they arrive in an inbox."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from concurrent.futures import as_completed
+from pathlib import Path
+
+from riskflow.errors import MachineError, refusal
+from riskflow.inbox import job
+from riskflow.inbox.job import Job, Outcome
+from riskflow.inbox.scan import names_of
+from riskflow.inbox.watcher import Watcher
+from riskflow.notation import listing
+from riskflow.report.atomic_write import locked, replace_all
+from riskflow.report.html.portfolio import PORTFOLIO, render_portfolio
+from riskflow.report.options import Edition
+from riskflow.runtime.progress import stage
+from riskflow.runtime.workers import Workers, cores
+from riskflow.sheets.house_style import FOLDER, read_style
+from riskflow.workflows.folders import default_output_folder
+
+Listener = Callable[[str, Outcome | None], None]  # hears a study's name with its outcome, or a line alone
+
+
+def run_all(
+    studies: Sequence[Path], out: Path | None, edition: Edition | None, templates: Path | None, tell: Listener
+) -> list[Outcome]:
+    """The outcome of each study, once all have run and the portfolio is written. A bad one stops no other."""
+    studies = list(dict.fromkeys(studies))
+    names = names_of([path.resolve() for path in studies])
+    jobs = [
+        Job(name, path, out / name if out else default_output_folder(path), edition, templates)
+        for name, path in zip(names, studies, strict=True)
+    ]
+    if clash := [folder for folder, uses in Counter(x.folder.resolve() for x in jobs).items() if uses > 1]:
+        raise refusal(clash[0], "two of the studies would be written here.", "Add --out DIR.")
+    outcomes = _run_in_parallel(jobs, tell)
+    folder = out or Path()
+    replace_all(folder, {PORTFOLIO: render_portfolio(((outcomes[x].entry, x.folder) for x in jobs), folder)})
+    if stale := [x.name for x in jobs if outcomes[x].problems and any(x.folder.glob("re*.*"))]:
+        tell(f"The outputs of {listing(stale)} are from an earlier run.", None)
+    tell(f"Wrote {folder / PORTFOLIO}", None)
+    return [outcomes[x] for x in jobs]
+
+
+def _run_in_parallel(jobs: Sequence[Job], tell: Listener) -> dict[Job, Outcome]:
+    outcomes = {}
+    with Workers(min(cores(), len(jobs))) as workers, stage("Running studies", len(jobs)) as progress:
+        started = {workers.submit(job.run, task): task for task in jobs}
+        for future in as_completed(started):
+            task, error = started[future], future.exception()
+            outcomes[task] = job.stopped(task.name, error) if error else future.result()
+            progress.done += 1
+            tell(f"[{progress.done}/{len(jobs)}] {task.name}", outcomes[task])
+    return outcomes
+
+
+def watch(
+    inbox: Path,
+    out: Path,
+    edition: Edition,
+    templates: Path | None,
+    settle: float,
+    once: bool,
+    tell: Listener,
+) -> bool:
+    """Run studies as they arrive, until interrupted. With `once`, catch up, and say whether every run finished."""
+    if templates:
+        read_style(templates)  # so that a slip shows now, and not in every study
+    elif (inbox / FOLDER).is_dir():
+        templates = inbox / FOLDER
+    _make_output_folder(inbox, out)
+    with locked(out, ".riskflow.watch", patience=0), Workers(cores()) as workers:
+        watcher = Watcher(inbox, out, edition, templates, settle, tell)
+        hint = "" if once else " Ctrl+C stops it."
+        tell(f"Watching {inbox}. Reports and {PORTFOLIO} go to {out}.{hint}", None)
+        while True:
+            watcher.step(workers)
+            if once and watcher.is_idle:
+                return not watcher.is_stuck
+            time.sleep(min(1.0, settle / 4))
+
+
+def _make_output_folder(inbox: Path, out: Path) -> None:
+    if not inbox.is_dir():
+        raise refusal(inbox, "there is no such folder.", "Create it, or check the spelling.")
+    if inbox.resolve().is_relative_to(out.resolve()):
+        raise refusal(out, "the outputs would land among the inputs.", "Choose another folder with --out.")
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise MachineError(f"Cannot write {out} ({error.strerror}). Choose another folder.") from None

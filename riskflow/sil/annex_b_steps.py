@@ -1,0 +1,152 @@
+"""The Annex B equations written out for a checker. The figures come from `annex_b`; only the text is made here."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from riskflow.notation import sci
+from riskflow.results.sifs import Step
+from riskflow.sil import annex_b, equations
+from riskflow.sil.equations import Channel
+from riskflow.sil.groups import Group
+
+
+class _Text(NamedTuple):
+    formula: str
+    numbers: str
+
+
+def pfd_steps(group: Group) -> list[Step]:
+    """The working of a group's PFDavg."""
+    c, n = annex_b.channel_of(group), group.voting.n
+    terms, steps = annex_b.pfd_terms(group, c), _interval_steps(group)
+    texts = {"constant": _Text("N·p", _product(n, c.constant)), **_bypass_texts(group, c)}
+    if "series" in terms:
+        steps += _down_time_steps(c, 1)
+        texts["series"] = _Text("N·λD·t1", _product(n, c.du + c.dd, equations.down_time(c, 1)))
+    if group.is_redundant:
+        m = n - group.voting.k + 1
+        rate, times, more = _rate_and_times(group, c, m)
+        steps += more
+        texts |= {"independent": _independent_text(group, c, rate, times), **_common_cause_texts(group, c)}
+    return [*steps, _total("PFD", terms, texts)]
+
+
+def pfh_steps(group: Group) -> list[Step]:
+    """The working of a group's PFH. It has none if a device has only a constant PFD."""
+    c, n = annex_b.channel_of(group, for_pfh=True), group.voting.n
+    if c.constant:
+        return []
+    terms, last = annex_b.pfh_terms(group, c), annex_b.last_failure_rate(group, c)
+    waits = group.row.detected == "repair"
+    if not group.is_redundant:
+        return [_total("PFH", terms, {"series": _Text("N·λD" if waits else "N·λDU", _product(n, last))})]
+    m, (beta, beta_d) = n - group.voting.k + 1, group.common_shares
+    rate, times, steps = _rate_and_times(group, c, m - 1)
+    ways, power = math.perm(n, m), _power(m - 1)
+    texts = {
+        "independent": _Text(
+            f"{ways}·λind{power}·{'λind' if waits else _own(group) + 'λDU'}·{_times(m - 1)}",
+            f"{ways} × ({sci(rate)}){power} × {_product(last, *times)}",
+        ),
+        "common undetected": _Text(f"{_factor(group)}β·λDU", _product(beta, c.du)),
+        "switch-over": _Text("2·(1−K)·λDD", _product(2, 1 - group.switch_over, c.dd)),
+        "common detected": _Text(f"{_factor(group)}βD·λDD", _product(beta_d, c.dd)),
+    }
+    return [*_interval_steps(group), *steps, _total("PFH", terms, texts)]
+
+
+def _rate_and_times(group: Group, c: Channel, orders: int) -> tuple[float, list[float], list[Step]]:
+    """λind and the down times, with the steps that give them."""
+    own, own_d = group.own_shares
+    formula = f"{_own(group)}λDU + {_own(group, 'D')}λDD"
+    numbers = f"{_product(own, c.du)} + {_product(own_d, c.dd)}"
+    if group.voting.diagnostic:
+        rate, down = equations.diagnostic_rate(c, group.own_shares), equations.with_safe_failures(c)
+        formula, numbers = f"{formula} + λSD", f"{numbers} + {sci(c.sd)}"
+        steps = _down_time_steps(down, orders, "(λDD + λSD)", "(λD + λSD)")
+    else:
+        rate, down = equations.independent_rate(c, group.own_shares), c
+        steps = _down_time_steps(down, orders)
+    times = [equations.down_time(down, order) for order in range(1, orders + 1)]
+    return rate, times, [Step("λind", formula, numbers, f"{sci(rate)} /h"), *steps]
+
+
+def _down_time_steps(c: Channel, orders: int, seen: str = "λDD", every: str = "λD") -> list[Step]:
+    steps = []
+    for order in range(1, orders + 1):
+        formula = f"[λDU·(T/{order + 1} + MRT) + {seen}·MTTR] / {every}"
+        wait = f"{sci(c.du)} × ({sci(c.interval, 6)}/{order + 1} + {sci(c.mrt)})"
+        numbers = f"[{wait} + {_product(c.dd, c.mttr)}] / {sci(c.du + c.dd)}"
+        steps.append(Step(f"t{order}", formula, numbers, f"{sci(equations.down_time(c, order))} h"))
+    return steps
+
+
+def _independent_text(group: Group, c: Channel, rate: float, times: list[float]) -> _Text:
+    if group.voting.diagnostic:
+        undetected = group.own_shares.undetected * c.du
+        return _Text(f"2·{_own(group)}λDU·λind·t1·t2", _product(2, undetected, rate, *times))
+    m = len(times)
+    ways, power = math.perm(group.voting.n, m), _power(m)
+    return _Text(f"{ways}·λind{power}·{_times(m)}", f"{ways} × ({sci(rate)}){power} × {_product(*times)}")
+
+
+def _common_cause_texts(group: Group, c: Channel) -> dict[str, _Text]:
+    beta, beta_d = group.common_shares
+    numbers = f"{_product(beta, c.du)} × ({sci(c.interval, 6)}/2 + {sci(c.mrt)})"
+    return {
+        "common undetected": _Text(f"{_factor(group)}β·λDU·(T/2 + MRT)", numbers),
+        "common detected": _Text(f"{_factor(group)}βD·λDD·MTTR", _product(beta_d, c.dd, c.mttr)),
+    }
+
+
+def _bypass_texts(group: Group, c: Channel) -> dict[str, _Text]:
+    row, spare = group.row, group.voting.n - group.voting.k
+    if not (row.test_duration and row.test_interval):
+        return {}
+    tests, ways = annex_b.bypasses_per_interval(group), math.comb(group.voting.n - 1, spare)
+    whole = _Text(f"{tests}·D/T", f"{tests} × {sci(row.test_duration)}/{sci(row.test_interval, 6)}")
+    one = _Text(
+        f"{whole.formula}·{ways}·(λDU·T + λDD·MTTR){_power(spare)}",
+        f"{whole.numbers} × {ways} × ({sci(equations.end_of_interval_unavailability(c))}){_power(spare)}",
+    )
+    return {"bypass": whole, "one bypassed": one}
+
+
+def _total(symbol: str, terms: Mapping[str, float], texts: Mapping[str, _Text]) -> Step:
+    shown = [texts[name] for name, value in terms.items() if value] or [texts[next(iter(terms))]]
+    total = math.fsum(terms.values())
+    result = f"{sci(total)} /h" if symbol == "PFH" else sci(total)
+    if symbol == "PFD" and total > 1:
+        result = "1 (out of range)"
+    return Step(symbol, " + ".join(x.formula for x in shown), " + ".join(x.numbers for x in shown), result)
+
+
+def _interval_steps(group: Group) -> list[Step]:
+    testing = next((item.testing for item in group.exposed_items() if item.du), None)
+    shares = testing.shares() if testing else {}
+    if not testing or list(shares) == ["proof"]:
+        return []
+    formula = " + ".join(f"share × {test} interval" for test in shares)
+    numbers = " + ".join(f"{sci(share)} × {sci(interval, 6)}" for share, interval in shares.values())
+    return [Step("T", formula, numbers, f"{sci(testing.mean_interval, 6)} h")]
+
+
+def _product(*factors: float) -> str:
+    return " × ".join(map(sci, factors))
+
+
+def _power(exponent: int) -> str:
+    return "" if exponent == 1 else str(exponent).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
+def _times(orders: int) -> str:
+    return "·".join(f"t{order}" for order in range(1, orders + 1))
+
+
+def _own(group: Group, suffix: str = "") -> str:
+    return f"(1−β{suffix})·" if group.splits else ""
+
+
+def _factor(group: Group) -> str:
+    return "C·" if group.pds else ""

@@ -1,0 +1,85 @@
+"""`riskflow run` and `riskflow optimize` for one study: read it, assess it, and write its outputs."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from riskflow.report.options import Edition
+from riskflow.results.study import Results
+from riskflow.runtime.notices import collect_notices
+from riskflow.runtime.workers import cores, warmed
+from riskflow.sheets.house_style import overlaid, read_style
+
+_LARGE_STUDY = 150_000  # bytes
+
+
+class Written(NamedTuple):
+    """The files that a run wrote, and the outputs of earlier runs that it left beside them."""
+
+    folder: Path
+    paths: list[Path]
+    warnings: list[str]
+    stale: list[str]
+
+
+def assess_study(path: Path, templates: Path | None = None) -> Results:
+    """The results of the study at this path, in the house style that `templates` holds."""
+    with warmed("riskflow.assessment.parallel", cores() if cores() > 1 and _is_large(path) else 0):
+        # Imported here, so that the other processes load their libraries meanwhile.
+        from riskflow.assessment.workflow import assess
+        from riskflow.reading.load import load
+
+        return _with_house_style(assess(load(path)), templates)
+
+
+def optimize_study(path: Path, templates: Path | None, sifs: Sequence[str], **search: Any) -> Results:
+    """The same results, with a search of designs and measures. `search` has the solver's settings."""
+    from riskflow.assessment.optimization import optimize
+    from riskflow.reading.load import load
+
+    return _with_house_style(optimize(load(path), sifs, **search), templates)
+
+
+def write_results(results: Results, folder: Path, edition: Edition | None) -> Written:
+    """Write the results and, unless the options are None, the documents."""
+    from riskflow.report.outputs import NAMES, write_outputs
+
+    with collect_notices() as notices:
+        paths = write_outputs(results, folder, edition)
+    stale = [name for name in NAMES if (folder / name).exists() and folder / name not in paths]
+    digest = _digest_lines(folder / "results.json")
+    extracts = sorted(folder.glob("extract-*/results.json"))
+    stale += [path.parent.name for path in extracts if _digest_lines(path) != digest]
+    return Written(folder, paths, [f"Warning: {x}" for x in dict.fromkeys(notices)], stale)
+
+
+def extract_folder(folder: Path, edition: Edition) -> Path:
+    """Where an extract goes, within the study's output folder. A whole report goes in that folder itself."""
+    name = re.sub(r"[^\w.-]+", "-", " ".join(["extract", *edition.subjects]))
+    return folder / name[:60].rstrip(".") if edition.subjects else folder
+
+
+def is_clean(results: Results) -> bool:
+    """Whether every SIF passes and no error is open, which is what `--strict` asks."""
+    has_error = any(finding.is_open_error for finding in results.findings)
+    return not has_error and all(sif.verdict == "pass" for sif in results.sifs)
+
+
+def _with_house_style(results: Results, templates: Path | None) -> Results:
+    """A study's own files win over the house's."""
+    return replace(results, style=overlaid(read_style(templates), results.style)) if templates else results
+
+
+def _is_large(study: Path) -> bool:
+    try:
+        return sum(x.stat().st_size for x in (study.iterdir() if study.is_dir() else [study])) > _LARGE_STUDY
+    except OSError:  # reading will say why
+        return False
+
+
+def _digest_lines(path: Path) -> bytes:
+    """The start of a results.json, which holds its digest."""
+    with path.open("rb") as file:
+        return file.read(90)
