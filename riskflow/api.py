@@ -11,7 +11,7 @@ from riskflow.assessment.workflow import assess
 from riskflow.errors import MachineError, StudyError
 from riskflow.lopa.chains import CONSEQUENCE, SIF, cause_node, chain
 from riskflow.reading.load import load
-from riskflow.report.options import Edition
+from riskflow.report.options import ReportOptions
 from riskflow.report.outputs import write_outputs
 from riskflow.report.tables import TABLES
 from riskflow.results.lopa import ScenarioResult
@@ -58,7 +58,7 @@ def write_report(
 
     Raises MachineError if the folder cannot be written or, after all but the PDFs, if Pango is missing.
     """
-    return write_outputs(results, Path(folder), Edition(attach_inputs) if report else None)
+    return write_outputs(results, Path(folder), ReportOptions(attach_inputs) if report else None)
 
 
 def dataframes(results: Results) -> dict[str, "pd.DataFrame"]:

@@ -50,6 +50,6 @@ class ReportWarning(UserWarning):
     """A document was written, and falls short of the results."""
 
 
-def refusal(source: object, message: str, remedy: str) -> StudyError:
+def study_error(source: object, message: str, remedy: str) -> StudyError:
     """An error of one problem."""
     return StudyError([Problem(str(source), message, remedy)])

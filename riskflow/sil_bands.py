@@ -4,10 +4,10 @@ HIGHEST_SIL = 4
 BEYOND_SIL_4 = 5
 
 
-def settled(value: float) -> float:
+def round_for_comparison(value: float) -> float:
     """Round to 12 significant digits, so that a figure on a limit stays on it.
 
-    >>> settled(1e-5 / (0.1 * 0.1 * 0.1))
+    >>> round_for_comparison(1e-5 / (0.1 * 0.1 * 0.1))
     0.01
     """
     return float(f"{value:.11e}")
@@ -32,9 +32,9 @@ def band(value: float, *, per_hour: bool = False) -> int:
     (1, 2, 0, 5, 3)
     """
     limit = pfh_limit if per_hour else pfd_limit
-    value = settled(value)
+    value = round_for_comparison(value)
     return sum(value < limit(sil) for sil in range(1, BEYOND_SIL_4 + 1))
 
 
 def within(value: float, limit: float) -> bool:
-    return settled(value) <= settled(limit)
+    return round_for_comparison(value) <= round_for_comparison(limit)

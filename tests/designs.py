@@ -84,10 +84,10 @@ def every_design(tables):
     )
     for rows, sif in zip(designs, study.sifs.values(), strict=True):
         found, required = Calculation(study, sif), requirement(sif, ())
-        if checks.surely_meets(found, required) and all(
+        if checks.meets_by_time_dependent(found, required) and all(
             check.status != "missed" for check in checks.checks(found, required)
         ):
-            yield found.measure, found.trip_rate, cost_of(tables, rows, found.trip_rate)
+            yield found.failure_measure, found.trip_rate, cost_of(tables, rows, found.trip_rate)
 
 
 def front_of(points):

@@ -3,10 +3,13 @@
 import math
 
 from riskflow import tables
+from riskflow.notation import listing
+from riskflow.results.finding_codes import CODES, SECTIONS
 from tests import brute_force, campaign, comparisons, joint
 from tests.helpers import ROOT
 
 COLUMNS = ROOT / "docs" / "columns.md"
+FINDINGS = ROOT / "docs" / "findings.md"
 VALIDATION = ROOT / "docs" / "validation.md"
 NOTICE = "`python -m tests.manual` writes this page"
 
@@ -59,6 +62,33 @@ def columns_page():
         describe([x for x in columns if x.name not in listed], "Column"),
     ]
     return "\n\n".join(parts) + "\n"
+
+
+def findings_page():
+    def table(codes):
+        rows = ([f"`{x.name}`", "doubt" if x.is_doubt else x.level, x.meaning] for x in codes)
+        return grid(["Code", "Level", "Meaning"], rows)
+
+    sections = "\n\n".join(f"## {name}\n\n{table(codes)}" for name, codes in SECTIONS.items())
+    fixed = listing(f"`{x.name}`" for x in CODES.values() if not x.can_be_waived)
+    return f"""# Findings
+
+{NOTICE}. It lists the code of every finding that a report can hold.
+
+A finding points out something in the study, and changes no figure. It has one of these levels:
+
+- An **error** keeps the SIFs that it concerns from passing, until it is corrected or [waived](verdicts.md#waivers).
+- A **warning** should be looked at, and a **note** is for information. Neither changes a verdict.
+- A **[doubt](verdicts.md#doubts)** becomes an error if the SIF would miss its requirement with the unfavourable
+  figure, and a note if it would not. For a SIF that fails anyway, a doubt is not weighed, and is usually a warning.
+
+More than ten findings of one kind are shown as one, and `results.xlsx` lists every case. Many findings about the
+reading are [questions](reading.md#questions), which a row of a Columns or Sheets table answers.
+
+These cannot be waived: {fixed}.
+
+{sections}
+"""
 
 
 def validation_page():
@@ -187,5 +217,5 @@ behind it, and its PFH and trip rate have none. No result has been compared with
 
 
 if __name__ == "__main__":
-    for path, page in ((COLUMNS, columns_page), (VALIDATION, validation_page)):
+    for path, page in ((COLUMNS, columns_page), (FINDINGS, findings_page), (VALIDATION, validation_page)):
         path.write_text(page(), encoding="utf-8", newline="\n")

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import riskflow
-from riskflow.evidence.result_diff import moves
+from riskflow.evidence.result_diff import changed_results
 from riskflow.report.json_file import content_of
 from tests.helpers import ROOT, command, contents
 
@@ -25,7 +25,7 @@ def test_its_study_gives_the_same_keys_and_figures(fixture):
     old = json.loads((fixture / "results.json").read_bytes())
     new = content_of(riskflow.assess(riskflow.load_study(fixture / "study")))
     assert keys_of(old) - keys_of(new) == set()
-    assert moves(old, new) == []
+    assert changed_results(old, new) == []
 
 
 def test_its_report_verifies_compares_and_hands_its_inputs_back(fixture, tmp_path, with_pango):

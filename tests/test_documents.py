@@ -3,6 +3,7 @@
 import datetime
 import functools
 import re
+from dataclasses import make_dataclass
 
 import openpyxl
 import pikepdf
@@ -13,9 +14,10 @@ from PIL import Image
 import riskflow
 from riskflow.errors import ReportWarning
 from riskflow.evidence.verify import verify
+from riskflow.report.extract import extract
 from riskflow.report.html import templating
 from riskflow.report.html.document import render_html
-from riskflow.report.options import Edition
+from riskflow.report.options import ReportOptions
 from riskflow.report.pdf import layout, parts
 from tests.benchmarks.site import site_tables
 from tests.helpers import assess, command, reported, resaved, settings, sif_tables, small_study, write
@@ -169,14 +171,14 @@ def test_a_report_in_parts_has_true_page_numbers_links_and_bookmarks(tmp_path, m
 def test_an_extract_holds_what_concerns_it_and_says_so():
     results = assess(**site_tables(0.05))
     failing = next(sif for sif in results.sifs if sif.errors)
-    one = Edition(sifs=(failing.id.lower(),)).of(results)
+    one = ReportOptions(sifs=(failing.id.lower(),)).of(results)
     assert (one.sifs, [x.id for x in one.scenarios]) == ((failing,), list(failing.scenarios))
     assert {*failing.errors} <= {case for finding in one.findings for case in finding.cases}
-    unit = Edition(units=(failing.unit,))
+    unit = ReportOptions(units=(failing.unit,))
     assert {x.unit for x in (*unit.of(results).sifs, *unit.of(results).hazop)} == {failing.unit}
     assert f"covers only {failing.unit}" in render_html(results, "0", unit)
     with pytest.raises(riskflow.StudyError, match="no SIF"):
-        Edition(sifs=("X",)).of(results)
+        ReportOptions(sifs=("X",)).of(results)
 
 
 def test_no_failing_sif_drops_out_of_an_extract_unseen(tmp_path, with_pango):
@@ -227,3 +229,10 @@ def test_a_logo_is_whole_and_fit_for_pdf_a(tmp_path, with_pango, fault):
         assert [x.Interpolate for x in pdf.objects if isinstance(x, pikepdf.Stream) and "/Width" in x] == [
             False
         ]
+
+
+def test_a_new_field_of_the_results_cannot_slip_into_an_extract(skikda):
+    longer = make_dataclass("Longer", [("secrets", tuple, ("x",))], bases=(riskflow.Results,), frozen=True)
+    assert extract(skikda, ["I-2259"], ()).sifs == skikda.sifs
+    with pytest.raises(KeyError, match="secrets"):
+        extract(longer(**vars(skikda)), ["I-2259"], ())

@@ -156,7 +156,7 @@ CASES = [
     ("shared-equipment", "error", [first("layers", Tags="p1")], [first("layers", Layer="Alarm LAH-2 on P-1")]),
     (
         "tests-differ",
-        "warning",
+        "error",
         second_sif(Devices="XV", **{"Test interval": "2 years"}),
         second_sif(Devices="XV", **{"Test interval": "12 months"}),
     ),

@@ -65,11 +65,8 @@ def test_the_reading_pages_examples_are_read(tmp_path):
     assert results.scenarios[0].frequency_without_sif == pytest.approx(0.05)
 
 
-def test_every_finding_is_in_the_manual():
-    source = "\n".join(path.read_text(encoding="utf-8") for path in (ROOT / "riskflow").rglob("*.py"))
-    codes = set(re.findall(r'(?:[fF]inding|[rR]emark)\(\s*"([a-z\d]+(?:-[a-z\d]+)+)"', source))
-    assert "zero-rate" in codes
-    assert sorted(code for code in codes if f"`{code}`" not in page("findings.md")) == []
+def test_the_findings_page_is_current():
+    assert page("findings.md") == manual.findings_page(), manual.NOTICE
 
 
 def test_the_tutorial_runs_as_it_is_written(tmp_path, with_pango):

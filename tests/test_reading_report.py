@@ -14,7 +14,14 @@ from riskflow.errors import Choice
 from riskflow.evidence.verify import verify
 from riskflow.report.html.document import render_html
 from riskflow.results.findings import Comparison
-from riskflow.sheets.record import Cells, ColumnRecord, Question, ReadingRecord, SheetRecord, TableRecord
+from riskflow.sheets.record import (
+    Cells,
+    ColumnRecord,
+    ReadingQuestion,
+    ReadingRecord,
+    SheetRecord,
+    TableRecord,
+)
 from tests.helpers import ROOT, assess, reported, small_study, write
 
 HEATER = ROOT / "studies" / "fired-heater"
@@ -131,7 +138,7 @@ def made_up(results, number, word="x"):
         )
         for n in range(number)
     )
-    question = Question(word, word, word, (Choice(word, word, {word: word}),), False, (word,))
+    question = ReadingQuestion(word, word, word, (Choice(word, word, {word: word}),), False, (word,))
     own = tuple(
         Comparison(f"{word}{n}", word, word, word, word, word, n > 0, word) for n in range(number * 5)
     )

@@ -8,7 +8,9 @@ import riskflow
 from riskflow.methods import METHODS
 from riskflow.report.json_file import content_of
 from riskflow.sil.calculation import Calculation
-from riskflow.sil.parameters import varied
+from riskflow.sil.closed_form import ClosedFormSif, closed_form_group, group_cache
+from riskflow.sil.parameters import variant_of
+from riskflow.sil.tree_sif import TreeSif
 from tests.benchmarks.site import site_tables
 from tests.helpers import calculation, load
 
@@ -49,20 +51,33 @@ def random_design(rng):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_the_closed_form_equals_the_tree(seed):
-    tree = random_design(random.Random(seed))
-    quick = varied(tree)
+    quick = random_design(random.Random(seed))
+    tree = Calculation(quick.study, quick.sif, is_separate=False)
     for method in METHODS[::2]:
         assert quick.pfd_by(method) == pytest.approx(tree.pfd_by(method), rel=1e-10)
     assert (set(quick.limits), quick.longest_interval) == (set(tree.limits), tree.longest_interval)
-    assert "tree" not in vars(quick)
+    assert (type(quick.model), type(tree.model)) == (ClosedFormSif, TreeSif)
 
 
 @pytest.mark.parametrize("tags", [("T-1, P-1, T-2, P-1", "V-1"), ("T-1, P-1, T-2, P-2", "t 1")])
 def test_shared_equipment_always_takes_the_tree(tags):
     rows = [{"Voting": "1oo2", "Devices": "D, E", "Tags": tags[0]}, {"Devices": "D", "Tags": tags[1]}]
-    variant = varied(calculation({"D": {"λDU": 1e-6}, "E": {"λDU": 1e-7}}, rows))
+    variant = variant_of(calculation({"D": {"λDU": 1e-6}, "E": {"λDU": 1e-7}}, rows))
     assert variant.pfd == Calculation(variant.study, variant.sif, is_separate=False).pfd
-    assert "tree" in vars(variant)
+    assert isinstance(variant.model, TreeSif)
+
+
+def test_a_recurring_group_is_not_confused_between_settings_or_runs():
+    rows = [{"Voting": "1oo2", "Devices": "D"}]
+    designs = [calculation({"D": {"λDU": 1e-6}}, rows, **{"Default beta": beta}) for beta in (0.02, 0.1)]
+    with group_cache():
+        assert [x.pfd for x in designs] == pytest.approx([1.12e-4, 4.59e-4], rel=0.01)  # λ²T²/3 + βλT/2
+        first, again = (
+            closed_form_group(designs[0].study, "F", designs[0].sif.subsystems[0]) for _ in range(2)
+        )
+    assert first is again and first is not closed_form_group(
+        designs[0].study, "F", designs[0].sif.subsystems[0]
+    )
 
 
 def test_a_site_has_the_same_results_on_one_core_and_on_two(monkeypatch):

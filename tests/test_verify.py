@@ -11,8 +11,8 @@ import riskflow
 from riskflow.evidence.verify import verify
 from riskflow.report.json_file import digest_of, render_json
 from riskflow.report.manifest import sha256
-from riskflow.report.pdf.page_hashes import page_seals
-from riskflow.report.pdf.render import book_of
+from riskflow.report.pdf.page_hashes import page_hashes
+from riskflow.report.pdf.render import pdf_document_of
 from tests.helpers import ROOT, command, contents, reported, small_study, write
 
 
@@ -43,7 +43,7 @@ def edited(report, folder, *edits, mend=False, **software):
             results["version"] = manifest["software"]["riskflow"]
             manifest["digest"] = results["digest"] = digest_of(results)
             write_in(pdf, "results.json", render_json(results))
-            manifest |= {"results": sha256(read(pdf, "results.json")), "pages": page_seals(pdf)}
+            manifest |= {"results": sha256(read(pdf, "results.json")), "pages": page_hashes(pdf)}
         write_in(pdf, "manifest.json", json.dumps(manifest).encode())
         pdf.save(folder / "report.pdf")
     return folder / "report.pdf"
@@ -69,7 +69,7 @@ def page_with(report, old, new):
     def edit(pdf):
         html = report.with_suffix(".html").read_text(encoding="utf-8")
         assert old in html
-        edit.book = book_of(html.replace(old, new), {})
+        edit.book = pdf_document_of(html.replace(old, new), {})
         pdf.pages[1] = edit.book.pdf.pages[1]
 
     return edit

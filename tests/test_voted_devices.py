@@ -17,7 +17,7 @@ import riskflow
 from riskflow.inbox import job
 from riskflow.report.figures.blocks import block_diagram
 from riskflow.report.html.document import render_html
-from riskflow.report.options import Edition
+from riskflow.report.options import ReportOptions
 from riskflow.sil.calculation import Calculation
 from tests.brute_force import States
 from tests.helpers import NO_PARTS, assess, calculation, load, reported, settings, sif_tables, write
@@ -43,7 +43,7 @@ COLUMNS = (
 
 
 def text_of(results, edition=None, name="report.html"):
-    body = render_html(results, "0", edition or Edition(), name).rpartition("</style>")[2]
+    body = render_html(results, "0", edition or ReportOptions(), name).rpartition("</style>")[2]
     return " ".join(re.sub("<[^>]*>", "", body.replace("</td>", " ").replace("&nbsp;", " ")).split())
 
 
@@ -87,7 +87,7 @@ def assembly(devices, k, n, beta, **more):
 def test_each_device_of_a_channel_keeps_its_own_tests_and_repairs(k, n):
     study = load(**assembly(ASSEMBLY, k, n, 0.05))
     expected = integrated(ASSEMBLY.values(), k, n, 0.05)
-    assert Calculation(study, study.sifs["F"]).measure == pytest.approx(expected, rel=1e-3)
+    assert Calculation(study, study.sifs["F"]).failure_measure == pytest.approx(expected, rel=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -106,7 +106,7 @@ def test_random_assemblies(seed):
     }
     vote = *rng.choice([(1, 2), (2, 3), (1, 3)]), rng.choice([0.01, 0.1])
     study = load(**assembly(devices, *vote))
-    assert Calculation(study, study.sifs["F"]).measure == pytest.approx(
+    assert Calculation(study, study.sifs["F"]).failure_measure == pytest.approx(
         integrated(devices.values(), *vote), rel=1e-3
     )
 
@@ -142,7 +142,7 @@ def test_a_vote_of_64(k, rate):
     """With no common cause, and rates at which the vote itself fails."""
     row = {"Devices": "D", "Voting": f"{k}oo64", "Beta": 0, "MTTR": 0}
     expected = np.mean(binom.sf(64 - k, 64, -np.expm1(-rate * TIMES[:YEAR])))
-    assert calculation({"D": {"λDU": rate}}, [row]).measure == pytest.approx(expected, rel=1e-4)
+    assert calculation({"D": {"λDU": rate}}, [row]).failure_measure == pytest.approx(expected, rel=1e-4)
 
 
 def test_a_vote_of_64_is_drawn_legibly_and_printed(tmp_path, with_pango):
@@ -242,7 +242,7 @@ def test_every_output_gives_each_cause_its_own_sif(tmp_path):
     assert [path[2:-1] for (path,) in paths] == [["sif: A"], ["sif: B"], []]
     frames = riskflow.dataframes(results)
     assert (frames["scenarios"].sifs[0], list(frames["causes"].sif[:2])) == ("A; B", ["A", "B"])
-    assert "2.3e-4 too high" in text_of(results, Edition(sifs=("A",)))
+    assert "2.3e-4 too high" in text_of(results, ReportOptions(sifs=("A",)))
     sheets = text_of(results, name="srs.html")
     assert "PASS" not in sheets and sheets.count("share of its tolerable frequency") == 2
     outcome = job.run(job.Job("s", write(tmp_path / "s", **several(CAUSES, PFDS)), tmp_path / "out", None))

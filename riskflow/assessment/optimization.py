@@ -6,8 +6,8 @@ from typing import Any
 
 from riskflow.assessment.requirements import derive_requirements
 from riskflow.assessment.workflow import assess
-from riskflow.errors import Problem, StudyError, refusal
-from riskflow.findings.context import Function
+from riskflow.errors import Problem, StudyError, study_error
+from riskflow.findings.context import SifContext
 from riskflow.results.designs import Optimization
 from riskflow.results.study import Results
 from riskflow.runtime.progress import counted
@@ -17,13 +17,13 @@ from riskflow.study.assemblies import assembled
 from riskflow.study.model import Study
 from riskflow.upgrades.measures import choose
 from riskflow.upgrades.optimization import search as search_designs
-from riskflow.upgrades.solvers.settings import EXACT, Settings
+from riskflow.upgrades.solvers.settings import EXACT, SolverSettings
 
 
 @group_cache()
 def optimize(study: Study, only: Sequence[str] = (), seed: int | None = None, **search: Any) -> Results:
     """The assessment, with a search for each SIF named or else each that has Options, and a choice of Measures."""
-    settings = Settings(seed=study.settings.seed if seed is None else seed, **search)
+    settings = SolverSettings(seed=study.settings.seed if seed is None else seed, **search)
     results = assess(study)
     sifs = derive_requirements(study, {tree.top: tree.frequency for tree in results.trees}).sifs
     names = _sifs_to_search(study, sifs, only)
@@ -42,8 +42,10 @@ def optimize(study: Study, only: Sequence[str] = (), seed: int | None = None, **
     return replace(results, optimization=optimization)
 
 
-def _sifs_to_search(study: Study, sifs: Mapping[str, Function], only: Sequence[str]) -> list[str]:
-    ready = [name for name, x in sifs.items() if x.calculation.groups and x.calculation.measure is not None]
+def _sifs_to_search(study: Study, sifs: Mapping[str, SifContext], only: Sequence[str]) -> list[str]:
+    ready = [
+        name for name, x in sifs.items() if x.calculation.groups and x.calculation.failure_measure is not None
+    ]
     names = list(only or dict.fromkeys(sif for sif, _ in study.choices.options))
     if not (names or study.choices.measures):
         names = ready
@@ -54,7 +56,7 @@ def _sifs_to_search(study: Study, sifs: Mapping[str, Function], only: Sequence[s
             for name in unready
         )
     if not (names or study.choices.measures):
-        raise refusal(study.name, "there is nothing to optimise.", remedy)
+        raise study_error(study.name, "there is nothing to optimise.", remedy)
     return names
 
 

@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from riskflow.assessment.sifs import VerifiedSif, verify_sif
-from riskflow.findings.context import Function
+from riskflow.findings.context import SifContext
 from riskflow.results.lopa import ScenarioResult
 from riskflow.results.study import ReadingRecord
 from riskflow.runtime.gc_tuning import reduced_gc
@@ -32,7 +32,7 @@ class _Task(NamedTuple):
 
 
 @contextmanager
-def verify_in_parallel(study: Study, sifs: Mapping[str, Function]) -> Iterator[Iterator[VerifiedSif]]:
+def verify_in_parallel(study: Study, sifs: Mapping[str, SifContext]) -> Iterator[Iterator[VerifiedSif]]:
     """The verified SIFs, in order. Other processes work on them while the caller goes on with the block.
 
     A small study's are verified in this process, as they are asked for.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from riskflow.faulttree.result import top_only
-from riskflow.findings.context import Function
+from riskflow.findings.context import SifContext
 from riskflow.lopa.demand import demand_rate
 from riskflow.lopa.scenarios import analyse
 from riskflow.lopa.several_sifs import parts_of
@@ -33,7 +33,7 @@ class ScenarioPart(NamedTuple):
 class SifRequirements:
     """Each SIF with its one calculation and its requirement, and the scenarios that set it."""
 
-    sifs: Mapping[str, Function]
+    sifs: Mapping[str, SifContext]
     parts: Sequence[ScenarioPart]
     gates: Gates
     tags: Tags
@@ -48,7 +48,9 @@ def derive_requirements(study: Study, gates: Gates) -> SifRequirements:
         return [
             part
             for whole in scenarios
-            for part in parts_of(whole, study.sifs, gates, lambda name: calculations[name].surest_measure)
+            for part in parts_of(
+                whole, study.sifs, gates, lambda name: calculations[name].conservative_failure_measure
+            )
         ]
 
     parts = [
@@ -84,7 +86,7 @@ def _demands(
     return found
 
 
-def _sif_context(calculation: Calculation, demands: _Demands) -> Function:
+def _sif_context(calculation: Calculation, demands: _Demands) -> SifContext:
     study, sif = calculation.study, calculation.sif
     scenarios = [part.result for part in demands.protected]
     required = requirement(sif, scenarios, demands.credits, demands.sums)
@@ -93,7 +95,7 @@ def _sif_context(calculation: Calculation, demands: _Demands) -> Function:
         exact = {top: top_only(Tree(study, top).solver(), TIME_DEPENDENT).frequency for top in tops}
         again = [_analyse(study, part.entered, exact) for part in demands.protected]
         required = replace(required, exact=requirement(sif, again, demands.credits, demands.sums))
-    return Function(calculation, required, scenarios, demand_rate(sif.id, demands.calling))
+    return SifContext(calculation, required, scenarios, demand_rate(sif.id, demands.calling))
 
 
 def _analyse(study: Study, scenario: Scenario, gates: Gates) -> ScenarioResult:

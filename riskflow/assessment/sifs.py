@@ -7,14 +7,14 @@ from typing import NamedTuple
 from riskflow.faulttree.engine.budget import size_limit
 from riskflow.faulttree.result import for_report, with_importance
 from riskflow.faulttree.solve import Solver
-from riskflow.findings.context import Function
+from riskflow.findings.context import SifContext
 from riskflow.lopa.demand import frequency_without
 from riskflow.results.lopa import ScenarioResult
 from riskflow.results.sifs import SifResult
 from riskflow.results.trees import TreeResult
 from riskflow.sil import sensitivity
 from riskflow.sil.calculation import Calculation
-from riskflow.sil.checks import surely_meets
+from riskflow.sil.checks import meets_by_time_dependent
 from riskflow.sil.curve import curve
 from riskflow.sil.requirement import Requirement
 from riskflow.sil.srs import clauses, proof_tests
@@ -52,7 +52,9 @@ def verify_sif(
 
 
 def _with_upgrades(result: SifResult, calculation: Calculation, required: Requirement) -> SifResult:
-    passes_only_by_method = required.is_met(calculation.measure) and not surely_meets(calculation, required)
+    passes_only_by_method = required.is_met(calculation.failure_measure) and not meets_by_time_dependent(
+        calculation, required
+    )
     if result.verdict != "fail" and not passes_only_by_method:
         return result
     upgrades, note, basis, rrf = propose(calculation, required)
@@ -60,7 +62,7 @@ def _with_upgrades(result: SifResult, calculation: Calculation, required: Requir
 
 
 def _with_sensitivity(result: SifResult, calculation: Calculation, required: Requirement) -> SifResult:
-    if calculation.measure is None or len(calculation.solver.events) > sensitivity.MOST_EVENTS:
+    if calculation.failure_measure is None or len(calculation.solver.events) > sensitivity.MOST_EVENTS:
         return result
     return replace(
         result,
@@ -71,7 +73,7 @@ def _with_sensitivity(result: SifResult, calculation: Calculation, required: Req
     )
 
 
-def with_totals(result: SifResult, function: Function, tags: Tags) -> SifResult:
+def with_totals(result: SifResult, function: SifContext, tags: Tags) -> SifResult:
     """The result with its tags, and its demand and risk summed over its scenarios."""
     without = frequency_without(function.scenarios)
     left = None if without is None or result.pfd is None or result.mode != "low" else without * result.pfd

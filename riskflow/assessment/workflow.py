@@ -9,9 +9,9 @@ from riskflow.assessment.parallel import verify_in_parallel
 from riskflow.assessment.requirements import SifRequirements, derive_requirements
 from riskflow.assessment.scenarios import complete_scenarios, whole_scenarios
 from riskflow.assessment.sifs import VerifiedSif, solved_tree, with_totals
-from riskflow.consequences.analysis import Following, Upgraded
+from riskflow.consequences.analysis import ConsequenceAnalysis, UpgradedStudy
 from riskflow.findings.actions import actions
-from riskflow.findings.context import Audit
+from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt
 from riskflow.findings.own_results import compare_own_results, with_risks
 from riskflow.findings.review import grouped, in_order, review
@@ -58,22 +58,24 @@ def _solve_drawn_trees(study: Study) -> dict[str, TreeResult]:
     return {top: solved_tree(study, top) for top in counted("Solving fault trees", tops, len(tops))}
 
 
-def _analyse_scenarios(study: Study, requirements: SifRequirements) -> tuple[Audit, Following]:
+def _analyse_scenarios(
+    study: Study, requirements: SifRequirements
+) -> tuple[StudyContext, ConsequenceAnalysis]:
     """The HAZOP ranked, each scenario with its SIFs in place, and what follows a release."""
     ranking, tags = Ranking(study, requirements.gates), requirements.tags
     hazop = {entry.id: ranking.entry(entry) for entry in study.hazop}
     parts = complete_scenarios(study, requirements)
     scenarios = whole_scenarios(study, parts, requirements)
     residual = tuple(hazards(ranking, list(hazop.values()), scenarios))
-    consequences = Following(study, ranking, tags, scenarios)
-    context = Audit(
+    consequences = ConsequenceAnalysis(study, ranking, tags, scenarios)
+    context = StudyContext(
         study=study,
         matrix=ranking.matrix(list(hazop.values()), residual),
         hazop=hazop,
         hazards=residual,
         scenarios=scenarios,
-        functions=requirements.sifs,
-        lopas=parts,
+        sifs=requirements.sifs,
+        scenario_parts=parts,
         gates=requirements.gates,
         tags=tags,
         ranking=ranking,
@@ -85,28 +87,28 @@ def _analyse_scenarios(study: Study, requirements: SifRequirements) -> tuple[Aud
 
 
 def _judge(
-    context: Audit,
+    context: StudyContext,
     verified: Sequence[VerifiedSif],
     doubts: Sequence[Finding | Doubt],
     comparisons: Sequence[Comparison],
 ) -> tuple[tuple[SifResult, ...], list[Finding]]:
     """Each SIF with its verdict, and each finding at its final level."""
-    figures = [with_totals(x.result, context.functions[x.result.id], context.tags) for x in verified]
+    figures = [with_totals(x.result, context.sifs[x.result.id], context.tags) for x in verified]
     judgement = Judgement(context, doubts, figures, comparisons)
     sifs = tuple(with_outlook(context.study, x, judgement) for x in judgement.sifs.values())
     return sifs, in_order(list(judgement.findings()))
 
 
 def _results(
-    context: Audit,
-    consequences: Following,
+    context: StudyContext,
+    consequences: ConsequenceAnalysis,
     trees: Mapping[str, TreeResult],
     sifs: tuple[SifResult, ...],
     findings: Sequence[Finding],
     own_results: tuple[Comparison, ...],
 ) -> Results:
     study = context.study
-    upgraded = Upgraded(*with_recommended(study, sifs)) if context.outcomes else None
+    upgraded = UpgradedStudy(*with_recommended(study, sifs)) if context.outcomes else None
     return Results(
         version=__version__,
         study=_about(study),

@@ -21,7 +21,9 @@ _TOP = "a gate or a SIF, and may be repeated; default: every top"
 def _number(below: float = math.inf) -> Callable[[str], float]:
     def number(text: str) -> float:
         if not 0 < (value := float(text)) < below:
-            raise ArgumentTypeError("it must be above 0" + f" and below {below:g}" * (below < math.inf))
+            raise ArgumentTypeError(
+                "it must be above 0" + (f" and below {below:g}" if below < math.inf else "")
+            )
         return value
 
     return number

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from riskflow.cli.progress import show_progress
-from riskflow.errors import refusal
+from riskflow.errors import study_error
 from riskflow.notation import count, printable
 from riskflow.workflows.folders import default_output_folder
 
 if TYPE_CHECKING:
-    from riskflow.report.options import Edition
+    from riskflow.report.options import ReportOptions
     from riskflow.results.study import Results
 
 
@@ -27,13 +27,13 @@ def run(
     full: bool,
 ) -> int:
     """Assess one or more studies, and write their reports."""
-    from riskflow.report.options import Edition
+    from riskflow.report.options import ReportOptions
 
-    edition = Edition(not no_inputs, tuple(sif or ()), tuple(unit or ()), full)
-    if edition.subjects and (no_report or len(study) > 1):
+    options = ReportOptions(not no_inputs, tuple(sif or ()), tuple(unit or ()), full)
+    if options.subjects and (no_report or len(study) > 1):
         remedy = "Leave out it or --no-report." if no_report else "Leave it out, or give one study."
-        raise refusal("--sif" if sif else "--unit", "it chooses what one study's report holds.", remedy)
-    wanted = None if no_report else edition
+        raise study_error("--sif" if sif else "--unit", "it chooses what one study's report holds.", remedy)
+    wanted = None if no_report else options
     if len(study) > 1:
         return _run_several(study, out, wanted, templates, strict)
     from riskflow.workflows.run import assess_study, extract_folder, is_clean
@@ -42,31 +42,35 @@ def run(
         results = assess_study(study[0], templates)
     from riskflow.cli import printing
 
-    chosen = edition.of(results)
+    chosen = options.of(results)
     printing.show_results(chosen)
-    if edition.subjects:
-        print(f"This is an extract. {edition.left_out(results, chosen)}", file=sys.stderr)
-    _write(results, out or extract_folder(default_output_folder(study[0]), edition), wanted)
+    if options.subjects:
+        print(f"This is an extract. {options.left_out(results, chosen)}", file=sys.stderr)
+    _write(results, out or extract_folder(default_output_folder(study[0]), options), wanted)
     return int(strict and not is_clean(chosen))
 
 
 def _run_several(
-    studies: list[Path], out: Path | None, edition: "Edition | None", templates: Path | None, strict: bool
+    studies: list[Path],
+    out: Path | None,
+    options: "ReportOptions | None",
+    templates: Path | None,
+    strict: bool,
 ) -> int:
     from riskflow.cli.printing import show_outcome
     from riskflow.inbox.batch import run_all
 
     with show_progress():
-        status = max(outcome.status for outcome in run_all(studies, out, edition, templates, show_outcome))
+        status = max(outcome.status for outcome in run_all(studies, out, options, templates, show_outcome))
     return status if strict or status > 1 else 0
 
 
-def _write(results: "Results", folder: Path, edition: "Edition | None") -> None:
+def _write(results: "Results", folder: Path, options: "ReportOptions | None") -> None:
     from riskflow.cli.printing import show_written
     from riskflow.workflows.run import write_results
 
     with show_progress():
-        written = write_results(results, folder, edition)
+        written = write_results(results, folder, options)
     show_written(written)
 
 
@@ -81,13 +85,13 @@ def optimize(
 ) -> int:
     """Search designs for safety, trips and cost, and choose among further measures."""
     from riskflow.cli import printing
-    from riskflow.report.options import Edition
+    from riskflow.report.options import ReportOptions
     from riskflow.workflows.run import optimize_study
 
     with show_progress():
         results = optimize_study(study, templates, sif or (), **search)
     printing.show_optimization(results)
-    _write(results, out or default_output_folder(study), None if no_report else Edition(not no_inputs))
+    _write(results, out or default_output_folder(study), None if no_report else ReportOptions(not no_inputs))
     return 0
 
 
@@ -95,13 +99,13 @@ def verify(report: Path, study: Path | None, extract: Path | None) -> int:
     """Recompute a report from the inputs inside it, and compare."""
     from riskflow.cli.evidence import verification_lines
     from riskflow.evidence import verify as verifying
-    from riskflow.evidence.attachments import hand_back, open_report
+    from riskflow.evidence.attachments import extract_inputs, open_report
 
     if extract:
         carried = open_report(report)
         if not carried.inputs:
-            raise refusal(report, "it carries no inputs to hand back.", "Ask its author for the study.")
-        hand_back(carried.inputs, carried.style, extract)
+            raise study_error(report, "it carries no inputs to hand back.", "Ask its author for the study.")
+        extract_inputs(carried.inputs, carried.style, extract)
         print(f"Wrote its inputs in {extract}", file=sys.stderr)
     with show_progress():
         check = verifying.verify(report, study)
@@ -120,7 +124,9 @@ def diff(old: Path, new: Path, pdf: Path | None) -> int:
         or pdf.name == "report.pdf"
         or pdf.resolve() in (old.resolve(), new.resolve())
     ):
-        raise refusal(pdf, "the comparison cannot be written there.", "Choose a name such as changes.pdf.")
+        raise study_error(
+            pdf, "the comparison cannot be written there.", "Choose a name such as changes.pdf."
+        )
     with show_progress():
         comparison = compare(old, new)
     print(*map(printable, comparison_lines(comparison)), sep="\n", flush=True)
@@ -137,12 +143,12 @@ def watch(
     """Run each workbook or folder that is dropped into a folder, and again when it changes."""
     from riskflow.cli.printing import show_outcome
     from riskflow.inbox import batch
-    from riskflow.report.options import Edition
+    from riskflow.report.options import ReportOptions
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        edition = Edition(not no_inputs)
-        is_done = batch.watch(inbox, out or inbox / "out", edition, templates, settle, once, show_outcome)
+        options = ReportOptions(not no_inputs)
+        is_done = batch.watch(inbox, out or inbox / "out", options, templates, settle, once, show_outcome)
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return 0

@@ -7,7 +7,7 @@ from riskflow.cli.printing import sif_line
 from riskflow.notation import count, listing
 
 if TYPE_CHECKING:
-    from riskflow.evidence.diff import Comparison
+    from riskflow.evidence.diff import StudyDiff
     from riskflow.evidence.verify import Verification
 
 _LIMITS = (
@@ -17,9 +17,9 @@ _LIMITS = (
 
 
 def verification_lines(check: "Verification") -> Iterator[str]:
-    manifest = check.carried.manifest
+    manifest = check.attachments.manifest
     yield f"Made by riskflow {manifest['software']['riskflow']}. Results digest {manifest['digest']}"
-    if subjects := check.carried.edition.subjects:
+    if subjects := check.attachments.options.subjects:
         yield f"It is an extract, whose pages cover only {listing(subjects)}. The whole study is recomputed."
     if check.software:
         yield f"This is a different version of the software. The report had {listing(check.software, most=20)}."
@@ -64,7 +64,7 @@ def verification_lines(check: "Verification") -> Iterator[str]:
     yield _LIMITS
 
 
-def comparison_lines(comparison: "Comparison") -> Iterator[str]:
+def comparison_lines(comparison: "StudyDiff") -> Iterator[str]:
     if comparison.edits:
         yield "Inputs"
     for edit in comparison.edits:

@@ -4,7 +4,7 @@ import sys
 from collections import Counter
 from collections.abc import Sequence
 
-from riskflow.inbox.job import Outcome
+from riskflow.inbox.job import JobOutcome
 from riskflow.notation import count, listing, money, percent, sci, sil_name
 from riskflow.results.consequences import EventTreeResult, NetResult
 from riskflow.results.findings import Finding
@@ -99,7 +99,7 @@ def show_written(written: Written) -> None:
         print(f"Left from an earlier run, and perhaps out of date: {listing(written.stale)}", file=sys.stderr)
 
 
-def show_outcome(heading: str, outcome: Outcome | None) -> None:
+def show_outcome(heading: str, outcome: JobOutcome | None) -> None:
     """Print a line for one of several studies, with its messages. With no outcome, the heading is a message."""
     if outcome is None:
         print(heading, file=sys.stderr, flush=True)

@@ -57,6 +57,6 @@ def show_remarks(remarks: Sequence[Remark]) -> None:
     show_messages(remarks)
     questions = sum(bool(remark.choices) for remark in remarks)
     print(
-        "The study is valid." + f" It has {count(questions, 'open question')}." * bool(questions),
+        "The study is valid." + (f" It has {count(questions, 'open question')}." if questions else ""),
         file=sys.stderr,
     )

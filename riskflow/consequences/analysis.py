@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from riskflow.consequences.sequences import Solved, solve
+from riskflow.consequences.sequences import SolvedSequences, solve
 from riskflow.consequences.severity import assess_outcome
 from riskflow.errors import Problem, StudyError
 from riskflow.faulttree.engine.budget import size_limit
@@ -19,7 +19,7 @@ from riskflow.trace.equipment import Tags
 DEAD_END = "Dead end, with no outcome"
 
 
-class Upgraded(NamedTuple):
+class UpgradedStudy(NamedTuple):
     """The study with the recommended upgrades of these SIFs in place."""
 
     study: Study
@@ -27,12 +27,12 @@ class Upgraded(NamedTuple):
 
 
 class _Cases(NamedTuple):
-    without_sif: Solved
-    with_sif: Solved
-    upgraded: Solved | None
+    without_sif: SolvedSequences
+    with_sif: SolvedSequences
+    upgraded: SolvedSequences | None
 
 
-class Following:
+class ConsequenceAnalysis:
     """The SIFs' upgrades are known only after the findings, which need the rest. So `trees` and `nets` run twice."""
 
     def __init__(
@@ -40,7 +40,7 @@ class Following:
     ) -> None:
         self._study, self._ranking, self._tags = study, ranking, tags
         self._scenarios = {scenario.id: scenario for scenario in scenarios}
-        self._today: dict[object, tuple[Solved, Solved]] = {}
+        self._today: dict[object, tuple[SolvedSequences, SolvedSequences]] = {}
         self._nets = []
         problems: list[Problem] = []
         for net in study.consequences.nets:
@@ -79,10 +79,10 @@ class Following:
             hazop += [entry for name in scenarios for entry in study.scenarios[name].hazop]
             yield assess_outcome(outcome, self._ranking, [*dict.fromkeys(scenarios)], [*dict.fromkeys(hazop)])
 
-    def trees(self, upgraded: Upgraded | None = None) -> tuple[r.EventTreeResult, ...]:
+    def trees(self, upgraded: UpgradedStudy | None = None) -> tuple[r.EventTreeResult, ...]:
         return tuple(self._tree(tree, upgraded) for tree in self._study.consequences.event_trees)
 
-    def nets(self, upgraded: Upgraded | None = None) -> tuple[r.NetResult, ...]:
+    def nets(self, upgraded: UpgradedStudy | None = None) -> tuple[r.NetResult, ...]:
         results = []
         for net, result, chances in self._nets:
             start, cases = self._cases(net, net.start, {}, upgraded) if net.start else (None, None)
@@ -97,7 +97,7 @@ class Following:
         return tuple(results)
 
     def _cases(
-        self, owner: EventTree | Net, start: Start, steps: Mapping[str, Step], upgraded: Upgraded | None
+        self, owner: EventTree | Net, start: Start, steps: Mapping[str, Step], upgraded: UpgradedStudy | None
     ) -> tuple[r.Initiator, _Cases]:
         study, scenario, key = self._study, self._scenarios.get(start.scenario or ""), (type(owner), owner.id)
         with size_limit(owner.id, owner.origin):
@@ -121,7 +121,7 @@ class Following:
         initiator = r.Initiator(name, kind, frequency, today.sifs, changed, today.method, notes, start.source)
         return initiator, _Cases(bare, today, after)
 
-    def _tree(self, tree: EventTree, upgraded: Upgraded | None) -> r.EventTreeResult:
+    def _tree(self, tree: EventTree, upgraded: UpgradedStudy | None) -> r.EventTreeResult:
         start, cases = self._cases(tree, tree.start, tree.steps, upgraded)
         endings = []
         for name in dict.fromkeys(sequence.outcome for sequence in cases.with_sif.sequences):

@@ -64,7 +64,7 @@ def gas_discharge(
     )
 
 
-def spreads(distance: float, stability: str, terrain: str) -> tuple[float, float]:
+def briggs_sigmas(distance: float, stability: str, terrain: str) -> tuple[float, float]:
     """Briggs's σy and σz, for 100 m to 10 km."""
     across, up = (a * distance * math.pow(1 + b * distance, c) for a, b, c in _BRIGGS[terrain][stability])
     return across, up
@@ -76,7 +76,7 @@ def plume(distance: float, rate: float, wind: float, height: float, stability: s
     >>> round(plume(1000, 10, 3.5, 100, "B", "rural") * 1e6)
     35
     """
-    across, up = spreads(distance, stability, terrain)
+    across, up = briggs_sigmas(distance, stability, terrain)
     return rate / (math.pi * wind * across * up) * math.exp(-((height / up) ** 2) / 2)
 
 
@@ -84,7 +84,7 @@ def gas_density(molar_mass: float, temperature: float = AIR_TEMPERATURE) -> floa
     return ATMOSPHERE * molar_mass / (GAS_CONSTANT * temperature)
 
 
-def denseness(rate: float, density: float, wind: float) -> float:
+def dense_gas_criterion(rate: float, density: float, wind: float) -> float:
     """Britter and McQuaid's (g₀·q/(u³·D))^⅓, with D = √(q/u). From 0.15 up, a plume slumps."""
     flow, buoyancy = rate / density, GRAVITY * max(0.0, density / gas_density(AIR_MOLAR_MASS) - 1)
     return math.cbrt(buoyancy * flow / (wind**3 * math.sqrt(flow / wind)))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from riskflow.consequences import formulas as f
 from riskflow.notation import listing, plain, sci
 from riskflow.results.consequences import Screening
-from riskflow.results.sifs import Datum, Step
+from riskflow.results.sifs import Datum, WorkedStep
 from riskflow.study.consequences import EFFECTS, Release, Threshold
 from riskflow.tables.consequences import RELEASES
 
@@ -67,7 +67,7 @@ class _Work:
     def __init__(self, release: Release) -> None:
         self.release = release
         self.data: dict[str, Datum] = {}
-        self.steps: list[Step] = []
+        self.steps: list[WorkedStep] = []
         self.warnings: list[str] = []
         self.bases: list[str] = []
 
@@ -89,7 +89,7 @@ class _Work:
         self.data[name] = Datum(RELEASES[name].name, text, self.release.origin.of(name) if is_given else None)
 
     def step(self, symbol: str, formula: str, value: float, unit: str, size: float = 1) -> float:
-        self.steps.append(Step(symbol, formula, "", f"{sci(value / size, 4)} {unit}".strip()))
+        self.steps.append(WorkedStep(symbol, formula, "", f"{sci(value / size, 4)} {unit}".strip()))
         return value
 
     def outside(self, distances: Distances, is_valid: Callable[[float], bool], where: str) -> None:
@@ -144,7 +144,7 @@ def _plume(work: _Work, levels: Sequence[Threshold]) -> Distances:
             level.text, "the farthest x at which ṁ/(π·u·σy·σz) · exp(−H²/2σz²) reaches it", distance, "m"
         )
     coldest = min(f.AIR_TEMPERATURE, work["temperature"]) if "temperature" in work else f.AIR_TEMPERATURE
-    denseness = f.denseness(rate, f.gas_density(molar_mass, coldest), wind)
+    denseness = f.dense_gas_criterion(rate, f.gas_density(molar_mass, coldest), wind)
     if denseness >= 0.15:
         work.warnings.append(
             f"This gas is dense: Britter and McQuaid's number is {plain(denseness)}, and the limit is 0.15. It "

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ from riskflow.trace.joint import Joint
 Path = tuple[tuple[Step, bool], ...]  # each step, and whether it occurred
 
 
-class Solved(NamedTuple):
+class SolvedSequences(NamedTuple):
     frequency: float | None
     sequences: tuple[Sequence, ...]
     sifs: tuple[str, ...]
@@ -41,54 +41,93 @@ def solve(
     steps: Mapping[str, Step],
     *,
     with_sifs: bool = True,
-) -> Solved:
-    """`scenario` is the one that it starts from, if any. With no SIFs, each of them is certain to fail."""
+) -> SolvedSequences:
+    """The frequency of the start and of each sequence after it.
+
+    `scenario` is the one that it starts from, if any. Without `with_sifs`, every SIF is certain to fail.
+    """
     notes: list[str] = []
     causes, own = _causes(study, start, scenario, steps, notes), scenario.sif if scenario else None
     sifs = [own] if own else []
     if own and not study.sifs[own].low_demand:
-        causes, own = [_failures(study, own, causes, start, notes)] if with_sifs else causes, None
+        if with_sifs:
+            causes = [_failures(study, own, causes, start, notes)]
+        own = None
     if any(cause.frequency is None and not cause.gate for cause in causes):
-        return Solved(None, tuple(_sequences(steps, {})), tuple(sifs), None, tuple(notes))
-    causes = [tags.cause(cause) for cause in causes]
-    barriers = {x.id: _as_layer(x, tags) for x in steps.values() if x.is_barrier and x.gate is None}
-    tops = list(dict.fromkeys(step.gate for step in steps.values() if step.gate))
-    is_step = own and any(not x.gate and is_sif(x.id, x.tags, own) for x in steps.values())
-    if own and (is_step or any(own in _sifs_under(study, top) for top in tops)):
+        return SolvedSequences(None, tuple(_sequences(steps, {})), tuple(sifs), None, tuple(notes))
+    if own and _is_among_steps(study, own, steps):
         notes.append(f"It starts from the demands on {own}, since that is one of its steps.")
         own = None
-    shared = _shared(causes, [*barriers.values()], [*tops, *filter(None, [own])], tags)
-    joint = Joint(study, "start", causes, own, shared, tags, later=(tops, list(barriers.values())))
-    occurs = {
-        x.id: joint.tops[x.gate]
-        if x.gate
-        else joint.layer(barriers[x.id])
-        if x.is_barrier
-        else joint.event(x.id, x.probability or 0.0, None, None)
-        for x in steps.values()
+    joint, nodes = _joint_tree(study, tags, [tags.cause(cause) for cause in causes], own, steps, notes)
+    in_tree = {
+        name: sif.top_gate or name
+        for name, sif in study.sifs.items()
+        if (sif.top_gate or name) in joint.drawn
     }
-    nodes: dict[Path, str] = {(): joint.top}
-    passes = {name: joint.gate(f"not {name}", "not", [node]) for name, node in occurs.items()}
-    for path in _paths(steps):
-        (step, occurred), before = path[-1], nodes[path[:-1]]
-        nodes[path] = joint.gate(
-            f"path {len(nodes)}", "and", [before, (occurs if occurred else passes)[step.id]]
-        )
-    for name, sif in study.sifs.items():
-        if (node := sif.top_gate or name) in joint.drawn:
-            sifs.append(name)
-            if not with_sifs:
-                joint.graph.remove_edges_from(list(joint.graph.out_edges(node)))
-                add_gate(joint.graph, node, GateNode("true"), [])
-    solver = solver_for(study, joint.graph, joint.gate("all", "or", list(nodes.values())))
+    if not with_sifs:
+        _make_certain(joint, in_tree.values())
     method = MEAN_VALUES if study.settings.method == MEAN_VALUES else TIME_DEPENDENT
-    values = solver.frequencies(method, list(nodes.values()))
-    known = {path: values[node] for path, node in nodes.items() if solver.is_known(node)}
+    known = _frequencies(study, joint, nodes, method)
+    return SolvedSequences(
+        frequency=known.get(()),
+        sequences=tuple(_sequences(steps, known)),
+        sifs=tuple(dict.fromkeys((*sifs, *in_tree))),
+        method=method if joint.drawn else None,
+        assumptions=(*notes, *joint.assumptions),
+    )
+
+
+def _is_among_steps(study: Study, sif: str, steps: Mapping[str, Step]) -> bool:
+    return any(
+        sif in _sifs_under(study, step.gate) if step.gate else is_sif(step.id, step.tags, sif)
+        for step in steps.values()
+    )
+
+
+def _joint_tree(
+    study: Study,
+    tags: Tags,
+    causes: list[CauseResult],
+    sif: str | None,
+    steps: Mapping[str, Step],
+    notes: list[str],
+) -> tuple[Joint, dict[Path, str]]:
+    """One tree of the start and the steps, and the gate in it for each path."""
+    barriers = {x.id: _as_layer(x, tags) for x in steps.values() if x.is_barrier and x.gate is None}
+    tops = list(dict.fromkeys(step.gate for step in steps.values() if step.gate))
+    shared = _shared(causes, [*barriers.values()], [*tops, sif] if sif else tops, tags)
     if shared:
         notes.append(f"{listing(shared.values())} fails once for all that relies on it.")
-    sequences = tuple(_sequences(steps, known))
-    used = method if joint.drawn else None
-    return Solved(known.get(()), sequences, tuple(dict.fromkeys(sifs)), used, (*notes, *joint.assumptions))
+    joint = Joint(study, "start", causes, sif, shared, tags, later=(tops, list(barriers.values())))
+
+    def node_for(step: Step) -> str:
+        if step.gate:
+            return joint.tops[step.gate]
+        if step.is_barrier:
+            return joint.layer(barriers[step.id])
+        return joint.event(step.id, step.probability or 0.0, None, None)
+
+    occurs = {step.id: node_for(step) for step in steps.values()}
+    passes = {name: joint.gate(f"not {name}", "not", [node]) for name, node in occurs.items()}
+    nodes: dict[Path, str] = {(): joint.top}
+    for path in _paths(steps):
+        step, occurred = path[-1]
+        branch = occurs[step.id] if occurred else passes[step.id]
+        nodes[path] = joint.gate(f"path {len(nodes)}", "and", [nodes[path[:-1]], branch])
+    return joint, nodes
+
+
+def _make_certain(joint: Joint, gates: Iterable[str]) -> None:
+    for gate in gates:
+        joint.graph.remove_edges_from(list(joint.graph.out_edges(gate)))
+        add_gate(joint.graph, gate, GateNode("true"), [])
+
+
+def _frequencies(study: Study, joint: Joint, nodes: Mapping[Path, str], method: str) -> dict[Path, float]:
+    """Per year, of each path whose data are complete."""
+    solver = solver_for(study, joint.graph, joint.gate("all", "or", list(nodes.values())))
+    values = solver.frequencies(method, list(nodes.values()))
+    return {path: values[node] for path, node in nodes.items() if solver.is_known(node)}
 
 
 def _causes(

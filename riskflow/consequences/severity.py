@@ -86,6 +86,28 @@ def _suggestions(outcome: Outcome, zones: Sequence[ZoneResult], ranking: Ranking
             yield Suggestion(category, None, basis, False, (*dict.fromkeys(gaps),), None)
 
 
+def _zone_for(level: float, zones: Sequence[ZoneResult]) -> ZoneResult:
+    """The zone of the nearest level at or below this one or, with none, the widest."""
+    lower = [x for x in zones if x.threshold <= level * _SAME]
+    # An imported zone outranks a screened one, unless only the latter tells of a level as low as the rule's.
+    lower = [x for x in lower if not x.screened] or lower
+    return (
+        max(lower, key=lambda x: (x.threshold, x.distance)) if lower else max(zones, key=lambda x: x.distance)
+    )
+
+
+def _basis(rule: SeverityRule, zone: ZoneResult, inside: Sequence[Receptor]) -> str:
+    """Why a rule holds, as a sentence."""
+    level, people = rule.threshold, math.fsum(x.people or 0 for x in inside)
+    text = f"{level.effect.capitalize()} of {level.text} reaches "
+    text += listing(x.id for x in inside if x.people or not _counts_people(rule))
+    if _counts_people(rule):
+        text += f", with {plain(people)} {'person' if people == 1 else 'people'}"
+    if zone.threshold * _SAME < level.value:
+        text += f", going by the zone of {zone.label}, the nearest level below it"
+    return f"{text}."
+
+
 def _judge(rule: SeverityRule, zones: Sequence[ZoneResult], receptors: Sequence[Receptor]) -> _Judged:
     level, asked = rule.threshold, f"{rule.severity} at {rule.threshold.text}"
     if not zones:
@@ -102,28 +124,15 @@ def _judge(rule: SeverityRule, zones: Sequence[ZoneResult], receptors: Sequence[
         return _Judged(rule, gap=f"The rule for {asked} and the zones are in units that cannot be compared.")
     if not receptors:
         return _Judged(rule, gap="No receptor is given for it.")
-    # An imported zone outranks a screened one, unless only the latter tells of a level as low as the rule's.
-    imported = [x for x in alike if not x.screened]
-    lower = [x for x in imported if x.threshold <= level.value * _SAME]
-    lower = lower or [x for x in alike if x.threshold <= level.value * _SAME]
-    zone = (
-        max(lower, key=lambda x: (x.threshold, x.distance)) if lower else max(alike, key=lambda x: x.distance)
-    )
+    zone = _zone_for(level.value, alike)
     concerned = [x for x in receptors if not rule.kinds or x.kind in rule.kinds]
     inside = [x for x in concerned if x.id in zone.reaches]
     if _holds(rule, inside, 0.0):
-        people = math.fsum(x.people or 0 for x in inside)
-        who = listing(x.id for x in inside if x.people or not _counts_people(rule))
-        who += f", with {plain(people)} {'person' if people == 1 else 'people'}" * _counts_people(rule)
-        is_near = zone.threshold * _SAME < level.value
-        how = f", going by the zone of {zone.label}, the nearest level below it" * is_near
-        return _Judged(
-            rule, f"{level.effect.capitalize()} of {level.text} reaches {who}{how}.", screened=zone.screened
-        )
+        return _Judged(rule, _basis(rule, zone, inside), screened=zone.screened)
     if _holds(rule, inside, math.inf):
         unknown = listing(x.id for x in inside if x.people is None)
         return _Judged(rule, gap=f"The rule for {asked} needs the People of {unknown}.")
-    if not lower and _holds(rule, concerned, math.inf):
+    if zone.threshold > level.value * _SAME and _holds(rule, concerned, math.inf):
         return _Judged(rule, gap=f"The rule for {asked} needs a zone for that level, or for a lower one.")
     return _Judged(rule)
 

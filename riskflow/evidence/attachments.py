@@ -10,10 +10,10 @@ from typing import Any
 
 import pikepdf
 
-from riskflow.errors import refusal
+from riskflow.errors import study_error
 from riskflow.report.atomic_write import write_study
 from riskflow.report.manifest import MANIFEST, RESULTS
-from riskflow.report.options import Edition
+from riskflow.report.options import ReportOptions
 from riskflow.report.pdf.page_hashes import MOST_BYTES, stream_data
 from riskflow.results import FORMAT
 from riskflow.sheets.folder import DEEPEST
@@ -26,10 +26,10 @@ _SHAPE = {"digest": str, "results": str, "software": dict, "inputs": dict, "temp
 
 
 @dataclass(frozen=True)
-class Carried:
+class Attachments:
     pdf: pikepdf.Pdf
     manifest: dict[str, Any]
-    edition: Edition
+    options: ReportOptions
     attached: bytes | None  # its results.json
     inputs: dict[str, bytes]
     style: dict[str, bytes]
@@ -54,31 +54,31 @@ def parse_results(content: bytes) -> dict[str, Any] | None:
     return found if isinstance(found, dict) and isinstance(found.get("study"), dict) else None
 
 
-def open_report(path: Path) -> Carried:
+def open_report(path: Path) -> Attachments:
     try:
         pdf = pikepdf.open(path)
         files, doubles = _attachments(pdf)
     except OSError as error:
-        raise refusal(path, f"it cannot be opened ({error.strerror}).", "Check its name.") from None
+        raise study_error(path, f"it cannot be opened ({error.strerror}).", "Check its name.") from None
     except pikepdf.PasswordError:
-        raise refusal(
+        raise study_error(
             path, "it is protected by a password.", "Ask for the file as riskflow wrote it."
         ) from None
     except DAMAGE as error:
         reason = str(error) if "unpacks" in str(error) else "it is not a PDF, or is damaged"
-        raise refusal(path, f"{reason}.", "Ask for the report.pdf as riskflow wrote it.") from None
+        raise study_error(path, f"{reason}.", "Ask for the report.pdf as riskflow wrote it.") from None
     if MANIFEST not in files:
-        raise refusal(
+        raise study_error(
             path,
             "it has no riskflow manifest, so nothing in it can be checked.",
             "Ask for the report.pdf as riskflow wrote it. No other PDF has one, nor a printed or merged copy.",
         )
-    manifest, edition = _manifest(files.pop(MANIFEST), path)
+    manifest, options = _manifest(files.pop(MANIFEST), path)
     attached = files.pop(RESULTS, None)
     style = {
         name.partition("/")[2]: files.pop(name) for name in sorted(files) if name.startswith(f"{FOLDER}/")
     }
-    return Carried(pdf, manifest, edition, attached, dict(sorted(files.items())), style, doubles)
+    return Attachments(pdf, manifest, options, attached, dict(sorted(files.items())), style, doubles)
 
 
 def _attachments(pdf: pikepdf.Pdf) -> tuple[dict[str, bytes], list[str]]:
@@ -109,14 +109,14 @@ def _specifications(pdf: pikepdf.Pdf) -> Iterator[Any]:
         yield from found
 
 
-def _manifest(content: bytes, path: Path) -> tuple[dict[str, Any], Edition]:
+def _manifest(content: bytes, path: Path) -> tuple[dict[str, Any], ReportOptions]:
     try:
         manifest = json.loads(content)
         if manifest["format"] > FORMAT:
             message = f"it is from a later riskflow, {manifest['software']['riskflow']}."
-            raise refusal(path, message, "Install that version, or a later one.")
+            raise study_error(path, message, "Install that version, or a later one.")
         given = manifest["edition"]
-        edition = Edition(
+        options = ReportOptions(
             bool(given["has_inputs"]),
             tuple(map(str, given["sifs"])),
             tuple(map(str, given["units"])),
@@ -126,10 +126,10 @@ def _manifest(content: bytes, path: Path) -> tuple[dict[str, Any], Edition]:
             all(isinstance(manifest[key], kind) for key, kind in _SHAPE.items())
             and manifest["software"]["riskflow"]
         ):
-            return manifest, edition
+            return manifest, options
     except DAMAGE:
         pass
-    raise refusal(path, "its manifest is damaged.", "Ask for the report.pdf as riskflow wrote it.")
+    raise study_error(path, "its manifest is damaged.", "Ask for the report.pdf as riskflow wrote it.")
 
 
 def is_plain_name(name: str, depth: int = 1) -> bool:
@@ -138,12 +138,12 @@ def is_plain_name(name: str, depth: int = 1) -> bool:
     return len(parts) <= depth and not any(_UNSAFE.search(part) for part in parts)
 
 
-def hand_back(inputs: Mapping[str, bytes], style: Mapping[str, bytes], folder: Path) -> None:
+def extract_inputs(inputs: Mapping[str, bytes], style: Mapping[str, bytes], folder: Path) -> None:
     odd = [x for x in inputs if not is_plain_name(x, DEEPEST + 1)] + [
         x for x in style if not is_plain_name(x, 2)
     ]
     if odd:
-        raise refusal(
+        raise study_error(
             folder, f"the report has a file named {odd[0]!r}, which is not safe to write.", "Do not trust it."
         )
     write_study(folder, inputs, style)

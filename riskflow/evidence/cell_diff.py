@@ -30,17 +30,17 @@ _IN_WORDS = {
 }  # for rows with no ID
 
 
-class Entry(NamedTuple):
+class CellEntry(NamedTuple):
     meaning: object  # so that "1 year" is 8760, and 5 under another unit is not 5
     text: str
     source: str
 
 
 @dataclass(frozen=True)
-class Row:
+class CellRow:
     table: str
     name: str
-    entries: dict[str, Entry]  # by column
+    entries: dict[str, CellEntry]  # by column
     source: str
     id: str | None = None  # as the results give it
     has_id: bool = False  # of the team's own, which no edit can change
@@ -57,7 +57,7 @@ class Edit(NamedTuple):
     source: str  # in the new study, unless the row is gone
 
 
-def rows_of(study: Study, contents: Contents, files: Files) -> list[Row]:
+def rows_of(study: Study, contents: Contents, files: Files) -> list[CellRow]:
     cells = {
         cell.address: cell for sheet in files.sheets for row in sheet.rows for cell in row.cells.values()
     }
@@ -69,7 +69,7 @@ def rows_of(study: Study, contents: Contents, files: Files) -> list[Row]:
     return rows + list(_models(study))
 
 
-def _row(table: tables.Table, record: Record, cells: dict[Address, Cell]) -> Row:
+def _row(table: tables.Table, record: Record, cells: dict[Address, Cell]) -> CellRow:
     columns = {column.field: column for column in table.columns}
     entries = {}
     for field, value in record.values.items():
@@ -78,17 +78,17 @@ def _row(table: tables.Table, record: Record, cells: dict[Address, Cell]) -> Row
             entries[column.name if column else field] = _entry(value, cell, column)
     if table is tables.STUDY and len(entries) > 2:  # the value, as its setting reads it
         entries["Value"] = entries.pop(list(entries)[-1])
-    entries |= {name: Entry(text, text, str(record.address)) for name, text in record.extra.items()}
+    entries |= {name: CellEntry(text, text, str(record.address)) for name, text in record.extra.items()}
     has_id = "id" in record.cells and table.name not in _KEYS and cells.get(record.cells["id"]) is not None
     fields = _KEYS.get(table.name) or ("id" if has_id else _IN_WORDS.get(table.name, "id"))
     names = (entries.get(columns[x].name) or record[x] for x in fields.split() if x in columns)
-    name = " / ".join(x.text if isinstance(x, Entry) else str(x) for x in names if x)
+    name = " / ".join(x.text if isinstance(x, CellEntry) else str(x) for x in names if x)
     if table.name == "HAZOP" and has_id:
         name = record["id"]  # with its node, where the IDs start afresh in each
-    return Row(table.name, " ".join(name.split()), entries, str(record.address), record["id"], has_id)
+    return CellRow(table.name, " ".join(name.split()), entries, str(record.address), record["id"], has_id)
 
 
-def _column_layers(study: Study, records: list[Record]) -> Iterator[Row]:
+def _column_layers(study: Study, records: list[Record]) -> Iterator[CellRow]:
     """Layers that stand in the LOPA's own columns, each as a row of the Layers table would."""
     own = {at for record in records for part in (record, *record.further) for at in part.cells.values()}
     for scenario in study.scenarios.values():
@@ -99,13 +99,13 @@ def _column_layers(study: Study, records: list[Record]) -> Iterator[Row]:
                     "Tags": ", ".join(layer.tags),
                     "Source": (layer.reference or "") * (layer.reference != cause.reference),
                 }
-                entries = {name: Entry(text, text, str(layer.address)) for name, text in values.items()}
-                yield Row(
+                entries = {name: CellEntry(text, text, str(layer.address)) for name, text in values.items()}
+                yield CellRow(
                     "LOPA layer", f"{scenario.id} / {cause.name} / {layer.name}", entries, str(layer.address)
                 )
 
 
-def _entry(value: object, cell: Cell, column: tables.Column | None) -> Entry:
+def _entry(value: object, cell: Cell, column: tables.Column | None) -> CellEntry:
     text = cell.text
     if isinstance(value, tuple) and value and isinstance(value[0], Cell):  # read once other tables are known
         text = "; ".join(f"{x.text} {unit}".strip() for x, unit in zip(value[::2], value[1::2], strict=True))
@@ -123,32 +123,36 @@ def _entry(value: object, cell: Cell, column: tables.Column | None) -> Entry:
         column and isinstance(column.kind, Quantity) and isinstance(cell.value, float) and value != cell.value
     ):
         text = text if cell.style.percent or cell.style.unit else f"{text} (read as {value:g})"
-    return Entry(value, text, str(cell.address))
+    return CellEntry(value, text, str(cell.address))
 
 
-def _matrix(matrix: RiskMatrix) -> Iterator[Row]:
+def _matrix(matrix: RiskMatrix) -> Iterator[CellRow]:
     source = str(matrix.address)
     for noun, classes in (("Severity", matrix.severities), ("Likelihood", matrix.likelihoods)):
         yield from (
-            Row("Risk matrix", f"{noun} {x.code}", {"Label": Entry(x.label, x.label, source)}, source)
+            CellRow("Risk matrix", f"{noun} {x.code}", {"Label": CellEntry(x.label, x.label, source)}, source)
             for x in classes
         )
     for place, cell in matrix.cells.items():
         at = str(cell.address)
-        entries = {"Rank": Entry(cell.rank, cell.rank, at), "Colour": Entry(cell.fill, cell.fill, at)}
-        yield Row("Risk matrix", " / ".join(place), entries, at, has_id=True)
+        entries = {"Rank": CellEntry(cell.rank, cell.rank, at), "Colour": CellEntry(cell.fill, cell.fill, at)}
+        yield CellRow("Risk matrix", " / ".join(place), entries, at, has_id=True)
     for rank, meaning in matrix.legend.items():
-        yield Row(
-            "Risk matrix", f"Rank {rank}", {"Meaning": Entry(meaning, meaning, source)}, source, has_id=True
+        yield CellRow(
+            "Risk matrix",
+            f"Rank {rank}",
+            {"Meaning": CellEntry(meaning, meaning, source)},
+            source,
+            has_id=True,
         )
 
 
-def _sil_table(name: str, table: SilTable) -> Iterator[Row]:
+def _sil_table(name: str, table: SilTable) -> Iterator[CellRow]:
     labels = {item.code: item.label for item in table.demands}
     for path in table.paths:
-        entries = {labels.get(x, x): Entry(c.rank, c.rank, str(c.address)) for x, c in path.cells.items()}
+        entries = {labels.get(x, x): CellEntry(c.rank, c.rank, str(c.address)) for x, c in path.cells.items()}
         source = next(iter(entries.values())).source if entries else name
-        yield Row(
+        yield CellRow(
             name,
             " / ".join(", ".join(codes) or "any" for codes in path.classes),
             entries,
@@ -157,7 +161,7 @@ def _sil_table(name: str, table: SilTable) -> Iterator[Row]:
         )
 
 
-def _models(study: Study) -> Iterator[Row]:
+def _models(study: Study) -> Iterator[CellRow]:
     for item in (*study.gates.values(), *study.events.values()):
         if isinstance(item.origin.address, Line):  # type: ignore[attr-defined]
             values = {
@@ -169,11 +173,13 @@ def _models(study: Study) -> Iterator[Row]:
             texts = {
                 key: ", ".join(sorted(x)) if isinstance(x, tuple) else str(x) for key, x in values.items()
             }
-            entries = {key.replace("_", " ").capitalize(): Entry(x, x, source) for key, x in texts.items()}
-            yield Row("Open-PSA", item.id, entries, source, has_id=True)  # type: ignore[attr-defined]
+            entries = {
+                key.replace("_", " ").capitalize(): CellEntry(x, x, source) for key, x in texts.items()
+            }
+            yield CellRow("Open-PSA", item.id, entries, source, has_id=True)  # type: ignore[attr-defined]
 
 
-def edits(old: Iterable[Row], new: Iterable[Row]) -> tuple[list[Edit], dict[str, str]]:
+def edits(old: Iterable[CellRow], new: Iterable[CellRow]) -> tuple[list[Edit], dict[str, str]]:
     """Also the new ID of each HAZOP entry that has only its position for one."""
     found, renamed = [], {}
     for before, after in _pairs(list(old), list(new)):
@@ -197,7 +203,7 @@ def edits(old: Iterable[Row], new: Iterable[Row]) -> tuple[list[Edit], dict[str,
     return found, renamed
 
 
-def _unlike(old: Row, new: Row) -> Iterator[tuple[str, Entry | None, Entry | None]]:
+def _unlike(old: CellRow, new: CellRow) -> Iterator[tuple[str, CellEntry | None, CellEntry | None]]:
     before, after = (
         {word_key(name) or name: (name, x) for name, x in row.entries.items()} for row in (old, new)
     )
@@ -207,12 +213,12 @@ def _unlike(old: Row, new: Row) -> Iterator[tuple[str, Entry | None, Entry | Non
             yield name, first, second
 
 
-def _pairs(old: list[Row], new: list[Row]) -> Iterator[tuple[Row | None, Row | None]]:
+def _pairs(old: list[CellRow], new: list[CellRow]) -> Iterator[tuple[CellRow | None, CellRow | None]]:
     """By ID, with identical rows first. Rows that have no ID, and are left over, are paired if they mostly agree."""
-    waiting: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    waiting: dict[tuple[str, str], list[CellRow]] = defaultdict(list)
     for row in old:
         waiting[row.table, id_key(row.name)].append(row)
-    partners: dict[int, Row] = {}
+    partners: dict[int, CellRow] = {}
     for must_be_same in (True, False):
         for number, row in enumerate(new):
             rivals = waiting[row.table, id_key(row.name)]
@@ -236,5 +242,5 @@ def _pairs(old: list[Row], new: list[Row]) -> Iterator[tuple[Row | None, Row | N
     yield from ((row, None) for row in left)
 
 
-def _distance(old: Row, new: Row) -> int:
+def _distance(old: CellRow, new: CellRow) -> int:
     return sum(1 for _ in _unlike(old, new))

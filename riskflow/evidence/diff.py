@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from riskflow.assessment import workflow
-from riskflow.errors import Problem, StudyError, refusal
-from riskflow.evidence.cell_diff import Edit, Row, edits, rows_of
-from riskflow.evidence.result_diff import Move, moves
+from riskflow.errors import Problem, StudyError, study_error
+from riskflow.evidence.cell_diff import CellRow, Edit, edits, rows_of
+from riskflow.evidence.result_diff import ChangedResult, changed_results
 from riskflow.reading.load import read_study
 from riskflow.report.json_file import content_of, digest_of
 from riskflow.sheets.folder import Files, read_contents, read_files
@@ -18,20 +18,20 @@ from riskflow.version import __version__
 class Side:
     name: str
     content: dict[str, Any]  # as in results.json
-    rows: list[Row] | None  # None for a report without its inputs
+    rows: list[CellRow] | None  # None for a report without its inputs
 
 
 @dataclass(frozen=True)
-class Comparison:
+class StudyDiff:
     old: Side
     new: Side
     edits: list[Edit]
-    moves: list[Move]
+    moves: list[ChangedResult]
     notes: list[str]
     is_different: bool
 
 
-def compare(old_path: Path, new_path: Path) -> Comparison:
+def compare(old_path: Path, new_path: Path) -> StudyDiff:
     sides, problems = [], []
     for path in (old_path, new_path):
         try:
@@ -51,7 +51,7 @@ def compare(old_path: Path, new_path: Path) -> Comparison:
         )
     else:
         changed, renamed = edits(old.rows, new.rows)
-    moved = moves(old.content, new.content, renamed)
+    moved = changed_results(old.content, new.content, renamed)
     is_unseen = bool(notes) and old.content["digest"] != new.content["digest"]
     if is_unseen and not moved:
         notes.append("The results digests differ, so something else does.")
@@ -66,7 +66,7 @@ def compare(old_path: Path, new_path: Path) -> Comparison:
             if why != "empty" and x not in other.content["passed_over"]
         ]
         notes += [f"{name} in {side.name} is not read, and was not compared." for name in unread]
-    return Comparison(old, new, changed, moved, notes, bool(changed or moved or is_unseen))
+    return StudyDiff(old, new, changed, moved, notes, bool(changed or moved or is_unseen))
 
 
 def _study(path: Path) -> Side:
@@ -81,25 +81,27 @@ def _report(path: Path) -> Side:
     from riskflow.evidence.attachments import DAMAGE, open_report
     from riskflow.report.manifest import sha256
 
-    carried = open_report(path)
-    content, manifest = carried.results, carried.manifest
-    hashes = {name: sha256(file) for name, file in carried.inputs.items()}
+    attachments = open_report(path)
+    content, manifest = attachments.results, attachments.manifest
+    hashes = {name: sha256(file) for name, file in attachments.inputs.items()}
     try:
-        is_whole = content and digest_of(content) == manifest["digest"] and not moves(content, content)
+        is_whole = (
+            content and digest_of(content) == manifest["digest"] and not changed_results(content, content)
+        )
     except DAMAGE:
         is_whole = False
-    if not (content and is_whole) or (carried.edition.has_inputs and hashes != manifest["inputs"]):
-        raise refusal(path, "its attachments were changed.", 'Run "riskflow verify" on it.')
+    if not (content and is_whole) or (attachments.options.has_inputs and hashes != manifest["inputs"]):
+        raise study_error(path, "its attachments were changed.", 'Run "riskflow verify" on it.')
     name = f"{path.resolve().parent.name}/{path.name}"
-    if not carried.edition.has_inputs:
+    if not attachments.options.has_inputs:
         return Side(name, content, None)
-    files: Files = read_contents(carried.inputs, {}, carried.set_aside)
+    files: Files = read_contents(attachments.inputs, {}, attachments.set_aside)
     return Side(name, content, rows_of(*read_study(files, path), files))
 
 
-def render_pdf(comparison: Comparison) -> bytes:
+def render_pdf(comparison: StudyDiff) -> bytes:
     from riskflow.report.html.templating import render
-    from riskflow.report.pdf.render import book_of
+    from riskflow.report.pdf.render import pdf_document_of
 
     about = comparison.new.content["study"]
     sides = [
@@ -113,4 +115,6 @@ def render_pdf(comparison: Comparison) -> bytes:
         "revision": None,
     }
     context = {**vars(comparison), "sides": sides, "title": about["title"] or about["name"], "study": paper}
-    return book_of(render("diff.html", context | {"version": __version__, "digest": None}), {}).saved()
+    return pdf_document_of(
+        render("diff.html", context | {"version": __version__, "digest": None}), {}
+    ).saved()

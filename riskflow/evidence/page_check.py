@@ -36,7 +36,7 @@ class Text:
     def words(self, page: int) -> list[str]:
         try:
             return re.sub(r"(?<=\de-)\n", "", self._reader.pages[page].extract_text()).split()
-        except Exception:  # damage surfaces as whatever the parser raises; the seals have caught it
+        except Exception:  # damage surfaces as whatever the parser raises; the hashes have caught it
             return []
 
 
@@ -46,8 +46,8 @@ def additions(pdf: pikepdf.Pdf) -> Iterator[str]:
     found = [
         words for key, words in _ACTIVE.items() if key in root and not isinstance(root[key], pikepdf.Array)
     ]
-    found += ["a script"] * ("/JavaScript" in root.get("/Names", {})) + ["a form"] * (
-        "/XFA" in root.get("/AcroForm", {})
+    found += (["a script"] if "/JavaScript" in root.get("/Names", {}) else []) + (
+        ["a form"] if "/XFA" in root.get("/AcroForm", {}) else []
     )
     yield from (f"The file has {words}, which riskflow does not write." for words in found)
 
@@ -63,15 +63,15 @@ def signed_pages(pdf: pikepdf.Pdf) -> list[int]:
 
 
 def unlike(
-    seals: Sequence[str], expected: Sequence[str], texts: tuple[Text, Text] | None = None
+    hashes: Sequence[str], expected: Sequence[str], texts: tuple[Text, Text] | None = None
 ) -> Iterator[str]:
     """`texts` are the report's and the expected one's, to say what changed."""
-    if len(seals) != len(expected):
-        yield f"It has {len(seals)} pages, and should have {len(expected)}."
-        if gone := [str(n) for n, seal in enumerate(expected, 1) if seal not in {*seals}]:
+    if len(hashes) != len(expected):
+        yield f"It has {len(hashes)} pages, and should have {len(expected)}."
+        if gone := [str(n) for n, seal in enumerate(expected, 1) if seal not in {*hashes}]:
             yield f"Missing or changed: page {listing(gone)}."
         return
-    changed = [page for page, pair in enumerate(zip(seals, expected, strict=True)) if pair[0] != pair[1]]
+    changed = [page for page, pair in enumerate(zip(hashes, expected, strict=True)) if pair[0] != pair[1]]
     for page in changed[:_MOST_PAGES]:
         how = texts and _edits(texts[0].words(page), texts[1].words(page))
         yield f"Page {page + 1} {how or 'was changed' + ': its drawing, its fonts or a note on it' * bool(texts)}."

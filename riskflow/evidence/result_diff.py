@@ -22,7 +22,7 @@ _SCENARIO = {
 }  # fmt: skip
 
 
-class Move(NamedTuple):
+class ChangedResult(NamedTuple):
     subject: str
     figure: str
     old: str
@@ -35,7 +35,7 @@ def is_same(old: Any, new: Any) -> bool:
     return bool(old == new)
 
 
-def moves(old: Content, new: Content, renamed: dict[str, str] | None = None) -> list[Move]:
+def changed_results(old: Content, new: Content, renamed: dict[str, str] | None = None) -> list[ChangedResult]:
     """Verdicts, figures and findings, the verdicts first. `renamed` gives old HAZOP IDs their new ones."""
     before, after = dict(_figures(old, renamed or {})), dict(_figures(new, {}))
     found = []
@@ -44,11 +44,13 @@ def moves(old: Content, new: Content, renamed: dict[str, str] | None = None) -> 
             states = (
                 x[subject].get("verdict", "present") if subject in x else "absent" for x in (before, after)
             )
-            found.append(Move(subject, "verdict" if subject.startswith("SIF ") else "in the study", *states))
+            found.append(
+                ChangedResult(subject, "verdict" if subject.startswith("SIF ") else "in the study", *states)
+            )
             continue
         for name, value in after[subject].items():
             if name in before[subject] and not is_same(earlier := before[subject][name], value):
-                found.append(Move(subject, name, *_shown(name, earlier, value)))
+                found.append(ChangedResult(subject, name, *_shown(name, earlier, value)))
     found.sort(key=lambda move: move.figure != "verdict")
     return found + list(_findings(_cases(old, renamed or {}), _cases(new, {})))
 
@@ -119,14 +121,15 @@ def _cases(content: Content, renamed: dict[str, str]) -> dict[tuple[str, str], C
     return found
 
 
-def _findings(*sides: dict[tuple[str, str], Counter[str]]) -> Iterator[Move]:
+def _findings(*sides: dict[tuple[str, str], Counter[str]]) -> Iterator[ChangedResult]:
     for key in {**sides[1], **sides[0]}:
         old, new = (
-            ", ".join(state + f" × {n}" * (n > 1) for state, n in sorted(side.get(key, {}).items())) or "none"
+            ", ".join(state + (f" × {n}" if n > 1 else "") for state, n in sorted(side.get(key, {}).items()))
+            or "none"
             for side in sides
         )
         if old != new:
-            yield Move(f"Finding {key[0]}", key[1], old, new)
+            yield ChangedResult(f"Finding {key[0]}", key[1], old, new)
 
 
 def differences(attached: Content, recomputed: Content) -> Iterator[str]:

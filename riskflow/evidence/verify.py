@@ -8,24 +8,24 @@ from pathlib import Path
 from typing import Any
 
 from riskflow.assessment import optimization, workflow
-from riskflow.errors import StudyError, refusal
+from riskflow.errors import StudyError, study_error
 from riskflow.evidence import page_check
-from riskflow.evidence.attachments import DAMAGE, Carried, is_plain_name, open_report
-from riskflow.evidence.result_diff import Move, differences, moves
+from riskflow.evidence.attachments import DAMAGE, Attachments, is_plain_name, open_report
+from riskflow.evidence.result_diff import ChangedResult, changed_results, differences
 from riskflow.notation import listing, sci
 from riskflow.reading.load import read_study
 from riskflow.report.html.document import render_html
 from riskflow.report.html.templating import overrides
 from riskflow.report.json_file import content_of, digest_of
 from riskflow.report.manifest import sha256, software
-from riskflow.report.pdf.page_hashes import page_seals
-from riskflow.report.pdf.render import book_of
+from riskflow.report.pdf.page_hashes import page_hashes
+from riskflow.report.pdf.render import pdf_document_of
 from riskflow.results.study import Results
 from riskflow.runtime import pango
 from riskflow.runtime.notices import collect_notices
 from riskflow.runtime.progress import counted
 from riskflow.sheets.folder import DEEPEST, read_contents, read_files
-from riskflow.upgrades.solvers.settings import Settings
+from riskflow.upgrades.solvers.settings import SolverSettings
 
 _MOST = 20  # differences that are listed
 
@@ -34,7 +34,7 @@ _MOST = 20  # differences that are listed
 class Verification:
     """`inputs`, `results` and `pages` list what was changed. `drift` lists what other software computes otherwise."""
 
-    carried: Carried
+    attachments: Attachments
     software: list[str]  # how this installation differs from the one that made the report
     inputs: list[str] = field(default_factory=list)
     results: list[str] = field(default_factory=list)
@@ -52,23 +52,25 @@ class Verification:
     @property
     def is_same_build(self) -> bool:
         return all(
-            self.carried.manifest["software"].get(key) == software()[key] for key in ("riskflow", "build")
+            self.attachments.manifest["software"].get(key) == software()[key] for key in ("riskflow", "build")
         )
 
 
 def verify(report: Path, study: Path | None = None) -> Verification:
-    carried = open_report(report)
-    theirs, ours = carried.manifest["software"], software()
+    attachments = open_report(report)
+    theirs, ours = attachments.manifest["software"], software()
     unlike = [
         f"{name} {x} (here {ours.get(name, 'missing')})" for name, x in theirs.items() if ours.get(name) != x
     ]
-    check = Verification(carried, unlike)
-    inputs = inputs_of(carried, report, study)
-    check.inputs += _changed_files(carried.manifest["inputs"], inputs)
-    if study and carried.edition.has_inputs:
-        check.inputs += (f"Attached: {x}" for x in _changed_files(carried.manifest["inputs"], carried.inputs))
-    check.inputs += _changed_files(carried.manifest["templates"], carried.style)
-    check.inputs += (f"It carries two different files named {name}." for name in carried.doubles)
+    check = Verification(attachments, unlike)
+    inputs = inputs_of(attachments, report, study)
+    check.inputs += _changed_files(attachments.manifest["inputs"], inputs)
+    if study and attachments.options.has_inputs:
+        check.inputs += (
+            f"Attached: {x}" for x in _changed_files(attachments.manifest["inputs"], attachments.inputs)
+        )
+    check.inputs += _changed_files(attachments.manifest["templates"], attachments.style)
+    check.inputs += (f"It carries two different files named {name}." for name in attachments.doubles)
     attached = _sealed_results(check)
     content = _recompute(check, inputs, report)
     if attached and content:
@@ -80,24 +82,26 @@ def verify(report: Path, study: Path | None = None) -> Verification:
     return check
 
 
-def inputs_of(carried: Carried, report: Path, study: Path | None) -> Mapping[str, bytes]:
+def inputs_of(attachments: Attachments, report: Path, study: Path | None) -> Mapping[str, bytes]:
     """Those of the study given, those attached, or those beside the report or its folder."""
-    if study is None and carried.edition.has_inputs:
-        return carried.inputs
+    if study is None and attachments.options.has_inputs:
+        return attachments.inputs
     if study:
         files = read_files(study)
         if files.problems:
             raise StudyError(files.problems)
         # Of the files in its subfolders, a report carries only those that hold tables.
         return {
-            name: x for name, x in files.contents.items() if "/" not in name or name not in carried.set_aside
+            name: x
+            for name, x in files.contents.items()
+            if "/" not in name or name not in attachments.set_aside
         }
-    names = list(carried.manifest["inputs"])
+    names = list(attachments.manifest["inputs"])
     for folder in (report.resolve().parent, report.resolve().parent.parent):
         if all(is_plain_name(name, DEEPEST + 1) and (folder / name).is_file() for name in names):
-            return {name: x for name in names for x in inputs_of(carried, report, folder / name).values()}
+            return {name: x for name in names for x in inputs_of(attachments, report, folder / name).values()}
     remedy = f'Put {listing(names)} beside it, or name the study: riskflow verify "{report}" STUDY'
-    raise refusal(report, "it was written without its inputs.", remedy)
+    raise study_error(report, "it was written without its inputs.", remedy)
 
 
 def _changed_files(hashes: Mapping[str, str], files: Mapping[str, bytes]) -> Iterator[str]:
@@ -111,16 +115,16 @@ def _changed_files(hashes: Mapping[str, str], files: Mapping[str, bytes]) -> Ite
 
 
 def _sealed_results(check: Verification) -> dict[str, Any] | None:
-    manifest, attached = check.carried.manifest, check.carried.results
+    manifest, attached = check.attachments.manifest, check.attachments.results
     try:
         assert attached is not None
         hashes = {item["file"]: item["sha256"] for item in attached["inputs"]}
         is_whole = digest_of(attached) == attached["digest"] == manifest["digest"]
-        moves(attached, attached)  # fails on any other shape
+        changed_results(attached, attached)  # fails on any other shape
     except (AssertionError, *DAMAGE):
         check.results.append("results.json is missing or damaged.")
         return None
-    if not is_whole or sha256(check.carried.attached or b"") != manifest["results"]:
+    if not is_whole or sha256(check.attachments.attached or b"") != manifest["results"]:
         check.results.append("results.json is not the file that was attached.")
     if hashes != manifest["inputs"]:
         names = [x for x in {**hashes, **manifest["inputs"]} if hashes.get(x) != manifest["inputs"].get(x)]
@@ -132,8 +136,10 @@ def _sealed_results(check: Verification) -> dict[str, Any] | None:
 
 def _recompute(check: Verification, inputs: Mapping[str, bytes], report: Path) -> dict[str, Any] | None:
     try:
-        study, _ = read_study(read_contents(inputs, check.carried.style, check.carried.set_aside), report)
-        if search := check.carried.manifest.get("optimize"):
+        study, _ = read_study(
+            read_contents(inputs, check.attachments.style, check.attachments.set_aside), report
+        )
+        if search := check.attachments.manifest.get("optimize"):
             check.recomputed = optimization.optimize(study, **_search(search, report))
         else:
             check.recomputed = workflow.assess(study)
@@ -147,41 +153,41 @@ def _recompute(check: Verification, inputs: Mapping[str, bytes], report: Path) -
 
 def _search(given: Any, report: Path) -> dict[str, Any]:
     try:
-        settings = Settings(**{key: value for key, value in given.items() if key != "sifs"})
+        settings = SolverSettings(**{key: value for key, value in given.items() if key != "sifs"})
         numbers = [settings.seed, settings.population or 0, settings.iterations or 0]
         if settings.parameters is not None and all(type(x) is int and 0 <= x < 2**32 for x in numbers):
             return {**vars(settings), "only": list(map(str, given["sifs"]))}
     except DAMAGE:
         pass
-    raise refusal(report, "its manifest's search settings are damaged.", "Do not trust it.")
+    raise study_error(report, "its manifest's search settings are damaged.", "Do not trust it.")
 
 
 def _compare_results(check: Verification, attached: dict[str, Any], content: dict[str, Any]) -> None:
-    moved = moves(attached, content)
+    moved = changed_results(attached, content)
     # Another version may make other notes, which bear on no verdict.
     moved = [x for x in moved if check.is_same_build or not _is_only_note(x)]
     found = [f"{x.subject}, {x.figure}: the report has {x.old}, and its inputs give {x.new}." for x in moved]
     if check.is_same_build and not found:  # another version may word or arrange the rest otherwise
         found = list(islice(differences(attached, content), _MOST))
-    found = found[:_MOST] + [f"… and {len(found) - _MOST} more."] * (len(found) > _MOST)
+    found = found[:_MOST] + ([f"… and {len(found) - _MOST} more."] if len(found) > _MOST else [])
     if check.inputs:
         check.inputs += found or ["No result differs: the file may merely have been saved again."]
     else:
         (check.drift if check.software and not check.results else check.results).extend(found)
 
 
-def _is_only_note(move: Move) -> bool:
+def _is_only_note(move: ChangedResult) -> bool:
     return move.subject.startswith("Finding ") and all(
         x.partition(" × ")[0] in ("none", "note") for x in (move.old, move.new)
     )
 
 
 def _compare_pages(check: Verification, report: Path, attached: dict[str, Any] | None) -> None:
-    carried, results = check.carried, check.recomputed
-    seals, text = page_seals(carried.pdf), page_check.Text(report)
-    check.pages += page_check.additions(carried.pdf)
-    broken = list(page_check.unlike(seals, carried.manifest["pages"]))
-    if signed := page_check.signed_pages(carried.pdf):
+    attachments, results = check.attachments, check.recomputed
+    hashes, text = page_hashes(attachments.pdf), page_check.Text(report)
+    check.pages += page_check.additions(attachments.pdf)
+    broken = list(page_check.unlike(hashes, attachments.manifest["pages"]))
+    if signed := page_check.signed_pages(attachments.pdf):
         check.doubts.append(
             f"Page {listing(map(str, signed))} has a signature field, which could hide a figure."
         )
@@ -189,21 +195,21 @@ def _compare_pages(check: Verification, report: Path, attached: dict[str, Any] |
         check.pages += broken
         return
     # The report's own digest and version are part of its pages, and were checked above.
-    results = replace(results, version=str(carried.manifest["software"]["riskflow"]))
+    results = replace(results, version=str(attachments.manifest["software"]["riskflow"]))
     redrawn = _redrawn(check, results)
     if redrawn:
-        unlike = list(page_check.unlike(seals, redrawn[0], (text, page_check.Text(redrawn[1]))))
+        unlike = list(page_check.unlike(hashes, redrawn[0], (text, page_check.Text(redrawn[1]))))
         check.is_redrawn = not unlike
-        if not check.software or (unlike and redrawn[0] == carried.manifest["pages"]):
+        if not check.software or (unlike and redrawn[0] == attachments.manifest["pages"]):
             broken = unlike or broken
     check.pages += broken
-    if not broken and (overrides(carried.style) or not check.is_redrawn):
+    if not broken and (overrides(attachments.style) or not check.is_redrawn):
         _compare_figures(
             check,
             results,
             attached,
             page_check.shown_figures(
-                counted("Reading pages", map(text.words, range(len(seals))), len(seals))
+                counted("Reading pages", map(text.words, range(len(hashes))), len(hashes))
             ),
         )
 
@@ -212,11 +218,11 @@ def _compare_figures(
     check: Verification, results: Results, attached: dict[str, Any] | None, shown: dict[str, list[int]]
 ) -> None:
     """For pages that other versions, or other templates, drew."""
-    carried, own = check.carried, overrides(check.carried.style)
+    attachments, own = check.attachments, overrides(check.attachments.style)
     allowed = page_check.figures_in(
-        render_html(replace(results, style={}), carried.manifest["digest"], carried.edition)
+        render_html(replace(results, style={}), attachments.manifest["digest"], attachments.options)
     )
-    sifs = carried.edition.of(results).sifs
+    sifs = attachments.options.of(results).sifs
     main = [x for sif in sifs for x in (sif.verdict.upper(), sci(sif.pfd if sif.mode == "low" else sif.pfh))]
     faults = list(page_check.lacking(shown, main, 0))
     if own or not check.is_same_build:  # other templates show other figures, and show them more often
@@ -242,10 +248,10 @@ def _redrawn(check: Verification, results: Results) -> tuple[list[str], bytes] |
         return None
     try:
         with collect_notices():
-            html = render_html(results, check.carried.manifest["digest"], check.carried.edition)
-            book = book_of(html, results.style)
+            html = render_html(results, check.attachments.manifest["digest"], check.attachments.options)
+            book = pdf_document_of(html, results.style)
     except StudyError as error:
         if check.is_same_build:
             check.pages += (f"They cannot be drawn again: {x.source}: {x.message}" for x in error.problems)
         return None
-    return page_seals(book.pdf), book.saved()
+    return page_hashes(book.pdf), book.saved()

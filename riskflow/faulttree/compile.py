@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from riskflow.faulttree.engine.budget import Budget
 from riskflow.faulttree.engine.building import Truncation
-from riskflow.faulttree.engine.diagram import Diagram, Place
+from riskflow.faulttree.engine.diagram import Diagram, NodePlace
 from riskflow.faulttree.engine.logic import FALSE, FIRST_EVENT, TRUE, Logic
 from riskflow.faulttree.model import FaultTree, GateNode
 
@@ -17,7 +17,7 @@ Structure = tuple[tuple[str, str, int | None, tuple[str, ...]], ...]
 
 class Compiled(NamedTuple):
     diagram: Diagram
-    places: Mapping[str, Place]  # of the top, and of each name that was kept
+    places: Mapping[str, NodePlace]  # of the top, and of each name that was kept
 
 
 def compile_tree(

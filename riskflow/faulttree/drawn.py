@@ -47,7 +47,7 @@ def constant_event(event: Event) -> EventNode:
     )
 
 
-class Drawn:
+class DrawnTrees:
     """A member of a group keeps its name for failing alone. Gates take an OR of that and its common causes."""
 
     def __init__(

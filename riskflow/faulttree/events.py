@@ -41,12 +41,12 @@ def repair_unavailability(rate: float, mttr: float) -> float:
     return rate * mttr / (1 + rate * mttr)
 
 
-def either(first: float, second: float) -> float:
+def probability_of_either(first: float, second: float) -> float:
     """The probability of at least one of two independent events."""
     return first + second * (1 - first)
 
 
-class Hidden(NamedTuple):
+class UndetectedFailure(NamedTuple):
     """Failures that stay unseen until a periodic test, and are mended `repair` hours after it.
 
     The schedule is in its steady state, so a repair from the last cycle runs into the first.
@@ -68,7 +68,7 @@ class Hidden(NamedTuple):
 
     def mean(self) -> float:
         waiting = -math.expm1(-self.rate * (self.repair + self.lag))
-        return either(waiting, mean_unavailability(self.rate, self.interval))
+        return probability_of_either(waiting, mean_unavailability(self.rate, self.interval))
 
 
 class Outage(NamedTuple):
@@ -87,7 +87,7 @@ class Unavailability(NamedTuple):
     """
 
     constant: float = 0.0
-    hidden: tuple[Hidden, ...] = ()
+    hidden: tuple[UndetectedFailure, ...] = ()
     outage: Outage | None = None
     rate: float | None = None
 
@@ -107,8 +107,12 @@ class Unavailability(NamedTuple):
         """With each part at its own average."""
         q = self.constant
         for part in self.hidden:
-            q = either(q, part.mean())
-        return either(q, min(1.0, self.outage.duration / self.outage.interval)) if self.outage else q
+            q = probability_of_either(q, part.mean())
+        return (
+            probability_of_either(q, min(1.0, self.outage.duration / self.outage.interval))
+            if self.outage
+            else q
+        )
 
     def scaled(self, share: float) -> "Unavailability":
         """A share of its failures."""

@@ -36,8 +36,8 @@ def to_xml(tree: FaultTree, *, time_dependent: bool) -> bytes:
         taken.add(names[name].lower())
     root = Element("opsa-mef")
     figures = "Events are functions of time." if time_dependent else "Each event is at its mean."
-    SubElement(root, "label").text = figures + " The top is a frequency per hour." * tree.is_per_year(
-        tree.top
+    SubElement(root, "label").text = figures + (
+        " The top is a frequency per hour." if tree.is_per_year(tree.top) else ""
     )
     gates, data = SubElement(root, "define-fault-tree", name=names[tree.top]), SubElement(root, "model-data")
     for name, node in tree.nodes.items():

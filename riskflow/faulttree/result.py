@@ -9,7 +9,7 @@ import numpy as np
 from riskflow.faulttree.compile import compile_tree, truncation_at
 from riskflow.faulttree.engine.budget import TooLargeError
 from riskflow.faulttree.engine.cutsets import CutSets
-from riskflow.faulttree.engine.diagram import Place
+from riskflow.faulttree.engine.diagram import NodePlace
 from riskflow.faulttree.importance import importance
 from riskflow.faulttree.model import EventNode, GateNode
 from riskflow.faulttree.solve import Solver
@@ -93,7 +93,7 @@ def truncated(solver: Solver, method: str, cut_off: float, most: int = MOST_CUT_
     diagram = compile_tree(
         solver.tree, solver.budget, truncation=truncation_at(cut_off / most_often, chances)
     ).diagram
-    empty, places = _empty(solver, method), [Place(diagram.top), Place(diagram.upper)]
+    empty, places = _empty(solver, method), [NodePlace(diagram.top), NodePlace(diagram.upper)]
     lower, upper = solver.average(diagram, places, method, solver.tree.is_per_year(solver.top))
     diagram.is_monotone = False  # the tree may be so, but its lower bound need not be
     sets = CutSets(diagram).likeliest(weights, most)

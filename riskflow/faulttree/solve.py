@@ -8,7 +8,7 @@ import numpy as np
 from riskflow.faulttree.compile import SMALL_TREE, Compiled, compile_tree
 from riskflow.faulttree.engine.budget import Budget
 from riskflow.faulttree.engine.cutsets import CutSets
-from riskflow.faulttree.engine.diagram import Diagram, Place
+from riskflow.faulttree.engine.diagram import Diagram, NodePlace
 from riskflow.faulttree.events import Floats, Unavailability
 from riskflow.faulttree.model import FaultTree
 from riskflow.faulttree.timeline import Timeline, timeline
@@ -42,7 +42,7 @@ class Solver:
     def diagram(self) -> Diagram:
         return self._main.diagram
 
-    def compiled(self, names: Sequence[str]) -> tuple[Diagram, list[Place]]:
+    def compiled(self, names: Sequence[str]) -> tuple[Diagram, list[NodePlace]]:
         found = self._main
         if not all(map(found.places.__contains__, names)):
             found = compile_tree(self.tree, self.budget, names)
@@ -92,7 +92,9 @@ class Solver:
                 yield position, q, frequency * weights
                 q[position] = 0.0
 
-    def average(self, diagram: Diagram, places: Sequence[Place], method: str, per_year: bool) -> list[float]:
+    def average(
+        self, diagram: Diagram, places: Sequence[NodePlace], method: str, per_year: bool
+    ) -> list[float]:
         """A frequency is the sum over initiating events of their frequency × P(node | that event)."""
         total = np.zeros(len(places))
         for *_, q, weights in self.starts(method) if per_year else self.cases(method):

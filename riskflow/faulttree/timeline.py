@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from riskflow.faulttree.events import Floats, Hidden, Unavailability
+from riskflow.faulttree.events import Floats, Unavailability, UndetectedFailure
 
 # Between two tests the top event is smooth and nearly a polynomial; five points are exact to degree nine.
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(5)
@@ -32,7 +32,7 @@ class Timeline:
     def exposure(self, schedule: tuple[float, ...]) -> Floats:
         """Of a Hidden with these values, after its rate."""
         if (found := self._exposures.get(schedule)) is None:
-            self._exposures[schedule] = found = Hidden(0.0, *schedule).exposure(self.instants[0])
+            self._exposures[schedule] = found = UndetectedFailure(0.0, *schedule).exposure(self.instants[0])
         return found
 
     @property

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from riskflow.findings.context import Function
+from riskflow.findings.context import SifContext
 from riskflow.notation import YEAR
 from riskflow.study.model import Subsystem
 from riskflow.study.origin import Origin
@@ -50,7 +50,7 @@ def of_row(row: Subsystem) -> list[str]:
     return list(row.origin.extra.values())
 
 
-def uninterpreted(f: Function) -> list[Origin]:
+def uninterpreted(f: SifContext) -> list[Origin]:
     """The rows of a SIF, its devices and its scenarios that have a sentence in a column that takes no part."""
     calculation, study = f.calculation, f.calculation.study
     causes = (cause for scenario in f.scenarios for cause in study.scenarios[scenario.id].causes)

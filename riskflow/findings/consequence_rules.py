@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 
-from riskflow.findings.context import Audit
+from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt, Reading, together, tolerating, with_scenario
 from riskflow.lopa.scenarios import required_pfd
 from riskflow.notation import listing, sci
 from riskflow.results.consequences import EventTreeResult, NetResult, OutcomeResult, Suggestion
+from riskflow.results.finding_codes import new_finding
 from riskflow.results.findings import Finding
 from riskflow.results.lopa import ScenarioResult
 
 _RAISE = "Raise the severity, or correct the zones, receptors or rules."
 
 
-def _suggested(a: Audit) -> Iterator[tuple[OutcomeResult, Suggestion, str, str]]:
+def _suggested(a: StudyContext) -> Iterator[tuple[OutcomeResult, Suggestion, str, str]]:
     """Each with its severity and the words for it."""
     for outcome in a.outcomes:
         for item in outcome.suggestions:
@@ -25,7 +26,7 @@ def _suggested(a: Audit) -> Iterator[tuple[OutcomeResult, Suggestion, str, str]]
             yield outcome, item, stated, f"the team gave its outcome {outcome.id} the severity {stated}."
 
 
-def low_severity(a: Audit) -> Iterator[Finding | Doubt]:
+def low_severity(a: StudyContext) -> Iterator[Finding | Doubt]:
     """One finding for each row, with the gravest evidence against it."""
     scenarios = {scenario.id: scenario for scenario in a.scenarios}
     found: dict[tuple[str, str], tuple[str, Finding | Doubt]] = {}
@@ -40,7 +41,7 @@ def low_severity(a: Audit) -> Iterator[Finding | Doubt]:
             keep(
                 "outcome",
                 severity,
-                Finding("low-severity", "warning", outcome.id, message, _RAISE, outcome.source),
+                new_finding("low-severity", outcome.id, message, _RAISE, outcome.source),
             )
         for entry in map(a.hazop.__getitem__, outcome.hazop):
             own = dict(a.ratings[entry.id].other_severities).get(item.category) or entry.severity
@@ -49,12 +50,12 @@ def low_severity(a: Audit) -> Iterator[Finding | Doubt]:
                 keep(
                     "hazop",
                     severity,
-                    Finding("low-severity", "warning", entry.id, message, _RAISE, entry.source),
+                    new_finding("low-severity", entry.id, message, _RAISE, entry.source),
                 )
         for scenario in map(scenarios.__getitem__, outcome.scenarios):
             if fault := _understated(a, scenario, item.category, severity, words):
-                finding = Finding(
-                    "low-severity", "error", scenario.id, fault, _RAISE, scenario.source, scenario.sifs
+                finding = new_finding(
+                    "low-severity", scenario.id, fault, _RAISE, scenario.source, scenario.sifs, level="error"
                 )
                 limit = a.ranking.tolerable(severity, item.category or None)
                 # With no criterion of that category to tighten, no figure can stand in.
@@ -68,7 +69,9 @@ def low_severity(a: Audit) -> Iterator[Finding | Doubt]:
     yield from (finding for _, finding in found.values())
 
 
-def _understated(a: Audit, scenario: ScenarioResult, category: str, severity: str, words: str) -> str | None:
+def _understated(
+    a: StudyContext, scenario: ScenarioResult, category: str, severity: str, words: str
+) -> str | None:
     """By its severity or, since a scenario may state its own, by its tolerable frequency."""
     entered = a.study.scenarios[scenario.id]
     stated = [entered.severities.get(category), entered.severity] if category else []
@@ -93,44 +96,44 @@ def _understated(a: Audit, scenario: ScenarioResult, category: str, severity: st
     return message
 
 
-def unsure_severity(a: Audit) -> Iterator[Finding]:
+def unsure_severity(a: StudyContext) -> Iterator[Finding]:
     for outcome in a.outcomes:
         if gaps := dict.fromkeys(gap for item in outcome.suggestions for gap in item.gaps):
             message = f"A graver severity cannot be ruled out. {' '.join(gaps)}"
             remedy = "Supply what is missing." if outcome.zones else "Give it its zones, or a Severity."
-            yield Finding("unsure-severity", "warning", outcome.id, message, remedy, outcome.source)
+            yield new_finding("unsure-severity", outcome.id, message, remedy, outcome.source)
 
 
-def unlinked_outcome(a: Audit) -> Iterator[Finding]:
+def unlinked_outcome(a: StudyContext) -> Iterator[Finding]:
     for outcome in a.outcomes if a.hazop or a.scenarios else ():
         if any(item.severity for item in outcome.suggestions) and not (outcome.scenarios or outcome.hazop):
             message = "It belongs to no scenario or HAZOP entry, so no severity was checked against it."
             remedy = "Fill in its Scenario or HAZOP in the Outcomes table."
-            yield Finding("unlinked-outcome", "warning", outcome.id, message, remedy, outcome.source)
+            yield new_finding("unlinked-outcome", outcome.id, message, remedy, outcome.source)
 
 
-def screening_range(a: Audit) -> Iterator[Finding]:
+def screening_range(a: StudyContext) -> Iterator[Finding]:
     for outcome in a.outcomes:
         for item in outcome.screenings:
             if item.warnings:
                 remedy = "Check the row, or import the zones from a model that suits this release."
                 message = f"The {item.model} model: {' '.join(item.warnings)}"
-                yield Finding("screening-range", "warning", outcome.id, message, remedy, item.source)
+                yield new_finding("screening-range", outcome.id, message, remedy, item.source)
 
 
-def outcome_risk(a: Audit) -> Iterator[Finding]:
+def outcome_risk(a: StudyContext) -> Iterator[Finding]:
     models: list[EventTreeResult | NetResult] = [*a.event_trees, *a.nets]
     for model in models:
         if names := [x.name for x in model.endings if x.with_sif.region == "unacceptable"]:
             message = f"With today's protection, the rank of {listing(names)} is unacceptable."
             remedy = "Make the release rarer, or lessen its effects."
-            yield Finding("outcome-risk", "warning", model.id, message, remedy, model.source)
+            yield new_finding("outcome-risk", model.id, message, remedy, model.source)
         if model.start and any(x.with_sif.frequency is None for x in model.endings):
             message = "Some of its outcomes have no frequency, since a SIF or an event lacks its data."
-            yield Finding("no-frequency", "warning", model.id, message, "Complete those data.", model.source)
+            yield new_finding("no-frequency", model.id, message, "Complete those data.", model.source)
 
 
-def swapped_branch(a: Audit) -> Iterator[Finding]:
+def swapped_branch(a: StudyContext) -> Iterator[Finding]:
     for tree in a.event_trees:
         worst = a.ranking.gravest(x.severity for x in tree.endings)
         gravest = [x for x in tree.endings if worst and x.severity == worst]
@@ -140,35 +143,33 @@ def swapped_branch(a: Audit) -> Iterator[Finding]:
         if today > bare * 1.000001 and len(gravest) < len(tree.endings):
             message = f"The SIF makes {listing(x.name for x in gravest)}, the gravest rated, more frequent."
             remedy = 'Check whether "If it fails" and "If it works" are swapped.'
-            yield Finding("swapped-branch", "warning", tree.id, message, remedy, tree.source)
+            yield new_finding("swapped-branch", tree.id, message, remedy, tree.source)
 
 
-def net_structure(a: Audit) -> Iterator[Finding]:
+def net_structure(a: StudyContext) -> Iterator[Finding]:
     for net in a.nets:
         if any(not ending.outcomes for ending in net.endings):
             marking = listing(net.dead_ends[0]) if net.dead_ends else ""
-            where = f", such as with tokens in {marking}" * bool(marking)
+            where = f", such as with tokens in {marking}" if marking else ""
             remedy = "Add what happens next, or give that place an Outcome."
-            yield Finding(
-                "dead-end", "warning", net.id, f"It can end with no outcome{where}.", remedy, net.source
-            )
+            yield new_finding("dead-end", net.id, f"It can end with no outcome{where}.", remedy, net.source)
         if idle := [item for item in net.transitions if item.can_fire is False]:
             message = f"These transitions can never fire: {listing(item.id for item in idle)}."
             remedy = (
                 "Check their arcs, and the tokens at the start. An immediate rival always beats a timed one."
             )
-            yield Finding("dead-transition", "warning", net.id, message, remedy, idle[0].source)
+            yield new_finding("dead-transition", net.id, message, remedy, idle[0].source)
         if net.immediate_loop:
             message = (
                 f"These immediate transitions form a loop, with a way out: {listing(net.immediate_loop)}."
             )
             remedy = "If it is not meant as a retry that takes no time, give one of them a delay."
-            yield Finding("immediate-loop", "warning", net.id, message, remedy, net.source)
+            yield new_finding("immediate-loop", net.id, message, remedy, net.source)
         if net.markings is None:
             message = (
                 "It has too many markings to list, so it was not checked for dead ends or unbounded places."
             )
-            yield Finding("large-net", "warning", net.id, message, "Make it smaller.", net.source)
+            yield new_finding("large-net", net.id, message, "Make it smaller.", net.source)
 
 
 RULES = (

@@ -10,6 +10,7 @@ from riskflow.hazards.ranking import Ranking
 from riskflow.lopa.scenarios import analyse
 from riskflow.notation import sci
 from riskflow.results.consequences import EventTreeResult, NetResult, OutcomeResult
+from riskflow.results.finding_codes import new_finding
 from riskflow.results.findings import Finding
 from riskflow.results.hazards import Hazard, HazopResult, Matrix
 from riskflow.results.lopa import ScenarioResult
@@ -24,7 +25,7 @@ from riskflow.trace.equipment import Sharing, Tags
 
 
 @dataclass(frozen=True)
-class Function:
+class SifContext:
     """What the rules know about one SIF."""
 
     calculation: Calculation
@@ -37,22 +38,28 @@ class Function:
         """Of its checks as entered, by their names."""
         return {check.name: check.status for check in checks(self.calculation, self.required)}
 
-    def finding(self, code: str, level: str, message: str, remedy: str, source: str | None = None) -> Finding:
+    def finding(
+        self, code: str, message: str, remedy: str, source: str | None = None, *, level: str | None = None
+    ) -> Finding:
+        """A finding about it, at the level that its code declares unless another is given."""
         sif = self.calculation.sif
-        return Finding(code, level, sif.id, message, remedy, source or str(sif.origin), (sif.id,))
+        return new_finding(code, sif.id, message, remedy, source or str(sif.origin), (sif.id,), level=level)
 
 
 @dataclass(frozen=True)
-class Lopa:
+class ScenarioContext:
     """One scenario, or the part of it that one of its SIFs protects: as it was entered, and as it came out."""
 
     entered: Scenario
     result: ScenarioResult
     sharings: Sequence[Sharing]
 
-    def finding(self, code: str, level: str, message: str, remedy: str, source: object = None) -> Finding:
+    def finding(
+        self, code: str, message: str, remedy: str, source: object = None, *, level: str | None = None
+    ) -> Finding:
+        """A finding about it, at the level that its code declares unless another is given."""
         place = str(source or self.result.source)
-        return Finding(code, level, self.result.id, message, remedy, place, self.entered.protectors)
+        return new_finding(code, self.result.id, message, remedy, place, self.entered.protectors, level=level)
 
     def doubt(self, finding: Finding, change: Change, gates: Mapping[str, float | None]) -> Doubt:
         """A finding with the change that corrects the scenario, and with the requirement that follows."""
@@ -70,14 +77,14 @@ class Lopa:
 
 
 @dataclass(frozen=True)
-class Audit:
+class StudyContext:
     study: Study
     matrix: Matrix | None
     hazop: Mapping[str, HazopResult]
     hazards: Sequence[Hazard]
     scenarios: Sequence[ScenarioResult]
-    functions: Mapping[str, Function]
-    lopas: Sequence[Lopa]
+    sifs: Mapping[str, SifContext]
+    scenario_parts: Sequence[ScenarioContext]
     gates: Mapping[str, float | None]  # their frequencies
     tags: Tags
     ranking: Ranking
@@ -111,7 +118,7 @@ class Audit:
     def users(self) -> dict[str, tuple[str, ...]]:
         """The SIFs whose trees, or whose causes' trees, hold each device and each event."""
         found: dict[str, dict[str, None]] = {}
-        for sif, function in self.functions.items():
+        for sif, function in self.sifs.items():
             for name, event in function.calculation.solver.events.items():
                 for used in filter(None, (event.device, name if name in self.study.events else None)):
                     found.setdefault(used, {})[sif] = None

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from riskflow.findings import plausible
-from riskflow.findings.context import Audit, Lopa
+from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.doubts import Doubt, at_least, credited_at, each_layer
 from riskflow.notation import YEAR, listing, plain, sci
 from riskflow.sil_bands import within
@@ -50,13 +50,13 @@ def is_loop(cause: Cause) -> bool:
     )
 
 
-def _layers(s: Lopa, *kinds: str) -> dict[Layer, None]:
+def _layers(s: ScenarioContext, *kinds: str) -> dict[Layer, None]:
     """Each once, however many causes credit it. With no kinds, all."""
     every = (x for cause in s.entered.causes for x in (credited(cause, *kinds) if kinds else cause.layers))
     return dict.fromkeys(x for x in every if x.pfd < 1)
 
 
-def best_credit(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def best_credit(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     best = plausible.BEST_CREDIT
     for code, who, kinds in (
         ("bpcs-credit", "a control loop", ("bpcs",)),
@@ -64,13 +64,11 @@ def best_credit(s: Lopa, a: Audit) -> Iterator[Doubt]:
     ):
         for layer in (x for x in _layers(s, *kinds) if not within(best, x.pfd)):
             message = f'"{layer.name}" claims a PFD of {sci(layer.pfd)}, and {who} is allowed no better than {best}.'
-            finding = s.finding(
-                code, "error", message, f"Enter {best}, or design it as a SIF.", layer.address
-            )
+            finding = s.finding(code, message, f"Enter {best}, or design it as a SIF.", layer.address)
             yield s.doubt(finding, credited_at([layer], best), a.gates)
 
 
-def implausible_credit(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def implausible_credit(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     judged = _layers(s, "bpcs", *OPERATORS, *_CONDITIONS)
     for layer in (x for x in _layers(s) if x not in judged and not x.sif):
         has_source = is_stated(layer.reference)
@@ -90,11 +88,11 @@ def implausible_credit(s: Lopa, a: Audit) -> Iterator[Doubt]:
             remedy = (
                 f"Correct it, or {'give its Source' if is_settled_by_source else 'have a waiver approved'}."
             )
-            finding = s.finding("implausible-credit", "warning", message, remedy, layer.address)
+            finding = s.finding("implausible-credit", message, remedy, layer.address)
             yield s.doubt(finding, credited_at([layer], usual), a.gates)
 
 
-def stacked_modifiers(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def stacked_modifiers(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for cause in s.entered.causes:
         layers = [x for x in credited(cause, *_CONDITIONS) if "safety" in (x.applies_to or ("safety",))]
         product = math.prod(x.pfd for x in layers)
@@ -111,7 +109,7 @@ def stacked_modifiers(s: Lopa, a: Audit) -> Iterator[Doubt]:
             if has_sources
             else "Correct them, or give each a Source."
         )
-        finding = s.finding("stacked-modifiers", "warning", message, remedy, layers[0].address)
+        finding = s.finding("stacked-modifiers", message, remedy, layers[0].address)
         change = each_layer(layers, partial(_raised_to, power), cause.name)
         yield s.doubt(finding, change, a.gates)
 
@@ -120,7 +118,7 @@ def _raised_to(power: float, layer: Layer) -> Layer:
     return replace(layer, pfd=layer.pfd**power)
 
 
-def operator_time(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def operator_time(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     least = a.study.settings.operator_time
     for layer in _layers(s, *OPERATORS):
         if layer.time_available is not None and not within(least, layer.time_available):
@@ -129,11 +127,11 @@ def operator_time(s: Lopa, a: Audit) -> Iterator[Doubt]:
                 f"takes {plain(least)}."
             )
             remedy = "Remove the credit, or alarm earlier."
-            finding = s.finding("operator-time", "error", message, remedy, layer.address)
+            finding = s.finding("operator-time", message, remedy, layer.address, level="error")
             yield s.doubt(finding, credited_at([layer], 1), a.gates)
 
 
-def bpcs_rate(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def bpcs_rate(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """The parts of one loop may be separate causes, so those with one loop's letter and number are added."""
     frequencies: dict[str, float] = {}
     members: dict[str, list[Cause]] = defaultdict(list)
@@ -151,16 +149,16 @@ def bpcs_rate(s: Lopa, a: Audit) -> Iterator[Doubt]:
         raised = {cause.name: frequencies[cause.name] * least / total for cause in causes}
         finding = s.finding(
             "bpcs-rate",
-            "error" if any(cause.kind == "bpcs" for cause in causes) else "warning",
             f"The control loop behind {listing(raised)} is taken to fail {sci(total)} times "
             f"a year, and none is allowed fewer than {sci(least)} (1e-5 per hour).",
             "Raise the frequency. If it is no control failure, give its Cause type.",
             causes[0].origin.of("frequency"),
+            level="error" if any(cause.kind == "bpcs" for cause in causes) else "warning",
         )
         yield s.doubt(finding, at_least(raised), a.gates)
 
 
-def implausible_frequency(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def implausible_frequency(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for cause in s.entered.causes:
         frequency = cause.frequency
         if (
@@ -173,15 +171,13 @@ def implausible_frequency(s: Lopa, a: Audit) -> Iterator[Doubt]:
                 f"it is {sci(frequency * YEAR)} a year."
             )
             remedy = "Correct it, or give its Source."
-            finding = s.finding(
-                "implausible-frequency", "warning", message, remedy, cause.origin.of("frequency")
-            )
+            finding = s.finding("implausible-frequency", message, remedy, cause.origin.of("frequency"))
             yield s.doubt(
                 finding, at_least({cause.name: max(frequency * YEAR, plausible.LEAST_CAUSE)}), a.gates
             )
 
 
-def modifier_mismatch(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def modifier_mismatch(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     others = [item.category for item in s.entered.criteria if item.category in ("environment", "asset")]
     layers = (x for x in _layers(s) if x.kind in ("modifier", "other", "enabling"))
     misfits = [x for x in layers if set(others) & set(x.applies_to or others) and _PEOPLE.search(x.name)]
@@ -192,41 +188,39 @@ def modifier_mismatch(s: Lopa, a: Audit) -> Iterator[Doubt]:
         f"{listing(x.name for x in misfits)} spares people only, and is credited for "
         f"{listing(filter(None, others))} too."
     )
-    finding = s.finding(
-        "modifier-mismatch", "error", message, 'Set its Applies to to "safety".', misfits[0].address
-    )
+    finding = s.finding("modifier-mismatch", message, 'Set its Applies to to "safety".', misfits[0].address)
     yield replace(s.doubt(finding, change, a.gates), is_quiet=not s.corrected(change, a.gates))
 
 
-def ignition_of_a_poison(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def ignition_of_a_poison(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     words = f"{s.entered.id} {s.entered.description}"
     for layer in _layers(s, *_CONDITIONS) if _TOXIC.search(words) and not _BURNS.search(words) else ():
         if _IGNITION.search(layer.name):
             message = f'"{layer.name}" is credited, and the consequence is toxic, with no word of a fire.'
             remedy = "Remove the credit, or describe the fire."
-            finding = s.finding("modifier-mismatch", "warning", message, remedy, layer.address)
+            finding = s.finding("modifier-mismatch", message, remedy, layer.address, level="warning")
             yield s.doubt(finding, credited_at([layer], 1), a.gates)
 
 
-def enabling_after_the_demand(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def enabling_after_the_demand(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """An enabling condition lowers the demand rate. That people are there, or that a release ignites, does not."""
     for layer in _layers(s, "enabling"):
         if layer.kind == "enabling" and (_PEOPLE.search(layer.name) or _IGNITION.search(layer.name)):
             message = f'"{layer.name}" is an enabling condition, and so was taken to lower the demand rate.'
-            finding = s.finding("high-demand", "warning", message, "Set its Kind to modifier.", layer.address)
+            finding = s.finding(
+                "high-demand", message, "Set its Kind to modifier.", layer.address, level="warning"
+            )
             change = each_layer([layer], lambda x: replace(x, kind="modifier"))
             yield replace(s.doubt(finding, change, a.gates), is_quiet=True)
 
 
-def fundamental_credit(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def fundamental_credit(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for layer in (x for x in _layers(s) if x.kind not in _CONDITIONS):
         if layer.barrier == "fundamental" or (layer.barrier is None and _UPKEEP.match(layer.name)):
             message = (
                 f'"{layer.name}" is a fundamental barrier: it keeps others sound, and stops no event itself.'
             )
-            finding = s.finding(
-                "fundamental-credit", "warning", message, "Set Credited to no.", layer.address
-            )
+            finding = s.finding("fundamental-credit", message, "Set Credited to no.", layer.address)
             yield s.doubt(finding, credited_at([layer], 1), a.gates)
 
 

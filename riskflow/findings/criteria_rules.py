@@ -9,12 +9,12 @@ from functools import partial
 from itertools import pairwise
 
 from riskflow.findings import plausible
-from riskflow.findings.context import Audit
+from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt, Variant, together, tolerating, with_scenario
 from riskflow.lopa.scenarios import analyse
 from riskflow.lopa.sums import one_consequence, summed
 from riskflow.notation import sci
-from riskflow.results.findings import Finding
+from riskflow.results.finding_codes import new_finding
 from riskflow.sil_bands import within
 from riskflow.study.model import Criterion, Scenario
 from riskflow.study.names import id_key
@@ -25,7 +25,7 @@ _ROUNDING = 1.02
 Use = tuple[Scenario, Criterion]
 
 
-def _uses(a: Audit) -> Iterator[Use]:
+def _uses(a: StudyContext) -> Iterator[Use]:
     return (
         (scenario, criterion) for scenario in a.study.scenarios.values() for criterion in scenario.criteria
     )
@@ -36,13 +36,15 @@ def _doubt(code: str, uses: list[Use], limit: float | None, message: str, remedy
     (scenario, criterion), sifs = uses[0], (sif for own, _ in uses for sif in own.protectors)
     subject = scenario.id if len(uses) == 1 else criterion.severity or scenario.id
     level = "warning" if limit else "error"
-    finding = Finding(code, level, subject, message, remedy, criterion.source, tuple(dict.fromkeys(sifs)))
+    finding = new_finding(
+        code, subject, message, remedy, criterion.source, tuple(dict.fromkeys(sifs)), level=level
+    )
     if limit is None:
         return Doubt(finding)
     return Doubt(finding, together(*(with_scenario(x.id, tolerating(limit, y.category)) for x, y in uses)))
 
 
-def implausible_criterion(a: Audit) -> Iterator[Doubt]:
+def implausible_criterion(a: StudyContext) -> Iterator[Doubt]:
     milder = _milder_limits(a)
     faults: dict[tuple[str, float | None, str], list[Use]] = defaultdict(list)
     for scenario, criterion in _uses(a):
@@ -67,7 +69,7 @@ def implausible_criterion(a: Audit) -> Iterator[Doubt]:
         yield _doubt("implausible-criterion", uses, limit, message, "Correct it, or have a waiver approved.")
 
 
-def _milder_limits(a: Audit) -> dict[str, float]:
+def _milder_limits(a: StudyContext) -> dict[str, float]:
     """By its cell, each row of Criteria that is out of step with its numbered neighbours, and what a milder one has."""
     by_category: dict[str | None, list[tuple[int, Criterion]]] = defaultdict(list)
     for row in a.study.criteria:
@@ -85,7 +87,7 @@ def _milder_limits(a: Audit) -> dict[str, float]:
     return found
 
 
-def fatality_ranked_lower(a: Audit) -> Iterator[Doubt]:
+def fatality_ranked_lower(a: StudyContext) -> Iterator[Doubt]:
     """A consequence that speaks of a fatality, in a class that the study keeps for lesser harm."""
     labels = {id_key(x.code): x.label for x in a.study.matrix.severities} if a.study.matrix else {}
     rows = [x for x in a.study.criteria if x.severity and x.category in (None, "safety")]
@@ -102,16 +104,14 @@ def fatality_ranked_lower(a: Audit) -> Iterator[Doubt]:
             )
             remedy = "Correct the severity, or the description."
             source = scenario.origin.of("severity")
-            finding = Finding(
-                "low-severity", "warning", scenario.id, message, remedy, source, scenario.protectors
-            )
+            finding = new_finding("low-severity", scenario.id, message, remedy, source, scenario.protectors)
             yield Doubt(
                 finding,
                 with_scenario(scenario.id, tolerating(mildest.tolerable_frequency, criterion.category)),
             )
 
 
-def criterion_differs(a: Audit) -> Iterator[Doubt]:
+def criterion_differs(a: StudyContext) -> Iterator[Doubt]:
     """A row's own tolerable frequency, against what Criteria or else the other rows give its severity."""
     strictest: dict[tuple[str, str], tuple[float, str]] = {}
     for scenario, criterion in _uses(a):
@@ -139,7 +139,7 @@ def _class_of(scenario: Scenario, criterion: Criterion) -> tuple[str, str]:
     return id_key(severity or ""), criterion.category or "safety"
 
 
-def split_consequence(a: Audit) -> Iterator[Doubt]:
+def split_consequence(a: StudyContext) -> Iterator[Doubt]:
     """A tolerable frequency is usually for a consequence, however many scenarios it is written as."""
     for names in one_consequence(a.study) if a.study.settings.criterion_basis is None else ():
         whole = summed([a.study.scenarios[name] for name in names])
@@ -153,7 +153,7 @@ def split_consequence(a: Audit) -> Iterator[Doubt]:
                 f" Together they leave {sci(math.fsum(filter(None, left)))} a year, "
                 f"against {sci(result.tolerable_frequency)}."
             )
-        limit = a.functions[whole.sif].required.limit if whole.sif else None
+        limit = a.sifs[whole.sif].required.limit if whole.sif else None
         is_stricter = bool(
             whole.sif and limit and result.required_pfd and not within(limit, result.required_pfd)
         )
@@ -163,8 +163,8 @@ def split_consequence(a: Audit) -> Iterator[Doubt]:
             'Set the Study key "Criterion applies to" to "consequence" or "cause", or describe how their '
             "consequences differ."
         )
-        finding = Finding(
-            "split-consequence", "warning", whole.sifs[0], message, remedy, parts[1].source, whole.sifs
+        finding = new_finding(
+            "split-consequence", whole.sifs[0], message, remedy, parts[1].source, whole.sifs
         )
         yield Doubt(finding, partial(_summing, names), is_quiet=bool(whole.sif) and not is_stricter)
 

@@ -5,20 +5,20 @@ from dataclasses import replace
 from functools import partial
 
 from riskflow.findings import plausible
-from riskflow.findings.codes import EMPTY_CELL
-from riskflow.findings.context import Function
+from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, Reading, together, with_device, with_event, with_rows
 from riskflow.notation import listing, percent
+from riskflow.results.finding_codes import EMPTY_CELL
 from riskflow.sil.hardware import safe_failure_fraction
 from riskflow.study.model import Device, Subsystem, changed
 from riskflow.study.trees import Event
 
 
-def _doubt(f: Function, message: str, remedy: str, source: str, readings: list[Reading]) -> Doubt:
-    return Doubt(f.finding(EMPTY_CELL, "note", message, remedy, source), together(*readings), is_quiet=True)
+def _doubt(f: SifContext, message: str, remedy: str, source: str, readings: list[Reading]) -> Doubt:
+    return Doubt(f.finding(EMPTY_CELL, message, remedy, source), together(*readings), is_quiet=True)
 
 
-def proof_test_coverage(f: Function) -> Iterator[Doubt]:
+def proof_test_coverage(f: SifContext) -> Iterator[Doubt]:
     """With no Mission time, the study says that nothing escapes its tests."""
     if f.calculation.study.settings.mission_time is None:
         return
@@ -40,7 +40,7 @@ def _poorly_tested(row: Subsystem) -> Subsystem:
     return changed(row, coverage=poor) if row.coverage is None else row
 
 
-def detected_rate(f: Function) -> Iterator[Doubt]:
+def detected_rate(f: SifContext) -> Iterator[Doubt]:
     if devices := [x for x in f.calculation.devices if x.lambda_du and not x.has_dangerous_total]:
         message = f"The result could turn on the λDD of {listing(x.id for x in devices)}, which is empty."
         readings = [with_device(device.id, _well_diagnosed) for device in devices]
@@ -53,7 +53,7 @@ def _well_diagnosed(device: Device) -> Device:
     return changed(device, lambda_dd=ratio * (device.lambda_du or 0.0), sff=safe_failure_fraction(device))
 
 
-def detected_failures(f: Function) -> Iterator[Doubt]:
+def detected_failures(f: SifContext) -> Iterator[Doubt]:
     """The PFH takes a detected failure to trip, and the trip rate takes it not to. Each is tried the other way."""
     groups = [
         group

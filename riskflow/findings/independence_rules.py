@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import combinations
 
-from riskflow.findings.context import Audit, Lopa
+from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.credit_rules import OPERATORS, credited, is_loop
 from riskflow.findings.doubts import Change, Doubt, credited_at, each_cause, sharing, together, with_scenario
 from riskflow.notation import listing, sci
@@ -14,7 +14,7 @@ from riskflow.results.findings import Finding
 from riskflow.results.lopa import CauseResult, LayerResult
 from riskflow.study.lists import is_tag, tags_in, without_those_apart
 from riskflow.study.model import Layer
-from riskflow.study.names import tag_key
+from riskflow.study.names import tag_key, word_key
 
 MOST_CONTROL_LOOPS = 2  # the cause's own included
 _IN_CONTROL_SYSTEM = re.compile(r"(?i)\b(?:dcs|bpcs|pcs|scada|control system)\b")
@@ -24,11 +24,12 @@ _OWN_SYSTEM = re.compile(
 )
 # A loop's controller or alarm, and the field devices that usually serve it. A Z or an S marks a trip's own.
 _OF_LOOP = re.compile(r"((?:\d+-)?)([aflpt]d?)(?:[ir]?c|i|i?a[hl]?)-(\d+(?:-\d+)*)(?:-[a-z])?")
+_OF_TRIP = re.compile(r"((?:\d+-)?)([aflpt]d?)[asz](?:hh|ll)-(\d+(?:-\d+)*)")
 _IN_FIELD = re.compile(r"((?:\d+-)?)([aflpt]d?)(?:i?t|e|c?v)-(\d+(?:-\d+)*)(?:-[a-z])?")
 _SHORT_TAG = re.compile(r"(?<![\w-])[AFLPT][A-Z]{1,3}[- ]?\d[A-Z]?(?![\w-])")
 _ONE_THING = {
     "that people are there": r"occupan|presen(?:ce|t)\b(?! of)|presence of (?:pe|op)|restricted access|manned|manning",
-    "that the release ignites": r"\bignit",
+    "that the release ignites": r"\bignit|^(?:probability of )?fire$",
     "that harm is fatal": r"fatal|vulnerab",
     "a relief device": r"\b(?:psv|prv|relief|safety valve)",
     "a bund": r"\b(?:bund|dike|dyke)",
@@ -36,7 +37,7 @@ _ONE_THING = {
 _TOLD_APART = re.compile(r"(?i)second|spare|redundant|independ|tertiary|delayed|immediate|off-?site|\bnot?\b")
 
 
-def shared_equipment(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def shared_equipment(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     joint, result = s.result.dependence, s.result
     figures = ""
     if joint and joint.required_pfd != result.required_pfd and joint.required_pfd and result.required_pfd:
@@ -56,14 +57,14 @@ def shared_equipment(s: Lopa, a: Audit) -> Iterator[Doubt]:
     for item in s.sharings:
         message = f"{item.tag} serves {listing(item.users)}, which LOPA takes to be independent.{figures}"
         remedy = "Remove the credit, or give each its own equipment."
-        finding = s.finding("shared-equipment", "error", message, remedy, item.source)
+        finding = s.finding("shared-equipment", message, remedy, item.source)
         key = tag_key(item.tag)
         layers = (x for x in s.entered.layer_sifs if key in a.tags.named_under(x))
         sifs = tuple(dict.fromkeys((*finding.sifs, *layers)))
         yield Doubt(replace(finding, tags=(item.tag,), sifs=sifs), sharing(key))
 
 
-def similar_tags(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def similar_tags(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """PT-102 may be the group that holds PT-102A, and the loop LIC-9 may well use LT-9."""
     in_sif = a.tags.named_under(s.result.sif) if s.result.sif else {}
     for cause in s.result.causes:
@@ -76,7 +77,7 @@ def similar_tags(s: Lopa, a: Audit) -> Iterator[Doubt]:
             if others:
                 message = f"{tag} is taken for other equipment than {listing(others)}, which is in {place}."
                 remedy = "If they are the same, write them alike. If not, have a waiver approved."
-                finding = s.finding("similar-tags", "warning", message, remedy, user.source)
+                finding = s.finding("similar-tags", message, remedy, user.source)
                 users_too = [user] if place.startswith("the SIF") else [user, cause]
                 reading = together(
                     *(with_scenario(s.entered.id, _using(cause.name, x, others)) for x in users_too)
@@ -97,7 +98,7 @@ def _lookalikes(tag: str, in_sif: Mapping[str, str]) -> list[str]:
     if key in in_sif:
         return []
     by_letter = in_sif.get(f"{key}-a") or in_sif.get(re.sub(r"(?<=\d)-[a-z]$", "", key))
-    loop = _OF_LOOP.fullmatch(key)
+    loop = _OF_LOOP.fullmatch(key) or _OF_TRIP.fullmatch(key)
     by_loop = (own for other, own in in_sif.items() if loop and _parts(_IN_FIELD, other) == loop.groups())
     return [by_letter] if by_letter else list(by_loop)
 
@@ -129,7 +130,19 @@ def _using(cause: str, user: CauseResult | LayerResult, tags: list[str]) -> Chan
     )
 
 
-def untagged_sifs(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def layer_is_the_cause(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A layer whose name is that of what fails, as "Level control" against "Level control fails"."""
+    for cause in s.entered.causes:
+        failed = word_key(re.sub(r"(?i)\b(?:fail\w*|of|the|malfunction\w*)\b", "", cause.name))
+        for layer in (x for x in cause.layers if x.pfd < 1 and x.is_named and not (x.tags or cause.tags)):
+            if " " in layer.name and word_key(layer.name) == failed:
+                message = f'"{layer.name}" is credited against its own failure, "{cause.name}".'
+                remedy = "Remove the credit, or tell the two apart by their tags."
+                finding = s.finding("shared-equipment", message, remedy, layer.address)
+                yield s.doubt(finding, credited_at([layer], 1, cause.name), a.gates)
+
+
+def untagged_sifs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """Two SIFs that are credited together, with one kind of device and no tags to tell whether it is one device."""
 
     def devices(name: str) -> dict[str, bool]:
@@ -150,34 +163,32 @@ def untagged_sifs(s: Lopa, a: Audit) -> Iterator[Doubt]:
                 f"{first} and {second} are credited together, and no tags show that each has its own "
                 f"{listing(unsure)}."
             )
-            finding = s.finding(
-                "untagged-sifs", "warning", message, "Give their subsystems tags.", layer.address
-            )
+            finding = s.finding("untagged-sifs", message, "Give their subsystems tags.", layer.address)
             yield Doubt(finding, with_scenario(s.entered.id, credited_at([layer], 1)))
 
 
-def sif_in_the_control_system(s: Lopa, a: Audit) -> Iterator[Finding]:
+def sif_in_the_control_system(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
     if not s.entered.sif or not any(is_loop(x) or credited(x, "bpcs") for x in s.entered.causes):
         return
-    calculation = a.functions[s.entered.sif].calculation
+    calculation = a.sifs[s.entered.sif].calculation
     for limit in (x for x in calculation.limits if x.device and calculation.roles.get(x.place) == "logic"):
         device = a.study.devices[limit.device or ""]
         words = f"{device.id} {device.description}"
         if _IS_CONTROL_SYSTEM.search(words) and not (_OWN_SYSTEM.search(words) or "safety" in words.lower()):
             message = f"The logic solver {device.id} seems to be the control system, which the scenario also relies on."
             remedy = "Give the SIF a logic solver of its own, or correct the device's description."
-            yield s.finding("shared-equipment", "error", message, remedy, device.origin)
+            yield s.finding("shared-equipment", message, remedy, device.origin)
 
 
-def operator_twice(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def operator_twice(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for cause in s.entered.causes:
         if len(layers := credited(cause, *OPERATORS)) > 1:
             message = f'{listing(x.name for x in layers)} all rely on the operator against "{cause.name}".'
-            finding = s.finding("operator-twice", "error", message, "Credit one of them.", layers[1].address)
+            finding = s.finding("operator-twice", message, "Credit one of them.", layers[1].address)
             yield s.doubt(finding, credited_at(layers[1:], 1, cause.name), a.gates)
 
 
-def bpcs_count(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def bpcs_count(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A control system that causes the demand is credited once more: as a control or as an alarm, and not as both."""
     for cause in s.entered.causes:
         layers, most = credited(cause, "bpcs"), MOST_CONTROL_LOOPS - is_loop(cause)
@@ -192,11 +203,11 @@ def bpcs_count(s: Lopa, a: Audit) -> Iterator[Doubt]:
                 f"control system, and {why} is the most."
             )
             remedy = 'Remove a credit. If an alarm has a system of its own, put "hardwired" in its name.'
-            finding = s.finding("bpcs-count", "error", message, remedy, layers[most].address)
+            finding = s.finding("bpcs-count", message, remedy, layers[most].address)
             yield s.doubt(finding, credited_at(layers[most:], 1, cause.name), a.gates)
 
 
-def credited_twice(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def credited_twice(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """One thing in two wordings, such as "Occupancy" and "Restricted access"."""
     for cause in s.entered.causes:
         alike: dict[tuple[str, tuple[str, ...]], list[Layer]] = defaultdict(list)
@@ -211,13 +222,14 @@ def credited_twice(s: Lopa, a: Audit) -> Iterator[Doubt]:
                     f'{listing(x.name for x in layers)} each take credit for {thing}, against "{cause.name}".'
                 )
                 remedy = "Credit one of them, or tell them apart by their tags."
-                finding = s.finding("credited-twice", "warning", message, remedy, layers[1].address)
+                finding = s.finding("credited-twice", message, remedy, layers[1].address)
                 yield s.doubt(finding, credited_at(layers[1:], 1, cause.name), a.gates)
 
 
 RULES = (
     shared_equipment,
     similar_tags,
+    layer_is_the_cause,
     untagged_sifs,
     sif_in_the_control_system,
     operator_twice,

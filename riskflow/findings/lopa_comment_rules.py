@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from riskflow.findings import comments
-from riskflow.findings.context import Audit, Lopa
+from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.credit_rules import OPERATORS, credited
 from riskflow.findings.doubts import Doubt, asking, at_least, credited_at
 from riskflow.notation import sci
@@ -46,7 +46,7 @@ _ASKS_SIL = re.compile(r"(?i)(?<!not )\b(?:requires?|mandates?|minimum(?: of)?) 
 _REMEDY = "Correct the credit, or the words."
 
 
-def _row_texts(s: Lopa, cause: Cause) -> list[str | None]:
+def _row_texts(s: ScenarioContext, cause: Cause) -> list[str | None]:
     return list(
         dict.fromkeys((cause.reference, *cause.origin.extra.values(), *s.entered.origin.extra.values()))
     )
@@ -62,7 +62,7 @@ def _speaks_of(clause: str, layer: Layer) -> bool:
     return kind is not None and kind in (layer.kind, layer.seems) and not _ANOTHER.search(clause)
 
 
-def layer_comments(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def layer_comments(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     in_sif = a.tags.named_under(s.entered.sif) if s.entered.sif else {}
     for cause in s.entered.causes:
         on_row = comments.clauses(_row_texts(s, cause))
@@ -80,7 +80,7 @@ def layer_comments(s: Lopa, a: Audit) -> Iterator[Doubt]:
                 found = list(_against(layer, [*own, *(x for x in on_row if _speaks_of(x, layer))], in_sif))
             for code, words in found[:1]:
                 message = f'"{layer.name}" is credited, and the study says "{words}".'
-                finding = s.finding(code, "warning", message, _REMEDY, layer.address)
+                finding = s.finding(code, message, _REMEDY, layer.address, level="warning")
                 yield s.doubt(finding, credited_at([layer], 1), a.gates)
 
 
@@ -100,7 +100,7 @@ def _against(layer: Layer, clauses: Sequence[str], in_sif: Mapping[str, str]) ->
             yield "similar-tags", clause
 
 
-def time_in_words(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def time_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     least = a.study.settings.operator_time
     for cause in s.entered.causes:
         for layer in (x for x in credited(cause, *OPERATORS) if x.time_available is None):
@@ -110,11 +110,11 @@ def time_in_words(s: Lopa, a: Audit) -> Iterator[Doubt]:
                 if not (is_needed or within(least, 60 * comments.hours(words[1], words[2]))):
                     message = f'"{layer.name}" is credited, and the study says "{words.string}".'
                     remedy = "Enter its Time to respond, or remove the credit."
-                    finding = s.finding("operator-time", "warning", message, remedy, layer.address)
+                    finding = s.finding("operator-time", message, remedy, layer.address)
                     yield s.doubt(finding, credited_at([layer], 1), a.gates)
 
 
-def frequency_in_words(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def frequency_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for cause in (x for x in s.entered.causes if x.frequency):
         entered = cause.frequency or 0.0
         for text in comments.sentences((cause.name, cause.reference, *cause.origin.extra.values())):
@@ -127,20 +127,18 @@ def frequency_in_words(s: Lopa, a: Audit) -> Iterator[Doubt]:
             if frequency > 2 * entered:  # a record is rough
                 message = f'"{cause.name}" is taken to occur {sci(entered)} times a year, and the study says "{text}".'
                 remedy = "Correct the frequency, or the words."
-                finding = s.finding(
-                    "comment-differs", "warning", message, remedy, cause.origin.of("frequency")
-                )
+                finding = s.finding("comment-differs", message, remedy, cause.origin.of("frequency"))
                 yield s.doubt(finding, at_least({cause.name: frequency}), a.gates)
 
 
-def sil_in_words(s: Lopa, a: Audit) -> Iterator[Doubt]:
-    sil = (a.functions[s.entered.sif].required.sil or 0) if s.entered.sif else None
+def sil_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    sil = (a.sifs[s.entered.sif].required.sil or 0) if s.entered.sif else None
     for cause in s.entered.causes if sil is not None else ():
         for words in filter(None, map(_ASKS_SIL.search, comments.clauses(_row_texts(s, cause)))):
             if int(words[1]) > (sil or 0):
                 message = f'The study says "{words.string}", which is more than its figures ask.'
                 remedy = "Enter it as the Target SIL, or correct the words."
-                finding = s.finding("comment-differs", "warning", message, remedy, cause.origin)
+                finding = s.finding("comment-differs", message, remedy, cause.origin)
                 yield Doubt(finding, asking(sil=int(words[1])))
 
 

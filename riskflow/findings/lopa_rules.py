@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from riskflow.findings.context import Audit, Lopa
+from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.doubts import (
     Doubt,
     asking,
@@ -29,7 +29,7 @@ _TO_ADD = re.compile(r"(?i)\b(?:install|add|provide|fit|implement)(?:ing)?\b")
 _ROUNDING = 1.02
 
 
-def not_a_safeguard(s: Lopa, a: Audit) -> Iterator[Finding]:
+def not_a_safeguard(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
     absent: dict[Layer, dict[str, None]] = defaultdict(dict)
     first: dict[str, Layer] = {}  # one finding for a layer, however many causes credit it
     for layer, entries in _traced_layers(s, a):
@@ -37,12 +37,10 @@ def not_a_safeguard(s: Lopa, a: Audit) -> Iterator[Finding]:
             absent[first.setdefault(layer.name, layer)].update(dict.fromkeys(entry.id for entry in entries))
     for layer, names in absent.items():
         message = f'"{layer.name}" is credited, and is not among the safeguards of {listing(names)}.'
-        yield s.finding(
-            "not-a-safeguard", "warning", message, "Add it to the HAZOP, or remove it.", layer.address
-        )
+        yield s.finding("not-a-safeguard", message, "Add it to the HAZOP, or remove it.", layer.address)
 
 
-def only_recommended(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def only_recommended(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for layer, entries in _traced_layers(s, a):
         by_words = replace(layer, kind="other")
         wishes = [
@@ -58,11 +56,11 @@ def only_recommended(s: Lopa, a: Audit) -> Iterator[Doubt]:
         ):
             message = f'"{layer.name}" is credited, and the HAZOP only recommends it.'
             remedy = "Once it is in place, list it among the safeguards. Until then, set Credited to no."
-            finding = s.finding("not-in-place", "warning", message, remedy, layer.address)
+            finding = s.finding("not-in-place", message, remedy, layer.address)
             yield s.doubt(finding, credited_at([layer], 1), a.gates)
 
 
-def _traced_layers(s: Lopa, a: Audit) -> Iterator[tuple[Layer, list[HazopResult]]]:
+def _traced_layers(s: ScenarioContext, a: StudyContext) -> Iterator[tuple[Layer, list[HazopResult]]]:
     """Each credited barrier whose cause is traced to the HAZOP, with the entries."""
     for cause in s.entered.causes:
         entries = [a.hazop[name] for name in cause.hazop or s.entered.hazop if name in a.hazop]
@@ -71,7 +69,7 @@ def _traced_layers(s: Lopa, a: Audit) -> Iterator[tuple[Layer, list[HazopResult]
                 yield layer, entries
 
 
-def frequency_differs(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def frequency_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A HAZOP entry's own figure, against the causes that are traced to it."""
     whole = a.study.scenarios[s.entered.id]
     for name in dict.fromkeys(x for cause in s.entered.causes for x in cause.hazop):
@@ -83,12 +81,12 @@ def frequency_differs(s: Lopa, a: Audit) -> Iterator[Doubt]:
                 f"The HAZOP entry {name} occurs {sci(theirs)} times a year, and the LOPA takes {sci(ours)}."
             )
             source = causes[0].origin.of("frequency")
-            finding = s.finding("frequency-differs", "warning", message, "Make them agree.", source)
+            finding = s.finding("frequency-differs", message, "Make them agree.", source)
             raised = {x.name: (x.frequency or 0.0) * theirs / ours for x in causes}
             yield s.doubt(finding, at_least(raised), a.gates)
 
 
-def unassessed_entry(s: Lopa, a: Audit) -> Iterator[Doubt]:
+def unassessed_entry(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """With no risk matrix to screen it out, an entry as grave as the scenario that relies on the same SIF."""
     cited = [a.hazop[name] for name in s.entered.hazop if name in a.hazop]
     frequencies = [cause.frequency or 0.0 for cause in s.result.causes]
@@ -99,12 +97,12 @@ def unassessed_entry(s: Lopa, a: Audit) -> Iterator[Doubt]:
             message = (
                 f"The HAZOP entry {entry.id} is as grave, relies on {s.entered.sif}, and is in no scenario."
             )
-            finding = s.finding("no-lopa", "warning", message, "Add it as a cause.", entry.source)
+            finding = s.finding("no-lopa", message, "Add it as a cause.", entry.source)
             factor = 1 + (entry.frequency or max(frequencies)) / math.fsum(frequencies)
             yield s.doubt(finding, more_frequent(factor), a.gates)
 
 
-def severity_differs(s: Lopa, a: Audit) -> Iterator[Finding | Doubt]:
+def severity_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Finding | Doubt]:
     own = list(filter(None, (s.entered.severity, *s.entered.severities.values())))
     for entry in filter(None, map(a.hazop.get, s.entered.hazop) if own else ()):
         # A scenario for one category is held against the entry's severity for that category.
@@ -123,7 +121,7 @@ def severity_differs(s: Lopa, a: Audit) -> Iterator[Finding | Doubt]:
             which = f" for {category}" if category else ""
             message = f"Its severity{which} is {listing(codes)}, and that of the HAZOP entry {entry.id} is {theirs}."
             source = s.entered.origin.of("severity")
-            finding = s.finding("severity-differs", "warning", message, "Make them agree.", source)
+            finding = s.finding("severity-differs", message, "Make them agree.", source)
             held = category or s.result.category
             limit = a.ranking.tolerable(theirs, held) or _tolerated_elsewhere(a, theirs)
             is_graver = limit and limit < (a.results[s.entered.id].tolerable_frequency or 0)
@@ -134,7 +132,7 @@ def severity_differs(s: Lopa, a: Audit) -> Iterator[Finding | Doubt]:
             )
 
 
-def _tolerated_elsewhere(a: Audit, severity: str) -> float | None:
+def _tolerated_elsewhere(a: StudyContext, severity: str) -> float | None:
     """The most that the scenarios of this severity tolerate, in a study with no Criteria for it."""
     alike = (x for x in a.scenarios if x.severity and _same_class(x.severity, severity))
     return max(filter(None, (x.tolerable_frequency for x in alike)), default=None)
@@ -145,7 +143,7 @@ def _same_class(first: str, second: str) -> bool:
     return id_key(first) == id_key(second) or (bare[0] == bare[1] and (first.isdigit() or second.isdigit()))
 
 
-def no_criterion(s: Lopa, a: Audit) -> Iterator[Finding]:
+def no_criterion(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
     judged = {item.category for item in s.entered.criteria}
     judged |= {"safety"} if None in judged else set()
     if s.entered.criteria and (unjudged := [name for name in s.entered.severities if name not in judged]):
@@ -155,11 +153,11 @@ def no_criterion(s: Lopa, a: Audit) -> Iterator[Finding]:
         )
         source = s.entered.origin.of(f"severity_{unjudged[0]}")
         yield s.finding(
-            "no-criterion", "note" if is_rated else "error", message, "Add it to Criteria.", source
+            "no-criterion", message, "Add it to Criteria.", source, level="note" if is_rated else "error"
         )
 
 
-def methods_differ(s: Lopa, a: Audit) -> Iterator[Finding | Doubt]:
+def methods_differ(s: ScenarioContext, a: StudyContext) -> Iterator[Finding | Doubt]:
     def name(sil: int) -> str:
         return sil_name(sil) if sil else "no SIL"
 
@@ -168,25 +166,25 @@ def methods_differ(s: Lopa, a: Audit) -> Iterator[Finding | Doubt]:
             asks_more = other.required_sil > (s.result.required_sil or 0)
             finding = s.finding(
                 "methods-differ",
-                "warning" if asks_more else "note",
                 f"The {other.method} gives {name(other.required_sil)} ({other.basis}), and the LOPA, which "
                 f"governs, {name(s.result.required_sil or 0)}.",
                 "Check the classes and the calibration. To hold the SIF to it, enter it as the Target SIL.",
                 other.source,
+                level="warning" if asks_more else "note",
             )
             yield Doubt(finding, asking(sil=other.required_sil)) if asks_more else finding
 
 
-def beyond_sil_4(s: Lopa, a: Audit) -> Iterator[Finding]:
+def beyond_sil_4(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
     if (s.result.required_sil or 0) > HIGHEST_SIL:
         message = "The scenario needs more than SIL 4, which no single function may be credited with."
-        yield s.finding("beyond-sil-4", "error", message, "Change the process, or add independent layers.")
+        yield s.finding("beyond-sil-4", message, "Change the process, or add independent layers.")
 
 
-def no_sif(s: Lopa, a: Audit) -> Iterator[Finding]:
+def no_sif(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
     if not s.result.sif and s.result.tolerable is False:
         message = f"It needs a further risk reduction of {plain(s.result.required_rrf)}, and has no SIF."
-        yield s.finding("no-sif", "error", message, "Add a SIF or another layer.")
+        yield s.finding("no-sif", message, "Add a SIF or another layer.")
 
 
 RULES = (

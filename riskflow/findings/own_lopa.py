@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
-from riskflow.findings.context import Audit
+from riskflow.findings.context import StudyContext
 from riskflow.findings.own_sil import Figure
 from riskflow.results.lopa import CauseResult, CriterionResult, ScenarioResult
 from riskflow.sil_bands import HIGHEST_SIL, band
@@ -22,7 +22,7 @@ Causes = tuple[
 
 
 class LopaFigures:
-    def __init__(self, audit: Audit) -> None:
+    def __init__(self, audit: StudyContext) -> None:
         self._audit = audit
         self._scenarios = {scenario.id: scenario for scenario in audit.scenarios}
         self._of_sif: dict[str, list[ScenarioResult]] = defaultdict(list)
@@ -111,7 +111,7 @@ class LopaFigures:
         without = _frequency(causes, category)
         required = criterion.tolerable_frequency / without if criterion and without else None
         achieved = (
-            [x for sif in scenario.sifs for x in self._audit.functions[sif].calculation.methods.values() if x]
+            [x for sif in scenario.sifs for x in self._audit.sifs[sif].calculation.methods.values() if x]
             if result.figure in (own.MITIGATED, own.CREDITED_PFD)
             else []
         )

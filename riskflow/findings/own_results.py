@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from riskflow.findings.context import Audit
+from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt, Reading, adding, asking, more_frequent, together, with_scenario
 from riskflow.findings.own_lopa import LopaFigures
 from riskflow.findings.own_sil import Figure, sif_figures
 from riskflow.hazards.fmea import risk_priority
 from riskflow.notation import count, plain, sci, sil_name
+from riskflow.results.finding_codes import new_finding
 from riskflow.results.findings import Comparison, Finding
 from riskflow.study import own_results as own
 from riskflow.study.own_results import OwnResult
@@ -31,7 +32,7 @@ class Compared(NamedTuple):
     excess: float = 1.0  # or the factor by which its scenario would then be more frequent
 
 
-def compare_own_results(a: Audit) -> Iterator[Compared]:
+def compare_own_results(a: StudyContext) -> Iterator[Compared]:
     """Each result that riskflow has a figure for."""
     lopa, modes = LopaFigures(a), {mode.id: mode for mode in a.study.fmea}
     for result in a.study.own_results:
@@ -42,7 +43,7 @@ def compare_own_results(a: Audit) -> Iterator[Compared]:
             ours = risk_priority(mode) if result.figure == own.RPN else after
             figures = [Figure(ours)] if ours else []
         elif result.figure in _OF_SIFS:
-            figures = list(sif_figures(a.functions[result.subject].calculation, result))
+            figures = list(sif_figures(a.sifs[result.subject].calculation, result))
             slack = 0.0 if result.figure in _LEVELS else _BETWEEN_METHODS
         else:
             figures = lopa.figures(result)
@@ -67,7 +68,7 @@ def compare_own_results(a: Audit) -> Iterator[Compared]:
 
 
 def _compared(
-    comparison: Comparison, result: OwnResult, ours: float, lopa: LopaFigures, a: Audit
+    comparison: Comparison, result: OwnResult, ours: float, lopa: LopaFigures, a: StudyContext
 ) -> Compared:
     """A simpler method for a SIF's PFD is no evidence against the exact one. A stricter requirement counts."""
     if result.figure in (own.ACHIEVED_PFD, own.ACHIEVED_PFH):
@@ -79,7 +80,7 @@ def _compared(
     if result.figure in (own.RPN, own.RPN_AFTER, own.ACHIEVED_SIL, own.CREDITED_PFD):
         return Compared(comparison)
     sifs = lopa.protectors(result)
-    required = [a.functions[name].required for name in sifs]
+    required = [a.sifs[name].required for name in sifs]
     if result.figure == own.REQUIRED_PFD:
         asks_more = any(not x.per_hour and result.high < (x.limit or 0.0) for x in required)
         return Compared(comparison, sifs, asking(limit=result.value) if asks_more else None)
@@ -114,7 +115,7 @@ def differences(found: Sequence[Compared]) -> Iterator[Finding | Doubt]:
         remedy = 'Find which is right. "riskflow check" shows what each column was taken for.'
         first = items[0].comparison
         message = _described([item.comparison for item in items])
-        finding = Finding(DIFFERS, "warning", subject, message, remedy, first.source, sifs)
+        finding = new_finding(DIFFERS, subject, message, remedy, first.source, sifs)
         yield Doubt(finding, together(*readings), is_quiet=first.agrees) if readings else finding
 
 

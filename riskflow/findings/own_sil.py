@@ -23,7 +23,7 @@ class Figure(NamedTuple):
 
 def sif_figures(calculation: Calculation, result: OwnResult) -> Iterator[Figure]:
     """The first is riskflow's own for that cell. One on a subsystem's row may also be of a device or the whole."""
-    if calculation.measure is None:
+    if calculation.failure_measure is None:
         return
     groups = calculation.groups
     named = [x for x in calculation.all_groups.values() if x.row.id == result.part] or [

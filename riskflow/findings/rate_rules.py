@@ -1,24 +1,19 @@
 """Doubts about failure rates, diagnostics and common causes."""
 
-import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-import networkx as nx
-
 from riskflow.faulttree.events import mean_unavailability, rate_from_pfd
-from riskflow.faulttree.graph import node_of
-from riskflow.faulttree.model import GateNode
 from riskflow.findings import plausible
-from riskflow.findings.context import Audit, Function
-from riskflow.findings.doubts import Doubt, adding, together, with_device, with_event, with_rows
-from riskflow.methods import TIME_DEPENDENT
-from riskflow.notation import YEAR, listing, percent, sci
+from riskflow.findings.context import SifContext, StudyContext
+from riskflow.findings.doubts import Doubt, retested, with_device, with_event, with_rows
+from riskflow.findings.tree_rules import COMMON_CAUSE
+from riskflow.notation import YEAR, percent, sci
+from riskflow.results.finding_codes import new_finding
 from riskflow.results.findings import Finding
-from riskflow.sil.calculation import Calculation
 from riskflow.sil.hardware import (
     LEAST_DIAGNOSTIC_COVERAGE,
     diagnostic_coverage,
@@ -28,9 +23,7 @@ from riskflow.sil.hardware import (
 from riskflow.sil.items import undetected_rate
 from riskflow.study.lists import is_stated
 from riskflow.study.model import Device, Subsystem, changed
-from riskflow.study.trees import Event
 
-_COMMON_CAUSE = re.compile(r"(?i)ccf|common|beta")
 _VALVE = re.compile(
     r"(?i)^(?!.*(?:solenoid valve|pilot|exhaust|switch))(?:.*(?:valve|válvula|vanne)|\W*(?:x|u|e?s?d)v\b)"
 )
@@ -46,9 +39,9 @@ class _Use(NamedTuple):
     is_group: bool = False  # its PFD is that of a whole vote
 
 
-def _uses(a: Audit) -> dict[str, _Use]:
+def _uses(a: StudyContext) -> dict[str, _Use]:
     found = {}
-    for function in a.functions.values():
+    for function in a.sifs.values():
         roles = function.calculation.roles
         for group in function.calculation.groups_under:
             for channel in group.row.channels:
@@ -73,7 +66,7 @@ def _is_valve(device: Device) -> bool:
     return _VALVE.match(device.id) is not None or _VALVE.match(device.description or "") is not None
 
 
-def implausible_rate(a: Audit) -> Iterator[Finding | Doubt]:
+def implausible_rate(a: StudyContext) -> Iterator[Finding | Doubt]:
     uses = _uses(a)
     for device in (x for x in a.study.devices.values() if x.has_data):
         use, sifs, rate = uses.get(device.id, _Use()), a.users.get(device.id, ()), _yearly_rate(device)
@@ -82,7 +75,7 @@ def implausible_rate(a: Audit) -> Iterator[Finding | Doubt]:
         if rate == 0 and sifs and not (_PASSIVE.search(device.id) and use.role != "supply"):
             message = "Its λDU is zero: it is taken never to fail unseen."
             remedy = "Enter its rate. A look-up of an empty cell gives 0."
-            yield Doubt(Finding("zero-rate", "error", device.id, message, remedy, source, sifs))
+            yield Doubt(new_finding("zero-rate", device.id, message, remedy, source, sifs))
         elif 0 < rate < least and (sifs or not is_constant):
             finding = _out_of_range(device.id, rate, least, source, sifs)
             poor = plausible.POOR_RATES.get(use.role, plausible.POOR_RATES[None])
@@ -96,9 +89,8 @@ def implausible_rate(a: Audit) -> Iterator[Finding | Doubt]:
         if sifs and 0 in (event.probability, event.failure_rate):
             source = event.origin.of("probability" if event.probability == 0 else "failure_rate")
             yield Doubt(
-                Finding(
+                new_finding(
                     "zero-rate",
-                    "error",
                     event.id,
                     "It is taken never to occur.",
                     "Enter its figure.",
@@ -111,7 +103,7 @@ def implausible_rate(a: Audit) -> Iterator[Finding | Doubt]:
                 event.id, rate, plausible.LEAST_RATE, event.origin.of("failure_rate"), sifs
             )
             reading = with_event(event.id, lambda x: replace(x, failure_rate=plausible.POOR_RATES[None]))
-            is_slight = rate > plausible.MOST_RATE or event.common_cause or _COMMON_CAUSE.search(event.id)
+            is_slight = rate > plausible.MOST_RATE or event.common_cause or COMMON_CAUSE.search(event.id)
             yield finding if is_slight or finding.level == "error" else Doubt(finding, reading)
 
 
@@ -131,15 +123,15 @@ def _least_rate(device: Device, use: _Use) -> float:
 
 
 def _out_of_range(name: str, rate: float, least: float, source: str, sifs: tuple[str, ...]) -> Finding:
-    return Finding(
+    return new_finding(
         "implausible-rate",
-        "error" if rate < plausible.CONVERTED_TWICE else "warning",
         name,
         f"Its dangerous undetected rate comes to {sci(rate, 3)} per hour, and real "
         f"ones lie between {sci(least, 3)} and {sci(plausible.MOST_RATE)}.",
         "Check its unit: a FIT is 1e-9 per hour, and a rate per year is 8,760 times that per hour.",
         source,
         sifs,
+        level="error" if rate < plausible.CONVERTED_TWICE else "warning",
     )
 
 
@@ -149,7 +141,7 @@ def _at_rate(rate: float, device: Device) -> Device:
     return changed(device, lambda_du=max(rate, device.lambda_du or 0.0))
 
 
-def valve_diagnostics(a: Audit) -> Iterator[Doubt]:
+def valve_diagnostics(a: StudyContext) -> Iterator[Doubt]:
     for device in (x for x in a.study.devices.values() if x.id in a.users and _is_valve(x)):
         coverage = diagnostic_coverage(device) or 0.0
         if plausible.MOST_VALVE_DIAGNOSTICS < coverage < 1 and not is_stated(device.reference):
@@ -159,15 +151,14 @@ def valve_diagnostics(a: Audit) -> Iterator[Doubt]:
             rate = (1 - plausible.USUAL_VALVE_DIAGNOSTICS) * (
                 (device.lambda_du or 0.0) + (device.lambda_dd or 0.0)
             )
-            finding = Finding("implausible-coverage", "warning", device.id, message, remedy, source, sifs)
+            finding = new_finding("implausible-coverage", device.id, message, remedy, source, sifs)
             yield Doubt(finding, with_device(device.id, partial(_at_rate, rate)))
 
 
-def certificate_differs(a: Audit) -> Iterator[Finding]:
+def certificate_differs(a: StudyContext) -> Iterator[Finding]:
     for device in filter(is_contradicted, a.study.devices.values()):
-        yield Finding(
+        yield new_finding(
             "certificate-differs",
-            "warning",
             device.id,
             f"Its Certified SIL is {device.certified_sil}, and its own failure data allow less with no fault "
             "tolerance. The data were used.",
@@ -177,7 +168,7 @@ def certificate_differs(a: Audit) -> Iterator[Finding]:
         )
 
 
-def low_diagnostics(f: Function) -> Iterator[Doubt]:
+def low_diagnostics(f: SifContext) -> Iterator[Doubt]:
     """A device with few diagnostics that may be of the kind of which routes 2H and 61511 ask 60%."""
     calculation = f.calculation
     route = calculation.study.settings.hardware_route
@@ -206,10 +197,10 @@ def low_diagnostics(f: Function) -> Iterator[Doubt]:
                 if device.type is None
                 else "If its program is fixed, have a waiver approved."
             )
-            yield Doubt(f.finding("low-diagnostics", "error", message, remedy, device.origin.of("lambda_dd")))
+            yield Doubt(f.finding("low-diagnostics", message, remedy, device.origin.of("lambda_dd")))
 
 
-def low_beta(f: Function) -> Iterator[Doubt]:
+def low_beta(f: SifContext) -> Iterator[Doubt]:
     calculation = f.calculation
     for group in (x for x in calculation.groups_under if x.is_redundant):
         is_logic = calculation.roles.get(group.row.id) == "logic"
@@ -225,7 +216,7 @@ def low_beta(f: Function) -> Iterator[Doubt]:
             )
             stated = calculation.study.settings.sources.get("default_beta")
             source = stated if group.row.beta is None else group.row.origin.of("beta")
-            finding = f.finding("no-common-cause", "warning", message, "Estimate a beta for it.", source)
+            finding = f.finding("no-common-cause", message, "Estimate a beta for it.", source)
             yield Doubt(finding, with_rows(group.sif, [group.row.id], partial(_at_beta, least, poor)))
 
 
@@ -238,68 +229,34 @@ def _at_beta(least: float, poor: float, row: Subsystem) -> Subsystem:
     )
 
 
-def drawn_without_common_cause(f: Function) -> Iterator[Doubt]:
-    calculation = f.calculation
-    gates = (
-        _gates_without_common_cause(calculation)
-        if calculation.drawn_events and calculation.is_complete
-        else {}
-    )
-    if not gates:
-        return
-    names = dict.fromkeys(name for inputs in gates.values() for name in inputs)
-    message = f"Its tree takes {listing(names)} for redundant, and has no common cause that fails them together unseen."
-    remedy = "Add a CCF group, or a tested event with Common cause set to yes under an OR gate."
-    finding = f.finding("no-common-cause", "warning", message, remedy)
-    if calculation.sif.low_demand:
-        figures = calculation.solver.probabilities(TIME_DEPENDENT, list(names))
-    else:
-        figures = {name: calculation.solver.failure_frequency(name) or 0.0 for name in names}
-    means = (math.prod(figures[x] ** (1 / len(inputs)) for x in inputs) for inputs in gates.values())
-    yield Doubt(
-        finding,
-        together(*(adding(gate, plausible.POOR_BETA * x) for gate, x in zip(gates, means, strict=True))),
-    )
+def better_than_listed(f: SifContext) -> Iterator[Doubt]:
+    """A subsystem's coverage, beta or MTTR overrides its device's, and may be the more favourable."""
+    for group in f.calculation.groups_under:
+        row = group.row
+        for item in group.own_items():
+            device = item.device
+            if device.coverage is not None and item.du and item.testing.coverage > device.coverage:
+                name, change = "Proof test coverage", partial(_no_better, "coverage", min, device.coverage)
+            elif device.beta is not None and group.is_redundant and group.beta < device.beta:
+                name, change = "Beta", partial(changed, beta=device.beta)
+            elif device.mttr is not None and item.mttr < device.mttr:
+                name, change = "MTTR", partial(_no_better, "mttr", max, device.mttr)
+            else:
+                continue
+            message = (
+                f"{row.id} is calculated with a better {name} than the list of devices gives {device.id}."
+            )
+            finding = f.finding(
+                "device-differs", message, "Make them agree.", str(row.origin), level="warning"
+            )
+            yield Doubt(finding, with_rows(group.sif, [row.id], change))
 
 
-def _gates_without_common_cause(calculation: Calculation) -> dict[str, list[str]]:
-    """Each drawn gate that needs several failures, with its inputs, where no common cause stands in or beside it."""
-    graph, study = calculation.tree.graph, calculation.study
-    has_hidden_faults = any(x.test_interval for x in calculation.drawn_events)
-
-    def needs(gate: str) -> int:
-        node = node_of(graph, gate)
-        is_and = isinstance(node, GateNode) and node.kind == "and"
-        return graph.out_degree(gate) if is_and else getattr(node, "at_least", 0) or 0
-
-    def is_named_common(name: str) -> bool:
-        event = study.events.get(name)
-        return bool(event and (event.common_cause or _COMMON_CAUSE.search(f"{name} {event.description}")))
-
-    def is_common(name: str) -> bool:
-        """One that is only a further channel of a vote, or that shows at once beside hidden faults, does not count."""
-        event: Event | None = study.events.get(name)
-        if event is None or event.group:
-            return event is not None
-        is_channel = all(needs(x) > 1 and graph.out_degree(x) > 2 for x in graph.predecessors(name))
-        is_revealed = event.failure_rate and not event.test_interval and has_hidden_faults
-        return is_named_common(name) and not (is_channel or is_revealed)
-
-    if not (any(calculation.solver.fault_tolerances().values()) or any(map(is_named_common, graph))):
-        return {}
-    common = {name for name in graph if is_common(name)}
-    covered = {above for name in common for above in nx.ancestors(graph, name)}
-    found = {}
-    for name in (x for x in graph if x in study.gates and x not in covered):
-        inputs = list(graph.successors(name))
-        beside = (x for parent in graph.predecessors(name) for x in graph.successors(parent))
-        is_switched = any(
-            x in study.gates and study.gates[x].kind in ("true", "false", "not") for x in inputs
-        )
-        if needs(name) > 1 and not is_switched and common.isdisjoint(beside):
-            found[name] = [x for x in inputs if not is_named_common(x)] or inputs
-    return found
+def _no_better(
+    field: str, worse: Callable[[float, float], float], listed: float, row: Subsystem
+) -> Subsystem:
+    return retested(row, field, lambda value: worse(value, listed))
 
 
 STUDY_RULES = (implausible_rate, valve_diagnostics, certificate_differs)
-RULES = (low_diagnostics, low_beta, drawn_without_common_cause)
+RULES = (low_diagnostics, low_beta, better_than_listed)

@@ -18,8 +18,9 @@ from riskflow.findings import (
     study_rules,
     tag_rules,
     testing_rules,
+    tree_rules,
 )
-from riskflow.findings.context import Audit
+from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt, together
 from riskflow.findings.own_results import Compared, differences
 from riskflow.notation import listing
@@ -33,6 +34,7 @@ _OF_SIFS = (
     *testing_rules.RULES,
     *empty_cells.RULES,
     *sif_comment_rules.RULES,
+    *tree_rules.RULES,
 )
 _OF_SCENARIOS = (*independence_rules.RULES, *lopa_rules.RULES, *credit_rules.RULES, *lopa_comment_rules.RULES)
 _OF_THE_STUDY = (
@@ -41,16 +43,17 @@ _OF_THE_STUDY = (
     *consequence_rules.RULES,
     *testing_rules.STUDY_RULES,
     *rate_rules.STUDY_RULES,
+    *tree_rules.STUDY_RULES,
     *study_rules.RULES,
 )
 
 
-def review(audit: Audit, own_results: Sequence[Compared]) -> list[Finding | Doubt]:
+def review(context: StudyContext, own_results: Sequence[Compared]) -> list[Finding | Doubt]:
     """Every finding once. An error that concerns a SIF is a doubt, even where no figure can stand in."""
     found: list[Finding | Doubt] = []
-    found += [x for rule in _OF_SIFS for function in audit.functions.values() for x in rule(function)]
-    found += [x for rule in _OF_SCENARIOS for lopa in audit.lopas for x in rule(lopa, audit)]
-    found += [x for rule in _OF_THE_STUDY for x in rule(audit)]
+    found += [x for rule in _OF_SIFS for function in context.sifs.values() for x in rule(function)]
+    found += [x for rule in _OF_SCENARIOS for lopa in context.scenario_parts for x in rule(lopa, context)]
+    found += [x for rule in _OF_THE_STUDY for x in rule(context)]
     found += differences(own_results)
     distinct: dict[Finding, Finding | Doubt] = {}
     for item in found:

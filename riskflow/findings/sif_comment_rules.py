@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from riskflow.findings import comments
-from riskflow.findings.context import Function
+from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, Reading, adding, tested_every, with_device, with_rows
 from riskflow.findings.lopa_comment_rules import ABSENT
 from riskflow.notation import YEAR, listing
@@ -22,6 +22,7 @@ _ALL_NEEDED = re.compile(
     r"(?i)\b(?:both|all)\b[^.;]*\b(?:must|have to|need to|required to) (?:close|open|shut|stop)"
 )
 _VOTE = re.compile(r"(?i)\b(\d) ?oo ?(\d)\b")
+_DEMANDS = re.compile(r"(?i)^demands?\b.*(?:/ ?|per )(?:yr|year)")
 _TESTED = re.compile(rf"(?i)(?:\btest(?:ed|s|ing)?\b|full stroke)\D*\bevery {comments.TIME}")
 _NO_PROOF_TEST = re.compile(r"(?i)partial|\bpst\b|overhaul|replac|leak|diagnos|self-test|mission")
 _BYPASSED = re.compile(rf"(?i){comments.TIME} ?(?:a |per |each |/ ?)(?:year|yr)")
@@ -35,27 +36,27 @@ _COMMON = re.compile(r"(?i)\b(?:common|shared|single) s")
 _OUTPUT = re.compile(r"(?i)(?:\d+-?)?(?:[UX]Z?[VY]|E?SD[VY]|BDV|MOV|ROV|SOV)(?![a-z])")
 
 
-def _doubt(f: Function, what: str, words: str, source: object, reading: Reading | None) -> Doubt:
+def _doubt(f: SifContext, what: str, words: str, source: object, reading: Reading | None) -> Doubt:
     message = f'{what}, and the study says "{words}".'
     remedy = "Correct the calculation, or the words."
-    return Doubt(f.finding("comment-differs", "warning", message, remedy, str(source)), reading)
+    return Doubt(f.finding("comment-differs", message, remedy, str(source)), reading)
 
 
-def _of_the_sif(f: Function, *fields: str) -> list[str | None]:
+def _of_the_sif(f: SifContext, *fields: str) -> list[str | None]:
     """Its description and further cells, and these fields of its requirements sheet."""
     sif = f.calculation.sif
     sheet = f.calculation.study.requirements.get(sif.id)
     return [sif.description, *sif.origin.extra.values(), *(sheet.texts.get(x) for x in fields if sheet)]
 
 
-def _is_about(text: str, f: Function, row: Subsystem) -> bool:
+def _is_about(text: str, f: SifContext, row: Subsystem) -> bool:
     """Whether a sentence on the whole SIF can be about this subsystem, by its tags or else its words."""
     if tags := set(map(tag_key, tags_in(text))):
         return not tags.isdisjoint(map(tag_key, row.tags))
     return role_by_words(text) in (None, f.calculation.roles.get(row.id))
 
 
-def vote_in_words(f: Function) -> Iterator[Doubt]:
+def vote_in_words(f: SifContext) -> Iterator[Doubt]:
     sif = f.calculation.sif
     for row in (x for x in sif.subsystems if x.voting.k < x.voting.n):
         is_final, tags = f.calculation.roles.get(row.id) == "final", set(map(tag_key, row.tags))
@@ -75,13 +76,55 @@ def vote_in_words(f: Function) -> Iterator[Doubt]:
             yield _doubt(f, f"{row.id} is calculated as {row.voting}", text, row.origin.of("voting"), reading)
 
 
+def vote_in_other_cells(f: SifContext) -> Iterator[Doubt]:
+    """A voting in a subsystem's name, or a column of HFT, that allows less than its Voting."""
+    for row in f.calculation.sif.subsystems:
+        k, n = row.voting.k, row.voting.n
+        named = _VOTE.search(row.id)
+        stated = {row.id: int(named[1])} if named and int(named[2]) == n else {}
+        tolerances = ((x, y) for x, y in row.origin.extra.items() if x.upper() == "HFT" and y.isdecimal())
+        stated |= {f"{header} {text}": n - int(text) for header, text in tolerances}
+        for words, needed in stated.items():
+            if needed > k:
+                reading = with_rows(f.calculation.sif.id, [row.id], partial(_needing, needed))
+                yield _doubt(
+                    f, f"{row.id} is calculated as {row.voting}", words, row.origin.of("voting"), reading
+                )
+
+
+def demand_rate_in_other_cells(f: SifContext) -> Iterator[Doubt]:
+    """A column of demands a year, which takes no part in the calculation, and is above 1 in low demand."""
+    sif = f.calculation.sif
+    for origin in (sif.origin, *(row.origin for row in sif.subsystems)) if sif.low_demand else ():
+        for header, text in origin.extra.items():
+            if _DEMANDS.search(header) and re.fullmatch(comments.NUMBER, text) and float(text) > 1:
+                yield _doubt(
+                    f, "It is calculated in low demand", f"{header} {text}", sif.origin.of("mode"), None
+                )
+
+
+def fault_response_in_words(f: SifContext) -> Iterator[Doubt]:
+    """Detected failures that are entered as tripping, where the requirements sheet has only an alarm."""
+    sif = f.calculation.sif
+    sheet = f.calculation.study.requirements.get(sif.id)
+    names = [row.id for row in sif.subsystems if row.detected == "trip"]
+    words = sheet.texts.get("on_fault", "") if sheet and names else ""
+    if (
+        sheet
+        and re.search(r"(?i)alarm|repair", words)
+        and not re.search(r"(?i)trip|shut|safe state|vote", words)
+    ):
+        reading = with_rows(sif.id, names, partial(changed, detected="repair"))
+        yield _doubt(f, "Detected failures are taken to trip", words, sheet.origin.of("on_fault"), reading)
+
+
 def _needing(k: int, row: Subsystem) -> Subsystem:
     return changed(
         row, voting=replace(row.voting, k=min(row.voting.n, max(k, row.voting.k)), diagnostic=False)
     )
 
 
-def interval_in_words(f: Function) -> Iterator[Doubt]:
+def interval_in_words(f: SifContext) -> Iterator[Doubt]:
     sif, study = f.calculation.sif, f.calculation.study
     notes = [x for x in study.settings.notes if len(study.sifs) == 1 or sif.id in SIF_TAG.findall(x)]
     general = comments.sentences([*_of_the_sif(f, "procedure"), *notes])
@@ -105,7 +148,7 @@ def interval_in_words(f: Function) -> Iterator[Doubt]:
                 yield _doubt(f, what, text, row.origin.of("test_interval"), reading)
 
 
-def bypass_in_words(f: Function) -> Iterator[Doubt]:
+def bypass_in_words(f: SifContext) -> Iterator[Doubt]:
     sif = f.calculation.sif
     sheet = f.calculation.study.requirements.get(sif.id)
     if sheet is None or not sif.low_demand or any(row.test_duration for row in sif.subsystems):
@@ -117,7 +160,7 @@ def bypass_in_words(f: Function) -> Iterator[Doubt]:
         )
 
 
-def device_in_words(f: Function) -> Iterator[Doubt]:
+def device_in_words(f: SifContext) -> Iterator[Doubt]:
     for device in f.calculation.devices:
         rows = [x for x in f.calculation.sif.subsystems if device.id in (m.name for m in x.members())]
         texts = [device.description, device.reference, *device.origin.extra.values()]
@@ -136,7 +179,7 @@ def _undiagnosed(device: Device) -> Device:
     return changed(device, lambda_du=(device.lambda_du or 0.0) + (device.lambda_dd or 0.0), lambda_dd=0.0)
 
 
-def output_left_out(f: Function) -> Iterator[Doubt]:
+def output_left_out(f: SifContext) -> Iterator[Doubt]:
     """A valve or a solenoid that the Output action names, and that the calculation lacks."""
     calculation, sif = f.calculation, f.calculation.sif
     sheet = calculation.study.requirements.get(sif.id)
@@ -154,7 +197,7 @@ def output_left_out(f: Function) -> Iterator[Doubt]:
         each = max(_one_channel(x, sif.low_demand) for x in calculation.groups_under if x.row in rows)
         message = f"Its Output action names {listing(absent)}, which the calculation lacks."
         remedy = 'Add it as a final element. If the safe state does not need it, call it "secondary" there.'
-        finding = f.finding("output-left-out", "warning", message, remedy, sheet.origin.of("action"))
+        finding = f.finding("output-left-out", message, remedy, sheet.origin.of("action"))
         yield Doubt(finding, adding("outputs", each * len(absent)) if each else None)
 
 
@@ -175,4 +218,13 @@ def _one_channel(group: Group, low_demand: bool) -> float:
     return sum(x.unavailability().mean() if low_demand else x.du for x in items)
 
 
-RULES = (vote_in_words, interval_in_words, bypass_in_words, device_in_words, output_left_out)
+RULES = (
+    vote_in_words,
+    vote_in_other_cells,
+    demand_rate_in_other_cells,
+    fault_response_in_words,
+    interval_in_words,
+    bypass_in_words,
+    device_in_words,
+    output_left_out,
+)

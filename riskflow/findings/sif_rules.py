@@ -1,44 +1,47 @@
 """Findings about one safety function."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 
-from riskflow.findings.context import Function
-from riskflow.findings.doubts import Doubt, tested_every, with_rows
+from riskflow.findings.context import SifContext
+from riskflow.findings.doubts import Doubt, adding, tested_every, with_rows
 from riskflow.methods import ANNEX_B, TIME_DEPENDENT
 from riskflow.notation import listing, plain, sci, sil_name, span
 from riskflow.results.findings import Finding
 from riskflow.sil import annex_b
+from riskflow.sil.calculation import Calculation
 from riskflow.sil_bands import HIGHEST_SIL, within
 from riskflow.study.model import Subsystem
+from riskflow.study.names import tag_key
 from riskflow.study.trees import Event
 
 PARTS = {"sensor": "sensor", "logic": "logic solver", "final": "final element"}
 _ENERGISED = re.compile(r"(?i)(?<!de)(?<!de-)(?<!de )\benergi[sz]ed?[ -]to[ -]trip|\bETT\b|^energi[sz]ed?$")
 _RULED_OUT = re.compile(r"(?i)\b(?:no|not|never|prohibited|forbidden)\b")
 _FAILS_LAST = re.compile(r"(?i)\bfail(?:s|ing)?[ -](?:last|in[ -]place|as[ -]is|locked|freeze)\b")
+_SOLENOID = re.compile(r"(?i)(?:solenoid|sov)(?: valve)?")
+_ENERGISES = re.compile(r"(?i)(?!.*de-? ?energi)energi[sz]e\b.*\bto (?:close|open|trip)")
 _ROUNDING = 1.02  # by which a typed figure may exceed the one that it was copied from
 
 
-def band_only(f: Function) -> Iterator[Finding]:
-    value, required = f.calculation.measure, f.required
+def band_only(f: SifContext) -> Iterator[Finding]:
+    value, required = f.calculation.failure_measure, f.required
     if value is not None and required.sil and required.in_band(value) and not required.is_met(value):
         yield f.finding(
             "band-only",
-            "error",
             f"The {required.measure} of {sci(value)} is in the {sil_name(required.sil)} band, "
             f"and above the required {sci(required.limit)}.",
             "The figure must be met, not only its band. See the upgrades.",
         )
 
 
-def optimistic_method(f: Function) -> Iterator[Finding]:
+def optimistic_method(f: SifContext) -> Iterator[Finding]:
     exact = f.calculation.pfd_by(TIME_DEPENDENT)
     strict = f.required.exact or f.required
     if not f.required.per_hour and f.required.is_met(f.calculation.pfd) and not strict.is_met(exact):
         yield f.finding(
             "optimistic-method",
-            "error",
             f"The required PFD of {sci(f.required.limit)} is met by {f.calculation.method} "
             f"({sci(f.calculation.pfd)}) and missed by {TIME_DEPENDENT} ({sci(exact)} against {sci(strict.limit)}).",
             "Improve the function until it meets the requirement by both.",
@@ -46,19 +49,18 @@ def optimistic_method(f: Function) -> Iterator[Finding]:
         )
 
 
-def high_demand(f: Function) -> Iterator[Finding]:
+def high_demand(f: SifContext) -> Iterator[Finding]:
     rate = f.demand_rate or 0.0
     if f.calculation.sif.low_demand and not within(rate, 1):
         yield f.finding(
             "high-demand",
-            "error",
             f"It is called on {plain(rate)} times a year, and a PFD describes a function called on once at most.",
             "Set its Mode to high. Only bpcs, alarm, operator and enabling layers count as lowering the demand.",
             f.calculation.sif.origin.of("mode"),
         )
 
 
-def method_range(f: Function) -> Iterator[Finding]:
+def method_range(f: SifContext) -> Iterator[Finding]:
     calculation = f.calculation
     governs = calculation.method == ANNEX_B or f.required.per_hour
     for group in filter(annex_b.applies, calculation.groups):
@@ -67,34 +69,57 @@ def method_range(f: Function) -> Iterator[Finding]:
         if not within(product, annex_b.MOST_LAMBDA_T):
             yield f.finding(
                 "method-range",
-                "warning" if governs else "note",
                 f"λDU·T is {sci(product, 3)} for {group.row.id}. The Annex B equations overstate the result "
                 f"above {annex_b.MOST_LAMBDA_T}.",
                 "Rely on the time-dependent figure, or test more often.",
                 group.row.origin.of("test_interval"),
+                level="warning" if governs else "note",
             )
 
 
-def unmatched_tags(f: Function) -> Iterator[Finding]:
-    for row in f.calculation.sif.subsystems:
-        if row.tags and not row.tags_name_group and not any(member.tag for member in row.members()):
+def unmatched_tags(f: SifContext) -> Iterator[Finding | Doubt]:
+    """Tags that do not match a row's devices in number. More than it has channels may be further equipment."""
+    calculation = f.calculation
+    for row in calculation.sif.subsystems:
+        if not row.tags or row.tags_name_group or any(member.tag for member in row.members()):
+            continue
+        message = f"The tags of {row.id} match neither its channels nor its devices in number"
+        remedy, source = "Give one tag for each channel, or one for each device.", row.origin.of("tags")
+        kinds = Counter(re.sub(r"^\d+-|[-\d].*", "", tag_key(tag)) for tag in row.tags)
+        devices, role = {member.name.lower() for member in row.members()}, calculation.roles.get(row.id)
+        surplus = max(kinds.values()) / row.voting.n - 1
+        if role == "final" and len(kinds) > 1 and _lacks_valves(calculation):
             yield f.finding(
-                "unmatched-tags",
-                "note",
-                f"The tags of {row.id} match neither its channels nor its devices in number, so equipment "
-                "that it shares with another row is not recognised.",
-                "Give one tag for each channel, or one for each device.",
-                row.origin.of("tags"),
+                "unmatched-tags", f"{message}, and no valve has data.", remedy, source, level="error"
             )
+        elif surplus > 0 and role != "logic" and len(devices) == len(row.channels[0]):
+            group = calculation.all_groups[row.id]
+            own = (
+                calculation.governing_group_pfd(group)
+                if calculation.sif.low_demand
+                else calculation.group_pfh(group)
+            )
+            message += ", so it may have more equipment than was calculated."
+            finding = f.finding("unmatched-tags", message, remedy, source)
+            yield Doubt(finding, adding(row.id, surplus * (own or 0.0)))
+        else:
+            message += ", so equipment that it shares with another row is not recognised."
+            yield f.finding("unmatched-tags", message, remedy, source)
 
 
-def no_requirement(f: Function) -> Iterator[Finding]:
+def _lacks_valves(calculation: Calculation) -> bool:
+    """Whether its final elements are solenoids and nothing else."""
+    rows = (row for row in calculation.sif.subsystems if calculation.roles.get(row.id) == "final")
+    return all(_SOLENOID.fullmatch(member.name) for row in rows for member in row.members())
+
+
+def no_requirement(f: SifContext) -> Iterator[Finding]:
     if not f.scenarios and f.required.limit is None:
         remedy = "Name it in a LOPA scenario, or give it a Target SIL."
-        yield f.finding("no-requirement", "warning", "It has no scenario and no target.", remedy)
+        yield f.finding("no-requirement", "It has no scenario and no target.", remedy)
 
 
-def target_below_lopa(f: Function) -> Iterator[Finding]:
+def target_below_lopa(f: SifContext) -> Iterator[Finding]:
     sif, required = f.calculation.sif, f.required
     target, field = (sif.target_pfh, "target_pfh") if required.per_hour else (sif.target_pfd, "target_pfd")
     if required.limit is None or not (required.set_by or "").startswith("scenario"):
@@ -106,12 +131,10 @@ def target_below_lopa(f: Function) -> Iterator[Finding]:
     else:
         return
     message = f"Its {stated} asks less than {required.set_by}, which needs {needed} and governs."
-    yield f.finding(
-        "target-below-lopa", "warning", message, "Correct the target, or the LOPA.", sif.origin.of(field)
-    )
+    yield f.finding("target-below-lopa", message, "Correct the target, or the LOPA.", sif.origin.of(field))
 
 
-def register_differs(f: Function) -> Iterator[Finding | Doubt]:
+def register_differs(f: SifContext) -> Iterator[Finding | Doubt]:
     """An error where the calculation takes more credit than the register allows."""
     sif = f.calculation.sif
     rows = [row for row in sif.subsystems if row.role == "sensor"] or sif.subsystems
@@ -125,25 +148,23 @@ def register_differs(f: Function) -> Iterator[Finding | Doubt]:
         message = f"The register has the voting {listed}, and the calculation {calculated}."
         yield f.finding(
             "register-differs",
-            "error" if is_flattered else "warning",
             message,
             "Make them agree.",
             sif.origin.of("listed_voting"),
+            level="error" if is_flattered else "warning",
         )
     intervals = {row.test_interval for row in sif.subsystems if row.test_interval and row.role != "logic"}
     if sif.listed_interval and intervals and not within(sif.listed_interval, max(intervals) * _ROUNDING):
         calculated = listing(map(span, sorted(intervals)))
         message = f"The register has a test interval of {span(sif.listed_interval)}, and the calculation {calculated}."
-        finding = f.finding(
-            "register-differs", "error", message, "Make them agree.", sif.origin.of("listed_interval")
-        )
+        finding = f.finding("register-differs", message, "Make them agree.", sif.origin.of("listed_interval"))
         names = [row.id for row in sif.subsystems if row.test_interval and row.role != "logic"]
         yield Doubt(
             finding, with_rows(sif.id, names, lambda row: tested_every(row, sif.listed_interval or 0.0))
         )
 
 
-def missing_role(f: Function) -> Iterator[Finding]:
+def missing_role(f: SifContext) -> Iterator[Finding]:
     calculation = f.calculation
     roles, sif = calculation.roles, calculation.sif
     lacking = [name for role, name in PARTS.items() if role not in (*roles.values(), *sif.absent)]
@@ -159,10 +180,10 @@ def missing_role(f: Function) -> Iterator[Finding]:
     else:
         message = f"It has no {listing(lacking, 'and no')}, so its figures cover only part of a function."
         remedy = 'Add the rows. If it does without the part, name that under "Has no" in the SIFs table.'
-    yield f.finding("missing-role", "error", message, remedy)
+    yield f.finding("missing-role", message, remedy)
 
 
-def no_supply(f: Function) -> Iterator[Finding]:
+def no_supply(f: SifContext) -> Iterator[Finding]:
     calculation, sif = f.calculation, f.calculation.sif
     if "supply" in (*calculation.roles.values(), *sif.absent):
         return
@@ -171,31 +192,31 @@ def no_supply(f: Function) -> Iterator[Finding]:
     clauses = re.split(r"[,;.()]", principle or sif.description or "")
     if any(_ENERGISED.search(x) and not _RULED_OUT.search(x) for x in clauses):
         reason, source = "It is energised to trip", words.origin.of("energy") if words and principle else None
+    elif words and not principle and _ENERGISES.match(words.texts.get("action", "")):
+        reason, source = "Its Output action energises something", words.origin.of("action")
     elif stuck := [x for x in calculation.devices if _FAILS_LAST.search(f"{x.id} {x.description}")]:
         reason, source = f"{stuck[0].id} stays where it is without its supply", str(stuck[0].origin)
     else:
         return
     message = f"{reason}, so the SIF fails with its power or air. No supply is in its calculation."
-    yield f.finding("no-supply", "error", message, 'Add a subsystem with the Role "supply".', source)
+    yield f.finding("no-supply", message, 'Add a subsystem with the Role "supply".', source)
 
 
-def sil_4_review(f: Function) -> Iterator[Finding]:
+def sil_4_review(f: SifContext) -> Iterator[Finding]:
     if f.required.sil == HIGHEST_SIL:
         yield f.finding(
             "sil-4-review",
-            "error",
             "It needs SIL 4, which calls for a review of whether the process or other layers could do with less.",
             "Lower the requirement, or record the review as a waiver.",
         )
 
 
-def perfect_proof_test(f: Function) -> Iterator[Finding]:
+def perfect_proof_test(f: SifContext) -> Iterator[Finding]:
     groups = [g for g in f.calculation.all_groups.values() if any(item.du for item in g.own_items())]
     tested: list[Subsystem | Event] = [*(group.row for group in groups), *f.calculation.drawn_events]
     if perfect := [item for item in tested if item.test_interval and item.coverage in (None, 1)]:
         yield f.finding(
             "perfect-proof-test",
-            "note",
             f"The proof tests of {listing(item.id for item in perfect)} are taken to find every fault.",
             "Enter the Proof test coverage from the safety manual, and a Mission time.",
             perfect[0].origin.of("coverage"),

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 
-from riskflow.findings.context import Audit
+from riskflow.findings.context import StudyContext
 from riskflow.hazards.regions import BY_PLACE
 from riskflow.notation import listing, sci
+from riskflow.results.finding_codes import new_finding
 from riskflow.results.findings import Finding
 from riskflow.results.hazards import HazopResult, Residual
 from riskflow.study.lists import NONE_FOUND, SIF_TAG
 from riskflow.study.names import tag_key, word_key
 
 
-def no_lopa(a: Audit) -> Iterator[Finding]:
+def no_lopa(a: StudyContext) -> Iterator[Finding]:
     """An error for a SIF that the entry relies on, where the LOPA names the entries of that SIF's other scenarios."""
     reached = {name for scenario in a.scenarios for name in scenario.hazop}
     traced = {tag_key(sif): sif for scenario in a.scenarios if scenario.hazop for sif in scenario.sifs}
@@ -26,12 +27,12 @@ def no_lopa(a: Audit) -> Iterator[Finding]:
             message += (
                 f" It relies on {listing(sifs)}, whose requirement may be higher for it." if sifs else ""
             )
-            yield Finding(
-                "no-lopa", "error" if sifs else "warning", entry.id, message, remedy, entry.source, sifs
+            yield new_finding(
+                "no-lopa", entry.id, message, remedy, entry.source, sifs, level="error" if sifs else "warning"
             )
 
 
-def scenario_total(a: Audit) -> Iterator[Finding]:
+def scenario_total(a: StudyContext) -> Iterator[Finding]:
     """Each of a scenario's SIFs may meet its own share while another misses its own, or has no figure."""
     for scenario in a.scenarios:
         if scenario.sifs and not scenario.sif and scenario.tolerable_frequency and not scenario.tolerable:
@@ -45,12 +46,10 @@ def scenario_total(a: Audit) -> Iterator[Finding]:
                 f"and {sci(scenario.tolerable_frequency)} is tolerable."
             )
             remedy = "Complete or improve the SIF that leaves the most, or add a layer."
-            yield Finding(
-                "scenario-total", "error", scenario.id, message, remedy, scenario.source, scenario.sifs
-            )
+            yield new_finding("scenario-total", scenario.id, message, remedy, scenario.source, scenario.sifs)
 
 
-def matrix_regions(a: Audit) -> Iterator[Finding]:
+def matrix_regions(a: StudyContext) -> Iterator[Finding]:
     if a.matrix and a.hazop and a.scenarios and a.matrix.regions_by in (None, BY_PLACE):
         worst = [rank for rank, region in a.matrix.regions.items() if region == "unacceptable"]
         outcome = (
@@ -58,12 +57,17 @@ def matrix_regions(a: Audit) -> Iterator[Finding]:
         )
         message = f"Nothing says which ranks are unacceptable, so {outcome}."
         remedy = 'Add the key "Unacceptable ranks" to the Study table.'
-        yield Finding(
-            "matrix-regions", "note" if worst else "warning", "Risk matrix", message, remedy, a.matrix.source
+        yield new_finding(
+            "matrix-regions",
+            "Risk matrix",
+            message,
+            remedy,
+            a.matrix.source,
+            level="note" if worst else "warning",
         )
 
 
-def unranked(a: Audit) -> Iterator[Finding]:
+def unranked(a: StudyContext) -> Iterator[Finding]:
     entries = [
         x
         for x in a.hazop.values()
@@ -73,10 +77,10 @@ def unranked(a: Audit) -> Iterator[Finding]:
     if a.matrix and entries:
         message = f"These entries have no place on the risk matrix: {listing(entry.id for entry in entries)}."
         remedy = "Give each a severity, and a likelihood that one of the matrix's classes covers."
-        yield Finding("unranked", "warning", "HAZOP", message, remedy, entries[0].source)
+        yield new_finding("unranked", "HAZOP", message, remedy, entries[0].source)
 
 
-def rank_differs(a: Audit) -> Iterator[Finding]:
+def rank_differs(a: StudyContext) -> Iterator[Finding]:
     legend = a.matrix.legend if a.matrix else {}
     for entry in a.hazop.values():
         ratings: list[HazopResult | Residual | None] = [entry, entry.residual]
@@ -92,26 +96,26 @@ def rank_differs(a: Audit) -> Iterator[Finding]:
             is_alike = is_alike or (is_word and (stated.startswith(risk) or risk.startswith(stated)))
             if is_comparable and not (is_alike or meaning.startswith(stated)):
                 message = f"The team ranked it {rated.stated_risk}, and the matrix gives {rated.risk}."
-                yield Finding("rank-differs", "warning", entry.id, message, "Correct the rank.", entry.source)
+                yield new_finding("rank-differs", entry.id, message, "Correct the rank.", entry.source)
 
 
-def untested_rate(a: Audit) -> Iterator[Finding]:
+def untested_rate(a: StudyContext) -> Iterator[Finding]:
     """A forgotten Test interval would make a hidden failure look a thousand times rarer."""
     for event in a.study.events.values():
         if event.failure_rate and not (event.test_interval or event.repairable):
             sifs = a.users.get(event.id, ())
-            yield Finding(
+            yield new_finding(
                 "untested-rate",
-                "error" if sifs else "warning",
                 event.id,
                 "It has a rate, an MTTR and no Test interval, so its failures were taken to show at once.",
                 "If they do, set Repairable to yes. If not, enter the Test interval.",
                 event.origin.of("test_interval"),
                 sifs,
+                level="error" if sifs else "warning",
             )
 
 
-def no_source(a: Audit) -> Iterator[Finding]:
+def no_source(a: StudyContext) -> Iterator[Finding]:
     causes = [cause for scenario in a.study.scenarios.values() for cause in scenario.causes]
     lacking = {
         "Devices": [(d.id, d.origin.of("reference")) for d in a.study.devices.values() if not d.reference],
@@ -126,15 +130,15 @@ def no_source(a: Audit) -> Iterator[Finding]:
     for table, found in lacking.items():
         if found:
             message = f"The figures for {listing(dict(found))} have no source."
-            yield Finding("no-source", "note", table, message, "Fill in the Source column.", found[0][1])
+            yield new_finding("no-source", table, message, "Fill in the Source column.", found[0][1])
 
 
-def remarks(a: Audit) -> Iterator[Finding]:
+def remarks(a: StudyContext) -> Iterator[Finding]:
     """What the reading turned up. Where nothing says which SIFs an error concerns, it concerns all."""
     for r in a.study.remarks:
         sifs = () if r.level != "error" else tuple(a.study.sifs) if r.sifs is None else r.sifs
         remedy = " ".join([r.remedy, *(f"{str(choice).removeprefix('- ')}." for choice in r.choices)])
-        yield Finding(r.code, r.level, r.subject, r.message, remedy, r.source, sifs)
+        yield new_finding(r.code, r.subject, r.message, remedy, r.source, sifs, level=r.level)
 
 
 RULES = (

@@ -7,11 +7,11 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from riskflow.findings.context import Audit, Function
-from riskflow.findings.doubts import Doubt, with_rows
+from riskflow.findings.context import SifContext, StudyContext
+from riskflow.findings.doubts import Doubt, tested_every, together, with_rows
 from riskflow.notation import listing, span
-from riskflow.results.findings import Finding
-from riskflow.sil.parameters import varied
+from riskflow.results.finding_codes import new_finding
+from riskflow.sil.parameters import variant_of
 from riskflow.study.model import Member, Subsystem
 from riskflow.study.names import tag_key
 
@@ -25,33 +25,35 @@ class _Use(NamedTuple):
     row: Subsystem  # of those that list it, the one tested least often
 
 
-def conflicting_tag(a: Audit) -> Iterator[Doubt]:
+def conflicting_tag(a: StudyContext) -> Iterator[Doubt]:
     for uses in _uses(a):
         kinds = {use.devices: use for use in reversed(uses)}
         for use in uses:
             # One SIF may rely on only a part of what the tag names.
             for other in (x for x in kinds.values() if _beyond(x, use) and _beyond(use, x)):
-                yield _conflict(a.functions[use.sif], use, other)
+                yield _conflict(a.sifs[use.sif], use, other)
 
 
-def tests_differ(a: Audit) -> Iterator[Finding]:
+def tests_differ(a: StudyContext) -> Iterator[Doubt]:
+    """One tag with different test intervals in different SIFs. Each is tried at the longest."""
     for uses in _uses(a):
         by_interval = {x.row.test_interval: x for x in reversed(uses) if x.row.test_interval}
         if len(by_interval) > 1:
             least, most = min(by_interval), max(by_interval)
-            use = by_interval[least]
-            yield Finding(
+            use, shorter = by_interval[least], [x for x in uses if x.row.test_interval not in (None, most)]
+            finding = new_finding(
                 "tests-differ",
-                "warning",
                 use.tag,
                 f"It is tested every {span(least)} in {use.sif}, and every {span(most)} in {by_interval[most].sif}.",
-                "Each SIF relies on its own interval. Plan for the shortest, or correct the rows.",
+                "Each SIF relies on its own interval. Enter the one that the site keeps to in both.",
                 use.row.origin.of("test_interval"),
-                tuple(x.sif for x in uses),
+                tuple(x.sif for x in shorter),
             )
+            change = partial(tested_every, hours=most)
+            yield Doubt(finding, together(*(with_rows(x.sif, [x.row.id], change) for x in shorter)))
 
 
-def _uses(a: Audit) -> Iterator[list[_Use]]:
+def _uses(a: StudyContext) -> Iterator[list[_Use]]:
     found: dict[str, dict[str, _Use]] = defaultdict(dict)
     for sif in a.study.sifs.values():
         for row in sorted(sif.subsystems, key=lambda row: row.test_interval or 0.0):
@@ -66,12 +68,14 @@ def _beyond(use: _Use, other: _Use) -> list[str]:
     return [name for name in use.devices if name not in other.devices]
 
 
-def _conflict(f: Function, use: _Use, other: _Use) -> Doubt:
+def _conflict(f: SifContext, use: _Use, other: _Use) -> Doubt:
     message = f"{use.tag} is {listing(use.devices)} here, and {listing(other.devices)} in {other.sif}."
     remedy = "Give it the same Devices in both, or tag two things apart. If it fails in two ways, waive this."
-    finding = f.finding("conflicting-tag", "warning", message, remedy, use.row.origin.of("tags"))
+    finding = f.finding("conflicting-tag", message, remedy, use.row.origin.of("tags"))
     rows = {x.id: _as_in(use, other, x) for x in f.calculation.sif.subsystems}
-    is_better = (varied(f.calculation, rows=rows).measure or math.inf) < (f.calculation.measure or 0.0)
+    is_better = (variant_of(f.calculation, rows=rows).failure_measure or math.inf) < (
+        f.calculation.failure_measure or 0.0
+    )
     reading = with_rows(use.sif, rows.keys(), partial(_as_in, use, other))
     return Doubt(replace(finding, tags=(use.tag,)), reading, is_two_way=is_better)
 

@@ -6,7 +6,7 @@ from functools import partial
 
 from riskflow.faulttree.events import rate_from_pfd
 from riskflow.findings import plausible
-from riskflow.findings.context import Audit, Function
+from riskflow.findings.context import SifContext, StudyContext
 from riskflow.findings.doubts import (
     Doubt,
     Reading,
@@ -18,18 +18,19 @@ from riskflow.findings.doubts import (
     with_rows,
 )
 from riskflow.notation import YEAR, listing, percent, plain, span
+from riskflow.results.finding_codes import new_finding
 from riskflow.results.findings import Finding
 from riskflow.sil.groups import Group
 from riskflow.sil.items import DEFAULT_MTTR, Item
-from riskflow.sil_bands import settled
+from riskflow.sil_bands import round_for_comparison
 from riskflow.study.model import Device, OwnTests, Subsystem, changed
 from riskflow.study.trees import Event
 
 _INTERVALS = ("test_interval", "partial_interval")
 
 
-def short_interval(a: Audit) -> Iterator[Doubt]:
-    for name, function in a.functions.items():
+def short_interval(a: StudyContext) -> Iterator[Doubt]:
+    for name, function in a.sifs.items():
         for group in function.calculation.groups_under:
             row = group.row
             records: list[Subsystem | OwnTests] = [row, *dict.fromkeys(x.own for x in row.members() if x.own)]
@@ -38,7 +39,7 @@ def short_interval(a: Audit) -> Iterator[Doubt]:
                 yield from _bare(record, field, row.id, (name,), with_rows(group.sif, [row.id], in_days))
     for event in a.study.events.values():
         reading = with_event(event.id, lambda x: replace(x, test_interval=24 * (x.test_interval or 0.0)))
-        yield from _bare(event, "test_interval", event.id, a.users.get(event.id, tuple(a.functions)), reading)
+        yield from _bare(event, "test_interval", event.id, a.users.get(event.id, tuple(a.sifs)), reading)
 
 
 def _bare(
@@ -55,11 +56,13 @@ def _bare(
     if value < plausible.LEAST_BARE_INTERVAL and is_short:
         message = f"An interval of {number} was read as hours, which is very short."
         remedy = f'Write the unit: "{number} h", "{number} months" or "{number} years".'
-        yield Doubt(Finding("short-interval", "error", subject, message, remedy, origin.of(field), sifs))
+        yield Doubt(
+            new_finding("short-interval", subject, message, remedy, origin.of(field), sifs, level="error")
+        )
     elif is_bare and sifs and is_in_range and plausible.could_be_days(value, has_header_unit=has_header_unit):
         message = f"An interval of {number} was read as hours, and could be days."
         remedy = f'Write the unit in the cell: "{number} h" or "{number} days".'
-        finding = Finding("short-interval", "warning", subject, message, remedy, origin.of(field), sifs)
+        finding = new_finding("short-interval", subject, message, remedy, origin.of(field), sifs)
         yield Doubt(finding, in_days)
 
 
@@ -67,7 +70,7 @@ def _in_days(field: str, typed: float, row: Subsystem) -> Subsystem:
     return retested(row, field, lambda value: 24 * value if value == typed else value)
 
 
-def partial_coverage(f: Function) -> Iterator[Doubt]:
+def partial_coverage(f: SifContext) -> Iterator[Doubt]:
     for group in f.calculation.groups_under:
         channels = ([x for x in channel if isinstance(x, Item) and x.du] for channel in group.channels)
         most = max(map(_partial_share, filter(None, channels)), default=0.0)
@@ -78,7 +81,7 @@ def partial_coverage(f: Function) -> Iterator[Doubt]:
             )
             remedy = "Enter the coverage from the safety manual."
             finding = f.finding(
-                "implausible-coverage", "warning", message, remedy, group.row.origin.of("partial_coverage")
+                "implausible-coverage", message, remedy, group.row.origin.of("partial_coverage")
             )
             yield Doubt(finding, with_rows(group.sif, [group.row.id], _usual_partial_test))
 
@@ -86,14 +89,14 @@ def partial_coverage(f: Function) -> Iterator[Doubt]:
 def _partial_share(channel: list[Item]) -> float:
     """Of a channel's hidden faults. A solenoid's own may well be higher."""
     found = sum(x.du * x.testing.partial_coverage for x in channel if x.testing.partial_interval)
-    return settled(found / sum(x.du for x in channel))
+    return round_for_comparison(found / sum(x.du for x in channel))
 
 
 def _usual_partial_test(row: Subsystem) -> Subsystem:
     return retested(row, "partial_coverage", lambda value: min(value, plausible.USUAL_PARTIAL_COVERAGE))
 
 
-def unused_test(f: Function) -> Iterator[Doubt]:
+def unused_test(f: SifContext) -> Iterator[Doubt]:
     """A PFD with no interval of its own is a constant, whatever tests are typed beside it."""
     remedy = "Enter its PFD interval, or give failure rates."
     for group in (x for x in f.calculation.groups_under if not x.row.inner_voting):
@@ -108,7 +111,7 @@ def unused_test(f: Function) -> Iterator[Doubt]:
                 with_device(x, partial(_stated_at, y.testing.interval or YEAR)) for x, y in constants.items()
             )
             yield Doubt(
-                f.finding("unused-test", "warning", message, remedy, item.device.origin.of("pfd")),
+                f.finding("unused-test", message, remedy, item.device.origin.of("pfd")),
                 together(*readings),
             )
     for event in f.calculation.drawn_events:
@@ -126,7 +129,7 @@ def unused_test(f: Function) -> Iterator[Doubt]:
                 else with_event(event.id, partial(_as_rate, at))
             )
             yield Doubt(
-                f.finding("unused-test", "warning", message, remedy, event.origin.of("test_interval")),
+                f.finding("unused-test", message, remedy, event.origin.of("test_interval")),
                 reading,
             )
 
@@ -149,7 +152,7 @@ def _as_rate(interval: float, event: Event) -> Event:
     return replace(event, probability=None, failure_rate=rate_from_pfd(event.probability or 0.0, interval))
 
 
-def short_mission(f: Function) -> Iterator[Doubt]:
+def short_mission(f: SifContext) -> Iterator[Doubt]:
     settings, longest = f.calculation.study.settings, f.calculation.longest_interval
     if not settings.mission_time:
         return
@@ -161,7 +164,7 @@ def short_mission(f: Function) -> Iterator[Doubt]:
             "so the average leaves out the worst of that cycle."
         )
         remedy = "Lengthen the Mission time, or enter it as the Test interval of what is replaced then."
-        yield Doubt(f.finding("short-mission", "error", message, remedy, source))
+        yield Doubt(f.finding("short-mission", message, remedy, source, level="error"))
     elif settings.mission_time < plausible.USUAL_MISSION and any(
         x.testing.coverage < 1 and x.testing.interval == settings.mission_time for x in items
     ):
@@ -169,13 +172,11 @@ def short_mission(f: Function) -> Iterator[Doubt]:
             f"The Mission time of {mission} is no longer than a test interval, so that test's "
             "coverage took no effect."
         )
-        finding = f.finding(
-            "short-mission", "warning", message, "Enter the time to overhaul or replacement.", source
-        )
+        finding = f.finding("short-mission", message, "Enter the time to overhaul or replacement.", source)
         yield Doubt(finding, with_mission_time(plausible.USUAL_MISSION))
 
 
-def past_useful_life(f: Function) -> Iterator[Finding]:
+def past_useful_life(f: SifContext) -> Iterator[Finding]:
     calculation = f.calculation
     mission = calculation.study.settings.mission_time
     tested = [
@@ -190,7 +191,7 @@ def past_useful_life(f: Function) -> Iterator[Finding]:
                 f"{device.id} is tested every {span(interval)}, and its rates hold only for {span(life)}."
             )
             remedy = "Test or replace it within its useful life, and enter that as its Test interval."
-            yield f.finding("past-useful-life", "error", message, remedy, source)
+            yield f.finding("past-useful-life", message, remedy, source, level="error")
         elif mission and mission > life:
             message = (
                 f"The Mission time of {span(mission)} is past the useful life of {device.id}, {span(life)}."
@@ -198,17 +199,17 @@ def past_useful_life(f: Function) -> Iterator[Finding]:
             remedy = (
                 "Its rates hold only within that life. Plan its replacement, or shorten the Mission time."
             )
-            yield f.finding("past-useful-life", "warning", message, remedy, source)
+            yield f.finding("past-useful-life", message, remedy, source)
 
 
-def instant_repair(f: Function) -> Iterator[Doubt]:
+def instant_repair(f: SifContext) -> Iterator[Doubt]:
     def is_instant(group: Group) -> bool:
         return any(item.waiting_dd and not item.mttr for item in group.own_items())
 
     for group in filter(is_instant, f.calculation.groups_under):
         message = f"The detected failures of {group.row.id} are taken to be repaired in no time."
         remedy = 'Enter the MTTR, or set Detected failures to "trip".'
-        finding = f.finding("instant-repair", "warning", message, remedy, group.row.origin.of("mttr"))
+        finding = f.finding("instant-repair", message, remedy, group.row.origin.of("mttr"))
         yield Doubt(finding, with_rows(group.sif, [group.row.id], _repaired_in_a_shift))
 
 

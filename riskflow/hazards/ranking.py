@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from riskflow.hazards.regions import direction, regions
 from riskflow.results.hazards import Axis, Hazard, HazopResult, Matrix, Residual, Square
-from riskflow.sil_bands import settled
+from riskflow.sil_bands import round_for_comparison
 from riskflow.study.model import Criterion, HazopEntry, MatrixClass, Rating, Study
 from riskflow.study.names import id_key
 from riskflow.tables.values.matrix_classes import find_class, matrix_class
@@ -15,7 +15,7 @@ _WEIGHTS = {"acceptable": 0, "alarp": 1, "unacceptable": 100}
 
 def likelihood_class(classes: Sequence[MatrixClass], frequency: float) -> str | None:
     """The class that covers a frequency. One on a boundary goes to the more frequent class."""
-    value = settled(frequency)
+    value = round_for_comparison(frequency)
     covering = [
         (item.low, item.code)
         for item in classes

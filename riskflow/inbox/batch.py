@@ -6,35 +6,39 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import as_completed
 from pathlib import Path
 
-from riskflow.errors import MachineError, refusal
+from riskflow.errors import MachineError, study_error
 from riskflow.inbox import job
-from riskflow.inbox.job import Job, Outcome
+from riskflow.inbox.job import Job, JobOutcome
 from riskflow.inbox.scan import names_of
 from riskflow.inbox.watcher import Watcher
 from riskflow.notation import listing
 from riskflow.report.atomic_write import locked, replace_all
 from riskflow.report.html.portfolio import PORTFOLIO, render_portfolio
-from riskflow.report.options import Edition
+from riskflow.report.options import ReportOptions
 from riskflow.runtime.progress import stage
 from riskflow.runtime.workers import Workers, cores
 from riskflow.sheets.house_style import FOLDER, read_style
 from riskflow.workflows.folders import default_output_folder
 
-Listener = Callable[[str, Outcome | None], None]  # hears a study's name with its outcome, or a line alone
+Listener = Callable[[str, JobOutcome | None], None]  # hears a study's name with its outcome, or a line alone
 
 
 def run_all(
-    studies: Sequence[Path], out: Path | None, edition: Edition | None, templates: Path | None, tell: Listener
-) -> list[Outcome]:
+    studies: Sequence[Path],
+    out: Path | None,
+    options: ReportOptions | None,
+    templates: Path | None,
+    tell: Listener,
+) -> list[JobOutcome]:
     """The outcome of each study, once all have run and the portfolio is written. A bad one stops no other."""
     studies = list(dict.fromkeys(studies))
     names = names_of([path.resolve() for path in studies])
     jobs = [
-        Job(name, path, out / name if out else default_output_folder(path), edition, templates)
+        Job(name, path, out / name if out else default_output_folder(path), options, templates)
         for name, path in zip(names, studies, strict=True)
     ]
     if clash := [folder for folder, uses in Counter(x.folder.resolve() for x in jobs).items() if uses > 1]:
-        raise refusal(clash[0], "two of the studies would be written here.", "Add --out DIR.")
+        raise study_error(clash[0], "two of the studies would be written here.", "Add --out DIR.")
     outcomes = _run_in_parallel(jobs, tell)
     folder = out or Path()
     replace_all(folder, {PORTFOLIO: render_portfolio(((outcomes[x].entry, x.folder) for x in jobs), folder)})
@@ -44,7 +48,7 @@ def run_all(
     return [outcomes[x] for x in jobs]
 
 
-def _run_in_parallel(jobs: Sequence[Job], tell: Listener) -> dict[Job, Outcome]:
+def _run_in_parallel(jobs: Sequence[Job], tell: Listener) -> dict[Job, JobOutcome]:
     outcomes = {}
     with Workers(min(cores(), len(jobs))) as workers, stage("Running studies", len(jobs)) as progress:
         started = {workers.submit(job.run, task): task for task in jobs}
@@ -59,7 +63,7 @@ def _run_in_parallel(jobs: Sequence[Job], tell: Listener) -> dict[Job, Outcome]:
 def watch(
     inbox: Path,
     out: Path,
-    edition: Edition,
+    options: ReportOptions,
     templates: Path | None,
     settle: float,
     once: bool,
@@ -72,7 +76,7 @@ def watch(
         templates = inbox / FOLDER
     _make_output_folder(inbox, out)
     with locked(out, ".riskflow.watch", patience=0), Workers(cores()) as workers:
-        watcher = Watcher(inbox, out, edition, templates, settle, tell)
+        watcher = Watcher(inbox, out, options, templates, settle, tell)
         hint = "" if once else " Ctrl+C stops it."
         tell(f"Watching {inbox}. Reports and {PORTFOLIO} go to {out}.{hint}", None)
         while True:
@@ -84,9 +88,11 @@ def watch(
 
 def _make_output_folder(inbox: Path, out: Path) -> None:
     if not inbox.is_dir():
-        raise refusal(inbox, "there is no such folder.", "Create it, or check the spelling.")
+        raise study_error(inbox, "there is no such folder.", "Create it, or check the spelling.")
     if inbox.resolve().is_relative_to(out.resolve()):
-        raise refusal(out, "the outputs would land among the inputs.", "Choose another folder with --out.")
+        raise study_error(
+            out, "the outputs would land among the inputs.", "Choose another folder with --out."
+        )
     try:
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from riskflow.errors import MachineError, Problem, StudyError
-from riskflow.report.html.portfolio import Entry, SifLine
-from riskflow.report.options import Edition
+from riskflow.report.html.portfolio import PortfolioEntry, SifLine
+from riskflow.report.options import ReportOptions
 from riskflow.results.study import Results
 from riskflow.workflows.run import assess_study, is_clean, write_results
 
@@ -16,38 +16,40 @@ class Job:
     name: str
     study: Path
     folder: Path
-    edition: Edition | None
+    options: ReportOptions | None
     templates: Path | None = None
 
 
 @dataclass(frozen=True)
-class Outcome:
-    entry: Entry
+class JobOutcome:
+    entry: PortfolioEntry
     messages: list[str] = field(default_factory=list)
     problems: tuple[Problem, ...] = ()
     status: int = 0  # as an exit status, were the run strict
 
 
-def run(job: Job) -> Outcome:
+def run(job: Job) -> JobOutcome:
     """What came of running one study. Bad input gives an outcome too, and no exception."""
     try:
         results = assess_study(job.study, job.templates)
-        written = write_results(results, job.folder, job.edition)
+        written = write_results(results, job.folder, job.options)
     except StudyError as error:
         return failure(job.name, error.problems, 2)
     except (MachineError, MemoryError) as error:
         return stopped(job.name, error)
-    return Outcome(_entry(job.name, results, written.paths), written.warnings, (), int(not is_clean(results)))
-
-
-def failure(name: str, problems: tuple[Problem, ...], status: int) -> Outcome:
-    note = f"{problems[0].source}: {problems[0].message}" + f" And {len(problems) - 1} more." * (
-        len(problems) > 1
+    return JobOutcome(
+        _entry(job.name, results, written.paths), written.warnings, (), int(not is_clean(results))
     )
-    return Outcome(Entry(name, "error", note=note), list(map(str, problems)), problems, status)
 
 
-def stopped(name: str, error: BaseException) -> Outcome:
+def failure(name: str, problems: tuple[Problem, ...], status: int) -> JobOutcome:
+    note = f"{problems[0].source}: {problems[0].message}" + (
+        f" And {len(problems) - 1} more." if len(problems) > 1 else ""
+    )
+    return JobOutcome(PortfolioEntry(name, "error", note=note), list(map(str, problems)), problems, status)
+
+
+def stopped(name: str, error: BaseException) -> JobOutcome:
     """By the computer, or by a fault in riskflow, and not by the study."""
     words = str(error) if isinstance(error, MachineError) else f"riskflow failed on it: {error!r}."
     return failure(
@@ -55,7 +57,7 @@ def stopped(name: str, error: BaseException) -> Outcome:
     )
 
 
-def _entry(name: str, results: Results, written: list[Path]) -> Entry:
+def _entry(name: str, results: Results, written: list[Path]) -> PortfolioEntry:
     counts: dict[str | None, Counter[str]] = {None: Counter(), **{sif.id: Counter() for sif in results.sifs}}
     protectors = {scenario.id: scenario.sifs for scenario in results.scenarios}
     for finding in results.findings:
@@ -80,7 +82,7 @@ def _entry(name: str, results: Results, written: list[Path]) -> Entry:
             )
         )
     about = results.study
-    return Entry(
+    return PortfolioEntry(
         name,
         "done",
         about.title,

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from riskflow.errors import MachineError, Problem
 from riskflow.inbox import job
-from riskflow.inbox.job import Job, Outcome
+from riskflow.inbox.job import Job, JobOutcome
 from riskflow.notation import count
 from riskflow.report.atomic_write import locked, replace_all
-from riskflow.report.html.portfolio import Entry, SifLine
+from riskflow.report.html.portfolio import PortfolioEntry, SifLine
 from riskflow.report.outputs import NAMES
 from riskflow.version import __version__
 
@@ -19,7 +19,7 @@ SUPERSEDED, STATE, WARNING = "superseded", ".riskflow.json", "OUT OF DATE.txt"
 _NO_REPORT = b": No report</title>"
 
 
-def refresh(task: Job, paths: list[Path]) -> Outcome | None:
+def refresh(task: Job, paths: list[Path]) -> JobOutcome | None:
     """Run it, unless these files made what is there already; then None."""
     key = _key(task, paths)
     known, entry = recorded(task.folder)
@@ -31,17 +31,17 @@ def refresh(task: Job, paths: list[Path]) -> Outcome | None:
         return None
     outcome = job.run(task)
     is_held = any(problem.message.startswith("it cannot be opened") for problem in outcome.problems)
-    return shelve(task, replace(outcome, status=3) if is_held else outcome, key)
+    return publish(task, replace(outcome, status=3) if is_held else outcome, key)
 
 
-def shelve(task: Job, outcome: Outcome, key: str = "") -> Outcome:
+def publish(task: Job, outcome: JobOutcome, key: str = "") -> JobOutcome:
     """Only a study's own fault is final. The computer's may pass, so its key is not kept."""
     entry = outcome.entry
     try:
         if outcome.problems:
             copies = _annotated(task.study, outcome) if outcome.status == 2 else {}
             headline = f"{count(len(outcome.problems), 'problem')} stopped it from being run."
-            withdraw(task.folder, task.name, headline, outcome.problems, copies)
+            publish_error(task.folder, task.name, headline, outcome.problems, copies)
             entry = entry._replace(files=("report.html", *copies))
         else:
             _retire(task.folder, keep=entry.files)
@@ -49,11 +49,11 @@ def shelve(task: Job, outcome: Outcome, key: str = "") -> Outcome:
     except (MachineError, OSError) as error:
         _warn(task.folder)
         failed = job.stopped(task.name, MachineError(error))
-        return Outcome(failed.entry, outcome.messages or failed.messages, failed.problems, 3)
-    return Outcome(entry, outcome.messages, outcome.problems, outcome.status)
+        return JobOutcome(failed.entry, outcome.messages or failed.messages, failed.problems, 3)
+    return JobOutcome(entry, outcome.messages, outcome.problems, outcome.status)
 
 
-def withdraw(
+def publish_error(
     folder: Path,
     name: str,
     headline: str,
@@ -93,7 +93,7 @@ def _warn(folder: Path) -> None:
         (folder / STATE).unlink()
 
 
-def _annotated(study: Path, outcome: Outcome) -> dict[str, bytes]:
+def _annotated(study: Path, outcome: JobOutcome) -> dict[str, bytes]:
     from riskflow.inbox.annotated_copy import annotated
 
     try:
@@ -112,7 +112,7 @@ def _stamp(folder: Path) -> str:
 def _key(task: Job, paths: list[Path]) -> str:
     from riskflow.report.manifest import build
 
-    digest = hashlib.sha256(f"{build()} {task.edition}".encode(errors="replace"))
+    digest = hashlib.sha256(f"{build()} {task.options}".encode(errors="replace"))
     for path in paths:
         digest.update(f"{path.name}\0".encode(errors="replace"))
         try:
@@ -123,14 +123,14 @@ def _key(task: Job, paths: list[Path]) -> str:
     return digest.hexdigest()
 
 
-def record(folder: Path, key: str, entry: Entry) -> None:
+def record(folder: Path, key: str, entry: PortfolioEntry) -> None:
     replace_all(folder, {STATE: json.dumps({"key": key, "entry": entry._asdict()}).encode()})
 
 
-def recorded(folder: Path) -> tuple[str, Entry | None]:
+def recorded(folder: Path) -> tuple[str, PortfolioEntry | None]:
     try:
         state = json.loads((folder / STATE).read_bytes())
-        entry = Entry(**state["entry"])
+        entry = PortfolioEntry(**state["entry"])
         return state["key"], entry._replace(
             files=tuple(entry.files), sifs=tuple(SifLine(*x) for x in entry.sifs)
         )

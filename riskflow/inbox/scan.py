@@ -13,17 +13,17 @@ from riskflow.sheets.house_style import FOLDER, LOGOS
 _ZIPPED = {".xlsx", ".xlsm", ".xltx", ".xlsb", ".ods"}
 
 
-class Arrival(NamedTuple):
+class StudyFiles(NamedTuple):
     study: Path
-    marks: tuple[tuple[Path, int, int, int], ...]  # each file, its size and its times
+    stats: tuple[tuple[Path, int, int, int], ...]  # each file, its size and its times
 
     @property
     def paths(self) -> list[Path]:
-        return [mark[0] for mark in self.marks]
+        return [stat[0] for stat in self.stats]
 
     def looks_unfinished(self) -> bool:
         """A copy can stall, and Windows sets a file's full size before it fills it."""
-        for path, size, _, _ in self.marks:
+        for path, size, _, _ in self.stats:
             try:
                 with path.open("rb") as file:
                     start = file.read(2)
@@ -35,7 +35,7 @@ class Arrival(NamedTuple):
                         return True
             except OSError:
                 return True
-        return not self.marks
+        return not self.stats
 
 
 def names_of(studies: Sequence[Path]) -> list[str]:
@@ -52,7 +52,7 @@ def names_of(studies: Sequence[Path]) -> list[str]:
     return names
 
 
-def survey(inbox: Path, out: Path, templates: Path | None) -> dict[str, Arrival]:
+def scan_inbox(inbox: Path, out: Path, templates: Path | None) -> dict[str, StudyFiles]:
     """Raises OSError if the inbox cannot be listed, which must not be taken for an empty one."""
     others = {out.resolve(), *out.resolve().parents, templates and templates.resolve()}
     studies = [x for x in sorted(inbox.iterdir()) if x.resolve() not in others and _is_study(x)]
@@ -61,7 +61,7 @@ def survey(inbox: Path, out: Path, templates: Path | None) -> dict[str, Arrival]
     for name, study in zip(names_of(studies), studies, strict=True):
         paths = _files(study)
         if paths:
-            found[name] = Arrival(study, tuple(mark for path in (*paths, *house) if (mark := _mark(path))))
+            found[name] = StudyFiles(study, tuple(stat for path in (*paths, *house) if (stat := _mark(path))))
     return found
 
 

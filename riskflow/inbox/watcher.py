@@ -8,11 +8,11 @@ from pathlib import Path
 
 from riskflow.errors import MachineError, StudyError
 from riskflow.inbox import job, output_folder
-from riskflow.inbox.job import Job, Outcome
-from riskflow.inbox.scan import Arrival, survey
+from riskflow.inbox.job import Job, JobOutcome
+from riskflow.inbox.scan import StudyFiles, scan_inbox
 from riskflow.report.atomic_write import replace_all
-from riskflow.report.html.portfolio import PORTFOLIO, Entry, render_portfolio
-from riskflow.report.options import Edition
+from riskflow.report.html.portfolio import PORTFOLIO, PortfolioEntry, render_portfolio
+from riskflow.report.options import ReportOptions
 from riskflow.runtime.workers import Workers
 
 _STALL = 15  # times the settling time, that a file which looks unfinished is waited for
@@ -22,11 +22,11 @@ _LONGEST = 4 * 3600.0  # that one study may take
 
 @dataclass
 class _Watched:
-    arrival: Arrival | None  # None while it is out of the inbox
+    arrival: StudyFiles | None  # None while it is out of the inbox
     due: float | None  # when to act on it
     since: float = 0.0
-    entry: Entry | None = None
-    running: tuple[Job, Future[Outcome | None]] | None = None
+    entry: PortfolioEntry | None = None
+    running: tuple[Job, Future[JobOutcome | None]] | None = None
     failures: int = 0
 
 
@@ -35,15 +35,15 @@ class Watcher:
         self,
         inbox: Path,
         out: Path,
-        edition: Edition,
+        options: ReportOptions,
         templates: Path | None,
         settle: float,
-        say: Callable[[str, Outcome | None], None],
+        say: Callable[[str, JobOutcome | None], None],
     ) -> None:
         """`say` hears of each run, and of whatever else is worth a line."""
-        self._inbox, self._out, self._edition, self._templates = inbox, out, edition, templates
+        self._inbox, self._out, self._edition, self._templates = inbox, out, options, templates
         self._settle, self._say = settle, say
-        self._shown: list[Entry] | None = None
+        self._shown: list[PortfolioEntry] | None = None
         self._trouble: str | None = None
         # Those of an earlier watch, which may have left the inbox since.
         folders = [path.parent for path in sorted(out.glob(f"*/{output_folder.STATE}"))]
@@ -60,7 +60,7 @@ class Watcher:
 
     def step(self, workers: Workers) -> None:
         try:
-            self._notice(survey(self._inbox, self._out, self._templates))
+            self._notice(scan_inbox(self._inbox, self._out, self._templates))
             for name, study in self._studies.items():
                 if study.running and study.running[1].done():
                     self._finish(study)
@@ -73,7 +73,7 @@ class Watcher:
                 self._trouble = words
                 self._say(f"{words.rstrip('.')}. Trying again.", None)
 
-    def _notice(self, arrivals: dict[str, Arrival]) -> None:
+    def _notice(self, arrivals: dict[str, StudyFiles]) -> None:
         now = time.monotonic()
         for name in {**self._studies, **arrivals}:
             study = self._studies.setdefault(name, _Watched(None, None))
@@ -102,12 +102,12 @@ class Watcher:
         try:
             outcome = future.result()
         except Exception as error:  # whatever one study does, the others go on
-            outcome = output_folder.shelve(task, job.stopped(task.name, error))
+            outcome = output_folder.publish(task, job.stopped(task.name, error))
         study.entry = outcome.entry if outcome else output_folder.recorded(task.folder)[1]
         if (
             study.due is not None
         ):  # it changed meanwhile, so the run may have read other bytes than were hashed
-            output_folder.record(task.folder, "", Entry(task.name, "waiting"))
+            output_folder.record(task.folder, "", PortfolioEntry(task.name, "waiting"))
         elif outcome and outcome.status == 3:
             study.due, study.failures = time.monotonic() + _RETRY * 2**study.failures, study.failures + 1
         if outcome:
@@ -116,10 +116,10 @@ class Watcher:
     def _remove(self, name: str, study: _Watched) -> None:
         folder, study.due = self._out / name, None
         known = output_folder.recorded(folder)[1]
-        study.entry = Entry(name, "removed") if folder.is_dir() else None
+        study.entry = PortfolioEntry(name, "removed") if folder.is_dir() else None
         if study.entry and not (known and known.state == "removed"):
             try:
-                output_folder.withdraw(folder, name, "The study is no longer in the inbox.")
+                output_folder.publish_error(folder, name, "The study is no longer in the inbox.")
                 output_folder.record(folder, "", study.entry)
                 self._say(f"{name}: taken out of the inbox.", None)
             except (OSError, MachineError, StudyError):
@@ -129,7 +129,7 @@ class Watcher:
         entries = []
         for name, study in self._studies.items():
             is_pending = (study.running or study.due is not None) and not study.failures
-            if entry := Entry(name, "waiting") if is_pending else study.entry:
+            if entry := PortfolioEntry(name, "waiting") if is_pending else study.entry:
                 entries.append(entry)
         if entries != self._shown:
             page = render_portfolio(((entry, self._out / entry.name) for entry in entries), self._out)

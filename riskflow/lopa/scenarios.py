@@ -9,7 +9,7 @@ from riskflow.faulttree.graph import Graph
 from riskflow.lopa.chains import chain, credit
 from riskflow.notation import YEAR
 from riskflow.results.lopa import CauseResult, CriterionResult, LayerResult, ScenarioResult
-from riskflow.sil_bands import band, settled, within
+from riskflow.sil_bands import band, round_for_comparison, within
 from riskflow.study.model import Cause, Criterion, Scenario
 
 # A layer of the kind "other" could stand on either side of the SIF, so it is credited on neither.
@@ -28,7 +28,7 @@ def required_pfd(tolerable: float, frequency: float) -> float:
     >>> required_pfd(1e-5, 0.1 * 0.1 * 0.1)
     0.01
     """
-    return settled(tolerable / frequency) if frequency > tolerable else 1.0
+    return round_for_comparison(tolerable / frequency) if frequency > tolerable else 1.0
 
 
 def required_pfh(tolerable: float, mitigation: float) -> float:
@@ -37,7 +37,7 @@ def required_pfh(tolerable: float, mitigation: float) -> float:
     >>> required_pfh(8.76e-5, 0.1)
     1e-07
     """
-    return settled(tolerable / (YEAR * mitigation))
+    return round_for_comparison(tolerable / (YEAR * mitigation))
 
 
 def analyse(scenario: Scenario, gates: Mapping[str, float | None], low_demand: bool) -> ScenarioResult:
@@ -139,7 +139,7 @@ def _under(
 
 def _room(criterion: CriterionResult) -> float:
     """Less is more demanding. A required PFD would not do, since it stops at 1."""
-    return criterion.required_pfh or settled(
+    return criterion.required_pfh or round_for_comparison(
         criterion.tolerable_frequency / (criterion.frequency_without_sif or 1)
     )
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from riskflow import tables
 from riskflow.reading.layout.aliases import Vocabulary
-from riskflow.reading.layout.blocks import Block, find_blocks
+from riskflow.reading.layout.blocks import TableBlock, find_blocks
 from riskflow.reading.layout.column_report import meaning_of
 from riskflow.reading.layout.factors import with_factors_settled
 from riskflow.reading.layout.records import Record
@@ -164,7 +164,7 @@ class Contents:
                 choices = (saying(name, READ, "It is part of the study"), saying(name, IGNORED, "It is not"))
                 message = "It lies in a subfolder, and was not read."
                 self._log.remark(
-                    "unread-sheet", "error", name, name, message, "Say whether it belongs.", choices=choices
+                    "unread-sheet", name, name, message, "Say whether it belongs.", choices=choices
                 )
         return kept
 
@@ -173,15 +173,15 @@ class Contents:
             if reason == UNOPENED and self._stated.of(name, name.partition("/")[0]) != IGNORED:
                 self._log.remark(
                     "unread-sheet",
-                    "warning",
                     name,
                     name,
                     "It lies in a subfolder, and could not be opened.",
                     "If it is part of the study, put it beside the other files, where its fault will be named.",
                     choices=(saying(name, IGNORED, "It is no part of the study"),),
+                    level="warning",
                 )
 
-    def _read(self, block: Block) -> None:
+    def _read(self, block: TableBlock) -> None:
         table = block.header.table
         block = with_factors_settled(block) if table is tables.LOPA else block
         records = read_block(block, self._log)

@@ -28,7 +28,7 @@ from riskflow.reading.validation.openpsa import OpenPsa
 from riskflow.reading.validation.outcomes import read_consequences
 from riskflow.reading.validation.own_results import own_results
 from riskflow.reading.validation.register import sif_register
-from riskflow.reading.validation.requirements import read_requirements
+from riskflow.reading.validation.requirements import read_requirements, stated_targets
 from riskflow.reading.validation.settings import check_ranks, read_settings, with_loose_settings
 from riskflow.reading.validation.sifs import note_absent_parts, read_sifs, take_absent_parts
 from riskflow.reading.validation.trees import Trees
@@ -94,7 +94,9 @@ def _study(
     fmea, failure_events = read_fmea(rows[tables.FMEA], log)
     events = Index("event", rows[tables.EVENTS] + failure_events + openpsa.events, log)
     users = subsystems + rows[tables.LOPA] + rows[tables.LOPA_SUMMARY]
-    sif_index = sif_register(rows[tables.SIFS], users, flat.targets, log)
+    sif_index = sif_register(
+        rows[tables.SIFS], users, [*flat.targets, *stated_targets(rows[tables.REQUIREMENTS])], log
+    )
     note_absent_parts(absent, sif_index)
     sifs = read_sifs(sif_index, subsystems, devices, gates, settings, log)
     trees = Trees(gates, events, sif_index, sifs, devices, settings, log)
@@ -176,11 +178,11 @@ def _require_table(path: Path, contents: Contents, log: Log) -> None:
         )
         log.remark(
             "unread-sheet",
-            "warning",
             trips.rpartition("!")[2],
             trips,
             message,
             "Add the HAZOP, the LOPA or the SIL calculation.",
+            level="warning",
         )
         return
     for remark in log.remarks:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from riskflow.errors import Choice, Problem
 from riskflow.notation import count, listing
 from riskflow.reading.ledger import Ledger
+from riskflow.results.finding_codes import CODES
 from riskflow.study.model import Level, Remark
 
 _PLACE = re.compile(r"(?s)([^!]*)(.*)[!:]([A-Z]*)(\d+)")
@@ -28,15 +29,17 @@ class Log:
     def remark(
         self,
         code: str,
-        level: Level,
         subject: str,
         source: object,
         message: str,
         remedy: str,
         *,
+        level: Level | None = None,
         sifs: tuple[str, ...] | None = None,
         choices: tuple[Choice, ...] = (),
     ) -> None:
+        """Note something that does not stop the reading. Its level is its code's, unless another is given."""
+        level = level or CODES[code].level
         self.remarks.append(Remark(code, level, subject, message, remedy, str(source), sifs, choices))
 
     def distinct_problems(self) -> list[Problem]:

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from riskflow.reading.classify import Contents
-from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.labels import Labelled, labelled_in
 from riskflow.reading.layout.records import Record
 from riskflow.reading.ledger import used
@@ -62,7 +62,7 @@ def _mission_times_in_words(row: Row) -> Iterator[Labelled]:
     for cell in row.own.values():
         for match in _MISSION_TIME.finditer(cell.text):
             value = cell._replace(value=f"{match[1] or match[2]} years")
-            yield Labelled(cell, Heading(SETTINGS["mission_time"]), (value,))
+            yield Labelled(cell, ColumnMatch(SETTINGS["mission_time"]), (value,))
 
 
 def _routes_in_words(contents: Contents) -> Iterator[Labelled]:
@@ -74,7 +74,7 @@ def _routes_in_words(contents: Contents) -> Iterator[Labelled]:
     for cell in (cell for row in rows for cell in row.own.values() if "61511" in cell.text):
         sentences = [x for x in re.split(r"(?<=[^A-Z][.;])\s|\n", cell.text) if _TOLERANCE.search(x)]
         if any(map(_BY_61511.search, sentences)) and not any(map(_OTHERWISE.search, sentences)):
-            yield Labelled(cell, Heading(SETTINGS["hardware_route"]), (cell._replace(value="61511"),))
+            yield Labelled(cell, ColumnMatch(SETTINGS["hardware_route"]), (cell._replace(value="61511"),))
 
 
 def _outside_tables(item: Recognised) -> Iterator[Row]:

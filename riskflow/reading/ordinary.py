@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from datetime import date
 
-from riskflow.reading.layout.blocks import Block
+from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.header_row import is_label
 from riskflow.sheets.cells import Cell, Row
 from riskflow.study.lists import is_tag, split_tags, tags_in
@@ -41,7 +41,7 @@ _FIGURES = ("pfd", "rrf", "sil", "frequency", "probability", "lambda", "severity
             "cause", "risk", "class", "modifier", "guideword", "parameter", "interval", "coverage")  # fmt: skip
 
 
-def is_ordinary(block: Block) -> str | None:
+def is_ordinary(block: TableBlock) -> str | None:
     """What a table really is, where it only has some headers in common with one of the study's."""
     header, rows = block.header, block.rows[:_SAMPLED_ROWS]
     if header.table not in (HAZOP, SIFS) or not rows:

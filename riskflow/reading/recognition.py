@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from riskflow.reading.layout.aliases import Vocabulary
-from riskflow.reading.layout.blocks import Block, find_blocks
+from riskflow.reading.layout.blocks import TableBlock, find_blocks
 from riskflow.reading.layout.header import fits, is_blank
 from riskflow.reading.layout.matrix_grid import find_grid
 from riskflow.reading.layout.table_choice import is_certain
@@ -39,16 +39,17 @@ _NAMES = {
     RISK_MATRIX: re.compile(r"^matri(x|ce)$|riskmatrix|risikomatrix|(matrice|grille)de(s?risque|criticite)"),
 }
 # A form's lines may look like the header of one of these.
+_SIL_TABLES = (None, SUBSYSTEMS, SIL_SHEET)  # what a sheet may be stated to hold, and still be a SIL sheet
 _SMALL = (CRITERIA, DEVICES, EVENTS, LAYERS, LOPA_SUMMARY, SIFS)
 
 
 @dataclass
 class Recognised:
     sheet: Sheet
-    blocks: list[Block] = field(default_factory=list)
+    blocks: list[TableBlock] = field(default_factory=list)
     grid: str | None = None
     ordinary: str | None = None
-    lacking: Block | None = None  # the table that it is most like, where it lacks a column of that
+    lacking: TableBlock | None = None  # the table that it is most like, where it lacks a column of that
 
     @property
     def tables(self) -> set[Table]:
@@ -59,7 +60,7 @@ class Recognised:
         return bool(self.blocks or self.grid)
 
 
-def _holds_criteria(block: Block) -> bool:
+def _holds_criteria(block: TableBlock) -> bool:
     """Whether it is a Criteria table with a frequency wherever it should have one."""
     limits = {n: x for n, x in block.header.headings.items() if x.column.field.startswith("tolerable")}
     cells = [
@@ -76,43 +77,60 @@ def _has_figures(sheet: Sheet) -> bool:
 
 
 def recognise(sheet: Sheet, vocabulary: Vocabulary, stated: Table | str | None = None) -> Recognised:
-    """`stated` is the table or the matrix that the Sheets table says it holds."""
+    """What a sheet holds. `stated` is the table or the matrix that the Sheets table says it holds."""
     if isinstance(stated, str):
         return Recognised(sheet, grid=stated)
     named = next((grid for grid, names in _NAMES.items() if names.search(word_key(sheet.name))), None)
     if named in (SIL_MATRIX, RISK_GRAPH) and not stated:
         return Recognised(sheet, grid=named)
-    is_sil = stated in (None, SUBSYSTEMS, SIL_SHEET)
-    if is_sil and (blocks := side_by_side(sheet, vocabulary)):
+    if stated in _SIL_TABLES and (blocks := side_by_side(sheet, vocabulary)):
         return Recognised(sheet, blocks)
     found = find_blocks(sheet, vocabulary, stated)
     blocks = found if found and (stated or is_certain(sheet.name, found[0].header)) else []
-    is_weak = all(x.header.missing or x.header.table in _SMALL or not x.rows for x in blocks)
-    if is_weak and not any(map(_holds_criteria, blocks)):
-        forms = lopa_forms(sheet, vocabulary) if stated in (None, LOPA) else []
-        if forms := forms or (sif_forms(sheet, vocabulary) if is_sil else []):
-            return Recognised(sheet, forms)
+    if forms := _forms(sheet, blocks, vocabulary, stated):
+        return Recognised(sheet, forms)
     if stated:
         return Recognised(sheet, blocks)
-    if not any(block.rows for block in blocks) and _has_figures(sheet):
-        blocks = []  # its last line only looks like a header
-    kinds = [is_ordinary(block) for block in blocks]
-    blocks = [
-        x
-        for block, kind in zip(blocks, kinds, strict=True)
-        if not kind
-        for x in with_hazop(block, vocabulary)
-    ]
-    ordinary = next(filter(None, kinds), None)
+    blocks, ordinary = _without_ordinary(sheet, blocks, vocabulary)
     if any(block.header.table is not CRITERIA for block in blocks) and not (named and is_matrix(sheet)):
         return Recognised(sheet, blocks)
-    blocks = [x for x in blocks if _holds_criteria(x) or not (named or is_matrix(sheet))]
-    if not blocks or blocks[0].header.missing:
-        blocks = criteria_grids(sheet) or blocks
-    if not ordinary and (
-        is_matrix(sheet) or (named and not blocks and kind_of(sheet.rows) != CAUSE_AND_EFFECT)
-    ):
-        return Recognised(sheet, blocks, SIL_MATRIX if is_sil_matrix(sheet) else RISK_MATRIX)
-    if not (blocks or ordinary) and is_sil_matrix(sheet) and find_grid(sheet):
-        return Recognised(sheet, grid=SIL_MATRIX)
+    blocks = _criteria_among(sheet, blocks, is_named_matrix=bool(named))
+    if not ordinary and (grid := _matrix_kind(sheet, is_named=bool(named), has_blocks=bool(blocks))):
+        return Recognised(sheet, blocks, grid)
     return Recognised(sheet, blocks, None, ordinary, found[0] if found and found[0].header.missing else None)
+
+
+def _forms(
+    sheet: Sheet, blocks: list[TableBlock], vocabulary: Vocabulary, stated: Table | None
+) -> list[TableBlock]:
+    """The sheet read as forms of labels and values, if it makes no good table."""
+    is_weak = all(x.header.missing or x.header.table in _SMALL or not x.rows for x in blocks)
+    if not is_weak or any(map(_holds_criteria, blocks)):
+        return []
+    forms = lopa_forms(sheet, vocabulary) if stated in (None, LOPA) else []
+    return forms or (sif_forms(sheet, vocabulary) if stated in _SIL_TABLES else [])
+
+
+def _without_ordinary(
+    sheet: Sheet, blocks: list[TableBlock], vocabulary: Vocabulary
+) -> tuple[list[TableBlock], str | None]:
+    """The blocks that belong to the study, and what the first of the others is, such as an action list."""
+    if not any(block.rows for block in blocks) and _has_figures(sheet):
+        return [], None  # its last line only looks like a header
+    kinds = [is_ordinary(block) for block in blocks]
+    kept = [block for block, kind in zip(blocks, kinds, strict=True) if not kind]
+    return [x for block in kept for x in with_hazop(block, vocabulary)], next(filter(None, kinds), None)
+
+
+def _criteria_among(sheet: Sheet, blocks: list[TableBlock], *, is_named_matrix: bool) -> list[TableBlock]:
+    """The tolerable frequencies, which may stand beside a matrix or be a grid themselves."""
+    blocks = [x for x in blocks if _holds_criteria(x) or not (is_named_matrix or is_matrix(sheet))]
+    if blocks and not blocks[0].header.missing:
+        return blocks
+    return criteria_grids(sheet) or blocks
+
+
+def _matrix_kind(sheet: Sheet, *, is_named: bool, has_blocks: bool) -> str | None:
+    if is_matrix(sheet) or (is_named and not has_blocks and kind_of(sheet.rows) != CAUSE_AND_EFFECT):
+        return SIL_MATRIX if is_sil_matrix(sheet) else RISK_MATRIX
+    return SIL_MATRIX if not has_blocks and is_sil_matrix(sheet) and find_grid(sheet) else None

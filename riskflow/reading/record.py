@@ -8,7 +8,7 @@ from riskflow.notation import listing
 from riskflow.reading.classify import Contents
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Sheet
-from riskflow.sheets.record import ColumnRecord, Question, ReadingRecord, SheetRecord, TableRecord
+from riskflow.sheets.record import ColumnRecord, ReadingQuestion, ReadingRecord, SheetRecord, TableRecord
 from riskflow.study.model import Remark, SheetUse
 
 
@@ -45,9 +45,11 @@ def reading_record(
     ]
     records += (study.sheet for study in contents.open_pha)
     records += (SheetRecord(use.sheet, "", False, use.table, (_table(use),), ()) for use in models)
-    questions = [Question(x.source, x.message, x.remedy, x.choices, stops=True) for x in problems]
+    questions = [ReadingQuestion(x.source, x.message, x.remedy, x.choices, stops=True) for x in problems]
     questions += (
-        Question(x.source, x.message, x.remedy, x.choices, False, x.sifs or ()) for x in remarks if x.choices
+        ReadingQuestion(x.source, x.message, x.remedy, x.choices, False, x.sifs or ())
+        for x in remarks
+        if x.choices
     )
     return ReadingRecord(tuple(records), tuple(sorted(contents.set_aside.items())), tuple(questions))
 

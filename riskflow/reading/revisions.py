@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from riskflow.reading.layout.blocks import Block
+from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.sections import Banner
 from riskflow.reading.recognition import Recognised
 from riskflow.study.names import id_key, word_key
@@ -92,7 +92,7 @@ def _keys(sheets: Sequence[Recognised]) -> Keys:
     return found
 
 
-def _rows(block: Block) -> Iterator[tuple[str, ...]]:
+def _rows(block: TableBlock) -> Iterator[tuple[str, ...]]:
     fields = _KEYS.get(block.header.table, ())
     numbers = [block.header.number_of(name) or 0 for name in fields]
     banner = next((item for item in block.body if isinstance(item, Banner)), None)

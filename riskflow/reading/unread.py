@@ -80,13 +80,13 @@ def _ask_if_it_belongs(item: Recognised, names: _Names, log: Log) -> None:
     named = names.within(sheet.rows)
     log.remark(
         "unread-sheet",
-        "warning" if item.tables <= _HARMLESS else "error",
         sheet.file if is_below else sheet.name,
         sheet.address(sheet.rows[0].number, next(iter(sheet.rows[0].cells))),
         f"It {'lies in a subfolder' if is_below else 'is hidden'}, and was not read. It holds {kinds}.",
         "Say whether it is part of the study.",
         sifs=named or None,
         choices=(saying(name, READ, "It is"), saying(name, IGNORED, "It is not")),
+        level="warning" if item.tables <= _HARMLESS else "error",
     )
 
 
@@ -113,7 +113,6 @@ def _whole_sheet(item: Recognised, rows: list[Row], names: _Names, contents: Con
     contents.leave_out(sheet, not_understood(reason))
     log.remark(
         "unread-sheet",
-        "error" if named else "warning",
         sheet.name,
         asking.address
         if asking and named
@@ -123,6 +122,7 @@ def _whole_sheet(item: Recognised, rows: list[Row], names: _Names, contents: Con
         "Say which table it is in a Sheets table, and what its headers mean in a Columns table.",
         sifs=named,
         choices=(saying(sheet, IGNORED, "It is no part of the study"),),
+        level="error" if named else "warning",
     )
 
 
@@ -202,7 +202,6 @@ def _around_a_table(item: Recognised, rows: list[Row], names: _Names, log: Log) 
     first = asking or next(iter(rows[0].cells.values()))
     log.remark(
         "skipped-row",
-        "error" if named else "warning",
         item.sheet.name,
         first.address,
         f"Rows {rows[0].number} to {rows[-1].number} stand outside the table, and were not read."
@@ -212,4 +211,5 @@ def _around_a_table(item: Recognised, rows: list[Row], names: _Names, log: Log) 
         sifs=None
         if named and tag_key(first.text) in map(tag_key, named)
         else named,  # a stray block may be any's
+        level="error" if named else "warning",
     )

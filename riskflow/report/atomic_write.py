@@ -8,7 +8,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from riskflow.errors import MachineError, refusal
+from riskflow.errors import MachineError, study_error
 from riskflow.sheets.house_style import FOLDER
 from riskflow.sheets.package import is_output
 
@@ -38,7 +38,7 @@ def replace_all(folder: Path, files: Mapping[str, bytes]) -> None:
 def write_study(folder: Path, files: Mapping[str, bytes], style: Mapping[str, bytes]) -> None:
     """Into a folder that is new or empty, so that nobody's work is replaced."""
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise refusal(folder, "this already exists.", "Choose a new folder.")
+        raise study_error(folder, "this already exists.", "Choose a new folder.")
     try:
         for name, content in {**files, **{f"{FOLDER}/{x}": y for x, y in style.items()}}.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -78,7 +78,7 @@ def _check_replaceable(target: Path) -> None:
     with target.open("r+b") as file:  # on Windows, fails for a file that a viewer holds
         if target.suffix == ".xlsx" and not is_output(file.read()):
             message = "riskflow did not write this workbook, and will not replace it."
-            raise refusal(target, message, "Rename it, or choose another output folder.")
+            raise study_error(target, message, "Rename it, or choose another output folder.")
 
 
 def _sweep(folder: Path) -> None:

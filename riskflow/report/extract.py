@@ -1,68 +1,112 @@
 """The part of the results that concerns some SIFs or units. No figure changes: the whole study was assessed."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import fields, replace
+from typing import Any, NamedTuple
 
 from riskflow.errors import Problem, StudyError
 from riskflow.notation import count, listing
 from riskflow.results.findings import Finding
 from riskflow.results.hazards import Matrix
+from riskflow.results.sifs import SifResult
 from riskflow.results.study import Results
 
 
+class _Scope(NamedTuple):
+    """The names of what an extract covers."""
+
+    sifs: set[str]
+    scenarios: set[str]
+    entries: set[str]  # of the HAZOP
+    tops: set[str | None]
+    devices: set[str]
+    outcomes: set[str]
+    others: set[str]  # the SIFs, scenarios, entries and devices that are left out
+
+    @property
+    def subjects(self) -> tuple[set[str], ...]:
+        """The sets of names that a finding or a result can be about."""
+        return self.sifs, self.entries, self.scenarios, self.devices, self.outcomes
+
+
+Filter = Callable[[Any, _Scope], bool]
+
+# Each field of Results is in one of these three. A field that is in none stops every extract.
+_OF_THE_WHOLE_STUDY = (
+    "version", "study", "inputs", "passed_over", "kept", "currency", "optimization", "reading", "files", "style",
+)  # fmt: skip
+_REBUILT = ("matrix", "findings", "actions")
+_FILTERS: dict[str, Filter] = {
+    "sifs": lambda sif, scope: sif.id in scope.sifs,
+    "scenarios": lambda scenario, scope: scenario.id in scope.scenarios,
+    "hazop": lambda entry, scope: entry.id in scope.entries,
+    "trees": lambda tree, scope: tree.top in scope.tops,
+    "devices": lambda device, scope: device.id in scope.devices,
+    "outcomes": lambda outcome, scope: outcome.id in scope.outcomes,
+    "fmea": lambda mode, scope: any(x in scope.scenarios or x in scope.tops for x in mode.feeds),
+    "hazards": lambda x, scope: x.id in (scope.scenarios if x.kind == "scenario" else scope.entries),
+    "trace": lambda x, scope: x.scenario in scope.scenarios if x.scenario else x.hazop in scope.entries,
+    "equipment": lambda x, scope: (
+        not (scope.sifs.isdisjoint(x.sifs) and scope.scenarios.isdisjoint(x.scenarios))
+    ),
+    "event_trees": lambda tree, scope: any(scope.outcomes.intersection(x.outcomes) for x in tree.endings),
+    "nets": lambda net, scope: any(scope.outcomes.intersection(x.outcomes) for x in net.endings),
+    "own_results": lambda result, scope: any(result.subject in names for names in scope.subjects),
+}
+
+
 def extract(results: Results, names: Sequence[str], units: Sequence[str]) -> Results:
+    """The results that concern these SIFs, and these plant units or HAZOP nodes."""
     _check(results, names, units)
-    keys, named = set(map(_key, units)), {name.casefold() for name in names}
-    entries = {x.id for x in results.hazop if keys & (_keys(x.unit) | _keys(x.node))}
-    chosen = {sif.id for sif in results.sifs if sif.id.casefold() in named or keys & _keys(sif.unit)}
-    chosen |= {sif for x in results.scenarios if entries.intersection(x.hazop) for sif in x.sifs}
-    sifs = tuple(sif for sif in results.sifs if sif.id in chosen)
-    scenarios = tuple(
-        x for x in results.scenarios if chosen.intersection(x.sifs) or entries.intersection(x.hazop)
-    )
-    entries.update(entry for scenario in scenarios for entry in scenario.hazop)
-    hazop, ids = tuple(x for x in results.hazop if x.id in entries), {x.id for x in scenarios}
-    tops = {x.tree for x in sifs} | {x.gate for x in hazop} | {c.gate for x in scenarios for c in x.causes}
-    used = {b.name for sif in sifs for row in sif.subsystems for channel in row.channels for b in channel}
-    used.update(limit.device or "" for sif in sifs for limit in sif.limits)
-    outcomes = tuple(
-        x for x in results.outcomes if ids.intersection(x.scenarios) or entries.intersection(x.hazop)
-    )
-    ends = {outcome.id for outcome in outcomes}
-    kept = chosen | entries | ids | used | ends
-    others = {
-        x.id for group in (results.sifs, results.scenarios, results.hazop, results.devices) for x in group
-    } - kept
-    findings = tuple(_findings(results.findings, chosen, others))
-    sources = (
-        {x.source for x in sifs}
-        | {x.source for x in hazop}
-        | {x.source for x in results.findings if _concerns(x, chosen, others)}
-    )
+    scope = _scope(results, names, units)
+    filtered: dict[str, Any] = {
+        field.name: tuple(x for x in getattr(results, field.name) if _FILTERS[field.name](x, scope))
+        for field in fields(results)
+        if field.name not in (*_OF_THE_WHOLE_STUDY, *_REBUILT)
+    }
+    sources = {x.source for x in (*filtered["sifs"], *filtered["hazop"])}
+    sources |= {x.source for x in results.findings if _concerns(x, scope.sifs, scope.others)}
     return replace(
         results,
-        sifs=sifs,
-        scenarios=scenarios,
-        hazop=hazop,
-        matrix=results.matrix and _matrix(results.matrix, entries, entries | ids),
-        trees=tuple(tree for tree in results.trees if tree.top in tops),
-        devices=tuple(device for device in results.devices if device.id in used),
-        findings=findings,
-        fmea=tuple(x for x in results.fmea if (ids | tops).intersection(x.feeds)),
-        hazards=tuple(x for x in results.hazards if x.id in (ids if x.kind == "scenario" else entries)),
-        trace=tuple(x for x in results.trace if x.scenario in ids or (not x.scenario and x.hazop in entries)),
-        equipment=tuple(
-            x for x in results.equipment if chosen.intersection(x.sifs) or ids.intersection(x.scenarios)
-        ),
-        actions=tuple(x for x in results.actions if x.source in sources),
-        event_trees=tuple(
-            x for x in results.event_trees if any(ends.intersection(e.outcomes) for e in x.endings)
-        ),
-        nets=tuple(x for x in results.nets if any(ends.intersection(e.outcomes) for e in x.endings)),
-        outcomes=outcomes,
-        own_results=tuple(x for x in results.own_results if x.subject in kept),
+        **filtered,
+        matrix=results.matrix and _matrix(results.matrix, scope.entries, scope.entries | scope.scenarios),
+        findings=tuple(_findings(results.findings, scope.sifs, scope.others)),
+        actions=tuple(action for action in results.actions if action.source in sources),
     )
+
+
+def _scope(results: Results, names: Sequence[str], units: Sequence[str]) -> _Scope:
+    sifs, entries = _asked_for(results, names, units)
+    scenarios = [x for x in results.scenarios if sifs.intersection(x.sifs) or entries.intersection(x.hazop)]
+    entries.update(entry for scenario in scenarios for entry in scenario.hazop)
+    ids = {scenario.id for scenario in scenarios}
+    chosen = [sif for sif in results.sifs if sif.id in sifs]
+    tops = {sif.tree for sif in chosen} | {x.gate for x in results.hazop if x.id in entries}
+    tops.update(cause.gate for scenario in scenarios for cause in scenario.causes)
+    outcomes = {
+        x.id for x in results.outcomes if ids.intersection(x.scenarios) or entries.intersection(x.hazop)
+    }
+    scope = _Scope(sifs, ids, entries, tops, _devices_of(chosen), outcomes, set())
+    every = {
+        x.id for group in (results.sifs, results.scenarios, results.hazop, results.devices) for x in group
+    }
+    return scope._replace(others=every.difference(*scope.subjects))
+
+
+def _asked_for(results: Results, names: Sequence[str], units: Sequence[str]) -> tuple[set[str], set[str]]:
+    """The SIFs that are named or belong to the units, and the HAZOP entries of those units."""
+    keys, named = set(map(_key, units)), {name.casefold() for name in names}
+    entries = {x.id for x in results.hazop if keys & (_keys(x.unit) | _keys(x.node))}
+    sifs = {sif.id for sif in results.sifs if sif.id.casefold() in named or keys & _keys(sif.unit)}
+    sifs.update(sif for x in results.scenarios if entries.intersection(x.hazop) for sif in x.sifs)
+    return sifs, entries
+
+
+def _devices_of(sifs: Sequence[SifResult]) -> set[str]:
+    channels = (channel for sif in sifs for row in sif.subsystems for channel in row.channels)
+    names = {block.name for channel in channels for block in channel}
+    return names | {limit.device or "" for sif in sifs for limit in sif.limits}
 
 
 def left_out(whole: Results, part: Results, *, by_unit: bool) -> str:

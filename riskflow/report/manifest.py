@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from riskflow.report.html.templating import TEMPLATES
-from riskflow.report.options import Edition
+from riskflow.report.options import ReportOptions
 from riskflow.results import FORMAT
 from riskflow.results.study import Results
 from riskflow.runtime import pango
@@ -45,7 +45,7 @@ def build() -> str:
 
 
 def render_manifest(
-    results: Results, digest: str, edition: Edition, attached: bytes, pages: list[str]
+    results: Results, digest: str, options: ReportOptions, attached: bytes, pages: list[str]
 ) -> bytes:
     """`attached` is the results.json beside it."""
     about, search = results.study, results.optimization
@@ -64,7 +64,7 @@ def render_manifest(
         },
         "seeds": {"study": next(iter(seeds - {None}), None), "solver": search and search.seed},
         "optimize": search and search.arguments,
-        "edition": vars(edition),
+        "edition": vars(options),
         "inputs": _hashes(results.files),
         "set_aside": dict(results.reading.set_aside),
         "templates": _hashes(results.style),

@@ -7,7 +7,7 @@ from riskflow.results.study import Results
 
 
 @dataclass(frozen=True)
-class Edition:
+class ReportOptions:
     has_inputs: bool = True
     sifs: tuple[str, ...] = ()
     units: tuple[str, ...] = ()
@@ -25,4 +25,4 @@ class Edition:
         return left_out(whole, part, by_unit=bool(self.units))
 
 
-WHOLE = Edition()
+WHOLE = ReportOptions()

@@ -6,7 +6,7 @@ from riskflow.errors import MachineError
 from riskflow.report.atomic_write import replace_all
 from riskflow.report.excel.workbook import render_results, render_schedule
 from riskflow.report.json_file import content_of, render_json
-from riskflow.report.options import Edition
+from riskflow.report.options import ReportOptions
 from riskflow.results.study import Results
 from riskflow.runtime import pango
 from riskflow.runtime.gc_tuning import reduced_gc
@@ -15,7 +15,7 @@ from riskflow.runtime.progress import stage
 NAMES = ("report.pdf", "report.html", "results.xlsx", "results.json", "srs.pdf", "proof-tests.xlsx")
 
 
-def write_outputs(results: Results, folder: Path, edition: Edition | None) -> list[Path]:
+def write_outputs(results: Results, folder: Path, options: ReportOptions | None) -> list[Path]:
     """With no edition, the results alone."""
     with stage("Writing results"), reduced_gc():
         content = content_of(results)
@@ -24,35 +24,35 @@ def write_outputs(results: Results, folder: Path, edition: Edition | None) -> li
         # Columns that riskflow ignores are on no page, so they stay as private as the inputs.
         attached = (
             render_json(content | {"kept": []})
-            if edition and not edition.has_inputs
+            if options and not options.has_inputs
             else files["results.json"]
         )
         del content
         files["results.xlsx"] = render_results(results, digest)
-    if edition:
-        files |= _documents(results, digest, edition, attached)
+    if options:
+        files |= _documents(results, digest, options, attached)
     names = [name for name in NAMES if name in files]
     replace_all(folder, {name: files[name] for name in names})
-    if edition and "report.pdf" not in files:
+    if options and "report.pdf" not in files:
         stale = " The report.pdf there is from an earlier run." if (folder / "report.pdf").exists() else ""
         raise MachineError(f"The other outputs are in {folder}.{stale} {pango.advice()}")
     return [folder / name for name in names]
 
 
-def _documents(results: Results, digest: str, edition: Edition, attached: bytes) -> dict[str, bytes]:
+def _documents(results: Results, digest: str, options: ReportOptions, attached: bytes) -> dict[str, bytes]:
     from riskflow.report.html.document import render_html
 
     with stage("Drawing the report"):
-        html = render_html(results, digest, edition)
-    files, chosen = {}, edition.of(results)
+        html = render_html(results, digest, options)
+    files, chosen = {}, options.of(results)
     if any(sif.tests for sif in chosen.sifs):
         files["proof-tests.xlsx"] = render_schedule(chosen, digest)
     if pango.load_weasyprint():
-        from riskflow.report.pdf.render import book_of, render_report
+        from riskflow.report.pdf.render import pdf_document_of, render_report
 
         if chosen.sifs:
-            files["srs.pdf"] = book_of(
-                render_html(results, digest, edition, "srs.html"), results.style
+            files["srs.pdf"] = pdf_document_of(
+                render_html(results, digest, options, "srs.html"), results.style
             ).saved()
-        files["report.pdf"] = render_report(html, results, digest, edition, attached)
+        files["report.pdf"] = render_report(html, results, digest, options, attached)
     return files | {"report.html": html.encode(errors="replace")}

@@ -12,7 +12,7 @@ Context = tuple[object, Mapping[str, object]]  # a result, and the columns that 
 
 
 @dataclass(frozen=True)
-class Table:
+class ResultTable:
     name: str
     column_names: str
     records: Callable[[Results], Iterable[Context]]
@@ -124,48 +124,50 @@ def _sequences(results: Results) -> Iterable[Context]:
 _CASES = ("without_sif", "with_sif", "upgraded")
 _METHODS = "pfd_time_dependent pfd_iec_61508_6 pfd_mean_values"
 TABLES = (
-    Table(
+    ResultTable(
         "sifs",
         "id description verdict mode required_pfd required_pfh required_sil pfd pfh rrf achieved_sil limited_by "
         f"sil_pfd sil_architecture sil_systematic method {_METHODS} str mttfs pfs scenarios gaps source margin unit "
         "demand_rate residual_frequency waiver_note",
         lambda results: ((sif, _methods(sif)) for sif in results.sifs),
     ),
-    Table("conditions", "sif id name status evidence", _under("sifs", "sif", "conditions")),
-    Table(
+    ResultTable("conditions", "sif id name status evidence", _under("sifs", "sif", "conditions")),
+    ResultTable(
         "questions",
         "sif condition question reason remedy code subject source",
         _under("sifs", "sif", "questions"),
     ),
-    Table("checks", "sif name required achieved status", _under("sifs", "sif", "checks")),
-    Table(
+    ResultTable("checks", "sif name required achieved status", _under("sifs", "sif", "checks")),
+    ResultTable(
         "subsystems",
         f"sif id role voting nested test_interval pfd pfh share {_METHODS} str mttfs pfs tags source",
         _under("sifs", "sif", "subsystems"),
     ),
-    Table(
+    ResultTable(
         "limits",
         "sif place device type sff hft basis sil_architecture sil_systematic",
         _under("sifs", "sif", "limits"),
     ),
-    Table(
+    ResultTable(
         "upgrades",
         f"sif summary meets recommended pfd pfh {_METHODS} str cost extra_cost achieved_sil reason notes at_beta",
         _under("sifs", "sif", "upgrades"),
     ),
-    Table("designs", "sif number marked pfd pfh str cost subsystems summary", _designs),
-    Table(
+    ResultTable("designs", "sif number marked pfd pfh str cost subsystems summary", _designs),
+    ResultTable(
         "measures",
         "measure description cost chosen within_budget averted cost_per_event disproportion source",
         _measures,
     ),
-    Table(
+    ResultTable(
         "sensitivities",
         "sif subject parameter low_input at_low high_input at_high",
         _under("sifs", "sif", "sensitivities"),
     ),
-    Table("margins", "sif subsystem parameter current limit unbounded", _under("sifs", "sif", "margins")),
-    Table(
+    ResultTable(
+        "margins", "sif subsystem parameter current limit unbounded", _under("sifs", "sif", "margins")
+    ),
+    ResultTable(
         "hazop",
         "id node deviation cause consequence safeguards severity likelihood frequency risk recommendation source "
         "severities",
@@ -173,87 +175,91 @@ TABLES = (
             (x, {"severities": tuple(map(" ".join, x.severities.items()))}) for x in results.hazop
         ),
     ),
-    Table(
+    ResultTable(
         "scenarios",
         "id description severity sif frequency_without_sif tolerable_frequency required_pfd required_pfh "
         "required_rrf required_sil frequency_with_sif tolerable hazop source sifs",
         _own("scenarios"),
     ),
-    Table(
+    ResultTable(
         "causes",
         "scenario name frequency gate mitigated_frequency tags source sif",
         _causes,
     ),
-    Table("layers", "scenario cause name kind barrier pfd applies_to tags reference source", _layers),
-    Table("trees", "top method probability frequency cut_set_count", _own("trees")),
-    Table(
+    ResultTable("layers", "scenario cause name kind barrier pfd applies_to tags reference source", _layers),
+    ResultTable("trees", "top method probability frequency cut_set_count", _own("trees")),
+    ResultTable(
         "importance",
         "top event birnbaum fussell_vesely criticality raw rrw",
         _under("trees", "top", "importance"),
     ),
-    Table("cut_sets", "top events probability frequency", _under("trees", "top", "cut_sets")),
-    Table(
+    ResultTable("cut_sets", "top events probability frequency", _under("trees", "top", "cut_sets")),
+    ResultTable(
         "criteria",
         "scenario category severity frequency_without_sif tolerable_frequency required_pfd required_pfh "
         "required_sil source",
         _under("scenarios", "scenario", "criteria"),
     ),
-    Table(
+    ResultTable(
         "other_methods",
         "scenario method required_sil basis source",
         _under("scenarios", "scenario", "other_methods"),
     ),
-    Table(
+    ResultTable(
         "dependence",
         "scenario tags category frequency_without_sif required_pfd required_sil frequency_with_sif tolerable "
         "assumptions",
         lambda results: ((x.dependence, {"scenario": x.id}) for x in results.scenarios if x.dependence),
     ),
-    Table(
+    ResultTable(
         "hazards",
         "id kind severity frequency_before risk_before frequency_after risk_after region",
         _own("hazards"),
     ),
-    Table(
+    ResultTable(
         "endings",
         "model outcome severity probability low_95 high_95 "
         + "".join(f"frequency_{case} risk_{case} " for case in _CASES)
         + "source",
         _endings,
     ),
-    Table("sequences", "event_tree branches outcome frequency", _sequences),
-    Table("nets", "id solver markings timed_markings dead_markings histories seed source", _own("nets")),
-    Table(
+    ResultTable("sequences", "event_tree branches outcome frequency", _sequences),
+    ResultTable(
+        "nets", "id solver markings timed_markings dead_markings histories seed source", _own("nets")
+    ),
+    ResultTable(
         "zones",
         "outcome effect label threshold unit distance screened reaches reference source",
         _under("outcomes", "outcome", "zones"),
     ),
-    Table(
+    ResultTable(
         "severities",
         "outcome category severity basis screened gaps source",
         _under("outcomes", "outcome", "suggestions"),
     ),
-    Table(
+    ResultTable(
         "fmea",
         "id component tags mode cause effect safeguards severity occurrence detection rpn figure feeds source "
         "likelihood rpn_after",
         _own("fmea"),
     ),
-    Table(
+    ResultTable(
         "findings",
         "level code subject message remedy source waived waiver_reason waiver_approved_by",
         lambda results: ((finding, vars(case)) for finding in results.findings for case in finding.cases),
     ),
-    Table("actions", "number priority origin subject action source", _own("actions")),
-    Table("trace", "hazop scenario causes layers sif tags", _own("trace")),
-    Table("equipment", "tag shared causes layers sifs failure_modes scenarios hazop", _own("equipment")),
-    Table("data", "subject name value source", _data),
-    Table("kept", "source column value", _own("kept")),
-    Table(
+    ResultTable("actions", "number priority origin subject action source", _own("actions")),
+    ResultTable("trace", "hazop scenario causes layers sif tags", _own("trace")),
+    ResultTable(
+        "equipment", "tag shared causes layers sifs failure_modes scenarios hazop", _own("equipment")
+    ),
+    ResultTable("data", "subject name value source", _data),
+    ResultTable("kept", "source column value", _own("kept")),
+    ResultTable(
         "own_results",
         "subject part figure header theirs ours agrees basis at_risk source",
         _own("own_results"),
     ),
-    Table("reading", "file sheet hidden taken_for state reason count ranges", _reading),
-    Table("inputs", "file sha256", _own("inputs")),
+    ResultTable("reading", "file sheet hidden taken_for state reason count ranges", _reading),
+    ResultTable("inputs", "file sha256", _own("inputs")),
 )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from riskflow.results.hazards import Region
-from riskflow.results.sifs import Datum, Step
+from riskflow.results.sifs import Datum, WorkedStep
 
 
 @dataclass(frozen=True)
@@ -152,7 +152,7 @@ class Screening:
     model: str
     basis: tuple[str, ...]  # each formula's source and range
     data: tuple[Datum, ...]
-    working: tuple[Step, ...]
+    working: tuple[WorkedStep, ...]
     warnings: tuple[str, ...]
     reference: str | None
     source: str

@@ -64,7 +64,7 @@ class Search:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class MeasureOutcome:
     """A scenario under one criterion, per year."""
 
     scenario: str
@@ -80,7 +80,7 @@ class Selection:
     measures: tuple[str, ...]
     cost: float
     risk: float  # that is left
-    outcomes: tuple[Outcome, ...]
+    outcomes: tuple[MeasureOutcome, ...]
     meets: bool
     solver: str
     is_optimal: bool  # proved so, or equal to what was

@@ -30,7 +30,7 @@ class DeviceResult:
 
 
 @dataclass(frozen=True)
-class Block:
+class DiagramBlock:
     """One box of a block diagram: a device, or a subsystem nested in a channel."""
 
     name: str
@@ -39,7 +39,7 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Step:
+class WorkedStep:
     """One line of a calculation, for a checker with a calculator."""
 
     symbol: str
@@ -54,7 +54,7 @@ class SubsystemResult:
     role: str | None
     voting: str
     nested: bool  # votes within another subsystem, whose figures include it
-    channels: tuple[tuple[Block, ...], ...]
+    channels: tuple[tuple[DiagramBlock, ...], ...]
     tags: tuple[str, ...]
     test_interval: float | None
     pfd: float | None
@@ -65,7 +65,7 @@ class SubsystemResult:
     mttfs: float | None
     pfs: float | None
     data: tuple[Datum, ...]
-    working: tuple[Step, ...]
+    working: tuple[WorkedStep, ...]
     source: str
 
 
@@ -115,7 +115,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Waived:
+class DecisiveWaiver:
     """A waiver on which a pass rests."""
 
     code: str
@@ -271,7 +271,7 @@ class SifResult:
     tests: tuple[ProofTest, ...] = ()
     conditions: tuple[Condition, ...] = ()
     questions: tuple[Question, ...] = ()
-    waivers: tuple[Waived, ...] = ()
+    waivers: tuple[DecisiveWaiver, ...] = ()
     waiver_note: str | None = None  # that its pass rests on them, and what would hold without
     demand_rate: float | None = None  # per year, over all its scenarios, with each cause counted once
     residual_frequency: float | None = None  # likewise, with it in place

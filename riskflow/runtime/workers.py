@@ -55,7 +55,7 @@ class Workers:
             process.kill()
         self._threads.shutdown()
         for process in self._processes:
-            _bury(process)
+            _kill(process)
 
     def submit(self, function: Callable[..., T], *arguments: Any, seconds: float | None = None) -> Future[T]:
         return self._threads.submit(self._call, function, arguments, seconds)
@@ -87,7 +87,7 @@ class Workers:
             value: T
             error, value = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
-            _bury(process)
+            _kill(process)
             if seconds and timer.finished.wait(0.1):
                 raise WorkerError(f"The work was stopped after {seconds:,.0f} s.") from None
             raise WorkerError("A process of riskflow was killed, perhaps for lack of memory.") from None
@@ -105,7 +105,7 @@ def _start(module: str = __name__) -> "subprocess.Popen[bytes]":
 
 
 @contextlib.contextmanager
-def warmed(module: str, count: int) -> Iterator[None]:
+def prestarted(module: str, count: int) -> Iterator[None]:
     """Processes that load a module while the caller is still reading, for the next Workers to take."""
     spares = [_start(module) for _ in range(count)]
     token = _spares.set(spares)
@@ -114,10 +114,10 @@ def warmed(module: str, count: int) -> Iterator[None]:
     finally:
         _spares.reset(token)
         while spares:
-            _bury(spares.pop())
+            _kill(spares.pop())
 
 
-def _bury(process: "subprocess.Popen[bytes]") -> None:
+def _kill(process: "subprocess.Popen[bytes]") -> None:
     with contextlib.suppress(OSError), process:
         process.kill()
 

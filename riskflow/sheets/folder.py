@@ -60,7 +60,7 @@ def read_files(path: Path) -> Files:
                 elif entry.is_dir() and _may_hold_inputs(entry):
                     _read_subfolder(entry, files)
                 elif entry.name.lower() not in (FOLDER, *LOGOS):
-                    files.passed_over[entry.name + "/" * entry.is_dir()] = reason
+                    files.passed_over[entry.name + ("/" if entry.is_dir() else "")] = reason
             files.style = study_style(path)
         else:
             _read_file(path, path.name, files)

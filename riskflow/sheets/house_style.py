@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from riskflow.errors import refusal
+from riskflow.errors import study_error
 from riskflow.sheets.limits import MOST_FILE_BYTES
 
 FOLDER = "templates"
@@ -23,7 +23,7 @@ def study_style(study: Path) -> dict[str, bytes]:
 
 def read_style(folder: Path) -> dict[str, bytes]:
     if not folder.is_dir():
-        raise refusal(folder, "there is no such folder of templates.", "Check the spelling.")
+        raise study_error(folder, "there is no such folder of templates.", "Check the spelling.")
     paths = [
         path
         for pattern in ("*", "*/*")
@@ -45,14 +45,14 @@ def _read(folder: Path, paths: list[Path]) -> dict[str, bytes]:
     try:
         if len(paths) > _MOST_FILES or sum(path.stat().st_size for path in paths) > MOST_FILE_BYTES:
             message = f"a house style may have {_MOST_FILES} files and {MOST_FILE_BYTES >> 20} MB."
-            raise refusal(folder, message, "Take out what the report does not use.")
+            raise study_error(folder, message, "Take out what the report does not use.")
         for path in filter(Path.is_file, paths):
             if not path.resolve().is_relative_to(folder.resolve()):  # it would be attached to the report
-                raise refusal(path, "this is a link to a file elsewhere.", "Put a copy in its place.")
+                raise study_error(path, "this is a link to a file elsewhere.", "Put a copy in its place.")
             name = path.relative_to(folder).as_posix()
             files[name.lower() if name.lower() in LOGOS else name] = path.read_bytes()
     except OSError as error:
-        raise refusal(
+        raise study_error(
             error.filename, f"it cannot be opened ({error.strerror}).", "Check your access."
         ) from None
     return dict(sorted(files.items()))

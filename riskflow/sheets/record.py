@@ -45,7 +45,7 @@ class SheetRecord:
 
 
 @dataclass(frozen=True)
-class Question:
+class ReadingQuestion:
     """What the user must settle. Until then it `stops` the run, or keeps its `sifs` from passing."""
 
     source: str
@@ -60,4 +60,4 @@ class Question:
 class ReadingRecord:
     sheets: tuple[SheetRecord, ...] = ()
     set_aside: tuple[tuple[str, str], ...] = ()  # folders and the files in them, with the reason
-    questions: tuple[Question, ...] = ()
+    questions: tuple[ReadingQuestion, ...] = ()

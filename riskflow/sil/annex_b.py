@@ -55,11 +55,11 @@ def pfd_terms(group: Group, channel: Channel) -> dict[str, float]:
     k, n = group.voting.k, group.voting.n
     terms = {}
     if group.is_redundant:
-        beta, beta_d = group.common_shares
+        beta, beta_d = group.common_cause_fractions
         terms["independent"] = (
-            equations.pfd_independent_1oo2d(channel, group.own_shares)
+            equations.pfd_independent_1oo2d(channel, group.independent_fractions)
             if group.voting.diagnostic
-            else equations.pfd_independent(k, n, channel, group.own_shares)
+            else equations.pfd_independent(k, n, channel, group.independent_fractions)
         )
         terms["common undetected"] = equations.pfd_common_undetected(beta, channel)
         terms["common detected"] = equations.pfd_common_detected(beta_d, channel)
@@ -93,11 +93,11 @@ def pfh_terms(group: Group, channel: Channel) -> dict[str, float]:
     k, n, last = group.voting.k, group.voting.n, last_failure_rate(group, channel)
     if k == n:
         return {"series": n * last}
-    beta, beta_d = group.common_shares
+    beta, beta_d = group.common_cause_fractions
     terms = {
-        "independent": equations.pfh_independent_1oo2d(channel, group.own_shares, last)
+        "independent": equations.pfh_independent_1oo2d(channel, group.independent_fractions, last)
         if group.voting.diagnostic
-        else equations.pfh_independent(k, n, channel, group.own_shares, last),
+        else equations.pfh_independent(k, n, channel, group.independent_fractions, last),
         "common undetected": beta * channel.du,
     }
     if group.voting.diagnostic:
@@ -109,5 +109,5 @@ def pfh_terms(group: Group, channel: Channel) -> dict[str, float]:
 
 def last_failure_rate(group: Group, channel: Channel) -> float:
     """The dangerous failure rate of the last working channel. A detected failure trips, unless the row says not."""
-    undetected, detected = group.own_shares if group.is_redundant else (1.0, 1.0)
+    undetected, detected = group.independent_fractions if group.is_redundant else (1.0, 1.0)
     return undetected * channel.du + (detected * channel.dd if group.row.detected == "repair" else 0.0)

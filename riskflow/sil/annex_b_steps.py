@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from riskflow.notation import sci
-from riskflow.results.sifs import Step
+from riskflow.results.sifs import WorkedStep
 from riskflow.sil import annex_b, equations
 from riskflow.sil.equations import Channel
 from riskflow.sil.groups import Group
@@ -16,7 +16,7 @@ class _Text(NamedTuple):
     numbers: str
 
 
-def pfd_steps(group: Group) -> list[Step]:
+def pfd_steps(group: Group) -> list[WorkedStep]:
     """The working of a group's PFDavg."""
     c, n = annex_b.channel_of(group), group.voting.n
     terms, steps = annex_b.pfd_terms(group, c), _interval_steps(group)
@@ -32,7 +32,7 @@ def pfd_steps(group: Group) -> list[Step]:
     return [*steps, _total("PFD", terms, texts)]
 
 
-def pfh_steps(group: Group) -> list[Step]:
+def pfh_steps(group: Group) -> list[WorkedStep]:
     """The working of a group's PFH. It has none if a device has only a constant PFD."""
     c, n = annex_b.channel_of(group, for_pfh=True), group.voting.n
     if c.constant:
@@ -41,7 +41,7 @@ def pfh_steps(group: Group) -> list[Step]:
     waits = group.row.detected == "repair"
     if not group.is_redundant:
         return [_total("PFH", terms, {"series": _Text("N·λD" if waits else "N·λDU", _product(n, last))})]
-    m, (beta, beta_d) = n - group.voting.k + 1, group.common_shares
+    m, (beta, beta_d) = n - group.voting.k + 1, group.common_cause_fractions
     rate, times, steps = _rate_and_times(group, c, m - 1)
     ways, power = math.perm(n, m), _power(m - 1)
     texts = {
@@ -56,35 +56,38 @@ def pfh_steps(group: Group) -> list[Step]:
     return [*_interval_steps(group), *steps, _total("PFH", terms, texts)]
 
 
-def _rate_and_times(group: Group, c: Channel, orders: int) -> tuple[float, list[float], list[Step]]:
+def _rate_and_times(group: Group, c: Channel, orders: int) -> tuple[float, list[float], list[WorkedStep]]:
     """λind and the down times, with the steps that give them."""
-    own, own_d = group.own_shares
+    own, own_d = group.independent_fractions
     formula = f"{_own(group)}λDU + {_own(group, 'D')}λDD"
     numbers = f"{_product(own, c.du)} + {_product(own_d, c.dd)}"
     if group.voting.diagnostic:
-        rate, down = equations.diagnostic_rate(c, group.own_shares), equations.with_safe_failures(c)
+        rate, down = (
+            equations.diagnostic_rate(c, group.independent_fractions),
+            equations.with_safe_failures(c),
+        )
         formula, numbers = f"{formula} + λSD", f"{numbers} + {sci(c.sd)}"
         steps = _down_time_steps(down, orders, "(λDD + λSD)", "(λD + λSD)")
     else:
-        rate, down = equations.independent_rate(c, group.own_shares), c
+        rate, down = equations.independent_rate(c, group.independent_fractions), c
         steps = _down_time_steps(down, orders)
     times = [equations.down_time(down, order) for order in range(1, orders + 1)]
-    return rate, times, [Step("λind", formula, numbers, f"{sci(rate)} /h"), *steps]
+    return rate, times, [WorkedStep("λind", formula, numbers, f"{sci(rate)} /h"), *steps]
 
 
-def _down_time_steps(c: Channel, orders: int, seen: str = "λDD", every: str = "λD") -> list[Step]:
+def _down_time_steps(c: Channel, orders: int, seen: str = "λDD", every: str = "λD") -> list[WorkedStep]:
     steps = []
     for order in range(1, orders + 1):
         formula = f"[λDU·(T/{order + 1} + MRT) + {seen}·MTTR] / {every}"
         wait = f"{sci(c.du)} × ({sci(c.interval, 6)}/{order + 1} + {sci(c.mrt)})"
         numbers = f"[{wait} + {_product(c.dd, c.mttr)}] / {sci(c.du + c.dd)}"
-        steps.append(Step(f"t{order}", formula, numbers, f"{sci(equations.down_time(c, order))} h"))
+        steps.append(WorkedStep(f"t{order}", formula, numbers, f"{sci(equations.down_time(c, order))} h"))
     return steps
 
 
 def _independent_text(group: Group, c: Channel, rate: float, times: list[float]) -> _Text:
     if group.voting.diagnostic:
-        undetected = group.own_shares.undetected * c.du
+        undetected = group.independent_fractions.undetected * c.du
         return _Text(f"2·{_own(group)}λDU·λind·t1·t2", _product(2, undetected, rate, *times))
     m = len(times)
     ways, power = math.perm(group.voting.n, m), _power(m)
@@ -92,7 +95,7 @@ def _independent_text(group: Group, c: Channel, rate: float, times: list[float])
 
 
 def _common_cause_texts(group: Group, c: Channel) -> dict[str, _Text]:
-    beta, beta_d = group.common_shares
+    beta, beta_d = group.common_cause_fractions
     numbers = f"{_product(beta, c.du)} × ({sci(c.interval, 6)}/2 + {sci(c.mrt)})"
     return {
         "common undetected": _Text(f"{_factor(group)}β·λDU·(T/2 + MRT)", numbers),
@@ -113,23 +116,25 @@ def _bypass_texts(group: Group, c: Channel) -> dict[str, _Text]:
     return {"bypass": whole, "one bypassed": one}
 
 
-def _total(symbol: str, terms: Mapping[str, float], texts: Mapping[str, _Text]) -> Step:
+def _total(symbol: str, terms: Mapping[str, float], texts: Mapping[str, _Text]) -> WorkedStep:
     shown = [texts[name] for name, value in terms.items() if value] or [texts[next(iter(terms))]]
     total = math.fsum(terms.values())
     result = f"{sci(total)} /h" if symbol == "PFH" else sci(total)
     if symbol == "PFD" and total > 1:
         result = "1 (out of range)"
-    return Step(symbol, " + ".join(x.formula for x in shown), " + ".join(x.numbers for x in shown), result)
+    return WorkedStep(
+        symbol, " + ".join(x.formula for x in shown), " + ".join(x.numbers for x in shown), result
+    )
 
 
-def _interval_steps(group: Group) -> list[Step]:
+def _interval_steps(group: Group) -> list[WorkedStep]:
     testing = next((item.testing for item in group.exposed_items() if item.du), None)
     shares = testing.shares() if testing else {}
     if not testing or list(shares) == ["proof"]:
         return []
     formula = " + ".join(f"share × {test} interval" for test in shares)
     numbers = " + ".join(f"{sci(share)} × {sci(interval, 6)}" for share, interval in shares.values())
-    return [Step("T", formula, numbers, f"{sci(testing.mean_interval, 6)} h")]
+    return [WorkedStep("T", formula, numbers, f"{sci(testing.mean_interval, 6)} h")]
 
 
 def _product(*factors: float) -> str:

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 from riskflow.methods import ANNEX_B
 from riskflow.notation import listing, percent, plain
+from riskflow.results.conditions import DATA, INDEPENDENCE, LIMITS, REQUIREMENT, WHOLE
 from riskflow.sil import annex_b
 from riskflow.sil.calculation import Calculation
-from riskflow.sil.conditions import DATA, INDEPENDENCE, LIMITS, REQUIREMENT, WHOLE
 from riskflow.sil.groups import PDS_FACTORS, Group
 from riskflow.sil.items import DEFAULT_MTTR
 from riskflow.sil.requirement import Requirement

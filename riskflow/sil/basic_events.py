@@ -4,14 +4,20 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import reduce
 
-from riskflow.faulttree.events import Hidden, Outage, Unavailability, either, repair_unavailability
+from riskflow.faulttree.events import (
+    Outage,
+    Unavailability,
+    UndetectedFailure,
+    probability_of_either,
+    repair_unavailability,
+)
 from riskflow.sil.groups import Group
 from riskflow.sil.items import Item
 
 
-def struck_items(group: Group) -> list[Item]:
+def common_cause_items(group: Group) -> list[Item]:
     """The channel that a common cause strikes, or nothing if there is no such cause."""
-    share, share_d = group.common_shares
+    share, share_d = group.common_cause_fractions
     items = group.exposed_items() if share or share_d else []
     if not all(item.device.has_data for item in group.items()):
         return []  # the group has no figure, and its channels say so
@@ -24,7 +30,7 @@ def common_cause_model(group: Group, items: list[Item]) -> Unavailability | None
     if not all(item.is_complete for item in items):
         return None
     tests, lag = (group.voting.n, _common_lag(group, items)) if group.row.staggered else (1, 0.0)
-    return any_of(item.unavailability(*group.common_shares, tests=tests, lag=lag) for item in items)
+    return any_of(item.unavailability(*group.common_cause_fractions, tests=tests, lag=lag) for item in items)
 
 
 def bypass_of(group: Group, channel: int | None) -> Outage | None:
@@ -63,7 +69,7 @@ def item_model(group: Group, channel: int, item: Item, share: float, share_d: fl
     model = item.unavailability(share, share_d, shift=_stagger(group, channel))
     if group.voting.diagnostic:  # 1oo2D also takes a channel out of the vote for a detected safe failure
         out = repair_unavailability(item.device.lambda_sd or 0.0, item.mttr)
-        model = model._replace(constant=either(model.constant, out))
+        model = model._replace(constant=probability_of_either(model.constant, out))
     return model
 
 
@@ -78,7 +84,7 @@ def any_of(models: Iterable[Unavailability]) -> Unavailability:
             rates[part[1:]] += part.rate
     known = [model.rate for model in every if model.rate is not None]
     return Unavailability(
-        constant=reduce(either, (model.constant for model in every)),
-        hidden=tuple(Hidden(rate, *schedule) for schedule, rate in rates.items()),
+        constant=reduce(probability_of_either, (model.constant for model in every)),
+        hidden=tuple(UndetectedFailure(rate, *schedule) for schedule, rate in rates.items()),
         rate=sum(known) if len(known) == len(every) else None,
     )

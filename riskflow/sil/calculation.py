@@ -173,16 +173,16 @@ class Calculation:
         return total([self.solver.failure_frequency(self.tree.top), *_switch_overs(self.groups_under)])
 
     @property
-    def measure(self) -> float | None:
+    def failure_measure(self) -> float | None:
         """The figure that the SIF's mode is judged by."""
         return self.pfd if self.sif.low_demand else self.pfh
 
     @property
-    def surest_measure(self) -> float | None:
+    def conservative_failure_measure(self) -> float | None:
         """The PFH, or the higher of the PFDs by the study's method and by the exact one."""
-        if self.measure is None or not self.sif.low_demand or self.method == TIME_DEPENDENT:
-            return self.measure
-        return max(self.measure, self.lower_bound(TIME_DEPENDENT))
+        if self.failure_measure is None or not self.sif.low_demand or self.method == TIME_DEPENDENT:
+            return self.failure_measure
+        return max(self.failure_measure, self.lower_bound(TIME_DEPENDENT))
 
     @cached_property
     def trip_rates(self) -> dict[str, float | None]:

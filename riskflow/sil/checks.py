@@ -27,9 +27,9 @@ def checks(calculation: Calculation, required: Requirement) -> tuple[Check, ...]
     return tuple(filter(None, found))
 
 
-def surely_meets(calculation: Calculation, required: Requirement) -> bool:
+def meets_by_time_dependent(calculation: Calculation, required: Requirement) -> bool:
     """Whether the failure measure is met by the study's method and, for a PFD, by the exact one too."""
-    if not required.is_met(calculation.measure):
+    if not required.is_met(calculation.failure_measure):
         return False
     return required.per_hour or (required.exact or required).is_met(calculation.pfd_by(TIME_DEPENDENT))
 
@@ -37,11 +37,11 @@ def surely_meets(calculation: Calculation, required: Requirement) -> bool:
 def holds(calculation: Calculation, required: Requirement) -> bool:
     """Whether the failure measure is surely met, and the spurious trip limit is not missed."""
     trips = _trips(calculation)
-    return surely_meets(calculation, required) and not (trips and trips.status == "missed")
+    return meets_by_time_dependent(calculation, required) and not (trips and trips.status == "missed")
 
 
 def measure_sil(calculation: Calculation) -> int | None:
-    value = calculation.measure
+    value = calculation.failure_measure
     return None if value is None else min(HIGHEST_SIL, band(value, per_hour=not calculation.sif.low_demand))
 
 
@@ -66,7 +66,7 @@ def lowest_level(levels: Sequence[int | None]) -> int | None:
 
 def _measure(calculation: Calculation, required: Requirement) -> Check:
     unit = " /h" if required.per_hour else ""
-    value = calculation.measure
+    value = calculation.failure_measure
     achieved = UNKNOWN if value is None else f"{sci(value)}{unit} ({sil_name(measure_sil(calculation))})"
     if required.limit is None:
         return Check(required.measure, "not stated", achieved, "unknown")

@@ -15,10 +15,10 @@ from typing import Any
 
 import numpy as np
 
-from riskflow.faulttree.events import Floats, Outage, Unavailability, either
+from riskflow.faulttree.events import Floats, Outage, Unavailability, probability_of_either
 from riskflow.faulttree.timeline import Timeline, timeline_of
 from riskflow.methods import MEAN_VALUES
-from riskflow.sil.basic_events import bypass_of, common_cause_model, item_model, struck_items
+from riskflow.sil.basic_events import bypass_of, common_cause_items, common_cause_model, item_model
 from riskflow.sil.groups import Group, resolve, resolve_row
 from riskflow.sil.hardware import tolerances_of
 from riskflow.sil.items import Item
@@ -31,7 +31,9 @@ _ROW = attrgetter(*(field.name for field in fields(Subsystem) if field.name not 
 _DEVICE = attrgetter(*(field.name for field in fields(Device) if field.name not in _NAMING))
 _MOST_KEPT, _MOST_STRETCHES = 15_000, 1000  # which bound the memory
 # By the identity of the settings, which the entry keeps alive, and then by all that a row and its devices say.
-_cache: ContextVar[dict[Hashable, "tuple[Settings, Voted | None]"]] = ContextVar("closed-form groups")
+_cache: ContextVar[dict[Hashable, "tuple[Settings, ClosedFormGroup | None]"]] = ContextVar(
+    "closed-form groups"
+)
 
 
 @contextmanager
@@ -44,7 +46,7 @@ def group_cache() -> Iterator[None]:
         _cache.reset(token)
 
 
-class Voted:
+class ClosedFormGroup:
     """One group. Each channel, and what fails them all, is a list of independent events."""
 
     def __init__(self, group: Group) -> None:
@@ -53,14 +55,14 @@ class Voted:
 
         self._failures = group.voting.n - group.voting.k + 1
         self._channels: list[list[Unavailability]] = []
-        shares, is_alike = group.own_shares, not (group.row.staggered or group.row.test_duration)
+        shares, is_alike = group.independent_fractions, not (group.row.staggered or group.row.test_duration)
         for number, channel in enumerate(group.channels):
             if number and is_alike and group.is_uniform:
                 self._channels.append(self._channels[0])
             else:
                 models = [item_model(group, number, x, *shares) for x in channel if isinstance(x, Item)]
                 self._channels.append(events(models, bypass_of(group, number)))
-        items = struck_items(group)
+        items = common_cause_items(group)
         self._common = events([common_cause_model(group, items)] if items else [], bypass_of(group, None))
         self.models = every = [model for models in (*self._channels, self._common) for model in models]
         self.jumps = frozenset().union(*(model.jumps() for model in {id(x): x for x in every}.values()))
@@ -93,7 +95,7 @@ class Voted:
 
 def _either(*chances: Any) -> Any:
     """Numbers or curves."""
-    return reduce(either, chances)
+    return reduce(probability_of_either, chances)
 
 
 def _at(models: list[Unavailability], timeline: Timeline) -> Floats:
@@ -110,7 +112,7 @@ def _at(models: list[Unavailability], timeline: Timeline) -> Floats:
     return result
 
 
-def voted(study: Study, sif: str, row: Subsystem) -> Voted | None:
+def closed_form_group(study: Study, sif: str, row: Subsystem) -> ClosedFormGroup | None:
     """The closed form of a row for which `is_separate` holds.
 
     None if the row lacks a test interval, or only some of its channels are alike.
@@ -126,7 +128,7 @@ def voted(study: Study, sif: str, row: Subsystem) -> Voted | None:
             cache.clear()
         group = resolve_row(study, sif, row, {})
         is_plain = all(item.is_complete for item in group.own_items()) and not group.like_channels
-        cache[key] = entry = settings, Voted(group) if is_plain else None
+        cache[key] = entry = settings, ClosedFormGroup(group) if is_plain else None
     return entry[1]
 
 
@@ -147,7 +149,7 @@ class ClosedFormSif:
     is_complete = True
     drawn_events: Sequence[Event] = ()
 
-    def __init__(self, study: Study, sif: Sif, parts: Sequence[Voted], timeline: Timeline) -> None:
+    def __init__(self, study: Study, sif: Sif, parts: Sequence[ClosedFormGroup], timeline: Timeline) -> None:
         self._study, self._sif, self._parts, self._timeline = study, sif, parts, timeline
 
     @cached_property
@@ -182,7 +184,7 @@ def closed_form_of(study: Study, sif: Sif) -> ClosedFormSif | None:
 
     None where it takes the tree: with data missing, or tests so many that they must be taken in chunks.
     """
-    parts = [part for row in sif.subsystems if (part := voted(study, sif.id, row))]
+    parts = [part for row in sif.subsystems if (part := closed_form_group(study, sif.id, row))]
     if len(parts) < len(sif.subsystems):
         return None
     jumps = parts[0].jumps.union(*(part.jumps for part in parts[1:]))

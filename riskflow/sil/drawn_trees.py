@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from riskflow.faulttree.drawn import Drawn, constant_event
+from riskflow.faulttree.drawn import DrawnTrees, constant_event
 from riskflow.faulttree.engine.budget import MOST_MEMORY, MOST_NODES, Budget
-from riskflow.faulttree.events import Hidden, Unavailability, repair_unavailability
+from riskflow.faulttree.events import Unavailability, UndetectedFailure, repair_unavailability
 from riskflow.faulttree.graph import Graph, tree_under
 from riskflow.faulttree.model import EventNode
 from riskflow.faulttree.solve import Solver
@@ -14,8 +14,10 @@ from riskflow.study.model import Study
 from riskflow.study.trees import Event, top_gates
 
 
-def drawing(study: Study) -> Drawn:
-    return Drawn(study.gates, study.events, study.frequency_gates, lambda event: _event_node(study, event))
+def drawing(study: Study) -> DrawnTrees:
+    return DrawnTrees(
+        study.gates, study.events, study.frequency_gates, lambda event: _event_node(study, event)
+    )
 
 
 def budget_of(study: Study) -> Budget:
@@ -54,7 +56,7 @@ def _event_node(study: Study, event: Event) -> EventNode:
         model = Unavailability(repair_unavailability(rate, repair), rate=rate)
         return replace(node, model=model, formula=f"{sci(rate)} /h, repaired in {span(repair)}")
     hidden = tuple(
-        Hidden(rate * share, interval, repair, event.test_offset)
+        UndetectedFailure(rate * share, interval, repair, event.test_offset)
         for share, interval in testing.shares().values()
     )
     return replace(node, model=Unavailability(hidden=hidden, rate=rate))

@@ -23,7 +23,7 @@ class Channel:
     constant: float = 0.0  # a PFD that is given with no rate
 
 
-class Fractions(NamedTuple):
+class RateFractions(NamedTuple):
     """Shares of λDU and of λDD: β and βD for the common cause, or 1 − β and 1 − βD for what is left."""
 
     undetected: float
@@ -42,12 +42,12 @@ def down_time(channel: Channel, order: int) -> float:
     return share * (channel.interval / (order + 1) + channel.mrt) + (1 - share) * channel.mttr
 
 
-def independent_rate(channel: Channel, independent: Fractions) -> float:
+def independent_rate(channel: Channel, independent: RateFractions) -> float:
     """The rate λind at which one channel fails by itself, per hour (B.3.2.2.2).
 
     λind = (1 − β)·λDU + (1 − βD)·λDD
 
-    >>> f"{independent_rate(Channel(1e-6, 2e-6, 8760, 8, 8), Fractions(0.9, 0.95)):.2g}"
+    >>> f"{independent_rate(Channel(1e-6, 2e-6, 8760, 8, 8), RateFractions(0.9, 0.95)):.2g}"
     '2.8e-06'
     """
     return independent.undetected * channel.du + independent.detected * channel.dd
@@ -64,13 +64,13 @@ def pfd_series(n: int, channel: Channel) -> float:
     return n * (channel.du + channel.dd) * down_time(channel, 1)
 
 
-def pfd_independent(k: int, n: int, channel: Channel, independent: Fractions) -> float:
+def pfd_independent(k: int, n: int, channel: Channel, independent: RateFractions) -> float:
     """The part of a KooN vote's PFDavg that comes from M channels failing by themselves (B.3.2.2.2, .5 and .6).
 
     N!/(K−1)! · λind^M · t1···tM
 
     >>> channel = Channel(du=2.5e-6, dd=0, interval=8760, mrt=8, mttr=8)  # 1oo2, with a β of 10%
-    >>> f"{pfd_independent(1, 2, channel, Fractions(0.9, 0.95)) + pfd_common_undetected(0.1, channel):.1e}"
+    >>> f"{pfd_independent(1, 2, channel, RateFractions(0.9, 0.95)) + pfd_common_undetected(0.1, channel):.1e}"
     '1.2e-03'
     """
     m, rate = n - k + 1, independent_rate(channel, independent)
@@ -99,12 +99,12 @@ def pfd_common_detected(beta_d: float, channel: Channel) -> float:
     return beta_d * channel.dd * channel.mttr
 
 
-def diagnostic_rate(channel: Channel, independent: Fractions) -> float:
+def diagnostic_rate(channel: Channel, independent: RateFractions) -> float:
     """λind for 1oo2D, in which a detected safe failure also takes a channel out of the vote (B.3.2.2.4).
 
     λind = (1 − β)·λDU + (1 − βD)·λDD + λSD
 
-    >>> f"{diagnostic_rate(Channel(1e-6, 2e-6, 8760, 8, 8, sd=1e-6), Fractions(0.9, 0.95)):.2g}"
+    >>> f"{diagnostic_rate(Channel(1e-6, 2e-6, 8760, 8, 8, sd=1e-6), RateFractions(0.9, 0.95)):.2g}"
     '3.8e-06'
     """
     return independent_rate(channel, independent) + channel.sd
@@ -115,7 +115,7 @@ def with_safe_failures(channel: Channel) -> Channel:
     return replace(channel, dd=channel.dd + channel.sd)
 
 
-def pfd_independent_1oo2d(channel: Channel, independent: Fractions) -> float:
+def pfd_independent_1oo2d(channel: Channel, independent: RateFractions) -> float:
     """The part of a 1oo2D vote's PFDavg that has no common cause (B.3.2.2.4).
 
     2 · (1 − β)·λDU · λind · t1 · t2
@@ -124,7 +124,7 @@ def pfd_independent_1oo2d(channel: Channel, independent: Fractions) -> float:
 
     >>> logic = Channel(du=5e-8, dd=4.95e-6, interval=8760, mrt=8, mttr=8, sd=4.95e-6)
     >>> common = pfd_common_undetected(0.02, logic) + pfd_common_detected(0.01, logic)
-    >>> f"{pfd_independent_1oo2d(logic, Fractions(0.98, 0.99)) + common:.1e}"
+    >>> f"{pfd_independent_1oo2d(logic, RateFractions(0.98, 0.99)) + common:.1e}"
     '4.8e-06'
     """
     times = [down_time(with_safe_failures(channel), order) for order in (1, 2)]
@@ -133,7 +133,7 @@ def pfd_independent_1oo2d(channel: Channel, independent: Fractions) -> float:
     )
 
 
-def pfh_independent(k: int, n: int, channel: Channel, independent: Fractions, last_rate: float) -> float:
+def pfh_independent(k: int, n: int, channel: Channel, independent: RateFractions, last_rate: float) -> float:
     """The part of a KooN vote's PFH that has no common cause, per hour (B.3.3.2). β·λDU is added to it.
 
     N!/(K−1)! · λind^(M−1) · λlast · t1···t(M−1)
@@ -141,19 +141,19 @@ def pfh_independent(k: int, n: int, channel: Channel, independent: Fractions, la
     λlast is (1 − β)·λDU, since a detected failure of the last channel trips the process. If it does not, it is λind.
 
     >>> channel = Channel(du=2.5e-6, dd=0, interval=8760, mrt=8, mttr=8)  # 1oo2, with a β of 10%
-    >>> f"{pfh_independent(1, 2, channel, Fractions(0.9, 0.95), 0.9 * 2.5e-6) + 0.1 * 2.5e-6:.1e}"
+    >>> f"{pfh_independent(1, 2, channel, RateFractions(0.9, 0.95), 0.9 * 2.5e-6) + 0.1 * 2.5e-6:.1e}"
     '2.9e-07'
     """
     m, rate = n - k + 1, independent_rate(channel, independent)
     return math.perm(n, m) * last_rate * math.prod(rate * down_time(channel, order) for order in range(1, m))
 
 
-def pfh_independent_1oo2d(channel: Channel, independent: Fractions, last_rate: float) -> float:
+def pfh_independent_1oo2d(channel: Channel, independent: RateFractions, last_rate: float) -> float:
     """The part of a 1oo2D vote's PFH that has no common cause and a working switch-over, per hour (B.3.3.2.4).
 
     2 · λind · λlast · t1
 
-    >>> f"{pfh_independent_1oo2d(Channel(1e-6, 0, 8760, 8, 8), Fractions(1, 1), 1e-6):.3e}"
+    >>> f"{pfh_independent_1oo2d(Channel(1e-6, 0, 8760, 8, 8), RateFractions(1, 1), 1e-6):.3e}"
     '8.776e-09'
     """
     return 2 * last_rate * (diagnostic_rate(channel, independent) * down_time(with_safe_failures(channel), 1))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from riskflow.sil.equations import Fractions, pfh_switch_over
+from riskflow.sil.equations import RateFractions, pfh_switch_over
 from riskflow.sil.items import Item, Testing, make_item, weakest
 from riskflow.study.changes import FALLBACK_BETA
 from riskflow.study.model import OWN_TESTS, Sif, Study, Subsystem, Voting
@@ -59,11 +59,11 @@ class Group:
         return factors[self.voting.k - 1] if factors else 1.0
 
     @property
-    def common_shares(self) -> Fractions:
+    def common_cause_fractions(self) -> RateFractions:
         """The shares of a channel's undetected and detected rates that fail the whole group."""
         if self.voting.n == 1 or not (self.is_redundant or self.splits):
-            return Fractions(0.0, 0.0)
-        return Fractions(min(1.0, self.beta * self.ccf_factor), min(1.0, self.beta_d * self.ccf_factor))
+            return RateFractions(0.0, 0.0)
+        return RateFractions(min(1.0, self.beta * self.ccf_factor), min(1.0, self.beta_d * self.ccf_factor))
 
     @property
     def splits(self) -> bool:
@@ -71,18 +71,18 @@ class Group:
         return self.is_uniform and not self.pds and (self.is_redundant or not self.beta_assumed)
 
     @property
-    def own_shares(self) -> Fractions:
+    def independent_fractions(self) -> RateFractions:
         """The shares of a channel's undetected and detected rates that fail it alone."""
         if self.voting.n > 1 and self.splits:
-            return Fractions(1 - self.beta, 1 - self.beta_d)
-        return Fractions(1.0, 1.0)
+            return RateFractions(1 - self.beta, 1 - self.beta_d)
+        return RateFractions(1.0, 1.0)
 
-    def own_shares_of(self, item: Item) -> tuple[float, float]:
+    def independent_fractions_of(self, item: Item) -> tuple[float, float]:
         """The shares of one item's undetected and detected rates that fail it alone."""
         if item.key in self.common_keys:
             return 1.0, 1.0
         is_like = any(item.device is x.device for like in self.like_channels for x in like.items)
-        return (1 - self.beta, 1 - self.beta_d) if is_like and not self.pds else self.own_shares
+        return (1 - self.beta, 1 - self.beta_d) if is_like and not self.pds else self.independent_fractions
 
     @cached_property
     def like_channels(self) -> tuple[LikeChannels, ...]:
@@ -107,7 +107,7 @@ class Group:
             return max(0.0, beta - common * self.typical(measure) / own) if own else 0.0
 
         has_constant = any(item.constant for item in self.items())
-        common, common_d = self.common_shares
+        common, common_d = self.common_cause_fractions
         share = beyond(self.beta, common, lambda x: x.unavailability().mean() if has_constant else x.du)
         return LikeChannels(
             numbers, tuple(items), share, beyond(self.beta_d, common_d, lambda x: x.waiting_dd)

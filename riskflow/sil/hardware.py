@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from riskflow.results.sifs import Limit
 from riskflow.sil.groups import Group
 from riskflow.sil.items import Item, undetected_rate
-from riskflow.sil_bands import HIGHEST_SIL, band, settled
+from riskflow.sil_bands import HIGHEST_SIL, band, round_for_comparison
 from riskflow.study.model import Device, Study, Subsystem
 
 # Route 1H: by type, then by SFF below 60%, 90%, 99% and above, then by HFT 0, 1 and 2.
@@ -26,7 +26,7 @@ def sff_of_rates(du: float, dd: float, safe: float) -> float:
     >>> sff_of_rates(du=50, dd=300, safe=150)
     0.9
     """
-    return settled((dd + safe) / (dd + safe + du))
+    return round_for_comparison((dd + safe) / (dd + safe + du))
 
 
 def dc_of_rates(du: float, dd: float) -> float:
@@ -37,7 +37,7 @@ def dc_of_rates(du: float, dd: float) -> float:
     >>> dc_of_rates(du=100, dd=300)
     0.75
     """
-    return settled(dd / (dd + du)) if dd else 0.0
+    return round_for_comparison(dd / (dd + du)) if dd else 0.0
 
 
 def diagnostic_coverage(device: Device) -> float | None:

@@ -4,7 +4,13 @@ from collections.abc import Hashable, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from riskflow.faulttree.events import Hidden, Unavailability, either, rate_from_pfd, repair_unavailability
+from riskflow.faulttree.events import (
+    Unavailability,
+    UndetectedFailure,
+    probability_of_either,
+    rate_from_pfd,
+    repair_unavailability,
+)
 from riskflow.study.model import Device
 
 DEFAULT_MTTR = 8.0
@@ -91,13 +97,18 @@ class Item(NamedTuple):
         for test, (part, interval) in self.testing.shares().items() if self.du * share else ():
             rate = self.du * share * part
             if test == "proof":
-                hidden.append(Hidden(rate, interval / tests, self.mrt, offset + shift, lag))
+                hidden.append(UndetectedFailure(rate, interval / tests, self.mrt, offset + shift, lag))
             else:
-                hidden.append(Hidden(rate, interval, self.mrt, offset if test == "partial" else 0.0))
+                hidden.append(
+                    UndetectedFailure(rate, interval, self.mrt, offset if test == "partial" else 0.0)
+                )
         repair = repair_unavailability(self.waiting_dd * share_d, self.mttr)
         rate = self.du * share + (self.dd * share_d if self.detected == "repair" else 0.0)
         return Unavailability(
-            either(self.constant * share, repair), tuple(hidden), None, None if self.constant else rate
+            probability_of_either(self.constant * share, repair),
+            tuple(hidden),
+            None,
+            None if self.constant else rate,
         )
 
 

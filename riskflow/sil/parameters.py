@@ -15,13 +15,13 @@ INTERVAL, BETA, COVERAGE, PARTIAL = "test interval", "beta", "proof test coverag
 
 
 @dataclass(frozen=True)
-class Knob:
+class Parameter:
     """`turn` gives the calculation with this input at another value. No subject means all of its kind."""
 
     subject: str | None
     parameter: str
     value: float
-    turn: Callable[[float], Calculation]
+    with_value: Callable[[float], Calculation]
     show: Callable[[float], str]
     least: float = 0.0
     most: float = 1.0
@@ -38,7 +38,7 @@ def scaled(device: Device, factor: float, factor_d: float) -> Device:
     return changed(device, lambda_du=(device.lambda_du or 0.0) * factor, lambda_dd=dd)
 
 
-def varied(
+def variant_of(
     calculation: Calculation,
     devices: Mapping[str, Device] | None = None,
     rows: Mapping[str, Subsystem] | None = None,
@@ -55,7 +55,7 @@ def varied(
     return Calculation(study, sif, is_separate=calculation.is_separate)
 
 
-def knobs(calculation: Calculation) -> Iterator[Knob]:
+def parameters_of(calculation: Calculation) -> Iterator[Parameter]:
     for device in calculation.devices:
         yield from _device_knobs(calculation, device)
     groups = list(calculation.all_groups.values())
@@ -78,30 +78,30 @@ def knobs(calculation: Calculation) -> Iterator[Knob]:
         yield _beta_knob(calculation, None, redundant)
 
 
-def _device_knobs(calculation: Calculation, device: Device) -> Iterator[Knob]:
-    def turn(factor: float, factor_d: float) -> Calculation:
-        return varied(calculation, {device.id: scaled(device, factor, factor_d)})
+def _device_knobs(calculation: Calculation, device: Device) -> Iterator[Parameter]:
+    def with_value(factor: float, factor_d: float) -> Calculation:
+        return variant_of(calculation, {device.id: scaled(device, factor, factor_d)})
 
     if device.pfd:
-        yield Knob(
+        yield Parameter(
             device.id,
             "PFD",
             device.pfd,
-            lambda value: varied(calculation, {device.id: changed(device, pfd=value)}),
+            lambda value: variant_of(calculation, {device.id: changed(device, pfd=value)}),
             sci,
             most=1 - 1e-9,
         )
     if du := device.lambda_du:
-        yield Knob(device.id, "λDU", du, lambda value: turn(value / du, 1), sci)
+        yield Parameter(device.id, "λDU", du, lambda value: with_value(value / du, 1), sci)
     if dd := device.lambda_dd:
-        yield Knob(device.id, "λDD", dd, lambda value: turn(1, value / dd), sci)
+        yield Parameter(device.id, "λDD", dd, lambda value: with_value(1, value / dd), sci)
 
 
 def _interval_knob(
     calculation: Calculation, subject: str | None, rows: list[Subsystem], events: list[Event]
-) -> Knob:
-    def turn(value: float) -> Calculation:
-        return varied(
+) -> Parameter:
+    def with_value(value: float) -> Calculation:
+        return variant_of(
             calculation,
             rows={row.id: changed(row, test_interval=value) for row in rows},
             events={event.id: replace(event, test_interval=value) for event in events},
@@ -111,44 +111,52 @@ def _interval_knob(
     current = max(record.test_interval or 0.0 for record in records)
     most = max(current, calculation.study.settings.mission_time or 25 * 8760.0)
     least = max((row.partial_interval or 1.0 for row in rows), default=1.0)
-    return Knob(subject, INTERVAL, current, turn, span, least, most)
+    return Parameter(subject, INTERVAL, current, with_value, span, least, most)
 
 
-def _beta_knob(calculation: Calculation, subject: str | None, groups: list[Group]) -> Knob:
+def _beta_knob(calculation: Calculation, subject: str | None, groups: list[Group]) -> Parameter:
     def row_at(group: Group, value: float) -> Subsystem:
         ratio = group.beta_d / group.beta if group.beta else 0.5
         return changed(group.row, beta=value, beta_d=min(1.0, value * ratio))
 
-    def turn(value: float) -> Calculation:
-        return varied(calculation, rows={group.row.id: row_at(group, value) for group in groups})
+    def with_value(value: float) -> Calculation:
+        return variant_of(calculation, rows={group.row.id: row_at(group, value) for group in groups})
 
-    return Knob(subject, BETA, max(group.beta for group in groups), turn, percent)
+    return Parameter(subject, BETA, max(group.beta for group in groups), with_value, percent)
 
 
-def _coverage_knobs(calculation: Calculation, row: Subsystem) -> Iterator[Knob]:
+def _coverage_knobs(calculation: Calculation, row: Subsystem) -> Iterator[Parameter]:
     coverage = 1.0 if row.coverage is None else row.coverage
 
-    def turn(field: str, value: float) -> Calculation:
-        return varied(calculation, rows={row.id: changed(row, **{field: value})})
+    def with_value(field: str, value: float) -> Calculation:
+        return variant_of(calculation, rows={row.id: changed(row, **{field: value})})
 
     if calculation.study.settings.mission_time:
         least = (row.partial_coverage or 0.0) if row.partial_interval else 0.0
-        yield Knob(row.id, COVERAGE, coverage, partial(turn, "coverage"), percent, least)
+        yield Parameter(row.id, COVERAGE, coverage, partial(with_value, "coverage"), percent, least)
     if row.partial_interval and row.partial_coverage:
-        yield Knob(
-            row.id, PARTIAL, row.partial_coverage, partial(turn, "partial_coverage"), percent, 0.0, coverage
+        yield Parameter(
+            row.id,
+            PARTIAL,
+            row.partial_coverage,
+            partial(with_value, "partial_coverage"),
+            percent,
+            0.0,
+            coverage,
         )
 
 
-def _event_knobs(calculation: Calculation, event: Event) -> Iterator[Knob]:
-    def turn(field: str, value: float) -> Calculation:
-        return varied(calculation, events={event.id: replace(event, **{field: value})})  # type: ignore[arg-type]
+def _event_knobs(calculation: Calculation, event: Event) -> Iterator[Parameter]:
+    def with_value(field: str, value: float) -> Calculation:
+        return variant_of(calculation, events={event.id: replace(event, **{field: value})})  # type: ignore[arg-type]
 
     if event.probability:
-        yield Knob(event.id, "probability", event.probability, partial(turn, "probability"), sci)
+        yield Parameter(event.id, "probability", event.probability, partial(with_value, "probability"), sci)
     if event.failure_rate:
-        yield Knob(event.id, "failure rate", event.failure_rate, partial(turn, "failure_rate"), sci)
+        yield Parameter(
+            event.id, "failure rate", event.failure_rate, partial(with_value, "failure_rate"), sci
+        )
     if event.test_interval:
         yield _interval_knob(calculation, event.id, [], [event])
     if event.coverage is not None and calculation.study.settings.mission_time:
-        yield Knob(event.id, COVERAGE, event.coverage, partial(turn, "coverage"), percent)
+        yield Parameter(event.id, COVERAGE, event.coverage, partial(with_value, "coverage"), percent)

@@ -14,7 +14,7 @@ from riskflow.results.sifs import Margin, Sensitivity, Uncertainty
 from riskflow.sil import parameters
 from riskflow.sil.calculation import Calculation
 from riskflow.sil.checks import holds
-from riskflow.sil.parameters import Knob
+from riskflow.sil.parameters import Parameter
 from riskflow.sil.requirement import Requirement
 
 MOST_EVENTS = 60  # past this, a drawn tree is too large to solve again for every input
@@ -24,43 +24,51 @@ _NORMAL = NormalDist()
 def sensitivities(calculation: Calculation) -> tuple[Sensitivity, ...]:
     """Each input halved and doubled, the widest swing first."""
     found = []
-    for knob in parameters.knobs(calculation):
-        if knob.subject is not None:
-            low, high = (min(max(value, knob.least), knob.most) for value in _swing(knob))
-            at_low, at_high = knob.turn(low).measure, knob.turn(high).measure
+    for parameter in parameters.parameters_of(calculation):
+        if parameter.subject is not None:
+            low, high = (min(max(value, parameter.least), parameter.most) for value in _swing(parameter))
+            at_low, at_high = (
+                parameter.with_value(low).failure_measure,
+                parameter.with_value(high).failure_measure,
+            )
             if at_low is not None and at_high is not None:
                 found.append(
                     Sensitivity(
-                        knob.subject, knob.parameter, knob.show(low), knob.show(high), at_low, at_high
+                        parameter.subject,
+                        parameter.parameter,
+                        parameter.show(low),
+                        parameter.show(high),
+                        at_low,
+                        at_high,
                     )
                 )
     return tuple(sorted(found, key=lambda item: -float(f"{abs(item.at_high - item.at_low):.6e}")))
 
 
-def _swing(knob: Knob) -> tuple[float, float]:
-    if knob.parameter in (
+def _swing(parameter: Parameter) -> tuple[float, float]:
+    if parameter.parameter in (
         parameters.COVERAGE,
         parameters.PARTIAL,
     ):  # it is the share missed that is halved and doubled
-        missed = 1 - knob.value
+        missed = 1 - parameter.value
         return (1 - 2 * missed, 1 - missed / 2) if missed else (0.9, 1.0)
-    return (knob.value / 2, knob.value * 2) if knob.value else (0.0, 0.1)
+    return (parameter.value / 2, parameter.value * 2) if parameter.value else (0.0, 0.1)
 
 
 def margins(calculation: Calculation, required: Requirement) -> tuple[Margin, ...]:
     turnable = (
-        knob
-        for knob in parameters.knobs(calculation)
-        if knob.parameter in (parameters.INTERVAL, parameters.BETA)
+        parameter
+        for parameter in parameters.parameters_of(calculation)
+        if parameter.parameter in (parameters.INTERVAL, parameters.BETA)
     )
-    return tuple(margin(knob, required) for knob in turnable)
+    return tuple(margin(parameter, required) for parameter in turnable)
 
 
-def margin(knob: Knob, required: Requirement) -> Margin:
+def margin(parameter: Parameter, required: Requirement) -> Margin:
     """The longest test interval, or the largest beta, that still meets the failure measure and the trip limit."""
-    values = _steps(knob.parameter, knob.value, knob.least, knob.most)
-    limit = _last_that_holds(values, values.index(knob.value), knob, required)
-    return Margin(knob.subject, knob.parameter, knob.value, limit, limit == values[-1])
+    values = _steps(parameter.parameter, parameter.value, parameter.least, parameter.most)
+    limit = _last_that_holds(values, values.index(parameter.value), parameter, required)
+    return Margin(parameter.subject, parameter.parameter, parameter.value, limit, limit == values[-1])
 
 
 @lru_cache(maxsize=256)
@@ -72,7 +80,9 @@ def _steps(parameter: str, now: float, least: float, most: float) -> list[float]
     return sorted({now, *(step for step in steps if step >= least)})
 
 
-def _last_that_holds(values: Sequence[float], start: int, knob: Knob, required: Requirement) -> float | None:
+def _last_that_holds(
+    values: Sequence[float], start: int, parameter: Parameter, required: Requirement
+) -> float | None:
     """Upwards from a value that holds. Time in bypass can make the shortest intervals fail too.
 
     The figure is nearly a straight line, so each step aims at where that meets the limit, or else bisects.
@@ -81,14 +91,14 @@ def _last_that_holds(values: Sequence[float], start: int, knob: Knob, required: 
     tried: list[tuple[float, float]] = []
 
     def meets(position: int) -> bool:
-        variant = knob.turn(values[position])
-        tried.append((values[position], variant.measure or 0.0))
+        variant = parameter.with_value(values[position])
+        tried.append((values[position], variant.failure_measure or 0.0))
         return holds(variant, required)
 
     while not meets(low):
         if low == 0:
             return None
-        low, high = 0 if knob.parameter == parameters.BETA else low // 2, low
+        low, high = 0 if parameter.parameter == parameters.BETA else low // 2, low
     while high - low > 1:
         middle = (low + high) // 2
         if len(tried) == 1:
@@ -117,13 +127,13 @@ def uncertainty(calculation: Calculation, required: Requirement) -> Uncertainty 
         for device in uncertain
     ]
     values = [
-        parameters.varied(
+        parameters.variant_of(
             calculation,
             {
                 device.id: parameters.scaled(device, factor, factor)
                 for device, factor in zip(uncertain, sample, strict=True)
             },
-        ).measure
+        ).failure_measure
         or 0.0
         for sample in zip(*draws, strict=True)
     ]

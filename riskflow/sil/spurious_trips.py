@@ -11,7 +11,7 @@ from riskflow.study.model import Study, Subsystem
 
 
 @dataclass(frozen=True)
-class Demand:
+class FalseDemand:
     """A stream of false demands: its rate, and how long one stands while it waits for others to join it."""
 
     rate: float
@@ -22,7 +22,7 @@ class Demand:
         return self.interval / (order + 1) + self.repair
 
 
-def vote_rate(k: int, channels: Sequence[Sequence[Demand]]) -> float:
+def vote_rate(k: int, channels: Sequence[Sequence[FalseDemand]]) -> float:
     """How often K channels demand a trip at once with no common cause, per hour (Berrah 2023, Eq. 8).
 
     N!/(N−K)! · λSind^K · s1···s(K−1), for like channels with rates per hour
@@ -30,7 +30,7 @@ def vote_rate(k: int, channels: Sequence[Sequence[Demand]]) -> float:
     s_i is how long a false demand stands, in hours: T/(i+1) + MTTR for an undetected failure and MTTR for a
     detected one, weighted by their rates.
 
-    >>> f"{vote_rate(2, [[Demand(1e-6, 0, 8)]] * 3):.1e}"
+    >>> f"{vote_rate(2, [[FalseDemand(1e-6, 0, 8)]] * 3):.1e}"
     '4.8e-11'
     """
     demands = [demand for channel in channels for demand in channel]
@@ -116,17 +116,17 @@ def _group_rate(group: Group, shared: set[Hashable]) -> float | None:
 
     def demands(
         channel: Sequence[Item | Group], measure: Callable[[Item], float], share: float
-    ) -> list[Demand]:
+    ) -> list[FalseDemand]:
         found = []
         for member in channel:
             if isinstance(member, Item):
                 repair = member.mttr if member.device.safe_mttr is None else member.device.safe_mttr
                 interval = (member.testing.interval or 0.0) if measure is unseen else 0.0
-                found.append(Demand(share * measure(member), interval, repair))
+                found.append(FalseDemand(share * measure(member), interval, repair))
             elif measure is unseen:  # a nested group's demand may stand until its next test
                 interval = max(item.testing.interval or 0.0 for item in member.items())
                 repair = max(item.mttr for item in member.items())
-                found.append(Demand(_group_rate(member, shared) or 0.0, interval, repair))
+                found.append(FalseDemand(_group_rate(member, shared) or 0.0, interval, repair))
         return found
 
     own, own_d = (1 - group.beta, 1 - group.beta_d) if group.is_uniform else (1.0, 1.0)

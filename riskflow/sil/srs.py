@@ -52,8 +52,10 @@ def clauses(
         name = f"{_ROLES.get(part.role or '', 'Subsystem')}: {part.id}"
         yield Clause(name, _design(calculation.all_groups[part.id], part.data), part.source)
     if not sif.subsystems:
-        rest = f"; the report has the events after the first {MOST_EVENTS}" * (
-            len(calculation.drawn_events) > MOST_EVENTS
+        rest = (
+            f"; the report has the events after the first {MOST_EVENTS}"
+            if len(calculation.drawn_events) > MOST_EVENTS
+            else ""
         )
         yield Clause("Design", sif.top_gate and f"As in the fault tree {sif.top_gate}{rest}", None)
     yield from _drawn(calculation)
@@ -73,7 +75,7 @@ def _design(group: Group, data: Sequence[Datum]) -> str:
     channels = dict.fromkeys(" + ".join(member.name for member in channel) for channel in row.channels)
     parts = [
         f"{row.inner_voting or row.voting} of {listing(channels)}"
-        + f" ({listing(row.tags, most=32)})" * bool(row.tags)
+        + (f" ({listing(row.tags, most=32)})" if row.tags else "")
     ]
     return "; ".join(parts + [f"{x.name} {x.value}" for x in data if not _SAID_ELSEWHERE.match(x.name)])
 
@@ -101,7 +103,7 @@ def _drawn(calculation: Calculation) -> Iterator[Clause]:
         rate = (
             f"{sci(event.failure_rate)} /h" if event.failure_rate else f"probability {sci(event.probability)}"
         )
-        words = (device.id if device else rate) + f"; MTTR {plain(mttr)} h" * bool(mttr)
+        words = (device.id if device else rate) + (f"; MTTR {plain(mttr)} h" if mttr else "")
         yield Clause(f"Event: {event.id}", words, str(event.origin))
 
 

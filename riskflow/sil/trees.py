@@ -10,7 +10,7 @@ from riskflow.faulttree.graph import Graph, add_event, add_gate
 from riskflow.faulttree.model import EventNode, GateNode
 from riskflow.faulttree.solve import Solver
 from riskflow.notation import percent
-from riskflow.sil.basic_events import any_of, bypass_of, common_cause_model, item_model, struck_items
+from riskflow.sil.basic_events import any_of, bypass_of, common_cause_items, common_cause_model, item_model
 from riskflow.sil.drawn_trees import drawing, solver_for
 from riskflow.sil.groups import Group, resolve
 from riskflow.sil.items import Item
@@ -171,7 +171,7 @@ class Tree:
         name = self._name(item.key, item.name, group.sif)
         if is_new:
             # Rows that share equipment may disagree on its tests; the least favourable one holds.
-            shares = [user.own_shares_of(own) for user, _, own in uses]
+            shares = [user.independent_fractions_of(own) for user, _, own in uses]
             # A row's common cause stands for a share of this item only if all rows treat the item alike.
             treatments = {(u.testing, u.mttr, u.mrt, u.detected, user.row.staggered) for user, _, u in uses}
             if len(treatments) == 1:
@@ -197,7 +197,7 @@ class Tree:
         return self._either((item.key, *inputs), f"{item.name} shared", group, "fails from any cause", inputs)
 
     def _common_cause(self, group: Group) -> str | None:
-        if not (items := struck_items(group)):
+        if not (items := common_cause_items(group)):
             return None
         model = common_cause_model(group, items)
         # Two rows that vote the same equipment suffer one common cause, not two.
@@ -205,7 +205,7 @@ class Tree:
         is_new = key not in self._names
         name = self._name(key, f"{group.row.id} CCF", group.sif)
         if is_new or _is_worse(model, self.graph.nodes[name]["node"].model):
-            label = f"common cause, β {percent(group.common_shares[0])}"
+            label = f"common cause, β {percent(group.common_cause_fractions[0])}"
             add_event(
                 self.graph, name, EventNode(model, None, label, group.row.origin.of("beta"), "common-cause")
             )

@@ -4,10 +4,10 @@ import math
 
 from riskflow.methods import METHODS
 from riskflow.notation import YEAR
-from riskflow.results.sifs import Block, Condition, SifResult, SubsystemResult
+from riskflow.results.conditions import LIMITS, NAMES, verdict_of
+from riskflow.results.sifs import Condition, DiagramBlock, SifResult, SubsystemResult
 from riskflow.sil import assumptions, checks, worked_steps
 from riskflow.sil.calculation import Calculation, total
-from riskflow.sil.conditions import LIMITS, NAMES, verdict_of
 from riskflow.sil.groups import Group
 from riskflow.sil.hardware import block_rule
 from riskflow.sil.requirement import Requirement
@@ -24,7 +24,7 @@ def verify(calculation: Calculation, required: Requirement) -> SifResult:
         Condition(key, name, "missed" if key == LIMITS and is_missed else "unknown", gaps.get(key, ()))
         for key, name in NAMES.items()
     )
-    value = calculation.measure
+    value = calculation.failure_measure
     achieved, limited_by = checks.achieved_sil(calculation)
     mttfs, pfs = _trip_figures(calculation, calculation.trip_rate)
     is_tested = any(event.model and event.model.jumps() for event in calculation.solver.events.values())
@@ -90,7 +90,9 @@ def _subsystem(calculation: Calculation, group: Group, *, is_brief: bool = False
         role=row.role,
         voting=str(row.inner_voting or row.voting),
         nested=nested,
-        channels=tuple(tuple(Block(m.name, m.tag, m.nested) for m in channel) for channel in row.channels),
+        channels=tuple(
+            tuple(DiagramBlock(m.name, m.tag, m.nested) for m in channel) for channel in row.channels
+        ),
         tags=row.tags,
         test_interval=row.test_interval,
         pfd=calculation.governing_group_pfd(group),

@@ -11,7 +11,7 @@ from riskflow.faulttree.graph import node_of
 from riskflow.faulttree.model import EventNode, GateNode
 from riskflow.methods import MEAN_VALUES
 from riskflow.notation import listing, percent, plain, sci, span
-from riskflow.results.sifs import Datum, DeviceResult, Step
+from riskflow.results.sifs import Datum, DeviceResult, WorkedStep
 from riskflow.sil import annex_b
 from riskflow.sil.annex_b_steps import pfd_steps, pfh_steps
 from riskflow.sil.calculation import Calculation
@@ -111,7 +111,7 @@ def inputs(group: Group, settings: Settings) -> Iterator[Datum]:
         yield datum("Response time", "response_time", f"{plain(row.response_time)} s")
 
 
-def working(calculation: Calculation, group: Group) -> tuple[Step, ...]:
+def working(calculation: Calculation, group: Group) -> tuple[WorkedStep, ...]:
     """The Annex B equation where there is one, unless mean values govern; otherwise the tree at mean values."""
     if not calculation.solver.is_known(calculation.node(group)):
         return ()
@@ -122,12 +122,12 @@ def working(calculation: Calculation, group: Group) -> tuple[Step, ...]:
     return _mean_value_steps(calculation, calculation.node(group))
 
 
-def _frequency_steps(calculation: Calculation, group: Group) -> tuple[Step, ...]:
+def _frequency_steps(calculation: Calculation, group: Group) -> tuple[WorkedStep, ...]:
     parts = calculation.solver.criticalities(calculation.node(group))
     if not parts:
         return ()
     steps = [
-        Step(
+        WorkedStep(
             name,
             "λ × P(it is the last fault needed)",
             f"{sci(rate)} × {sci(share)}",
@@ -136,11 +136,11 @@ def _frequency_steps(calculation: Calculation, group: Group) -> tuple[Step, ...]
         for name, (rate, share) in parts.items()
     ]
     if rate := sum(inner.switch_over_rate for inner in group.groups()):
-        steps.append(Step("Switch-over", "2·(1−K)·λDD", "", f"{sci(rate)} /h"))
-    return (*steps, Step(group.row.id, "Σ", "", f"{sci(calculation.group_pfh(group))} /h"))
+        steps.append(WorkedStep("Switch-over", "2·(1−K)·λDD", "", f"{sci(rate)} /h"))
+    return (*steps, WorkedStep(group.row.id, "Σ", "", f"{sci(calculation.group_pfh(group))} /h"))
 
 
-def _mean_value_steps(calculation: Calculation, top: str) -> tuple[Step, ...]:
+def _mean_value_steps(calculation: Calculation, top: str) -> tuple[WorkedStep, ...]:
     graph = calculation.tree.graph
     names = list(nx.dfs_postorder_nodes(graph, top))
     values = calculation.solver.probabilities(MEAN_VALUES, names)
@@ -156,7 +156,7 @@ def _mean_value_steps(calculation: Calculation, top: str) -> tuple[Step, ...]:
             else:
                 formula, numbers = _gate_formula(node, [values[item] for item in graph.successors(name)])
         steps.setdefault((formula, numbers, sci(values[name])), []).append(name)
-    return tuple(Step(", ".join(found), *step) for step, found in steps.items())
+    return tuple(WorkedStep(", ".join(found), *step) for step, found in steps.items())
 
 
 def _event_formula(model: Unavailability) -> tuple[str, str]:

@@ -71,7 +71,7 @@ class Measure:
 
 
 @dataclass(frozen=True)
-class Choices:
+class DesignChoices:
     options: Mapping[tuple[str, str], tuple[Allowed, ...]] = field(
         default_factory=dict
     )  # by SIF and subsystem

@@ -12,7 +12,7 @@ from riskflow.methods import TIME_DEPENDENT, Method
 from riskflow.sheets.cells import Address
 from riskflow.sheets.record import ReadingRecord
 from riskflow.study.consequences import Consequences
-from riskflow.study.designs import Choices, Economics
+from riskflow.study.designs import DesignChoices, Economics
 from riskflow.study.names import tag_key
 from riskflow.study.origin import Origin
 from riskflow.study.own_results import OwnResult
@@ -224,6 +224,8 @@ class Device:
     origin: Origin
     family: str | None = None
     prior_use: str | None = None  # where its justification is on record
+    coverage: float | None = None  # as listed; what is calculated is in its subsystem
+    beta: float | None = None
 
     @property
     def has_data(self) -> bool:
@@ -421,7 +423,7 @@ class Study:
     sheets: tuple[SheetUse, ...]
     passed_over: Mapping[str, str]
     remarks: tuple[Remark, ...]
-    choices: Choices = field(default_factory=Choices)
+    choices: DesignChoices = field(default_factory=DesignChoices)
     consequences: Consequences = field(default_factory=Consequences)
     requirements: Mapping[str, Requirements] = field(default_factory=dict)  # by SIF
     own_results: tuple[OwnResult, ...] = ()

@@ -6,8 +6,7 @@ from riskflow.tables.design import CHANGES, COSTS, MEASURES, OPTIONS
 from riskflow.tables.general import COLUMNS, SETTINGS, SHEETS, STUDY, WAIVERS
 from riskflow.tables.hazards import FMEA, HAZOP
 from riskflow.tables.lopa import CRITERIA, LAYERS, LOPA, LOPA_SUMMARY
-from riskflow.tables.requirements import REQUIREMENTS
-from riskflow.tables.sil import DEVICES, SIFS, SIL_SHEET, SUBSYSTEMS
+from riskflow.tables.sil import DEVICES, REQUIREMENTS, SIFS, SIL_SHEET, SUBSYSTEMS
 from riskflow.tables.trees import CCF_GROUPS, EVENTS, GATES
 
 TABLES = (

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from riskflow.study.names import spellings_in, word_key
-from riskflow.tables.values.basic import FRACTION, INTERVAL, REMARK, TAG_LIST, Kind
+from riskflow.tables.values.basic import FRACTION, INTERVAL, REMARK, TAG_LIST, ValueType
 from riskflow.tables.words import Pattern, Words, patterns
 
 NAME, SPELLING, LOOSE, GUESS = range(4)  # how surely a header names a column
@@ -16,7 +16,7 @@ class Column:
 
     field: str
     name: str
-    kind: Kind
+    kind: ValueType
     meaning: str
     spellings: str = ""
     loose: str = ""

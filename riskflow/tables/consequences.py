@@ -11,8 +11,8 @@ from riskflow.tables.values.basic import (
     NAMES,
     PROBABILITY,
     YES_NO,
-    Choice,
-    Choices,
+    OneOf,
+    SeveralOf,
     Unparsed,
 )
 from riskflow.tables.values.design import Several
@@ -27,14 +27,14 @@ _OUTCOME = Column("outcome", "Outcome", ID, "The outcome that it belongs to.", "
 _SEVERITY = Column("severity", "Severity", ID, "A class of the risk matrix or of Criteria.", "Gravité, Schwere",
                    loose="S")
 _SOME_OUTCOMES = Column("outcomes", "Outcome", NAMES, "The outcomes that it is for. Empty: all.")
-_EFFECT = Column("effect", "Effect", Choice({
+_EFFECT = Column("effect", "Effect", OneOf({
     "heat": "thermal, radiation, thermal radiation, heat radiation, heat flux, thermique",
     "overpressure": "blast, explosion, surpression",
     "concentration": "toxic, flammable, dispersion, toxique",
 }), "Empty: by the threshold's unit.")
 _THRESHOLD = Column("threshold", "Threshold", p.Level(), "With its unit.", "Level of concern, LOC, Seuil, Schwelle",
                     loose="Level", required=True)
-_RECEPTOR_KIND = Choice({
+_RECEPTOR_KIND = OneOf({
     "unit": "plant, process unit", "building": "office, control room", "fence": "fence line, boundary, site boundary",
     "public": "off site, village, housing", "environment": "river, habitat, water",
 })
@@ -74,7 +74,7 @@ PLACES = Table("Places", "a place of a net", "Place", (
 TRANSITIONS = Table("Transitions", "a transition of a net", "Transition", (
     _NET,
     Column("id", "Transition", ID, "Its name.", required=True),
-    Column("kind", "Kind", Choice({
+    Column("kind", "Kind", OneOf({
         "immediate": "instant, instantaneous", "exponential": "exp, stochastic",
         "fixed": "fixed delay, deterministic, Dirac",
     }), "When it fires.", "Type", required=True),
@@ -93,7 +93,7 @@ ARCS = Table("Arcs", "an arc between a place and a transition", "Arc", (
     Column("to", "To", ID, "A transition or a place.", required=True),
     Column("weight", "Weight", p.Count(1, 10**6), "The tokens that it moves, or that inhibit. Empty: 1.",
            "Multiplicity"),
-    Column("kind", "Kind", Choice({"normal": "input, output", "inhibitor": "inhibit"}), "Empty: normal.", "Type"),
+    Column("kind", "Kind", OneOf({"normal": "input, output", "inhibitor": "inhibit"}), "Empty: normal.", "Type"),
 ), telling=("net", "weight"), is_common_word=True)
 
 OUTCOMES = Table("Outcomes", "a way in which a release can end", "Outcome, End states", (
@@ -116,13 +116,13 @@ ZONES = Table("Threat zones", "a distance to a threshold, as ALOHA or PHAST give
 
 RELEASES = Table("Releases", "an outcome's effect, to be screened", "Release, Screening", (
     _OUTCOME,
-    Column("model", "Model", Choice({
+    Column("model", "Model", OneOf({
         "plume": "Gaussian plume, dispersion", "pool fire": "", "jet fire": "",
         "explosion": "TNT, TNT equivalence, VCE, UVCE, blast",
     }), "The screening model.", required=True),
     Column("thresholds", "Thresholds", Several(p.Level()), "Besides those of the Severity rules."),
     Column("rate", "Release rate", p.MASS_RATE, "Empty: from the hole."),
-    Column("phase", "Phase", Choice({"liquid": "", "gas": "vapour, vapor"}), "At the hole."),
+    Column("phase", "Phase", OneOf({"liquid": "", "gas": "vapour, vapor"}), "At the hole."),
     Column("hole", "Hole diameter", replace(p.LENGTH, low=1e-5, high=5), "", "Hole, Hole size"),
     Column("pressure", "Pressure", p.PRESSURE, "Inside."),
     Column("head", "Liquid head", p.LENGTH, "Above the hole. Empty: 0."),
@@ -140,9 +140,9 @@ RELEASES = Table("Releases", "an outcome's effect, to be screened", "Release, Sc
     Column("efficiency", "Yield", replace(FRACTION, low=1e-3), "Of an explosion. Empty: 10%.",
            "Efficiency, Explosion efficiency"),
     Column("wind", "Wind speed", p.SPEED, "For a plume. Empty: 1.5 m/s."),
-    Column("stability", "Stability", Choice(dict.fromkeys("ABCDEF", "")), "Pasquill class. Empty: F.",
+    Column("stability", "Stability", OneOf(dict.fromkeys("ABCDEF", "")), "Pasquill class. Empty: F.",
            "Stability class"),
-    Column("terrain", "Terrain", Choice({"rural": "open country", "urban": ""}), "Empty: rural."),
+    Column("terrain", "Terrain", OneOf({"rural": "open country", "urban": ""}), "Empty: rural."),
     Column("height", "Release height", replace(p.LENGTH, high=500), "Of a plume. Empty: 0."),
     SOURCE,
 ), is_common_word=True)
@@ -161,11 +161,11 @@ RECEPTORS = Table("Receptors", "something that a release could reach", "Receptor
 ), is_common_word=True)
 
 SEVERITY_RULES = Table("Severity rules", "an exposure, and the severity that it means", "Severity rule", (
-    Column("category", "Category", Choice({"safety": "people, personnel", "environment": "environmental"}),
+    Column("category", "Category", OneOf({"safety": "people, personnel", "environment": "environmental"}),
            "Who is harmed.", required=True),
     _EFFECT,
     _THRESHOLD,
-    Column("kinds", "Receptor kind", Choices(_RECEPTOR_KIND), "Those that count. Empty: all.", "Receptor, Kind"),
+    Column("kinds", "Receptor kind", SeveralOf(_RECEPTOR_KIND), "Those that count. Empty: all.", "Receptor, Kind"),
     Column("people", "People", p.PEOPLE,
            "The fewest exposed, summed over the receptors. Empty: anyone; for the environment, or with a "
            "Receptor kind, any receptor.", "At least, Minimum people"),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from riskflow.tables.column import DESCRIPTION, SOURCE, Column, Table
 from riskflow.tables.values import basic
 from riskflow.tables.values import design as own
-from riskflow.tables.values.basic import FRACTION, HOURS, ID, INTERVAL, MONEY, PFD, Choice
+from riskflow.tables.values.basic import FRACTION, HOURS, ID, INTERVAL, MONEY, PFD, OneOf
 
 # What a change may set: its name in results.json, and its kind.
 CHANGEABLE = {
@@ -73,7 +73,7 @@ MEASURES = Table("Measures", "what a possible further measure does for one cause
 CHANGES = Table("Changes", "a change laid over the other tables", "Design changes", (
     _SIF,
     Column("subject", "Subsystem", ID, "One of its subsystems, or an event of its tree.", required=True),
-    Column("field", "Field", Choice(dict.fromkeys(CHANGEABLE, "")), "What changes.", required=True),
+    Column("field", "Field", OneOf(dict.fromkeys(CHANGEABLE, "")), "What changes.", required=True),
     Column("old", "From", basic.Unparsed("as the field"), "Its value before. A mismatch is an error."),
     Column("new", "To", basic.Unparsed("as the field"), "Its new value.", required=True),
 ), telling=("field",), is_common_word=True)

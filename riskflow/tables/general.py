@@ -6,10 +6,10 @@ from riskflow.methods import ANNEX_B, MEAN_VALUES, TIME_DEPENDENT
 from riskflow.tables.column import Column, Table
 from riskflow.tables.design import COST_SETTINGS
 from riskflow.tables.values import basic
-from riskflow.tables.values.basic import FRACTION, HOURS, ID, INTERVAL, REMARK, TEXT, Choice, Unparsed
+from riskflow.tables.values.basic import FRACTION, HOURS, ID, INTERVAL, REMARK, TEXT, OneOf, Unparsed
 
-METHOD = Choice({TIME_DEPENDENT: "", ANNEX_B: "IEC 61508, Annex B", MEAN_VALUES: "mean value"})
-ROUTE = Choice({"1H": "route 1H", "2H": "route 2H", "61511": "IEC 61511"})
+METHOD = OneOf({TIME_DEPENDENT: "", ANNEX_B: "IEC 61508, Annex B", MEAN_VALUES: "mean value"})
+ROUTE = OneOf({"1H": "route 1H", "2H": "route 2H", "61511": "IEC 61511"})
 
 # fmt: off
 SETTINGS = Table("Settings", "", "", (
@@ -22,7 +22,7 @@ SETTINGS = Table("Settings", "", "", (
     Column("approved_by", "Approved by", TEXT, "Name for the sign-off block.",
            "Approuvé par, Freigegeben von"),
     Column("document_number", "Document number", TEXT, "Printed on every page.", "Document no, Doc no"),
-    Column("paper_size", "Paper size", Choice({"A4": "", "Letter": "US Letter", "Legal": "US Legal", "A3": ""}),
+    Column("paper_size", "Paper size", OneOf({"A4": "", "Letter": "US Letter", "Legal": "US Legal", "A3": ""}),
            "Of the PDFs. Empty: A4.", "Page size"),
     Column("notes", "Note", TEXT, "A paragraph for the report's basis. May be repeated.", "Notes"),
     Column("method", "Method", METHOD, "The method that governs the PFD. Empty: time-dependent.", "Méthode",
@@ -36,9 +36,9 @@ SETTINGS = Table("Settings", "", "", (
     Column("default_beta", "Default beta", FRACTION,
            "Beta for a redundant group that states none, and for redundancy that an upgrade adds.",
            "Bêta par défaut, Standard-Beta"),
-    Column("common_cause_model", "Common cause model", Choice({"beta": "beta factor", "pds": ""}),
+    Column("common_cause_model", "Common cause model", OneOf({"beta": "beta factor", "pds": ""}),
            "pds multiplies beta by a factor for the voting. Empty: beta."),
-    Column("criterion_basis", "Criterion applies to", Choice({
+    Column("criterion_basis", "Criterion applies to", OneOf({
         "consequence": "each consequence, per consequence, hazardous event, each hazardous event, the sum",
         "cause": "each cause, per cause, cause-consequence pair, each scenario, per scenario, scenario",
     }), "What a tolerable frequency is for. Empty: riskflow asks, where a verdict turns on it.",

@@ -18,9 +18,9 @@ from riskflow.tables.values.basic import (
     SIF_NAME,
     TOLERABLE_FREQUENCY,
     YES_NO,
-    Choice,
-    Choices,
+    OneOf,
     OpenChoice,
+    SeveralOf,
     Unparsed,
 )
 from riskflow.tables.words import words_of
@@ -55,7 +55,7 @@ LAYER_KIND = OpenChoice({
     "modifier": "conditional modifier, modificateur",
     "enabling": "enabling condition, enabling event",
 }, layer_kind_of)
-CATEGORY = Choice({
+CATEGORY = OneOf({
     "safety": "people, personnel, sécurité, personnes, Sicherheit, Personen, S, P, SAF, H&S, health, "
     "health and safety, "
     "personnel safety, personas, seguridad, pessoas, segurança",
@@ -162,12 +162,12 @@ LAYERS = Table("Layers", "a layer credited", "IPL, IPLs, Protection layers, Couc
     Column("pfd", "PFD", PFD, "Its probability of failure, or its RRF or credits under such a header.",
            "PFDavg, IPL PFD", loose="RRF, Risk reduction factor, Credits, IPL credits, Probability",
            required=True, words="pfd ~ layer safeguard credited"),
-    Column("barrier", "Class", Choice({
+    Column("barrier", "Class", OneOf({
         "technical": "physical, technique, technisch", "human": "organisational, organizational, operational",
         "fundamental": "",
     }), "Empty: human for an alarm or an operator, and technical for bpcs, relief and passive.", "Barrier class",
            words="safeguard class", is_common_word=True),
-    Column("applies_to", "Applies to", Choices(CATEGORY), "The categories that it is credited for. Empty: all."),
+    Column("applies_to", "Applies to", SeveralOf(CATEGORY), "The categories that it is credited for. Empty: all."),
     Column("time_available", "Time to respond", MINUTES, "The time that an operator has, from the alarm.",
            "Time available, Available time, Response time"),
     Column("credited", "Credited", YES_NO, 'With "no", it is listed and takes no credit.',

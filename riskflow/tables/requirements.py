@@ -1,7 +1,7 @@
 """What a safety requirements sheet needs, and no calculation does."""
 
-from riskflow.tables.column import Column, Table
-from riskflow.tables.values.basic import ID, REMARK
+from riskflow.tables.column import Column
+from riskflow.tables.values.basic import REMARK
 
 # fmt: off
 WORDS = (
@@ -23,9 +23,4 @@ WORDS = (
     Column("environment", "Environment", REMARK, "The extremes that it must stand."),
     Column("procedure", "Test procedure", REMARK, "The document by which it is proof tested."),
 )
-
-REQUIREMENTS = Table("Requirements", "what a SIF's requirements sheet says in words", "SRS, Safety requirements", (
-    Column("sif", "SIF", ID, "The function.", required=True),
-    *WORDS,
-), telling=("safe_state", "trip_point"), is_common_word=True)
 # fmt: on

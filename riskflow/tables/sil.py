@@ -26,8 +26,8 @@ from riskflow.tables.values.basic import (
     REMARK,
     SECONDS,
     YES_NO,
-    Choice,
-    Choices,
+    OneOf,
+    SeveralOf,
 )
 from riskflow.tables.words import words_of
 
@@ -49,14 +49,14 @@ def role_of(text: str, *, is_strict: bool = False) -> str | None:
 
 
 # fmt: off
-MODE = Choice({
+MODE = OneOf({
     "low": "low demand, faible, faible sollicitation, niedrig, niedrige Anforderungsrate, "
     "low demand mode, LD, baja, baja demanda, baixa, baixa demanda",
     "high": "high demand, forte, forte sollicitation, sollicitation élevée, hoch, hohe Anforderungsrate, "
     "high demand mode, HD, alta, alta demanda",
     "continuous": "continuous demand, continu, kontinuierlich, continuo, continua",
 })
-ROLE = Choice({
+ROLE = OneOf({
     "sensor": "sensors, input, inputs, initiator, capteur, capteurs, Sensorik, Sensoren",
     "logic": "logic solver, solver, logique, unité logique, automate, Logik, Steuerung",
     "final": "final element, final elements, output, outputs, actuator, actionneur, actionneurs, "
@@ -111,7 +111,7 @@ DEVICES = Table("Devices", "a kind of device", "Device, Device data, Failure dat
            loose="RRF", words="pfd ~ device subsystem group certified make"),
     Column("pfd_interval", "PFD interval", INTERVAL,
            "The test interval at which PFD is stated. Empty: the PFD is a constant."),
-    Column("type", "Type", Choice({"A": "type A, Typ A", "B": "type B, Typ B"}), "Simple (A) or complex (B).",
+    Column("type", "Type", OneOf({"A": "type A, Typ A", "B": "type B, Typ B"}), "Simple (A) or complex (B).",
            "Device type, Type A/B, Typ, Gerätetyp", words="type ~ device voting route", is_common_word=True),
     Column("sff", "SFF", FRACTION, "Safe failure fraction, where the rates do not give it.",
            "Safe failure fraction", words="sff ~ device", is_common_word=True),
@@ -157,7 +157,7 @@ SIFS = Table("SIFs", "a safety function", "SIF, SIF list, Safety functions, FIS,
            "Likewise, in high demand or continuous mode.", "Required PFH, PFH cible, Ziel-PFH",
            words="target|required pfh ~ sif"),
     Column("top_gate", "Top gate", ID, "The top of its drawn fault tree, in place of Subsystems rows."),
-    Column("absent", "Has no", Choices(ROLE), "The parts that it does without, such as a logic solver.",
+    Column("absent", "Has no", SeveralOf(ROLE), "The parts that it does without, such as a logic solver.",
            "Parts absent"),
     Column("trip_limit", "Spurious trip limit", FREQUENCY, "The most spurious trips allowed.",
            "STR limit, Max STR"),
@@ -175,6 +175,13 @@ SIFS = Table("SIFs", "a safety function", "SIF, SIF list, Safety functions, FIS,
     _MISSION_TIME,
     *(replace(column, meaning="As in Requirements.") for column in WORDS if column.words or column.spellings),
     *OF_SIF,
+))
+
+REQUIREMENTS = Table("Requirements", "what a SIF's requirements sheet says in words", "SRS, Safety requirements", (
+    Column("sif", "SIF", ID, "The function.", required=True),
+    *WORDS,
+), telling=("safe_state", "trip_point"), is_common_word=True, also=tuple(
+    replace(SIFS[name], meaning="As in SIFs.") for name in ("target_sil", "target_pfd", "target_pfh")
 ))
 
 SUBSYSTEMS = Table("Subsystems", "a voted group; a SIF's rows are in series", "Subsystem, Sous-systèmes, Teilsysteme", (
@@ -209,9 +216,9 @@ SUBSYSTEMS = Table("Subsystems", "a voted group; a SIF's rows are in series", "S
     Column("test_offset", "Test offset", HOURS, "Shifts this row's tests against the other rows'."),
     Column("test_duration", "Test duration", HOURS, "Time in bypass for each proof test.",
            "Bypass time, Durée du test, Prüfdauer"),
-    Column("bypass", "Bypass", Choice({"all": "group", "channel": "one at a time"}),
+    Column("bypass", "Bypass", OneOf({"all": "group", "channel": "one at a time"}),
            "What a test bypasses: the whole group, or one channel at a time. Empty: all."),
-    Column("detected", "Detected failures", Choice({"repair": "wait, alarm", "trip": "trips"}),
+    Column("detected", "Detected failures", OneOf({"repair": "wait, alarm", "trip": "trips"}),
            "What a detected dangerous failure leads to. Empty: repair; in high demand, both are tried."),
     Column("switch_over", "Switch-over", FRACTION, "K of a 1oo2D: how often its switch-over works. Empty: 98%.",
            "Switchover, Switch-over K, K factor"),

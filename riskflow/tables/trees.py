@@ -7,10 +7,10 @@ from riskflow.tables.sil import ROLE
 from riskflow.tables.values import basic
 from riskflow.tables.values.basic import FREQUENCY, HOURS, ID, NAMES, RATE, YES_NO
 
-HOUSE = basic.Choice(
+HOUSE = basic.OneOf(
     {"true": "on, 1, vrai, wahr", "false": "off, 0, faux, falsch"}, {"true": True, "false": False}
 )
-CCF_MODEL = basic.Choice({"beta": "beta factor", "MGL": "multiple Greek letter", "alpha": "alpha factor"})
+CCF_MODEL = basic.OneOf({"beta": "beta factor", "MGL": "multiple Greek letter", "alpha": "alpha factor"})
 
 # fmt: off
 GATES = Table("Gates", "a gate", "Gate, Fault tree, Fault trees, Portes, Gatter", (
@@ -51,7 +51,7 @@ CCF_GROUPS = Table("CCF groups", "a set of like events that may fail together", 
     Column("model", "Model", CCF_MODEL, "How the factors share out each member's figure.", "CCF model",
            required=True),
     Column("members", "Members", NAMES, "Events with the same data.", "Events", required=True),
-    Column("factors", "Factors", basic.Fractions(),
+    Column("factors", "Factors", basic.FractionList(),
            "beta: β. MGL: β, γ, δ and so on, one fewer than the members. alpha: α1, α2 and so on, one for each.",
            required=True),
 ))

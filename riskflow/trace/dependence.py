@@ -9,7 +9,7 @@ from riskflow.lopa.scenarios import required_pfd
 from riskflow.methods import TIME_DEPENDENT
 from riskflow.results.lopa import Dependence, LayerResult, ScenarioResult
 from riskflow.sil.drawn_trees import solver_for
-from riskflow.sil_bands import band, settled, within
+from riskflow.sil_bands import band, round_for_comparison, within
 from riskflow.study.model import Study
 from riskflow.study.names import tag_key
 from riskflow.trace.equipment import Sharing, Tags, is_sif
@@ -32,7 +32,7 @@ def dependence(study: Study, scenario: ScenarioResult, sharings: Sequence[Sharin
 
 def _excess(joint: Dependence) -> float:
     left = joint.frequency_without_sif if joint.frequency_with_sif is None else joint.frequency_with_sif
-    return settled((left or 0.0) / (joint.tolerable_frequency or 1.0))
+    return round_for_comparison((left or 0.0) / (joint.tolerable_frequency or 1.0))
 
 
 def _dependence(study: Study, scenario: ScenarioResult, shared: Mapping[str, str], tags: Tags) -> Dependence:

@@ -12,9 +12,9 @@ from riskflow.sil_bands import HIGHEST_SIL, pfd_limit, pfh_limit
 
 def layer_needed(design: Calculation, required: Requirement) -> float | None:
     """The risk reduction factor that would bring the requirement within this design's reach, limits included."""
-    if required.limit is None or design.measure is None:
+    if required.limit is None or design.failure_measure is None:
         return None
-    value = max(design.measure, 0.0 if required.per_hour else design.pfd_by(TIME_DEPENDENT) or 0.0)
+    value = max(design.failure_measure, 0.0 if required.per_hour else design.pfd_by(TIME_DEPENDENT) or 0.0)
     levels = [sil for x in design.limits for sil in (x.sil_architecture, x.sil_systematic) if sil is not None]
     floor = (pfh_limit if required.per_hour else pfd_limit)(min([HIGHEST_SIL, *levels]) + 1)
     factor = max(value, floor) / required.limit
@@ -29,8 +29,8 @@ def blockers(today: Calculation, best: Calculation, required: Requirement, short
     found = ["No design that was tried meets every requirement."]
     if (required.sil or 0) > HIGHEST_SIL:
         found = ["No single function may be credited beyond SIL 4."]
-    elif not required.is_met(best.measure):
-        found.append(f"The lowest {required.measure} is {sci(best.measure)}{_largest_part(best)}.")
+    elif not required.is_met(best.failure_measure):
+        found.append(f"The lowest {required.measure} is {sci(best.failure_measure)}{_largest_part(best)}.")
     else:
         found.append(f"The one with the lowest {required.measure} misses this. {shortfall}")
     missed = {check.name for check in checks.checks(best, required) if check.status == "missed"}

@@ -15,7 +15,7 @@ from riskflow.sil import annex_b, hardware
 from riskflow.sil.calculation import Calculation, total
 from riskflow.sil.closed_form import is_separate
 from riskflow.sil.groups import Group, resolve
-from riskflow.sil.parameters import varied
+from riskflow.sil.parameters import variant_of
 from riskflow.sil.requirement import Requirement
 from riskflow.sil.spurious_trips import trip_rates, what_trips_need
 from riskflow.study.model import Sif, changed
@@ -28,10 +28,10 @@ from riskflow.upgrades.pareto import Goal, Picks
 LOW, HIGH, TRIPS, COST, NEW, EFFORT, ASSUMED = range(7)
 
 
-class Block:
+class OptionGroup:
     """Each plan has an option for every row. `figures` has a row for each plan."""
 
-    def __init__(self, space: "Space", rows: Sequence[list[Option]], most: int) -> None:
+    def __init__(self, space: "DesignSpace", rows: Sequence[list[Option]], most: int) -> None:
         self._space = space
         self.size = math.prod(map(len, rows))
         self.plans = list(islice(_least_first(rows), most))
@@ -87,7 +87,7 @@ class Block:
             return (value := annex_b.pfd(group)), value
         if space.method == TIME_DEPENDENT:
             return self.exact_bounds(number)
-        if (found := self._alone(self.plans[number]).measure) is None:
+        if (found := self._alone(self.plans[number]).failure_measure) is None:
             return math.inf, math.inf
         if space.method == MEAN_VALUES:  # 1 − Π(1 − p) is a sum in these terms
             found = -math.log1p(-min(found, 1 - 1e-16))
@@ -151,7 +151,7 @@ class Block:
         return self._limits[key]
 
 
-class Space:
+class DesignSpace:
     """`most` bounds the plans of a block of several rows, the least changes being kept."""
 
     def __init__(
@@ -175,7 +175,7 @@ class Space:
                 self.study, group, required.relied_on, is_shared=is_shared, assume=assume
             )
         self.blocks = [
-            Block(self, [self.options[name] for name in names], most if len(names) > 1 else 10**9)
+            OptionGroup(self, [self.options[name] for name in names], most if len(names) > 1 else 10**9)
             for names in _blocks(today)
         ]
         self.unassessed = {
@@ -254,7 +254,7 @@ class Space:
         return tuple(chosen.get(name, found[0]) for name, found in self.options.items())
 
     def calculation(self, plan: Plan) -> Calculation:
-        return varied(self.today, rows={option.old.id: option.new for option in plan})
+        return variant_of(self.today, rows={option.old.id: option.new for option in plan})
 
     def equipment_costs(self, plan: Plan, groups: Sequence[Group]) -> tuple[bool, costs.Costs]:
         """Whether anything must be bought, and the costs by heading."""

@@ -9,17 +9,17 @@ from riskflow.faulttree.events import Floats
 from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import YEAR
 from riskflow.sil import checks
-from riskflow.upgrades.design_space import COST, EFFORT, HIGH, LOW, NEW, TRIPS, Space
+from riskflow.upgrades.design_space import COST, EFFORT, HIGH, LOW, NEW, TRIPS, DesignSpace
 from riskflow.upgrades.pareto import Goal, Picks, TooManyError, combined, undominated
-from riskflow.upgrades.solvers.problem import Problem
-from riskflow.upgrades.solvers.settings import SINGLE, Settings
+from riskflow.upgrades.solvers.problem import SearchProblem
+from riskflow.upgrades.solvers.settings import SINGLE, SolverSettings
 
 # For each design, a plan of each block, and its figures with HIGH the exact measure.
 Found = tuple[Picks, Floats]
 
 
 class Designs:
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: DesignSpace) -> None:
         self.space, sif = space, space.today.sif
         has_trips = space.today.trip_rate is not None
         self.objectives = {"pfd" if sif.low_demand else "pfh": HIGH}
@@ -50,10 +50,10 @@ class Designs:
             found = self._settled(self._candidates(with_second=True))
         return self._front(found)
 
-    def by_heuristic(self, settings: Settings, objective: int) -> Found:
+    def by_heuristic(self, settings: SolverSettings, objective: int) -> Found:
         is_single = settings.solver in SINGLE
         goals = [objective] if is_single else list(self.objectives.values())
-        problem = Problem(self.space, goals, {HIGH: self.space.allowance, **self._caps})
+        problem = SearchProblem(self.space, goals, {HIGH: self.space.allowance, **self._caps})
         picks = np.unique(problem.picks(_run(problem, settings)), axis=0)
         found = self._front(self._settled(picks[(picks >= 0).all(axis=1)]))
         return self.best(found, objective) if is_single else found
@@ -97,8 +97,8 @@ class Designs:
             if not (is_known[row] and self._is_clear(chosen, sums[row, HIGH])):
                 if chosen not in self._full:
                     variant = space.calculation(space.plan(chosen))
-                    holds = required.limit is None or checks.surely_meets(variant, required)
-                    self._full[chosen] = variant.measure or 0.0, holds
+                    holds = required.limit is None or checks.meets_by_time_dependent(variant, required)
+                    self._full[chosen] = variant.failure_measure or 0.0, holds
                 sums[row, HIGH], keep[row] = self._full[chosen]
         return picks[keep], sums[keep]
 
@@ -117,7 +117,7 @@ class Designs:
         return found[0][rows], found[1][rows]
 
 
-def _run(problem: Problem, settings: Settings) -> Floats:
+def _run(problem: SearchProblem, settings: SolverSettings) -> Floats:
     if settings.solver == "cross-entropy":
         from riskflow.upgrades.solvers.cross_entropy import cross_entropy
 

@@ -9,12 +9,12 @@ from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import MONTH, percent
 from riskflow.results.sifs import Change, Upgrade
 from riskflow.sil.calculation import Calculation
-from riskflow.sil.parameters import BETA, Knob
+from riskflow.sil.parameters import BETA, Parameter
 from riskflow.sil.requirement import Requirement
 from riskflow.sil.sensitivity import margin
 from riskflow.study.changes import Edits, can_be_voted, new_beta, with_event
 from riskflow.study.model import Voting
-from riskflow.upgrades.evaluation import judged
+from riskflow.upgrades.evaluation import evaluate_upgrade
 from riskflow.upgrades.options import VOTINGS
 
 Plan = Mapping[str, Edits]  # by event
@@ -55,7 +55,9 @@ class DrawnSearch:
         ]
 
     def _distance(self, variant: Calculation) -> tuple[int, float]:
-        return len({name.partition(" channel ")[0] for name in self._weak(variant)}), variant.measure or 0.0
+        return len(
+            {name.partition(" channel ")[0] for name in self._weak(variant)}
+        ), variant.failure_measure or 0.0
 
     def _suspects(self, plan: Plan) -> list[str]:
         variant = self._variant(plan)
@@ -93,15 +95,16 @@ class DrawnSearch:
                 changes.append(
                     Change(name, "test_interval", study.events[name].test_interval, edits["test_interval"])
                 )
-        return judged(self._variant(plan), self._today, self._required, changes, notes)
+        return evaluate_upgrade(self._variant(plan), self._today, self._required, changes, notes)
 
     def _with_margins(self, plan: Plan) -> Upgrade:
         def limit(name: str) -> float | None:
-            def turn(beta: float) -> Calculation:
+            def with_value(beta: float) -> Calculation:
                 return self._variant({**plan, name: {**plan[name], "beta": beta}})
 
             return margin(
-                Knob(name, BETA, new_beta(self._today.study.settings), turn, percent), self._required
+                Parameter(name, BETA, new_beta(self._today.study.settings), with_value, percent),
+                self._required,
             ).limit
 
         voted = [name for name, edits in plan.items() if "voting" in edits and self._required.limit]

@@ -12,7 +12,9 @@ from riskflow.sil_bands import within
 from riskflow.upgrades.options import summary
 
 
-def faults(variant: Calculation, today: Calculation, required: Requirement, cost: float | None) -> list[str]:
+def unmet_requirements(
+    variant: Calculation, today: Calculation, required: Requirement, cost: float | None
+) -> list[str]:
     """A requirement that can be assessed today is not met by leaving it unknown."""
     assessed = {check.name for check in checks.checks(today, required) if check.status != "unknown"}
     found = [
@@ -20,14 +22,14 @@ def faults(variant: Calculation, today: Calculation, required: Requirement, cost
         for check in checks.checks(variant, required)[1:]
         if check.status == "missed" or (check.status == "unknown" and check.name in assessed)
     ]
-    if required.limit is not None and not checks.surely_meets(variant, required):
+    if required.limit is not None and not checks.meets_by_time_dependent(variant, required):
         found.insert(0, _shortfall(variant, required))
     if cost is not None and (budget := today.sif.budget) is not None and not within(cost, budget):
         found.append(f"It costs {money(cost)}, and the budget is {money(budget)}.")
     return found
 
 
-def judged(
+def evaluate_upgrade(
     variant: Calculation,
     today: Calculation,
     required: Requirement,
@@ -35,7 +37,7 @@ def judged(
     notes: Sequence[str],
     cost: float | None = None,
 ) -> Upgrade:
-    missed = faults(variant, today, required, cost)
+    missed = unmet_requirements(variant, today, required, cost)
     unknown = [check.name.lower() for check in checks.checks(variant, required) if check.status == "unknown"]
     both = not required.per_hour and variant.method != TIME_DEPENDENT
     met = f"Meets the required {required.measure}{f' by {variant.method} and by {TIME_DEPENDENT}' if both else ''}."
@@ -43,8 +45,10 @@ def judged(
         # Only where there are gaps today, since they cost a tree to find.
         left = not unknown and assumptions.gaps(today, required) and assumptions.gaps(variant, required)
         notes = [*notes, *([f"It would be incomplete. {next(iter(left.values()))[0]}"] if left else [])]
-        notes += ["The Budget is not checked, for lack of costs."] * (
-            cost is None and today.sif.budget is not None
+        notes += (
+            ["The Budget is not checked, for lack of costs."]
+            if cost is None and today.sif.budget is not None
+            else []
         )
     return Upgrade(
         changes=tuple(changes),
@@ -64,12 +68,12 @@ def judged(
 
 
 def _is_band_only(variant: Calculation, required: Requirement) -> bool:
-    value = variant.measure
+    value = variant.failure_measure
     return value is not None and required.in_band(value) and not required.is_met(value)
 
 
 def _shortfall(variant: Calculation, required: Requirement) -> str:
-    value, limit = variant.measure, required.limit or 1.0
+    value, limit = variant.failure_measure, required.limit or 1.0
     target = f"the required {required.measure} of {sci(limit)}"
     if value is None:
         return f"Its {required.measure} cannot be assessed."

@@ -10,7 +10,7 @@ import numpy as np
 from riskflow.faulttree.events import Floats
 from riskflow.lopa.scenarios import analyse, with_sif
 from riskflow.notation import listing
-from riskflow.results.designs import MeasureChoice, Outcome, Selection, Worth
+from riskflow.results.designs import MeasureChoice, MeasureOutcome, Selection, Worth
 from riskflow.results.lopa import ScenarioResult
 from riskflow.sil.calculation import Calculation
 from riskflow.sil_bands import within
@@ -20,7 +20,7 @@ from riskflow.trace.equipment import Tags
 from riskflow.upgrades.costs import annuity
 from riskflow.upgrades.knapsack import Answer, Chosen, Knapsack
 from riskflow.upgrades.solvers.cross_entropy import cross_entropy
-from riskflow.upgrades.solvers.settings import Settings
+from riskflow.upgrades.solvers.settings import SolverSettings
 
 
 class _Sum(NamedTuple):
@@ -75,7 +75,9 @@ def _parts(study: Study, scenario: ScenarioResult, tags: Tags) -> Iterator[Scena
         low_demand = not name or study.sifs[name].low_demand
         part = tags.completed(analyse(own, gates, low_demand))
         if name:
-            part = with_sif(part, Calculation(study, study.sifs[name]).surest_measure, low_demand)
+            part = with_sif(
+                part, Calculation(study, study.sifs[name]).conservative_failure_measure, low_demand
+            )
         sharings = tags.sharings(part)
         yield replace(part, dependence=dependence(study, part, sharings, tags)) if sharings else part
 
@@ -125,7 +127,7 @@ class _Chooser:
             return None
         before, after = (self._members @ terms for terms in (self.knapsack.terms, self.knapsack.left(chosen)))
         outcomes = tuple(
-            Outcome(
+            MeasureOutcome(
                 item.scenario.id,
                 item.category,
                 item.limit,
@@ -142,7 +144,7 @@ class _Chooser:
         )
         return Selection(names, cost, self.risk(chosen), outcomes, meets, answer.solver, answer.is_proved)
 
-    def by_cross_entropy(self, settings: Settings, exact: Answer) -> Answer:
+    def by_cross_entropy(self, settings: SolverSettings, exact: Answer) -> Answer:
         sack = self.knapsack
 
         def evaluate(genes: Floats) -> tuple[Floats, Floats]:
@@ -192,7 +194,7 @@ def _ratio(cost: float, gain: float) -> float:
     return cost / gain if gain else math.inf
 
 
-def choose(study: Study, scenarios: Sequence[ScenarioResult], settings: Settings) -> MeasureChoice:
+def choose(study: Study, scenarios: Sequence[ScenarioResult], settings: SolverSettings) -> MeasureChoice:
     known = [scenario for scenario in scenarios if scenario.frequency_without_sif is not None]
     chooser, budget = _Chooser(study, known), study.settings.economics.measures_budget
     sack, notes = chooser.knapsack, []

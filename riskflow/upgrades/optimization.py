@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from riskflow.errors import refusal
+from riskflow.errors import study_error
 from riskflow.notation import listing, money, sci, sil_name
 from riskflow.results.designs import Design, Marked, Score, Search, Setup
 from riskflow.sil import checks
@@ -13,12 +13,12 @@ from riskflow.sil.calculation import Calculation
 from riskflow.sil.requirement import Requirement
 from riskflow.sil.verification import outline
 from riskflow.study.changes import devices_in, written
-from riskflow.upgrades.design_space import COST, EFFORT, HIGH, TRIPS, Space
+from riskflow.upgrades.design_space import COST, EFFORT, HIGH, TRIPS, DesignSpace
 from riskflow.upgrades.designs import Designs, Found
-from riskflow.upgrades.evaluation import faults
+from riskflow.upgrades.evaluation import unmet_requirements
 from riskflow.upgrades.options import Plan, summary
 from riskflow.upgrades.pareto import TooManyError, hypervolume_share, knee
-from riskflow.upgrades.solvers.settings import EXACT, SINGLE, Settings
+from riskflow.upgrades.solvers.settings import EXACT, SINGLE, SolverSettings
 
 _MOST_IN_A_BLOCK = 20_000
 
@@ -26,11 +26,11 @@ _ROLES = {HIGH: "safest", TRIPS: "fewest trips", COST: "cheapest", EFFORT: "leas
 
 
 def search(
-    today: Calculation, required: Requirement, settings: Settings
+    today: Calculation, required: Requirement, settings: SolverSettings
 ) -> tuple[Search, tuple[Design, ...]]:
-    space = Space(today, required, _MOST_IN_A_BLOCK)
+    space = DesignSpace(today, required, _MOST_IN_A_BLOCK)
     if space.unpriced and space.study.choices.costs:
-        raise refusal(
+        raise study_error(
             today.sif.origin,
             f"Costs has no row for {listing(space.unpriced)}.",
             "Add one for each device allowed.",
@@ -42,7 +42,7 @@ def search(
     except TooManyError:
         if settings.solver == EXACT:
             message = f"{today.sif.id} has {space.size:,} designs, and too many of them cannot be ruled out."
-            raise refusal(
+            raise study_error(
                 today.sif.origin, message, "Allow fewer in the Options table, or use --solver nsga2."
             ) from None
         exact = None
@@ -82,11 +82,11 @@ def search(
     return result, results
 
 
-def _objective(designs: Designs, settings: Settings) -> int:
+def _objective(designs: Designs, settings: SolverSettings) -> int:
     columns = designs.objectives | {"pfd": HIGH}
     if settings.objective and settings.objective not in columns:
         message = f"{designs.space.today.sif.id} lacks the data for the objective {settings.objective}."
-        raise refusal(
+        raise study_error(
             designs.space.today.sif.origin, message, "Give its devices safe failure rates, or Costs rows."
         )
     return columns.get(
@@ -95,7 +95,7 @@ def _objective(designs: Designs, settings: Settings) -> int:
 
 
 def _design(
-    space: Space, number: int, plan: Plan, measure: float | None, trips: float | None, cost: float
+    space: DesignSpace, number: int, plan: Plan, measure: float | None, trips: float | None, cost: float
 ) -> Design:
     sif, rows = space.today.sif, {option.old.id: option.new for option in plan}
     changes = tuple(change for option in plan for change in option.changes)
@@ -115,16 +115,24 @@ def _design(
     )
 
 
-def _marked(space: Space, role: str, plan: Plan, design: Design | None) -> Marked:
+def _marked(space: DesignSpace, role: str, plan: Plan, design: Design | None) -> Marked:
     variant = space.calculation(plan)
     parts = space.breakdown(plan, variant)
-    design = design or _design(space, 0, plan, variant.measure, variant.trip_rate, math.fsum(parts.values()))
+    design = design or _design(
+        space, 0, plan, variant.failure_measure, variant.trip_rate, math.fsum(parts.values())
+    )
     return Marked(
-        role, design, not faults(variant, space.today, space.required, design.cost), parts, outline(variant)
+        role,
+        design,
+        not unmet_requirements(variant, space.today, space.required, design.cost),
+        parts,
+        outline(variant),
     )
 
 
-def _score(designs: Designs, found: Found, exact: Found, settings: Settings, objective: int) -> Score | None:
+def _score(
+    designs: Designs, found: Found, exact: Found, settings: SolverSettings, objective: int
+) -> Score | None:
     if not len(exact[0]):
         return None
     points, front = designs.points(found), designs.points(exact)
@@ -135,7 +143,7 @@ def _score(designs: Designs, found: Found, exact: Found, settings: Settings, obj
     return Score(None, 0.0 if own == best else float(own / best - 1) if best else math.inf, on_front)
 
 
-def _limits(space: Space) -> Iterator[str]:
+def _limits(space: DesignSpace) -> Iterator[str]:
     required, sif = space.required, space.today.sif
     if required.limit is not None:
         yield f"{required.measure} ≤ {sci(required.limit)}"
@@ -147,7 +155,7 @@ def _limits(space: Space) -> Iterator[str]:
         yield f"cost ≤ {money(sif.budget)}"
 
 
-def _notes(space: Space, is_found: bool, settings: Settings) -> Iterator[str]:
+def _notes(space: DesignSpace, is_found: bool, settings: SolverSettings) -> Iterator[str]:
     required = space.required
     if required.limit is None:
         yield f"No {required.measure} limit was given, so these designs may be unsafe."

@@ -11,8 +11,8 @@ from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import YEAR, listing, money, percent
 from riskflow.results.sifs import Upgrade
 from riskflow.sil.calculation import Calculation
-from riskflow.sil.checks import surely_meets
-from riskflow.sil.parameters import BETA, knobs
+from riskflow.sil.checks import meets_by_time_dependent
+from riskflow.sil.parameters import BETA, parameters_of
 from riskflow.sil.requirement import Requirement
 from riskflow.sil.sensitivity import MOST_EVENTS, margin
 from riskflow.sil.verification import outline
@@ -20,9 +20,9 @@ from riskflow.study.assemblies import assembled
 from riskflow.study.changes import tags_taken_out
 from riskflow.study.model import Voting
 from riskflow.upgrades.blockers import blockers, layer_needed
-from riskflow.upgrades.design_space import ASSUMED, COST, EFFORT, HIGH, LOW, NEW, TRIPS, Space
+from riskflow.upgrades.design_space import ASSUMED, COST, EFFORT, HIGH, LOW, NEW, TRIPS, DesignSpace
 from riskflow.upgrades.drawn_trees import DrawnSearch
-from riskflow.upgrades.evaluation import judged
+from riskflow.upgrades.evaluation import evaluate_upgrade
 from riskflow.upgrades.options import CHANGE, Option, Plan
 from riskflow.upgrades.ordinary_beta import ORDINARY_BETA, at_ordinary_beta, too_low, upgraded, with_its_betas
 from riskflow.upgrades.pareto import Goal, TooManyError, combined
@@ -39,7 +39,7 @@ class Proposals(NamedTuple):
 
 
 def propose(today: Calculation, required: Requirement) -> Proposals:
-    if today.measure is None:
+    if today.failure_measure is None:
         return Proposals(note="Upgrades can be proposed once the missing data are entered.")
     if today.sif.top_gate:
         found = _for_tree(today, required)
@@ -56,7 +56,7 @@ def _with_ordinary_beta(found: Proposals, today: Calculation, required: Requirem
     if (
         best is None
         or not too_low(design := upgraded(today, best))
-        or surely_meets(at_ordinary_beta(design), required)
+        or meets_by_time_dependent(at_ordinary_beta(design), required)
     ):
         return found
     search = _Search(at_ordinary_beta(today), required).proposals()
@@ -86,7 +86,7 @@ class _Search:
 
     def __init__(self, today: Calculation, required: Requirement) -> None:
         self._today, self._required = today, required
-        self._space = Space(today, required, _MOST_IN_A_BLOCK, weighs_trips=bool(today.sif.trip_limit))
+        self._space = DesignSpace(today, required, _MOST_IN_A_BLOCK, weighs_trips=bool(today.sif.trip_limit))
         self._tried: dict[object, tuple[Plan, Upgrade]] = {}
         self._is_proved = self._space.is_whole
 
@@ -98,7 +98,7 @@ class _Search:
                 self._is_proved = self._space.is_whole
                 enough = self._enough((changes + 0.5) * CHANGE, enough)
         if not enough:
-            wider = Space(
+            wider = DesignSpace(
                 self._today,
                 self._required,
                 _MOST_IN_A_BLOCK,
@@ -202,7 +202,9 @@ class _Search:
         if key not in self._tried:
             space, variant = self._space, self._space.calculation(plan)
             cost = math.fsum(space.breakdown(plan, variant).values()) if space.has_costs else None
-            upgrade = judged(variant, self._today, self._required, changes, list(_notes(variant, plan)), cost)
+            upgrade = evaluate_upgrade(
+                variant, self._today, self._required, changes, list(_notes(variant, plan)), cost
+            )
             if cost is not None:
                 upgrade = replace(
                     upgrade, extra_cost=cost - math.fsum(space.breakdown((), self._today).values())
@@ -218,7 +220,9 @@ class _Search:
         if not (upgrade.meets and rebuilt and self._required.limit):
             return upgrade
         turned = (
-            k for k in knobs(self._space.calculation(plan)) if k.parameter == BETA and k.subject in rebuilt
+            k
+            for k in parameters_of(self._space.calculation(plan))
+            if k.parameter == BETA and k.subject in rebuilt
         )
         return replace(upgrade, beta_limits={str(k.subject): margin(k, self._required).limit for k in turned})
 

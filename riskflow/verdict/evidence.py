@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from riskflow.findings.comments import uninterpreted
-from riskflow.findings.context import Function
+from riskflow.findings.context import SifContext
 from riskflow.findings.sif_rules import PARTS
 from riskflow.notation import count, listing
+from riskflow.results import conditions
 from riskflow.results.sifs import SifResult
-from riskflow.sil import conditions
 
 
-def evidence_for(condition: str, function: Function, result: SifResult, agreeing: int) -> list[str]:
+def evidence_for(condition: str, function: SifContext, result: SifResult, agreeing: int) -> list[str]:
     """Empty where there is none. `agreeing` counts the team's own results for the SIF that riskflow reproduces."""
     calculation = function.calculation
     if condition == conditions.REQUIREMENT:
@@ -29,7 +29,7 @@ def evidence_for(condition: str, function: Function, result: SifResult, agreeing
         return ["No open question about the study's cells bears on it.", *comments]
     if condition == conditions.DATA:
         size = count(len(calculation.devices), "device") if calculation.devices else "its events"
-        is_known = calculation.measure is not None
+        is_known = calculation.failure_measure is not None
         return (
             [f"The data of {size} are complete, and were held to the plausible ranges."] if is_known else []
         )
@@ -39,7 +39,7 @@ def evidence_for(condition: str, function: Function, result: SifResult, agreeing
     return [f"{names} are met."] if all(check.status == "met" for check in result.checks) else []
 
 
-def _parts(function: Function) -> Iterator[str]:
+def _parts(function: SifContext) -> Iterator[str]:
     calculation = function.calculation
     for role, name in (PARTS | {"supply": "supply"}).items():
         if own := [place for place, found in calculation.roles.items() if found == role]:
@@ -54,7 +54,7 @@ def _parts(function: Function) -> Iterator[str]:
             yield f"The study states that it has no {name}."
 
 
-def _independence(function: Function, result: SifResult) -> str:
+def _independence(function: SifContext, result: SifResult) -> str:
     if not function.scenarios:
         return "No scenario has it as its own SIF."
     if any(x.shares for scenario in function.scenarios for cause in scenario.causes for x in cause.layers):

@@ -5,19 +5,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from riskflow.findings.codes import EMPTY_CELL, condition_of, question_of
-from riskflow.findings.context import Audit
+from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt
 from riskflow.findings.own_results import DIFFERS
 from riskflow.notation import listing
+from riskflow.results.conditions import LIMITS, verdict_of
+from riskflow.results.finding_codes import CODES, EMPTY_CELL
 from riskflow.results.findings import Case, Comparison, Finding
-from riskflow.results.sifs import Condition, Question, SifResult, Waived
-from riskflow.sil.checks import surely_meets
-from riskflow.sil.conditions import LIMITS, verdict_of
+from riskflow.results.sifs import Condition, DecisiveWaiver, Question, SifResult
+from riskflow.sil.checks import meets_by_time_dependent
 from riskflow.study.model import Scenario, Study
 from riskflow.verdict.evidence import evidence_for
 from riskflow.verdict.other_sifs import cast_by
-from riskflow.verdict.rework import Outcome, Rework
+from riskflow.verdict.rework import Rework, TrialResult
 from riskflow.verdict.waivers import Waivers
 from riskflow.verdict.weighing import Weighed, weigh
 
@@ -29,17 +29,21 @@ class Judgement:
 
     def __init__(
         self,
-        audit: Audit,
+        context: StudyContext,
         found: Sequence[Finding | Doubt],
         results: Sequence[SifResult],
         own: Iterable[Comparison],
     ) -> None:
-        self._audit, self._rework, self._waivers = audit, Rework(audit), Waivers(audit.study.waivers)
+        self._context, self._rework, self._waivers = (
+            context,
+            Rework(context),
+            Waivers(context.study.waivers, context.study.settings.date),
+        )
         self._verified = {result.id: result for result in results}
         self._agreeing = Counter(x.subject for x in own if x.agrees)
         self._found: list[Finding | Doubt] = []
         self._doubts: dict[str, list[Doubt]] = defaultdict(list)
-        self._decisive: dict[str, dict[Doubt, Outcome | None]] = {}
+        self._decisive: dict[str, dict[Doubt, TrialResult | None]] = {}
         self._unweighed: set[str] = set()
         self._take(found)
         self.sifs = {name: self._judged(name) for name in self._verified}
@@ -61,25 +65,27 @@ class Judgement:
     def _follow_credits(self) -> None:
         """A SIF that does not pass is a doubt for those credited with it, and so on."""
         scenarios: dict[str, list[Scenario]] = defaultdict(list)
-        for scenario in self._audit.study.scenarios.values():
+        for scenario in self._context.study.scenarios.values():
             names = {*scenario.sifs, *scenario.layer_sifs}
             for name in names if len(names) > 1 else ():
                 scenarios[name].append(scenario)
         while short := [
             name for name, result in self.sifs.items() if result.verdict != "pass" and name in scenarios
         ]:
-            doubts = [x for name in short for x in cast_by(self.sifs[name], scenarios.pop(name), self._audit)]
+            doubts = [
+                x for name in short for x in cast_by(self.sifs[name], scenarios.pop(name), self._context)
+            ]
             self.sifs |= {name: self._judged(name) for name in self._take(doubts)}
 
-    def _trial(self, name: str, doubts: Sequence[Doubt], study: Study | None = None) -> Outcome:
+    def _trial(self, name: str, doubts: Sequence[Doubt], study: Study | None = None) -> TrialResult:
         return self._rework.outcome(name, (doubt.reading for doubt in doubts if doubt.reading), study)
 
     def _judged(self, name: str) -> SifResult:
-        result, function = self._verified[name], self._audit.functions[name]
+        result, function = self._verified[name], self._context.sifs[name]
         doubts = [x for x in self._doubts[name] if not x.finding.waived]
         has_figures = any(doubt.reading for doubt in self._doubts[name])
         if result.verdict != "fail" and (
-            not has_figures or surely_meets(function.calculation, function.required)
+            not has_figures or meets_by_time_dependent(function.calculation, function.required)
         ):
             weighed = weigh(doubts, partial(self._trial, name))
         else:
@@ -117,11 +123,11 @@ class Judgement:
             short = [x for x in result.checks if x.status == "missed"]
             against[:0] = [f"{x.name} is {x.achieved}, and {x.required} is required." for x in short]
         others = (x.finding.code for x in doubts if not x.is_quiet and x not in weighed.decisive)
-        codes = listing(dict.fromkeys(code for code in others if condition_of(code) == base.id))
+        codes = listing(dict.fromkeys(code for code in others if CODES[code].condition == base.id))
         if codes and result.id in self._unweighed:
             against.append(f"To be weighed once it meets its limits: {codes}.")
         agreeing = sum(self._agreeing[subject] for subject in {result.id, *result.scenarios})
-        evidence = evidence_for(base.id, self._audit.functions[result.id], result, agreeing)
+        evidence = evidence_for(base.id, self._context.sifs[result.id], result, agreeing)
         if against or not evidence:
             return replace(base, evidence=tuple(against) or ("It could not be assessed.",))
         if codes and weighed.outcome:
@@ -138,7 +144,8 @@ class Judgement:
         self._decisive[name] |= needed
         findings = [doubt.finding for doubt in needed]
         waivers = (
-            Waived(x.code, x.subject, x.waiver_reason or "", x.waiver_approved_by or "") for x in findings
+            DecisiveWaiver(x.code, x.subject, x.waiver_reason or "", x.waiver_approved_by or "")
+            for x in findings
         )
         note = f"The pass rests on the waiver of {listing(dict.fromkeys(f'{x.code} ({x.subject})' for x in findings))}."
         if any(needed.values()):
@@ -148,7 +155,7 @@ class Judgement:
             note += " Without it, the SIF would be incomplete, and no figure could stand in."
         conditions = tuple(
             replace(x, evidence=(*x.evidence, note))
-            if any(condition_of(y.code) == x.id for y in findings)
+            if any(CODES[y.code].condition == x.id for y in findings)
             else x
             for x in result.conditions
         )
@@ -160,7 +167,7 @@ class Judgement:
             x
             for x in self._doubts[name]
             if not x.finding.waived
-            and condition_of(x.finding.code) != LIMITS
+            and CODES[x.finding.code].condition != LIMITS
             and x.finding.code != "scenario-total"
         ]
         weighed = weigh(doubts, lambda chosen: self._trial(name, chosen, upgraded))
@@ -194,7 +201,9 @@ class Judgement:
         return replace(finding, level=level, message=f"{finding.message} No verdict turns on it.")
 
 
-def _question(doubt: Doubt, outcome: Outcome | None) -> Question:
+def _question(doubt: Doubt, outcome: TrialResult | None) -> Question:
     x = doubt.finding
     reason = f"{x.message} Read unfavourably, {outcome.words}." if outcome else x.message
-    return Question(condition_of(x.code), question_of(x.code), reason, x.remedy, x.code, x.subject, x.source)
+    return Question(
+        CODES[x.code].condition, CODES[x.code].question, reason, x.remedy, x.code, x.subject, x.source
+    )

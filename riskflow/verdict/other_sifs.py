@@ -3,21 +3,25 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from riskflow.findings.context import Audit
+from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt, credited_at, with_scenario
 from riskflow.notation import sci
-from riskflow.results.findings import Finding
+from riskflow.results.finding_codes import new_finding
 from riskflow.results.sifs import SifResult
 from riskflow.study.model import Scenario
 
 
-def cast_by(other: SifResult, scenarios: list[Scenario], audit: Audit) -> Iterator[Doubt]:
+def cast_by(other: SifResult, scenarios: list[Scenario], context: StudyContext) -> Iterator[Doubt]:
     """`other` does not pass, and is a SIF or a layer of these scenarios."""
     missed = [check.name for check in other.checks if check.status == "missed"]
     # One that misses only its figure still gives that much.
     is_open = other.gaps or any(x.code != "scenario-total" for x in other.questions)
     is_sure = missed in ([], [other.checks[0].name]) and not is_open
-    pfd = audit.functions[other.id].calculation.surest_measure if is_sure and other.mode == "low" else None
+    pfd = (
+        context.sifs[other.id].calculation.conservative_failure_measure
+        if is_sure and other.mode == "low"
+        else None
+    )
     state = "fails" if other.verdict == "fail" else "is incomplete"
     remedy = "Settle the other SIF, or take less credit for it."
     for scenario in scenarios:
@@ -26,9 +30,9 @@ def cast_by(other: SifResult, scenarios: list[Scenario], audit: Audit) -> Iterat
         if layers and sifs:
             message = f"{other.id} is credited with {sci(layers[0].pfd)}, and {state}"
             message += f" with a PFD of {sci(pfd)}." if pfd else "."
-            finding = Finding("other-sif", "note", scenario.id, message, remedy, str(layers[0].address), sifs)
+            finding = new_finding("other-sif", scenario.id, message, remedy, str(layers[0].address), sifs)
             yield Doubt(finding, with_scenario(scenario.id, credited_at(layers, pfd or 1.0)))
         if other.id in scenario.sifs and sifs and not is_sure:
             message = f"Its share of the tolerable frequency relies on {other.id}, which {state}."
-            finding = Finding("other-sif", "note", scenario.id, message, remedy, str(scenario.origin), sifs)
+            finding = new_finding("other-sif", scenario.id, message, remedy, str(scenario.origin), sifs)
             yield Doubt(finding, lambda x: replace(x, unsure=x.unsure | {other.id}), is_quiet=True)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from riskflow.faulttree.engine.budget import size_limit
 from riskflow.faulttree.result import top_only
-from riskflow.findings.context import Audit
+from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Reading, Variant
 from riskflow.lopa.demand import demand_rate
 from riskflow.lopa.scenarios import analyse
@@ -27,7 +27,7 @@ from riskflow.study.names import tag_key
 from riskflow.trace.dependence import dependence
 
 
-class Outcome(NamedTuple):
+class TrialResult(NamedTuple):
     meets: bool
     words: str  # its figures, as a clause
     ratio: float = math.inf  # of the failure measure to its limit
@@ -36,20 +36,20 @@ class Outcome(NamedTuple):
 class Rework:
     """Works out any SIF of one study again."""
 
-    def __init__(self, audit: Audit) -> None:
-        self._audit = audit
+    def __init__(self, context: StudyContext) -> None:
+        self._context = context
         self._scenarios: dict[str, list[str]] = defaultdict(list)
-        for scenario in audit.study.scenarios.values():
+        for scenario in context.study.scenarios.values():
             for sif in dict.fromkeys((*scenario.sifs, *scenario.layer_sifs)):
                 self._scenarios[sif].append(scenario.id)
         self._credits: dict[str, list[Credit]] = defaultdict(list)
-        for credit in audit.study.credits:
+        for credit in context.study.credits:
             self._credits[credit.sif].append(credit)
-        self._sums = list(stated_sums(audit.study))
+        self._sums = list(stated_sums(context.study))
 
-    def outcome(self, name: str, readings: Iterable[Reading], study: Study | None = None) -> Outcome:
+    def outcome(self, name: str, readings: Iterable[Reading], study: Study | None = None) -> TrialResult:
         """Whether the SIF would still meet all that it meets as entered. `study` may have an upgrade in place."""
-        variant = Variant(study or self._audit.study)
+        variant = Variant(study or self._context.study)
         for reading in readings:
             variant = reading(variant)
         sif = variant.study.sifs[name]
@@ -69,14 +69,16 @@ class Rework:
 
     def _analysed(self, name: str, variant: Variant) -> tuple[list[ScenarioResult], list[ScenarioResult]]:
         """The parts of the SIF's scenarios, and those of the sums that it is in."""
-        study, functions = variant.study, self._audit.functions
+        study, functions = variant.study, self._context.sifs
         wholes = [study.scenarios[x] for x in self._scenarios[name]]
         sets = dict.fromkeys((*variant.summed, *(x.members for x in self._sums if name in x.sifs)))
         sums = [summed([study.scenarios[x] for x in names]) for names in sets]
         gates = self._gates(study, [*wholes, *sums])
 
         def achieved(other: str) -> float | None:
-            return None if other in variant.unsure else functions[other].calculation.surest_measure
+            return (
+                None if other in variant.unsure else functions[other].calculation.conservative_failure_measure
+            )
 
         def analysed(scenarios: Sequence[Scenario]) -> list[ScenarioResult]:
             parts = (part for whole in scenarios for part in parts_of(whole, study.sifs, gates, achieved))
@@ -85,62 +87,62 @@ class Rework:
         return analysed(wholes), analysed(sums)
 
     def _gates(self, study: Study, scenarios: Sequence[Scenario]) -> Mapping[str, float | None]:
-        entered = self._audit.study
+        entered = self._context.study
         is_same = study.devices is entered.devices and study.events is entered.events
         if is_same and study.settings is entered.settings and study.settings.method != MEAN_VALUES:
-            return self._audit.gates
+            return self._context.gates
         tops = {cause.gate for scenario in scenarios for cause in scenario.causes if cause.gate}
         return {top: top_only(Tree(study, top).solver(), TIME_DEPENDENT).frequency for top in tops}
 
-    def _against(self, calculation: Calculation, required: Requirement, added: float) -> Outcome:
-        value = calculation.surest_measure
+    def _against(self, calculation: Calculation, required: Requirement, added: float) -> TrialResult:
+        value = calculation.conservative_failure_measure
         if value is None or required.limit is None:
-            return Outcome(False, f"its {required.measure} could not be assessed")
+            return TrialResult(False, f"its {required.measure} could not be assessed")
         value += added
         words = f"its {required.measure} would be {sci(value)} against a required {sci(required.limit)}"
         if not required.is_met(value):
-            return Outcome(False, words, value / required.limit)
-        before = self._audit.functions[calculation.sif.id].statuses
+            return TrialResult(False, words, value / required.limit)
+        before = self._context.sifs[calculation.sif.id].statuses
         for check in checks.checks(calculation, required)[1:]:
             if check.status == "missed" or (check.status == "unknown" and before.get(check.name) == "met"):
-                return Outcome(
+                return TrialResult(
                     False, f"its {check.name.lower()} would be {check.achieved} against {check.required}"
                 )
-        return Outcome(True, words, value / required.limit)
+        return TrialResult(True, words, value / required.limit)
 
     def _jointly(
         self, name: str, variant: Variant, parts: Sequence[ScenarioResult], calculation: Calculation
-    ) -> Iterator[Outcome]:
+    ) -> Iterator[TrialResult]:
         """The scenarios that miss their limit once their shared equipment is allowed for."""
-        tags, added = self._audit.tags, math.fsum(variant.added.values())
+        tags, added = self._context.tags, math.fsum(variant.added.values())
         for part in (tags.completed(x) for x in parts if variant.shared and _is_of(name, x)):
             if not (sharings := [x for x in tags.sharings(part) if tag_key(x.tag) in variant.shared]):
                 continue
             joint = dependence(variant.study, part, sharings, tags)
             left = joint.frequency_with_sif if part.sif else joint.frequency_without_sif
             if left is None or joint.tolerable_frequency is None:
-                yield Outcome(False, f"scenario {part.id} could not be assessed")
+                yield TrialResult(False, f"scenario {part.id} could not be assessed")
                 continue
             left += added * (joint.frequency_without_sif or 0.0)
             if not within(left, joint.tolerable_frequency):
                 words = f"scenario {part.id} would come to {sci(left)} a year against {sci(joint.tolerable_frequency)}"
-                yield Outcome(False, words, left / joint.tolerable_frequency)
+                yield TrialResult(False, words, left / joint.tolerable_frequency)
             elif part.sif == name and joint.required_pfd:
                 required = replace(
-                    self._audit.functions[name].required, limit=joint.required_pfd, sil=joint.required_sil
+                    self._context.sifs[name].required, limit=joint.required_pfd, sil=joint.required_sil
                 )
                 outcome = self._against(calculation, required, added)
                 yield from () if outcome.meets else [outcome]
 
-    def _otherwise(self, name: str, parts: Sequence[ScenarioResult]) -> Iterator[Outcome]:
+    def _otherwise(self, name: str, parts: Sequence[ScenarioResult]) -> Iterator[TrialResult]:
         """High demand, and the scenarios that have the SIF only among their layers."""
-        function, rate = self._audit.functions[name], demand_rate(name, parts) or 0.0
+        function, rate = self._context.sifs[name], demand_rate(name, parts) or 0.0
         if function.calculation.sif.low_demand and not within(rate, max(1.0, function.demand_rate or 0.0)):
-            yield Outcome(False, f"it would be in high demand, at {plain(rate)} a year")
+            yield TrialResult(False, f"it would be in high demand, at {plain(rate)} a year")
         for part in parts:
-            if part.tolerable is False and self._audit.results[part.id].tolerable and _is_of(name, part):
+            if part.tolerable is False and self._context.results[part.id].tolerable and _is_of(name, part):
                 left, limit = sci(part.frequency_without_sif), sci(part.tolerable_frequency)
-                yield Outcome(False, f"scenario {part.id} would come to {left} a year against {limit}")
+                yield TrialResult(False, f"scenario {part.id} would come to {left} a year against {limit}")
 
 
 def _is_of(name: str, part: ScenarioResult) -> bool:

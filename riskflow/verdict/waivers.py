@@ -1,26 +1,34 @@
 """Which findings the Waivers table accepts."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from riskflow.findings.codes import NEVER_WAIVED
+from riskflow.results.finding_codes import CODES, new_finding
 from riskflow.results.findings import Finding
 from riskflow.study.lists import is_stated, split_list
 from riskflow.study.model import Waiver
 from riskflow.study.names import tag_key, word_key
 
 _EVERYTHING = frozenset({"", "all", "any", "everything", "allsifs", "tous", "alle"})
-_NEVER = frozenset(map(word_key, NEVER_WAIVED))
+_NEVER = frozenset(word_key(name) for name, code in CODES.items() if not code.can_be_waived)
+_NOT_IN_FORCE = re.compile(
+    r"(?i)(?:rejected|refused|withdrawn|revoked|expired|lapsed|superseded|cancel+ed|not approved|draft|pending)\b"
+)
+_EXPIRY, _DAY = re.compile(r"(?i)expir|valid (?:until|to)"), re.compile(r"\d{4}-\d\d-\d\d")
 
 
 class Waivers:
     """The waivers that hold, by the findings that they name."""
 
-    def __init__(self, waivers: Sequence[Waiver]) -> None:
+    def __init__(self, waivers: Sequence[Waiver], date: str | None) -> None:
+        self._date = date or ""  # of the study
         self._waivers, self._used = waivers, set[int]()
         self._by_key: dict[tuple[str, str], list[int]] = {}
         for number, waiver in enumerate(waivers):
-            for subject in () if _fault_in(waiver) else (waiver.subject, *split_list(waiver.subject)):
+            for subject in (
+                () if _fault_in(waiver, self._date) else (waiver.subject, *split_list(waiver.subject))
+            ):
                 self._by_key.setdefault((word_key(waiver.code), tag_key(subject)), []).append(number)
 
     def applied(self, finding: Finding) -> Finding:
@@ -40,21 +48,17 @@ class Waivers:
     def idle(self) -> Iterator[Finding]:
         """A finding for each waiver that is void, or that has matched nothing."""
         for number, waiver in enumerate(self._waivers):
-            if fault := _fault_in(waiver):
+            if fault := _fault_in(waiver, self._date):
                 field, reason, remedy = fault
                 message = f'The waiver of "{waiver.code}" waives nothing: {reason}.'
-                yield Finding(
-                    "void-waiver", "warning", waiver.subject, message, remedy, waiver.origin.of(field)
-                )
+                yield new_finding("void-waiver", waiver.subject, message, remedy, waiver.origin.of(field))
             elif number not in self._used:
                 message = f'No finding has the code "{waiver.code}" and this subject.'
                 remedy = "Copy both from the list of findings, or delete the waiver."
-                yield Finding(
-                    "unused-waiver", "warning", waiver.subject, message, remedy, waiver.origin.of("code")
-                )
+                yield new_finding("unused-waiver", waiver.subject, message, remedy, waiver.origin.of("code"))
 
 
-def _fault_in(waiver: Waiver) -> tuple[str, str, str] | None:
+def _fault_in(waiver: Waiver, date: str) -> tuple[str, str, str] | None:
     """The field that makes it void, why, and the remedy."""
     if word_key(waiver.code) in _NEVER:
         return (
@@ -66,6 +70,12 @@ def _fault_in(waiver: Waiver) -> tuple[str, str, str] | None:
         return "subject", "it names no subject", "List the SIFs, scenarios or tags that it is for."
     if not is_stated(waiver.approved_by):
         return "approved_by", "nobody has approved it", "Fill in Approved by."
+    for header, text in waiver.origin.extra.items():
+        has_expired = (
+            _EXPIRY.search(header) and _DAY.match(text) and _DAY.match(date) and text[:10] < date[:10]
+        )
+        if has_expired or _NOT_IN_FORCE.match(text):
+            return "code", f'its {header} is "{text}"', "Have it approved again, or delete it."
     if not is_stated(waiver.reason):
         return "reason", "it gives no reason", "Say why the finding is accepted."
     return None

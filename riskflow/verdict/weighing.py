@@ -4,16 +4,16 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from riskflow.findings.doubts import Doubt
-from riskflow.verdict.rework import Outcome
+from riskflow.verdict.rework import TrialResult
 
-Trial = Callable[[Sequence[Doubt]], Outcome]  # the SIF with these doubts read unfavourably, in this order
+Trial = Callable[[Sequence[Doubt]], TrialResult]  # the SIF with these doubts read unfavourably, in this order
 
 
 class Weighed(NamedTuple):
     """What a SIF's doubts come to. Each that is `decisive` has the outcome that shows it, if it has a figure."""
 
-    decisive: dict[Doubt, Outcome | None]
-    outcome: Outcome | None = None  # with all the others together
+    decisive: dict[Doubt, TrialResult | None]
+    outcome: TrialResult | None = None  # with all the others together
 
 
 def weigh(doubts: Sequence[Doubt], trial: Trial, granted: Sequence[Doubt] = ()) -> Weighed:
@@ -22,13 +22,13 @@ def weigh(doubts: Sequence[Doubt], trial: Trial, granted: Sequence[Doubt] = ()) 
     It is known to meet it with the `granted` ones, which are read unfavourably throughout.
     """
 
-    def tried(chosen: Sequence[Doubt]) -> Outcome:
+    def tried(chosen: Sequence[Doubt]) -> TrialResult:
         every = [*granted, *chosen]
         main = [x for x in every if not x.is_two_way]
         outcomes = [trial(main), *(trial([*main, x]) for x in every if x.is_two_way)]
         return next((outcome for outcome in outcomes if not outcome.meets), outcomes[0])
 
-    decisive: dict[Doubt, Outcome | None] = {doubt: None for doubt in doubts if doubt.reading is None}
+    decisive: dict[Doubt, TrialResult | None] = {doubt: None for doubt in doubts if doubt.reading is None}
     rest = [doubt for doubt in doubts if doubt.reading]
     if not rest:
         return Weighed(decisive)

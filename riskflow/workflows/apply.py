@@ -9,7 +9,7 @@ from typing import Any
 from riskflow import tables
 from riskflow.assessment.optimization import optimize
 from riskflow.assessment.workflow import assess
-from riskflow.errors import refusal
+from riskflow.errors import study_error
 from riskflow.notation import listing
 from riskflow.reading.load import load
 from riskflow.report.atomic_write import write_study
@@ -40,23 +40,25 @@ def chosen(results: Results, sif: str | None, number: int | None) -> dict[str, P
     if found := results.optimization:
         listed = {name: [design for design in found.designs if design.sif == name] for name in listed}
     if sif and sif not in listed:
-        raise refusal(title, f'it has no SIF "{sif}".', f"It has {listing(listed) or 'none'}.")
+        raise study_error(title, f'it has no SIF "{sif}".', f"It has {listing(listed) or 'none'}.")
     listed = {name: items for name, items in listed.items() if items and sif in (None, name)}
     if number is None:
         return dict(_each_event_once(results, _recommended(title, listed)))
     if len(listed) > 1:
         remedy = f"Choose one with --sif: {listing(listed, 'or')}."
-        raise refusal(title, "several SIFs have proposals.", remedy)
+        raise study_error(title, "several SIFs have proposals.", remedy)
     items = next(iter(listed.values()), ())
     if number > len(items):
-        raise refusal(title, f"there is no proposal {number}.", "Take its number from the report.")
+        raise study_error(title, f"there is no proposal {number}.", "Take its number from the report.")
     return dict.fromkeys(listed, items[number - 1])
 
 
 def _recommended(title: str, listed: Mapping[str, Sequence[Proposal]]) -> dict[str, Upgrade]:
     best = {n: x for n, items in listed.items() for x in items if isinstance(x, Upgrade) and x.recommended}
     if not best:
-        raise refusal(title, "no upgrade is recommended.", "The report says why, under each SIF that fails.")
+        raise study_error(
+            title, "no upgrade is recommended.", "The report says why, under each SIF that fails."
+        )
     return best
 
 
@@ -72,7 +74,9 @@ def _each_event_once(results: Results, best: Mapping[str, Upgrade]) -> Iterator[
                 kept.append(change)
             elif done[change.subsystem] != own:
                 message = f'two upgrades change the event "{change.subsystem}" in different ways.'
-                raise refusal(results.study.heading, message, "Apply one with --sif, and then run its copy.")
+                raise study_error(
+                    results.study.heading, message, "Apply one with --sif, and then run its copy."
+                )
         if name in drawn:
             done |= {c.subsystem: [x for x in kept if x.subsystem == c.subsystem] for c in kept}
         yield name, replace(upgrade, changes=tuple(kept))

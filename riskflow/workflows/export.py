@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from riskflow.consequences.petri.pnml import to_pnml
-from riskflow.errors import Problem, StudyError, refusal
+from riskflow.errors import Problem, StudyError, study_error
 from riskflow.faulttree import result
 from riskflow.faulttree.engine.budget import TooLargeError
 from riskflow.faulttree.openpsa import identifier, to_xml
@@ -31,7 +31,7 @@ def export_models(
     """Write a file for each fault tree or, with `nets`, for each Petri net."""
     folder = out or default_output_folder(study) / ("pnml" if nets else "open-psa")
     if folder.resolve() == (study.parent if study.suffix.lower() == ".xml" else study).resolve():
-        raise refusal(folder, "the files would land among the inputs.", "Choose another folder.")
+        raise study_error(folder, "the files would land among the inputs.", "Choose another folder.")
     if nets:
         files = _nets(study)
         exported = Exported(folder, list(files))
@@ -74,7 +74,7 @@ def _nets(path: Path) -> dict[str, bytes]:
     for net in load(path).consequences.nets:
         files[f"{_stem(net.id, files)}.pnml"] = to_pnml(net)
     if not files:
-        raise refusal(path, "it has no Petri net.", "Add Places, Transitions and Arcs.")
+        raise study_error(path, "it has no Petri net.", "Add Places, Transitions and Arcs.")
     return files
 
 

@@ -13,7 +13,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from riskflow import tables
-from riskflow.errors import MachineError, refusal
+from riskflow.errors import MachineError, study_error
 from riskflow.tables.values import basic
 
 _WRAP = Alignment(wrap_text=True, vertical="top")
@@ -35,7 +35,7 @@ def save_new(book: Workbook, path: Path) -> Path:
         with path.open("xb") as file:
             file.write(buffer.getvalue())
     except FileExistsError as error:
-        raise refusal(error.filename, "this file already exists.", "Choose another place.") from None
+        raise study_error(error.filename, "this file already exists.", "Choose another place.") from None
     except OSError as error:
         raise MachineError(f"Cannot write {path} ({error.strerror}). Choose another folder.") from None
     return path
@@ -61,7 +61,7 @@ def table_sheet(
         dimensions = sheet.column_dimensions[letter]
         dimensions.width = min(48, max(13, longest + 2))
         # As text, a name such as 1-2 or 18.20 stays what was typed.
-        is_name = isinstance(column.kind, basic.Identifier | basic.Names | basic.ChannelList | basic.Vote)
+        is_name = isinstance(column.kind, basic.Identifier | basic.NameList | basic.ChannelList | basic.Vote)
         dimensions.number_format = "@" if is_name else "General"
         for row, value in enumerate(values, 2):
             cell = sheet.cell(row, number)

@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from riskflow.report.options import Edition
+from riskflow.report.options import ReportOptions
 from riskflow.results.study import Results
 from riskflow.runtime.notices import collect_notices
-from riskflow.runtime.workers import cores, warmed
+from riskflow.runtime.workers import cores, prestarted
 from riskflow.sheets.house_style import overlaid, read_style
 
 _LARGE_STUDY = 150_000  # bytes
@@ -26,7 +26,7 @@ class Written(NamedTuple):
 
 def assess_study(path: Path, templates: Path | None = None) -> Results:
     """The results of the study at this path, in the house style that `templates` holds."""
-    with warmed("riskflow.assessment.parallel", cores() if cores() > 1 and _is_large(path) else 0):
+    with prestarted("riskflow.assessment.parallel", cores() if cores() > 1 and _is_large(path) else 0):
         # Imported here, so that the other processes load their libraries meanwhile.
         from riskflow.assessment.workflow import assess
         from riskflow.reading.load import load
@@ -42,12 +42,12 @@ def optimize_study(path: Path, templates: Path | None, sifs: Sequence[str], **se
     return _with_house_style(optimize(load(path), sifs, **search), templates)
 
 
-def write_results(results: Results, folder: Path, edition: Edition | None) -> Written:
+def write_results(results: Results, folder: Path, options: ReportOptions | None) -> Written:
     """Write the results and, unless the options are None, the documents."""
     from riskflow.report.outputs import NAMES, write_outputs
 
     with collect_notices() as notices:
-        paths = write_outputs(results, folder, edition)
+        paths = write_outputs(results, folder, options)
     stale = [name for name in NAMES if (folder / name).exists() and folder / name not in paths]
     digest = _digest_lines(folder / "results.json")
     extracts = sorted(folder.glob("extract-*/results.json"))
@@ -55,10 +55,10 @@ def write_results(results: Results, folder: Path, edition: Edition | None) -> Wr
     return Written(folder, paths, [f"Warning: {x}" for x in dict.fromkeys(notices)], stale)
 
 
-def extract_folder(folder: Path, edition: Edition) -> Path:
+def extract_folder(folder: Path, options: ReportOptions) -> Path:
     """Where an extract goes, within the study's output folder. A whole report goes in that folder itself."""
-    name = re.sub(r"[^\w.-]+", "-", " ".join(["extract", *edition.subjects]))
-    return folder / name[:60].rstrip(".") if edition.subjects else folder
+    name = re.sub(r"[^\w.-]+", "-", " ".join(["extract", *options.subjects]))
+    return folder / name[:60].rstrip(".") if options.subjects else folder
 
 
 def is_clean(results: Results) -> bool:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from riskflow.errors import Problem, StudyError, refusal
+from riskflow.errors import Problem, StudyError, study_error
 from riskflow.faulttree import result
-from riskflow.faulttree.drawn import Drawn
+from riskflow.faulttree.drawn import DrawnTrees
 from riskflow.faulttree.engine.budget import Budget, TooLargeError
 from riskflow.faulttree.model import FaultTree, fault_tree
 from riskflow.faulttree.solve import Solver
@@ -43,7 +43,7 @@ def open_forest(paths: Sequence[Path], tops: Sequence[str], mission_time: float 
     """The trees of Open-PSA files or of a study: those of `tops`, or else all."""
     if all(path.suffix.lower() == ".xml" for path in paths):
         model = read_model({str(path): _content(path) for path in paths}, mission_time)
-        drawn, known = Drawn(model.gates, model.events), {*model.gates}
+        drawn, known = DrawnTrees(model.gates, model.events), {*model.gates}
         forest = Forest(
             top_gates(model.gates),
             lambda top: fault_tree(top, drawn.look_up),
@@ -51,7 +51,7 @@ def open_forest(paths: Sequence[Path], tops: Sequence[str], mission_time: float 
             warnings=model.left_out,
         )
     elif len(paths) > 1:
-        raise refusal(
+        raise study_error(
             paths[1], "only Open-PSA files can be given several at a time.", "Put them in one folder."
         )
     else:
@@ -70,11 +70,11 @@ def open_forest(paths: Sequence[Path], tops: Sequence[str], mission_time: float 
         )
     for top in tops:
         if top not in known:
-            raise refusal(
+            raise study_error(
                 paths[0], f'it has no gate or SIF "{top}".', f"Its tops are {listing(forest.tops)}."
             )
     if not (tops or forest.tops):
-        raise refusal(
+        raise study_error(
             paths[0],
             "it has no fault tree.",
             "Add Gates and Events, Subsystems, or an Open-PSA file. For nets, export with --pnml.",
@@ -85,10 +85,12 @@ def open_forest(paths: Sequence[Path], tops: Sequence[str], mission_time: float 
 def _content(path: Path) -> bytes:
     try:
         if path.stat().st_size > MOST_FILE_BYTES:
-            raise refusal(path, f"it is above {MOST_FILE_BYTES >> 20} MB.", "Split it into several files.")
+            raise study_error(
+                path, f"it is above {MOST_FILE_BYTES >> 20} MB.", "Split it into several files."
+            )
         return path.read_bytes()
     except OSError as error:
-        raise refusal(
+        raise study_error(
             path, f"it cannot be opened ({error.strerror}).", "Check the spelling, and your access."
         ) from None
 

@@ -7,11 +7,11 @@ import tracemalloc
 import riskflow
 from riskflow.sil.calculation import Calculation
 from riskflow.sil.requirement import requirement
-from riskflow.upgrades.design_space import HIGH, TRIPS, Space
+from riskflow.upgrades.design_space import HIGH, TRIPS, DesignSpace
 from riskflow.upgrades.designs import Designs
 from riskflow.upgrades.measures import choose
 from riskflow.upgrades.pareto import hypervolume_share
-from riskflow.upgrades.solvers.settings import Settings
+from riskflow.upgrades.solvers.settings import SolverSettings
 from tests.benchmarks.reading import seconds
 from tests.designs import random_tables
 from tests.helpers import ROOT, load
@@ -19,7 +19,7 @@ from tests.helpers import ROOT, load
 
 def designs_of(study, name=None):
     sif = study.sifs[name or next(iter(study.sifs))]
-    return Designs(Space(Calculation(study, sif), requirement(sif, ()), 20_000))
+    return Designs(DesignSpace(Calculation(study, sif), requirement(sif, ()), 20_000))
 
 
 def exact(study):
@@ -27,7 +27,7 @@ def exact(study):
 
 
 def nsga2(study):
-    return designs_of(study).by_heuristic(Settings("nsga2"), HIGH)
+    return designs_of(study).by_heuristic(SolverSettings("nsga2"), HIGH)
 
 
 def megabytes(study):
@@ -56,7 +56,7 @@ def main():
 
     designs = designs_of(berrah)
     for solver in ("nsga2", "mrfo"):
-        fronts = (designs.by_heuristic(Settings(solver, seed), HIGH) for seed in range(10))
+        fronts = (designs.by_heuristic(SolverSettings(solver, seed), HIGH) for seed in range(10))
         shares = [hypervolume_share(designs.points(front), designs.points(designs.exact)) for front in fronts]
         print(
             f"{solver}: hypervolume {statistics.median(shares):.1%} at the median, {min(shares):.1%} at worst"
@@ -64,14 +64,15 @@ def main():
 
     for name in trips.sifs:
         designs = designs_of(trips, name)
-        found = [designs.by_heuristic(Settings("pso", seed), TRIPS)[1][0, TRIPS] for seed in range(10)]
+        found = [designs.by_heuristic(SolverSettings("pso", seed), TRIPS)[1][0, TRIPS] for seed in range(10)]
         print(
             f"pso, {name}: at worst {max(found) / designs.exact[1][:, TRIPS].min() - 1:.2%} above the optimum"
         )
 
     scenarios = riskflow.assess(fuel).scenarios
     hits = sum(
-        choose(fuel, scenarios, Settings("cross-entropy", seed)).cheapest.is_optimal for seed in range(100)
+        choose(fuel, scenarios, SolverSettings("cross-entropy", seed)).cheapest.is_optimal
+        for seed in range(100)
     )
     print(f"cross-entropy: the best set in {hits} of 100 seeds")
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from riskflow.errors import StudyError, refusal
+from riskflow.errors import StudyError, study_error
 from riskflow.study.consequences import EXPONENTIAL, FIXED, IMMEDIATE, Net
 
 Markings = NDArray[np.int32]  # a row for each, and a column for each place
@@ -65,7 +65,7 @@ class Rules:
 
     def fault(self, what: str, remedy: str, transition: int | None = None) -> StudyError:
         origin = self.net.origin if transition is None else self.net.transitions[transition].origin
-        return refusal(origin, f'the net "{self.net.id}" {what}.', remedy)
+        return study_error(origin, f'the net "{self.net.id}" {what}.', remedy)
 
 
 def keys(markings: Markings) -> list[bytes]:

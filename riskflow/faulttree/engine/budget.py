@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from riskflow.errors import refusal
+from riskflow.errors import study_error
 
 MOST_NODES = 100_000_000
 MOST_MEMORY = 3000  # MB
@@ -36,7 +36,7 @@ def size_limit(name: str, source: object) -> Iterator[None]:
             f'Raise the "{"Memory" if error.memory else "Node"} budget" in the Study table. '
             '"riskflow tree --cut-off 1e-4" gives approximate cut sets and bounds.'
         )
-        raise refusal(source, message, remedy) from None
+        raise study_error(source, message, remedy) from None
 
 
 @dataclass

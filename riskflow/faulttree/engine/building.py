@@ -11,7 +11,7 @@ from riskflow.faulttree.engine import kernels as k
 from riskflow.faulttree.engine.budget import Meter, TooLargeError
 from riskflow.faulttree.engine.logic import Module
 from riskflow.faulttree.engine.orders import candidates
-from riskflow.faulttree.engine.table import Ints, Table
+from riskflow.faulttree.engine.table import Ints, NodeTable
 
 _HEAD_START = 30  # nodes for each line of the program; the other orders take about as long to prepare
 _HANDICAP = 4  # the leader's turns for each of an equal rival's
@@ -24,7 +24,7 @@ class Truncation(NamedTuple):
     room: int
 
 
-class Part(NamedTuple):
+class DiagramPart(NamedTuple):
     nodes: Ints
     order: list[int]  # the variable of each level
     roots: dict[tuple[int, bool], int]  # by literal, and by whether it is the upper bound of a truncation
@@ -56,7 +56,7 @@ class Attempt:
         np.maximum.at(last_use, self.program[:, 1:3], np.arange(len(self._lines))[:, None])
         last_use[list(self._wanted.values())] = len(self._lines)
         self._costs = np.array([truncation.costs[n] if truncation else 0 for n in order], np.int32)
-        self.table = Table(meter, len(order), slots, lambda line: last_use >= line)
+        self.table = NodeTable(meter, len(order), slots, lambda line: last_use >= line)
         self.table.add_variables(len(order))
         self.table.state[k.LINES] = len(self._lines)
         self.table.state[k.ROOM] = truncation.room if truncation else 0
@@ -67,9 +67,9 @@ class Attempt:
         self.history.append((self.table.line, self.table.steps))
         return is_done
 
-    def finish(self) -> Part:
+    def finish(self) -> DiagramPart:
         nodes, roots = self.table.finish(self.table.slots[list(self._wanted.values())])
-        return Part(nodes, self.order, dict(zip(self._wanted, roots.tolist(), strict=True)))
+        return DiagramPart(nodes, self.order, dict(zip(self._wanted, roots.tolist(), strict=True)))
 
     def _add(self, module: Module, levels: Mapping[int, int], wanted: Collection[int]) -> None:
         top = {number: levels[number] for number in module.variables}
@@ -106,7 +106,7 @@ class Attempt:
         return self._lines[-1][3]
 
 
-def race(module: Module, wanted: Collection[int], meter: Meter, truncation: Truncation | None) -> Part:
+def race(module: Module, wanted: Collection[int], meter: Meter, truncation: Truncation | None) -> DiagramPart:
     """The first order to finish. Turns are counted in nodes and not in time, so the same order always wins."""
     entrants: Iterator[Attempt] = (
         Attempt([module], order, wanted, meter, truncation) for order in candidates(module)

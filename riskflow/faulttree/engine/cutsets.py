@@ -15,7 +15,7 @@ from riskflow.faulttree.engine import kernels
 from riskflow.faulttree.engine.budget import Meter
 from riskflow.faulttree.engine.diagram import Diagram
 from riskflow.faulttree.engine.kernels import FALSE, TRUE
-from riskflow.faulttree.engine.table import Table
+from riskflow.faulttree.engine.table import NodeTable
 
 _MOST_LISTED = 200_000  # events, in all the sets together
 T = TypeVar("T")
@@ -29,7 +29,9 @@ class CutSets:
         size = len(diagram.nodes)
         slots = np.zeros(size, np.int32)
         slots[TRUE] = TRUE
-        table = Table(Meter(diagram.budget), len(diagram.sources), slots, lambda line: np.arange(size) < line)
+        table = NodeTable(
+            Meter(diagram.budget), len(diagram.sources), slots, lambda line: np.arange(size) < line
+        )
         table.state[[kernels.LINE, kernels.LINES, kernels.MONOTONE]] = 2, size, diagram.is_monotone
         table.run(kernels.minimal, diagram.nodes.ravel(), slots)
         modules = [source for source in diagram.sources if source < size]

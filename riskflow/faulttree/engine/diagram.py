@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from riskflow.faulttree.engine import kernels, logic
 from riskflow.faulttree.engine.budget import Budget, Meter
-from riskflow.faulttree.engine.building import Attempt, Part, Truncation, race
+from riskflow.faulttree.engine.building import Attempt, DiagramPart, Truncation, race
 from riskflow.faulttree.engine.logic import FIRST_EVENT, Logic, Module, postorder
 from riskflow.faulttree.engine.orders import depth_first
 from riskflow.faulttree.engine.table import LAST_LEVEL, Ints
@@ -20,7 +20,7 @@ _SMALL = 16  # variables: any order will do, and splitting costs more than it sa
 _VALUES = 250_000  # held at once, unless one case needs more
 
 
-class Place(NamedTuple):
+class NodePlace(NamedTuple):
     """Where a literal's probability is among the values."""
 
     row: int
@@ -73,7 +73,9 @@ class Diagram:
         rows |= {number: node for (number, upper), node in roots.items() if not upper}
         self.top = rows.get(head, int(top == logic.TRUE))
         self.upper = roots.get((head, True), self.top)
-        self.places = {item: Place(rows[abs(item)], item < 0) for item in kept} | {top: Place(self.top)}
+        self.places = {item: NodePlace(rows[abs(item)], item < 0) for item in kept} | {
+            top: NodePlace(self.top)
+        }
         self.sources = [rows[number] for number in variables]
         levels = {number: level for level, number in enumerate(variables)}
         ends = pairwise(accumulate((len(module.variables) for module in modules), initial=0))
@@ -83,7 +85,7 @@ class Diagram:
             for m, span in zip(modules, ends, strict=True)
         ]
 
-    def _join(self, parts: list[Part], variables: list[int]) -> dict[tuple[int, bool], int]:
+    def _join(self, parts: list[DiagramPart], variables: list[int]) -> dict[tuple[int, bool], int]:
         """Lay the nodes out level by level, so that each level is one array operation."""
         levels = {number: level for level, number in enumerate(variables)}
         roots: dict[tuple[int, bool], int] = {}
@@ -125,7 +127,7 @@ class Diagram:
                 values[rows] = p * values.take(high, axis=0) + (1 - p) * values.take(low, axis=0)
             yield values
 
-    def evaluate(self, q: Floats, places: Sequence[Place]) -> Floats:
+    def evaluate(self, q: Floats, places: Sequence[NodePlace]) -> Floats:
         """The probability at each place (rows) for each case (columns) of the events' q (rows)."""
         rows, negated = (
             [place.row for place in places],

@@ -17,7 +17,7 @@ _TURN = 2_000_000  # nodes between two looks at the budget, the progress and Ctr
 _SWEEP_FROM = 2**22  # in a smaller table, dead nodes cost less than sweeping them
 
 
-class Table:
+class NodeTable:
     """`slots` holds the kernel's results so far. `live` says which of them are still needed at a line."""
 
     def __init__(

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from riskflow.reading.layout.column_names import Heading, heading, pfd_unit
+from riskflow.reading.layout.column_names import ColumnMatch, heading, pfd_unit
 from riskflow.reading.layout.layer_columns import is_layer, layer_heading
 from riskflow.reading.layout.records import Record
 from riskflow.reading.layout.units import knows_unit, unit_text
@@ -17,14 +17,14 @@ MAPPED = -1  # surer than any spelling
 IGNORE = frozenset({"", "ignore", "ignored", "skip", "none", "ignorer", "ignorieren", "ignorar"})
 
 
-class Mapping(NamedTuple):
+class ColumnMapping(NamedTuple):
     header: str
-    meanings: dict[Table, Heading | None]  # None: keep the column, and do not use it
+    meanings: dict[Table, ColumnMatch | None]  # None: keep the column, and do not use it
 
 
 class Vocabulary:
     def __init__(self, records: Iterable[Record] = (), log: Log | None = None) -> None:
-        self._mappings: dict[str, list[Mapping]] = {}
+        self._mappings: dict[str, list[ColumnMapping]] = {}
         log = log or Log()
         for record in records:
             if record["header"] and record["column"] and (mapping := _mapping(record, log)):
@@ -36,7 +36,7 @@ class Vocabulary:
     def __contains__(self, text: str) -> bool:
         return bool(self._mappings) and _key(text) in self._mappings
 
-    def find(self, text: str, table: Table, beside: Collection[str]) -> Mapping | None:
+    def find(self, text: str, table: Table, beside: Collection[str]) -> ColumnMapping | None:
         """Case matters only where the sheet has the header both ways, as λdu beside λDU."""
         if not self._mappings:
             return None
@@ -49,7 +49,7 @@ def _key(text: str) -> str:
     return word_key(text) or text
 
 
-def _mapping(record: Record, log: Log) -> Mapping | None:
+def _mapping(record: Record, log: Log) -> ColumnMapping | None:
     tables = [table for table in TABLES if not record["table"] or word_key(record["table"]) in table.names]
     if not tables:
         remedy = f"{suggest(record['table'], (table.name for table in TABLES))}Correct it, or leave it empty."
@@ -59,8 +59,8 @@ def _mapping(record: Record, log: Log) -> Mapping | None:
         tables.append(SIL_SHEET)
     header, name = " ".join(record["header"].split()), record["column"]
     if word_key(name) in IGNORE:
-        return Mapping(header, dict.fromkeys(tables))
-    meanings: dict[Table, Heading | None] = {
+        return ColumnMapping(header, dict.fromkeys(tables))
+    meanings: dict[Table, ColumnMatch | None] = {
         table: found._replace(
             rank=MAPPED,
             unit=unit_text(record["unit"] or "")
@@ -75,10 +75,10 @@ def _mapping(record: Record, log: Log) -> Mapping | None:
         known = (column.name for table in tables for column in table.columns)
         remedy = f'{suggest(name, known)}Name a column from the manual, or enter "ignore".'
         log.error(record.at("column"), f'riskflow has no column "{name}".', remedy)
-    return Mapping(header, meanings)
+    return ColumnMapping(header, meanings)
 
 
-def _layer(header: str, name: str, table: Table) -> Heading | None:
+def _layer(header: str, name: str, table: Table) -> ColumnMatch | None:
     """A column that is mapped to "IPL", "Modifier" or a kind of layer is a layer of its own."""
     if table is not LOPA or not is_layer(words_of(name)):
         return None
@@ -86,7 +86,7 @@ def _layer(header: str, name: str, table: Table) -> Heading | None:
     return found._replace(layer_kind=layer_kind_of(name) or found.layer_kind)
 
 
-def _own_unit(header: str, found: Heading) -> str:
+def _own_unit(header: str, found: ColumnMatch) -> str:
     """The unit in "Test period (months)" holds whatever the header is mapped to."""
     words = header.replace("(", " (").replace("[", " [").split()
     endings = (unit_text(" ".join(words[start:])) for start in range(len(words)))

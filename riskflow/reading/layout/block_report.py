@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 from riskflow.notation import count, listing
-from riskflow.reading.layout.blocks import Block
+from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.column_report import OF_EQUIPMENT, column_marks
-from riskflow.reading.layout.ditto import Lines
+from riskflow.reading.layout.ditto import TableLines
 from riskflow.reading.layout.records import Record
 from riskflow.reading.layout.sections import Banner, Footer
 from riskflow.reading.layout.units import knows_unit
@@ -22,7 +22,7 @@ _STATED_UNIT = re.compile(
 )
 
 
-def report_block(block: Block, lines: Lines, records: Sequence[Record], log: Log) -> None:
+def report_block(block: TableBlock, lines: TableLines, records: Sequence[Record], log: Log) -> None:
     rows = block.rows
     _mark(block, lines, records, log)
     if not block.is_shaped:
@@ -32,7 +32,7 @@ def report_block(block: Block, lines: Lines, records: Sequence[Record], log: Log
     _report_stated_unit(block, records, log)
 
 
-def _mark(block: Block, lines: Lines, records: Sequence[Record], log: Log) -> None:
+def _mark(block: TableBlock, lines: TableLines, records: Sequence[Record], log: Log) -> None:
     sheet, ledger, header = block.sheet, log.ledger, block.header
     marks = column_marks(block, records, log)
     if block.is_shaped:
@@ -61,7 +61,7 @@ def _mark(block: Block, lines: Lines, records: Sequence[Record], log: Log) -> No
     ledger.mark_rest(sheet, rest, set_aside("titles, notes and totals"))
 
 
-def _report_unlabelled(block: Block, rows: Sequence[Row], log: Log) -> None:
+def _report_unlabelled(block: TableBlock, rows: Sequence[Row], log: Log) -> None:
     titles = block.header.titles
     uneven = [row for row in rows if not row.cells.keys() <= titles.keys()]
     strays = [cell for row in uneven for number, cell in row.own.items() if number not in titles]
@@ -85,11 +85,11 @@ def _report_unlabelled(block: Block, rows: Sequence[Row], log: Log) -> None:
         )
         log.remark(
             "no-header",
-            "error" if is_bearing else "warning",
             block.sheet.name,
             strays[0].address,
             f"{count(len(strays), 'cell')} with no header above went unread.",
             "Give the column a header, or clear it.",
+            level="error" if is_bearing else "warning",
         )
 
 
@@ -102,7 +102,7 @@ def _beside(strays: list[Cell], first: int, last: int) -> set[Cell]:
     }
 
 
-def _report_hidden(block: Block, rows: Sequence[Row], log: Log) -> None:
+def _report_hidden(block: TableBlock, rows: Sequence[Row], log: Log) -> None:
     sheet, header = block.sheet, block.header
     # A struck-out layer or subsystem that is still counted could make a pass.
     struck_level: Level = "warning" if header.table is HAZOP else "error"
@@ -117,16 +117,18 @@ def _report_hidden(block: Block, rows: Sequence[Row], log: Log) -> None:
     for state, level, found in cases:
         if found and state == "hidden" and sheet.hidden:
             message = "This sheet is hidden, and was used like any other."
-            log.remark("hidden-row", level, sheet.name, found[0].address, message, "Show it, or delete it.")
+            log.remark(
+                "hidden-row", sheet.name, found[0].address, message, "Show it, or delete it.", level=level
+            )
         elif found:
             log.remark(
                 f"{state}-row",
-                level,
                 sheet.name,
                 found[0].address,
                 f"{'Struck-through' if state == 'struck' else 'Hidden'} rows were used like any other: "
                 f"{listing(map(str, sorted({cell.address.row for cell in found})))}.",
                 "Delete the rows that no longer apply, and show the others plainly.",
+                level=level,
             )
     inputs = (
         {cell.address.column for row in rows[:1] for cell in row.cells.values()}
@@ -136,7 +138,6 @@ def _report_hidden(block: Block, rows: Sequence[Row], log: Log) -> None:
     if columns := sorted(sheet.hidden_columns & inputs):
         log.remark(
             "hidden-column",
-            "warning",
             sheet.name,
             sheet.address(next(iter(header.titles.values())).cell.address.row, columns[0]),
             f"Hidden columns were used like any other: {listing(map(column_letters, columns))}.",
@@ -144,19 +145,19 @@ def _report_hidden(block: Block, rows: Sequence[Row], log: Log) -> None:
         )
 
 
-def _report_passed(block: Block, passed: Sequence[Row], log: Log) -> None:
+def _report_passed(block: TableBlock, passed: Sequence[Row], log: Log) -> None:
     if passed:
         log.remark(
             "skipped-row",
-            "warning",
             block.sheet.name,
             block.sheet.address(passed[0].number, next(iter(passed[0].cells))),
             f"These rows belong to no entry, and were not used: {listing(str(row.number) for row in passed)}.",
             "If one of them is part of the study, fill in the rest of it.",
+            level="warning",
         )
 
 
-def _report_stated_unit(block: Block, records: Sequence[Record], log: Log) -> None:
+def _report_stated_unit(block: TableBlock, records: Sequence[Record], log: Log) -> None:
     """A title such as "All intervals in days" gives no column its unit."""
     for cell in (cell for row in (*block.above, *block.skipped) for cell in row.own.values()):
         if match := _STATED_UNIT.search(cell.text):
@@ -167,7 +168,6 @@ def _report_stated_unit(block: Block, records: Sequence[Record], log: Log) -> No
             if columns:
                 log.remark(
                     "stated-unit",
-                    "error",
                     block.sheet.name,
                     cell.address,
                     f'This text says "{match[0]}", and {listing(c.name for c in columns)} took the default unit.',

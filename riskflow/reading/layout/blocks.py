@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from riskflow.reading.layout.aliases import Vocabulary
-from riskflow.reading.layout.column_names import Heading
-from riskflow.reading.layout.header import Header, Title, is_blank, values_in
+from riskflow.reading.layout.column_names import ColumnMatch
+from riskflow.reading.layout.header import HeaderCell, HeaderRow, is_blank, values_in
 from riskflow.reading.layout.header_row import (
     HEADER_ROWS,
     find_header,
@@ -42,16 +42,18 @@ _SAMPLED_ROWS = 2000  # of a table, to settle its columns by
 
 
 @dataclass
-class Block:
+class TableBlock:
     sheet: Sheet
-    header: Header
+    header: HeaderRow
     above: Sequence[Row]
     body: list[Row | Banner | Footer] = field(default_factory=list)
     skipped: list[Row] = field(default_factory=list)  # titles, notes and totals among the rows
     repeats: list[Row] = field(default_factory=list)  # of the header and the page's title
     is_shaped: bool = False  # its rows are made from a form, and carry nothing down
     is_continued: bool = False  # by a further block of the same table
-    entries: "Block | None" = None  # the HAZOP on the same rows, some of whose entries are this LOPA's causes
+    entries: "TableBlock | None" = (
+        None  # the HAZOP on the same rows, some of whose entries are this LOPA's causes
+    )
     facts: dict[str, object] = field(default_factory=dict)  # what its layout says of every record
 
     @property
@@ -61,13 +63,13 @@ class Block:
 
 @dataclass
 class _Part:
-    header: Header | None  # None for a table of some other kind
+    header: HeaderRow | None  # None for a table of some other kind
     above: list[Row]
     rows: list[Row] = field(default_factory=list)
     repeats: list[Row] = field(default_factory=list)
 
 
-def find_blocks(sheet: Sheet, vocabulary: Vocabulary, only: Table | None = None) -> list[Block]:
+def find_blocks(sheet: Sheet, vocabulary: Vocabulary, only: Table | None = None) -> list[TableBlock]:
     """`only` is the table that the study says the sheet holds."""
     supplied = _supplied(sheet.rows, vocabulary)
     header = find_header(sheet.name, sheet.rows, vocabulary, supplied=supplied, only=only)
@@ -78,7 +80,7 @@ def find_blocks(sheet: Sheet, vocabulary: Vocabulary, only: Table | None = None)
     header, above = _topmost(header, sheet.rows, vocabulary, supplied)
     parts = _parts(sheet.rows, _Part(header, above), vocabulary, supplied)
     contexts = {table: Context(table) for table in {part.header.table for part in parts if part.header}}
-    blocks: list[Block] = []
+    blocks: list[TableBlock] = []
     for part in parts:
         if part.header:
             block = _block(sheet, part, part.header, contexts[part.header.table], vocabulary)
@@ -88,7 +90,9 @@ def find_blocks(sheet: Sheet, vocabulary: Vocabulary, only: Table | None = None)
     return blocks
 
 
-def block_under(sheet: Sheet, header: Header, vocabulary: Vocabulary, within: Block | None = None) -> Block:
+def block_under(
+    sheet: Sheet, header: HeaderRow, vocabulary: Vocabulary, within: TableBlock | None = None
+) -> TableBlock:
     """The block of a header that is already settled: all the rows below it, or those of another block."""
     above = [row for row in sheet.rows if row.number < header.rows[0].number]
     part = _Part(header, list(within.above) if within else above)
@@ -123,8 +127,8 @@ def _supplied(rows: Sequence[Row], vocabulary: Vocabulary) -> frozenset[tuple[Ta
 
 
 def _topmost(
-    header: Header, rows: Sequence[Row], vocabulary: Vocabulary, supplied: frozenset[tuple[Table, str]]
-) -> tuple[Header, list[Row]]:
+    header: HeaderRow, rows: Sequence[Row], vocabulary: Vocabulary, supplied: frozenset[tuple[Table, str]]
+) -> tuple[HeaderRow, list[Row]]:
     """The sheet's first header, which need not be the one that fits best, and the rows above it."""
     above = [row for row in rows[:HEADER_ROWS] if row.number < header.rows[0].number]
     earlier = find_header("", above, vocabulary, supplied=supplied)
@@ -176,7 +180,7 @@ def _parts(
     return parts
 
 
-def _heads_of_next(part: _Part, header: Header) -> list[Row]:
+def _heads_of_next(part: _Part, header: HeaderRow) -> list[Row]:
     """Take the title of the next table from the end of the last one."""
     before = part.rows
     if part.header and part.header.table is header.table and header.table in LABELLED:
@@ -185,7 +189,7 @@ def _heads_of_next(part: _Part, header: Header) -> list[Row]:
     return [before.pop()] if has_title else []
 
 
-def _is_other_table(rows: Sequence[Row], position: int, header: Header, vocabulary: Vocabulary) -> bool:
+def _is_other_table(rows: Sequence[Row], position: int, header: HeaderRow, vocabulary: Vocabulary) -> bool:
     """Whether a row of labels, after a gap, heads a table that is none of the study's."""
     row, before = rows[position], rows[position - 1]
     is_apart = row.number - before.number > 1 or len(before.own) == 1
@@ -209,7 +213,7 @@ def _is_other_table(rows: Sequence[Row], position: int, header: Header, vocabula
     )
 
 
-def _has_label_for_figure(row: Row, header: Header) -> bool:
+def _has_label_for_figure(row: Row, header: HeaderRow) -> bool:
     """Whether it is all words, with a header's words where the table has a figure."""
     worded = [
         (found.column.kind, cell)
@@ -229,19 +233,23 @@ def _has_label_for_figure(row: Row, header: Header) -> bool:
     )
 
 
-def _settings_without_header(sheet: Sheet) -> list[Block]:
+def _settings_without_header(sheet: Sheet) -> list[TableBlock]:
     rows = [row for row in sheet.rows if len(row.own) > 1]
     if not rows:
         return []
     numbers = list(rows[0].own)[:2]
     titles = {
-        n: Title(rows[0].cells[n], column.name) for n, column in zip(numbers, STUDY.columns, strict=True)
+        n: HeaderCell(rows[0].cells[n], column.name) for n, column in zip(numbers, STUDY.columns, strict=True)
     }
-    headings = {n: Heading(column) for n, column in zip(numbers, STUDY.columns, strict=True)}
+    headings = {n: ColumnMatch(column) for n, column in zip(numbers, STUDY.columns, strict=True)}
     has_header = word_key(rows[0].cells[numbers[1]].text) in STUDY.by_spelling
     return [
-        Block(
-            sheet, Header(STUDY, (), titles, headings), (), list(rows[has_header:]), repeats=rows[:has_header]
+        TableBlock(
+            sheet,
+            HeaderRow(STUDY, (), titles, headings),
+            (),
+            list(rows[has_header:]),
+            repeats=rows[:has_header],
         )
     ]
 
@@ -250,7 +258,7 @@ def _texts(row: Row) -> tuple[str, ...]:
     return tuple(PAGE.sub("", cell.text).strip().casefold() for cell in row.own.values())
 
 
-def _repeats(row: Row, header: Header) -> bool:
+def _repeats(row: Row, header: HeaderRow) -> bool:
     """Whether it is the header again, as on each printed page."""
     for top in header.rows:
         if top.cells.keys() == row.cells.keys() and all(
@@ -260,13 +268,15 @@ def _repeats(row: Row, header: Header) -> bool:
     return False
 
 
-def _is_plain_header(header: Header) -> bool:
+def _is_plain_header(header: HeaderRow) -> bool:
     labels = any(title.name.endswith(":") for title in header.titles.values())
     return not header.missing and not labels and header.weight > len(header.titles) / 2
 
 
-def _block(sheet: Sheet, part: _Part, header: Header, context: Context, vocabulary: Vocabulary) -> Block:
-    block = Block(sheet, header, part.above, repeats=part.repeats)
+def _block(
+    sheet: Sheet, part: _Part, header: HeaderRow, context: Context, vocabulary: Vocabulary
+) -> TableBlock:
+    block = TableBlock(sheet, header, part.above, repeats=part.repeats)
     for row in part.above:
         if labels := labels_of(row, header, vocabulary, is_above=True):
             context.take([item._replace(cells=item.cells[:1]) for item in labels])
@@ -298,7 +308,7 @@ def _block(sheet: Sheet, part: _Part, header: Header, context: Context, vocabula
             block.body.append(node or plain_banner(first, header)._replace(values=context.values))
         elif is_total(own, row, header, block.body):
             block.skipped.append(row)
-            block.body.append(Footer(tuple(totals_in(row, header, filled))))
+            block.body.append(Footer(tuple(totals_in(row, header, filled, vocabulary))))
         else:
             filled.update(own)
             context.has_rows = True
@@ -306,7 +316,7 @@ def _block(sheet: Sheet, part: _Part, header: Header, context: Context, vocabula
     return block
 
 
-def _between(labels: list[Labelled], header: Header, context: Context) -> Banner | Footer:
+def _between(labels: list[Labelled], header: HeaderRow, context: Context) -> Banner | Footer:
     values = tuple(part for item in labels for part in placed(item, header))
     if header.table in LABELLED and not context.begins(values):
         return Footer(values)
@@ -316,7 +326,7 @@ def _between(labels: list[Labelled], header: Header, context: Context) -> Banner
     return Banner(labels[0].label, None, context.values, any(item.field == "id" for item in values))
 
 
-def _settled(header: Header, rows: list[Row], vocabulary: Vocabulary) -> Header:
+def _settled(header: HeaderRow, rows: list[Row], vocabulary: Vocabulary) -> HeaderRow:
     """The header again, now that it is known which rows are the table's."""
     table = LOPA if header.table is LOPA_SUMMARY else header.table
     titles = header.titles if header.bare is None else header.bare

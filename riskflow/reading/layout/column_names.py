@@ -10,7 +10,7 @@ from riskflow.reading.layout.units import knows_unit, unit_in, unit_text
 from riskflow.study.names import word_key
 from riskflow.tables import CRITERIA, FMEA, HAZOP, LAYERS, LOPA, Column, Table
 from riskflow.tables.column import CATEGORIES, GUESS, LOOSE, NAME, SPELLING
-from riskflow.tables.values.basic import MEAN_TIME, PFD, TEXT, Choice, Quantity, Unparsed
+from riskflow.tables.values.basic import MEAN_TIME, PFD, TEXT, OneOf, Quantity, Unparsed
 from riskflow.tables.values.footnotes import unmarked
 from riskflow.tables.words import Words, words_of
 
@@ -44,7 +44,7 @@ FORECAST = Column("forecast", "the rank that is expected after the recommendatio
 CATEGORY_RANK = Column("category_rank", "the team's rank for one category", TEXT, "")
 
 
-class Heading(NamedTuple):
+class ColumnMatch(NamedTuple):
     """What a header means. A LOPA layer's heading has a `layer_kind`, and a column of its own."""
 
     column: Column
@@ -52,16 +52,16 @@ class Heading(NamedTuple):
     layer_kind: str = ""
     rank: int = NAME
     category: str | None = None  # the only one that its layer or its result is for
-    figure: "Heading | None" = None  # what the number in brackets is, after the words in each cell
+    figure: "ColumnMatch | None" = None  # what the number in brackets is, after the words in each cell
 
 
-def heading(text: str, table: Table) -> Heading | None:
+def heading(text: str, table: Table) -> ColumnMatch | None:
     """The likeliest meaning of a header that has no values to go by."""
     return next(iter(meanings(text, table)), None)
 
 
 @lru_cache(maxsize=2**16)
-def meanings(text: str, table: Table, group: str = "", carried: bool = False) -> tuple[Heading, ...]:
+def meanings(text: str, table: Table, group: str = "", carried: bool = False) -> tuple[ColumnMatch, ...]:
     """The likeliest first. `carried` says that the group's cell is only the nearest on this column's left."""
     if len(text) > _LONGEST:
         return ()
@@ -71,11 +71,11 @@ def meanings(text: str, table: Table, group: str = "", carried: bool = False) ->
     return tuple(_alone(text, table))
 
 
-def _alone(text: str, table: Table) -> list[Heading]:
+def _alone(text: str, table: Table) -> list[ColumnMatch]:
     if table is LAYERS and QUESTION.fullmatch(text):
         text = "Credited"
     if "lambda_du" in table.by_field and (mean_time := _MEAN_TIME.fullmatch(text)):
-        rate = Heading(
+        rate = ColumnMatch(
             table[f"lambda_{mean_time[1].lower()}"], MEAN_TIME + unit_text(mean_time[2]), rank=LOOSE
         )
         if knows_unit(rate.column, rate.unit):
@@ -95,15 +95,15 @@ def _alone(text: str, table: Table) -> list[Heading]:
     return _in_order([spelt, *worded] if is_plain else [*worded, spelt])
 
 
-def _in_order(found: list[Heading]) -> list[Heading]:
+def _in_order(found: list[ColumnMatch]) -> list[ColumnMatch]:
     """Each column once, and a guess after whatever is surer."""
-    first: dict[Column, Heading] = {}
+    first: dict[Column, ColumnMatch] = {}
     for item in sorted(found, key=lambda item: item.rank == GUESS):
         first.setdefault(item.column, item)
     return list(first.values())
 
 
-def _named(text: str, table: Table) -> Heading | None:
+def _named(text: str, table: Table) -> ColumnMatch | None:
     """By one of the column's spellings, with or without a unit after it."""
     whole = _spelt(text, table)
     if whole and "%" not in text:
@@ -122,7 +122,7 @@ def _named(text: str, table: Table) -> Heading | None:
     return whole and whole._replace(unit="%")
 
 
-def _spelt(text: str, table: Table) -> Heading | None:
+def _spelt(text: str, table: Table) -> ColumnMatch | None:
     """By one spelling, or by two that agree, as in "Safeguard/Protection" or "Proof test interval T1"."""
     known, key = table.by_spelling, word_key(text)
     found = known.get(key)
@@ -133,7 +133,7 @@ def _spelt(text: str, table: Table) -> Heading | None:
             found = first[0], max(SPELLING, min(first[1], second[1]))
     if not found and (stem := known.get(key.rstrip("0123456789"))) and stem[0].joins:  # Input 1, Input 2
         found = stem
-    return found and Heading(found[0], pfd_unit(found[0], words_of(text)), rank=found[1])
+    return found and ColumnMatch(found[0], pfd_unit(found[0], words_of(text)), rank=found[1])
 
 
 def pfd_unit(column: Column, words: Words) -> str:
@@ -144,7 +144,7 @@ def pfd_unit(column: Column, words: Words) -> str:
     return "rrf" if words.has("rrf") else "credits" if words.has("credit") else ""
 
 
-def _by_words(text: str, table: Table, *, may_guess: bool = True) -> Iterator[Heading]:
+def _by_words(text: str, table: Table, *, may_guess: bool = True) -> Iterator[ColumnMatch]:
     words, bare = words_of(text), words_of(_BRACKETS.sub(" ", text))
     readings = [Words(words.terms, bare.unknown)]
     if bare.terms != words.terms and (words.terms - bare.terms).isdisjoint(_TURNING):
@@ -158,7 +158,7 @@ def _by_words(text: str, table: Table, *, may_guess: bool = True) -> Iterator[He
             is_letter = all(len(term) == 1 for term in reading.terms)
             rank = GUESS if reading.unknown else LOOSE if is_letter and not category else SPELLING
             unit = pfd_unit(column, reading) or unit_in(text, column)
-            yield Heading(column, unit, rank=rank, category=category)
+            yield ColumnMatch(column, unit, rank=rank, category=category)
 
 
 @lru_cache(maxsize=2**14)
@@ -223,7 +223,7 @@ def _later_ranks(words: Words, table: Table) -> Iterator[tuple[Column, int, None
             yield later, closeness + 1, None
 
 
-def _compound(text: str) -> list[Heading]:
+def _compound(text: str) -> list[ColumnMatch]:
     """A group and a name on one row, as in "Cause Guideword"."""
     for gap in reversed(list(re.finditer(r"[\s_:.-]+", text))):
         group, name = text[: gap.start()], text[gap.end() :]
@@ -235,7 +235,7 @@ def _compound(text: str) -> list[Heading]:
     return []
 
 
-def _grouped(group: str, text: str, table: Table, carried: bool) -> list[Heading]:
+def _grouped(group: str, text: str, table: Table, carried: bool) -> list[ColumnMatch]:
     whole = f"{group} {text}"
     alone = _alone(text, table)
     together = [*filter(None, [_spelt_with_unit(whole, table)]), *_by_words(whole, table, may_guess=False)]
@@ -257,17 +257,19 @@ def _grouped(group: str, text: str, table: Table, carried: bool) -> list[Heading
     return _in_order([*together, *filter(None, under)])
 
 
-def _spelt_with_unit(text: str, table: Table) -> Heading | None:
+def _spelt_with_unit(text: str, table: Table) -> ColumnMatch | None:
     found = _spelt(text, table)
     return found._replace(unit="%") if found and "%" in text else found
 
 
-def _under(found: Heading, upper: Heading | None, group: str, table: Table, carried: bool) -> Heading | None:
+def _under(
+    found: ColumnMatch, upper: ColumnMatch | None, group: str, table: Table, carried: bool
+) -> ColumnMatch | None:
     """What a header means by itself, as far as the group above it allows."""
     field, words = found.column.field, words_of(group)
     if table is HAZOP:
         if upper and upper.column.field in _OWNERS and field in _PLACES:
-            return Heading(part) if (part := PARTS.get((upper.column.field, field))) else None
+            return ColumnMatch(part) if (part := PARTS.get((upper.column.field, field))) else None
         if field in RANKS and _is_later(words, table):
             return found._replace(
                 column=FORECAST if words.has("recommendation", "action") else HAZOP[f"{field}_after"]
@@ -294,7 +296,7 @@ def near_miss(text: str, table: Table, present: Container[Column]) -> Column | N
             rank == LOOSE
             or column in present
             or column in table.also
-            or not isinstance(column.kind, Quantity | Choice)
+            or not isinstance(column.kind, Quantity | OneOf)
         ):
             continue
         matcher = SequenceMatcher(None, key, spelling)

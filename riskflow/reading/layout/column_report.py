@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 
 from riskflow.errors import Choice
-from riskflow.reading.layout.blocks import Block
+from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.clutter import is_paperwork
-from riskflow.reading.layout.column_names import Heading, near_miss
+from riskflow.reading.layout.column_names import ColumnMatch, near_miss
 from riskflow.reading.layout.factors import WORKING
-from riskflow.reading.layout.header import Header, Title, is_blank
+from riskflow.reading.layout.header import HeaderCell, HeaderRow, is_blank
 from riskflow.reading.layout.records import Record
 from riskflow.reading.layout.units import knows_unit
 from riskflow.reading.ledger import Mark, not_understood, own_result, set_aside, used
@@ -56,21 +56,21 @@ _VERDICTS = (
 )
 
 
-def ignoring(title: Title) -> Choice:
+def ignoring(title: HeaderCell) -> Choice:
     return Choice("It does not matter", "Columns", {"Header": title.text, "Column": "ignore"})
 
 
-def _meaning(title: Title, name: str, answer: str = "") -> Choice:
+def _meaning(title: HeaderCell, name: str, answer: str = "") -> Choice:
     return Choice(answer or f"It is {name}", "Columns", {"Header": title.text, "Column": name})
 
 
-def usable_headings(block: Block, log: Log) -> dict[int, Heading]:
+def usable_headings(block: TableBlock, log: Log) -> dict[int, ColumnMatch]:
     """The headings whose columns can be read. The faults of the others are logged."""
     header = block.header
     for column in header.missing:
         _report_missing(block, column, log)
     _ask_for_layers_figure(block, log)
-    usable: dict[int, Heading] = {}
+    usable: dict[int, ColumnMatch] = {}
     for number, heading in header.headings.items():
         title, column = header.titles[number], heading.column
         if number in header.clashes:
@@ -107,7 +107,7 @@ def usable_headings(block: Block, log: Log) -> dict[int, Heading]:
     return usable
 
 
-def _report_missing(block: Block, column: Column, log: Log) -> None:
+def _report_missing(block: TableBlock, column: Column, log: Log) -> None:
     header = block.header
     unknown = [
         title for n, title in header.titles.items() if n not in header.headings and n not in header.aside
@@ -126,14 +126,14 @@ def _report_missing(block: Block, column: Column, log: Log) -> None:
     )
 
 
-def _unrated_layers(header: Header) -> list[Title]:
+def _unrated_layers(header: HeaderRow) -> list[HeaderCell]:
     """The columns that name layers, in a LOPA that has no figure for any."""
     if header.table is not LOPA or header.has_layers:
         return []
     return [x for n, x in header.titles.items() if n not in header.headings and x.words.has("layer")]
 
 
-def _ask_for_layers_figure(block: Block, log: Log) -> None:
+def _ask_for_layers_figure(block: TableBlock, log: Log) -> None:
     """A bare "PFD" or "RRF", away from a column that names the layers, may be theirs or the SIF's."""
     header = block.header
     named = _unrated_layers(header)
@@ -149,7 +149,7 @@ def _ask_for_layers_figure(block: Block, log: Log) -> None:
             )
 
 
-def _fraction_in_percent_column(block: Block, number: int) -> Cell | None:
+def _fraction_in_percent_column(block: TableBlock, number: int) -> Cell | None:
     """The first of a column's bare numbers, if all are below 1 as fractions would be."""
     cells = [row.cells[number] for row in block.rows if number in row.cells]
     bare = [
@@ -161,7 +161,7 @@ def _fraction_in_percent_column(block: Block, number: int) -> Cell | None:
     return next((cell for cell, text in bare if float(text)), None) if is_small else None
 
 
-def column_marks(block: Block, records: Sequence[Record], log: Log) -> dict[int, Mark]:
+def column_marks(block: TableBlock, records: Sequence[Record], log: Log) -> dict[int, Mark]:
     """What becomes of the cells under each header. A column that is not understood gets its question."""
     header, marks = block.header, {}
     for number, title in header.titles.items():
@@ -172,26 +172,36 @@ def column_marks(block: Block, records: Sequence[Record], log: Log) -> dict[int,
             marks[number] = used(meaning_of(header, number) or "")
         elif number in header.aside:
             marks[number] = set_aside(header.aside[number])
-        elif spare:
-            marks[number] = set_aside(f"another column gives {spare.column.name}")
+        elif not spare:
+            marks[number] = _unknown(block, title, _filled(block, number), records, log)
+        elif spare.column.field == "credited" and _asks_if_in_place(
+            block, title, _filled(block, number), records, log
+        ):
+            marks[number] = not_understood(f'the column "{title.text}"')
         else:
-            cells = [row.cells[number] for row in block.rows if number in row.cells]
-            marks[number] = _unknown(
-                block, title, [cell for cell in cells if not is_blank(cell)], records, log
-            )
+            marks[number] = set_aside(f"another column gives {spare.column.name}")
     return marks
 
 
-def _stands_in(spare: Heading) -> bool:
+def _filled(block: TableBlock, number: int) -> list[Cell]:
+    return [
+        row.cells[number] for row in block.rows if number in row.cells and not is_blank(row.cells[number])
+    ]
+
+
+def _stands_in(spare: ColumnMatch) -> bool:
     return isinstance(spare.column.kind, Quantity) and spare.rank < GUESS
 
 
-def meaning_of(header: Header, number: int) -> str | None:
+def meaning_of(header: HeaderRow, number: int) -> str | None:
     """What a column was taken for, in words. None if it is not known."""
     if (heading := header.headings.get(number)) is None:
         spare = header.spares.get(number)
         if number in header.units:
-            return "the unit of the column before it"
+            is_adjacent = header.units[number][-1] == number - 1
+            return (
+                "the unit of the column before it" if is_adjacent else "the unit of the column that it names"
+            )
         if spare and _stands_in(spare):
             return f"{spare.column.name}, where that is empty"
         return "not used; kept" if spare or number in header.aside else None
@@ -205,7 +215,9 @@ def meaning_of(header: Header, number: int) -> str | None:
     return f"{name} (by the Columns table)" if heading.rank < NAME else name
 
 
-def _unknown(block: Block, title: Title, cells: list[Cell], records: Sequence[Record], log: Log) -> Mark:
+def _unknown(
+    block: TableBlock, title: HeaderCell, cells: list[Cell], records: Sequence[Record], log: Log
+) -> Mark:
     header, cell, words = block.header, title.cell, title.words
     if cell.fault:
         log.error(cell.address, f"the header {cell.fault[0]}.", cell.fault[1])
@@ -232,13 +244,13 @@ def _unknown(block: Block, title: Title, cells: list[Cell], records: Sequence[Re
         if words.unknown and not is_paperwork(words) and cells:
             message = f'The column "{title.text}" is kept, and takes no part in any calculation.'
             remedy = f"If it should, give it one of the headers in the manual, {_MAP_IT}."
-            log.remark("unknown-column", "note", header.table.name, cell.address, message, remedy)
+            log.remark("unknown-column", header.table.name, cell.address, message, remedy)
         return set_aside("notes and references, kept in the results")
     return not_understood(f'the column "{title.text}"')
 
 
 def _asks_if_in_place(
-    block: Block, title: Title, cells: list[Cell], records: Sequence[Record], log: Log
+    block: TableBlock, title: HeaderCell, cells: list[Cell], records: Sequence[Record], log: Log
 ) -> bool:
     """A column that says no to some layer or device may be saying that it is not there."""
     header = block.header
@@ -252,6 +264,9 @@ def _asks_if_in_place(
     against = [
         x for x in cells if (is_yes_no and YES_NO.parse(x, "") is False) or _NOT_IN_PLACE.fullmatch(x.text)
     ]
+    if header.table is LAYERS:
+        uncredited = {x.address.row for x in records if x["credited"] is False or x["pfd"] == 1}
+        against = [x for x in against if x.address.row not in uncredited]
     if not against:
         return False
     choices = (
@@ -261,7 +276,6 @@ def _asks_if_in_place(
     )
     log.remark(
         "not-understood",
-        "error",
         title.text,
         against[0].address,
         f'The column "{title.text}" says "{against[0].text}", and the row was used all the same.',
@@ -273,7 +287,7 @@ def _asks_if_in_place(
 
 
 def _asks_of_figures(
-    block: Block, title: Title, cells: list[Cell], records: Sequence[Record], log: Log
+    block: TableBlock, title: HeaderCell, cells: list[Cell], records: Sequence[Record], log: Log
 ) -> bool:
     header, words = block.header, title.words
     numbers = [number for cell in cells[:200] if (number := number_in(cell)) is not None]
@@ -310,13 +324,13 @@ def _asks_of_figures(
         return False
     log.remark(
         "not-understood",
-        level,
         title.text,
         title.cell.address,
         f'The figures under "{title.text}" were not understood, and take no part in any calculation.',
         "Say what they are.",
         sifs=_sifs_of(records, {cell.address.row for cell in cells}),
         choices=(*choices, ignoring(title)),
+        level=level,
     )
     return True
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from riskflow.reading.layout.blocks import Block
+from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.clutter import is_paperwork
 from riskflow.reading.layout.header import is_blank
 from riskflow.reading.layout.labels import Labelled
@@ -55,20 +55,20 @@ _NAMES_ABOVE = {
 
 
 @dataclass(slots=True)
-class Line:
+class TableLine:
     row: Row
     cells: dict[int, Cell]  # with what it takes from above
     inherited: set[int] = field(default_factory=set)
     filled: set[int] = field(default_factory=set)  # of those, by a mere blank
     banner: Banner | None = None
-    further: list["Line"] = field(default_factory=list)
+    further: list["TableLine"] = field(default_factory=list)
     below: list[Labelled] = field(default_factory=list)  # what the totals and labels under it say of it
 
 
-class Lines:
+class TableLines:
     """A block's rows, one line to a record. `passed` holds the rows that turn out to be no record."""
 
-    def __init__(self, block: Block, log: Log) -> None:
+    def __init__(self, block: TableBlock, log: Log) -> None:
         self.passed: list[Row] = []
         self.fillers: list[Row] = []  # those that hold nothing of the table's own
         self._block, self._log = block, log
@@ -85,9 +85,9 @@ class Lines:
             if number not in header.headings and number not in header.aside and not is_paperwork(title.words)
         ]
 
-    def __iter__(self) -> Iterator[Line]:
+    def __iter__(self) -> Iterator[TableLine]:
         banner, above, last = None, None, None
-        body, span = self._block.body, list[Line]()
+        body, span = self._block.body, list[TableLine]()
         for position, item in enumerate(body):
             if isinstance(item, Footer):
                 self._close(item, span, last, position)
@@ -96,7 +96,9 @@ class Lines:
                 if not (banner and item.name and item.name == banner.name):
                     above = None
                 if item.is_head and self._is_empty_part(position):
-                    span.append(Line(Row(item.cell.address.row, {}), {}, banner=self._last_head(position)))
+                    span.append(
+                        TableLine(Row(item.cell.address.row, {}), {}, banner=self._last_head(position))
+                    )
                 banner = (
                     item if item.name or not banner else item._replace(cell=banner.cell, name=banner.name)
                 )
@@ -104,7 +106,7 @@ class Lines:
             if position and isinstance(body[position - 1], Footer):
                 yield from span
                 span = []
-            line = Line(item, item.cells) if self._block.is_shaped else self._line(item, above)
+            line = TableLine(item, item.cells) if self._block.is_shaped else self._line(item, above)
             line.banner = banner
             if line.cells.keys().isdisjoint(self._block.header.titles):
                 continue
@@ -120,10 +122,10 @@ class Lines:
             following = body[position + 1] if position + 1 < len(body) else None
             last = None if self._is_no_entry(line, following) else line
             span += [line] if last else []
-            above = Line(item, line.cells)
+            above = TableLine(item, line.cells)
         yield from span
 
-    def _close(self, footer: Footer, span: list[Line], last: Line | None, position: int) -> None:
+    def _close(self, footer: Footer, span: list[TableLine], last: TableLine | None, position: int) -> None:
         """A result is of the last row's scenario or SIF. So is any other value, unless the table ends here."""
         body = self._block.body
         is_whole = (
@@ -160,7 +162,7 @@ class Lines:
         assert isinstance(found, Banner)
         return found
 
-    def _is_no_entry(self, line: Line, following: Row | Banner | Footer | None) -> bool:
+    def _is_no_entry(self, line: TableLine, following: Row | Banner | Footer | None) -> bool:
         if self._table is HAZOP:
             return self._is_heading(line, following)
         headings = self._block.header.headings
@@ -179,8 +181,8 @@ class Lines:
             self.fillers.append(line.row)
         return is_filler
 
-    def _line(self, row: Row, above: Line | None) -> Line:
-        line = Line(row, row.cells)
+    def _line(self, row: Row, above: TableLine | None) -> TableLine:
+        line = TableLine(row, row.cells)
         titles = self._block.header.titles
         changes: dict[int, Cell | None] = {}
         for number, cell in row.cells.items():
@@ -202,7 +204,7 @@ class Lines:
             line.cells = {number: cell for number, cell in (row.cells | changes).items() if cell}
         return line
 
-    def _continues(self, line: Line, above: Line) -> bool:
+    def _continues(self, line: TableLine, above: TableLine) -> bool:
         typed = [number for number in self._starts if number in line.cells and number not in line.inherited]
         if self._table is HAZOP and self._is_other_category(line, above):
             return True
@@ -221,7 +223,7 @@ class Lines:
             return False
         return not typed or self._adds(line, above, self._joins)
 
-    def _is_other_category(self, line: Line, above: Line) -> bool:
+    def _is_other_category(self, line: TableLine, above: TableLine) -> bool:
         """Whether it rates the consequence above again, for another category."""
         category = self._at.get("category", 0)
         typed = [
@@ -231,12 +233,12 @@ class Lines:
             return False
         return category in above.cells and all(_same(line.cells[n], above.cells.get(n)) for n in typed)
 
-    def _adds(self, line: Line, above: Line, allowed: set[int] | None) -> bool:
+    def _adds(self, line: TableLine, above: TableLine, allowed: set[int] | None) -> bool:
         headings = self._block.header.headings
         new = {n for n, cell in line.cells.items() if n in headings and not _same(cell, above.cells.get(n))}
         return bool(new) and (allowed is None or new <= allowed)
 
-    def _fill(self, line: Line, above: Line) -> None:
+    def _fill(self, line: TableLine, above: TableLine) -> None:
         def changed(*names: str) -> bool:
             numbers = (self._at[name] for name in names if name in self._at)
             return any(n in line.cells and not _same(line.cells[n], above.cells.get(n)) for n in numbers)
@@ -280,7 +282,7 @@ class Lines:
         if line.inherited and self._at.get("cause") in line.cells:
             fill("consequence")
 
-    def _is_heading(self, line: Line, following: Row | Banner | Footer | None) -> bool:
+    def _is_heading(self, line: TableLine, following: Row | Banner | Footer | None) -> bool:
         """Whether it only names a node or a deviation, for the rows below or for none."""
         if self._at.get("cause") in line.cells or self._at.get("consequence") in line.cells:
             return False
@@ -301,12 +303,12 @@ class Lines:
         return is_placeholder
 
 
-def block_lines(block: Block, log: Log) -> Lines:
+def block_lines(block: TableBlock, log: Log) -> TableLines:
     """A LOPA that shares its rows with a HAZOP takes the HAZOP's entries for its lines."""
-    return Lines(block.entries, Log()) if block.entries else Lines(block, log)
+    return TableLines(block.entries, Log()) if block.entries else TableLines(block, log)
 
 
-def is_rated(line: Line, lopa: Block) -> bool:
+def is_rated(line: TableLine, lopa: TableBlock) -> bool:
     """Whether a HAZOP entry has a frequency or a layer's PFD, and so was taken to LOPA."""
     numbers = [
         n
@@ -325,6 +327,6 @@ def _same(cell: Cell, other: Cell | None) -> bool:
     return other is not None and cell.value == other.value
 
 
-def _own_part(line: Line) -> Line:
+def _own_part(line: TableLine) -> TableLine:
     cells = {number: cell for number, cell in line.cells.items() if number not in line.inherited}
-    return Line(line.row, cells, line.inherited)
+    return TableLine(line.row, cells, line.inherited)

@@ -9,11 +9,11 @@ from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
-from riskflow.reading.layout.blocks import Block
+from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.clutter import is_paperwork
-from riskflow.reading.layout.column_names import Heading
-from riskflow.reading.layout.ditto import Line, block_lines
-from riskflow.reading.layout.header import Header
+from riskflow.reading.layout.column_names import ColumnMatch
+from riskflow.reading.layout.ditto import TableLine, block_lines
+from riskflow.reading.layout.header import HeaderRow
 from riskflow.reading.layout.layer_columns import layer_heading
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell
@@ -40,7 +40,7 @@ class _Check(NamedTuple):
     may_hold_sif: bool  # its only result is a mitigated frequency, which the SIF may have lowered
 
 
-def with_factors_settled(block: Block) -> Block:
+def with_factors_settled(block: TableBlock) -> TableBlock:
     """The block, with the layers that its results confirm, and its other figures set aside as working."""
     header = block.header
     lines = [line for line, _ in zip(block_lines(block, Log()), range(_MOST_LINES), strict=False)]
@@ -65,23 +65,23 @@ def with_factors_settled(block: Block) -> Block:
     )
 
 
-def _layers(header: Header) -> list[int]:
+def _layers(header: HeaderRow) -> list[int]:
     return [number for number, found in header.headings.items() if found.layer_kind]
 
 
-def _is_unknown(number: int, header: Header) -> bool:
+def _is_unknown(number: int, header: HeaderRow) -> bool:
     is_known = number in header.headings or number in header.aside or number in header.spares
     return not is_known and not is_paperwork(header.titles[number].words)
 
 
-def _is_numeric(number: int, lines: list[Line]) -> bool:
+def _is_numeric(number: int, lines: list[TableLine]) -> bool:
     cells = [part.cells[number] for line in lines for part in (line, *line.further) if number in part.cells]
     return 2 * sum(number_in(cell) is not None for cell in cells) > sum(
         len(cell.text) > 3 for cell in cells if number_in(cell) is None
     ) > -1 and any(map(number_in, cells))
 
 
-def _without(header: Header, aside: dict[int, str]) -> Header:
+def _without(header: HeaderRow, aside: dict[int, str]) -> HeaderRow:
     gone = tuple(f"{header.headings[n].column.field}:" for n in aside if n in header.headings)
     headings = {
         n: x for n, x in header.headings.items() if n not in aside and not x.column.field.startswith(gone)
@@ -89,7 +89,7 @@ def _without(header: Header, aside: dict[int, str]) -> Header:
     return replace(header, headings=headings, aside=header.aside | aside)
 
 
-def _sources(cell: Cell | None, line: Line) -> set[int]:
+def _sources(cell: Cell | None, line: TableLine) -> set[int]:
     """The columns of its own row from which a cell is calculated, directly or through others."""
     numbers = {other.address[2:]: number for number, other in line.cells.items()}
     found: set[int] = set()
@@ -103,13 +103,13 @@ def _sources(cell: Cell | None, line: Line) -> set[int]:
     return found
 
 
-def _working(header: Header, lines: list[Line], numbers: list[int]) -> Iterator[int]:
+def _working(header: HeaderRow, lines: list[TableLine], numbers: list[int]) -> Iterator[int]:
     """The columns that the frequency is worked out from, and those worked out from it or from several layers."""
     frequency, layers = header.number_of("frequency"), set(_layers(header))
     given = [line for line in lines if frequency in line.cells]
     feeding = set().union(*(_sources(line.cells.get(frequency or 0), line) for line in given))
     for pair in combinations(
-        [n for n in numbers if header.headings.get(n, Heading(LOPA["cause"], rank=GUESS)).rank == GUESS][
+        [n for n in numbers if header.headings.get(n, ColumnMatch(LOPA["cause"], rank=GUESS)).rank == GUESS][
             :_MOST_TRIED
         ],
         2,
@@ -132,12 +132,12 @@ def _working(header: Header, lines: list[Line], numbers: list[int]) -> Iterator[
             yield number
 
 
-def _is_product(line: Line, factors: tuple[int, ...], result: int) -> bool:
+def _is_product(line: TableLine, factors: tuple[int, ...], result: int) -> bool:
     product = math.prod(number_in(line.cells[n]) or 0.0 for n in factors)
     return math.isclose(product, number_in(line.cells[result]) or 0.0, rel_tol=0.02)
 
 
-def _figure(line: Line, header: Header, name: str) -> float | None:
+def _figure(line: TableLine, header: HeaderRow, name: str) -> float | None:
     number = header.number_of(name) or 0
     if number not in line.cells:
         return None
@@ -148,7 +148,7 @@ def _figure(line: Line, header: Header, name: str) -> float | None:
         return None
 
 
-def _check(line: Line, header: Header, numbers: list[int]) -> _Check | None:
+def _check(line: TableLine, header: HeaderRow, numbers: list[int]) -> _Check | None:
     frequency, tolerable = _figure(line, header, "frequency"), _figure(line, header, "tolerable_frequency")
     expected: dict[str, list[tuple[float, float]]] = {INTERMEDIATE: [], MITIGATED: []}
     for number, found in header.headings.items():
@@ -193,7 +193,7 @@ def _agrees(check: _Check, factors: Factors) -> bool:
 
 
 def _best_reading(
-    stated: Factors, checks: list[_Check], header: Header, unknown: list[int], lines: list[Line]
+    stated: Factors, checks: list[_Check], header: HeaderRow, unknown: list[int], lines: list[TableLine]
 ) -> Factors | None:
     """The reading nearest the headers' that gives the team's results on every row, or theirs if it mostly does."""
     agreeing = sum(_agrees(check, stated) for check in checks)
@@ -223,8 +223,8 @@ def _best_reading(
     return stated if 2 * agreeing > len(checks) and not referred.intersection(unknown) else None
 
 
-def _as_factor(header: Header, number: int, checks: list[_Check]) -> Heading:
+def _as_factor(header: HeaderRow, number: int, checks: list[_Check]) -> ColumnMatch:
     title = header.titles[number]
     if any(value > 1 for check in checks for value in check.figures[number]):
-        return Heading(LOPA["multiplier"], rank=GUESS)
+        return ColumnMatch(LOPA["multiplier"], rank=GUESS)
     return layer_heading(title.name, f"{word_key(title.name)} {number}", "", GUESS)

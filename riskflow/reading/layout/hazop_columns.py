@@ -3,8 +3,8 @@
 import re
 from collections import defaultdict
 
-from riskflow.reading.layout.column_names import CATEGORY_RANK, FORECAST, RANKS, Heading
-from riskflow.reading.layout.header import Title, Values, fits
+from riskflow.reading.layout.column_names import CATEGORY_RANK, FORECAST, RANKS, ColumnMatch
+from riskflow.reading.layout.header import HeaderCell, Values, fits
 from riskflow.study.names import word_key
 from riskflow.tables import FMEA, HAZOP, Table
 from riskflow.tables.column import LOOSE, NAME
@@ -17,14 +17,16 @@ _TEXTS = ("deviation", "cause", "consequence", "safeguards", "recommendation")
 _LIST_NUMBER = re.compile(r"[A-Z]{0,3}-?\d+(?:\.\d+)*\.?")
 
 
-def by_field(headings: dict[int, Heading]) -> dict[str, list[int]]:
+def by_field(headings: dict[int, ColumnMatch]) -> dict[str, list[int]]:
     found = defaultdict(list)
     for number in sorted(headings):
         found[headings[number].column.field].append(number)
     return found
 
 
-def categories_by_letter(table: Table, headings: dict[int, Heading], titles: dict[int, Title]) -> None:
+def categories_by_letter(
+    table: Table, headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell]
+) -> None:
     """Severities side by side that are told apart by a letter, as in P, E, A or "Sev (S)", "Sev (E)"."""
     runs: list[dict[int, str]] = [{}]
     for number, title in titles.items():
@@ -45,10 +47,12 @@ def categories_by_letter(table: Table, headings: dict[int, Heading], titles: dic
         elif runs[-1]:
             runs.append({})
     run = next((run for run in runs if len(run) > 1 and "environment" in run.values()), {})
-    headings |= {number: Heading(table[f"severity_{category}"]) for number, category in run.items()}
+    headings |= {number: ColumnMatch(table[f"severity_{category}"]) for number, category in run.items()}
 
 
-def refine_hazop(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> dict[int, str]:
+def refine_hazop(
+    headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values
+) -> dict[int, str]:
     """Settle the ranks before and after the safeguards. Returns the columns to set aside."""
     categories_by_letter(HAZOP, headings, titles)
     _by_place(headings, titles, values)
@@ -93,7 +97,7 @@ def refine_hazop(headings: dict[int, Heading], titles: dict[int, Title], values:
     return aside
 
 
-def _by_place(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> None:
+def _by_place(headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values) -> None:
     """Every HAZOP has its consequences between its causes and its safeguards, whatever it calls them."""
     at = by_field(headings)
     for number, title in titles.items():
@@ -102,15 +106,15 @@ def _by_place(headings: dict[int, Heading], titles: dict[int, Title], values: Va
         is_prose = any(len(cell.text.split()) > 2 for cell in values.get(number, []))
         is_between = number - 1 in at["cause"] and number + 1 in at["safeguards"]
         if is_between and is_prose and not at["consequence"] and not title.words.terms:
-            headings[number] = Heading(HAZOP["consequence"], rank=LOOSE)
+            headings[number] = ColumnMatch(HAZOP["consequence"], rank=LOOSE)
         elif title.name == "K" and number + 1 in at["severity"] and titles[number + 1].name == "S":
             # In the Nordic languages, S stands for the likelihood.
-            headings[number] = Heading(HAZOP["severity"], rank=LOOSE)
-            headings[number + 1] = Heading(HAZOP["likelihood"], rank=LOOSE)
+            headings[number] = ColumnMatch(HAZOP["severity"], rank=LOOSE)
+            headings[number + 1] = ColumnMatch(HAZOP["likelihood"], rank=LOOSE)
 
 
 def _numbers_before_texts(
-    headings: dict[int, Heading], titles: dict[int, Title], values: Values
+    headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values
 ) -> dict[int, str]:
     """One header may stand over a column of item numbers and the column of their texts."""
     aside = {}
@@ -123,7 +127,7 @@ def _numbers_before_texts(
             and is_shared
             and are_numbers
             and beside
-            and fits(Heading(HAZOP["cause"]), beside)
+            and fits(ColumnMatch(HAZOP["cause"]), beside)
         ):
             headings[number + 1], titles[number + 1] = found, titles[number]
             aside[number] = "item numbers"
@@ -131,7 +135,7 @@ def _numbers_before_texts(
 
 
 def _second_rank(
-    name: str, earlier: int, number: int, headings: dict[int, Heading], titles: dict[int, Title]
+    name: str, earlier: int, number: int, headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell]
 ) -> dict[int, str]:
     """The same rank again, to the right of the safeguards or the actions, is the rank after them."""
     at = by_field(headings)
@@ -151,16 +155,18 @@ def _second_rank(
     return {number: FORECAST.name if name in RANKS else "the residual severity for one category"}
 
 
-def _consequence_of_ranks(headings: dict[int, Heading], values: Values) -> None:
+def _consequence_of_ranks(headings: dict[int, ColumnMatch], values: Values) -> None:
     """Beside an Effect in words, a Consequence that holds only ranks is the severity."""
     at = by_field(headings)
     ranked = [n for n in at["consequence"] if not fits(headings[n], values.get(n, []))]
     if len(ranked) < len(at["consequence"]):
         for number in ranked:
-            headings[number] = Heading(HAZOP["severity"], rank=LOOSE)
+            headings[number] = ColumnMatch(HAZOP["severity"], rank=LOOSE)
 
 
-def refine_fmea(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> dict[int, str]:
+def refine_fmea(
+    headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values
+) -> dict[int, str]:
     """The scores again, to the right of the actions, are those after them. Returns the columns to set aside."""
     at = by_field(headings)
     for name in ("severity", "occurrence", "detection", "own:RPN"):
@@ -169,11 +175,11 @@ def refine_fmea(headings: dict[int, Heading], titles: dict[int, Title], values: 
             if not at[later.field] and any(at[name][0] < n < number for n in at["recommendation"]):
                 headings[number] = headings[number]._replace(column=later)
     scores = [
-        n for n in by_field(headings)["detection"] if fits(Heading(FMEA["occurrence"]), values.get(n, []))
+        n for n in by_field(headings)["detection"] if fits(ColumnMatch(FMEA["occurrence"]), values.get(n, []))
     ]
     for number in by_field(headings)["detection"] if scores else ():
         if number not in scores:  # how it is detected, beside its score
-            headings[number] = Heading(FMEA["safeguards"])
+            headings[number] = ColumnMatch(FMEA["safeguards"])
     for number in at["component"][1:]:
         headings[number] = headings[number]._replace(rank=max(LOOSE, headings[number].rank))
     return {}

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import NamedTuple
 
-from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.units import knows_unit
 from riskflow.sheets.cells import Cell, Row
 from riskflow.study.lists import NOTHING
@@ -23,7 +23,7 @@ OTHER_TABLE = "a column of the other table on these rows"
 Values = dict[int, list[Cell]]  # a sample of each column's cells
 
 
-class Title(NamedTuple):
+class HeaderCell(NamedTuple):
     """A column's header, with the group above it."""
 
     cell: Cell
@@ -41,26 +41,29 @@ class Title(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Header:
+class HeaderRow:
     table: Table
     rows: tuple[Row, ...]
-    titles: dict[int, Title]
-    headings: dict[int, Heading]
+    titles: dict[int, HeaderCell]
+    headings: dict[int, ColumnMatch]
     aside: dict[int, str] = field(
         default_factory=dict
     )  # columns that are known and not used, with the reason
-    spares: dict[int, Heading] = field(default_factory=dict)  # those that gave way to a surer header
+    spares: dict[int, ColumnMatch] = field(default_factory=dict)  # those that gave way to a surer header
     clashes: dict[int, int] = field(default_factory=dict)  # a column, and an earlier one that may be the same
     supplied: frozenset[str] = frozenset()  # fields that come from the labels around the table
     unit_row: Row | None = None
-    bare: dict[int, Title] | None = None  # the titles without that row
+    bare: dict[int, HeaderCell] | None = None  # the titles without that row
 
     @property
     def units(self) -> dict[int, list[int]]:
-        """Each column of units, and the columns of figures just before it that it may be for."""
+        """Each column of units, and the columns of figures that it names or that stand just before it."""
         found = {}
         for number, title in self.titles.items():
             if number not in self.headings and number not in self.aside and _UNITS.search(title.name):
+                if named := self._figures_named(_UNITS.sub("", title.name).strip()):
+                    found[number] = named
+                    continue
                 before = [self.headings.get(n) for n in self.titles if n < number][::-1]
                 kind = before[0].column.kind if before and before[0] else None
                 if kind and any(map(kind.knows, ("h", "/h", "m", "psi"))):
@@ -71,6 +74,11 @@ class Header:
                     )
                     found[number] = [n for n in self.titles if n < number][-len(list(run)) :]
         return found
+
+    def _figures_named(self, name: str) -> list[int]:
+        """The columns of times or frequencies with this header."""
+        timed = (n for n, x in self.headings.items() if any(map(x.column.kind.knows, ("h", "/yr"))))
+        return [n for n in timed if name and self.titles[n].name.lower() == name.lower()]
 
     @property
     def columns(self) -> set[Column]:
@@ -98,7 +106,7 @@ class Header:
         return min((n for n, found in self.headings.items() if found.column.field == name), default=None)
 
     @property
-    def is_telling(self) -> bool:
+    def identifies_table(self) -> bool:
         """Whether it has a column that a mere list of names would not."""
         sure = {found.column.field for found in self.headings.values() if found.rank < LOOSE}
         fields = sure if self.table.is_common_word else self.fields
@@ -118,7 +126,7 @@ class Header:
         return sum(weights.values())
 
 
-def values_in(rows: list[Row], titles: dict[int, Title]) -> Values:
+def values_in(rows: list[Row], titles: dict[int, HeaderCell]) -> Values:
     """The first cells under each header that say something."""
     found: Values = {}
     for row in rows:
@@ -135,7 +143,7 @@ def is_blank(cell: Cell) -> bool:
     return isinstance(cell.value, str) and cell.value[:16].lower() in NOTHING
 
 
-def fits(found: Heading, cells: list[Cell]) -> bool:
+def fits(found: ColumnMatch, cells: list[Cell]) -> bool:
     """Whether enough of a column's values are what this heading would have. An empty column fits any."""
     unit = found.unit if knows_unit(found.column, found.unit) or found.unit == "rrf" else ""
     return 3 * sum(found.column.kind.accepts(cell, unit) for cell in cells) >= len(cells)

@@ -7,9 +7,9 @@ from dataclasses import replace
 from functools import lru_cache
 
 from riskflow.reading.layout.aliases import Vocabulary
-from riskflow.reading.layout.column_names import Heading, meanings
+from riskflow.reading.layout.column_names import ColumnMatch, meanings
 from riskflow.reading.layout.hazop_columns import by_field, refine_fmea, refine_hazop
-from riskflow.reading.layout.header import Header, Title, Values, fits, values_in
+from riskflow.reading.layout.header import HeaderCell, HeaderRow, Values, fits, values_in
 from riskflow.reading.layout.lopa_columns import refine_criteria, refine_lopa
 from riskflow.reading.layout.sil_columns import refine_devices, refine_register, refine_sil_sheet
 from riskflow.reading.layout.table_choice import choose_table
@@ -18,7 +18,7 @@ from riskflow.sheets.cells import Cell, Row
 from riskflow.study.names import word_key
 from riskflow.tables import CRITERIA, DEVICES, FMEA, HAZOP, LOPA, LOPA_SUMMARY, SIFS, SIL_SHEET, TABLES, Table
 from riskflow.tables.column import GUESS, LOOSE, NAME
-from riskflow.tables.values.basic import Choice, Quantity, Unparsed, Vote
+from riskflow.tables.values.basic import OneOf, Quantity, Unparsed, Vote
 from riskflow.tables.values.quantities import BadValueError
 from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import words_of
@@ -40,7 +40,7 @@ _REFINERS = {
     SIFS: refine_register,
 }
 
-Layout = tuple[tuple[Row, ...], dict[int, Title]]
+Layout = tuple[tuple[Row, ...], dict[int, HeaderCell]]
 
 
 def find_header(
@@ -51,7 +51,7 @@ def find_header(
     *,
     supplied: frozenset[tuple[Table, str]] = frozenset(),
     only: Table | None = None,
-) -> Header | None:
+) -> HeaderRow | None:
     """The header that fits best, of the table that the sheet's contents and then its name point to.
 
     `supplied` has the fields that labels outside the table give.
@@ -59,7 +59,7 @@ def find_header(
     if only is LOPA_SUMMARY:
         found = find_header(name, rows, vocabulary, reach, only=LOPA)
         return found and replace(found, table=LOPA_SUMMARY)
-    best: dict[Table, Header] = {}
+    best: dict[Table, HeaderRow] = {}
     merits: dict[Table, tuple[float, ...]] = {}
     for top, titles in layouts(rows[:reach], vocabulary):
         below = [row for row in rows[: reach + _SAMPLED_ROWS] if row.number > top[-1].number][:_SAMPLED_ROWS]
@@ -92,7 +92,7 @@ def _is_whole(top: tuple[Row, ...], below: list[Row]) -> bool:
     )  # only units
 
 
-def _merit(header: Header, is_whole: bool) -> tuple[float, ...]:
+def _merit(header: HeaderRow, is_whole: bool) -> tuple[float, ...]:
     units = sum(knows_unit(found.column, found.unit) for found in header.headings.values() if found.unit)
     return not header.missing, is_whole, header.weight, -len(header.clashes), units, -len(header.rows)
 
@@ -122,7 +122,7 @@ def layouts(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[Layout]:
     for position, row in enumerate(rows):
         if row.is_banner:
             continue
-        titles = {number: Title(cell, " ".join(cell.text.split())) for number, cell in row.cells.items()}
+        titles = {number: HeaderCell(cell, " ".join(cell.text.split())) for number, cell in row.cells.items()}
         words = [x for x in titles.values() if isinstance(x.cell.value, str)]
         if 2 * len(words) < len(titles) or 2 * sum(len(x.name) > 120 for x in words) > len(words):
             continue
@@ -172,14 +172,14 @@ def _is_data_under(upper: Row, row: Row) -> bool:
     )
 
 
-def _stacked(upper: Row, lower: dict[int, Title]) -> dict[int, Title]:
+def _stacked(upper: Row, lower: dict[int, HeaderCell]) -> dict[int, HeaderCell]:
     # A group that is not merged over its columns runs on to the next one.
     runs_on = len({cell.address for cell in upper.cells.values()}) == len(upper.cells)
     titles, group = {}, ""
     for number in sorted(upper.cells.keys() | lower.keys()):
         above, title = upper.cells.get(number), lower.get(number)
         if above and (title is None or title.cell is above):
-            titles[number], group = Title(above, " ".join(above.text.split())), ""
+            titles[number], group = HeaderCell(above, " ".join(above.text.split())), ""
         elif title:
             group = " ".join(above.text.split()) if above else group if runs_on else ""
             if title.group and title.group != group:
@@ -190,11 +190,11 @@ def _stacked(upper: Row, lower: dict[int, Title]) -> dict[int, Title]:
 
 
 def header_of(
-    table: Table, rows: tuple[Row, ...], titles: dict[int, Title], values: Values, vocabulary: Vocabulary
-) -> Header:
+    table: Table, rows: tuple[Row, ...], titles: dict[int, HeaderCell], values: Values, vocabulary: Vocabulary
+) -> HeaderRow:
     """These titles as a header of this table. The Columns table comes first, then words that the values bear out."""
     titles = dict(titles)
-    headings: dict[int, Heading] = {}
+    headings: dict[int, ColumnMatch] = {}
     aside: dict[int, str] = {}
     mapped = set()
     beside = {text for other in titles.values() for text in (other.text, other.name)}
@@ -214,11 +214,11 @@ def header_of(
         aside |= refine_lopa(headings, titles, values, mapped)
     elif table in _REFINERS:
         aside |= _REFINERS[table](headings, titles, values)
-    header = Header(table, rows, dict(sorted(titles.items())), dict(sorted(headings.items())), aside)
+    header = HeaderRow(table, rows, dict(sorted(titles.items())), dict(sorted(headings.items())), aside)
     return _one_for_each_field(replace(header, supplied=_implied(header)), values)
 
 
-def _implied(header: Header) -> frozenset[str]:
+def _implied(header: HeaderRow) -> frozenset[str]:
     """The required fields that its other columns stand in for."""
     has_limit = any(name.startswith("tolerable_frequency") for name in header.fields)
     if header.table is LOPA and (has_limit or header.has_layers):
@@ -228,13 +228,13 @@ def _implied(header: Header) -> frozenset[str]:
     return frozenset({"tolerable_frequency"} if header.table is CRITERIA and has_limit else ())
 
 
-def _by_values(title: Title, table: Table, cells: list[Cell]) -> Heading | None:
+def _by_values(title: HeaderCell, table: Table, cells: list[Cell]) -> ColumnMatch | None:
     """The likeliest meaning that the values fit. Where none does, a figure's header stands and its cells are wrong."""
     if not isinstance(title.cell.value, str) or title.name.isdigit():
         return None
     options = meanings(title.name, table, title.group, title.carried)
     if table in (DEVICES, SIL_SHEET) and title.words.terms == {"model"}:
-        options = (Heading(table["model"]),)
+        options = (ColumnMatch(table["model"]),)
     named = (option for option in options if _has_its_choices(option, cells))
     if table is FMEA:  # a probability and a score both take a 1
         named = (x for x in options if cells and all(x.column.kind.accepts(cell, x.unit) for cell in cells))
@@ -249,7 +249,7 @@ def _by_values(title: Title, table: Table, cells: list[Cell]) -> Heading | None:
         or first.column.figure
     ):
         return None
-    is_needed = isinstance(first.column.kind, Quantity | Unparsed | Choice | Vote) or first.column.required
+    is_needed = isinstance(first.column.kind, Quantity | Unparsed | OneOf | Vote) or first.column.required
     is_spelt = word_key(title.name.partition("(")[0]) in table.by_spelling and first.rank < LOOSE
     return (
         first
@@ -258,18 +258,16 @@ def _by_values(title: Title, table: Table, cells: list[Cell]) -> Heading | None:
     )
 
 
-def _has_its_choices(option: Heading, cells: list[Cell]) -> bool:
+def _has_its_choices(option: ColumnMatch, cells: list[Cell]) -> bool:
     """Whether every value is one of the few words that this column allows, which says more than a header does."""
     kind = option.column.kind
-    return (
-        bool(cells) and type(kind) is Choice and all(len(x.text) > 3 and kind.accepts(x, "") for x in cells)
-    )
+    return bool(cells) and type(kind) is OneOf and all(len(x.text) > 3 and kind.accepts(x, "") for x in cells)
 
 
-def _one_for_each_field(header: Header, values: Values) -> Header:
+def _one_for_each_field(header: HeaderRow, values: Values) -> HeaderRow:
     """Of several headers for one column, words go to the surest. Figures are never chosen between."""
     headings, titles, aside = dict(header.headings), header.titles, dict(header.aside)
-    spares: dict[int, Heading] = {}
+    spares: dict[int, ColumnMatch] = {}
     clashes: dict[int, int] = {}
     for numbers in by_field(headings).values():
         column = headings[numbers[0]].column
@@ -293,7 +291,7 @@ def _one_for_each_field(header: Header, values: Values) -> Header:
     return replace(header, headings=headings, aside=aside, spares=spares, clashes=clashes)
 
 
-def _agree(first: Heading, cells: list[Cell], second: Heading, others: list[Cell]) -> bool:
+def _agree(first: ColumnMatch, cells: list[Cell], second: ColumnMatch, others: list[Cell]) -> bool:
     """Whether two columns hold one figure, as in months and again in hours."""
     if not cells or [cell.address.row for cell in cells] != [cell.address.row for cell in others]:
         return False
@@ -309,7 +307,7 @@ def _agree(first: Heading, cells: list[Cell], second: Heading, others: list[Cell
     return all(math.isclose(a, b, rel_tol=0.02) for a, b in pairs)
 
 
-def with_lower_rows(header: Header, rows: Sequence[Row]) -> Header:
+def with_lower_rows(header: HeaderRow, rows: Sequence[Row]) -> HeaderRow:
     """With the rows of units, or of the columns' numbers, that may stand under it."""
     below = next((row for row in rows if row.number > header.rows[-1].number), None)
     if below is None:
@@ -326,7 +324,7 @@ def with_lower_rows(header: Header, rows: Sequence[Row]) -> Header:
     return with_units(replace(header, rows=(*header.rows, below)), below)
 
 
-def with_units(header: Header, row: Row | None) -> Header:
+def with_units(header: HeaderRow, row: Row | None) -> HeaderRow:
     """With the units that a row under it gives."""
     if row is None:
         return header

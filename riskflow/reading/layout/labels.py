@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from riskflow.reading.layout.aliases import Vocabulary
-from riskflow.reading.layout.column_names import Heading, meanings
+from riskflow.reading.layout.column_names import ColumnMatch, meanings
 from riskflow.reading.layout.header import is_blank
 from riskflow.reading.layout.header_row import is_label
 from riskflow.reading.layout.units import knows_unit, unit_text
@@ -24,7 +24,7 @@ MOST_CELLS = 8  # in a row of labels
 
 class Labelled(NamedTuple):
     label: Cell
-    heading: Heading
+    heading: ColumnMatch
     cells: tuple[Cell, ...]  # its value, and any that follow it
     beside: tuple[Cell, ...] = ()  # its unit
 
@@ -37,7 +37,7 @@ class Labelled(NamedTuple):
         return " ".join(self.label.text.split()).rstrip(":= ")
 
 
-def options_for(label: str, table: Table, vocabulary: Vocabulary, group: str = "") -> Sequence[Heading]:
+def options_for(label: str, table: Table, vocabulary: Vocabulary, group: str = "") -> Sequence[ColumnMatch]:
     """What a label may mean in this table."""
     text = " ".join(label.split()).rstrip(":= ")
     if mapping := vocabulary.find(text, table, ()):
@@ -57,7 +57,7 @@ def labelled_in(row: Row, table: Table, vocabulary: Vocabulary, fields: Containe
     if numbered and numbered[0] and not any(numbered[1:]):
         cells[:1] = (cells[0]._replace(value=f"{numbered[0][1]}:"), cells[0]._replace(value=numbered[0][2]))
 
-    def options(cell: Cell) -> list[Heading]:
+    def options(cell: Cell) -> list[ColumnMatch]:
         found = (
             options_for(cell.text, table, vocabulary)
             if isinstance(cell.value, str) and len(cell.value) < 90
@@ -94,7 +94,7 @@ def _parted(cell: Cell) -> Iterator[Cell]:
         yield cell._replace(value=match[2])
 
 
-def _with_value(label: Cell, found: Heading, cells: list[Cell]) -> Labelled | None:
+def _with_value(label: Cell, found: ColumnMatch, cells: list[Cell]) -> Labelled | None:
     column = found.column
     if column.field == "sif":
         if found.rank >= LOOSE and not SIF_TAG.match(cells[0].text):

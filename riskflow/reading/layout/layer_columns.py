@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from riskflow.reading.layout.column_names import QUESTION, Heading, pfd_unit
-from riskflow.reading.layout.header import Title, Values
+from riskflow.reading.layout.column_names import QUESTION, ColumnMatch, pfd_unit
+from riskflow.reading.layout.header import HeaderCell, Values
 from riskflow.sheets.cells import Cell
 from riskflow.study.lists import SIF_TAG
 from riskflow.study.names import word_key
@@ -50,7 +50,7 @@ SHARED_NAME = Column("layers:name", "the name of the row's layer", ID, "")
 
 class _Column(NamedTuple):
     number: int
-    title: Title
+    title: HeaderCell
     stem: str  # its header, without the word that says which part of the layer it holds
     part: str  # "pfd", or one of _PARTS
 
@@ -72,7 +72,7 @@ def is_layer(words: Words) -> bool:
     return words.has(*DECLARING, *_SUGGESTING) and not (is_sif or is_none or words.has(*_RESULTS))
 
 
-def layer_heading(name: str, key: str, text: str, rank: int = SPELLING, group: str = "") -> Heading:
+def layer_heading(name: str, key: str, text: str, rank: int = SPELLING, group: str = "") -> ColumnMatch:
     """A column of PFDs. `text` is all that its header says."""
     column, words = Column(f"layer:{key}", name, PFD, ""), words_of(text)
     stated = (
@@ -84,11 +84,11 @@ def layer_heading(name: str, key: str, text: str, rank: int = SPELLING, group: s
     kind = own if own == "enabling" else stated or own or "other"
     unit = pfd_unit(column, words_of(text.removeprefix(group))) or pfd_unit(column, words)
     unit = "" if words_of(text.removeprefix(group)).has("pfd") else unit
-    return Heading(column, "%" if "%" in text and not unit else unit, kind, rank)
+    return ColumnMatch(column, "%" if "%" in text and not unit else unit, kind, rank)
 
 
 def find_layers(
-    headings: dict[int, Heading], titles: dict[int, Title], values: Values, taken: set[int]
+    headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values, taken: set[int]
 ) -> None:
     """Add the layers to a LOPA's headings. `taken` has the columns that the Columns table has settled."""
     columns: list[_Column] = []
@@ -99,7 +99,7 @@ def find_layers(
         )
         if found and not (follows and _repeats(found, columns[-1])):
             columns.append(found)
-    figures: dict[int, Heading] = {}
+    figures: dict[int, ColumnMatch] = {}
     for place, column in enumerate(columns):
         if column.part == "pfd":
             named = _named_by(column, columns[:place])
@@ -110,15 +110,15 @@ def find_layers(
             owner = _owner(column, [x for x in columns if x.part == "pfd"])
             parts = {x.column.field for x in headings.values()}
             if owner and f"{figures[owner.number].column.field}:{column.part}" not in parts:
-                headings[column.number] = Heading(companion(figures[owner.number].column, column.part))
+                headings[column.number] = ColumnMatch(companion(figures[owner.number].column, column.part))
             elif column.part == "name" and SHARED_NAME.field not in parts:
-                headings[column.number] = Heading(SHARED_NAME)
+                headings[column.number] = ColumnMatch(SHARED_NAME)
             else:
                 headings.pop(column.number, None)
 
 
 def _layer_column(
-    number: int, title: Title, fixed: Heading | None, values: Values, follows: bool
+    number: int, title: HeaderCell, fixed: ColumnMatch | None, values: Values, follows: bool
 ) -> _Column | None:
     """`fixed` is the LOPA column that the header might name, and `follows` says that a layer comes just before."""
     own, cells = words_of(title.name), values.get(number, [])
@@ -147,7 +147,7 @@ def _repeats(column: _Column, before: _Column) -> bool:
     return column.part == before.part == "pfd" and column.stem in ("", before.stem)
 
 
-def _part(title: Title, words: Words, cells: list[Cell]) -> str:
+def _part(title: HeaderCell, words: Words, cells: list[Cell]) -> str:
     named = next((part for term, part in _PART_TERMS.items() if words.has(term)), None)
     is_rated = not words.terms.isdisjoint(_BARE)
     numbers = sum(
@@ -179,7 +179,7 @@ def _named_by(figure: _Column, before: list[_Column]) -> _Column:
     return found if found.part == "name" and found.title.group == figure.title.group else figure
 
 
-def _figure(column: _Column, named: _Column, fields: set[str]) -> Heading:
+def _figure(column: _Column, named: _Column, fields: set[str]) -> ColumnMatch:
     title, name = column.title, named.stem or "IPL"
     key = word_key(name) if f"layer:{word_key(name)}" not in fields else f"{word_key(name)} {column.number}"
     is_declared = column.title.words.has(*DECLARING) or named.title.words.has(*DECLARING) or key in _STANDARD

@@ -16,7 +16,7 @@ _LONGEST_RANK = 24
 
 
 @dataclass(frozen=True)
-class Grid:
+class MatrixGrid:
     across: list[Cell]
     down: list[Cell]
     body: list[list[Cell | None]]
@@ -27,8 +27,8 @@ class Grid:
 
 
 def find_grid(
-    sheet: Sheet, is_rank: Callable[[str], bool] = str.isdigit, is_wanted: Callable[[Grid], bool] = bool
-) -> Grid | None:
+    sheet: Sheet, is_rank: Callable[[str], bool] = str.isdigit, is_wanted: Callable[[MatrixGrid], bool] = bool
+) -> MatrixGrid | None:
     """The largest that is wanted. `is_rank` knows the texts that are ranks however a line of them looks."""
     rows = list(sheet.rows[:60])
     grids = [
@@ -38,56 +38,62 @@ def find_grid(
     return max(filter(is_wanted, grids), key=lambda grid: len(grid.across) * len(grid.down), default=None)
 
 
-def _grids(rows: list[Row], direction: int, is_rank: Callable[[str], bool]) -> Iterator[Grid]:
+def _grids(rows: list[Row], direction: int, is_rank: Callable[[str], bool]) -> Iterator[MatrixGrid]:
+    """Each grid of ranks that has labels along its top and its side."""
     for start, top in enumerate(rows):
         # Empty columns do not part a grid, and a legend beside it has nothing in the row of labels.
         used = sorted({number for row in rows[start : start + 4] for number in row.cells})
+        above = enumerate(rows[max(0, start - 2) : start][::-1], 1)
+        heads = [top, *(row for distance, row in above if abs(row.number - top.number) == distance)]
         for position in sorted(
             {max(1, used.index(number)) for number in list(top.cells)[:_MOST_DESCRIPTIONS]}
         ):
-            side = used[position - 1]
             columns = list(takewhile(top.cells.__contains__, used[position : position + _MOST_CLASSES]))
-            body = _body(rows[start + 1 :], top, side, columns)[::direction]
-            while len(columns) > 2 and (
-                sum(columns[-1] in row.cells for row in body) < len(body) / 2
-                or _is_prose(body, columns[-1])
-                or _is_beyond(body, columns)
-            ):
-                columns.pop()
-            ranks = [[row.cells.get(number) for number in columns] for row in body]
-            if (
-                len(columns) < 2
-                or len(body) < 2
-                or _holds_labels(ranks, is_rank)
-                or _holds_labels([*zip(*ranks, strict=True)], is_rank)
-                or _is_prose(body, columns[0])
-            ):
-                continue
-            overs = [
-                row
-                for n, row in enumerate(rows[max(0, start - 2) : start][::-1], 1)
-                if abs(row.number - top.number) == n
-            ]
-            across = _labels([[row.cells.get(n) for n in columns] for row in (top, *overs)])
-            down = _labels([[row.cells.get(n) for row in body] for n in used[:position][::-1]])
-            if across and down and _distinct([top.cells[n] for n in columns]):
-                corner = top.cells[side].text if side in top.cells else ""
-                beside = [cell.text for row in body for n, cell in row.cells.items() if n < side]
-                beside += [
-                    cell.text
-                    for row in (top, *overs)
-                    for n, cell in row.cells.items()
-                    if n < side and not row.is_banner
-                ]
-                beyond = [
-                    x.text
-                    for row in overs
-                    for n, x in row.cells.items()
-                    if n in columns and x.address.column >= side
-                ]
-                yield Grid(
-                    across, down, ranks, corner, (beside, beyond), [row.number for row in body], columns
-                )
+            body = _body(rows[start + 1 :], top, used[position - 1], columns)[::direction]
+            if grid := _grid(heads, body, used[:position], _trimmed(columns, body), is_rank):
+                yield grid
+
+
+def _trimmed(columns: list[int], body: list[Row]) -> list[int]:
+    """The columns without those at the right that hold a legend or prose."""
+    while len(columns) > 2 and (
+        sum(columns[-1] in row.cells for row in body) < len(body) / 2
+        or _is_prose(body, columns[-1])
+        or _is_beyond(body, columns)
+    ):
+        columns = columns[:-1]
+    return columns
+
+
+def _grid(
+    heads: list[Row], body: list[Row], sides: list[int], columns: list[int], is_rank: Callable[[str], bool]
+) -> MatrixGrid | None:
+    """`heads` are the rows of labels, the nearest first, and `sides` the columns to the left of the ranks."""
+    ranks = [[row.cells.get(number) for number in columns] for row in body]
+    if len(columns) < 2 or len(body) < 2 or _is_prose(body, columns[0]):
+        return None
+    if _holds_labels(ranks, is_rank) or _holds_labels([*zip(*ranks, strict=True)], is_rank):
+        return None
+    top, side = heads[0], sides[-1]
+    across = _labels([[row.cells.get(n) for n in columns] for row in heads])
+    down = _labels([[row.cells.get(n) for row in body] for n in reversed(sides)])
+    if not (across and down and _distinct([top.cells[n] for n in columns])):
+        return None
+    corner = top.cells[side].text if side in top.cells else ""
+    titles = _axis_titles(heads, body, side, columns)
+    return MatrixGrid(across, down, ranks, corner, titles, [row.number for row in body], columns)
+
+
+def _axis_titles(
+    heads: list[Row], body: list[Row], side: int, columns: list[int]
+) -> tuple[list[str], list[str]]:
+    """The texts to the left of the side's labels, and those above the top's."""
+    rows = (*body, *(row for row in heads if not row.is_banner))
+    beside = [cell.text for row in rows for n, cell in row.cells.items() if n < side]
+    beyond = [
+        x.text for row in heads[1:] for n, x in row.cells.items() if n in columns and x.address.column >= side
+    ]
+    return beside, beyond
 
 
 def _is_prose(body: Sequence[Row], column: int) -> bool:

@@ -3,19 +3,19 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Address, Cell
 from riskflow.study.lists import NOTHING
 from riskflow.study.origin import Origin
-from riskflow.tables.values.basic import Kind, Quantity
+from riskflow.tables.values.basic import Quantity, ValueType
 from riskflow.tables.values.quantities import BadValueError
 
 
 class OwnCell(NamedTuple):
     """A cell with one of the team's own results."""
 
-    heading: Heading
+    heading: ColumnMatch
     header: str
     cell: Cell
     is_total: bool = False  # it stands under the rows, and not in one
@@ -29,13 +29,13 @@ class Record:
     values: dict[str, Any] = field(default_factory=dict)
     cells: dict[str, Address] = field(default_factory=dict)
     failed: frozenset[str] = frozenset()
-    declined: frozenset[str] = frozenset()  # "-" or "none", as against an empty cell
+    marked_empty: frozenset[str] = frozenset()  # "-" or "none", as against an empty cell
     unitless: frozenset[str] = frozenset()
     bare_hours: frozenset[str] = frozenset()
     inherited: frozenset[str] = frozenset()  # from the row above, by any kind of ditto
     filled: frozenset[str] = frozenset()  # of those, by a mere blank
     extra: dict[str, str] = field(default_factory=dict)
-    layers: tuple[Heading, ...] = ()
+    layers: tuple[ColumnMatch, ...] = ()
     further: tuple["Record", ...] = ()  # rows that continue it
     own: tuple[OwnCell, ...] = ()  # what the team worked out from it
 
@@ -53,17 +53,17 @@ class Record:
     def origin(self) -> Origin:
         return Origin(self.address, self.cells, self.unitless, self.extra, self.bare_hours)
 
-    def take(self, heading: Heading, cell: Cell, log: Log) -> None:
+    def take(self, heading: ColumnMatch, cell: Cell, log: Log) -> None:
         column = heading.column
         name, kind = column.field, column.kind
         if name not in self.values:
             self.cells[name] = cell.address
         if kind.blank_words and isinstance(cell.value, str) and cell.value[:16].lower() in NOTHING:
-            self.declined |= {name}
+            self.marked_empty |= {name}
         elif (value := parse(column.name, kind, cell, heading.unit, log)) is None:
             self.failed |= {name}
         elif value == ():
-            self.declined |= {name} if name == "sif" else set()
+            self.marked_empty |= {name} if name == "sif" else set()
         else:
             self.add(name, value)
             if isinstance(kind, Quantity) and not kind.split(cell, heading.unit)[1]:
@@ -93,7 +93,7 @@ class Record:
         self.bare_hours |= {own_name} if name in other.bare_hours else set()
 
 
-def parse(name: str, kind: Kind, cell: Cell, unit: str, log: Log) -> Any:
+def parse(name: str, kind: ValueType, cell: Cell, unit: str, log: Log) -> Any:
     """A cell's value, or None once its fault is logged."""
     if cell.fault:
         log.error(cell.address, f"{name} {cell.fault[0]}.", cell.fault[1])

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from riskflow.reading.layout.block_report import report_block
-from riskflow.reading.layout.blocks import Block
-from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.blocks import TableBlock
+from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.column_report import usable_headings
-from riskflow.reading.layout.ditto import Line, block_lines, is_rated
+from riskflow.reading.layout.ditto import TableLine, block_lines, is_rated
 from riskflow.reading.layout.header import OTHER_TABLE, is_blank
 from riskflow.reading.layout.labels import Labelled
 from riskflow.reading.layout.records import OwnCell, Record
@@ -33,7 +33,7 @@ _MAY_BE_EMPTY = {
 _PER_CATEGORY = ("category", "severity", "likelihood", "risk", "tolerable_frequency")
 
 
-def read_block(block: Block, log: Log) -> list[Record]:
+def read_block(block: TableBlock, log: Log) -> list[Record]:
     """Its records. Each of its cells is marked in the ledger, and whatever is in doubt is logged."""
     reader = _Reader(block, log)
     lines = block_lines(block, log)
@@ -43,7 +43,7 @@ def read_block(block: Block, log: Log) -> list[Record]:
 
 
 class _Reader:
-    def __init__(self, block: Block, log: Log) -> None:
+    def __init__(self, block: TableBlock, log: Log) -> None:
         self._block, self._header, self._log = block, block.header, log
         header = block.header
         self._headings = usable_headings(block, log)
@@ -63,7 +63,7 @@ class _Reader:
         self._is_described = scenario is not None and scenario.rank == GUESS
         self._results_taken: set[Cell] = set()
 
-    def record(self, line: Line) -> Record:
+    def record(self, line: TableLine) -> Record:
         record = self._values(line)
         for further in line.further:
             self._join(record, self._values(further))
@@ -84,7 +84,7 @@ class _Reader:
                 self._report_empty(record, column.field, column.name)
         return record
 
-    def _says_none(self, record: Record, line: Line) -> bool:
+    def _says_none(self, record: Record, line: TableLine) -> bool:
         """Whether it names a subsystem only to say that the SIF has none."""
         if self._header.table not in (SUBSYSTEMS, SIL_SHEET) or not (
             record["role"] or role_of(record["id"] or "")
@@ -102,7 +102,7 @@ class _Reader:
     def _fields(self, numbers: set[int]) -> frozenset[str]:
         return frozenset(self._headings[n].column.field for n in numbers if n in self._headings)
 
-    def _values(self, line: Line) -> Record:
+    def _values(self, line: TableLine) -> Record:
         address, row = self._block.sheet.address, line.row.number
         first = (
             next(iter(line.cells.values())).address
@@ -145,7 +145,7 @@ class _Reader:
             record.inherited, record.filled = self._fields(line.inherited), self._fields(line.filled)
         return _name_listed_layers(record) if record.further else record
 
-    def _take(self, record: Record, heading: Heading, cell: Cell) -> None:
+    def _take(self, record: Record, heading: ColumnMatch, cell: Cell) -> None:
         column = heading.column
         items = (
             figures_in(cell.text)
@@ -183,7 +183,7 @@ class _Reader:
                     self._results_taken.add(cell)
                     record.own += (OwnCell(item.heading, item.title, cell, is_total=True),)
                 mark = own_result(item.heading.column.name)
-            elif record.given(item.field) or item.field in record.declined:
+            elif record.given(item.field) or item.field in record.marked_empty:
                 continue
             else:
                 record.take(item.heading, cell, self._log)
@@ -191,13 +191,13 @@ class _Reader:
                 mark = set_aside("empty") if is_blank(cell) else used(item.heading.column.name)
             ledger.mark_cells((item.label, cell, *item.beside), mark)
 
-    def _in_unit(self, heading: Heading, cell: Cell) -> Heading:
+    def _in_unit(self, heading: ColumnMatch, cell: Cell) -> ColumnMatch:
         """A column headed only "Unit" may be the plant's unit."""
         unit = unit_text(cell.text)
         is_plain = self._titles[cell.address.column].lower() == "unit"
         return heading if is_plain and not knows_unit(heading.column, unit) else heading._replace(unit=unit)
 
-    def _report_split(self, heading: Heading, cell: Cell) -> None:
+    def _report_split(self, heading: ColumnMatch, cell: Cell) -> None:
         self._log.error(
             cell.address,
             f"the header of {heading.column.name} is merged over several columns, and more than one is filled.",

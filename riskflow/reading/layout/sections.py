@@ -8,8 +8,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from riskflow.reading.layout.aliases import Vocabulary
-from riskflow.reading.layout.column_names import Heading, meanings
-from riskflow.reading.layout.header import Header
+from riskflow.reading.layout.column_names import ColumnMatch, meanings
+from riskflow.reading.layout.header import HeaderRow
 from riskflow.reading.layout.header_row import is_label
 from riskflow.reading.layout.labels import Labelled, labelled_in, options_for
 from riskflow.sheets.cells import Cell, Row
@@ -134,14 +134,14 @@ def _is_surer(item: Labelled, earlier: Labelled) -> bool:
     return item.field == "description" and words_of(item.title).has("consequence")
 
 
-def labels_of(row: Row, header: Header, vocabulary: Vocabulary, *, is_above: bool) -> list[Labelled]:
+def labels_of(row: Row, header: HeaderRow, vocabulary: Vocabulary, *, is_above: bool) -> list[Labelled]:
     """The values that a row gives by their labels, if it is no row of the table."""
     table, own = header.table, row.own
     if table is CRITERIA and len(own) == 1 and not is_above:
         cell = next(iter(own.values()))
         category = None if words_of(cell.text).unknown else category_of(cell.text)
         return (
-            [Labelled(cell, Heading(CRITERIA["category"]), (cell._replace(value=category),))]
+            [Labelled(cell, ColumnMatch(CRITERIA["category"]), (cell._replace(value=category),))]
             if category
             else []
         )
@@ -160,7 +160,7 @@ def labels_of(row: Row, header: Header, vocabulary: Vocabulary, *, is_above: boo
     found = labelled_in(row, table, vocabulary, LABELLED[table])
     if table is SIL_SHEET:
         found = [
-            x._replace(heading=Heading(table["sif_description"])) if x.field == "description" else x
+            x._replace(heading=ColumnMatch(table["sif_description"])) if x.field == "description" else x
             for x in found
         ]
         is_stray = not found and len(own) > 3 and any(number_in(cell) is not None for cell in own.values())
@@ -168,7 +168,7 @@ def labels_of(row: Row, header: Header, vocabulary: Vocabulary, *, is_above: boo
     return found if is_above or any(item.label.address == first.address for item in found) else []
 
 
-def labels_over(rows: Sequence[Row], header: Header, vocabulary: Vocabulary) -> list[Labelled]:
+def labels_over(rows: Sequence[Row], header: HeaderRow, vocabulary: Vocabulary) -> list[Labelled]:
     """A SIF's results and targets, where the first of three rows has their labels, and only the next has values."""
     if header.table is not SIL_SHEET or len(rows) < 2:
         return []
@@ -187,12 +187,12 @@ def labels_over(rows: Sequence[Row], header: Header, vocabulary: Vocabulary) -> 
             return []  # it heads a table
         if options:
             is_total = options[0].column.field == "pfd"
-            heading = Heading(SIL_SHEET[f"own:{ACHIEVED_PFD}"]) if is_total else options[0]
+            heading = ColumnMatch(SIL_SHEET[f"own:{ACHIEVED_PFD}"]) if is_total else options[0]
             found.append(Labelled(label, heading, (values.cells[number],)))
     return found if len(found) > 1 else []
 
 
-def _has_data(row: Row, header: Header) -> bool:
+def _has_data(row: Row, header: HeaderRow) -> bool:
     """Whether it has a figure under the header of one, and no label before that."""
     cause, frequency = (row.own.get(header.number_of(name) or 0) for name in ("cause", "frequency"))
     if cause and frequency and not any(x.text.endswith(":") for x in (cause, frequency)):
@@ -214,7 +214,7 @@ def _has_data(row: Row, header: Header) -> bool:
     return bool(accepted) and (len(row.own) > 3 or (header.table is SIL_SHEET and len(row.own) > 2))
 
 
-def _heads(row: Row, header: Header, is_above: bool) -> Iterator[Labelled]:
+def _heads(row: Row, header: HeaderRow, is_above: bool) -> Iterator[Labelled]:
     """The SIF or the subsystem that a title names."""
     number, cell = next(iter(row.own.items()))
     text, column = " ".join(cell.text.split()), header.headings.get(number)
@@ -231,26 +231,26 @@ def _heads(row: Row, header: Header, is_above: bool) -> Iterator[Labelled]:
         name, is_alone = text, True
     if (is_alone or is_above) and name:
         named = cell._replace(value=name)
-        yield Labelled(named, Heading(SIL_SHEET["sif"]), (named,))
+        yield Labelled(named, ColumnMatch(SIL_SHEET["sif"]), (named,))
     elif is_alone and len(text) < 80 and not words_of(text).has("pfd", "total", "comment", "rrf"):
         name = re.split(r" ?[(:]| [-–] ", re.sub(r"^\w[.)] +", "", text))[0]
         is_own_column = column and column.column.field == "id" and not row.is_banner and not is_above
         # "Sensor - Voting" with its values is a line of a form.
         is_line = len(row.own) > 1 and bool(meanings(text.partition(" - ")[2], SIL_SHEET))
         if role_of(name, is_strict=True) and not (is_own_column or is_line):
-            yield Labelled(cell, Heading(SIL_SHEET["id"]), (cell._replace(value=name),))
+            yield Labelled(cell, ColumnMatch(SIL_SHEET["id"]), (cell._replace(value=name),))
             if vote := _VOTE.search(" ".join(x.text for x in row.own.values())):
-                yield Labelled(cell, Heading(SIL_SHEET["voting"]), (cell._replace(value=vote[0]),))
+                yield Labelled(cell, ColumnMatch(SIL_SHEET["voting"]), (cell._replace(value=vote[0]),))
 
 
-def _is_tag_and_title(row: Row, header: Header) -> bool:
+def _is_tag_and_title(row: Row, header: HeaderRow) -> bool:
     """Whether it is a loop's tag with what the loop does, in a table that has no column for the SIF."""
     cells = list(row.own.values())
     is_titled = len(cells) == 2 and len(cells[1].text.split()) > 2 and "sif" not in header.fields
     return is_titled and is_tag(cells[0].text) and "-" in cells[0].text and not role_of(cells[0].text)
 
 
-def node_in(row: Row, header: Header) -> Banner | None:
+def node_in(row: Row, header: HeaderRow) -> Banner | None:
     """The node that a title names, in one cell or in a label and the cell beside it."""
     cells = list(row.own.values()) if header.table is HAZOP else []
     for cell, beside in zip(cells, [*cells[1:], None], strict=False):
@@ -262,54 +262,37 @@ def node_in(row: Row, header: Header) -> Banner | None:
     return None
 
 
-def plain_banner(cell: Cell, header: Header) -> Banner:
+def plain_banner(cell: Cell, header: HeaderRow) -> Banner:
     """A title that says nothing else names the node, where the table has no column for that."""
     is_node = header.table is HAZOP and "node" not in header.fields and ":" not in cell.text
     return Banner(cell, " ".join(cell.text.split()) if is_node and not _NOTE.match(cell.text) else None)
 
 
-def is_title(row: Row, own: dict[int, Cell], header: Header) -> bool:
+def is_title(row: Row, own: dict[int, Cell], header: HeaderRow) -> bool:
     """Whether a row is a title, a note or a signature."""
     number, cell = next(iter(own.items()))
     if cell.fault or not isinstance(cell.value, str):
         return False
     if header.table is STUDY:
         return row.is_banner
-    if _SIGNATURE.match(cell.value) or _is_note(row, own, header):
+    found, text = header.headings.get(number), cell.value
+    if (
+        _SIGNATURE.match(text)
+        or _is_note(row, own, header)
+        or _is_label_of_result(cell, found, len(own), header)
+    ):
         return True
-    found = header.headings.get(number)
-    name, text = found.column.field if found else "", cell.value
-    is_figure = found and isinstance(found.column.kind, Quantity) and not found.column.kind.could_be(cell)
-    if (
-        is_figure
-        and header.table in LABELLED
-        and is_label(text)
-        and len(own) < 4
-        and not (found and found.layer_kind)
-    ):
-        return True  # a label under the figures, such as "Meets target?"
-    if (
-        header.table is SIL_SHEET
-        and len(own) == 2
-        and words_of(text[:60]).terms <= _NO_DEVICE
-        and is_label(text)
-    ):
-        return True  # a label, such as that of the team's verdict
+    field = found.column.field if found else ""
+    names_a_node = field != "node" and _NODE.match(text) is not None
     if len(own) > 2:
         is_pairs = len(own) <= 6 and text.endswith(":") and number <= min(header.titles)
-        return is_pairs or (
-            header.table is HAZOP
-            and name != "node"
-            and len(own) <= 4
-            and _NODE.match(text) is not None
-            and ":" in text
-        )
+        return is_pairs or (header.table is HAZOP and names_a_node and len(own) <= 4 and ":" in text)
     if len(own) == 1 and PAGE.match(text):
         return True
     if len(own) < len(row.cells) and any(other.address.row < row.number for other in row.cells.values()):
         return False  # it lies within the merged cells of an entry
     if number > min(header.titles):
-        return row.is_banner and name not in (
+        return row.is_banner and field not in (
             "cause",
             "consequence",
             "safeguards",
@@ -318,18 +301,36 @@ def is_title(row: Row, own: dict[int, Cell], header: Header) -> bool:
         )
     if len(own) == 2:
         is_wide = sum(other is cell for other in row.cells.values()) > 2
-        return text.endswith(":") or (name != "node" and _NODE.match(text) is not None) or is_wide
-    if row.is_banner or _NOTE.match(text) or (header.table is HAZOP and name != "node" and _NODE.match(text)):
-        return True
+        return text.endswith(":") or names_a_node or is_wide
+    return row.is_banner or _reads_as_title(text, field, header, names_a_node)
+
+
+def _is_label_of_result(cell: Cell, column: ColumnMatch | None, cells: int, header: HeaderRow) -> bool:
+    """Whether a short row begins with a label such as "Meets target?", under the figures or the devices."""
+    text = str(cell.value)
+    kind = column.column.kind if column and not column.layer_kind else None
+    if isinstance(kind, Quantity) and not kind.could_be(cell) and header.table in LABELLED and cells < 4:
+        return is_label(text)
+    return (
+        header.table is SIL_SHEET
+        and cells == 2
+        and words_of(text[:60]).terms <= _NO_DEVICE
+        and is_label(text)
+    )
+
+
+def _reads_as_title(text: str, field: str, header: HeaderRow, names_a_node: bool) -> bool:
+    """For a row's only cell, which stands under the first header or to its left."""
     words = len(text.split())
-    if header.table is HAZOP:
-        return name in ("", "id") and (
-            words > 1 or len(text) > 12 or re.fullmatch(r"\D{5,}", text) is not None
-        )
-    return words > 4 and name != "cause"
+    if _NOTE.match(text):
+        return True
+    if header.table is not HAZOP:
+        return words > 4 and field != "cause"
+    is_no_number = words > 1 or len(text) > 12 or re.fullmatch(r"\D{5,}", text) is not None
+    return names_a_node or (field in ("", "id") and is_no_number)
 
 
-def _is_note(row: Row, own: dict[int, Cell], header: Header) -> bool:
+def _is_note(row: Row, own: dict[int, Cell], header: HeaderRow) -> bool:
     """Whether it is a label that names no entry, and a sentence that lies across the table's columns."""
     if len(own) != 2:
         return False
@@ -344,7 +345,7 @@ def _is_note(row: Row, own: dict[int, Cell], header: Header) -> bool:
     return is_named or (is_worded and is_across and is_misplaced)
 
 
-def is_total(own: dict[int, Cell], row: Row, header: Header, body: Sequence[object]) -> bool:
+def is_total(own: dict[int, Cell], row: Row, header: HeaderRow, body: Sequence[object]) -> bool:
     """Whether a row adds up those above it."""
     if header.table is STUDY:
         return False
@@ -375,7 +376,7 @@ def is_total(own: dict[int, Cell], row: Row, header: Header, body: Sequence[obje
     return is_partial and not is_cause and len(words) == 1 and says_total
 
 
-def _is_sum(own: dict[int, Cell], header: Header, body: Sequence[object]) -> bool:
+def _is_sum(own: dict[int, Cell], header: HeaderRow, body: Sequence[object]) -> bool:
     """A row of bare numbers, one of which adds up its column."""
     names = {header.headings[n].column for n in own if n in header.headings}
     if any(column.field in ("id", "scenario", "cause", "sif", "severity") for column in names):
@@ -394,7 +395,7 @@ def _is_sum(own: dict[int, Cell], header: Header, body: Sequence[object]) -> boo
     )
 
 
-def totals_in(row: Row, header: Header, filled: set[int]) -> list[Labelled]:
+def totals_in(row: Row, header: HeaderRow, filled: set[int], vocabulary: Vocabulary) -> list[Labelled]:
     """The results on the row of a total, and a SIF or a tolerable frequency that stands only there."""
     label, found = next(iter(row.own.values())), []
     for number, cell in row.own.items():
@@ -406,11 +407,17 @@ def totals_in(row: Row, header: Header, filled: set[int]) -> list[Labelled]:
         ):
             found.append(Labelled(label, heading, (cell,)))
         elif header.table is SIL_SHEET and heading.column.field == "pfd":
-            found.append(Labelled(label, Heading(SIL_SHEET[f"own:{ACHIEVED_PFD}"], heading.unit), (cell,)))
-    return found
+            found.append(
+                Labelled(label, ColumnMatch(SIL_SHEET[f"own:{ACHIEVED_PFD}"], heading.unit), (cell,))
+            )
+    taken = {label, *(cell for item in found for cell in item.cells)}
+    labelled = (
+        labelled_in(row, header.table, vocabulary, LABELLED[header.table]) if header.table in LABELLED else []
+    )
+    return found + [x for x in labelled if x.heading.column.figure and taken.isdisjoint((x.label, *x.cells))]
 
 
-def placed(item: Labelled, header: Header) -> Iterator[Labelled]:
+def placed(item: Labelled, header: HeaderRow) -> Iterator[Labelled]:
     """A label below a table may have a value under each of several columns: for each category, or for one result."""
     under = {cell: header.headings.get(cell.address.column) for cell in item.cells}
     by_category = {cell: found.category for cell, found in under.items() if found and found.category}

@@ -2,9 +2,9 @@
 
 import re
 
-from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.hazop_columns import by_field
-from riskflow.reading.layout.header import Title, Values, is_inverse
+from riskflow.reading.layout.header import HeaderCell, Values, is_inverse
 from riskflow.sheets.cells import Cell
 from riskflow.study.lists import is_tag, tags_in
 from riskflow.study.own_results import ACHIEVED_PFD
@@ -27,7 +27,7 @@ def are_votings(cells: list[Cell]) -> bool:
 
 
 def refine_sil_sheet(
-    headings: dict[int, Heading], titles: dict[int, Title], values: Values
+    headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values
 ) -> dict[int, str]:
     """Find the Subsystem by its values, and tell the device from its model. Returns the columns to set aside."""
     at = by_field(headings)
@@ -39,17 +39,17 @@ def refine_sil_sheet(
         )
         number = next((n for n in sorted(free) if are_roles(values[n])), None)
         if number is not None and (number not in headings or headings[number].rank >= NAME):
-            titles.setdefault(number, Title(values[number][0], ""))
-            headings[number] = Heading(SIL_SHEET["id"], rank=LOOSE)
+            titles.setdefault(number, HeaderCell(values[number][0], ""))
+            headings[number] = ColumnMatch(SIL_SHEET["id"], rank=LOOSE)
         elif at["group"]:
-            headings[at["group"][0]] = Heading(SIL_SHEET["id"], rank=LOOSE)
+            headings[at["group"][0]] = ColumnMatch(SIL_SHEET["id"], rank=LOOSE)
     _voting_and_tags(headings, titles, values)
     _type_by_its_letters(headings, titles, values)
     _device_and_model(headings, "devices")
     return {}
 
 
-def _voting_and_tags(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> None:
+def _voting_and_tags(headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values) -> None:
     """Where no header names them, a column of nothing but votings is the Voting, and one of tags the Tags."""
     at = by_field(headings)
     if not any(at[name] for name in FAILURE_DATA):
@@ -59,10 +59,12 @@ def _voting_and_tags(headings: dict[int, Heading], titles: dict[int, Title], val
     tags = [n for n, cells in free.items() if all(tags_in(x.text) and len(x.text) < 30 for x in cells)]
     for name, numbers in (("voting", votes), ("tags", tags)):
         if len(numbers) == 1 and not at[name]:
-            headings[numbers[0]] = Heading(SIL_SHEET[name], rank=LOOSE)
+            headings[numbers[0]] = ColumnMatch(SIL_SHEET[name], rank=LOOSE)
 
 
-def _type_by_its_letters(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> None:
+def _type_by_its_letters(
+    headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values
+) -> None:
     """Any header with the word "type" over nothing but A and B is the Type."""
     lettered = [
         n
@@ -70,39 +72,45 @@ def _type_by_its_letters(headings: dict[int, Heading], titles: dict[int, Title],
         if title.words.has("type") and values.get(n) and all(x.text in ("A", "B") for x in values[n])
     ]
     if len(lettered) == 1 and not by_field(headings)["type"]:
-        headings[lettered[0]] = Heading(DEVICES["type"])
+        headings[lettered[0]] = ColumnMatch(DEVICES["type"])
 
 
-def refine_devices(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> dict[int, str]:
+def refine_devices(
+    headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values
+) -> dict[int, str]:
     """A list with no Device column names its devices by their codes, models or descriptions."""
     _type_by_its_letters(headings, titles, values)
     _device_and_model(headings, "id")
     at = by_field(headings)
     others = [*at["code"], *at["description"]]
     if not at["id"] and others and (at["lambda_du"] or at["lambda_d"]):
-        headings[others[0]] = Heading(DEVICES["id"], rank=LOOSE)
+        headings[others[0]] = ColumnMatch(DEVICES["id"], rank=LOOSE)
     return {}
 
 
-def _device_and_model(headings: dict[int, Heading], name: str) -> None:
+def _device_and_model(headings: dict[int, ColumnMatch], name: str) -> None:
     """A Model names the device only where nothing else does."""
     at = by_field(headings)
     if not at[name] and at["model"]:
-        headings[at["model"][0]] = Heading((SIL_SHEET if name == "devices" else DEVICES)[name], rank=LOOSE)
+        headings[at["model"][0]] = ColumnMatch(
+            (SIL_SHEET if name == "devices" else DEVICES)[name], rank=LOOSE
+        )
 
 
-def refine_register(headings: dict[int, Heading], titles: dict[int, Title], values: Values) -> dict[int, str]:
+def refine_register(
+    headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values
+) -> dict[int, str]:
     """A bare RRF is the target, unless the register has another target or results beside it."""
     first = min(titles)
     is_tagged = all(is_tag(cell.text) for cell in values.get(first, []))
     if is_tagged and titles[first].words.terms == {"function"} and not by_field(headings)["id"]:
-        headings[first] = Heading(SIFS["id"])  # "Loop" or "Interlock"
+        headings[first] = ColumnMatch(SIFS["id"])  # "Loop" or "Interlock"
     at = by_field(headings)
     results = at[f"own:{ACHIEVED_PFD}"]
     if not at["target_pfd"] and len(results) == 1:
         terms, sils = titles[results[0]].words.terms, [x for n in at["target_sil"] for x in values.get(n, [])]
         if terms == {"rrf"} or (terms == {"rrf", "total"} and _in_bands(values.get(results[0], []), sils)):
-            headings[results[0]] = Heading(SIFS["target_pfd"], "rrf", rank=LOOSE)
+            headings[results[0]] = ColumnMatch(SIFS["target_pfd"], "rrf", rank=LOOSE)
     for number in at["description"][1:]:
         headings[number] = headings[number]._replace(rank=GUESS if headings[number].rank >= NAME else NAME)
     repeats = {

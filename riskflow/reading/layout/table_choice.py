@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from riskflow.reading.layout.header import Header
+from riskflow.reading.layout.header import HeaderRow
 from riskflow.study.names import word_key
 from riskflow.tables import DEVICES, HAZOP, LAYERS, LOPA, LOPA_SUMMARY, SIFS, SIL_SHEET, SUBSYSTEMS, Table
 from riskflow.tables.sil import FAILURE_DATA
@@ -19,7 +19,7 @@ _OF_A_REGISTER = {
 }
 
 
-def choose_table(name: str, headers: dict[Table, Header]) -> Header | None:
+def choose_table(name: str, headers: dict[Table, HeaderRow]) -> HeaderRow | None:
     """By the contents. The sheet's name settles it only where the table of that name has all that it needs."""
     headers = dict(headers)
     if (flat := headers.pop(SIL_SHEET, None)) and _is_flat(flat):
@@ -41,15 +41,15 @@ def choose_table(name: str, headers: dict[Table, Header]) -> Header | None:
     return named or best
 
 
-def _is_flat(header: Header) -> bool:
+def _is_flat(header: HeaderRow) -> bool:
     """Whether it has a row for each device, and is no mere register that gives each SIF's voting."""
     fields = header.fields
     has_parts = not fields.isdisjoint({"id", "devices", "code", "role", *_RATES})
-    is_telling = header.is_telling or (has_parts and not fields.isdisjoint({"code", "model"}))
-    return is_telling and not header.missing and has_parts
+    identifies_table = header.identifies_table or (has_parts and not fields.isdisjoint({"code", "model"}))
+    return identifies_table and not header.missing and has_parts
 
 
-def _is_summary(lopa: Header, register: Header | None) -> bool:
+def _is_summary(lopa: HeaderRow, register: HeaderRow | None) -> bool:
     """Whether it lists scenarios with their results, and not how they were reached."""
     scenario = lopa.number_of("scenario")
     if scenario is None or not lopa.has_results or lopa.has_layers or "frequency" in lopa.fields:
@@ -58,17 +58,17 @@ def _is_summary(lopa: Header, register: Header | None) -> bool:
     return not sif or scenario < sif
 
 
-def _is_telling(header: Header) -> bool:
+def _is_telling(header: HeaderRow) -> bool:
     if header.table is SIFS:  # a list of actions or of trips names SIFs too
         return not header.missing and (
             header.has_results
             or not header.fields.isdisjoint(_OF_A_REGISTER)
             or (header.weight > 0.7 * len(header.titles) and len(header.headings) > 1)
         )
-    return header.is_telling and len(header.headings) > 1
+    return header.identifies_table and len(header.headings) > 1
 
 
-def is_certain(name: str, header: Header) -> bool:
+def is_certain(name: str, header: HeaderRow) -> bool:
     """Whether the sheet is surely meant as this table, so that a missing column is a fault in it."""
     if header.table.is_common_word and len(header.headings) < 2:
         return False

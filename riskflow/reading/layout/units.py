@@ -3,7 +3,7 @@
 import re
 
 from riskflow.tables import Column
-from riskflow.tables.values.basic import Quantity
+from riskflow.tables.values.basic import TIMES_A, Quantity
 from riskflow.tables.values.quantities import BadValueError, plain_text
 from riskflow.tables.words import words_of
 
@@ -46,6 +46,9 @@ def unit_in(text: str, column: Column, *, is_strict: bool = True) -> str:
     unit = max((x for x in units if x not in _NO_UNITS and knows_unit(column, x)), key=len, default="")
     if _SCALE.search(plain) and not _SCALE.search(unit) and unit not in ("fit", "fits", "fpmh"):
         return next(filter(_SCALE.search, bracketed), plain)
+    counted = re.search(r"(?:frequen|fréquen|\btests\b).*(?:\bper |/ ?|\bpar |\bpor )(\w+)", plain)
+    if counted and knows_unit(column, TIMES_A + counted[1]):
+        return TIMES_A + counted[1]
     if unit or not (is_strict and isinstance(column.kind, Quantity)):
         return unit
     doubtful = (x for x in _BRACKETS.findall(text) if _looks_like_unit(x, column))

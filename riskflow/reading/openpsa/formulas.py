@@ -31,7 +31,7 @@ class Formulas:
         for part in element.parts(0, 1):
             if part.tag != "constant":
                 raise part.unsupported()
-        self.unset += [name] * (not element.children)
+        self.unset += [name] if not element.children else []
         kind = "true" if element.children and element.children[0].truth() else "false"
         self.gates[name] = Gate(name, kind, None, (), element.label, Origin(element.line))
 

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from riskflow.reading.layout.aliases import Vocabulary
-from riskflow.reading.layout.blocks import Block, block_under
+from riskflow.reading.layout.blocks import TableBlock, block_under
 from riskflow.reading.layout.header import OTHER_TABLE, values_in
 from riskflow.reading.layout.header_row import header_of
 from riskflow.tables import HAZOP, LOPA
 
 
-def with_hazop(lopa: Block, vocabulary: Vocabulary) -> list[Block]:
+def with_hazop(lopa: TableBlock, vocabulary: Vocabulary) -> list[TableBlock]:
     """The HAZOP and then the LOPA, where a LOPA's header has a HAZOP's columns too. Otherwise the LOPA alone."""
     header = lopa.header
     if header.table is not LOPA or lopa.is_shaped or "hazop" in header.fields:

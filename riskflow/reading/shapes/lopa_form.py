@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from riskflow.reading.layout.aliases import Vocabulary
-from riskflow.reading.layout.blocks import Block
+from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.clutter import is_paperwork
-from riskflow.reading.layout.column_names import Heading, pfd_unit
-from riskflow.reading.layout.header import Header, Title, fits, is_blank
+from riskflow.reading.layout.column_names import ColumnMatch, pfd_unit
+from riskflow.reading.layout.header import HeaderCell, HeaderRow, fits, is_blank
 from riskflow.reading.layout.labels import Labelled, labelled_in, options_for
 from riskflow.reading.layout.layer_columns import DECLARING, companion, is_layer, layer_heading
 from riskflow.reading.layout.sections import LABELLED, Banner, Context
@@ -40,7 +40,7 @@ class _Line:
     label: Cell
     detail: Cell | None
     section: str
-    meaning: Heading | None
+    meaning: ColumnMatch | None
     numbers: list[Cell]
 
     @property
@@ -56,11 +56,11 @@ class _Table:
     """The form turned round: a column for each of its lines, and a row for each cause."""
 
     places: list[int]  # the sheet's column for each cause
-    titles: dict[int, Title] = field(default_factory=dict)
-    headings: dict[int, Heading] = field(default_factory=dict)
+    titles: dict[int, HeaderCell] = field(default_factory=dict)
+    headings: dict[int, ColumnMatch] = field(default_factory=dict)
     cells: dict[int, dict[int, Cell]] = field(default_factory=dict)  # by place, and then by column
 
-    def add(self, title: Title, meaning: Heading | None, cells: dict[int, Cell]) -> None:
+    def add(self, title: HeaderCell, meaning: ColumnMatch | None, cells: dict[int, Cell]) -> None:
         number = len(self.titles) + 1
         self.titles[number] = title
         self.headings |= {number: meaning} if meaning else {}
@@ -71,11 +71,11 @@ class _Table:
         return any(found.column.field == name for found in self.headings.values())
 
 
-def lopa_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
+def lopa_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[TableBlock]:
     """A block for each form on the sheet. Empty if it has none."""
     if len(sheet.rows) > _MOST_ROWS:
         return []
-    blocks: list[Block] = []
+    blocks: list[TableBlock] = []
     for lines in _forms(list(_lines(sheet.rows, vocabulary))):
         context = Context(LOPA)
         tables = [x for part in _parts(lines) for x in _turned(part, context, vocabulary)]
@@ -134,7 +134,9 @@ def _before_figures(cells: list[Cell]) -> Iterator[Cell]:
         yield cell
 
 
-def _meaning(cell: Cell, section: str, vocabulary: Vocabulary, values: Sequence[Cell] = ()) -> Heading | None:
+def _meaning(
+    cell: Cell, section: str, vocabulary: Vocabulary, values: Sequence[Cell] = ()
+) -> ColumnMatch | None:
     is_generic = words_of(cell.text).terms <= {
         "description",
         "name",
@@ -331,14 +333,14 @@ def _figures(line: _Line, places: list[int]) -> dict[int, Cell]:
 def _add_cause(table: _Table, line: _Line, lines: list[_Line]) -> None:
     places = table.places
     unit = line.meaning.unit if line.meaning and line.means("frequency") else ""
-    table.add(Title(line.label, line.text), Heading(_FREQUENCY, unit), _figures(line, places))
+    table.add(HeaderCell(line.label, line.text), ColumnMatch(_FREQUENCY, unit), _figures(line, places))
     others = [x for x in lines if x.means("cause") and x is not line]
     if len(places) > 1:
         above = [x for x in lines if x.row.number < line.row.number and not x.numbers]
         rows = [x for x in others or above[-1:] if len(set(_across(x, places).values())) == len(places)]
         if rows:
             best = max(rows, key=lambda x: sum(len(cell.text) for cell in _across(x, places).values()))
-            return table.add(Title(best.label, best.text), Heading(_CAUSE), _across(best, places))
+            return table.add(HeaderCell(best.label, best.text), ColumnMatch(_CAUSE), _across(best, places))
     earlier = [x for x in others if x.row.number < line.row.number and x.detail] or [
         x for x in others if x.detail
     ]
@@ -348,7 +350,7 @@ def _add_cause(table: _Table, line: _Line, lines: list[_Line]) -> None:
         place: name if len(places) == 1 or named.detail else name._replace(value=f"Cause {n}")
         for n, place in enumerate(places, 1)
     }
-    return table.add(Title(named.label, named.text), Heading(_CAUSE), names)
+    return table.add(HeaderCell(named.label, named.text), ColumnMatch(_CAUSE), names)
 
 
 def _add_layer(
@@ -374,49 +376,65 @@ def _add_layer(
             column=layer_heading(named.text, f"{line.row.number} {place}", "").column,
             category=categories.get(place),
         )
-        table.add(Title(line.label, line.text), own, {place: figures[place]} if place else figures)
+        table.add(HeaderCell(line.label, line.text), own, {place: figures[place]} if place else figures)
         if names:
-            table.add(Title(named.label, named.text), Heading(companion(own.column, "name")), names)
+            table.add(HeaderCell(named.label, named.text), ColumnMatch(companion(own.column, "name")), names)
 
 
 def _add_other(
     table: _Table, line: _Line, context: Context, categories: dict[int, str], vocabulary: Vocabulary
 ) -> None:
-    meaning, places, title = line.meaning, table.places, Title(line.label, line.text)
-    across = _across(line, places)
-    is_each = len(places) > 1 and len(set(across.values())) > 1
+    """A line that is neither a cause nor a layer: a target, a result, a labelled value or a note."""
+    meaning, places, title = line.meaning, table.places, HeaderCell(line.label, line.text)
     if meaning is None and line.numbers and words_of(line.section).has("target"):
-        _keep_stricter(context, Labelled(line.label, Heading(_TOLERABLE), tuple(line.numbers[:1])))
-    elif meaning and is_each and categories:
-        for place, cell in across.items():
-            column = LOPA.by_field.get(f"{meaning.column.field}_{categories[place]}", meaning.column)
-            if column.figure or (column is not meaning.column and not table.has(column.field)):
-                table.add(title, meaning._replace(column=column, category=categories[place]), {place: cell})
-    elif meaning and is_each and (meaning.column.figure or meaning.column.field in LABELLED[LOPA]):
-        table.add(
-            title, meaning if meaning.column.figure or not table.has(meaning.column.field) else None, across
-        )
-    elif meaning and meaning.column.figure and len(places) == 1:
-        values = line.numbers or [x for x in line.row.own.values() if x is not line.label][-1:]
-        table.add(title, meaning, dict(zip(places, values, strict=False)))
+        _keep_stricter(context, Labelled(line.label, ColumnMatch(_TOLERABLE), tuple(line.numbers[:1])))
+    elif meaning and _add_for_each_column(table, line, meaning, categories):
+        return
     elif labels := labelled_in(line.row, LOPA, vocabulary, LABELLED[LOPA]):
-        for item in (part for label in labels for part in _with_severity(label)):
-            if item.field == _TOLERABLE.field and item.field in context.outer:
-                _keep_stricter(context, item)
-            if item.field == "sif" and "sif" in context.outer:
-                _keep_both(context, item)
-                continue
-            context.take([item._replace(cells=(next(filter(_is_number, item.cells), item.cells[0]),))])
+        _take_labels(labels, context)
         if line.means("sif") and line.numbers and len(places) == 1:
-            table.add(title, Heading(LOPA[f"own:{CREDITED_PFD}"]), {places[0]: line.numbers[0]})
+            table.add(title, ColumnMatch(LOPA[f"own:{CREDITED_PFD}"]), {places[0]: line.numbers[0]})
     elif line.numbers and not meaning and not is_paperwork(words_of(line.text[:150])):
         table.add(title, None, _figures(line, places))
-    elif (
-        line.detail
-        and words_of(line.text[:150]).terms <= {"id", "comment", "source"}
-        and not words_of(line.text[:150]).unknown
-    ):
+    elif line.detail and _is_reference(line.text[:150]):
         table.add(title, None, dict.fromkeys(places, line.detail))  # a note may name the HAZOP entry
+
+
+def _add_for_each_column(
+    table: _Table, line: _Line, meaning: ColumnMatch, categories: dict[int, str]
+) -> bool:
+    """Add a line that has a value for each cause or each category. Says whether it was one."""
+    places, title, field = table.places, HeaderCell(line.label, line.text), meaning.column.field
+    across = _across(line, places)
+    is_each = len(places) > 1 and len(set(across.values())) > 1
+    if is_each and categories:
+        for place, cell in across.items():
+            column = LOPA.by_field.get(f"{field}_{categories[place]}", meaning.column)
+            if column.figure or (column is not meaning.column and not table.has(column.field)):
+                table.add(title, meaning._replace(column=column, category=categories[place]), {place: cell})
+    elif is_each and (meaning.column.figure or field in LABELLED[LOPA]):
+        table.add(title, meaning if meaning.column.figure or not table.has(field) else None, across)
+    elif meaning.column.figure and len(places) == 1:
+        values = line.numbers or [x for x in line.row.own.values() if x is not line.label][-1:]
+        table.add(title, meaning, dict(zip(places, values, strict=False)))
+    else:
+        return False
+    return True
+
+
+def _take_labels(labels: list[Labelled], context: Context) -> None:
+    for item in (part for label in labels for part in _with_severity(label)):
+        if item.field == _TOLERABLE.field and item.field in context.outer:
+            _keep_stricter(context, item)
+        if item.field == "sif" and "sif" in context.outer:
+            _keep_both(context, item)
+        else:
+            context.take([item._replace(cells=(next(filter(_is_number, item.cells), item.cells[0]),))])
+
+
+def _is_reference(label: str) -> bool:
+    words = words_of(label)
+    return words.terms <= {"id", "comment", "source"} and not words.unknown
 
 
 def _keep_stricter(context: Context, item: Labelled) -> None:
@@ -443,16 +461,16 @@ def _with_severity(item: Labelled) -> Iterator[Labelled]:
         yield item
         return
     yield item._replace(cells=(cell._replace(value=match[1]),))
-    yield Labelled(item.label, Heading(LOPA["severity"]), (cell._replace(value=match[2]),))
+    yield Labelled(item.label, ColumnMatch(LOPA["severity"]), (cell._replace(value=match[2]),))
     if category := match[3] and category_of(match[3]):
-        yield Labelled(item.label, Heading(LOPA["category"]), (cell._replace(value=category),))
+        yield Labelled(item.label, ColumnMatch(LOPA["category"]), (cell._replace(value=category),))
 
 
-def _block(sheet: Sheet, table: _Table, context: Context) -> Block:
-    header = Header(LOPA, (), table.titles, table.headings, supplied=frozenset({"scenario"}))
+def _block(sheet: Sheet, table: _Table, context: Context) -> TableBlock:
+    header = HeaderRow(LOPA, (), table.titles, table.headings, supplied=frozenset({"scenario"}))
     rows = [
         Row(next(iter(cells.values())).address.row, dict(sorted(cells.items())))
         for cells in table.cells.values()
     ]
     banner = Banner(next(iter(table.titles.values())).cell, None, context.values)
-    return Block(sheet, header, (), [banner, *rows], is_shaped=True)
+    return TableBlock(sheet, header, (), [banner, *rows], is_shaped=True)

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.records import OwnCell, Record
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Address, Cell, tidy
@@ -21,7 +21,7 @@ _RESULTS = {"Mel": (MITIGATED, ""), "Rrf": (REQUIRED_PFD, "rrf")}
 _STAGES = {"Consequence_Severity_ID": "severity", "Likelihood_ID": "likelihood", "Risk_Rank_ID": "risk"}
 
 
-class Place(Address):
+class JsonPlace(Address):
     """A record of the file, by its number and its field: "study.opha!1.2.1!Frequency"."""
 
     def __str__(self) -> str:
@@ -41,7 +41,7 @@ class _Item:
             return None
         self._taken[id(self.content), key] = state
         text = str(value).lower() if isinstance(value, bool) else tidy(str(value))
-        return Cell(Place(self.file, f"{self.name}!{key}", 0, 0), text)
+        return Cell(JsonPlace(self.file, f"{self.name}!{key}", 0, 0), text)
 
     def text(self, key: str) -> str | None:
         cell = self.cell(key)
@@ -135,11 +135,11 @@ class OpenPha:
         self.records[SIFS] += self._sifs.values()
 
     def _record(self, table: Table, item: _Item, **cells: Cell | str | None) -> Record:
-        record = Record(Place(item.file, item.name, 0, 0))
+        record = Record(JsonPlace(item.file, item.name, 0, 0))
         for name, cell in cells.items():
             if cell:
                 record.take(
-                    Heading(table[name]),
+                    ColumnMatch(table[name]),
                     cell if isinstance(cell, Cell) else Cell(record.address, cell),
                     self._log,
                 )
@@ -180,9 +180,8 @@ class OpenPha:
             message = "It is marked for a LOPA, and its cause has no frequency."
             self._log.remark(
                 "not-understood",
-                "error",
                 item.name,
-                Place(item.file, item.name, 0, 0),
+                JsonPlace(item.file, item.name, 0, 0),
                 message,
                 "Enter the frequency in Open-PHA.",
                 sifs=names,
@@ -202,7 +201,7 @@ class OpenPha:
         ]
         results += [("Pfd", CREDITED_PFD, "", sif.cell("Pfd", OWN_RESULT)) for sif in sifs[:1]]
         record.own = tuple(
-            OwnCell(Heading(LOPA[f"own:{x}"], unit), key, cell) for key, x, unit, cell in results if cell
+            OwnCell(ColumnMatch(LOPA[f"own:{x}"], unit), key, cell) for key, x, unit, cell in results if cell
         )
         self.records[LOPA].append(record)
         factors = [
@@ -258,7 +257,9 @@ class OpenPha:
         legend = {
             x.text("Code") or "": x.text("RM_Description") or "" for x in self._classes["risk"].values()
         }
-        return RiskMatrix(severities, likelihoods, cells, legend, Place(criteria.file, criteria.name, 0, 0))
+        return RiskMatrix(
+            severities, likelihoods, cells, legend, JsonPlace(criteria.file, criteria.name, 0, 0)
+        )
 
     def _account(self) -> tuple[Cells, ...]:
         """Every value that is set, by its field."""

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from riskflow.reading.layout.aliases import Vocabulary
-from riskflow.reading.layout.blocks import Block, block_under
-from riskflow.reading.layout.column_names import Heading, heading
-from riskflow.reading.layout.header import Title, is_blank, values_in
+from riskflow.reading.layout.blocks import TableBlock, block_under
+from riskflow.reading.layout.column_names import ColumnMatch, heading
+from riskflow.reading.layout.header import HeaderCell, is_blank, values_in
 from riskflow.reading.layout.header_row import HEADER_ROWS, header_of, layouts, with_lower_rows
 from riskflow.reading.layout.labels import Labelled
 from riskflow.reading.layout.sections import OF_A_SIF, Banner, Footer
@@ -20,10 +20,12 @@ from riskflow.tables.words import words_of
 
 _LONGEST_ROLE = 4  # words
 
-Roles = dict[str, tuple[Cell, dict[int, Title]]]  # the cell that names each, and its titles without its name
+Roles = dict[
+    str, tuple[Cell, dict[int, HeaderCell]]
+]  # the cell that names each, and its titles without its name
 
 
-def side_by_side(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
+def side_by_side(sheet: Sheet, vocabulary: Vocabulary) -> list[TableBlock]:
     """A block for each subsystem, all on the same rows. Empty if the sheet is not laid out so."""
     candidates = []
     for top, titles in layouts(sheet.rows[:HEADER_ROWS], vocabulary):
@@ -48,7 +50,7 @@ def side_by_side(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
     return blocks
 
 
-def roles_among(titles: dict[int, Title], rows: list[Row]) -> Roles:
+def roles_among(titles: dict[int, HeaderCell], rows: list[Row]) -> Roles:
     """The subsystems that a header has columns for, if at least two have a figure or a voting."""
     roles: Roles = {}
     role, values = None, values_in(rows, titles)
@@ -83,16 +85,16 @@ def roles_among(titles: dict[int, Title], rows: list[Row]) -> Roles:
     return roles if len(rated) > 1 and has_design else {}
 
 
-def _names_every_column(roles: Roles, titles: dict[int, Title]) -> bool:
+def _names_every_column(roles: Roles, titles: dict[int, HeaderCell]) -> bool:
     """Whether the header has so far put its subsystem's name into each title, for several subsystems."""
     numbers = [number for _, own in roles.values() for number in own]
     return 1 < len(roles) < len(numbers) and all(role_of(titles[number].name) for number in numbers)
 
 
-def _without_role(title: Title) -> Title:
+def _without_role(title: HeaderCell) -> HeaderCell:
     """A title as it would be in a table of devices: "Sensor voting" is "Voting"."""
     if role_of(title.group):
-        return Title(title.cell, title.name, _stripped(title.group))
+        return HeaderCell(title.cell, title.name, _stripped(title.group))
     return title._replace(name=_stripped(title.name))
 
 
@@ -109,11 +111,13 @@ def _stripped(text: str) -> str:
     return text
 
 
-def _common(titles: dict[int, Title], roles: Roles) -> dict[int, Title]:
+def _common(titles: dict[int, HeaderCell], roles: Roles) -> dict[int, HeaderCell]:
     return {n: title for n, title in titles.items() if not any(n in own for _, own in roles.values())}
 
 
-def titles_by_role(titles: dict[int, Title], roles: Roles) -> Iterator[tuple[Cell, dict[int, Title]]]:
+def titles_by_role(
+    titles: dict[int, HeaderCell], roles: Roles
+) -> Iterator[tuple[Cell, dict[int, HeaderCell]]]:
     """Each subsystem's titles, with those that all share. The SIF's own results go with the first."""
     common = _common(titles, roles)
     for name, own in roles.values():
@@ -124,7 +128,7 @@ def titles_by_role(titles: dict[int, Title], roles: Roles) -> Iterator[tuple[Cel
             if meaning and meaning.column.field == "pfd":  # beside the subsystems' own, it is their total
                 title = title._replace(name=f"Total {title.name}")
             elif meaning and meaning.column.field == "sc":  # no one device's, so it is the team's result
-                title = Title(title.cell, "Achieved SIL by SC")
+                title = HeaderCell(title.cell, "Achieved SIL by SC")
             elif meaning and meaning.column.field == "description":
                 title = title._replace(name="SIF description")
             elif meaning and meaning.column.field in fields:
@@ -138,9 +142,11 @@ def titles_by_role(titles: dict[int, Title], roles: Roles) -> Iterator[tuple[Cel
         }
 
 
-def for_role(block: Block, name: Cell, others: set[int], own: set[int]) -> Block:
+def for_role(block: TableBlock, name: Cell, others: set[int], own: set[int]) -> TableBlock:
     """The block without the other subsystems' columns, and with this one's name."""
-    named = Labelled(name, Heading(SIL_SHEET["id"]), (name._replace(value=ROLES.get(name.text, name.text)),))
+    named = Labelled(
+        name, ColumnMatch(SIL_SHEET["id"]), (name._replace(value=ROLES.get(name.text, name.text)),)
+    )
     sif = block.header.number_of("sif")
     body: list[Row | Banner | Footer] = [Banner(name, None, (named,))]
     for item in block.body:

@@ -1,12 +1,12 @@
 """A SIL calculation whose labels run down the sheet, with a section or a column for each subsystem."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from riskflow.reading.layout.aliases import Vocabulary
-from riskflow.reading.layout.blocks import Block
-from riskflow.reading.layout.column_names import Heading
-from riskflow.reading.layout.header import Header, Title
+from riskflow.reading.layout.blocks import TableBlock
+from riskflow.reading.layout.column_names import ColumnMatch
+from riskflow.reading.layout.header import HeaderCell, HeaderRow
 from riskflow.reading.layout.header_row import header_of
 from riskflow.reading.layout.labels import Labelled, options_for
 from riskflow.reading.layout.sections import OF_A_SIF, Banner, Context, Footer, labels_of
@@ -21,7 +21,7 @@ from riskflow.tables.sil import FAILURE_DATA, role_of
 from riskflow.tables.values.rounding import number_in
 
 _MOST_ROWS = 5000
-_NO_HEADER = Header(SIL_SHEET, (), {}, {})
+_NO_HEADER = HeaderRow(SIL_SHEET, (), {}, {})
 
 
 @dataclass
@@ -29,7 +29,7 @@ class _Section:
     """The lines of one subsystem, or of several side by side."""
 
     values: tuple[Labelled, ...]
-    lines: list[tuple[Title, list[Cell]]] = field(default_factory=list)
+    lines: list[tuple[HeaderCell, list[Cell]]] = field(default_factory=list)
     places: list[int] = field(default_factory=list)  # the columns that hold its failure data
     is_across: bool = False  # it has a column for each SIF
 
@@ -39,7 +39,7 @@ class _Section:
         return not (self.places or self.is_across or any(x.name == "Subsystem" for x, _ in self.lines))
 
 
-def sif_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
+def sif_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[TableBlock]:
     """A block for each section. Empty if the sheet is no such form."""
     if len(sheet.rows) > _MOST_ROWS:
         return []
@@ -52,48 +52,51 @@ def sif_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
 
 
 def _sections(sheet: Sheet, vocabulary: Vocabulary) -> Iterator[_Section]:
-    context = Context(SIL_SHEET)
-    section = _Section(())
+    """The parts of a form. Each begins at the name of a SIF or a subsystem, or where a label repeats."""
+    context, section = Context(SIL_SHEET), _Section(())
     for row in sheet.rows:
-        cells = list(row.own.values())
-        labels = labels_of(row, _NO_HEADER, vocabulary, is_above=True)
-        if len(cells) > 2 and any(x.field == "sif" for x in labels) and all(map(_is_name, cells[1:])):
-            labels, section.is_across = [], section.is_across or "sif" not in context.outer
-        elif not section.is_in_head:  # further along a line, "SIS-2" is a value and no label
-            labels = [x for x in labels if x.label.address == cells[0].address]
-        above = next(iter(row.cells.values()))
-        if (
-            len(cells) > 2
-            and cells[0] is above
-            and role_of(above.text, is_strict=True)
-            and not are_roles(cells)
-        ):
-            labels, cells = (
-                [Labelled(above, Heading(SIL_SHEET["id"]), (above,))],
-                cells[1:],
-            )  # its name, on its first line
+        labels, cells = _labels_and_cells(row, section, context, vocabulary)
         heads = [x for x in labels if x.field in ("sif", "id") and len(x.cells) == 1 and not are_roles(cells)]
         outer = [x for x in labels if x.field in OF_A_SIF and section.is_in_head]
-        line = (
-            None
-            if outer or len(cells) < 2 or (heads and cells[0] in (heads[0].label, heads[0].cells[0]))
-            else _line(cells, vocabulary)
-        )
+        is_only_a_head = heads and cells[0] in (heads[0].label, heads[0].cells[0])
+        line = None if outer or len(cells) < 2 or is_only_a_head else _line(cells, vocabulary)
         is_repeat = line and any(word_key(title.text) == word_key(line[0].text) for title, _ in section.lines)
         if heads or (is_repeat and section.places):
             yield section
             context.has_rows = bool(section.places)
-            context.take(heads) if heads else None
+            if heads:
+                context.take(heads)
             section = _Section(context.values)
         if outer:
             context.take(outer)
             section.values = context.values
-        elif (line and not is_repeat) or (line and not section.lines):
+        elif line and not (is_repeat and section.lines):
             section.lines.append(line)
-            fields = (x.column.field for x in options_for(_bare(line[0].name), SIL_SHEET, vocabulary)[:1])
-            if not section.places and not set(fields).isdisjoint(FAILURE_DATA):
-                section.places = [cell.address.column for cell in line[1] if number_in(cell) is not None]
+            section.places = section.places or _columns_of_failure_data(*line, vocabulary)
     yield section
+
+
+def _labels_and_cells(
+    row: Row, section: _Section, context: Context, vocabulary: Vocabulary
+) -> tuple[list[Labelled], list[Cell]]:
+    """The labelled values of a row, and the cells that may make a line. A row of SIFs marks the section as across."""
+    cells, first = list(row.own.values()), next(iter(row.cells.values()))
+    labels = labels_of(row, _NO_HEADER, vocabulary, is_above=True)
+    if len(cells) > 2 and any(x.field == "sif" for x in labels) and all(map(_is_name, cells[1:])):
+        labels, section.is_across = [], section.is_across or "sif" not in context.outer
+    elif not section.is_in_head:  # further along a line, "SIS-2" is a value and no label
+        labels = [x for x in labels if x.label.address == cells[0].address]
+    if len(cells) > 2 and cells[0] is first and role_of(first.text, is_strict=True) and not are_roles(cells):
+        # A subsystem's name, on its first line.
+        return [Labelled(first, ColumnMatch(SIL_SHEET["id"]), (first,))], cells[1:]
+    return labels, cells
+
+
+def _columns_of_failure_data(label: HeaderCell, values: Sequence[Cell], vocabulary: Vocabulary) -> list[int]:
+    meanings = options_for(_bare(label.name), SIL_SHEET, vocabulary)
+    if not meanings or meanings[0].column.field not in FAILURE_DATA:
+        return []
+    return [cell.address.column for cell in values if number_in(cell) is not None]
 
 
 def _is_name(cell: Cell) -> bool:
@@ -112,11 +115,11 @@ def _bare(label: str) -> str:
     )
 
 
-def _line(cells: list[Cell], vocabulary: Vocabulary) -> tuple[Title, list[Cell]] | None:
+def _line(cells: list[Cell], vocabulary: Vocabulary) -> tuple[HeaderCell, list[Cell]] | None:
     """A label, with the unit that a later cell gives, and its values."""
     if are_roles(cells):
         roles = [cell for cell in cells if role_of(cell.text, is_strict=True)]
-        return Title(cells[0], "Subsystem"), roles
+        return HeaderCell(cells[0], "Subsystem"), roles
     label, *rest = cells
     if not isinstance(label.value, str) or len(label.value) > 90:
         return None
@@ -131,11 +134,11 @@ def _line(cells: list[Cell], vocabulary: Vocabulary) -> tuple[Title, list[Cell]]
         and x.text != "-"
         and knows_unit(options[0].column, unit_text(x.text))
     ]
-    title = Title(label, f"{name} ({unit_text(units[0].text)})" if units else name)
+    title = HeaderCell(label, f"{name} ({unit_text(units[0].text)})" if units else name)
     return title, [cell for cell in rest if cell not in units]
 
 
-def _blocks(sheet: Sheet, section: _Section, vocabulary: Vocabulary) -> Iterator[Block]:
+def _blocks(sheet: Sheet, section: _Section, vocabulary: Vocabulary) -> Iterator[TableBlock]:
     is_named = any(item.field == "id" for item in section.values)
     if not (section.places or (is_named and section.lines)):
         return
@@ -156,11 +159,11 @@ def _blocks(sheet: Sheet, section: _Section, vocabulary: Vocabulary) -> Iterator
     values = {n: [row.cells[n] for row in rows if n in row.cells] for n in titles}
     roles = roles_among(titles, [])
 
-    def block(own: dict[int, Title]) -> Block:
+    def block(own: dict[int, HeaderCell]) -> TableBlock:
         header = header_of(SIL_SHEET, (), own, {n: values[n] for n in own}, vocabulary)
         body: list[Row | Banner | Footer] = [Banner(titles[1].cell, None, section.values), *rows]
         facts: dict[str, object] = {"is_group_pfd": True}
-        return Block(
+        return TableBlock(
             sheet, replace(header, supplied=frozenset({"voting"})), (), body, is_shaped=True, facts=facts
         )
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
+from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.layer_columns import SHARED_NAME
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
@@ -36,7 +37,7 @@ def layers_of(
             item["barrier"],
             item["applies_to"] or (),
             item["time_available"],
-            None if item["kind"] else kind_by_words(item["layer"]),
+            _seems(item["layer"], item["kind"]),
             comments=tuple(item.extra.values()),
         )
         for item in layer_rows
@@ -46,6 +47,14 @@ def layers_of(
     # A figure that could not be read has had its error, and stops the run.
     is_whole = all(layer.pfd is not None for layer in layers)
     return tuple(_limited_by_results(layers, row, frequency) if frequency and is_whole else layers)
+
+
+def _seems(name: str, kind: str | None) -> str | None:
+    """The kind that a name suggests. Against a Kind that sets no limit, only its first word counts."""
+    if kind in ("other", "passive"):
+        by_first_word = kind_by_words(name.partition(" ")[0])
+        return by_first_word if by_first_word in ("operator", "bpcs") else None
+    return None if kind else kind_by_words(name)
 
 
 def _check_credited_once(layers: list[Layer], row: Record, log: Log) -> None:
@@ -69,24 +78,12 @@ def _check_credited_once(layers: list[Layer], row: Record, log: Log) -> None:
 def _column_layers(row: Record, parts: Sequence[Record], log: Log) -> Iterator[Layer]:
     rated = [heading for heading in row.layers if row[heading.column.field] is not None]
     barriers = [x for x in rated if row[x.column.field] < 1 and x.layer_kind not in ("modifier", "enabling")]
-    uses = Counter(
-        (x.column.field, part[f"{x.column.field}:name"])
-        for part in parts
-        if part["row_category"]
-        for x in part.layers
-        if part[x.column.field] is not None
-    )
+    uses = _uses_by_category(parts)
     for heading in rated:
         field = heading.column.field
         name, kind = row[f"{field}:name"], heading.layer_kind
-        others = [row[h.column.field] for h in rated if h is not heading and h.layer_kind != "modifier"]
-        is_summary = field in ("layer:ipl", "layer:ipls") and heading.unit and not name
-        if is_summary and row[field] < 1 and math.isclose(row[field], math.prod(others)):
-            log.error(
-                row.at(field),
-                "this figure equals the product of the other layers, so it may be their total.",
-                'Put "total" in its header if it is, and the name of its layer if it is not.',
-            )
+        if not name:
+            _check_not_a_total(row, heading, rated, log)
         # With a row for each category, a modifier is that row's unless its cell is merged over them all.
         is_merged = any(field in part.inherited for part in parts[1:])
         is_own = uses[field, name] > 1 or (kind == "modifier" and not is_merged)
@@ -103,6 +100,24 @@ def _column_layers(row: Record, parts: Sequence[Record], log: Log) -> Iterator[L
             row.at(field),
             applies_to=(category,) if category else (),
             is_named=bool(name),
+        )
+
+
+def _uses_by_category(parts: Sequence[Record]) -> Counter[tuple[str, str | None]]:
+    """On how many of a cause's category rows each layer stands, by its column and name."""
+    rated = ((part, x.column.field) for part in parts if part["row_category"] for x in part.layers)
+    return Counter((field, part[f"{field}:name"]) for part, field in rated if part[field] is not None)
+
+
+def _check_not_a_total(row: Record, heading: ColumnMatch, rated: Sequence[ColumnMatch], log: Log) -> None:
+    field = heading.column.field
+    others = [row[x.column.field] for x in rated if x is not heading and x.layer_kind != "modifier"]
+    is_summary = field in ("layer:ipl", "layer:ipls") and heading.unit
+    if is_summary and row[field] < 1 and math.isclose(row[field], math.prod(others)):
+        log.error(
+            row.at(field),
+            "this figure equals the product of the other layers, so it may be their total.",
+            'Put "total" in its header if it is, and the name of its layer if it is not.',
         )
 
 

@@ -66,7 +66,6 @@ def with_changes(study: Study, records: list[Record], devices: Index, log: Log) 
                 message += f" That takes out {listing(gone)}."
             log.remark(
                 "changed",
-                "note",
                 sif,
                 batch[0].address,
                 message,
@@ -143,9 +142,7 @@ def _subsystem(
         return study
     if "device" in edits and row.response_time is not None:
         message = f"The device of {row.id} is changed, and its Response time is still that of the old one."
-        log.remark(
-            "old-response-time", "warning", sif, row.origin.cells["response_time"], message, "Check it."
-        )
+        log.remark("old-response-time", sif, row.origin.cells["response_time"], message, "Check it.")
     new = replace(revised(row, edits, study.settings), origin=_traced(row.origin, batch))
     rows = tuple(new if other is row else other for other in study.sifs[sif].subsystems)
     return replace(study, sifs={**study.sifs, sif: replace(study.sifs[sif], subsystems=rows)})
@@ -156,6 +153,6 @@ def _event(study: Study, name: str, edits: dict[str, Any], batch: list[Record], 
         message = (
             f"It has no Beta, and there is no Default beta: {percent(new_beta(study.settings))} stands in."
         )
-        log.remark("assumed-beta", "error", name, batch[0].address, message, "Add a row for its beta.")
+        log.remark("assumed-beta", name, batch[0].address, message, "Add a row for its beta.")
     event = replace(study.events[name], origin=_traced(study.events[name].origin, batch))
     return with_event(replace(study, events={**study.events, name: event}), name, edits)

@@ -18,7 +18,7 @@ def _by_category(record: Record, log: Log) -> Iterator[Record]:
     named = [category for category in CATEGORIES if record.given(f"tolerable_frequency_{category}")]
     if record.given("tolerable_frequency"):
         yield record
-    elif not named and not any(name.startswith("tolerable") for name in record.declined):
+    elif not named and not any(name.startswith("tolerable") for name in record.marked_empty):
         message = "Tolerable frequency is empty, and every row of Criteria needs one."
         log.error(record.at("tolerable_frequency"), message, "Fill it in, or delete the row.")
     for category in named:

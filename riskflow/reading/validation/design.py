@@ -8,7 +8,7 @@ from riskflow.notation import YEAR, listing
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
 from riskflow.reading.validation.index import Index
-from riskflow.study.designs import Allowed, Choices, DeviceCost, Devices, Measure
+from riskflow.study.designs import Allowed, DesignChoices, DeviceCost, Devices, Measure
 from riskflow.study.model import Scenario, Study, Subsystem
 from riskflow.study.names import id_key, suggest
 
@@ -17,7 +17,7 @@ _LONGEST = 10 * YEAR  # of the intervals that a Turnaround alone allows
 
 def read_choices(
     study: Study, options: list[Record], costs: list[Record], measures: list[Record], devices: Index, log: Log
-) -> Choices:
+) -> DesignChoices:
     allowed: dict[tuple[str, str], tuple[Allowed, ...]] = defaultdict(tuple)
     for record in options:
         sif = named(record, "sif", study.sifs, "SIF", log)
@@ -29,7 +29,7 @@ def read_choices(
         log.error(costs[0].address, "the study has costs, and does not say over how long they run.", remedy)
     if (unpriced := [r for r in costs if r["id"] and not r.given("price")]) and len(unpriced) < len(costs):
         message = f"There is no Price for {listing(r['id'] for r in unpriced)}, so each is taken to be free."
-        log.remark("no-price", "warning", "Costs", unpriced[0].at("price"), message, "Enter it, or 0.")
+        log.remark("no-price", "Costs", unpriced[0].at("price"), message, "Enter it, or 0.")
     prices = {
         name: DeviceCost(
             str(record.address),
@@ -38,7 +38,7 @@ def read_choices(
         for record in Index("device", costs, log)
         if (name := devices.resolve(record["id"], record.at("id"), "Devices"))
     }
-    return Choices(dict(allowed), prices, _measures(measures, study.scenarios, log))
+    return DesignChoices(dict(allowed), prices, _measures(measures, study.scenarios, log))
 
 
 def named(record: Record, field: str, known: Iterable[str], noun: str, log: Log) -> str | None:

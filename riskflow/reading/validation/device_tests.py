@@ -58,7 +58,7 @@ def _stated(group: Record, row: Record | None, device: Record | None) -> Record:
     is_spelt_out = (
         row
         and (
-            "partial_coverage" in row.declined
+            "partial_coverage" in row.marked_empty
             or (row["coverage"] is not None and "coverage" not in row.inherited)
         )
     ) or (not row and group["partial_coverage"] is None)

@@ -51,6 +51,8 @@ def _device(record: Record, log: Log) -> Device:
         life=record["life"],
         error_factor=record["error_factor"],
         family=record["family"] and record["family"].casefold(),
+        coverage=record["coverage"],
+        beta=record["beta"],
         prior_use=record["prior_use"] if is_stated(record["prior_use"]) else None,
         reference=record["reference"],
         origin=record.origin,

@@ -25,7 +25,7 @@ _SUCCESS = re.compile(
 
 
 @dataclass
-class Names:
+class StepNames:
     """What a Start or a Probability may name. A name wins over a number, since a scenario may be called 1."""
 
     study: Study
@@ -50,7 +50,7 @@ class Names:
             self.log.error(source, f'"{cell.text}" is both a scenario and a gate.', "Rename one of them.")
         elif scenario and FREQUENCY.could_be(cell):
             message = f'The Start "{cell.text}" was taken for the scenario, and not for a frequency.'
-            self.log.remark("start-name", "warning", scenario, source, message, 'For a frequency, add "/yr".')
+            self.log.remark("start-name", scenario, source, message, 'For a frequency, add "/yr".')
         elif node and not scenario and not self._is_frequency(node):
             message = f'"{node}" gives a probability, and a Start is a frequency.'
             self.log.error(source, message, "Give its tree an initiating event, or make it a Step.")
@@ -86,7 +86,7 @@ class Names:
 
 
 def read_event_trees(
-    records: list[Record], names: Names, outcome: Callable[[str, Record, str], str]
+    records: list[Record], names: StepNames, outcome: Callable[[str, Record, str], str]
 ) -> Iterator[EventTree]:
     """`outcome` resolves the name in a record's field."""
     trees: dict[str, list[Record]] = defaultdict(list)
@@ -110,7 +110,7 @@ def read_event_trees(
             yield EventTree(name, description, start, _in_order(steps, log), rows[0].origin)
 
 
-def _step(row: Record, steps: Index, names: Names, outcome: Callable[[str, Record, str], str]) -> Step:
+def _step(row: Record, steps: Index, names: StepNames, outcome: Callable[[str, Record, str], str]) -> Step:
     log, name = names.log, row["id"]
     probability, gate = names.chance(row)
     given = tuple(field for field in ("yes", "no", "fails", "works") if row.given(field))
@@ -128,7 +128,7 @@ def _step(row: Record, steps: Index, names: Names, outcome: Callable[[str, Recor
     elif is_barrier and 0.5 < (probability or 0) < 1:
         message = f'"{name}" is taken to fail with a probability of {probability:g}.'
         remedy = "If that is how often it works, enter 1 minus it."
-        log.remark("likely-failure", "warning", name, row.at("probability"), message, remedy)
+        log.remark("likely-failure", name, row.at("probability"), message, remedy)
     elif (
         not is_barrier
         and 0 < (probability or 0) <= 0.1
@@ -137,16 +137,14 @@ def _step(row: Record, steps: Index, names: Names, outcome: Callable[[str, Recor
     ):
         message = f'"{name}" is taken to be true with a probability of only {probability:g}.'
         remedy = 'If that is a PFD, use the columns "If it fails" and "If it works".'
-        log.remark("likely-failure", "warning", name, row.at("probability"), message, remedy)
+        log.remark("likely-failure", name, row.at("probability"), message, remedy)
     for field in (field for field in given if row[field] and not steps.find(row[field])):
         others = {id_key(other): other for other in steps.names if other != name}
         if close := get_close_matches(id_key(row[field]), others, 1, 0.87):
             message = (
                 f'"{row[field]}" is taken for an outcome, and is much like the step "{others[close[0]]}".'
             )
-            log.remark(
-                "near-step", "warning", row[field], row.at(field), message, "Correct it, or rename it."
-            )
+            log.remark("near-step", row[field], row.at(field), message, "Correct it, or rename it.")
     if row["tags"] and (gate or not is_barrier):
         remedy = 'Use "If it fails" and "If it works", with a number. A gate or a SIF has its own tags.'
         log.error(row.at("tags"), "only a barrier whose Probability is a number takes Tags.", remedy)

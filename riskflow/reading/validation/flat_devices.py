@@ -115,13 +115,13 @@ class FlatDevices:
         is_cautious = all(name in FAILURE_DATA and row[name] > listed[name] for name in fields)
         self._log.remark(
             "device-differs",
-            "warning" if is_cautious else "error",
             listed["id"],
             row.at(fields[0]),
             f"This row has another {listing(DEVICES[x].name for x in fields)} than the device has at {listed.address}. "
             "The row's was used.",
             "Make them agree.",
             sifs=(row["sif"],),
+            level="warning" if is_cautious else "error",
         )
 
 

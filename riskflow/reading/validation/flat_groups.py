@@ -22,20 +22,13 @@ def combine(record: Record, run: list[Record], log: Log) -> None:
     _settle_shared_values(record, run, log)
     if not record["voting"] or not all(row["devices"] for row in run):
         return
-    n = record["voting"].n
+    n, tags = record["voting"].n, [row["tags"] or () for row in run]
     is_once = len({row.at("tags") for row in run}) == 1  # one cell gives the tags of all the rows
-    record.values["tags"] = (
-        run[0]["tags"] or () if is_once else tuple(tag for row in run for tag in row["tags"] or ())
-    )
-    one_tag_each = n > 1 and not is_once and all(len(row["tags"] or ()) == 1 for row in run)
+    record.values["tags"] = tags[0] if is_once else tuple(tag for own in tags for tag in own)
+    one_tag_each = n > 1 and not is_once and all(len(own) == 1 for own in tags)
     if one_tag_each and (places := _as_channels(run, n)):
         _set_channels(record, places, n)
-        return
-    names = [name for row in run for name in row["devices"][0]]
-    could_be_channels = len(run) == n and (
-        len(set(names)) == 1 or (one_tag_each and all(is_tag(row["tags"][0]) for row in run))
-    )
-    if n > 1 and could_be_channels and (record["role"] != "logic" or len(set(names)) == 1):
+    elif _could_be_channels(record, run, one_tag_each):
         log.error(
             run[1].address,
             f'the {len(run)} rows of "{record["id"]}" could be the channels of its {record["voting"]} vote, '
@@ -46,29 +39,45 @@ def combine(record: Record, run: list[Record], log: Log) -> None:
                 Choice("They are its channels: describe them in a Subsystems table, with | between them"),
             ),
         )
-        return
-    times = [row["response_time"] for row in run]
-    record.values["devices"] = (tuple(names),)
-    record.values["response_time"] = (
-        times[0]
-        if len({row.at("response_time") for row in run}) == 1
-        else None
-        if None in times
-        else sum(times)
-    )
+    else:
+        _set_in_series(record, run, n)
+
+
+def _could_be_channels(record: Record, run: list[Record], one_tag_each: bool) -> bool:
+    """Whether the rows could be the channels of the vote as well as the devices in each channel."""
+    if not 1 < record["voting"].n == len(run):
+        return False
+    if len({name for row in run for name in row["devices"][0]}) == 1:
+        return True
+    return one_tag_each and record["role"] != "logic" and all(is_tag(row["tags"][0]) for row in run)
+
+
+def _set_in_series(record: Record, run: list[Record], n: int) -> None:
+    """Every channel has the devices of all the rows."""
+    record.values["devices"] = (tuple(name for row in run for name in row["devices"][0]),)
+    record.values["response_time"] = _response_time(run)
     rows = [row for row in run for _ in row["devices"][0]]
     record.values["rows_at"] = {
         (channel, place): row for place, row in enumerate(rows) for channel in range(n)
     }
-    if n > 1 and all(len(row["tags"] or ()) <= 1 for row in run):
+    tags = [row["tags"] or () for row in run]
+    if n > 1 and all(len(own) <= 1 for own in tags):
         record.values["tags_name_group"] = True
     elif len(rows) == len(run):  # a device with one tag serves every channel
         record.values["tag_at"] = {
-            (channel, place): tags[channel % len(tags)]
-            for place, row in enumerate(run)
-            if len(tags := row["tags"] or ()) in (1, n)
+            (channel, place): own[channel % len(own)]
+            for place, own in enumerate(tags)
+            if len(own) in (1, n)
             for channel in range(n)
         }
+
+
+def _response_time(run: list[Record]) -> float | None:
+    """The sum over the rows, unless one cell gives it for them all."""
+    times: list[float | None] = [row["response_time"] for row in run]
+    if len({row.at("response_time") for row in run}) == 1:
+        return times[0]
+    return None if None in times else sum(filter(None, times))
 
 
 def _settle_shared_values(record: Record, run: list[Record], log: Log) -> None:
@@ -80,7 +89,6 @@ def _settle_shared_values(record: Record, run: list[Record], log: Log) -> None:
                 message = f"Its rows differ in Beta, and the highest, {percent(record[name])}, was taken for the group."
                 log.remark(
                     "betas-differ",
-                    "note",
                     f"{record['sif']} / {record['id']}",
                     record.at(name),
                     message,

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from riskflow.errors import Choice
 from riskflow.notation import listing
-from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.records import OwnCell, Record
 from riskflow.reading.ledger import own_result, set_aside
 from riskflow.reading.log import Log
@@ -40,12 +40,23 @@ class FlatSheets:
             self._take_targets(row)
             row.values["role"] = row["role"] or role_of(row["id"] or "")
         self._take_own_pfds(rows)
+        parts = self._runs(rows)
+        groups = Counter(key[:2] for key in parts)
+        self.subsystems = [
+            x for key, runs in parts.items() for x in self._subsystems(runs, groups[key[:2]] > 1)
+        ]
+        named = {id_key(x) for row in self.subsystems for channel in row["devices"] or () for x in channel}
+        self.devices = [
+            device for key, device in self._devices.made.items() if key in named or device["lambda_du"]
+        ]
+
+    def _runs(self, rows: Sequence[Record]) -> dict[tuple[str, ...], list[list[Record]]]:
+        """By SIF, subsystem and Group: each run of rows that makes one vote. The runs stand in series."""
         parts: dict[tuple[str, ...], list[list[Record]]] = {}
         previous = None
         for row in self._without_summaries(rows):
-            row.values["is_heading"] = not any(
-                map(row.given, ("devices", "code", "model", "pfd"))
-            ) and not has_rates(row)
+            names_a_device = any(map(row.given, ("devices", "code", "model", "pfd"))) or has_rates(row)
+            row.values["is_heading"] = not names_a_device
             self._check_quantity(row)
             self._devices.take(row)
             name = row["id"] or self._group_name(row, previous)
@@ -55,14 +66,7 @@ class FlatSheets:
                 runs[-1].append(row)
             else:
                 runs.append([row])
-        groups = Counter(key[:2] for key in parts)
-        self.subsystems = [
-            x for key, runs in parts.items() for x in self._subsystems(runs, groups[key[:2]] > 1)
-        ]
-        named = {id_key(x) for row in self.subsystems for channel in row["devices"] or () for x in channel}
-        self.devices = [
-            device for key, device in self._devices.made.items() if key in named or device["lambda_du"]
-        ]
+        return parts
 
     def _name_sif(self, row: Record) -> None:
         if row["sif"]:
@@ -74,7 +78,6 @@ class FlatSheets:
         elif not (tag or re.fullmatch(r"[A-Z]{1,5}[- ]?\d[\w-]*", row.address.sheet)):
             self._log.remark(
                 "unnamed-sif",
-                "warning",
                 row.address.sheet,
                 row.address._replace(row=1, column=1),
                 "The sheet has no SIF column, so its rows were taken as one function, named after the sheet.",
@@ -100,16 +103,7 @@ class FlatSheets:
     def _take_own_pfds(self, rows: Sequence[Record]) -> None:
         """Beside rates, a PFD is the team's result. With none, it stands for the device or for the whole group."""
         with_results = {row.address[:2] for row in rows if row.given("pfd") and self._devices.has_data(row)}
-        totals: dict[str, float] = defaultdict(float)
-        for row in rows:
-            totals[row["sif"]] += row["pfd"] or 0.0
-        summed = {
-            row["sif"]
-            for row in rows
-            for x in row.own
-            if isinstance(x.cell.value, float)
-            and abs(x.cell.value - totals[row["sif"]]) < 0.03 * x.cell.value
-        }
+        summed = _sifs_with_totals(rows)
         for row in rows:
             is_of_group = row["is_group_pfd"] or row.address[:2] in with_results or row["sif"] in summed
             if row.given("pfd") and self._devices.has_data(row):
@@ -133,7 +127,7 @@ class FlatSheets:
         row.failed -= {"pfd"}
         self._log.ledger.mark(address, own_result(f"the team's {ACHIEVED_PFD}"))
         if value and "pfd" not in row.inherited:
-            row.own += (OwnCell(Heading(SIL_SHEET[f"own:{ACHIEVED_PFD}"]), "PFD", Cell(address, value)),)
+            row.own += (OwnCell(ColumnMatch(SIL_SHEET[f"own:{ACHIEVED_PFD}"]), "PFD", Cell(address, value)),)
 
     def _without_summaries(self, rows: Sequence[Record]) -> Iterator[Record]:
         """A sheet with no rates only sums up the subsystems that another sheet has rates for."""
@@ -166,35 +160,53 @@ class FlatSheets:
         return ", ".join(row["devices"][0]) if row["devices"] else f"Row {row.address.row}"
 
     def _subsystems(self, runs: list[list[Record]], has_groups: bool) -> Iterator[Record]:
+        """A Subsystems record for each run of rows under one name."""
+        are_told_apart = len(runs) == 1 or all(_has_own_name(run[0]) for run in runs)
         names: set[str] = set()
         for run in runs:
             first = run[0]
-            record = Record(first.address, extra=_further_cells(run))
-            for name in (*(column.field for column in SUBSYSTEMS.columns), "inner_voting"):
-                record.copy_from(next((row for row in run if row.given(name)), first), name)
             name = f"{first['name']}: {first['group']}" if has_groups and first["group"] else first["name"]
-            if len(runs) > 1 and not all(
-                part[0]["refers"] and part[0]["id"] and "id" not in part[0].inherited and not part[0]["role"]
-                for part in runs
-            ):
-                label = listing(first["tags"] or ()) or ", ".join(
-                    first["devices"][0] if first["devices"] else ()
-                )
-                name = (
-                    f"{name}: {label}" if f"{name}: {label}" not in names else f"{name}: {first.address.cell}"
-                )
+            if not are_told_apart:
+                longer = f"{name}: {_tags_or_devices(first)}"
+                name = f"{name}: {first.address.cell}" if longer in names else longer
             names.add(name)
-            record.values["id"] = name
-            if not record.given("voting"):
-                record.values |= {"voting": _ONE, "lacks_voting": True}
-            for row in run:
-                row.values["name"] = name
-            # A first row that names no device only heads those below it.
-            devices = run[1:] if len(run) > 1 and first["is_heading"] and not run[1]["is_heading"] else run
-            record.values["devices"] = devices[0]["devices"]
-            if len(devices) > 1:
-                combine(record, devices, self._log)
-            yield record
+            yield self._subsystem(name, run)
+
+    def _subsystem(self, name: str, run: list[Record]) -> Record:
+        first = run[0]
+        record = Record(first.address, extra=_further_cells(run))
+        for field in (*(column.field for column in SUBSYSTEMS.columns), "inner_voting"):
+            record.copy_from(next((row for row in run if row.given(field)), first), field)
+        record.values["id"] = name
+        if not record.given("voting"):
+            record.values |= {"voting": _ONE, "lacks_voting": True}
+        for row in run:
+            row.values["name"] = name
+        # A first row that names no device only heads those below it.
+        devices = run[1:] if len(run) > 1 and first["is_heading"] and not run[1]["is_heading"] else run
+        record.values["devices"] = devices[0]["devices"]
+        if len(devices) > 1:
+            combine(record, devices, self._log)
+        return record
+
+
+def _has_own_name(row: Record) -> bool:
+    return bool(row["refers"] and row["id"] and "id" not in row.inherited and not row["role"])
+
+
+def _tags_or_devices(row: Record) -> str:
+    return listing(row["tags"] or ()) or ", ".join(row["devices"][0] if row["devices"] else ())
+
+
+def _sifs_with_totals(rows: Sequence[Record]) -> set[str]:
+    """The SIFs for which one of the team's results is the sum of the PFDs on their rows."""
+    totals: dict[str, float] = defaultdict(float)
+    for row in rows:
+        totals[row["sif"]] += row["pfd"] or 0.0
+    results = ((row["sif"], x.cell.value) for row in rows for x in row.own)
+    return {
+        sif for sif, value in results if isinstance(value, float) and abs(value - totals[sif]) < 0.03 * value
+    }
 
 
 def _further_cells(run: list[Record]) -> dict[str, str]:

@@ -79,7 +79,7 @@ def _qualify_restarts(records: list[Record], log: Log) -> None:
         message = (
             f'The IDs start afresh in each node, so each now includes its node, as in "{named[0]["id"]}".'
         )
-        log.remark("restarted-ids", "note", "HAZOP", named[0].at("id"), message, "Use that form in the LOPA.")
+        log.remark("restarted-ids", "HAZOP", named[0].at("id"), message, "Use that form in the LOPA.")
 
 
 def read_hazop(index: Index, matrix: RiskMatrix | None, trees: Trees, log: Log) -> tuple[HazopEntry, ...]:
@@ -94,7 +94,6 @@ def read_hazop(index: Index, matrix: RiskMatrix | None, trees: Trees, log: Log) 
     if lacking:
         log.remark(
             "incomplete-entry",
-            "warning",
             "HAZOP",
             lacking[0].origin.of("consequence" if lacking[0].cause else "cause"),
             f"These entries lack a cause or a consequence: {listing(entry.id for entry in lacking)}.",

@@ -78,7 +78,6 @@ class HazopLinks:
             message = f'"{name}" is not the ID of a HAZOP entry, so the scenario is not traced to one.'
             self._log.remark(
                 "unknown-entry",
-                "warning",
                 "LOPA",
                 row.at("hazop"),
                 message,

@@ -107,12 +107,12 @@ class LopaReader:
                 self.log.ledger.mark(cell, not_understood("a scenario with no worksheet"))
             self.log.remark(
                 "not-understood",
-                "error" if row["sif"] else "warning",
                 row["scenario"],
                 row.at("scenario"),
                 "This scenario has results here, and no worksheet with its causes and layers was found.",
                 "Add the worksheet, or enter what it requires as the SIF's target and delete this row.",
                 sifs=(row["sif"],) if row["sif"] else (),
+                level="error" if row["sif"] else "warning",
             )
 
     def _check_credited(self, rows: list[Record], field: str, figure: str) -> None:
@@ -156,7 +156,7 @@ class LopaReader:
 
     def _sifs(self, rows: list[Record]) -> dict[int, str | None]:
         """Each row's SIF. An empty cell has the scenario's one SIF, or none if the other rows differ."""
-        found = {id(row): self._sif(row) for row in rows if row["sif"] or "sif" in row.declined}
+        found = {id(row): self._sif(row) for row in rows if row["sif"] or "sif" in row.marked_empty}
         only = set(found.values())
         return {id(row): found.get(id(row), next(iter(only)) if len(only) == 1 else None) for row in rows}
 
@@ -213,7 +213,9 @@ class LopaReader:
                 del layer.values["cause"]
             elif name:
                 causes.resolve(name, layer.at("cause"), "LOPA")
-            elif above and "scenario" in layer.filled and "cause" not in layer.declined and len(causes) > 1:
+            elif (
+                above and "scenario" in layer.filled and "cause" not in layer.marked_empty and len(causes) > 1
+            ):
                 self.log.error(
                     layer.at("cause"),
                     f'this row leaves out its scenario, so its empty Cause could mean "{above}" or every cause.',
@@ -296,5 +298,5 @@ class LopaReader:
 
 def _protect(rows: list[Record], source: Record, name: str) -> None:
     """A scenario whose worksheet names no SIF takes the one that a summary or a register gives it."""
-    if source[name] and not any(row["sif"] or "sif" in row.declined for row in rows):
+    if source[name] and not any(row["sif"] or "sif" in row.marked_empty for row in rows):
         rows[0].copy_from(source, name, "sif")

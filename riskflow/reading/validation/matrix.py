@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
-from riskflow.reading.layout.matrix_grid import Grid, find_grid
+from riskflow.reading.layout.matrix_grid import MatrixGrid, find_grid
 from riskflow.reading.ledger import used
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell, Sheet
@@ -49,7 +49,7 @@ def is_matrix(sheet: Sheet) -> bool:
     )
 
 
-def _holds_ranks(grid: Grid) -> bool:
+def _holds_ranks(grid: MatrixGrid) -> bool:
     """Risk only grows along a row or a column, and it grows along both."""
     lines = [[cell.text if cell else "" for cell in line] for line in grid.body]
     ranks = [text for line in lines for text in line]
@@ -109,7 +109,7 @@ def _label(cell: Cell) -> MatrixClass:
 
 
 def _severity_runs_down(
-    grid: Grid, across: list[MatrixClass], down: list[MatrixClass], used: Sequence[str], log: Log
+    grid: MatrixGrid, across: list[MatrixClass], down: list[MatrixClass], used: Sequence[str], log: Log
 ) -> bool:
     """Weigh the evidence, the surest first. Each score is positive where severity runs down the side."""
 
@@ -137,7 +137,6 @@ def _severity_runs_down(
         return score > 0
     log.remark(
         "matrix-axes",
-        "warning",
         "Risk matrix",
         grid.down[0].address,
         "Nothing says which axis is severity, so each row was taken for a severity.",
@@ -159,7 +158,7 @@ def _check_ranges(likelihoods: list[MatrixClass], cells: list[Cell], log: Log) -
             )
 
 
-def _legend(sheet: Sheet, grid: Grid, ranks: set[str]) -> dict[str, tuple[Cell, Cell]]:
+def _legend(sheet: Sheet, grid: MatrixGrid, ranks: set[str]) -> dict[str, tuple[Cell, Cell]]:
     """Outside the grid, a rank with its meaning in the next cell, or after it in its own."""
     keys = {word_key(rank): rank for rank in ranks}
     below = (cell for row in sheet.rows if row.number > max(grid.rows) for cell in row.own.values())

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from riskflow.notation import listing, sci
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
-from riskflow.reading.validation.event_trees import Names
+from riskflow.reading.validation.event_trees import StepNames
 from riskflow.reading.validation.index import Index
 from riskflow.study.consequences import EXPONENTIAL, FIXED, IMMEDIATE, Net, Place, Transition
 from riskflow.study.names import id_key
@@ -21,7 +21,7 @@ Arcs = dict[tuple[str, str], dict[str, int]]  # by transition and role, and then
 
 
 def read_nets(
-    rows: Mapping[Table, list[Record]], names: Names, outcome: Callable[[str, Record, str], str]
+    rows: Mapping[Table, list[Record]], names: StepNames, outcome: Callable[[str, Record, str], str]
 ) -> Iterator[Net]:
     log = names.log
     parts = [(table, record) for table in (PLACES, TRANSITIONS, ARCS) for record in rows[table]]
@@ -119,7 +119,7 @@ def _check_weights(records: Sequence[Record], transitions: Sequence[Transition],
         elif max(item.weight for item in group) < 1 and abs(total - 1) > 1e-6 and _is_choice(group):
             message = f"The weights of {names} add up to {sci(total)}, and were scaled to add up to 1."
             remedy = "If they are probabilities, add a transition for the rest."
-            log.remark("net-weights", "warning", group[0].id, source, message, remedy)
+            log.remark("net-weights", group[0].id, source, message, remedy)
 
 
 def _is_choice(group: Sequence[Transition]) -> bool:
@@ -131,4 +131,4 @@ def _check_units(name: str, records: Sequence[Record], log: Log) -> None:
     bare = [r.at(field) for r, field in timed if field in r.unitless]
     if bare and len(bare) < len(timed):
         message = "Some of its times have a unit and some have none. Those were taken as hours, or per hour."
-        log.remark("net-units", "warning", name, bare[0], message, "Write the unit of each.")
+        log.remark("net-units", name, bare[0], message, "Write the unit of each.")

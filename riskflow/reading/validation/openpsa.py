@@ -33,16 +33,13 @@ class OpenPsa:
             message = "This house event has no value, so it is false, and what depends on it cannot occur."
             log.remark(
                 "unset-house",
-                "warning",
                 name,
                 model.gates[name].origin.address,
                 message,
                 "Give it a <constant>.",
             )
         for warning in model.left_out:
-            log.remark(
-                "event-tree-left-out", "warning", "Open-PSA", warning.source, warning.message, warning.remedy
-            )
+            log.remark("event-tree-left-out", "Open-PSA", warning.source, warning.message, warning.remedy)
         facts = (
             ("", listing(top_gates(model.gates)), "top gates"),
             ("", count(len(model.events), "event"), f"taken at {span(model.time)}"),

@@ -8,7 +8,7 @@ from itertools import pairwise
 from riskflow.notation import listing
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
-from riskflow.reading.validation.event_trees import Names, read_event_trees
+from riskflow.reading.validation.event_trees import StepNames, read_event_trees
 from riskflow.reading.validation.index import Index
 from riskflow.reading.validation.nets import read_nets
 from riskflow.reading.validation.releases import read_release
@@ -24,7 +24,7 @@ from riskflow.tables.values.physical import DISTANCE
 def read_consequences(study: Study, rows: Mapping[Table, list[Record]], log: Log) -> Consequences:
     if not any(rows[table] for table in tables.TABLES):
         return Consequences()
-    outcomes, names = _Outcomes(study, rows[tables.OUTCOMES], log), Names(study, log)
+    outcomes, names = _Outcomes(study, rows[tables.OUTCOMES], log), StepNames(study, log)
     trees = tuple(read_event_trees(rows[tables.EVENT_TREES], names, outcomes.named))
     nets = tuple(read_nets(rows, names, outcomes.named))
     outcomes.is_closed |= bool(trees or nets)

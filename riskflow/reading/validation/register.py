@@ -97,7 +97,12 @@ def _merge(record: Record, other: Record, log: Log) -> None:
             if not math.isclose(ours, theirs, rel_tol=_ROUNDING):
                 message = f"It has another {column.name} at {record.at(name)}. The stricter was used."
                 log.remark(
-                    "register-differs", "warning", record["id"], other.at(name), message, "Make them agree."
+                    "register-differs",
+                    record["id"],
+                    other.at(name),
+                    message,
+                    "Make them agree.",
+                    level="warning",
                 )
             if _STRICTER[name](ours, theirs) != ours:
                 record.copy_from(other, name)

@@ -23,12 +23,12 @@ def read_release(record: Record, log: Log) -> Release | None:
     needed, remedy = [*_NEEDS[model]], "Fill it in."
     amount = {"pool fire": "pool", "explosion": "mass"}.get(model)
     if not (amount and record.given(amount)):
-        needed += ["duration"] * (model == "explosion")
+        needed += ["duration"] if model == "explosion" else []
         needed += (
             [] if record.given("rate") else ["phase", "hole", "pressure", *_NEEDS.get(record["phase"], ())]
         )
         ways = listing([*([RELEASES[amount].name] if amount else []), "Release rate"], "or")
-        remedy += f" With a {ways}, the hole need not be described." * (not record.given("rate"))
+        remedy += f" With a {ways}, the hole need not be described." if not record.given("rate") else ""
     if missing := [name for name in dict.fromkeys(needed) if not record.given(name)]:
         names = listing(RELEASES[name].name for name in missing)
         log.error(record.at(missing[0]), f"the {model} model needs {names} here.", remedy)

@@ -7,6 +7,15 @@ from riskflow.study.model import Requirements
 from riskflow.tables.requirements import WORDS
 
 
+def stated_targets(records: list[Record]) -> list[Record]:
+    """The targets that the table states, as rows for the SIF register."""
+    targets = [Record(record.address, {"id": record["sif"]}) for record in records]
+    for target, record in zip(targets, records, strict=True):
+        for name in filter(record.given, ("target_sil", "target_pfd", "target_pfh")):
+            target.copy_from(record, name)
+    return [target for target in targets if target["id"]]
+
+
 def read_requirements(records: list[Record], sifs: Index, log: Log) -> dict[str, Requirements]:
     found = {
         sif["id"]: Requirements(texts, sif.origin)
@@ -17,7 +26,7 @@ def read_requirements(records: list[Record], sifs: Index, log: Log) -> dict[str,
         if name := sifs.resolve(record["sif"], record.at("sif"), "SIFs"):
             # "None" answers a question such as Overrides, and an empty cell does not.
             listed = found[name].texts if name in found else {}
-            texts = {**listed, **dict.fromkeys(record.declined, "none"), **record.values}
+            texts = {**listed, **dict.fromkeys(record.marked_empty, "none"), **record.values}
             found[name] = Requirements(
                 {c.field: texts[c.field] for c in WORDS if c.field in texts}, record.origin
             )

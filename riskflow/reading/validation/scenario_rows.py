@@ -77,7 +77,7 @@ def _set_apart(row: Record, first: Record) -> None:
         if (
             name.startswith((*_LIMITS, "category", "sif"))
             and not row.given(name)
-            and name not in row.declined
+            and name not in row.marked_empty
         ):
             row.copy_from(first, name)
 

@@ -77,7 +77,6 @@ def _report_unknown(key: str, record: Record, log: Log) -> None:
     else:
         log.remark(
             "unknown-setting",
-            "note",
             "Study",
             record.at("key"),
             f'The setting "{key}" is printed as a note, and takes no part in any calculation.',
@@ -109,11 +108,11 @@ def with_loose_settings(
         if other := next((x for x in (record, *records) if x[name] != value), None):
             log.remark(
                 "stray-setting",
-                "error" if worst(other[name]) > worst(value) and name != "method" else "warning",
                 SETTINGS[name].name,
                 other.at(name),
                 f"The study has another {SETTINGS[name].name} at {sources[name]}, and that one was used for every SIF.",
                 "Make them agree.",
+                level="error" if worst(other[name]) > worst(value) and name != "method" else "warning",
             )
     return replace(settings, **values, sources=sources)
 

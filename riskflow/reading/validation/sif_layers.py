@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from riskflow.reading.layout.column_names import Heading
+from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.records import OwnCell, Record
 from riskflow.reading.ledger import own_result
 from riskflow.reading.log import Log
@@ -21,7 +21,7 @@ def take_sifs_from_layers(rows: Sequence[Record], sifs: Index, log: Log) -> None
 
     The PFD that the team took for it is then a requirement on it and a result to compare, and no credit.
     """
-    for row in (row for row in rows if not row["sif"] and "sif" not in row.declined):
+    for row in (row for row in rows if not row["sif"] and "sif" not in row.marked_empty):
         found = [
             (part, heading.column.field, name)
             for part in (row, *row.further)
@@ -33,7 +33,7 @@ def take_sifs_from_layers(rows: Sequence[Record], sifs: Index, log: Log) -> None
         if len(found) != 1:
             continue
         part, field, name = found[0]
-        address, credited = part.at(field), Heading(LOPA[f"own:{CREDITED_PFD}"])
+        address, credited = part.at(field), ColumnMatch(LOPA[f"own:{CREDITED_PFD}"])
         row.values["sif"], row.cells["sif"] = name, address
         row.values["sif_credit"] = part.values.pop(field)
         row.own += (OwnCell(credited, f"PFD of {name}", Cell(address, row["sif_credit"])),)

@@ -9,7 +9,7 @@ from riskflow.notation import YEAR
 from riskflow.reading.layout.matrix_grid import find_grid
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell, Row, Sheet
-from riskflow.sil_bands import BEYOND_SIL_4, settled
+from riskflow.sil_bands import BEYOND_SIL_4, round_for_comparison
 from riskflow.study.model import MatrixCell, MatrixClass, SilPath, SilTable
 from riskflow.study.names import word_key
 from riskflow.tables.values.matrix_classes import matrix_class
@@ -143,7 +143,8 @@ def _demand(cell: Cell) -> MatrixClass:
     if None in sizes or not all(number > 0 for number, _ in ends):
         return found
     rates = sorted(
-        settled(YEAR / (number * (size or 1))) for (number, _), size in zip(ends, sizes, strict=True)
+        round_for_comparison(YEAR / (number * (size or 1)))
+        for (number, _), size in zip(ends, sizes, strict=True)
     )
     if len(rates) == 1:
         rates = [0.0, *rates] if text[0] in ">≥" else [*rates, math.inf] if text[0] in "<≤" else []

@@ -124,7 +124,6 @@ class Trees:
         if kind == "xor" and len(typed) > 2:
             self._log.remark(
                 "xor-parity",
-                "warning",
                 name,
                 record.at("type"),
                 f"The XOR gate {name} has {len(typed)} inputs. It occurs when an odd number of them occur.",

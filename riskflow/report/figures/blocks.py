@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from riskflow.notation import sci
 from riskflow.report.figures.drawing import MUTED, NAVY, PALE, RULE, WIDTH, Drawing, text_width, wrap
-from riskflow.results.sifs import Block, SubsystemResult
+from riskflow.results.sifs import DiagramBlock, SubsystemResult
 
 _BLOCK_HEIGHT, _GAP, _PAD, _HEAD, _FOOT, _VOTER = 34, 10, 10, 20, 18, 44
 _MOST_CHANNELS = 8  # of more, the first two and the last are drawn
@@ -39,11 +39,11 @@ def block_diagram(sif: str, subsystems: Sequence[SubsystemResult], low_demand: b
     return drawing
 
 
-def _drawn(group: SubsystemResult) -> tuple[tuple[Block, ...], ...]:
+def _drawn(group: SubsystemResult) -> tuple[tuple[DiagramBlock, ...], ...]:
     channels = group.channels
     if len(channels) <= _MOST_CHANNELS:
         return channels
-    return *channels[:2], (Block(f"{len(channels) - 3} more channels", None, False),), channels[-1]
+    return *channels[:2], (DiagramBlock(f"{len(channels) - 3} more channels", None, False),), channels[-1]
 
 
 class _Layout:
@@ -58,13 +58,13 @@ class _Layout:
         least = 104 if len(sizes) > 1 or group.voting == "1oo1" else 130
         return max(width, min(180, text_width(group.id, 9, True) + 12), least), height
 
-    def _block_size(self, block: Block) -> tuple[float, float]:
+    def _block_size(self, block: DiagramBlock) -> tuple[float, float]:
         if block.nested:
             return self.size(self._subsystems[block.name])
         widest = max(text_width(block.tag or block.name, 8.5, True), text_width(block.name, 8))
         return min(124, max(56, widest + 12)), _BLOCK_HEIGHT
 
-    def _channel_size(self, channel: tuple[Block, ...]) -> tuple[float, float]:
+    def _channel_size(self, channel: tuple[DiagramBlock, ...]) -> tuple[float, float]:
         sizes = list(map(self._block_size, channel))
         return sum(width + _GAP for width, _ in sizes) + _GAP, max(height for _, height in sizes)
 
@@ -94,7 +94,7 @@ class _Layout:
             size = 8.5 if len(group.voting) < 6 else 7.5
             drawing.text(right + 4 + _VOTER / 2, middle + 3, group.voting, size, "#ffffff", bold=True)
 
-    def _draw_block(self, drawing: Drawing, block: Block, x: float, middle: float) -> None:
+    def _draw_block(self, drawing: Drawing, block: DiagramBlock, x: float, middle: float) -> None:
         if block.nested:
             self.draw(drawing, self._subsystems[block.name], x, middle)
             return

@@ -57,13 +57,13 @@ def petri_net(net: NetResult) -> Drawing | None:
     for item in net.transitions:
         (x, y), height = at[item.id], 4 if item.delay is None else 9
         drawing.box(x - 12, y - height / 2, 24, height, _FILLS[item.kind], INK)
-        figure = f"weight {sci(item.weight, 3)}" * (item.weight != 1)
+        figure = f"weight {sci(item.weight, 3)}" if item.weight != 1 else ""
         _label(
             drawing,
             x,
             y,
             item.id,
-            "mean " * (item.kind == "exponential") + duration(item.delay) if item.delay else figure,
+            ("mean " if item.kind == "exponential" else "") + duration(item.delay) if item.delay else figure,
             False,
         )
     return drawing

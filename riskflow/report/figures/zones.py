@@ -46,7 +46,9 @@ def _map(outcome: OutcomeResult, zones: list[ZoneResult]) -> Drawing:
     for row, (number, receptor) in enumerate(shown):
         _receptor(drawing, number, receptor, scale)
         _mark(drawing, 456, 19 + 15 * row, number)
-        about = f", {metres(receptor.distance)}" + f", {plain(receptor.people)} there" * bool(receptor.people)
+        about = f", {metres(receptor.distance)}" + (
+            f", {plain(receptor.people)} there" if receptor.people else ""
+        )
         drawing.text(467, 22 + 15 * row, wrap(receptor.id, 98, 8, 1)[0] + about, 8, anchor="start")
     if hidden := len(outcome.receptors) - len(shown):
         drawing.text(450, 22 + 15 * len(shown), f"{hidden} farther away, not drawn", 8, MUTED, "start")

@@ -7,7 +7,7 @@ from typing import Any
 from riskflow.report.html import templating
 from riskflow.report.html.rank_colours import rank_colours
 from riskflow.report.html.reading import appendix
-from riskflow.report.options import WHOLE, Edition
+from riskflow.report.options import WHOLE, ReportOptions
 from riskflow.results.findings import Equipment
 from riskflow.results.sifs import URGENCY, ProofTest, SifResult
 from riskflow.results.study import Results
@@ -15,13 +15,15 @@ from riskflow.results.study import Results
 _MOST_IN_FULL = 20  # SIFs. Past that, those that pass go without their drawings
 
 
-def render_html(results: Results, digest: str, edition: Edition = WHOLE, name: str = "report.html") -> str:
+def render_html(
+    results: Results, digest: str, options: ReportOptions = WHOLE, name: str = "report.html"
+) -> str:
     seconds = templating.SECONDS + len(results.sifs) + len(results.hazop) / 100
-    return templating.render(name, _context(results, digest, edition), results.style, seconds)
+    return templating.render(name, _context(results, digest, options), results.style, seconds)
 
 
-def _context(whole: Results, digest: str, edition: Edition) -> dict[str, Any]:
-    results = replace(edition.of(whole), files={}, style={})
+def _context(whole: Results, digest: str, options: ReportOptions) -> dict[str, Any]:
+    results = replace(options.of(whole), files={}, style={})
     own_trees = {sif.tree: None for sif in results.sifs}
     every_sif = {
         sif.id: sif for sif in whole.sifs
@@ -34,10 +36,10 @@ def _context(whole: Results, digest: str, edition: Edition) -> dict[str, Any]:
         "results": results,
         "study": results.study,
         "digest": digest,
-        "edition": edition,
+        "edition": options,
         "is_large": len(results.sifs) > _MOST_IN_FULL,
-        "is_brief": len(results.sifs) > _MOST_IN_FULL and not edition.is_full,
-        "left_out": edition.left_out(whole, results) if edition.subjects else None,
+        "is_brief": len(results.sifs) > _MOST_IN_FULL and not options.is_full,
+        "left_out": options.left_out(whole, results) if options.subjects else None,
         "house_files": list(whole.style),
         "title": results.study.heading,
         "by_urgency": sorted(results.sifs, key=lambda sif: (URGENCY.index(sif.verdict), sif.margin or 0.0)),

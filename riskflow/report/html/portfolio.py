@@ -31,7 +31,7 @@ class SifLine(NamedTuple):
     waiver_note: str | None = None
 
 
-class Entry(NamedTuple):
+class PortfolioEntry(NamedTuple):
     name: str
     state: str  # done, error, waiting or removed. Only a study that is done shows its figures
     title: str | None = None
@@ -44,7 +44,7 @@ class Entry(NamedTuple):
     sifs: tuple[SifLine, ...] = ()
 
 
-def render_portfolio(entries: Iterable[tuple[Entry, Path]], folder: Path) -> bytes:
+def render_portfolio(entries: Iterable[tuple[PortfolioEntry, Path]], folder: Path) -> bytes:
     """Each entry comes with the folder of its outputs."""
     from riskflow.report.html.templating import TEMPLATES, render
 

@@ -12,7 +12,7 @@ import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from riskflow import notation
-from riskflow.errors import StudyError, refusal
+from riskflow.errors import StudyError, study_error
 from riskflow.report.figures import blocks, bowtie, charts, designs, event_trees, nets, trees, zones
 from riskflow.runtime.workers import WorkerError, Workers
 from riskflow.sheets.house_style import FOLDER, LOGOS
@@ -71,7 +71,7 @@ def render(
         try:
             return _DOCTYPE + workers.submit(_sandboxed, name, context, own, seconds=seconds).result()
         except WorkerError as error:
-            raise refusal(
+            raise study_error(
                 FOLDER, f"the templates did not finish. {error}", "Look for an endless loop."
             ) from None
 
@@ -104,7 +104,7 @@ def _sandboxed(name: str, context: dict[str, Any], own: Mapping[str, bytes]) -> 
         try:
             texts[path] = content.decode("utf-8-sig")
         except UnicodeDecodeError:
-            raise refusal(
+            raise study_error(
                 f"{FOLDER}/{path}", "it is not UTF-8 text.", "Save it with that encoding."
             ) from None
     named = jinja2.FunctionLoader(
@@ -124,9 +124,9 @@ def _fault(error: Exception) -> StudyError:
             place = f"{file}:{step.tb_lineno}"
         step = step.tb_next
     if isinstance(error, jinja2.TemplateNotFound):
-        return refusal(place, f'there is no template "{error.name}".', "Check its name.")
+        return study_error(place, f'there is no template "{error.name}".', "Check its name.")
     message = str(error).partition("\n")[0].rstrip(".") or type(error).__name__
-    return refusal(
+    return study_error(
         place, f"the template fails: {message}.", "Correct it, or delete it to use riskflow's own."
     )
 
@@ -158,13 +158,13 @@ def _logo(style: Mapping[str, bytes]) -> str | None:
         with Image.open(io.BytesIO(content), formats=["PNG", "JPEG"]) as picture:
             picture.load()
     except Exception:  # damage surfaces as whatever the decoder raises
-        raise refusal(
+        raise study_error(
             name, "this is not a picture that riskflow can print.", "Save it as PNG, JPEG or SVG."
         ) from None
     finally:
         ImageFile.LOAD_TRUNCATED_IMAGES = was_lenient
     if picture.mode == "CMYK":
-        raise refusal(
+        raise study_error(
             name, "its colours are CMYK, which the archival PDF cannot hold.", "Save it as RGB, or as PNG."
         )
     return f"data:image/{str(picture.format).lower()};base64,{base64.b64encode(content).decode()}"

@@ -10,7 +10,7 @@ import pikepdf
 from pikepdf import Array, Dictionary, Name, Pdf
 
 from riskflow.report.pdf.layout import Pages, anchors_of, first_pages
-from riskflow.report.pdf.typesetting import Place
+from riskflow.report.pdf.typesetting import PagePlace
 
 # The system's own table of types differs between computers.
 _TYPES = {
@@ -31,29 +31,29 @@ class Attachment(NamedTuple):
     description: str
 
 
-class Book:
+class PdfDocument:
     def __init__(self, pages: Pages) -> None:
         self._sources = [Pdf.open(io.BytesIO(part.pdf)) for part in pages.parts]  # read until it is saved
         self.pdf = self._sources[0]  # which brings the PDF/A metadata and colour profile
         for source in self._sources[1:]:
             self.pdf.pages.extend(source.pages)
         self._pages = [page.obj for page in self.pdf.pages]
-        if pages.folios:
-            self._number(Pdf.open(io.BytesIO(pages.folios.pdf)))
+        if pages.page_numbers:
+            self._number(Pdf.open(io.BytesIO(pages.page_numbers.pdf)))
         self._link(pages)
         self._bookmark(pages)
 
-    def _number(self, folios: Pdf) -> None:
-        self._sources.append(folios)
-        resources = self.pdf.copy_foreign(folios.pages[0].obj.Resources)
-        for page, folio in zip(self._pages, folios.pages, strict=True):
+    def _number(self, page_numbers: Pdf) -> None:
+        self._sources.append(page_numbers)
+        resources = self.pdf.copy_foreign(page_numbers.pages[0].obj.Resources)
+        for page, folio in zip(self._pages, page_numbers.pages, strict=True):
             for kind in ("/Font", "/ExtGState"):
                 for name, value in resources[kind].items():
                     page.Resources[kind][name] = value
             number = folio.obj.Contents.read_bytes()
             page.Contents.write(b"q\n%s\nQ\n%s" % (page.Contents.read_bytes(), number))
 
-    def _destination(self, place: Place, first: int = 0) -> pikepdf.Object:
+    def _destination(self, place: PagePlace, first: int = 0) -> pikepdf.Object:
         return Array([self._pages[first + place.page], Name.XYZ, place.x, place.y, 0])
 
     def _link(self, pages: Pages) -> None:

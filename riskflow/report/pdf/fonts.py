@@ -6,7 +6,7 @@ from functools import cache
 
 from fontTools.ttLib import TTFont
 
-from riskflow.errors import refusal
+from riskflow.errors import study_error
 from riskflow.report.html.templating import TEMPLATES
 
 MISSING = "\ufffd"
@@ -40,7 +40,9 @@ def missing_characters(text: str, house: Mapping[str, bytes]) -> list[str]:
         try:
             wanted -= _characters(content)
         except Exception:  # damage surfaces as whatever the font's parser raises
-            raise refusal(name, "this font cannot be read.", "Use a TrueType or an OpenType file.") from None
+            raise study_error(
+                name, "this font cannot be read.", "Use a TrueType or an OpenType file."
+            ) from None
     return sorted(map(chr, wanted))
 
 

@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from riskflow.report.pdf.parts import CONTENTS, cut, head_of
-from riskflow.report.pdf.typesetting import Part, Place, typeset
+from riskflow.report.pdf.typesetting import PagePlace, TypesetPart, typeset
 from riskflow.runtime.progress import counted, stage
 from riskflow.runtime.workers import Workers, cores
 
@@ -25,19 +25,19 @@ _LINK = re.compile(r'<a href="#([^"]*)"')
 
 
 class Pages(NamedTuple):
-    parts: list[Part]
-    folios: Part | None  # blank pages with their numbers, to lay over the parts'
+    parts: list[TypesetPart]
+    page_numbers: TypesetPart | None  # blank pages with their numbers, to lay over the parts'
 
 
-def anchors_of(parts: list[Part]) -> dict[str, Place]:
-    anchors: dict[str, Place] = {}
+def anchors_of(parts: list[TypesetPart]) -> dict[str, PagePlace]:
+    anchors: dict[str, PagePlace] = {}
     for part, first in zip(parts, first_pages(parts), strict=True):
         for name, place in part.anchors.items():
             anchors.setdefault(name, place._replace(page=first + place.page))
     return anchors
 
 
-def first_pages(parts: list[Part]) -> list[int]:
+def first_pages(parts: list[TypesetPart]) -> list[int]:
     return list(accumulate((len(part.is_wide) for part in parts[:-1]), initial=0))
 
 
@@ -46,10 +46,10 @@ def lay_out(html: str, fonts: Mapping[str, bytes], seconds: float | None = None)
     texts = list(cut(html))
     with Workers(min(cores(), len(texts))) as workers:
 
-        def begin(text: str, css: str) -> Future[Part]:
+        def begin(text: str, css: str) -> Future[TypesetPart]:
             if seconds or (len(texts) > 1 and cores() > 1):
                 return workers.submit(typeset, text, fonts, css, seconds=seconds)
-            done: Future[Part] = Future()
+            done: Future[TypesetPart] = Future()
             done.set_result(typeset(text, fonts, css))
             return done
 
@@ -59,7 +59,7 @@ def lay_out(html: str, fonts: Mapping[str, bytes], seconds: float | None = None)
         return _in_parts(texts, begin)
 
 
-def _in_parts(texts: list[str], begin: Callable[[str, str], Future[Part]]) -> Pages:
+def _in_parts(texts: list[str], begin: Callable[[str, str], Future[TypesetPart]]) -> Pages:
     started = [
         begin(_numbered(text, {}), _IN_PARTS) for text in counted("Laying out parts", texts, len(texts))
     ]
@@ -70,17 +70,17 @@ def _in_parts(texts: list[str], begin: Callable[[str, str], Future[Part]]) -> Pa
         for _ in range(5):  # a number can wrap a line of the contents, and so move every page
             shapes, anchors = [wide for part in parts for wide in part.is_wide], anchors_of(parts)
             blanks = "".join(f'<section class="{"wide" * wide}">&nbsp;</section>' for wide in shapes)
-            folios = begin(head_of(texts[0]) + blanks, _FOLIOS)
+            page_numbers = begin(head_of(texts[0]) + blanks, _FOLIOS)
             again = {
                 n: begin(_numbered(x, anchors), _IN_PARTS) for n, x in enumerate(texts) if _CONTENTS.search(x)
             }
             parts = [again[number].result() if number in again else part for number, part in enumerate(parts)]
             if shapes == [wide for part in parts for wide in part.is_wide]:
                 break
-        return Pages(parts, folios.result())
+        return Pages(parts, page_numbers.result())
 
 
-def _numbered(html: str, anchors: Mapping[str, Place]) -> str:
+def _numbered(html: str, anchors: Mapping[str, PagePlace]) -> str:
     def link(match: re.Match[str]) -> str:
         return f'{match[0]} data-page="{anchors[match[1]].page + 1 if match[1] in anchors else "000"}"'
 

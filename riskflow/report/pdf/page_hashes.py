@@ -13,7 +13,7 @@ _PAGE = ("/Contents", "/Resources", "/MediaBox", "/CropBox", "/Rotate", "/UserUn
 _UNSEEN = {"/Length", "/Filter", "/Parent", "/P", "/Dest", "/ProcSet"}
 
 
-def page_seals(pdf: Pdf) -> list[str]:
+def page_hashes(pdf: Pdf) -> list[str]:
     known: dict[tuple[int, int], bytes] = {}
 
     def seal(item: Any) -> bytes:

@@ -6,18 +6,18 @@ from collections.abc import Mapping
 from riskflow.notation import listing
 from riskflow.report.html import templating
 from riskflow.report.manifest import MANIFEST, RESULTS, render_manifest
-from riskflow.report.options import Edition
-from riskflow.report.pdf.binding import Attachment, Book
+from riskflow.report.options import ReportOptions
+from riskflow.report.pdf.binding import Attachment, PdfDocument
 from riskflow.report.pdf.fonts import MISSING, house_fonts, missing_characters
 from riskflow.report.pdf.layout import lay_out
-from riskflow.report.pdf.page_hashes import page_seals
+from riskflow.report.pdf.page_hashes import page_hashes
 from riskflow.results.study import NO_DAY, Results
 from riskflow.runtime.notices import give_notice
 from riskflow.runtime.progress import stage
 from riskflow.sheets.house_style import FOLDER
 
 
-def book_of(html: str, style: Mapping[str, bytes]) -> Book:
+def pdf_document_of(html: str, style: Mapping[str, bytes]) -> PdfDocument:
     fonts = house_fonts(style)
     if missing := missing_characters(html, fonts):
         words = re.search(rf"[^<>\n]{{0,20}}{missing[0]}[^<>\n]{{0,20}}", html)
@@ -29,15 +29,15 @@ def book_of(html: str, style: Mapping[str, bytes]) -> Book:
         html = html.translate(dict.fromkeys(map(ord, missing), MISSING))
     pages = lay_out(html, fonts, 5 * templating.SECONDS if style else None)
     with stage("Binding pages"):
-        return Book(pages)
+        return PdfDocument(pages)
 
 
-def render_report(html: str, results: Results, digest: str, edition: Edition, attached: bytes) -> bytes:
+def render_report(html: str, results: Results, digest: str, options: ReportOptions, attached: bytes) -> bytes:
     """`attached` is its results.json."""
-    book = book_of(html, results.style)
+    book = pdf_document_of(html, results.style)
     with stage("Sealing the report"):
-        manifest = render_manifest(results, digest, edition, attached, page_seals(book.pdf))
-        inputs = results.files if edition.has_inputs else {}
+        manifest = render_manifest(results, digest, options, attached, page_hashes(book.pdf))
+        inputs = results.files if options.has_inputs else {}
         attachments = [
             Attachment(MANIFEST, manifest, "Supplement", "Hashes, versions, methods and seeds"),
             Attachment(RESULTS, attached, "Data", "Every result"),

@@ -17,23 +17,23 @@ _ANCHORED = re.compile(
 )
 
 
-class Place(NamedTuple):
+class PagePlace(NamedTuple):
     page: int
     x: float
     y: float
 
 
-class Part(NamedTuple):
+class TypesetPart(NamedTuple):
     """Links may lead out of a part, so they are kept beside its PDF."""
 
     pdf: bytes
     is_wide: list[bool]  # for each page
-    anchors: dict[str, Place]
+    anchors: dict[str, PagePlace]
     links: list[tuple[int, str, list[float]]]  # page, anchor and rectangle
-    bookmarks: list[tuple[int, str, Place]]  # level, title and place
+    bookmarks: list[tuple[int, str, PagePlace]]  # level, title and place
 
 
-def typeset(html: str, house_fonts: Mapping[str, bytes], css: str = "") -> Part:
+def typeset(html: str, house_fonts: Mapping[str, bytes], css: str = "") -> TypesetPart:
     """`css` overrides the document's own."""
     if (weasyprint := pango.load_weasyprint()) is None:
         raise MachineError(pango.advice())
@@ -80,8 +80,8 @@ def _from_its_start(match: re.Match[str]) -> str:
     return f'<text x="{start:.1f}"{attributes} font-weight="{weight}">{text}'
 
 
-def _part(document: Any) -> Part:
-    part = Part(b"", [], {}, [], [])
+def _part(document: Any) -> TypesetPart:
+    part = TypesetPart(b"", [], {}, [], [])
     for number, page in enumerate(document.pages):
 
         def point(x: float, y: float, height: float = page.height) -> tuple[float, float]:
@@ -89,12 +89,12 @@ def _part(document: Any) -> Part:
 
         part.is_wide.append(page.width > page.height)
         for name, box in page.anchors.items():
-            part.anchors.setdefault(name, Place(number, *point(*box[:2])))
+            part.anchors.setdefault(name, PagePlace(number, *point(*box[:2])))
         for kind, target, box, _ in page.links:
             if kind == "internal":
                 part.links.append((number, target, [*point(box[0], box[3]), *point(box[2], box[1])]))
         part.bookmarks.extend(
-            (level, title, Place(number, *point(*at))) for level, title, at, _ in page.bookmarks
+            (level, title, PagePlace(number, *point(*at))) for level, title, at, _ in page.bookmarks
         )
         page.anchors, page.links, page.bookmarks = {}, [], []
     document.metadata.attachments = []

@@ -48,7 +48,7 @@ _NO_SIL = re.compile(
 _LEAST_CREDIT = 0.25  # a modifier of 0.5 is 0.3 credits
 
 
-class Kind:
+class ValueType:
     """Free text, and the base of the other kinds."""
 
     hint = "text"
@@ -72,20 +72,20 @@ class Kind:
         return True
 
 
-class Prose(Kind):
+class Prose(ValueType):
     """Words, as against a number or a rank."""
 
     def accepts(self, cell: Cell, unit: str) -> bool:
         return not _NUMBER_OR_RANK.fullmatch(cell.text)
 
 
-class Remark(Kind):
+class FreeText(ValueType):
     """Text that need not be there."""
 
     blank_words = True
 
 
-class OwnFigure(Kind):
+class OwnFigure(ValueType):
     """A result of the team's own. Whatever it holds, it is no fault in the study."""
 
     hint = "compared"
@@ -98,7 +98,7 @@ class OwnFigure(Kind):
         return len(cell.text) < 25
 
 
-class Identifier(Kind):
+class Identifier(ValueType):
     hint = "name"
     blank_words = True
 
@@ -123,7 +123,7 @@ class Rank(Identifier):
         return len(cell.text) < 25 or bool(_NUMBER_OR_RANK.fullmatch(cell.text))
 
 
-class Names(Kind):
+class NameList(ValueType):
     hint = "list"
     blank_words = True
 
@@ -134,7 +134,7 @@ class Names(Kind):
         return self._split(_typed(cell))
 
 
-class ChannelList(Kind):
+class ChannelList(ValueType):
     hint = "list"
     blank_words = True
 
@@ -155,14 +155,14 @@ def _typed(cell: Cell) -> str:
     return cell.text
 
 
-class Unparsed(Kind):
+class Unparsed(ValueType):
     """A cell whose meaning depends on other tables, such as a number or the name of a gate."""
 
     blank_words = True
 
-    def __init__(self, hint: str, number: Kind | None = None) -> None:
+    def __init__(self, hint: str, number: ValueType | None = None) -> None:
         self.hint = hint
-        self._number = number or Kind()
+        self._number = number or ValueType()
 
     def knows(self, unit: str) -> bool:
         return self._number.knows(unit)
@@ -174,7 +174,7 @@ class Unparsed(Kind):
         return self._number.accepts(cell, unit)
 
 
-class Choice(Kind):
+class OneOf(ValueType):
     blank_words = True
 
     def __init__(self, options: Mapping[str, str], values: Mapping[str, object] | None = None) -> None:
@@ -193,7 +193,7 @@ class Choice(Kind):
         return self._values[key]
 
 
-class OpenChoice(Choice):
+class OpenChoice(OneOf):
     """Other words are taken by `guess`, or else as no choice."""
 
     def __init__(self, options: Mapping[str, str], guess: Callable[[str], str | None]) -> None:
@@ -204,10 +204,10 @@ class OpenChoice(Choice):
         return self._values.get(word_key(cell.text)) or self._guess(cell.text) or ()
 
 
-class Choices(Kind):
+class SeveralOf(ValueType):
     blank_words = True
 
-    def __init__(self, choice: Choice) -> None:
+    def __init__(self, choice: OneOf) -> None:
         self._choice = choice
         self.options, self.hint = choice.options, f"list of {listing(choice.options)}"
 
@@ -215,20 +215,22 @@ class Choices(Kind):
         return tuple(self._choice.parse(cell._replace(value=part), unit) for part in split_list(cell.text))
 
 
-class Fractions(Kind):
+class FractionList(ValueType):
     hint = "list of 0 to 1, or %"
     blank_words = True
 
     def parse(self, cell: Cell, unit: str) -> tuple[float, ...]:
         if not isinstance(cell.value, str):
             return (FRACTION.parse(cell, unit),)
-        parts = re.split(r"[;\n]|,\s|(?<=%)," + "|," * ("." in cell.value), cell.value)  # 0,1 is one number
+        parts = re.split(
+            r"[;\n]|,\s|(?<=%)," + ("|," if "." in cell.value else ""), cell.value
+        )  # 0,1 is one number
         return tuple(
             FRACTION.parse(cell._replace(value=part.strip()), unit) for part in parts if part.strip()
         )
 
 
-class IntegrityLevel(Kind):
+class IntegrityLevel(ValueType):
     hint = "0 to 4"
     options = ("1", "2", "3", "4")
     blank_words = True
@@ -246,7 +248,7 @@ class IntegrityLevel(Kind):
         return int(match[1])
 
 
-class Vote(Kind):
+class Vote(ValueType):
     hint = "KooN"
     options = ("1oo1", "1oo2", "2oo2", "2oo3", "1oo3", "2oo4", "1oo2D")
     blank_words = True
@@ -267,7 +269,7 @@ class Vote(Kind):
         return Voting(k, n, bool(match[3]) and (k, n) == (1, 2))  # no other takes credit for its D
 
 
-class GateType(Kind):
+class GateType(ValueType):
     hint = "AND, OR, NOT, XOR or ATLEAST k"
     options = ("AND", "OR", "NOT", "XOR", "ATLEAST 2", "ATLEAST 3")
     blank_words = True
@@ -296,7 +298,7 @@ class GateType(Kind):
 
 
 @dataclass(frozen=True)
-class Quantity(Kind):
+class Quantity(ValueType):
     """A number within limits. `convert` gives it in the column's own unit, or None for a strange unit."""
 
     hint: str = field()  # required, in spite of the base class's value
@@ -370,6 +372,16 @@ def _scaled(size: Callable[[str], float | None], base: float) -> Callable[[float
     return lambda number, unit: None if (factor := size(unit)) is None else number * factor * base
 
 
+TIMES_A = "times a "  # before a unit of time, for a column that counts tests
+
+
+def _interval(number: float, unit: str) -> float | None:
+    hours = hours_in(unit.removeprefix(TIMES_A))
+    if hours is None:
+        return None
+    return hours / number if unit.startswith(TIMES_A) and number else number * hours
+
+
 def _rate(number: float, unit: str) -> float | None:
     if unit.startswith(MEAN_TIME):
         hours = hours_in(unit.removeprefix(MEAN_TIME))
@@ -406,17 +418,17 @@ def _no_unit(number: float, unit: str) -> None:
     return None
 
 
-TEXT = Kind()
+TEXT = ValueType()
 PROSE = Prose()
 OWN_FIGURE = OwnFigure()
 SIF_NAME = SifName()
 RANK = Rank()
 ID = Identifier()
-REMARK = Remark()
-NAMES = Names(split_list)
-PHRASES = Names(split_phrases)
-TAG_LIST = Names(split_tags)
-YES_NO = Choice(
+REMARK = FreeText()
+NAMES = NameList(split_list)
+PHRASES = NameList(split_phrases)
+TAG_LIST = NameList(split_tags)
+YES_NO = OneOf(
     {"yes": "y, true, x, 1, oui, vrai, ja, wahr, sí, sim", "no": "n, false, 0, non, faux, nein, falsch, não"},
     {"yes": True, "no": False},
 )
@@ -433,7 +445,7 @@ PFD = Quantity(
     too_high='If {value} is a risk reduction factor, enter {inverse}, or put "(RRF)" in the header.',
 )
 HOURS = Quantity("hours", _scaled(hours_in, 1), "Use h, days, weeks, months or years.", high=200 * YEAR)
-INTERVAL = replace(HOURS, low=1, zero="Enter the time, such as 8760 or 1 year.")
+INTERVAL = replace(HOURS, convert=_interval, low=1, zero="Enter the time, such as 8760 or 1 year.")
 SECONDS = Quantity("seconds", _scaled(hours_in, 3600), "Use ms, s, min or h.", is_limit=True)
 MINUTES = Quantity("minutes", _scaled(hours_in, 60), "Use s, min or h.", is_limit=True)
 RATE = Quantity(

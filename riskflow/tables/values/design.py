@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from riskflow.notation import MONTH, YEAR
 from riskflow.sheets.cells import Cell
-from riskflow.tables.values.basic import HOURS, ID, MOST_CHANNELS, Kind, Vote
+from riskflow.tables.values.basic import HOURS, ID, MOST_CHANNELS, ValueType, Vote
 from riskflow.tables.values.quantities import BadValueError, hours_in
 
 MOST_VALUES = 2000  # in one range
@@ -17,7 +17,7 @@ YEARS = replace(
 )
 
 
-class Channels(Kind):
+class Channels(ValueType):
     """Devices in series with + between them, and unlike channels with | between them."""
 
     hint = "devices"
@@ -28,7 +28,7 @@ class Channels(Kind):
         return tuple(tuple(name.strip() for name in names) for names in channels)
 
 
-class Counts(Kind):
+class Counts(ValueType):
     hint = "number, or range"
     blank_words = True
 
@@ -46,12 +46,12 @@ class Counts(Kind):
         return tuple(found)
 
 
-class Several(Kind):
+class Several(ValueType):
     """A list of one kind. A comma parts its items only before a space, since 8,760 and 0,9 are numbers."""
 
     blank_words = True
 
-    def __init__(self, kind: Kind, *, ranges: bool = False) -> None:
+    def __init__(self, kind: ValueType, *, ranges: bool = False) -> None:
         self._kind, self._ranges = kind, ranges
         self.hint = f"list of {kind.hint}"
 

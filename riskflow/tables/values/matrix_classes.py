@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from riskflow.notation import YEAR
-from riskflow.sil_bands import settled
+from riskflow.sil_bands import round_for_comparison
 from riskflow.study.model import MatrixClass
 from riskflow.study.names import id_key
 from riskflow.tables.values.quantities import NUMBER, BadValueError, per_hour, plain_text, to_number
@@ -83,4 +83,8 @@ def _range(text: str) -> tuple[float, float] | None:
     if re.search(r"(\bin|every|per|/) ?$", text[: match.start()]):
         return None
     size = per_hour(match[3].strip()) if match[3] else 1 / YEAR
-    return None if size is None else (settled(low * size * YEAR), settled(high * size * YEAR))
+    return (
+        None
+        if size is None
+        else (round_for_comparison(low * size * YEAR), round_for_comparison(high * size * YEAR))
+    )

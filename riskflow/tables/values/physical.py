@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from riskflow.sheets.cells import Cell
 from riskflow.study.consequences import Reach, Threshold
-from riskflow.tables.values.basic import HOURS, RATE, SECONDS, WHOLE, Kind, Quantity
+from riskflow.tables.values.basic import HOURS, RATE, SECONDS, WHOLE, Quantity, ValueType
 from riskflow.tables.values.quantities import BadValueError, plain_text
 
 ATMOSPHERE = 101_325.0
@@ -164,7 +164,7 @@ WEIGHT = Quantity(
 )
 
 
-class Count(Kind):
+class Count(ValueType):
     blank_words = True
 
     def __init__(self, low: int, high: int) -> None:
@@ -176,7 +176,7 @@ class Count(Kind):
         return int(value)
 
 
-class Level(Kind):
+class Level(ValueType):
     """A threshold, whose unit tells its effect. What ALOHA prints after it is left off."""
 
     hint = "kW/m², psi, bar, mbar, kPa, ppm, mg/m³ or % LEL"
@@ -199,7 +199,7 @@ class Level(Kind):
         return Threshold(effect, float(f"{number * size:.12g}"), base, f"{number:,.10g} {shown}")
 
 
-class Extent(Kind):
+class Extent(ValueType):
     """How far a zone reaches, as ALOHA words it too."""
 
     hint = f'{DISTANCE.hint}; or "not reached"'

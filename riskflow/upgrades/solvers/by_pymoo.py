@@ -6,7 +6,7 @@ import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.soo.nonconvex.pso import PSO
 from pymoo.config import Config
-from pymoo.core.problem import Problem as Base
+from pymoo.core.problem import SearchProblem as Base
 from pymoo.operators.crossover.pntx import TwoPointCrossover
 from pymoo.operators.mutation.pm import PM
 from pymoo.operators.repair.rounding import RoundingRepair
@@ -14,13 +14,13 @@ from pymoo.operators.sampling.rnd import IntegerRandomSampling
 from pymoo.optimize import minimize
 
 from riskflow.faulttree.events import Floats
-from riskflow.upgrades.solvers.problem import Problem
+from riskflow.upgrades.solvers.problem import SearchProblem
 
 Config.warnings["not_compiled"] = False
 
 
 class _Adapter(Base):  # type: ignore[misc]
-    def __init__(self, problem: Problem, *, is_whole: bool) -> None:
+    def __init__(self, problem: SearchProblem, *, is_whole: bool) -> None:
         self._problem = problem
         upper = problem.sizes - 1.0 if is_whole else problem.sizes - 1e-9
         super().__init__(
@@ -32,7 +32,9 @@ class _Adapter(Base):  # type: ignore[misc]
         out["F"] = np.log(np.maximum(objectives, 1e-300))  # they span decades
 
 
-def nsga2(problem: Problem, seed: int, population: float, iterations: float, crossover: float) -> Floats:
+def nsga2(
+    problem: SearchProblem, seed: int, population: float, iterations: float, crossover: float
+) -> Floats:
     algorithm = NSGA2(
         pop_size=int(population),
         sampling=IntegerRandomSampling(),
@@ -44,7 +46,7 @@ def nsga2(problem: Problem, seed: int, population: float, iterations: float, cro
 
 
 def pso(
-    problem: Problem,
+    problem: SearchProblem,
     seed: int,
     population: float,
     iterations: float,

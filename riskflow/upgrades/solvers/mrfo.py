@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from riskflow.faulttree.events import Floats
 from riskflow.upgrades.pareto import Picks, scaled, undominated
-from riskflow.upgrades.solvers.problem import Problem
+from riskflow.upgrades.solvers.problem import SearchProblem
 
 _DIVISIONS = 10  # of each objective, in the archive's grid
 
@@ -13,7 +13,7 @@ _DIVISIONS = 10  # of each objective, in the archive's grid
 class _Archive:
     """The best designs so far. One beyond the limits is kept only while none is within them."""
 
-    def __init__(self, problem: Problem, size: int, rng: Generator) -> None:
+    def __init__(self, problem: SearchProblem, size: int, rng: Generator) -> None:
         self._problem, self._size, self._rng = problem, size, rng
         self.genes = np.zeros((0, len(problem.sizes)))
 
@@ -43,7 +43,7 @@ class _Archive:
 
 
 def mrfo(
-    problem: Problem, seed: int, population: float, iterations: float, archive: float, somersault: float
+    problem: SearchProblem, seed: int, population: float, iterations: float, archive: float, somersault: float
 ) -> Floats:
     rng, upper = np.random.default_rng(seed), problem.sizes - 1e-9
     shape = int(population), len(upper)

@@ -6,7 +6,7 @@ import numpy as np
 
 from riskflow.faulttree.events import Floats
 from riskflow.study.changes import devices_in
-from riskflow.upgrades.design_space import Block, Space
+from riskflow.upgrades.design_space import DesignSpace, OptionGroup
 from riskflow.upgrades.options import Option
 from riskflow.upgrades.pareto import Picks
 
@@ -25,7 +25,7 @@ def _traits(option: Option) -> tuple[tuple[object, ...], ...]:
     return (row.voting.n, row.voting.k, row.voting.diagnostic), (devices_in(row),), (*tests, *extra)
 
 
-def _grid(block: Block) -> Picks:
+def _grid(block: OptionGroup) -> Picks:
     """A block's plans by voting, device and testing, with -1 where there is none or it misses a limit."""
     traits = [[trait for option in plan for trait in _traits(option)] for plan in block.plans]
     axes = [{value: n for n, value in enumerate(sorted(set(values)))} for values in zip(*traits, strict=True)]
@@ -37,10 +37,10 @@ def _grid(block: Block) -> Picks:
     return grid
 
 
-class Problem:
+class SearchProblem:
     """`sizes` has the number of values of each gene. A real number stands for the whole one below it."""
 
-    def __init__(self, space: Space, objectives: Sequence[int], caps: dict[int, float]) -> None:
+    def __init__(self, space: DesignSpace, objectives: Sequence[int], caps: dict[int, float]) -> None:
         self._space, self.objectives, self._caps = space, list(objectives), caps
         self._grids = [_grid(block) for block in space.blocks]
         self.sizes = np.array([size for grid in self._grids for size in grid.shape])

@@ -15,7 +15,7 @@ SINGLE = {"pso": "str", "cross-entropy": "cost"}  # the solvers that have one ob
 
 
 @dataclass(frozen=True)
-class Settings:
+class SolverSettings:
     solver: str = EXACT
     seed: int = 1
     objective: str | None = None

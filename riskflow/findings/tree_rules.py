@@ -1,0 +1,208 @@
+"""Doubts about a SIF that is given as a drawn fault tree: its logic, its common causes and what it leaves out."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import networkx as nx
+
+from riskflow.faulttree.graph import Graph, node_of
+from riskflow.faulttree.model import EventNode, GateNode
+from riskflow.findings import plausible
+from riskflow.findings.context import SifContext, StudyContext
+from riskflow.findings.doubts import Doubt, adding, together, with_event
+from riskflow.findings.sif_rules import PARTS
+from riskflow.methods import TIME_DEPENDENT
+from riskflow.notation import listing, span
+from riskflow.results.finding_codes import new_finding
+from riskflow.results.findings import Finding
+from riskflow.sil.calculation import Calculation
+from riskflow.sil.drawn_trees import drawing
+from riskflow.sil.roles import role_of_event
+from riskflow.sil_bands import within
+from riskflow.study.lists import SIF_TAG
+from riskflow.study.model import Study
+from riskflow.study.names import tag_key
+from riskflow.study.trees import Event, top_gates
+
+COMMON_CAUSE = re.compile(r"(?i)ccf|common|beta")
+_ROUNDING = 1.02
+
+
+def _failures_needed(graph: Graph, name: str) -> int:
+    """How many of a gate's inputs must fail for it to fail. 0 for an event, and for NOT, XOR and house events."""
+    node = node_of(graph, name)
+    if not isinstance(node, GateNode):
+        return 0
+    needed: dict[str, int] = {"or": 1, "and": graph.out_degree(name), "atleast": node.at_least or 0}
+    return needed.get(node.kind, 0)
+
+
+def _votes(calculation: Calculation) -> list[str]:
+    """The drawn gates that need several failures, and that no house event or NOT gate switches."""
+    if not (calculation.sif.top_gate and calculation.is_complete):
+        return []
+    graph, gates = calculation.tree.graph, calculation.study.gates
+    return [
+        name
+        for name in graph
+        if name in gates
+        and _failures_needed(graph, name) > 1
+        and not any(x in gates and gates[x].kind in ("true", "false", "not") for x in graph.successors(name))
+    ]
+
+
+def _events_under(calculation: Calculation, name: str) -> list[Event]:
+    below, events = {name, *nx.descendants(calculation.tree.graph, name)}, calculation.study.events
+    return [events[x] for x in sorted(below) if x in events]
+
+
+def _figures(calculation: Calculation, names: Sequence[str]) -> dict[str, float]:
+    """The PFDavg or, in high demand, the PFH of these nodes."""
+    if calculation.sif.low_demand:
+        return calculation.solver.probabilities(TIME_DEPENDENT, list(names))
+    return {name: calculation.solver.failure_frequency(name) or 0.0 for name in names}
+
+
+def _is_named_common(study: Study, name: str) -> bool:
+    event = study.events.get(name)
+    return bool(event and (event.common_cause or COMMON_CAUSE.search(f"{name} {event.description}")))
+
+
+def _common_causes(calculation: Calculation) -> set[str]:
+    """Its events that stand for one. A further channel of a vote does not, nor a fault that shows at once."""
+    graph, study = calculation.tree.graph, calculation.study
+    has_tests = any(event.test_interval for event in calculation.drawn_events)
+
+    def counts(event: Event) -> bool:
+        gates = graph.predecessors(event.id)
+        is_channel = all(_failures_needed(graph, x) > 1 and graph.out_degree(x) > 2 for x in gates)
+        is_revealed = has_tests and event.failure_rate and not event.test_interval
+        return _is_named_common(study, event.id) and not (is_channel or is_revealed)
+
+    return {event.id for event in calculation.drawn_events if event.group or counts(event)}
+
+
+def no_common_cause(f: SifContext) -> Iterator[Doubt]:
+    """A vote that no common cause defeats, or only one that is too small to be credible."""
+    calculation, study, votes = f.calculation, f.calculation.study, _votes(f.calculation)
+    if not votes:
+        return
+    graph, common = calculation.tree.graph, _common_causes(calculation)
+    is_redundant = any(calculation.solver.fault_tolerances().values())
+    if not (is_redundant or any(_is_named_common(study, name) for name in graph)):
+        return
+    covered = {above for name in common for above in nx.ancestors(graph, name)}
+    names, readings = dict[str, None](), []
+    for gate in votes:
+        inputs = list(graph.successors(gate))
+        channels = [x for x in inputs if not _is_named_common(study, x)] or inputs
+        beside = sorted(
+            common.intersection(x for parent in graph.predecessors(gate) for x in graph.successors(parent))
+        )
+        figures = _figures(calculation, [gate, *channels, *beside])
+        typical = math.prod(figures[x] ** (1 / len(channels)) for x in channels)
+        counted = [*beside, gate] if gate in covered else beside
+        is_credible = math.fsum(figures[x] for x in counted) >= plausible.LEAST_LOGIC_BETA * typical
+        if not (counted and is_credible):
+            names |= dict.fromkeys(x.removesuffix(" (any cause)") for x in channels)
+            readings.append(adding(gate, plausible.POOR_BETA * typical))
+    if readings:
+        message = f"Its tree takes {listing(names)} for redundant, and has no credible common cause for them."
+        remedy = (
+            "Add a CCF group of them all, or a tested event with Common cause set to yes under an OR gate."
+        )
+        yield Doubt(f.finding("no-common-cause", message, remedy), together(*readings))
+
+
+def parts_in_parallel(f: SifContext) -> Iterator[Finding]:
+    """A function fails when all its sensors fail, and likewise its logic or its final elements."""
+    calculation = f.calculation
+    for role, part in PARTS.items() if _votes(calculation) else ():
+        if role in calculation.roles.values() and not _fails_without(calculation, role):
+            message = f"By its tree, it still works when every {part} has failed."
+            remedy = "Join the sensors, the logic solver and the final elements by an OR gate, or correct their Roles."
+            source = calculation.study.gates[calculation.sif.top_gate or ""].origin
+            yield f.finding("parts-in-parallel", message, remedy, str(source))
+            return
+
+
+def _fails_without(calculation: Calculation, role: str) -> bool:
+    """Whether the top occurs with the events of this role. What has no role may occur, unless it is a common cause."""
+    graph, occurs = calculation.tree.graph, {}
+    for name in nx.dfs_postorder_nodes(graph, calculation.tree.top):
+        node = node_of(graph, name)
+        if isinstance(node, EventNode):
+            own = calculation.roles.get(node.place or name)
+            occurs[name] = own == role or (own is None and node.role != "common-cause")
+        else:
+            occurs[name] = sum(occurs[x] for x in graph.successors(name)) >= _failures_needed(graph, name)
+    return occurs[calculation.tree.top]
+
+
+def one_tag_voted_twice(f: SifContext) -> Iterator[Doubt]:
+    """Two events with one tag and the same data, in different channels of a vote."""
+    calculation = f.calculation
+    for gate in _votes(calculation):
+        channels = [_events_under(calculation, x) for x in calculation.tree.graph.successors(gate)]
+        tagged = [[x for x in events if x.tags] for events in channels]
+        for first, second in ((x, y) for a, b in combinations(tagged, 2) for x in a for y in b if x is not y):
+            is_alike = (first.device, first.failure_rate) == (second.device, second.failure_rate)
+            if is_alike and {*map(tag_key, first.tags)} == {*map(tag_key, second.tags)}:
+                message = (
+                    f"{first.id} and {second.id} are redundant, and both have the tag {listing(first.tags)}."
+                )
+                remedy = "Give each its own tag. If they are one device, use one event."
+                finding = f.finding("similar-tags", message, remedy, second.origin.of("tags"))
+                yield Doubt(finding, adding(gate, _figures(calculation, [first.id])[first.id]))
+
+
+def register_differs(f: SifContext) -> Iterator[Finding | Doubt]:
+    """The voting and the test interval of the SIF register, against the tree's."""
+    calculation, sif = f.calculation, f.calculation.sif
+    tested = [
+        x for x in calculation.drawn_events if x.test_interval and calculation.roles.get(x.id) != "logic"
+    ]
+    longest, listed = max((x.test_interval or 0.0 for x in tested), default=0.0), sif.listed_interval
+    if listed and tested and not within(listed, longest * _ROUNDING):
+        message = f"The register has a test interval of {span(listed)}, and the tree at most {span(longest)}."
+        finding = f.finding("register-differs", message, "Make them agree.", sif.origin.of("listed_interval"))
+        yield Doubt(
+            finding, together(*(with_event(x.id, lambda y: replace(y, test_interval=listed)) for x in tested))
+        )
+    for gate in _votes(calculation) if sif.listed_voting else ():
+        graph, voting = calculation.tree.graph, sif.listed_voting
+        n = graph.out_degree(gate)
+        k = n - _failures_needed(graph, gate) + 1
+        is_of_sensors = {calculation.roles.get(x.id) for x in _events_under(calculation, gate)} == {"sensor"}
+        if voting and is_of_sensors and n == voting.n and k < voting.k:
+            message = f"The register has the voting {voting}, and the gate {gate} is {k}oo{n}."
+            yield f.finding("register-differs", message, "Make them agree.", sif.origin.of("listed_voting"))
+
+
+def unconnected_events(a: StudyContext) -> Iterator[Doubt]:
+    """Equipment that is in no gate, or under a gate that names a SIF and is connected to nothing."""
+    study = a.study
+    sifs = tuple(name for name, sif in study.sifs.items() if sif.top_gate)
+    if not sifs:
+        return
+    inputs = {name for gate in study.gates.values() for name in gate.inputs}
+    loose = {x.id: sifs for x in study.events.values() if x.id not in inputs and (x.role or x.device)}
+    for gate in (study.gates[name] for name in top_gates(study.gates) if name not in study.frequency_gates):
+        named = tuple(x for x in SIF_TAG.findall(f"{gate.id} {gate.description}") if x in sifs)
+        loose |= {x: named for x in gate.inputs if named and x in study.events}
+    for event in (study.events[name] for name in loose if name not in a.users):
+        node, _ = drawing(study).look_up(event.id)
+        if isinstance(node, EventNode) and node.model and role_of_event(study, event):
+            message = "It seems to be part of a SIF, and is in no SIF's tree."
+            remedy = "Add it to a gate's Inputs, or delete it."
+            finding = new_finding(
+                "unconnected-event", event.id, message, remedy, str(event.origin), loose[event.id]
+            )
+            yield Doubt(finding, adding(event.id, node.model.mean()))
+
+
+RULES = (no_common_cause, parts_in_parallel, one_tag_voted_twice, register_differs)
+STUDY_RULES = (unconnected_events,)
