@@ -10,9 +10,9 @@ import numpy as np
 from riskflow.consequences import formulas
 from riskflow.sil.calculation import Calculation
 from riskflow.workflows import trees
-from tests import markov
-from tests.brute_force import States
-from tests.helpers import assess, calculation, load, reference_file, reference_rows, settings
+from tests.oracles import markov
+from tests.oracles.brute_force import States
+from tests.support.helpers import assess, calculation, load, reference_file, reference_rows, settings
 
 SKIKDA_DEVICES = {
     name: {"PFD": pfd, "PFD interval": 8760}

@@ -3,7 +3,7 @@ from hypothesis import HealthCheck, settings
 
 import riskflow
 from riskflow.runtime import pango
-from tests.helpers import SKIKDA, missing
+from tests.support.helpers import SKIKDA, missing
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -5,8 +5,10 @@ import math
 from riskflow import tables
 from riskflow.notation import listing
 from riskflow.results.finding_codes import CODES, SECTIONS
-from tests import brute_force, campaign, comparisons, joint
-from tests.helpers import ROOT
+from tests import comparisons
+from tests.oracles import brute_force, joint
+from tests.support import campaign
+from tests.support.helpers import ROOT
 
 COLUMNS = ROOT / "docs" / "columns.md"
 FINDINGS = ROOT / "docs" / "findings.md"
@@ -180,7 +182,7 @@ exported from the example studies with it.
 
 ## The Markov model
 
-`tests/markov.py` follows every channel's state through exponential repairs, common-cause shocks and each
+`tests/oracles/markov.py` follows every channel's state through exponential repairs, common-cause shocks and each
 test, and shares no code with riskflow. A positive difference means that riskflow is the more pessimistic.
 
 {grid(["Case", "Markov PFD", "PFD difference", "PFH difference"], markov).replace("-0.00%", "+0.00%")}

@@ -2,8 +2,8 @@
 
 import riskflow
 from tests.benchmarks.reading import seconds
-from tests.helpers import load
-from tests.test_findings import SOUND
+from tests.support.helpers import load
+from tests.support.sound_study import SOUND
 
 
 def plant(scenarios):

@@ -4,7 +4,7 @@ import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 
-from tests import campaign
+from tests.support import campaign
 
 
 def main(cases=10_000, first=0):

@@ -13,8 +13,8 @@ from riskflow.upgrades.measures import choose
 from riskflow.upgrades.pareto import hypervolume_share
 from riskflow.upgrades.solvers.settings import SolverSettings
 from tests.benchmarks.reading import seconds
-from tests.designs import random_tables
-from tests.helpers import ROOT, load
+from tests.oracles.designs import random_tables
+from tests.support.helpers import ROOT, load
 
 
 def designs_of(study, name=None):

@@ -16,7 +16,7 @@ from riskflow import tables
 from riskflow.reading.layout.column_names import meanings
 from riskflow.sheets.cells import Address, Cell, Style
 from riskflow.tables.values.quantities import BadValueError
-from tests import disturbances as d
+from tests.support import disturbances as d
 
 COLUMNS = [column for table in (*tables.TABLES, tables.SETTINGS) for column in table.columns]
 WORDS = [word.strip() for c in COLUMNS for word in (c.name, *c.spellings.split(","), *c.loose.split(","))]

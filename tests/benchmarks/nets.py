@@ -6,8 +6,8 @@ import statistics
 import time
 
 from riskflow.consequences.petri.analysis import analyse
-from tests import nets
-from tests.helpers import load
+from tests.oracles import nets
+from tests.support.helpers import load
 
 
 def queues(sizes):

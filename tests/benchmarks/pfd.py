@@ -10,7 +10,7 @@ import PyPFD
 from riskflow.faulttree import compile as compiling
 from riskflow.faulttree import timeline
 from riskflow.sil.calculation import Calculation
-from tests.helpers import load, sif_tables
+from tests.support.helpers import load, sif_tables
 
 RATES = {"λDU": 5e-7, "λDD": 2e-6}
 

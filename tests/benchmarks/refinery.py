@@ -18,7 +18,7 @@ from pathlib import Path
 import pikepdf
 
 from tests.benchmarks.site import write_site
-from tests.helpers import ROOT, SKIKDA, sif_tables, workbook, write
+from tests.support.helpers import ROOT, SKIKDA, sif_tables, workbook, write
 
 RISKFLOW = [sys.executable, "-m", "riskflow"]
 PYTHON = [sys.executable, "-c"]

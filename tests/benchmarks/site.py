@@ -9,7 +9,7 @@ import random
 import sys
 from pathlib import Path
 
-from tests.helpers import settings, workbook
+from tests.support.helpers import settings, workbook
 
 UNITS = [
     "Crude",

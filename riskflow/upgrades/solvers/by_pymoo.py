@@ -6,7 +6,7 @@ import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.soo.nonconvex.pso import PSO
 from pymoo.config import Config
-from pymoo.core.problem import SearchProblem as Base
+from pymoo.core.problem import Problem as Base
 from pymoo.operators.crossover.pntx import TwoPointCrossover
 from pymoo.operators.mutation.pm import PM
 from pymoo.operators.repair.rounding import RoundingRepair

@@ -1,0 +1,776 @@
+"""Each way in which a pass could go unearned, beside a sound twin that passes."""
+
+import copy
+import json
+
+import numpy as np
+import openpyxl
+import pytest
+from pytest import approx
+
+import riskflow
+from riskflow.cli.printing import sif_line
+from tests.support.helpers import SKIKDA, assess, calculation, codes, command, write
+
+DATA = {"λDD": 0, "λSU": 3e-6, "λSD": 0, "Type": "A", "SC": 3}
+ROW = {"SIF": "SIF-1", "Voting": "1oo1", "Test interval": "1 year"}
+CAUSE = {"Scenario": "A", "Description": "V-1 ruptures", "Cause": "Outlet blocked", "Frequency": 0.1}
+SOUND = {
+    "devices": [
+        {"Device": "Radar", "λDU": 1e-7, **DATA},
+        {"Device": "PLC", "λDU": 2e-8, **DATA},
+        {"Device": "Ball valve", "λDU": 6e-7, **DATA},
+    ],
+    "sifs": [{"SIF": "SIF-1"}],
+    "subsystems": [
+        ROW | {"Subsystem": "Level", "Role": "sensor", "Devices": "Radar", "Tags": "LT-101"},
+        ROW | {"Subsystem": "Trip", "Role": "logic", "Devices": "PLC", "Tags": "PLC-1"},
+        ROW | {"Subsystem": "Inlet", "Role": "final", "Devices": "Ball valve", "Tags": "XV-101"},
+    ],
+    "lopa": [CAUSE | {"Tolerable frequency": 5e-5, "SIF": "SIF-1"}],
+    "layers": [{"Scenario": "A", "Layer": "Bund", "Kind": "passive", "PFD": 0.1}],
+}  # needs a PFD of 5e-3, and has 3.15e-3
+RADAR, PLC, VALVE = range(3)
+
+
+def study(*edits):
+    """An edit is a table, a row's position (None adds a row) and its new cells (None drops the row)."""
+    tables = copy.deepcopy(SOUND)
+    for table, position, cells in edits:
+        if position is None:
+            tables.setdefault(table, []).append(dict(cells))
+        elif cells is None:
+            del tables[table][position]
+        else:
+            tables[table][position] |= cells
+    return tables
+
+
+def result(*edits):
+    return assess(**study(*edits)).sifs[0]
+
+
+def edit(table, position=0, **cells):
+    return table, position, {key.replace("_", " "): value for key, value in cells.items()}
+
+
+def setting(key, value):
+    return "study", None, {"Key": key, "Value": value}
+
+
+def layer(name, kind, pfd, **cells):
+    return "layers", None, {"Scenario": "A", "Layer": name, "Kind": kind, "PFD": pfd, **cells}
+
+
+def tolerating(frequency):
+    return edit("lopa", Tolerable_frequency=frequency)
+
+
+def other_scenario(description, **cells):
+    row = SOUND["lopa"][0] | {
+        "Scenario": "B",
+        "Description": description,
+        "Cause": "Steam fails",
+        "Frequency": 0.01,
+    }
+    return "lopa", None, row | cells
+
+
+def second_sif(valve="XV-201", logic="PLC-2", sensor="LT-201", device="Ball valve", credit=1e-2):
+    """Credited as a layer, with the criterion tightened to match."""
+    tags = zip(SOUND["subsystems"], (sensor, logic, valve), strict=True)
+    rows = [row | {"SIF": "SIF-2", "Tags": tag} for row, tag in tags]
+    rows[VALVE]["Devices"] = device
+    return [
+        ("sifs", None, {"SIF": "SIF-2"}),
+        ("devices", None, {"Device": "Old valve", "λDU": 8e-6, **DATA}),
+        *(("subsystems", None, row) for row in rows),
+        layer("SIF-2 high level trip", "other", credit),
+        tolerating(5e-5 * credit),
+    ]
+
+
+def waiver(code, subject, **cells):
+    row = {"Code": code, "Subject": subject, "Reason": "See note 7", "Approved by": "Technical authority"}
+    return "waivers", None, row | {key.replace("_", " "): value for key, value in cells.items()}
+
+
+def drawn(*more):
+    events = [("LT-1", "Radar"), ("PLC-1", "PLC"), ("XV-1", "Ball valve"), ("XV-2", "Ball valve")]
+    return [
+        *[("subsystems", 0, None)] * 3,
+        *(("events", None, {"Event": x, "Device": y, "Test interval": "1 year"}) for x, y in events),
+        ("gates", None, {"Gate": "TOP", "Type": "OR", "Inputs": "LT-1, PLC-1, Valves"}),
+        ("gates", None, {"Gate": "Valves", "Type": "AND", "Inputs": "XV-1, XV-2"}),
+        edit("sifs", Top_gate="TOP"),
+        *more,
+    ]
+
+
+def routed(route, position, **cells):
+    return [setting("Hardware route", route), edit("devices", position, **cells)]
+
+
+MISSION = setting("Mission time", "12 years")
+COVERED = [MISSION, *(edit("subsystems", n, Proof_test_coverage=1) for n in range(3))]
+PAIR = edit("subsystems", VALVE, Voting="1oo2", Tags="XV-101A/B")
+NO_LOGIC = ("subsystems", PLC, None)
+HIGH = [edit("sifs", Mode="high"), tolerating(1e-3), edit("devices", VALVE, λDD=5e-6)]
+CONSTANT = edit("devices", VALVE, λDU=None, λDD=None, PFD=2.6e-3, SFF=0.8)
+STROKED = edit("subsystems", VALVE, Test_interval="10 years", Partial_test_interval="1 month")
+FATAL = [edit("lopa", Severity="S4"), ("criteria", None, {"Severity": "S4", "Tolerable frequency": 1e-5})]
+LOOP = [edit("lopa", Cause="Level control fails"), layer("BPCS trip", "bpcs", 0.1), tolerating(5e-7)]
+CCF = ("ccf groups", None, {"Group": "G", "Model": "beta", "Members": "XV-1, XV-2", "Factors": 0.02})
+ENERGISED = edit("sifs", Trip_principle="Energise to trip")
+SUPPLY = [
+    ("devices", None, {"Device": "UPS", "λDU": 1e-7, **DATA}),
+    ("subsystems", None, ROW | {"Subsystem": "Power", "Role": "supply", "Devices": "UPS"}),
+]
+
+OFTEN = [edit("lopa", Frequency=0.6), tolerating(1e-2)]
+SPILL = {"Frequency": 0.6, "Tolerable frequency": 0.1}
+COMMON = [
+    (
+        "events",
+        None,
+        {"Event": "CCF", "Failure rate": 1.2e-8, "Test interval": "1 year", "Common cause": "yes"},
+    ),
+    tolerating(7e-6),
+]
+BESIDE = edit("gates", 0, Inputs="LT-1, PLC-1, Valves, CCF")
+IGNITES = [layer("Ignition", "modifier", 0.1), tolerating(5e-6)]
+BY_LOOP = edit("lopa", Cause="Level control fails")
+TRACED = edit("lopa", HAZOP="1")
+CLASSES = [
+    edit("lopa", Severity="S3", Tolerable_frequency=None),
+    ("criteria", None, {"Severity": "S3", "Tolerable frequency": 5e-5, "Description": "Injury"}),
+    ("criteria", None, {"Severity": "S4", "Tolerable frequency": 5e-6, "Description": "Fatality"}),
+]
+TWO_VALVES = [PAIR, edit("subsystems", VALVE, Beta=0.1)]
+
+
+TWO_RADARS = [
+    ("events", None, {"Event": "LT-2", "Device": "Radar", "Test interval": "1 year"}),
+    ("gates", None, {"Gate": "Radars", "Type": "AND", "Inputs": "LT-1, LT-2"}),
+    edit("gates", Inputs="Radars, PLC-1, Valves"),
+]
+SOLENOID = [edit("devices", VALVE, Device="Solenoid"), edit("subsystems", VALVE, Devices="Solenoid")]
+SHARING = second_sif(valve="XV-101")[:-2]
+TRIPS = [*HIGH, edit("subsystems", VALVE, Detected_failures="trip")]
+
+
+def spare(device):
+    return "events", None, {"Event": "XV-9", "Device": device, "Test interval": "1 year"}
+
+
+def tagged(*tags):
+    return [edit("events", number, Tags=tag) for number, tag in enumerate(tags, 2)]
+
+
+def entry(name, **cells):
+    row = {"ID": name, "Cause": f"Cause {name}", "Consequence": "Rupture", "Severity": "S4"}
+    return "hazop", None, row | {"Safeguards": "Bund; SIF-1"} | cells
+
+
+def action(words, **cells):
+    return "requirements", None, {"SIF": "SIF-1", "Output action": words, **cells}
+
+
+def remark(words):
+    return edit("subsystems", VALVE, Remarks=words)
+
+
+# The code of the question, the edits that raise it, and those of a twin that passes.
+KINDS = [
+    ("missing-role", [("subsystems", VALVE, None)], []),
+    ("missing-role", [NO_LOGIC], [NO_LOGIC, edit("sifs", Has_no="logic solver")]),
+    ("missing-role", [NO_LOGIC], [edit("subsystems", PLC, Devices="none", Voting=None, Tags=None)]),
+    (
+        "missing-role",
+        [edit("devices", PLC, Device="Box"), edit("subsystems", PLC, Role=None, Devices="Box", Tags=None)],
+        [edit("subsystems", n, Role=None) for n in range(3)],
+    ),
+    ("no-supply", [ENERGISED], [ENERGISED, *SUPPLY]),
+    (
+        "no-supply",
+        [edit("sifs", Description="Deluge, ETT")],
+        [edit("sifs", Description="De-energise to trip")],
+    ),
+    ("zero-rate", [edit("devices", VALVE, λDU=0)], []),
+    ("implausible-rate", [edit("devices", VALVE, λDU="6e-7 /yr")], [edit("devices", VALVE, λDU="5e-3 /yr")]),
+    ("implausible-rate", [edit("devices", VALVE, λDU=6e-9)], [edit("devices", PLC, λDU=6e-9)]),
+    (
+        "implausible-coverage",
+        [edit("devices", VALVE, λDU=2e-8, λDD=4e-6)],
+        [edit("devices", VALVE, λDD=4e-6)],
+    ),
+    (
+        "implausible-coverage",
+        [STROKED, edit("subsystems", VALVE, Partial_test_coverage=1)],
+        [STROKED, edit("subsystems", VALVE, Partial_test_coverage=0.9)],
+    ),
+    (
+        "short-interval",
+        [edit("subsystems", VALVE, Test_interval=730)],
+        [edit("subsystems", VALVE, Test_interval="730 h")],
+    ),
+    (
+        "short-interval",
+        [edit("subsystems", VALVE, Test_interval=1095)],
+        [edit("subsystems", VALVE, Test_interval=8760)],
+    ),
+    (
+        "short-interval",
+        [edit("subsystems", VALVE, Test_interval=24)],
+        [edit("subsystems", VALVE, Test_interval=365)],
+    ),
+    (
+        "no-common-cause",
+        [PAIR, setting("Default beta", 0), tolerating(7e-6)],
+        [PAIR, setting("Default beta", 0.02), tolerating(7e-6)],
+    ),
+    ("no-common-cause", drawn(tolerating(7e-6)), drawn(tolerating(7e-6), CCF)),
+    ("unused-test", [CONSTANT, edit("subsystems", VALVE, Test_interval="4 years")], [CONSTANT]),
+    (
+        "short-mission",
+        [setting("Mission time", "1 year"), *COVERED[1:], edit("subsystems", VALVE, Proof_test_coverage=0.7)],
+        [setting("Mission time", "1 year"), *COVERED[1:]],
+    ),
+    (
+        "past-useful-life",
+        [edit("devices", VALVE, Useful_life="9 months")],
+        [edit("devices", VALVE, Useful_life="5 y")],
+    ),
+    ("empty-cell", [MISSION], COVERED),
+    ("empty-cell", HIGH, [*HIGH, edit("subsystems", VALVE, Detected_failures="trip")]),
+    ("low-diagnostics", routed("2H", PLC, Type=None), routed("2H", PLC, Type=None, λDD=1e-7)),
+    ("implausible-criterion", [tolerating(5e5)], [tolerating(5e-2)]),
+    (
+        "implausible-criterion",
+        [tolerating(5e-2), edit("lopa", Description="Fire, one fatality"), ("layers", 0, None)],
+        [tolerating(5e-2), edit("lopa", Description="Fire, no fatality"), ("layers", 0, None)],
+    ),
+    ("criterion-differs", FATAL, [*FATAL, edit("criteria", Tolerable_frequency=4e-5)]),
+    (
+        "implausible-frequency",
+        [edit("lopa", Frequency=5e-5)],
+        [edit("lopa", Frequency=5e-5, Source="Site records")],
+    ),
+    (
+        "bpcs-rate",
+        [edit("lopa", Cause="LIC-30 fails", Frequency=0.01), tolerating(5e-6)],
+        [edit("lopa", Cause="LIC-30 fails")],
+    ),
+    (
+        "bpcs-count",
+        [*LOOP, layer("DCS alarm", "alarm", 0.1)],
+        [*LOOP, layer("Hardwired alarm", "alarm", 0.1)],
+    ),
+    (
+        "implausible-credit",
+        [layer("PSV-1", "relief", 1e-4), tolerating(5e-9)],
+        [layer("PSV-1", "relief", 1e-4, Source="Site study 12"), tolerating(5e-9)],
+    ),
+    (
+        "implausible-credit",
+        [layer("PSV-1", "relief", 1e-4, Source="TBC"), tolerating(5e-9)],
+        [layer("PSV-1", "relief", 1e-2), tolerating(5e-7)],
+    ),
+    (
+        "stacked-modifiers",
+        [layer("Ignition", "modifier", 0.01), layer("Occupancy", "modifier", 0.01), tolerating(5e-9)],
+        [layer("Ignition", "modifier", 0.1), layer("Occupancy", "modifier", 0.01), tolerating(5e-8)],
+    ),
+    (
+        "credited-twice",
+        [layer("Occupancy", "modifier", 0.1), layer("Restricted access", "modifier", 0.1), tolerating(5e-7)],
+        [layer("Occupancy", "modifier", 0.1), layer("Ignition", "modifier", 0.1), tolerating(5e-7)],
+    ),
+    ("not-in-place", [edit("layers", Layer="Bund (proposed)")], [edit("layers", Layer="Bund (built 2019)")]),
+    (
+        "fundamental-credit",
+        [edit("layers", Layer="Operator training")],
+        [edit("layers", Layer="Bund, inspected yearly")],
+    ),
+    ("similar-tags", [edit("lopa", Cause="LIC-101 fails")], [edit("lopa", Cause="LIC-102 fails")]),
+    ("shared-equipment", [edit("lopa", Tags="LT-101")], [edit("lopa", Tags="LT-102")]),
+    ("shared-equipment", second_sif(valve="XV-101"), second_sif()),
+    ("untagged-sifs", second_sif(valve=None), second_sif()),
+    ("other-sif", second_sif(device="Old valve"), second_sif()),
+    (
+        "split-consequence",
+        [other_scenario("Rupture of V-1 due to steam failure")],
+        [other_scenario("P-2 seal leaks")],
+    ),
+    (
+        "split-consequence",
+        [other_scenario("V-1 bursts, and a fire follows")],
+        [other_scenario("V-2 ruptures")],
+    ),
+    (
+        "split-consequence",
+        [other_scenario("V-1 ruptures")],
+        [other_scenario("V-1 ruptures"), setting("Criterion applies to", "each cause")],
+    ),
+    (
+        "high-demand",
+        [*OFTEN, other_scenario("Spill", **SPILL)],
+        [*OFTEN, other_scenario("Spill", Cause="Outlet blocked", **SPILL)],
+    ),
+    (
+        "high-demand",
+        [edit("lopa", Frequency=2), layer("People present", "enabling", 0.05)],
+        [edit("lopa", Frequency=2), layer("Batch in progress", "enabling", 0.05)],
+    ),
+    (
+        "no-supply",
+        [edit("devices", VALVE, Description="Double acting, fails last")],
+        [edit("sifs", Trip_principle="De-energise to trip (energise to trip is not permitted)")],
+    ),
+    ("parts-in-parallel", drawn(*COMMON, edit("gates", 1, Inputs="XV-1, XV-2, CCF")), drawn(*COMMON, BESIDE)),
+    (
+        "no-common-cause",
+        drawn(*COMMON, BESIDE, edit("events", 4, Test_interval=None, Repairable="yes", MTTR=8)),
+        drawn(*COMMON, BESIDE),
+    ),
+    (
+        "implausible-credit",
+        [layer("Check valve", "other", 1e-3, Source="CCPS"), tolerating(5e-8)],
+        [layer("Check valve", "other", 0.1), tolerating(5e-6)],
+    ),
+    (
+        "modifier-mismatch",
+        [*IGNITES, edit("lopa", Description="Toxic release")],
+        [*IGNITES, edit("lopa", Description="Toxic release and fire")],
+    ),
+    (
+        "shared-equipment",
+        [BY_LOOP, edit("devices", PLC, Description="DCS controller")],
+        [BY_LOOP, edit("devices", PLC, Description="Independent of the DCS")],
+    ),
+    (
+        "shared-equipment",
+        [edit("layers", Layer="Trip by LT-101")],
+        [edit("layers", Layer="Trip, independent of LT-77 and LT-101")],
+    ),
+    (
+        "frequency-differs",
+        [TRACED, entry("1", Likelihood="0.9/yr")],
+        [TRACED, entry("1", Likelihood="0.1/yr")],
+    ),
+    ("no-lopa", [TRACED, entry("1"), entry("2")], [TRACED, entry("1"), entry("2", Severity="S1")]),
+    (
+        "not-in-place",
+        [TRACED, entry("1", Safeguards="SIF-1", Recommendation="Install a bund")],
+        [TRACED, entry("1", Recommendation="Install a drain on the bund")],
+    ),
+    (
+        "low-severity",
+        [*CLASSES, edit("lopa", Description="Two fatalities")],
+        [*CLASSES, edit("lopa", Description="Burns")],
+    ),
+    (
+        "not-in-place",
+        [edit("layers", Source="To be installed in 2029")],
+        [edit("layers", Source="Was not installed in 2001")],
+    ),
+    (
+        "comment-differs",
+        [edit("layers", Remarks="Too small for a full tank")],
+        [edit("layers", Remarks="No credit for a second one")],
+    ),
+    (
+        "comment-differs",
+        [edit("lopa", Remarks="The bund is not sized for this")],
+        [edit("lopa", Remarks="No credit for the alarm")],
+    ),
+    (
+        "comment-differs",
+        [edit("lopa", Source="9 events in 10 years")],
+        [edit("lopa", Source="1 event in 10 years")],
+    ),
+    (
+        "comment-differs",
+        [edit("lopa", Cause="Wrong tank, 0.1 per load, 9 loads a year")],
+        [edit("lopa", Cause="Wrong tank, 0.01 per load, 9 loads a year")],
+    ),
+    (
+        "comment-differs",
+        [edit("lopa", Remarks="Policy requires SIL 3")],
+        [edit("lopa", Remarks="Policy requires SIL 2")],
+    ),
+    (
+        "similar-tags",
+        [edit("layers", Source="Derived from LT-101")],
+        [edit("layers", Source="Derived from LT-77")],
+    ),
+    (
+        "operator-time",
+        [layer("Alarm (2 min to overflow)", "alarm", 0.1), tolerating(5e-6)],
+        [layer("Alarm (2 h to overflow)", "alarm", 0.1), tolerating(5e-6)],
+    ),
+    (
+        "comment-differs",
+        [*TWO_VALVES, action("Both valves must close")],
+        [*TWO_VALVES, action("Close both valves (1oo2)")],
+    ),
+    (
+        "comment-differs",
+        [*TWO_VALVES, remark("XV-101B not yet installed")],
+        [*TWO_VALVES, remark("XV-101B can be bypassed")],
+    ),
+    (
+        "comment-differs",
+        [remark("Can only be tested every 4 years")],
+        [remark("Overhauled and tested every 10 years")],
+    ),
+    (
+        "comment-differs",
+        [action("Close", Overrides="About 500 h a year")],
+        [action("Close", Overrides="At most 8 h a year")],
+    ),
+    (
+        "comment-differs",
+        [edit("devices", VALVE, λDD=2e-6), remark("No diagnostics fitted")],
+        [remark("No diagnostics fitted")],
+    ),
+    (
+        "comment-differs",
+        [edit("devices", VALVE, Source="Certified for SIL 1 only")],
+        [edit("devices", VALVE, Source="SIL 3 only")],
+    ),
+    (
+        "output-left-out",
+        [action("Close XV-101 and XV-106")],
+        [action("Close XV-101 through XY-101. Close XV-106 as a secondary action")],
+    ),
+    (
+        "not-understood",
+        [edit("layers", Credited="yes", Valid_IPL="no")],
+        [edit("layers", Credited="yes", Valid_IPL="yes")],
+    ),
+    (
+        "operator-credit",
+        [layer("Operator acts", "other", 0.01), tolerating(5e-7)],
+        [layer("Trip, with a lamp for the operator", "other", 0.01), tolerating(5e-7)],
+    ),
+    ("parts-in-parallel", drawn(CCF, edit("gates", Type="AND")), drawn(CCF)),
+    (
+        "unconnected-event",
+        drawn(CCF, spare("Ball valve"), tolerating(2e-5)),
+        drawn(CCF, spare("PLC"), tolerating(2e-5)),
+    ),
+    (
+        "similar-tags",
+        drawn(CCF, *tagged("XV-11", "XV-11"), tolerating(2e-5)),
+        drawn(CCF, *tagged("XV-11", "XV-12"), tolerating(2e-5)),
+    ),
+    (
+        "register-differs",
+        drawn(CCF, edit("sifs", Test_interval="6 years"), tolerating(2e-5)),
+        drawn(CCF, edit("sifs", Test_interval="1 year"), tolerating(2e-5)),
+    ),
+    (
+        "register-differs",
+        drawn(CCF, *TWO_RADARS, edit("sifs", Voting="2oo2")),
+        drawn(CCF, *TWO_RADARS, edit("sifs", Voting="1oo2")),
+    ),
+    (
+        "no-common-cause",
+        drawn(*COMMON, BESIDE, edit("events", 4, Failure_rate=2e-10)),
+        drawn(*COMMON, BESIDE),
+    ),
+    (
+        "unmatched-tags",
+        [edit("subsystems", VALVE, Tags="XV-101, XV-102")],
+        [edit("subsystems", VALVE, Tags="XV-101, XY-101")],
+    ),
+    ("unmatched-tags", [*SOLENOID, edit("subsystems", VALVE, Tags="XV-101, XY-101")], SOLENOID),
+    ("tests-differ", [*SHARING, edit("subsystems", 5, Test_interval="5 years")], SHARING),
+    (
+        "device-differs",
+        [*COVERED, edit("devices", VALVE, Proof_test_coverage=0.6)],
+        [*COVERED, edit("devices", VALVE, Proof_test_coverage=1)],
+    ),
+    (
+        "comment-differs",
+        [*TWO_VALVES, edit("subsystems", VALVE, Subsystem="Inlet (2oo2)")],
+        [*TWO_VALVES, edit("subsystems", VALVE, Subsystem="Inlet (1oo2)")],
+    ),
+    (
+        "comment-differs",
+        [*TWO_VALVES, edit("subsystems", VALVE, HFT=0)],
+        [*TWO_VALVES, edit("subsystems", VALVE, HFT=1)],
+    ),
+    ("comment-differs", [("sifs", 0, {"Demand rate (/yr)": 12})], [("sifs", 0, {"Demand rate (/yr)": 0.1})]),
+    (
+        "comment-differs",
+        [*TRIPS, action("Close", **{"Response to a fault": "Alarm only"})],
+        [*TRIPS, action("Close", **{"Response to a fault": "Alarm and trip"})],
+    ),
+    ("no-supply", [action("Energise the solenoid to close")], [action("De-energise the solenoid to close")]),
+    (
+        "shared-equipment",
+        [edit("lopa", Cause="Overflow pipe fails"), edit("layers", Layer="Overflow pipe")],
+        [edit("layers", Layer="Overflow pipe")],
+    ),
+]
+
+
+@pytest.mark.parametrize(("code", "slip", "twin"), KINDS, ids=[kind[0] for kind in KINDS])
+def test_a_doubt_and_its_sound_twin(code, slip, twin):
+    sif = result(*slip)
+    assert (sif.verdict, sif.questions[0].code) == ("incomplete", code)
+    assert {x.id for x in sif.conditions if x.status != "met"} == {x.condition for x in sif.questions}
+    sound = result(*twin)
+    assert (sound.verdict, sound.questions, sound.waiver_note) == ("pass", (), None)
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "hours"),
+    [
+        ("Test frequency (per year)", 0.2, 43800),
+        ("Test frequency (/yr)", 4, 2190),
+        ("Test frequency (years)", 4, 35040),
+    ],
+)
+def test_tests_a_year_are_not_years(header, value, hours):
+    rows = [
+        {k: v for k, v in row.items() if k != "Test interval"} | {header: value}
+        for row in SOUND["subsystems"]
+    ]
+    assert {x.test_interval for x in assess(**SOUND | {"subsystems": rows}).sifs[0].subsystems} == {hours}
+
+
+def test_a_unit_counts_from_any_column_that_names_its_figure():
+    assert result(edit("lopa", Frequency_unit="per month")).required_pfd == approx(5e-3 / 12)
+
+
+def test_a_target_on_the_requirements_sheet_is_a_requirement():
+    sif = result(action("Close", **{"Safe state": "Shut", "Required RRF": 2000}))
+    assert (sif.verdict, sif.required_pfd) == ("fail", 5e-4)
+
+
+@pytest.mark.parametrize(("rrf", "verdict"), [(2000, "incomplete"), (200, "pass")])
+def test_a_labelled_result_on_the_row_of_a_total_is_compared(rrf, verdict):
+    lopa = f"""
+        Scenario ¦ TMEL ¦ Consequence ¦ Cause ¦ Frequency ¦ Relief ¦ SIF
+        A ¦ 5e-5 ¦ Rupture ¦ Outlet blocked ¦ 0.1 ¦ 0.1 ¦ SIF-1
+        Total ¦ ¦ ¦ Required RRF ¦ {rrf}
+    """
+    assert assess(**SOUND | {"lopa": lopa, "layers": []}).sifs[0].verdict == verdict
+
+
+def test_a_pass_has_evidence_for_every_condition():
+    conditions = result().conditions
+    assert [(x.id, x.status) for x in conditions] == [
+        (name, "met") for name in ("requirement", "whole", "reading", "data", "independence", "limits")
+    ]
+    assert "scenario A" in conditions[0].evidence[0] and "Final element: Inlet." in conditions[1].evidence
+
+
+def test_an_open_question_of_the_reading_record_keeps_its_condition_open():
+    sif = result(edit("subsystems", VALVE, Fudge=0.4))
+    assert [x.id for x in sif.conditions if x.status != "met"] == ["reading"]
+
+
+def test_the_checklist_points_to_comments_that_it_cannot_judge():
+    evidence = result(remark("Sticks a little in cold weather")).conditions[2].evidence
+    assert "subsystems!A4" in evidence[1] and len(result(remark("As built")).conditions[2].evidence) == 1
+
+
+def test_doubts_that_are_harmless_apart_are_weighed_together():
+    loop, credit = edit("lopa", Cause="LIC-30 fails", Frequency=0.065), layer("Alarm", "alarm", 0.075)
+    scaled = [tolerating(5e-5 * 0.65), tolerating(5e-5 * 0.75), tolerating(5e-5 * 0.65 * 0.075)]
+    for alone in (assess(**study(loop, scaled[0])), assess(**study(credit, tolerating(5e-6 * 0.75)))):
+        assert alone.sifs[0].verdict == "pass" and {x.level for x in alone.findings} == {"note"}
+    both = result(loop, credit, scaled[2])
+    (question,) = both.questions
+    assert both.verdict == "incomplete" and "together with its other doubts" in question.reason
+
+
+def test_shared_equipment_is_a_note_where_the_requirement_is_met_jointly():
+    results = assess(**study(*second_sif(logic="PLC-1"), tolerating(2e-6)))
+    # The logic solver fails both; the rest of the layer's credit and of the SIF fail apart.
+    logic, rest = 2e-8 * 4380, 7e-7 * 4380
+    assert results.scenarios[0].dependence.frequency_with_sif == approx(
+        0.01 * (logic + 0.0103 * rest), rel=0.1
+    )
+    assert [x.verdict for x in results.sifs] == ["pass", "pass"]
+    assert [x.level for x in results.findings if x.code == "shared-equipment"] == ["note"]
+
+
+def test_a_layer_s_credit_is_its_sif_s_requirement():
+    second = assess(**study(*second_sif(credit=2e-3))).sifs[1]
+    assert (second.verdict, second.required_pfd, second.required_by) == (
+        "fail",
+        2e-3,
+        "its credit in scenario A",
+    )
+    assert second.demand_rate == approx(0.1)
+
+
+def test_a_criterion_for_each_consequence_sums_its_scenarios():
+    sif = result(other_scenario("V-1 bursts"), setting("Criterion applies to", "consequence"))
+    assert (sif.verdict, sif.required_pfd) == ("fail", approx(5e-5 / 0.02))
+    assert sif.residual_frequency == approx(0.02 * sif.pfd)
+
+
+def test_a_criterion_for_each_cause_keeps_rows_of_one_wording_apart():
+    lopa = """
+        Impact event ¦ Cause ¦ Frequency ¦ TMEL ¦ Relief
+        Rupture ¦ A ¦ 0.1 ¦ 1e-5 ¦ 0.01
+        Rupture ¦ B ¦ 0.2 ¦ 1e-5 ¦ 0.01
+    """
+    assert [x.required_rrf for x in assess(lopa=lopa).scenarios] == approx([300])
+    apart = assess(lopa=lopa, study="Key ¦ Value\n Criterion applies to ¦ cause")
+    assert [x.required_rrf for x in apart.scenarios] == approx([100, 200])
+
+
+SHARED = edit("lopa", Tags="LT-101")
+
+
+@pytest.mark.parametrize(
+    "void",
+    [
+        waiver("shared-equipment", "LT-101", Approved_by=None),
+        waiver("shared-equipment", "LT-101", Approved_by="TBC"),
+        waiver("shared-equipment", "LT-101", Approved_by="Pending J. Smith"),
+        waiver("shared-equipment", "LT-101", Reason="?"),
+        waiver("shared-equipment", "LT-101", Status="Rejected"),
+        waiver("shared-equipment", "LT-101", Expiry_date="2021-03-31"),
+        waiver("shared-equipment", "all"),
+        waiver("shared-equipment", "*"),
+    ],
+)
+def test_a_waiver_needs_an_approver_a_reason_and_a_subject(void):
+    results = assess(**study(SHARED, void, setting("Date", "2026-05-01")))
+    assert results.sifs[0].verdict == "incomplete" and "void-waiver" in codes(results)
+
+
+@pytest.mark.slow
+def test_a_pass_on_a_waiver_says_so_wherever_the_verdict_appears(tmp_path, with_pango):
+    folder = write(tmp_path / "s", **study(SHARED, waiver("shared-equipment", "LT-101")))
+    run = command("run", folder)
+    (sif,) = json.loads((folder / "out" / "results.json").read_bytes())["sifs"]
+    note = sif["waiver_note"]
+    assert sif["verdict"] == "pass" and "0.01 a year against 5e-5" in note and note in run.stdout
+    assert sif["waivers"][0]["approved_by"] == "Technical authority"
+    report = (folder / "out" / "report.html").read_text(encoding="utf-8")
+    assert report.count(note) >= 2 and report.lower().count("on a waiver") >= 4
+    for name, sheet in (("results.xlsx", "sifs"), ("proof-tests.xlsx", "tests")):
+        assert note in list(openpyxl.load_workbook(folder / "out" / name)[sheet].values)[1]
+
+
+def test_a_waiver_that_no_verdict_needs_is_not_mentioned():
+    sif = result(layer("Alarm", "alarm", 0.05), waiver("operator-credit", "A"))
+    assert (sif.verdict, sif.waiver_note) == ("pass", None) and "waiver" not in sif_line(sif)
+
+
+def test_sil_4_passes_only_after_a_review():
+    voted = [edit("subsystems", n, Voting="1oo3", Beta=0.01, Tags=None) for n in range(3)]
+    edits = [*voted, *(edit("devices", n, SC=4) for n in range(3)), tolerating(5e-7)]
+    assert [x.code for x in result(*edits).questions] == ["sil-4-review"]
+    assert result(*edits, waiver("sil-4-review", "SIF-1")).waiver_note
+
+
+@pytest.mark.parametrize(
+    ("cells", "hft", "sil"),
+    [
+        ({"Certified_SIL": 3, "λSU": None, "λSD": None}, 0, 3),
+        ({"Certified_SIL": 3, "λSU": 1e-7}, 0, 1),  # its SFF of 14% says otherwise
+        ({"Certified_SIL": 4, "λSU": None, "λSD": None}, 0, 3),
+        ({"Certified_SIL": 4, "λSU": None, "λSD": None}, 1, 4),
+    ],
+)
+def test_a_certified_sil_stands_only_where_nothing_contradicts_it(cells, hft, sil):
+    sif = result(edit("devices", VALVE, **cells), *[PAIR, edit("subsystems", VALVE, Beta=0.1)] * hft)
+    assert sif.limits[VALVE].sil_architecture == sil
+
+
+@pytest.mark.parametrize(
+    ("route", "device", "detected", "verdict"),
+    [
+        ("2H", RADAR, 1.4e-7, "fail"),
+        ("2H", RADAR, 1.5e-7, "pass"),
+        ("2H", RADAR, None, "incomplete"),
+        ("61511", PLC, 2e-8, "fail"),
+        ("61511", PLC, 3e-8, "pass"),
+        ("61511", RADAR, 0, "incomplete"),
+    ],
+)
+def test_a_type_b_device_needs_diagnostics_on_the_other_routes(route, device, detected, verdict):
+    assert result(*routed(route, device, Type="B", λDD=detected)).verdict == verdict
+
+
+def test_prior_use_stands_in_for_a_systematic_capability():
+    records = ["Site report PU-12", None, "no", "TBC"]
+    verdicts = [result(edit("devices", VALVE, SC=None, Prior_use=x)).verdict for x in records]
+    assert verdicts == ["pass", "incomplete", "incomplete", "incomplete"]
+    limits = result(edit("devices", PLC, SC=None, Type="B", Prior_use="PU-3")).limits
+    assert limits[PLC].sil_systematic == 2
+
+
+def test_where_no_sil_is_required_neither_limit_applies():
+    bare = [edit("devices", n, Type=None, SC=None) for n in range(3)]
+    assert [result(*bare, tolerating(x)).verdict for x in (2e-3, 5e-4)] == ["pass", "incomplete"]
+
+
+@pytest.mark.parametrize(("stated", "k"), [(None, 0.98), ("99.9%", 0.999), (1, 1)])
+@pytest.mark.parametrize("devices", ["D", "D | E"])
+def test_the_switch_over_of_a_1oo2d(stated, k, devices):
+    data = {name: {"λDU": 1e-8, "λDD": 5e-6} for name in "DE"}
+    row = {"Voting": "1oo2D", "Devices": devices, "Beta": 0.02, "Switch-over": stated}
+    assert calculation(data, [row]).pfh == approx(2 * (1 - k) * 5e-6 + 0.02 * 1e-8, rel=0.05)
+
+
+@pytest.mark.parametrize(("k", "kinds"), [(2, "AAB"), (3, "AABB"), (2, "AAAB")])
+def test_like_channels_in_a_diverse_vote_against_a_simulation(k, kinds):
+    rates, beta, size = {"A": 6e-6, "B": 5e-7}, 0.1, 2_000_000
+    rng = np.random.default_rng(1)
+    age = rng.uniform(0, 8760, size)
+
+    def struck(rate):
+        return rng.exponential(1 / rate, size) < age if rate > 0 else np.zeros(size, bool)
+
+    whole = beta * np.prod([rates[x] for x in kinds]) ** (1 / len(kinds))
+    everything = struck(whole)
+    like = {x: struck(beta * rates[x] - whole if kinds.count(x) > 1 else 0) for x in rates}
+    down = sum(struck(rates[x] * (1 - beta * (kinds.count(x) > 1))) | like[x] | everything for x in kinds)
+    row = {"Voting": f"{k}oo{len(kinds)}", "Devices": " | ".join(kinds), "Beta": beta, "MTTR": 0}
+    found = calculation({name: {"λDU": rate} for name, rate in rates.items()}, [row])
+    assert found.pfd == approx((down > len(kinds) - k).mean(), rel=0.04)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "order", [("Solenoid", "Actuator", "Ball valve"), ("Ball valve", "Actuator", "Solenoid")]
+)
+def test_an_upgrade_takes_an_assembly_whole_and_can_be_applied(order, tmp_path):
+    parts = [ROW | {"Subsystem": f"{x} 1", "Role": "final", "Devices": x} for x in order]
+    parts[1]["Test interval"] = "2 years"
+    more = [("devices", None, {"Device": x, "λDU": 9e-7, **DATA}) for x in ("Solenoid", "Actuator")]
+    tables = study(
+        ("subsystems", VALVE, None), *(("subsystems", None, x) for x in parts), *more, tolerating(2e-5)
+    )
+    folder = write(tmp_path / "s", **tables | {"study": "Key ¦ Value\n Default beta ¦ 5%"})
+    upgrades = riskflow.assess(riskflow.load_study(folder)).sifs[0].upgrades
+    assert {x.subsystem for upgrade in upgrades for x in upgrade.changes} <= {
+        "Ball valve 1 assembly",
+        "Level",
+        "Trip",
+    }
+    assert command("apply", folder, "--out", tmp_path / "copy").returncode == 0
+    (after,) = riskflow.assess(riskflow.load_study(tmp_path / "copy")).sifs
+    assert (after.verdict, after.pfd) == ("pass", approx(upgrades[0].pfd))
+
+
+@pytest.mark.slow
+def test_a_recommendation_at_an_unreachable_beta_has_one_at_an_ordinary_beta_beside_it(skikda, tmp_path):
+    best, other = skikda.sifs[0].upgrades[:2]
+    assert best.recommended and max(best.beta_limits.values()) < 0.01
+    assert (other.at_beta, other.meets, other.recommended) == (0.05, True, False)
+    assert command("apply", SKIKDA, "--upgrade", 2, "--out", tmp_path / "copy").returncode == 0
+    (after,) = riskflow.assess(riskflow.load_study(tmp_path / "copy")).sifs
+    betas = {x.value for part in after.subsystems for x in part.data if x.name == "β"}
+    assert (after.pfd, betas) == (approx(other.pfd), {"5%"}) and after.pfd < after.required_pfd
