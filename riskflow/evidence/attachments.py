@@ -1,4 +1,7 @@
-"""What a report's PDF carries. The file may come from anyone, so nothing in it is trusted, run or written as it is."""
+"""The files attached to a report's PDF.
+
+The PDF may come from anyone, so nothing in it is trusted, run or written as it is.
+"""
 
 import json
 import re
@@ -27,6 +30,8 @@ _SHAPE = {"digest": str, "results": str, "software": dict, "inputs": dict, "temp
 
 @dataclass(frozen=True)
 class Attachments:
+    """An opened report.pdf and what it carries: manifest, results, input files and house style."""
+
     pdf: pikepdf.Pdf
     manifest: dict[str, Any]
     options: ReportOptions
@@ -37,6 +42,7 @@ class Attachments:
 
     @property
     def results(self) -> dict[str, Any] | None:
+        """The attached results.json, parsed. None if it is missing or damaged."""
         return parse_results(self.attached or b"")
 
     @property
@@ -47,6 +53,7 @@ class Attachments:
 
 
 def parse_results(content: bytes) -> dict[str, Any] | None:
+    """The content of a results.json. None unless it is a JSON object with a "study" object in it."""
     try:
         found = json.loads(content)
     except (ValueError, RecursionError):
@@ -55,6 +62,7 @@ def parse_results(content: bytes) -> dict[str, Any] | None:
 
 
 def open_report(path: Path) -> Attachments:
+    """The attachments of a report.pdf. Raises StudyError if it is unreadable or has no sound manifest."""
     try:
         pdf = pikepdf.open(path)
         files, doubles = _attachments(pdf)
@@ -97,7 +105,10 @@ def _attachments(pdf: pikepdf.Pdf) -> tuple[dict[str, bytes], list[str]]:
 
 
 def _specifications(pdf: pikepdf.Pdf) -> Iterator[Any]:
-    """Walked by hand, since a lookup by name would hide a second file of that name."""
+    """The file specification of every attachment in the PDF.
+
+    The name tree is walked directly, since a lookup by name would hide a second file of that name.
+    """
     nodes: list[Any] = [
         pdf.Root.get("/Names", pikepdf.Dictionary()).get("/EmbeddedFiles", pikepdf.Dictionary())
     ]
@@ -133,12 +144,13 @@ def _manifest(content: bytes, path: Path) -> tuple[dict[str, Any], ReportOptions
 
 
 def is_plain_name(name: str, depth: int = 1) -> bool:
-    """Whether it stays within a folder, on any system."""
+    """Whether a relative file name of at most `depth` parts stays within its folder, on any system."""
     parts = name.split("/")
     return len(parts) <= depth and not any(_UNSAFE.search(part) for part in parts)
 
 
 def extract_inputs(inputs: Mapping[str, bytes], style: Mapping[str, bytes], folder: Path) -> None:
+    """Write a report's inputs and house style to a new folder. Raises StudyError for an unsafe file name."""
     odd = [x for x in inputs if not is_plain_name(x, DEEPEST + 1)] + [
         x for x in style if not is_plain_name(x, 2)
     ]

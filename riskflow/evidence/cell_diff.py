@@ -31,6 +31,8 @@ _IN_WORDS = {
 
 
 class CellEntry(NamedTuple):
+    """One input cell: the value that is compared, the text that is shown, and its address."""
+
     meaning: object  # so that "1 year" is 8760, and 5 under another unit is not 5
     text: str
     source: str
@@ -38,6 +40,8 @@ class CellEntry(NamedTuple):
 
 @dataclass(frozen=True)
 class CellRow:
+    """One row of an input table, with the name by which it is matched to the other study's rows."""
+
     table: str
     name: str
     entries: dict[str, CellEntry]  # by column
@@ -47,7 +51,7 @@ class CellRow:
 
 
 class Edit(NamedTuple):
-    """With no column, the whole row came or went."""
+    """One changed cell, with its old and new text. With no column, a whole row was added or removed."""
 
     table: str
     row: str
@@ -58,6 +62,7 @@ class Edit(NamedTuple):
 
 
 def rows_of(study: Study, contents: Contents, files: Files) -> list[CellRow]:
+    """A study's inputs as rows to compare: its tables, matrices, risk graph and Open-PSA gates and events."""
     cells = {
         cell.address: cell for sheet in files.sheets for row in sheet.rows for cell in row.cells.values()
     }
@@ -180,7 +185,10 @@ def _models(study: Study) -> Iterator[CellRow]:
 
 
 def edits(old: Iterable[CellRow], new: Iterable[CellRow]) -> tuple[list[Edit], dict[str, str]]:
-    """Also the new ID of each HAZOP entry that has only its position for one."""
+    """The edits that turn the old rows into the new, and the HAZOP entries' new IDs by their old ones.
+
+    An entry's ID can change where it has only its position for one.
+    """
     found, renamed = [], {}
     for before, after in _pairs(list(old), list(new)):
         if before and after:
@@ -214,7 +222,11 @@ def _unlike(old: CellRow, new: CellRow) -> Iterator[tuple[str, CellEntry | None,
 
 
 def _pairs(old: list[CellRow], new: list[CellRow]) -> Iterator[tuple[CellRow | None, CellRow | None]]:
-    """By ID, with identical rows first. Rows that have no ID, and are left over, are paired if they mostly agree."""
+    """Each old row with its new one, and None for the other side of a row that was added or removed.
+
+    Rows are matched by ID, identical rows first. Rows that have no ID, and are left over, are paired if they
+    mostly agree.
+    """
     waiting: dict[tuple[str, str], list[CellRow]] = defaultdict(list)
     for row in old:
         waiting[row.table, id_key(row.name)].append(row)

@@ -16,6 +16,8 @@ from riskflow.version import __version__
 
 @dataclass(frozen=True)
 class Side:
+    """One of the two studies or reports that are compared: its results and its input rows."""
+
     name: str
     content: dict[str, Any]  # as in results.json
     rows: list[CellRow] | None  # None for a report without its inputs
@@ -23,6 +25,8 @@ class Side:
 
 @dataclass(frozen=True)
 class StudyDiff:
+    """The comparison of two studies or reports: `edits` to the inputs, and `moves` in the results."""
+
     old: Side
     new: Side
     edits: list[Edit]
@@ -32,6 +36,7 @@ class StudyDiff:
 
 
 def compare(old_path: Path, new_path: Path) -> StudyDiff:
+    """The changed cells and results between two paths, each a study or a report.pdf."""
     sides, problems = [], []
     for path in (old_path, new_path):
         try:
@@ -77,7 +82,7 @@ def _study(path: Path) -> Side:
 
 
 def _report(path: Path) -> Side:
-    """Its figures are those that were signed, and are not recomputed."""
+    """A report.pdf as one side of a comparison. Its figures are those that were signed, not recomputed."""
     from riskflow.evidence.attachments import DAMAGE, open_report
     from riskflow.report.manifest import sha256
 
@@ -100,6 +105,7 @@ def _report(path: Path) -> Side:
 
 
 def render_pdf(comparison: StudyDiff) -> bytes:
+    """The comparison as a PDF file, on the new study's paper size."""
     from riskflow.report.html.templating import render
     from riskflow.report.pdf.render import pdf_document_of
 

@@ -34,6 +34,7 @@ class Text:
         return pypdf.PdfReader(io.BytesIO(self._source) if isinstance(self._source, bytes) else self._source)
 
     def words(self, page: int) -> list[str]:
+        """The words on a page, counted from 0. Empty if the page cannot be read."""
         try:
             return re.sub(r"(?<=\de-)\n", "", self._reader.pages[page].extract_text()).split()
         except Exception:  # damage surfaces as whatever the parser raises; the hashes have caught it
@@ -41,7 +42,7 @@ class Text:
 
 
 def additions(pdf: pikepdf.Pdf) -> Iterator[str]:
-    """What can change a page's looks from outside it."""
+    """A message for each feature that could change how a page looks: layers, actions, scripts or forms."""
     root: Any = pdf.Root
     found = [
         words for key, words in _ACTIVE.items() if key in root and not isinstance(root[key], pikepdf.Array)
@@ -53,7 +54,7 @@ def additions(pdf: pikepdf.Pdf) -> Iterator[str]:
 
 
 def signed_pages(pdf: pikepdf.Pdf) -> list[int]:
-    """Those with a signature field that can be seen."""
+    """The numbers, from 1, of the pages with a visible signature field."""
     notes = (
         (n, x)
         for n, page in enumerate(pdf.pages, 1)
@@ -65,7 +66,10 @@ def signed_pages(pdf: pikepdf.Pdf) -> list[int]:
 def unlike(
     hashes: Sequence[str], expected: Sequence[str], texts: tuple[Text, Text] | None = None
 ) -> Iterator[str]:
-    """`texts` are the report's and the expected one's, to say what changed."""
+    """Messages about the pages whose hashes are not the expected ones.
+
+    `texts` are the report's and the expected one's, to say what changed.
+    """
     if len(hashes) != len(expected):
         yield f"It has {len(hashes)} pages, and should have {len(expected)}."
         if gone := [str(n) for n, seal in enumerate(expected, 1) if seal not in {*hashes}]:
@@ -91,7 +95,10 @@ def _edits(shown: list[str], right: list[str]) -> str:
 
 
 def figures_in(page: str) -> Counter[str]:
-    """Of an HTML page. Those in a heading may be repeated in any page's margin."""
+    """How often an HTML page shows each figure, SIL and verdict.
+
+    Those in a heading count without limit, since they may be repeated in any page's margin.
+    """
     body = page.rpartition("</style>")[2]
 
     def found(markup: str) -> list[str]:
@@ -122,13 +129,17 @@ def shown_figures(pages: Iterable[list[str]]) -> dict[str, list[int]]:
 
 
 def foreign(shown: dict[str, list[int]], allowed: Counter[str]) -> Iterator[str]:
+    """A message for each figure that the pages show more often than `allowed`, up to ten."""
     for figure in [x for x, places in shown.items() if len(places) > allowed[x]][:_MOST_PAGES]:
         how = "more often than the results give it" if allowed[figure] else "which is not among the results"
         yield f'Page {listing(map(str, dict.fromkeys(shown[figure])), "or")} shows "{figure}", {how}.'
 
 
 def lacking(shown: dict[str, list[int]], wanted: Iterable[str], share: float) -> Iterator[str]:
-    """`share` of them may be lacking, since a narrow column can break a figure in two."""
+    """A message naming the `wanted` figures that no page shows, if they are more than `share` of them.
+
+    A share may be lacking, since a narrow column can break a figure in two.
+    """
     wanted = [figure for figure in dict.fromkeys(wanted) if _FIGURE.fullmatch(figure)]
     if len(gone := [figure for figure in wanted if figure not in shown]) > share * len(wanted):
         yield f"No page shows {listing(gone, 'or')}."

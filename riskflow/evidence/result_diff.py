@@ -23,6 +23,8 @@ _SCENARIO = {
 
 
 class ChangedResult(NamedTuple):
+    """One verdict, figure or finding that differs, with its old and new values as they are printed."""
+
     subject: str
     figure: str
     old: str
@@ -30,13 +32,17 @@ class ChangedResult(NamedTuple):
 
 
 def is_same(old: Any, new: Any) -> bool:
+    """Whether two values are equal. Two floats may differ by a relative 1e-7."""
     if isinstance(old, float) and isinstance(new, float):
         return math.isclose(old, new, rel_tol=_CLOSE, abs_tol=1e-300)
     return bool(old == new)
 
 
 def changed_results(old: Content, new: Content, renamed: dict[str, str] | None = None) -> list[ChangedResult]:
-    """Verdicts, figures and findings, the verdicts first. `renamed` gives old HAZOP IDs their new ones."""
+    """The verdicts, main figures and findings that differ, the verdicts first.
+
+    `renamed` gives old HAZOP IDs their new ones.
+    """
     before, after = dict(_figures(old, renamed or {})), dict(_figures(new, {}))
     found = []
     for subject in {**after, **before}:
@@ -133,7 +139,7 @@ def _findings(*sides: dict[tuple[str, str], Counter[str]]) -> Iterator[ChangedRe
 
 
 def differences(attached: Content, recomputed: Content) -> Iterator[str]:
-    """Every value, by its path."""
+    """A message for every value that differs between attached and recomputed results, with its JSON path."""
     for key in (
         recomputed.keys() - {"digest", "version", "inputs", "kept"} | attached.keys() - recomputed.keys()
     ):

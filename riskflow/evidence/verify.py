@@ -1,4 +1,7 @@
-"""Recomputes a report from what it carries. Inputs, results and pages are each checked against a hash, and afresh."""
+"""Verification of a report, by recomputing it from the files attached to it.
+
+Its inputs, results and pages are each checked against their recorded hashes, and checked afresh.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -32,7 +35,11 @@ _MOST = 20  # differences that are listed
 
 @dataclass
 class Verification:
-    """`inputs`, `results` and `pages` list what was changed. `drift` lists what other software computes otherwise."""
+    """What the check of one report found.
+
+    `inputs`, `results` and `pages` list what was changed. `drift` lists the results that differ where other
+    software versions made the report.
+    """
 
     attachments: Attachments
     software: list[str]  # how this installation differs from the one that made the report
@@ -47,16 +54,22 @@ class Verification:
 
     @property
     def is_changed(self) -> bool:
+        """Whether the inputs, results or pages were found altered. Drift between versions does not count."""
         return bool(self.inputs or self.results or self.pages)
 
     @property
     def is_same_build(self) -> bool:
+        """Whether this installation has the riskflow version and build hash that made the report."""
         return all(
             self.attachments.manifest["software"].get(key) == software()[key] for key in ("riskflow", "build")
         )
 
 
 def verify(report: Path, study: Path | None = None) -> Verification:
+    """Check a report.pdf's hashes, recompute its results and redraw its pages, and return what differs.
+
+    `study` gives the inputs to use in place of the attached ones.
+    """
     attachments = open_report(report)
     theirs, ours = attachments.manifest["software"], software()
     unlike = [
@@ -83,7 +96,10 @@ def verify(report: Path, study: Path | None = None) -> Verification:
 
 
 def inputs_of(attachments: Attachments, report: Path, study: Path | None) -> Mapping[str, bytes]:
-    """Those of the study given, those attached, or those beside the report or its folder."""
+    """The input files to recompute from: those of `study`, or else those attached to the report.
+
+    For a report written without its inputs, they are looked for beside it or beside its folder.
+    """
     if study is None and attachments.options.has_inputs:
         return attachments.inputs
     if study:
@@ -217,7 +233,10 @@ def _compare_pages(check: Verification, report: Path, attached: dict[str, Any] |
 def _compare_figures(
     check: Verification, results: Results, attached: dict[str, Any] | None, shown: dict[str, list[int]]
 ) -> None:
-    """For pages that other versions, or other templates, drew."""
+    """Check the figures that the pages show against the results.
+
+    This is for pages that other versions, or other templates, drew.
+    """
     attachments, own = check.attachments, overrides(check.attachments.style)
     allowed = page_check.figures_in(
         render_html(replace(results, style={}), attachments.manifest["digest"], attachments.options)

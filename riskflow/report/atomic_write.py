@@ -17,7 +17,10 @@ _DRAFT = ".riskflow-"
 
 
 def replace_all(folder: Path, files: Mapping[str, bytes]) -> None:
-    """All of them or, on an error, none. A kill cannot tear a file, since each arrives by one rename."""
+    """Write these files into a folder, replacing earlier ones: all of them or, on an error, none.
+
+    A kill cannot leave a file half written, since each arrives by one rename.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with locked(folder):
@@ -36,7 +39,10 @@ def replace_all(folder: Path, files: Mapping[str, bytes]) -> None:
 
 
 def write_study(folder: Path, files: Mapping[str, bytes], style: Mapping[str, bytes]) -> None:
-    """Into a folder that is new or empty, so that nobody's work is replaced."""
+    """Write a study's input files and house style into a folder.
+
+    The folder must be new or empty, so that nobody's work is replaced.
+    """
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise study_error(folder, "this already exists.", "Choose a new folder.")
     try:
@@ -89,7 +95,10 @@ def _sweep(folder: Path) -> None:
 
 @contextlib.contextmanager
 def locked(folder: Path, name: str = ".riskflow.lock", patience: float | None = None) -> Iterator[None]:
-    """The folder to this run alone. The system lets go when the holder dies, so a killed run blocks nothing."""
+    """Hold a lock on the folder for the block. Raises MachineError after waiting `patience` seconds for it.
+
+    The system releases the lock when its holder dies, so a killed run blocks nothing.
+    """
     try:
         with FileLock(folder / name, timeout=_PATIENCE if patience is None else patience):
             try:

@@ -110,7 +110,10 @@ def _devices_of(sifs: Sequence[SifResult]) -> set[str]:
 
 
 def left_out(whole: Results, part: Results, *, by_unit: bool) -> str:
-    """So that an extract in which all is well is not taken for the whole."""
+    """Sentences that say how many SIFs an extract leaves out, and which of those do not pass.
+
+    They keep an extract in which all is well from being taken for the whole study.
+    """
     kept = {sif.id for sif in part.sifs}
     if not (others := [sif for sif in whole.sifs if sif.id not in kept]):
         return "It leaves out no safety function."
@@ -125,12 +128,12 @@ def left_out(whole: Results, part: Results, *, by_unit: bool) -> str:
 
 
 def _key(unit: str) -> str:
-    """Whatever its case and separators."""
+    """A unit's name in a form for matching, without regard to case and separators."""
     return " ".join(re.findall(r"[^\W_]+", unit.casefold()))
 
 
 def _keys(cell: str | None) -> set[str]:
-    """A cell may list several units."""
+    """The matching keys of a cell: of its whole text, and of each unit that it lists."""
     return set(map(_key, (cell, *re.split(r"[,;\n]", cell)))) - {""} if cell else set()
 
 
@@ -158,7 +161,7 @@ def _check(results: Results, names: Sequence[str], units: Sequence[str]) -> None
 
 
 def _concerns(finding: Finding, chosen: set[str], others: set[str]) -> bool:
-    """A finding is left out only where it is surely about something else."""
+    """Whether a finding belongs in the extract. It is left out only if it is surely about something else."""
     if finding.sifs:
         return not chosen.isdisjoint(finding.sifs)
     return any(not _is_other(case.subject, others) for case in finding.cases)

@@ -26,12 +26,12 @@ _canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), check_circu
 
 @cache
 def _keys(kind: type) -> list[tuple[str, str]]:
-    """A field whose key is None is left out."""
+    """The JSON key and the name of each field of a data class. A field whose key is None is left out."""
     return [(key, x.name) for x in fields(kind) if (key := x.metadata.get("json", x.name))]
 
 
 def plain(value: Any) -> Any:
-    """As JSON holds it."""
+    """A result as the dicts, lists and scalars that JSON holds. Infinity becomes "inf"."""
     if type(value) in _SIMPLE:
         return value
     if isinstance(value, float):
@@ -52,6 +52,10 @@ def content_of(results: "Results") -> dict[str, Any]:
 
 
 def digest_of(content: dict[str, Any]) -> str:
+    """The SHA-256 of the results' content, in hex, with figures rounded to eight significant digits.
+
+    The study's name, its cell addresses, riskflow's version and the record of its files do not count.
+    """
     digest = hashlib.sha256()
     for key in sorted(content.keys() - _ABOUT_FILES):
         value = {k: x for k, x in content[key].items() if k != "name"} if key == "study" else content[key]
@@ -72,7 +76,7 @@ def _settled(value: Any) -> Any:
 
 
 def render_json(content: dict[str, Any]) -> bytes:
-    """A line for each record."""
+    """The bytes of results.json, in UTF-8, with a line for each record."""
 
     def lines() -> Iterator[str]:
         for number, (key, value) in enumerate(content.items()):
@@ -88,6 +92,6 @@ def render_json(content: dict[str, Any]) -> bytes:
 
 
 def render_trees(trees: Iterable[TreeResult]) -> str:
-    """In ASCII, since a console may have any encoding."""
+    """Solved fault trees as JSON, without their nodes. In ASCII, since a console may have any encoding."""
     content = [{key: item for key, item in plain(tree).items() if key != "nodes"} for tree in trees]
     return json.dumps({"trees": content}, indent=1, allow_nan=False)

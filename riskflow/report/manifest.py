@@ -22,11 +22,13 @@ _LIBRARIES = ("jinja2", "networkx", "numba", "numpy", "pikepdf", "pydyf", "pymoo
 
 
 def sha256(content: bytes) -> str:
+    """The SHA-256 of the content, as 64 hex digits."""
     return hashlib.sha256(content).hexdigest()
 
 
 @cache
 def software() -> dict[str, str]:
+    """The versions of riskflow, Python and the main libraries, with the build hash and the platform."""
     libraries = {name: metadata.version(name) for name in _LIBRARIES}
     system = {"python": platform.python_version(), "system": f"{sys.platform} {platform.machine()}"}
     return {"riskflow": __version__, "build": build(), **system, **libraries, **pango.versions()}
@@ -34,7 +36,7 @@ def software() -> dict[str, str]:
 
 @cache
 def build() -> str:
-    """Of the code and the templates, since two checkouts may bear one version number."""
+    """A short hash of riskflow's code and templates, since two checkouts may bear one version number."""
     package = Path(__file__).resolve().parents[1]
     digest = hashlib.sha256()
     for folder, patterns in ((package, ["*.py"]), (TEMPLATES, ["*.html", "*.css", "*.svg"])):
@@ -47,7 +49,7 @@ def build() -> str:
 def render_manifest(
     results: Results, digest: str, options: ReportOptions, attached: bytes, pages: list[str]
 ) -> bytes:
-    """`attached` is the results.json beside it."""
+    """The bytes of manifest.json. `attached` is the results.json beside it, and `pages` the page hashes."""
     about, search = results.study, results.optimization
     seeds = {sif.uncertainty.seed for sif in results.sifs if sif.uncertainty} | {
         net.seed for net in results.nets

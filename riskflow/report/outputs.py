@@ -1,4 +1,4 @@
-"""A run's files."""
+"""Writing a run's output files: the results, the report, the SRS and the proof test schedule."""
 
 from pathlib import Path
 
@@ -16,7 +16,10 @@ NAMES = ("report.pdf", "report.html", "results.xlsx", "results.json", "srs.pdf",
 
 
 def write_outputs(results: Results, folder: Path, options: ReportOptions | None) -> list[Path]:
-    """With no edition, the results alone."""
+    """Write a run's files and return their paths. With `options` None, only results.json and results.xlsx.
+
+    If Pango is missing, raises MachineError after writing all but the PDFs.
+    """
     with stage("Writing results"), reduced_gc():
         content = content_of(results)
         digest = content["digest"]

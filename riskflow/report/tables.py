@@ -13,15 +13,19 @@ Context = tuple[object, Mapping[str, object]]  # a result, and the columns that 
 
 @dataclass(frozen=True)
 class ResultTable:
+    """The definition of one flat table: its name, its space-separated columns and the source of its rows."""
+
     name: str
     column_names: str
     records: Callable[[Results], Iterable[Context]]
 
     @property
     def columns(self) -> list[str]:
+        """The column names, in order."""
         return self.column_names.split()
 
     def rows(self, results: Results) -> list[list[Any]]:
+        """One list of cell values for each record. A tuple of names becomes one text, joined by "; "."""
         names = [(name, _FIELDS.get(name, name)) for name in self.columns]
         return [
             [

@@ -19,6 +19,7 @@ _CALENDAR = 5 * YEAR
 
 
 def render_results(results: Results, digest: str) -> bytes:
+    """The bytes of results.xlsx: a sheet for each result table that has rows, and an "about" sheet."""
     sheets = [
         xlsx.OutputSheet(table.name, table.columns, rows) for table in TABLES if (rows := table.rows(results))
     ]
@@ -31,6 +32,7 @@ def render_results(results: Results, digest: str) -> bytes:
 
 
 def render_schedule(results: Results, digest: str) -> bytes:
+    """The bytes of proof-tests.xlsx: the tests that the verification assumes, and a five-year calendar."""
     tests = [(sif, test) for sif in results.sifs for test in sif.tests]
     rows = [_test_row(sif, test, number) for number, (sif, test) in enumerate(tests, 2)]
     start = results.study.day

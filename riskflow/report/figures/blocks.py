@@ -11,6 +11,7 @@ _MOST_CHANNELS = 8  # of more, the first two and the last are drawn
 
 
 def block_diagram(sif: str, subsystems: Sequence[SubsystemResult], low_demand: bool) -> Drawing:
+    """A SIF's subsystems in series, each with its channels, its voting and its PFD or PFH."""
     layout = _Layout({subsystem.id: subsystem for subsystem in subsystems}, low_demand)
     lines: list[list[SubsystemResult]] = [[]]
     for group in (subsystem for subsystem in subsystems if not subsystem.nested):

@@ -15,7 +15,11 @@ Bar = tuple[str, str, str | None, bool]  # name, figure, class, and whether it s
 
 
 def bow_tie(scenario: ScenarioResult, sif: SifResult | None, of_causes: Sequence[SifResult] = ()) -> Drawing:
-    """`sif` is that of the whole scenario. Where each cause has its own, it stands on the cause's line."""
+    """The bow-tie diagram of a LOPA scenario, with at most MOST_CAUSES initiating events.
+
+    `sif` is the SIF of the whole scenario. Where each cause has its own, in `of_causes`, that one stands on
+    the cause's line.
+    """
     figures = {x.id: _figure(x) for x in of_causes}
 
     def credited(layers: tuple[LayerResult, ...]) -> list[LayerResult]:

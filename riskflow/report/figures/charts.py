@@ -36,6 +36,7 @@ def _measure(sif: SifResult) -> tuple[float | None, float | None]:
 
 
 def sil_scale(sif: SifResult) -> Drawing:
+    """The SIL bands on a log scale, marked with the required, achieved and any upgraded PFD or PFH."""
     limit = pfd_limit if sif.mode == "low" else pfh_limit
     achieved, required = _measure(sif)
     upgrade = next((item for item in sif.upgrades if item.recommended), None)
@@ -72,6 +73,7 @@ def sil_scale(sif: SifResult) -> Drawing:
 
 
 def sawtooth(sif: SifResult, curve: Curve) -> Drawing:
+    """The chart of PFD(t) over the SIL bands, with lines for the achieved and the required PFDavg."""
     drawing = Drawing(WIDTH, 214, "PFD over time")
     left, right, top, bottom = 42, WIDTH - 120, 8, 180
     average = sif.methods[TIME_DEPENDENT] or 0.0
@@ -135,6 +137,7 @@ def sawtooth(sif: SifResult, curve: Curve) -> Drawing:
 
 
 def tornado(sif: SifResult) -> Drawing:
+    """The sensitivity chart: the PFD or PFH at each parameter's low and high value, for at most MOST_BARS."""
     achieved, required = _measure(sif)
     base, bars = achieved or 0.0, sif.sensitivities[:MOST_BARS]
     values = [base, *(value for bar in bars for value in (bar.at_low, bar.at_high))]

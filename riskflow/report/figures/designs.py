@@ -52,6 +52,7 @@ def _axis(values: Sequence[float], start: float, end: float) -> tuple[Callable[[
 
 
 def pareto_plots(search: Search, designs: Sequence[Design]) -> list[Drawing]:
+    """A log-log scatter plot of the designs for each pair of known objectives: PFD or PFH, trips and cost."""
     marked = [item.design for item in search.marked]
     names = [name for name, (_, value, _) in _AXES.items() if all(value(d) is not None for d in marked)]
     return [_plot(across, up, designs, search.marked) for across, up in combinations(names, 2)][::-1]
@@ -84,6 +85,7 @@ def _plot(across: str, up: str, designs: Sequence[Design], marked: Sequence[Mark
 
 
 def cost_bars(marked: Sequence[Marked]) -> Drawing:
+    """A stacked bar of life-cycle cost by heading for each marked design."""
     drawing = Drawing(WIDTH, 0, "Life-cycle cost by heading")
     scale = (WIDTH - 150) / (max(sum(item.costs.values()) for item in marked) or 1)
     fills = dict(zip(marked[0].costs, _FILLS, strict=True))

@@ -10,23 +10,28 @@ RED, GREEN = "#b3261e", "#1b7a43"
 
 @dataclass
 class Drawing:
+    """One SVG figure: its size in CSS pixels, its title, and its shapes as (tag, attributes, text)."""
+
     width: float
     height: float
     title: str
     shapes: list[tuple[str, dict[str, object], str]] = field(default_factory=list)
 
     def add(self, tag: str, text: str = "", **attributes: object) -> None:
+        """Append an SVG element. Underscores in attribute names become hyphens, and floats round to 0.1."""
         tidy = {
             k.replace("_", "-"): round(v, 1) if isinstance(v, float) else v for k, v in attributes.items()
         }
         self.shapes.append((tag, tidy, text))
 
     def box(self, x: float, y: float, width: float, height: float, fill: str, stroke: str = "none") -> None:
+        """Append a rectangle whose top left corner is at (x, y)."""
         self.add("rect", x=x, y=y, width=width, height=height, fill=fill, stroke=stroke)
 
     def line(
         self, points: Iterable[tuple[float, float]], stroke: str = INK, width: float = 1, dash: str = "none"
     ) -> None:
+        """Append straight segments through the points. `dash` is an SVG dash array."""
         path = "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in points)
         self.add("path", d=path, fill="none", stroke=stroke, stroke_width=width, stroke_dasharray=dash)
 
@@ -40,12 +45,13 @@ class Drawing:
         anchor: str = "middle",
         bold: bool = False,
     ) -> None:
+        """Append one line of text with its baseline at y. `anchor` puts its start, middle or end at x."""
         weight = "bold" if bold else "normal"
         self.add("text", text, x=x, y=y, font_size=size, fill=fill, text_anchor=anchor, font_weight=weight)
 
 
 def text_width(text: str, size: float, bold: bool = False) -> float:
-    """A close upper estimate for DejaVu Sans."""
+    """The width of a text in CSS pixels: a close upper estimate for DejaVu Sans."""
     ems = sum(
         0.36 if c in " iljtfr.,:;-()/'I" else 0.98 if c in "mwMW%" else 0.73 if c.isupper() else 0.63
         for c in text

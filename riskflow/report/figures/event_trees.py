@@ -11,7 +11,7 @@ _ROW, _HEAD, _START, _END, _ON_A_PAGE = 27, 44, 72, 165, 28
 
 
 def event_tree(tree: EventTreeResult) -> list[Drawing]:
-    """One drawing for each page, and none for a tree that would be unreadable."""
+    """An event tree's drawings, one for each page. Empty for a tree too large to be readable."""
     if len(tree.steps) > _MOST_STEPS or len(tree.sequences) > _MOST_SEQUENCES:
         return []
     pages = -(-len(tree.sequences) // _ON_A_PAGE)

@@ -18,7 +18,7 @@ Arc = tuple[str, str, int, bool]  # tail, head, weight, and whether it inhibits
 
 
 def petri_net(net: NetResult) -> Drawing | None:
-    """None for a net that would be unreadable."""
+    """The drawing of a net's places, transitions and arcs. None if it is too large to be readable."""
     if len(net.places) + len(net.transitions) > _MOST_NODES:
         return None
     arcs: list[Arc] = []
@@ -70,7 +70,7 @@ def petri_net(net: NetResult) -> Drawing | None:
 
 
 def _depths(net: NetResult, arcs: list[Arc]) -> dict[Hashable, int]:
-    """The longest way to each node, leaving out inhibitors and the arcs that close a cycle."""
+    """The layer of each node: the longest path to it, without inhibitor arcs and arcs that close a cycle."""
     heads: dict[str, list[str]] = defaultdict(list)
     for tail, head, _, inhibits in arcs:
         heads[tail] += [] if inhibits else [head]
@@ -97,7 +97,10 @@ def _depths(net: NetResult, arcs: list[Arc]) -> dict[Hashable, int]:
 
 
 def _across(depths: dict[Hashable, int], routes: list[list[Hashable]]) -> dict[Hashable, float]:
-    """Each node goes as near to the mean of its neighbours as there is room for: sweeping down, up and down."""
+    """The x of each node: as near to the mean of its neighbours as there is room for.
+
+    The layers are swept down and up in turn.
+    """
     layers, neighbours = defaultdict(list), defaultdict(list)
     for node, depth in depths.items():
         layers[depth].append(node)
@@ -134,7 +137,7 @@ def _towards(start: Point, end: Point, length: float) -> Point:
 
 
 def _arc(drawing: Drawing, points: list[Point], arc: Arc, from_place: bool) -> None:
-    """It leaves and meets a node above or below it, since the labels stand beside."""
+    """Draw an arc. It leaves and meets a node above or below it, since the labels stand at the side."""
 
     def port(node: Point, other: Point, is_place: bool) -> Point:
         lean = max(-0.6, min(0.6, (other[0] - node[0]) / 120))

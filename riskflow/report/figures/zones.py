@@ -12,7 +12,7 @@ _FILLS = ("#ef9a93", "#f8c690", "#fbe48f", "#fdf3c8", "#eef2f6")
 
 
 def zone_maps(outcome: OutcomeResult) -> list[Drawing]:
-    """One for each effect, with screened zones apart from imported ones."""
+    """The maps of an outcome's threat zones: one for each effect, with screened and imported zones apart."""
     drawn = (zone for zone in outcome.zones if 0 < zone.distance < math.inf)
     groups = groupby(drawn, lambda zone: (zone.effect, zone.screened))
     return [_map(outcome, sorted(zones, key=lambda zone: zone.distance)) for _, zones in groups]

@@ -18,6 +18,7 @@ _MOST_IN_FULL = 20  # SIFs. Past that, those that pass go without their drawings
 def render_html(
     results: Results, digest: str, options: ReportOptions = WHOLE, name: str = "report.html"
 ) -> str:
+    """The report as one HTML page or, with `name="srs.html"`, the safety requirements specification."""
     seconds = templating.SECONDS + len(results.sifs) + len(results.hazop) / 100
     return templating.render(name, _context(results, digest, options), results.style, seconds)
 
@@ -85,7 +86,7 @@ def _traced(results: Results) -> dict[str | None, dict[str, None]]:
 
 
 def _equipment(results: Results) -> list[list[Equipment]]:
-    """Tags with the same users share a row."""
+    """The equipment grouped into table rows: tags with the same users share a row."""
     alike = defaultdict(list)
     for item in results.equipment:
         alike[replace(item, tag="")].append(item)

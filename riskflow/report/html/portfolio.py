@@ -16,6 +16,8 @@ PORTFOLIO = "portfolio.html"
 
 
 class SifLine(NamedTuple):
+    """One SIF's row in the portfolio. `measure` names the PFD or PFH that is `required` and `achieved`."""
+
     id: str
     number: int  # in its report
     description: str | None
@@ -32,6 +34,8 @@ class SifLine(NamedTuple):
 
 
 class PortfolioEntry(NamedTuple):
+    """One study in the portfolio: its state, counts of open findings, output files and SIFs."""
+
     name: str
     state: str  # done, error, waiting or removed. Only a study that is done shows its figures
     title: str | None = None
@@ -45,7 +49,10 @@ class PortfolioEntry(NamedTuple):
 
 
 def render_portfolio(entries: Iterable[tuple[PortfolioEntry, Path]], folder: Path) -> bytes:
-    """Each entry comes with the folder of its outputs."""
+    """portfolio.html, to be saved in `folder`, with the most urgent studies and SIFs first.
+
+    Each entry comes with the folder of its outputs.
+    """
     from riskflow.report.html.templating import TEMPLATES, render
 
     studies = [(entry, _link(own, folder), Counter(x.verdict for x in entry.sifs)) for entry, own in entries]

@@ -1,4 +1,7 @@
-"""The reading record and the team's own results, gathered so that a large study takes a few pages."""
+"""The appendix on how the inputs were read, and how the team's own results compare with riskflow's.
+
+Like items are grouped, so that a large study takes a few pages.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,6 +18,8 @@ _MOST_RANGES = 8
 
 @dataclass(frozen=True)
 class SheetRow:
+    """A row of the table of input sheets: one sheet, or several of one kind in one file."""
+
     file: str
     sheets: tuple[str, ...]
     hidden: bool
@@ -24,6 +29,8 @@ class SheetRow:
 
 @dataclass(frozen=True)
 class Layout:
+    """The column headers with which a table was read, and the sheets that have them."""
+
     table: str
     places: tuple[str, ...]
     columns: tuple[ColumnRecord, ...]
@@ -32,6 +39,8 @@ class Layout:
 
 @dataclass(frozen=True)
 class Reason:
+    """One reason why cells were not used, with the number of such cells and their ranges."""
+
     reason: str
     count: int
     places: tuple[str, ...]
@@ -39,6 +48,8 @@ class Reason:
 
 @dataclass(frozen=True)
 class Agreement:
+    """A column of the team's own results, with the count and subjects of those that agree with riskflow's."""
+
     header: str
     figure: str
     basis: str | None
@@ -48,6 +59,8 @@ class Agreement:
 
 @dataclass(frozen=True)
 class Appendix:
+    """The tables of the appendix on how the inputs were read. `totals` counts cells by STATES."""
+
     totals: tuple[int, ...]
     sheets: tuple[SheetRow, ...]
     layouts: tuple[Layout, ...]
@@ -58,6 +71,7 @@ class Appendix:
 
 
 def appendix(results: Results) -> Appendix:
+    """The reading record and the comparisons with the team's own results, grouped for the report."""
     sheets = results.reading.sheets
     # A figure that agrees only by a simpler method still counts as a difference if it would fail a SIF.
     differing = (x for x in results.own_results if x.at_risk or not x.agrees)

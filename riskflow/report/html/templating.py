@@ -1,4 +1,7 @@
-"""The templates, and a house style's in their place. Those run in a sandbox, in a process with a time limit."""
+"""Rendering of the Jinja templates, which a house style may override.
+
+A house style's templates run in a sandbox, in a process with a time limit.
+"""
 
 import base64
 import io
@@ -53,6 +56,7 @@ _DOCTYPE = (
 
 
 def overrides(style: Mapping[str, bytes]) -> dict[str, bytes]:
+    """The files of a house style that are templates (HTML, CSS and SVG), by name. Logos are left out."""
     return {
         name: text
         for name, text in style.items()
@@ -63,7 +67,10 @@ def overrides(style: Mapping[str, bytes]) -> dict[str, bytes]:
 def render(
     name: str, context: dict[str, Any], style: Mapping[str, bytes] | None = None, seconds: float = SECONDS
 ) -> str:
-    """A page whose template begins within its head."""
+    """The HTML page that the named template gives. `seconds` limits a house style's templates.
+
+    The template begins inside `<head>`, after the doctype and security policy that are added here.
+    """
     context = {**context, "logo": _logo(style or {})}
     if not (own := overrides(style or {})):
         return _DOCTYPE + environment().get_template(name).render(context)
@@ -78,6 +85,7 @@ def render(
 
 @cache
 def environment() -> jinja2.Environment:
+    """The shared Jinja environment for riskflow's own templates, with its filters and figures."""
     return _environment(jinja2.Environment)
 
 
@@ -142,7 +150,7 @@ def _limit_memory() -> None:
 
 
 def _logo(style: Mapping[str, bytes]) -> str | None:
-    """As an image, in which an SVG can run no script."""
+    """The house style's logo as an image's data URL, in which an SVG can run no script. None if absent."""
     if (name := next((name for name in LOGOS if name in style), None)) is None:
         return None
     content = style[name]

@@ -25,6 +25,8 @@ _MOST_OPEN = 150  # bookmarks, past which only the top level shows
 
 
 class Attachment(NamedTuple):
+    """A file to embed in the PDF, with its PDF/A-3 relationship to the document."""
+
     name: str
     content: bytes
     relationship: str  # Source, Data or Supplement
@@ -32,6 +34,8 @@ class Attachment(NamedTuple):
 
 
 class PdfDocument:
+    """Typeset parts joined into one PDF, with page numbers, internal links and bookmarks."""
+
     def __init__(self, pages: Pages) -> None:
         self._sources = [Pdf.open(io.BytesIO(part.pdf)) for part in pages.parts]  # read until it is saved
         self.pdf = self._sources[0]  # which brings the PDF/A metadata and colour profile
@@ -83,6 +87,7 @@ class PdfDocument:
                     above.append((level, item.children))
 
     def attach(self, attachments: Iterable[Attachment], day: date) -> None:
+        """Embed these files as the PDF's associated files, each dated `day`."""
         stamp, specifications = f"D:{day:%Y%m%d}000000Z", []
         for item in attachments:
             specification = pikepdf.AttachedFileSpec(
@@ -100,6 +105,7 @@ class PdfDocument:
         self.pdf.Root.AF = Array(specifications)
 
     def saved(self) -> bytes:
+        """The bytes of the PDF file. Its ID comes from its content, and not from the time."""
         buffer = io.BytesIO()
         self.pdf.save(
             buffer,

@@ -14,6 +14,7 @@ _BUNDLED = {"normal": "DejaVuSans.ttf", "bold": "DejaVuSans-Bold.ttf"}
 
 
 def house_fonts(style: Mapping[str, bytes]) -> dict[str, bytes]:
+    """The TrueType and OpenType files of a house style, by name."""
     return {name: content for name, content in style.items() if name.lower().endswith((".ttf", ".otf"))}
 
 
@@ -34,6 +35,7 @@ def faces(house: Mapping[str, bytes]) -> tuple[str, dict[str, bytes]]:
 
 
 def missing_characters(text: str, house: Mapping[str, bytes]) -> list[str]:
+    """The characters of a text, beyond ASCII, that neither the bundled fonts nor the house's can print."""
     unknown = set(text) - (advances("normal").keys() & advances("bold").keys())
     wanted = {ord(character) for character in unknown if character > "~"}
     for name, content in house.items():

@@ -25,11 +25,14 @@ _LINK = re.compile(r'<a href="#([^"]*)"')
 
 
 class Pages(NamedTuple):
+    """A laid-out document: its typeset parts in order and, where there are several, its page numbers."""
+
     parts: list[TypesetPart]
     page_numbers: TypesetPart | None  # blank pages with their numbers, to lay over the parts'
 
 
 def anchors_of(parts: list[TypesetPart]) -> dict[str, PagePlace]:
+    """The place of each anchor, with pages counted from 0 through the whole document."""
     anchors: dict[str, PagePlace] = {}
     for part, first in zip(parts, first_pages(parts), strict=True):
         for name, place in part.anchors.items():
@@ -38,11 +41,15 @@ def anchors_of(parts: list[TypesetPart]) -> dict[str, PagePlace]:
 
 
 def first_pages(parts: list[TypesetPart]) -> list[int]:
+    """The page of the whole document, counted from 0, on which each part begins."""
     return list(accumulate((len(part.is_wide) for part in parts[:-1]), initial=0))
 
 
 def lay_out(html: str, fonts: Mapping[str, bytes], seconds: float | None = None) -> Pages:
-    """With `seconds`, for a house style, each part is set in another process, and may take that long."""
+    """The pages of an HTML document. A long one is cut into parts, which are typeset in parallel.
+
+    With `seconds`, for a house style, each part is set in another process, and may take that long.
+    """
     texts = list(cut(html))
     with Workers(min(cores(), len(texts))) as workers:
 

@@ -14,6 +14,7 @@ _UNSEEN = {"/Length", "/Filter", "/Parent", "/P", "/Dest", "/ProcSet"}
 
 
 def page_hashes(pdf: Pdf) -> list[str]:
+    """A hash for each page, of its content, resources, size and annotations other than a small signature."""
     known: dict[tuple[int, int], bytes] = {}
 
     def seal(item: Any) -> bytes:
@@ -47,7 +48,10 @@ def page_hashes(pdf: Pdf) -> list[str]:
 
 
 def is_signature(note: Any) -> bool:
-    """Signing adds one, and is no change to the report, unless it is large enough to stand in for it."""
+    """Whether an annotation is a signature field of at most a twentieth of a page.
+
+    Signing adds one, and is no change to the report, unless it is large enough to stand in for the page.
+    """
     if not isinstance(note, Dictionary) or note.get("/Subtype") != Name.Widget:
         return False
     field = note if "/FT" in note else note.get("/Parent", Dictionary())
@@ -55,6 +59,7 @@ def is_signature(note: Any) -> bool:
 
 
 def area_of(note: Any) -> float:
+    """The area of an annotation's rectangle, in square points."""
     left, bottom, right, top = map(float, note["/Rect"])
     return abs((right - left) * (top - bottom))
 
@@ -64,7 +69,10 @@ def _is_flate(stream: Object) -> bool:
 
 
 def stream_data(stream: Object, most: int = MOST_BYTES) -> bytes:
-    """Raises ValueError past `most`. Only Flate is unpacked, since riskflow writes nothing else but JPEG."""
+    """The bytes of a PDF stream, decompressed. Raises ValueError past `most` bytes.
+
+    Only Flate is decompressed, since riskflow writes nothing else but JPEG.
+    """
     data = stream.read_raw_bytes()
     if _is_flate(stream):
         data = zlib.decompressobj().decompress(data, most + 1)

@@ -12,11 +12,15 @@ _END = "</body></html>"
 
 
 def head_of(html: str) -> str:
+    """The HTML up to and including its `<body>` tag, or "" if it has no such start."""
     return html[: match.end()] if (match := re.search(r"</head>\s*<body\b[^>]*>", html)) else ""
 
 
 def cut(html: str, size: int = PART) -> Iterator[str]:
-    """Before a section or a heading if it can, and else before a row."""
+    """The HTML as complete documents of about `size` characters each. A short one stays whole.
+
+    A cut falls before a section or a heading if it can, and else before a table row.
+    """
     head = head_of(html)
     if not head or len(html) < 1.5 * size:
         yield html

@@ -1,4 +1,4 @@
-"""HTML to a bound book, and a report to its PDF."""
+"""HTML to a PDF document, and a report to its PDF with the manifest and attachments."""
 
 import re
 from collections.abc import Mapping
@@ -18,6 +18,7 @@ from riskflow.sheets.house_style import FOLDER
 
 
 def pdf_document_of(html: str, style: Mapping[str, bytes]) -> PdfDocument:
+    """The HTML typeset as one PDF document. A character that no font has is replaced, with a notice."""
     fonts = house_fonts(style)
     if missing := missing_characters(html, fonts):
         words = re.search(rf"[^<>\n]{{0,20}}{missing[0]}[^<>\n]{{0,20}}", html)
@@ -33,7 +34,10 @@ def pdf_document_of(html: str, style: Mapping[str, bytes]) -> PdfDocument:
 
 
 def render_report(html: str, results: Results, digest: str, options: ReportOptions, attached: bytes) -> bytes:
-    """`attached` is its results.json."""
+    """The bytes of report.pdf, with its manifest, results, house style and (if wanted) inputs attached.
+
+    `attached` is its results.json.
+    """
     book = pdf_document_of(html, results.style)
     with stage("Sealing the report"):
         manifest = render_manifest(results, digest, options, attached, page_hashes(book.pdf))

@@ -18,13 +18,18 @@ _ANCHORED = re.compile(
 
 
 class PagePlace(NamedTuple):
+    """A position in a PDF: the page, counted from 0, and x and y in points from its bottom left corner."""
+
     page: int
     x: float
     y: float
 
 
 class TypesetPart(NamedTuple):
-    """Links may lead out of a part, so they are kept beside its PDF."""
+    """One part of a document as a PDF, with its anchors, links and bookmarks.
+
+    Links may lead out of a part, so they are kept beside its PDF and not in it.
+    """
 
     pdf: bytes
     is_wide: list[bool]  # for each page
@@ -34,7 +39,7 @@ class TypesetPart(NamedTuple):
 
 
 def typeset(html: str, house_fonts: Mapping[str, bytes], css: str = "") -> TypesetPart:
-    """`css` overrides the document's own."""
+    """One HTML document laid out as PDF/A-3b pages. `css` overrides the document's own."""
     if (weasyprint := pango.load_weasyprint()) is None:
         raise MachineError(pango.advice())
     from weasyprint.text.fonts import FontConfiguration
@@ -71,7 +76,10 @@ def typeset(html: str, house_fonts: Mapping[str, bytes], css: str = "") -> Types
 
 
 def _from_its_start(match: re.Match[str]) -> str:
-    """WeasyPrint makes a PDF object of each centred label, and those would be two thirds of the file."""
+    """A centred or right-aligned SVG label, rewritten to be placed by its left end.
+
+    WeasyPrint makes a PDF object of each centred label, and those would be two thirds of the file.
+    """
     x, attributes, size, anchor, weight, text = match.groups()
     widths = [advances(weight).get(character) for character in " ".join(unescape(text).split())]
     if None in widths:
