@@ -24,6 +24,7 @@ _RED = PatternFill("solid", fgColor="FFC7CE")
 
 
 def annotated(study: Path, problems: Sequence[Problem]) -> Iterator[tuple[str, bytes]]:
+    """The name and bytes of an annotated copy of each input file that has one of these problems."""
     files, taken = read_files(study), set()
     for name, content in files.contents.items():
         sheets = [sheet for sheet in files.sheets if sheet.file == name]
@@ -39,7 +40,10 @@ def annotated(study: Path, problems: Sequence[Problem]) -> Iterator[tuple[str, b
 
 
 def _copy(content: bytes, sheets: Sequence[Sheet]) -> tuple[openpyxl.Workbook, dict[str, Any]] | None:
-    """With the workbook's own looks. Formulas become their values, since the copy could not keep both."""
+    """The workbook with its own formatting, and its sheets by name. None if openpyxl cannot open it.
+
+    Formulas become their values, since the copy could not keep both.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(content), data_only=True, keep_links=False)

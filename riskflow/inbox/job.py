@@ -13,6 +13,8 @@ from riskflow.workflows.run import assess_study, is_clean, write_results
 
 @dataclass(frozen=True)
 class Job:
+    """One study to run, with its name in the portfolio and its output folder. No `options`: no report."""
+
     name: str
     study: Path
     folder: Path
@@ -22,6 +24,8 @@ class Job:
 
 @dataclass(frozen=True)
 class JobOutcome:
+    """What one study's run gave: its portfolio entry, messages to print, problems and exit status."""
+
     entry: PortfolioEntry
     messages: list[str] = field(default_factory=list)
     problems: tuple[Problem, ...] = ()
@@ -43,6 +47,7 @@ def run(job: Job) -> JobOutcome:
 
 
 def failure(name: str, problems: tuple[Problem, ...], status: int) -> JobOutcome:
+    """The outcome of a run that gave no report. The portfolio's note quotes the first problem."""
     note = f"{problems[0].source}: {problems[0].message}" + (
         f" And {len(problems) - 1} more." if len(problems) > 1 else ""
     )
@@ -50,7 +55,7 @@ def failure(name: str, problems: tuple[Problem, ...], status: int) -> JobOutcome
 
 
 def stopped(name: str, error: BaseException) -> JobOutcome:
-    """By the computer, or by a fault in riskflow, and not by the study."""
+    """The outcome (status 3) of a run stopped by the computer or a fault in riskflow, not by the study."""
     words = str(error) if isinstance(error, MachineError) else f"riskflow failed on it: {error!r}."
     return failure(
         name, (Problem(name, words, "Nothing shows that the study is at fault. Run it again."),), 3

@@ -20,7 +20,7 @@ _NO_REPORT = b": No report</title>"
 
 
 def refresh(task: Job, paths: list[Path]) -> JobOutcome | None:
-    """Run it, unless these files made what is there already; then None."""
+    """Run a study and publish its outcome. None if the outputs there were already made from these files."""
     key = _key(task, paths)
     known, entry = recorded(task.folder)
     if (
@@ -35,7 +35,11 @@ def refresh(task: Job, paths: list[Path]) -> JobOutcome | None:
 
 
 def publish(task: Job, outcome: JobOutcome, key: str = "") -> JobOutcome:
-    """Only a study's own fault is final. The computer's may pass, so its key is not kept."""
+    """Bring the output folder and its state file into line with an outcome, and return the outcome.
+
+    `key` identifies the inputs. It is not recorded after a fault of the computer, which may pass, so that the
+    study is run again. If the folder cannot be written, the outcome returned says so.
+    """
     entry = outcome.entry
     try:
         if outcome.problems:
@@ -60,6 +64,10 @@ def publish_error(
     problems: tuple[Problem, ...] = (),
     copies: dict[str, bytes] | None = None,
 ) -> None:
+    """Move the outputs to `superseded`, and write a report.html that says why there is no report.
+
+    `copies` are annotated workbooks to write beside it.
+    """
     from riskflow.report.html.templating import render
 
     _retire(folder)
@@ -70,7 +78,10 @@ def publish_error(
 
 
 def _retire(folder: Path, keep: tuple[str, ...] = ()) -> None:
-    """Nothing is deleted but riskflow's own notices: someone may have typed in an annotated copy."""
+    """Move the outputs, except those in `keep`, to the `superseded` folder.
+
+    Nothing is deleted but riskflow's own notices: someone may have typed in an annotated copy.
+    """
     from riskflow.inbox.annotated_copy import SUFFIX
 
     if not folder.is_dir():
@@ -86,7 +97,10 @@ def _retire(folder: Path, keep: tuple[str, ...] = ()) -> None:
 
 
 def _warn(folder: Path) -> None:
-    """For when a viewer holds the old report, so that it can be neither replaced nor moved."""
+    """Leave a note that the outputs are out of date, and forget the folder's state.
+
+    This is for when a viewer holds the old report, so that it can be neither replaced nor moved.
+    """
     with contextlib.suppress(OSError):
         words = "The study has changed, and these files could not be replaced. Close them; riskflow will try again.\n"
         (folder / WARNING).write_text(words, encoding="utf-8")
@@ -103,7 +117,7 @@ def _annotated(study: Path, outcome: JobOutcome) -> dict[str, bytes]:
 
 
 def _stamp(folder: Path) -> str:
-    """Of what is there, which another command may have replaced."""
+    """The hash of the folder's report.html, which another command may have replaced. Empty if unreadable."""
     with contextlib.suppress(OSError):
         return hashlib.sha256((folder / "report.html").read_bytes()).hexdigest()
     return ""
@@ -124,10 +138,12 @@ def _key(task: Job, paths: list[Path]) -> str:
 
 
 def record(folder: Path, key: str, entry: PortfolioEntry) -> None:
+    """Save the folder's state file: the key of the run that filled it, and its portfolio entry."""
     replace_all(folder, {STATE: json.dumps({"key": key, "entry": entry._asdict()}).encode()})
 
 
 def recorded(folder: Path) -> tuple[str, PortfolioEntry | None]:
+    """The key and the portfolio entry in the folder's state file, or ("", None) if it cannot be read."""
     try:
         state = json.loads((folder / STATE).read_bytes())
         entry = PortfolioEntry(**state["entry"])

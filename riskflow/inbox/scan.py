@@ -14,15 +14,21 @@ _ZIPPED = {".xlsx", ".xlsm", ".xltx", ".xlsb", ".ods"}
 
 
 class StudyFiles(NamedTuple):
+    """A study's files at one scan of the inbox. Two scans compare unequal if a size or a time changed."""
+
     study: Path
     stats: tuple[tuple[Path, int, int, int], ...]  # each file, its size and its times
 
     @property
     def paths(self) -> list[Path]:
+        """The study's input files, then those of its house style."""
         return [stat[0] for stat in self.stats]
 
     def looks_unfinished(self) -> bool:
-        """A copy can stall, and Windows sets a file's full size before it fills it."""
+        """Whether a file seems to be still arriving: empty, unreadable, or an incomplete zip archive.
+
+        A copy can stall, and Windows sets a file's full size before it fills it.
+        """
         for path, size, _, _ in self.stats:
             try:
                 with path.open("rb") as file:
@@ -39,7 +45,10 @@ class StudyFiles(NamedTuple):
 
 
 def names_of(studies: Sequence[Path]) -> list[str]:
-    """For their output folders. Studies that would share one get their endings, and then a number."""
+    """A distinct output folder name for each study.
+
+    Studies that would share one get their file extensions, and then a number.
+    """
     wanted = [path.name if path.is_dir() else path.stem for path in studies]
     uses, taken, names = Counter(map(str.casefold, wanted)), {PORTFOLIO}, []
     for path, name in zip(studies, wanted, strict=True):
@@ -53,7 +62,10 @@ def names_of(studies: Sequence[Path]) -> list[str]:
 
 
 def scan_inbox(inbox: Path, out: Path, templates: Path | None) -> dict[str, StudyFiles]:
-    """Raises OSError if the inbox cannot be listed, which must not be taken for an empty one."""
+    """The studies in an inbox with their files, by output folder name.
+
+    Raises OSError if the inbox cannot be listed, which must not be taken for an empty one.
+    """
     others = {out.resolve(), *out.resolve().parents, templates and templates.resolve()}
     studies = [x for x in sorted(inbox.iterdir()) if x.resolve() not in others and _is_study(x)]
     house = _under(templates) if templates else []
@@ -81,7 +93,7 @@ def _is_read(path: Path) -> bool:
 
 
 def _files(study: Path) -> list[Path]:
-    """None for a folder that holds no spreadsheet, or not yet."""
+    """A study's input and house style files. Empty for a folder that holds no spreadsheet, or not yet."""
     try:
         entries = sorted(study.iterdir()) if study.is_dir() else [study]
     except OSError:

@@ -31,6 +31,11 @@ class _Watched:
 
 
 class Watcher:
+    """Keeps an inbox's reports and portfolio current.
+
+    A study is run once its files have not changed for `settle` seconds.
+    """
+
     def __init__(
         self,
         inbox: Path,
@@ -51,14 +56,16 @@ class Watcher:
 
     @property
     def is_idle(self) -> bool:
-        """A run that is only to be tried again does not count."""
+        """Whether no study is running or waiting to run. One that only awaits a retry does not count."""
         return all(x.running is None and (x.due is None or x.failures) for x in self._studies.values())
 
     @property
     def is_stuck(self) -> bool:
+        """Whether any study awaits a retry, after a failure that was not its own."""
         return any(study.failures for study in self._studies.values())
 
     def step(self, workers: Workers) -> None:
+        """Poll once: scan the inbox, collect finished runs, start those due, and update the portfolio."""
         try:
             self._notice(scan_inbox(self._inbox, self._out, self._templates))
             for name, study in self._studies.items():

@@ -63,7 +63,11 @@ def _recommended(title: str, listed: Mapping[str, Sequence[Proposal]]) -> dict[s
 
 
 def _each_event_once(results: Results, best: Mapping[str, Upgrade]) -> Iterator[tuple[str, Upgrade]]:
-    """Drawn trees may share an event, and a change to it reaches them all."""
+    """Each SIF's upgrade, without the changes to drawn events that an earlier upgrade already makes.
+
+    Drawn trees may share an event, and a change to it reaches them all. Raises StudyError if two upgrades
+    change it in different ways.
+    """
     drawn = {sif.id for sif in results.sifs if not sif.subsystems}
     done: dict[str, list[Change]] = {}
     for name, upgrade in best.items():
@@ -83,7 +87,10 @@ def _each_event_once(results: Results, best: Mapping[str, Upgrade]) -> Iterator[
 
 
 def write_copy(study: Study, proposals: Mapping[str, Proposal], folder: Path) -> Path:
-    """The files are copied as they are, so no formula or layout can be harmed. Returns the Changes workbook."""
+    """Copy a study's files to a new folder, add a Changes workbook of the proposals, and return its path.
+
+    The files are copied as they are, so no formula or layout can be harmed.
+    """
     rows = [
         {
             "SIF": sif,

@@ -21,13 +21,17 @@ ROWS = 500  # that get drop-downs and formats
 
 
 def new_book() -> Workbook:
+    """An openpyxl workbook with no sheets, not even the default one."""
     book = Workbook()
     book.remove(book.worksheets[0])
     return book
 
 
 def save_new(book: Workbook, path: Path) -> Path:
-    """It may have been filled in since, so a file that is there is never replaced."""
+    """Save a workbook as a new file, and return its path.
+
+    A file that is there is never replaced, since it may have been filled in: that raises StudyError.
+    """
     buffer = io.BytesIO()
     book.save(buffer)
     try:
@@ -48,7 +52,10 @@ def table_sheet(
     rows: Sequence[Mapping[str, object]],
     lists: Mapping[tuple[str, str], str] | None = None,
 ) -> Any:
-    """`lists` has, by table and field, the range of cells that a drop-down offers."""
+    """Add a sheet for one input table, with explained headers and these rows, and return it.
+
+    `lists` has, by table and field, the range of cells that a drop-down offers.
+    """
     sheet = book.create_sheet(name)
     sheet.freeze_panes = "B2"
     for number, column in enumerate(columns, 1):
@@ -74,16 +81,22 @@ def table_sheet(
 
 
 def header_style(cell: Any, colour: str = "16324F") -> Any:
+    """The cell, styled as a header: bold white wrapped text on `colour`."""
     cell.font, cell.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor=colour)
     cell.alignment = _WRAP
     return cell
 
 
 def add_note(cell: Any, text: str) -> None:
+    """Give a cell an Excel note, which shows when the pointer is over it."""
     cell.comment = Comment(text, "riskflow", height=110, width=300)
 
 
 def explain(sheet: Any, header: Any, column: tables.Column, cells: str, source: str | None = None) -> None:
+    """Put a column's meaning in a note on `header`, and its choices in a drop-down on `cells`.
+
+    `source` is the range of cells to offer where the column has no fixed choices.
+    """
     add_note(header, f"{column.meaning}\nEnter: {column.kind.hint}.{' Required.' if column.required else ''}")
     if options := column.kind.options:
         source = f'"{",".join(options)}"'

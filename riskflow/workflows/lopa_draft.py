@@ -41,6 +41,7 @@ def needing_lopa(results: Results, every: bool) -> list[HazopResult]:
 
 
 def write_draft(results: Results, entries: Sequence[HazopResult], path: Path) -> Path:
+    """Write a new workbook of LOPA and Layers rows for these HAZOP entries, and return its path."""
     # The causes of one consequence are one scenario, since LOPA adds them.
     alike: dict[object, dict[str, list[HazopResult]]] = {}
     for entry in entries:

@@ -35,7 +35,7 @@ def assess_study(path: Path, templates: Path | None = None) -> Results:
 
 
 def optimize_study(path: Path, templates: Path | None, sifs: Sequence[str], **search: Any) -> Results:
-    """The same results, with a search of designs and measures. `search` has the solver's settings."""
+    """The study's results with a search of designs and measures. `search` has the solver's settings."""
     from riskflow.assessment.optimization import optimize
     from riskflow.reading.load import load
 
@@ -68,7 +68,7 @@ def is_clean(results: Results) -> bool:
 
 
 def _with_house_style(results: Results, templates: Path | None) -> Results:
-    """A study's own files win over the house's."""
+    """The results with the house style in `templates` added. A study's own files win over the house's."""
     return replace(results, style=overlaid(read_style(templates), results.style)) if templates else results
 
 

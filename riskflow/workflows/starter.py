@@ -33,6 +33,7 @@ _LISTS = {
 
 
 def write_starter(folder: Path) -> Path:
+    """Write study.xlsx, a starter study that runs as it is, and return its path. It never replaces a file."""
     book = new_book()
     settings = [{"Key": key.name, "Value": SETTINGS.get(key.name)} for key in tables.SETTINGS.columns]
     sheet = table_sheet(book, tables.STUDY.name, tables.STUDY.columns, settings)
