@@ -31,6 +31,7 @@ TASKS = {
 
 
 def succeeds(command: list[str], *, quiet: bool = False) -> bool:
+    """Run a command in the checkout, and say whether it exited with 0. `quiet` hides its output."""
     try:
         return subprocess.run(command, cwd=ROOT, capture_output=quiet, check=False).returncode == 0
     except OSError:
@@ -38,12 +39,14 @@ def succeeds(command: list[str], *, quiet: bool = False) -> bool:
 
 
 def as_root(command: str) -> list[str]:
+    """A command as a list of arguments, with `sudo` in front for a Linux user who is not root."""
     if sys.platform == "linux" and os.geteuid() != 0:
         return ["sudo", *([] if sys.stdin.isatty() else ["-n"]), *command.split()]
     return command.split()
 
 
 def make_environment() -> None:
+    """Create .venv unless it has a working pip. If that fails, install Debian's venv package and retry."""
     if succeeds([PYTHON, "-m", "pip", "--version"], quiet=True):
         return
     print("Creating .venv", flush=True)
@@ -60,6 +63,10 @@ def make_environment() -> None:
 
 
 def install(extras: str) -> None:
+    """Install riskflow and these extras in .venv, at the pinned versions or else the newest.
+
+    Does nothing if the pins, pyproject.toml and the checkout's path are as at the last installation.
+    """
     wanted = hashlib.sha256(
         PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)
     ).hexdigest()
@@ -87,6 +94,7 @@ def install(extras: str) -> None:
 
 
 def ensure_pango() -> None:
+    """Install Pango if WeasyPrint cannot load it. If that fails, print how to install it, and go on."""
     probe = [PYTHON, "-c", "import sys, riskflow.runtime.pango as p; sys.exit(p.load_weasyprint() is None)"]
     if succeeds(probe, quiet=True):
         return
@@ -99,11 +107,13 @@ def ensure_pango() -> None:
 
 
 def stop(message: str) -> None:
+    """Print the message to standard error, and exit with status 3."""
     print(message, file=sys.stderr)
     sys.exit(3)
 
 
 def main(arguments: list[str]) -> int:
+    """Set up .venv and run the named task, passing on further arguments. Returns the highest exit status."""
     if not arguments or arguments[0] not in TASKS:
         print(f"Usage: python -m riskflow.quickstart {'|'.join(TASKS)}", file=sys.stderr)
         return 2

@@ -161,6 +161,7 @@ def _parser() -> ArgumentParser:
 
 
 def main() -> None:
+    """Run the command in `sys.argv`, and exit with its status: 2 for bad input, 3 for a computer's fault."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page has no λ

@@ -1,4 +1,7 @@
-"""What each command does. Libraries load inside them, so that none pays for another's. Each returns its exit status."""
+"""One function for each command, which returns its exit status. Its docstring is the command's help text.
+
+Libraries are imported inside the functions, so that no command waits for another's to load.
+"""
 
 import signal
 import sys

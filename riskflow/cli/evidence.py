@@ -17,6 +17,7 @@ _LIMITS = (
 
 
 def verification_lines(check: "Verification") -> Iterator[str]:
+    """The lines of `riskflow verify`: the state of inputs, results and pages, the verdict and its limits."""
     manifest = check.attachments.manifest
     yield f"Made by riskflow {manifest['software']['riskflow']}. Results digest {manifest['digest']}"
     if subjects := check.attachments.options.subjects:
@@ -65,6 +66,7 @@ def verification_lines(check: "Verification") -> Iterator[str]:
 
 
 def comparison_lines(comparison: "StudyDiff") -> Iterator[str]:
+    """The lines of `riskflow diff`: changed inputs, then verdicts, figures and findings, then notes."""
     if comparison.edits:
         yield "Inputs"
     for edit in comparison.edits:

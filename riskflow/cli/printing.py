@@ -17,6 +17,7 @@ _MOST_MESSAGES = 20
 
 
 def show_results(results: Results) -> None:
+    """Print a run's unwaived findings, a line for each SIF, and the outcomes of its event trees and nets."""
     show_messages([finding for finding in results.findings if not finding.waived])
     for sif in results.sifs:
         print(sif_line(sif), flush=True)
@@ -49,6 +50,7 @@ def show_results(results: Results) -> None:
 
 
 def show_optimization(results: Results) -> None:
+    """Print the open errors, each SIF's marked designs and solver's score, and the chosen measures."""
     assert results.optimization
     show_messages([finding for finding in results.findings if finding.is_open_error])
     for search in results.optimization.searches:
@@ -77,6 +79,7 @@ def show_optimization(results: Results) -> None:
 
 
 def sif_line(sif: SifResult) -> str:
+    """A SIF in one line: verdict, required and achieved PFD or PFH, and the checks missed or not assessed."""
     name, required, achieved = (
         ("PFD", sif.required_pfd, sif.pfd) if sif.mode == "low" else ("PFH", sif.required_pfh, sif.pfh)
     )
@@ -116,6 +119,7 @@ def show_outcome(heading: str, outcome: JobOutcome | None) -> None:
 
 
 def show_messages(messages: Sequence[Finding] | Sequence[Remark]) -> None:
+    """Print the first 20 findings or remarks to standard error, with cell and remedy, and count the rest."""
     for item in messages[:_MOST_MESSAGES]:
         heading = f"{item.source}: {item.level} ({item.code}, {item.subject})"
         choices = item.choices if isinstance(item, Remark) else ()

@@ -12,7 +12,7 @@ from riskflow.study.model import Remark
 
 
 def as_json(record: ReadingRecord, remarks: Sequence[Remark]) -> str:
-    """In ASCII, since a console may have any encoding."""
+    """The reading record and remarks as JSON. In ASCII, since a console may have any encoding."""
     content = {
         "valid": not any(question.stops for question in record.questions),
         "sheets": plain(record.sheets),
@@ -24,7 +24,10 @@ def as_json(record: ReadingRecord, remarks: Sequence[Remark]) -> str:
 
 
 def as_text(record: ReadingRecord, others: Mapping[str, str]) -> str:
-    """`others` has the files that are no spreadsheets of the study, with the reasons."""
+    """The reading record as text: how each sheet and column was read, and what was passed over.
+
+    `others` has the files that are no spreadsheets of the study, with the reasons.
+    """
     lines = [line for sheet in record.sheets for line in _sheet_lines(sheet)]
     lines += (f"{name}: passed over ({reason})" for name, reason in (*record.set_aside, *others.items()))
     return "\n".join(map(printable, lines))
@@ -54,6 +57,7 @@ def _sheet_lines(sheet: SheetRecord) -> Iterator[str]:
 
 
 def show_remarks(remarks: Sequence[Remark]) -> None:
+    """Print the remarks to standard error, then that the study is valid, with its count of open questions."""
     show_messages(remarks)
     questions = sum(bool(remark.choices) for remark in remarks)
     print(

@@ -34,6 +34,7 @@ def load_weasyprint() -> ModuleType | None:
 
 
 def versions() -> dict[str, str]:
+    """The version of Pango and the major version of HarfBuzz, by name. Empty if Pango is missing."""
     if load_weasyprint() is None:
         return {}
     native = import_module("weasyprint.text.ffi")
@@ -43,7 +44,7 @@ def versions() -> dict[str, str]:
 
 
 def install_commands(platform: str = sys.platform) -> list[str]:
-    """What installs Pango here. On Linux, these need root."""
+    """The shell commands that install Pango on this platform, if known. On Linux, they need root."""
     if platform == "darwin":
         return ["brew install pango"]
     if platform == "win32":
@@ -53,7 +54,7 @@ def install_commands(platform: str = sys.platform) -> list[str]:
 
 
 def advice(platform: str = sys.platform) -> str:
-    """One line."""
+    """A one-line message that Pango is missing, and how to install it."""
     prefix = "" if platform in ("darwin", "win32") else "sudo "
     commands = "; ".join(prefix + command for command in install_commands(platform))
     how = f"with: {commands}" if commands else "with your system's package manager."

@@ -36,6 +36,8 @@ def cores() -> int:
 
 
 class Workers:
+    """A pool of up to `count` processes, started on demand and killed when its `with` block ends."""
+
     def __init__(self, count: int, first: Callable[[], object] | None = None) -> None:
         """Each process begins with a call of `first`."""
         self._first = first and pickle.dumps((first, ()), pickle.HIGHEST_PROTOCOL)
@@ -58,6 +60,10 @@ class Workers:
             _kill(process)
 
     def submit(self, function: Callable[..., T], *arguments: Any, seconds: float | None = None) -> Future[T]:
+        """The future of `function(*arguments)` in another process. The call and its result must pickle.
+
+        The future raises WorkerError if the process dies, or the call takes more than `seconds`.
+        """
         return self._threads.submit(self._call, function, arguments, seconds)
 
     def _process(self) -> "subprocess.Popen[bytes]":
@@ -123,6 +129,7 @@ def _kill(process: "subprocess.Popen[bytes]") -> None:
 
 
 def serve(module: str) -> None:
+    """A worker's main loop: import `module`, then answer pickled calls from stdin until it closes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the caller decides
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that nothing printed can spoil an answer
