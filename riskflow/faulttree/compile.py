@@ -16,6 +16,8 @@ Structure = tuple[tuple[str, str, int | None, tuple[str, ...]], ...]
 
 
 class Compiled(NamedTuple):
+    """A tree's decision diagram, and where in it the named nodes' probabilities are found."""
+
     diagram: Diagram
     places: Mapping[str, NodePlace]  # of the top, and of each name that was kept
 
@@ -27,7 +29,10 @@ def compile_tree(
     absent: frozenset[str] = frozenset(),
     truncation: Truncation | None = None,
 ) -> Compiled:
-    """The fewer gates are kept, the further the tree can be simplified. Events in `absent` never occur."""
+    """A tree's decision diagram, from which the top and the `kept` nodes can be evaluated.
+
+    The fewer gates are kept, the further the tree can be simplified. Events in `absent` never occur.
+    """
     structure = tuple(
         (name, node.kind, node.at_least, inputs)
         for name, inputs in tree.gates.items()
@@ -40,7 +45,10 @@ def compile_tree(
 
 
 def truncation_at(cut_off: float, weights: Sequence[float]) -> Truncation:
-    """Costs are in half bits, rounded so that no set whose weights multiply to `cut_off` or more is lost."""
+    """The truncation that keeps every cut set whose events' weights multiply to `cut_off` or more.
+
+    Costs are in half bits, −2·log₂(weight), rounded so that no such set is lost.
+    """
     room = math.ceil(-2 * math.log2(cut_off))
     costs = (math.floor(-2 * math.log2(weight)) if weight else room + 1 for weight in weights)
     return Truncation(dict(enumerate(costs, FIRST_EVENT)), room)

@@ -33,6 +33,7 @@ def shares(group: CcfGroup) -> dict[int, float]:
 
 
 def constant_event(event: Event) -> EventNode:
+    """An event's node, from its stated probability or frequency alone, with no dependence on time."""
     model = None if event.probability is None else Unavailability(event.probability)
     role: Role = "common-cause" if event.common_cause else "equipment"
     return EventNode(
@@ -48,7 +49,10 @@ def constant_event(event: Event) -> EventNode:
 
 
 class DrawnTrees:
-    """A member of a group keeps its name for failing alone. Gates take an OR of that and its common causes."""
+    """The nodes of the user's own gates and events, with common-cause groups expanded on demand.
+
+    A member of a group keeps its name for failing alone. Gates take an OR of that and its common causes.
+    """
 
     def __init__(
         self,
@@ -65,12 +69,13 @@ class DrawnTrees:
         return name in self._gates or name in self._events or name in self._made
 
     def whole(self, name: str) -> str:
-        """The node for this name, from any cause."""
+        """The name of the node for failure from any cause: a group member's OR gate, or else `name`."""
         if name not in self._wholes and (event := self._events.get(name)) and event.group:
             self._write_out(event.group)
         return self._wholes.get(name, name)
 
     def look_up(self, name: str) -> tuple[Node, tuple[str, ...]]:
+        """The node of this name and the names of its inputs, as `fault_tree` asks for them."""
         if name in self._made:
             return self._made[name]
         if gate := self._gates.get(name):

@@ -60,13 +60,15 @@ class UndetectedFailure(NamedTuple):
 
     @property
     def renewal(self) -> float:
+        """The time within each test interval, in hours, at which the repair after a test is complete."""
         return (self.offset + self.repair) % self.interval
 
     def exposure(self, times: Floats) -> Floats:
-        """How far back a failure could have struck and still be there."""
+        """At each time, the hours back in which a failure could have struck and still be present."""
         return (times - self.renewal) % self.interval + (self.repair + self.lag)
 
     def mean(self) -> float:
+        """The unavailability averaged over one test interval, with the repair time and the lag."""
         waiting = -math.expm1(-self.rate * (self.repair + self.lag))
         return probability_of_either(waiting, mean_unavailability(self.rate, self.interval))
 
@@ -92,7 +94,10 @@ class Unavailability(NamedTuple):
     rate: float | None = None
 
     def at(self, times: Floats, exposures: dict[tuple[float, ...], Floats] | None = None) -> Floats:
-        """`exposures` keeps those of each schedule, for other events at the same times."""
+        """The unavailability q(t) at these times, in hours.
+
+        `exposures` caches the exposure times of each schedule, for other events at the same times.
+        """
         hazard, exposures = np.zeros_like(times), {} if exposures is None else exposures
         for part in self.hidden:
             if part[1:] not in exposures:
@@ -104,7 +109,7 @@ class Unavailability(NamedTuple):
         return q
 
     def mean(self) -> float:
-        """With each part at its own average."""
+        """The average unavailability, from the average of each part taken as independent."""
         q = self.constant
         for part in self.hidden:
             q = probability_of_either(q, part.mean())
@@ -115,7 +120,7 @@ class Unavailability(NamedTuple):
         )
 
     def scaled(self, share: float) -> "Unavailability":
-        """A share of its failures."""
+        """The model of a share of its failures: rates and constant times `share`, the outage unchanged."""
         hidden = tuple(part._replace(rate=part.rate * share) for part in self.hidden)
         return Unavailability(self.constant * share, hidden, self.outage, self.rate and self.rate * share)
 

@@ -9,7 +9,9 @@ from riskflow.results.trees import Importance
 
 
 def importance(solver: Solver, method: str) -> tuple[Importance, ...]:
-    """With P the top's probability or frequency, P₁ the same with the event certain and P₀ with it impossible:
+    """The importance measures of every event, the most critical first.
+
+    With P the top's probability or frequency, P₁ the same with the event certain and P₀ with it impossible:
 
     Birnbaum = P₁ − P₀, Fussell-Vesely = (P − P₀)/P, criticality = q·Birnbaum/P, RAW = P₁/P, RRW = P/P₀.
     P − P₀ is q·Birnbaum at every instant, and is worked out so because the subtraction would lose digits.

@@ -11,6 +11,8 @@ Role = Literal["equipment", "common-cause", "bypass"]
 
 @dataclass(frozen=True)
 class GateNode:
+    """A gate or a house event. `at_least` is k of a voting gate, and `per_year` marks a frequency."""
+
     kind: str  # and, or, not, xor, atleast; or true or false, for a house event
     at_least: int | None = None
     label: str | None = None
@@ -20,7 +22,10 @@ class GateNode:
 
 @dataclass(frozen=True)
 class EventNode:
-    """An initiating event has a `frequency`, and any other a `model`. With neither, its data are missing."""
+    """A basic event, with an unavailability `model`, or an initiating event, with a `frequency` per year.
+
+    With neither, its data are missing.
+    """
 
     model: Unavailability | None = None
     frequency: float | None = None
@@ -37,7 +42,10 @@ Node = GateNode | EventNode
 
 @dataclass(frozen=True)
 class FaultTree:
-    """`nodes` start with the top. `gates` has each gate's inputs, and lists a gate after those below it."""
+    """A top event and all the gates and events under it, by name.
+
+    `nodes` start with the top. `gates` has each gate's inputs, and lists a gate after those below it.
+    """
 
     top: str
     nodes: Mapping[str, Node]
@@ -53,6 +61,7 @@ class FaultTree:
         return found
 
     def is_per_year(self, name: str) -> bool:
+        """Whether a node's figure is a frequency per year, and not a probability."""
         node = self.nodes[name]
         return node.per_year if isinstance(node, GateNode) else node.frequency is not None
 

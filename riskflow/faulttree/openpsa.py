@@ -23,9 +23,10 @@ def identifier(name: str) -> str:
 
 
 def to_xml(tree: FaultTree, *, time_dependent: bool) -> bytes:
-    """Each event is its mean or, with `time_dependent`, a function of the mission time. No data may be missing.
+    """The tree as an Open-PSA file. No data may be missing.
 
-    The format has no frequencies, so an initiating event has its probability in one hour.
+    Each event is its mean or, with `time_dependent`, a function of the mission time. The format has no
+    frequencies, so an initiating event has its probability in one hour.
     """
     names: dict[str, str] = {}
     taken: set[str] = set()
@@ -66,7 +67,10 @@ def _kind(node: Node) -> str:
 
 
 def _formula(gate: GateNode, inputs: list[Element], gates: Element, name: str, taken: set[str]) -> Element:
-    """In the plainest terms, since not every tool takes a gate of one input, a wide XOR or a nested formula."""
+    """A gate's formula in the plainest terms.
+
+    Not every tool takes a gate of one input, a wide XOR or a nested formula.
+    """
     if gate.kind in ("true", "false"):
         return Element("constant", value=gate.kind)
     if len(inputs) == 1 and gate.kind != "not":

@@ -21,6 +21,7 @@ MOST_CUT_SETS = 5000  # listed; the count is always exact
 
 
 def top_only(solver: Solver, method: str) -> TreeResult:
+    """A result with only the top event's probability or frequency, and neither if data are missing."""
     empty = _empty(solver, method)
     if not solver.is_known(solver.top):
         return empty
@@ -30,10 +31,12 @@ def top_only(solver: Solver, method: str) -> TreeResult:
 
 
 def with_importance(result: TreeResult, solver: Solver) -> TreeResult:
+    """The result with each event's importance measures. Unchanged if any event lacks its data."""
     return result if solver.missing else replace(result, importance=importance(solver, result.method))
 
 
 def with_cut_sets(result: TreeResult, solver: Solver, most: int = MOST_CUT_SETS) -> TreeResult:
+    """The result with its minimal cut sets: exact counts, single points, and the `most` likeliest sets."""
     cut_sets = CutSets(solver.diagram)
     counts = cut_sets.by_order()
     orders = cut_sets.smallest_orders() if 1 in counts else {}
@@ -47,7 +50,7 @@ def with_cut_sets(result: TreeResult, solver: Solver, most: int = MOST_CUT_SETS)
 
 
 def with_nodes(result: TreeResult, solver: Solver) -> TreeResult:
-    """Every gate's figure, where the budget allows that too."""
+    """The result with every gate and event, for drawing. Gates get their figures if the budget allows."""
     tree, names = solver.tree, list(solver.tree.nodes)
     figures = {
         name: node.frequency or model.mean()
@@ -79,7 +82,10 @@ def with_nodes(result: TreeResult, solver: Solver) -> TreeResult:
 
 
 def for_report(solver: Solver, method: str, most_cut_sets: int = MOST_CUT_SETS) -> TreeResult:
-    """Cut sets beyond the budget leave the exact top standing."""
+    """A tree solved for the report: its top event, its nodes and its minimal cut sets.
+
+    Cut sets that exceed the budget are left out, and the exact top stands.
+    """
     result = with_nodes(top_only(solver, method), solver)
     with suppress(TooLargeError):
         result = with_cut_sets(result, solver, most_cut_sets)

@@ -20,7 +20,10 @@ Cases = Iterator[
 
 
 class Solver:
-    """One tree. An event whose data are missing counts as never occurring, and is named in `missing`."""
+    """The exact solver of one fault tree, by its binary decision diagram.
+
+    An event whose data are missing counts as never occurring, and is named in `missing`.
+    """
 
     def __init__(self, tree: FaultTree, mission_time: float | None, budget: Budget) -> None:
         self.tree, self.top, self.events, self.budget = tree, tree.top, tree.events, budget
@@ -40,9 +43,14 @@ class Solver:
 
     @property
     def diagram(self) -> Diagram:
+        """The top event's binary decision diagram, built on first use."""
         return self._main.diagram
 
     def compiled(self, names: Sequence[str]) -> tuple[Diagram, list[NodePlace]]:
+        """A diagram that holds these nodes, and their places in it.
+
+        A new one is built if the main diagram lacks any of them.
+        """
         found = self._main
         if not all(map(found.places.__contains__, names)):
             found = compile_tree(self.tree, self.budget, names)
@@ -50,6 +58,7 @@ class Solver:
 
     @cached_property
     def timeline(self) -> Timeline:
+        """The instants and weights of the time average, from the test schedules and the mission time."""
         return timeline(self.models, self._mission_time)
 
     @cached_property
@@ -61,6 +70,7 @@ class Solver:
         return found
 
     def is_known(self, name: str) -> bool:
+        """Whether every event at or under this node has its data."""
         return name not in self._unknown
 
     def _at(self, times: Floats) -> Floats:
@@ -69,7 +79,11 @@ class Solver:
         return np.array([curves[model] for model in self.models]).reshape(-1, len(times))
 
     def cases(self, method: str) -> Cases:
-        """What the method averages over."""
+        """The cases that the method averages over, in chunks of event probabilities and weights.
+
+        Each case is a column. There is one case for mean values, and one for each instant if the
+        probabilities vary with time.
+        """
         if method == MEAN_VALUES or not any(model.hidden or model.outage for model in self.models):
             yield np.array([model.mean() for model in self.models]).reshape(-1, 1), np.ones(1)
         elif self._only_case:
@@ -80,12 +94,18 @@ class Solver:
 
     @cached_property
     def _only_case(self) -> tuple[Floats, Floats] | None:
-        """Kept for a small tree, which is asked for many figures."""
+        """All the time-dependent cases in one chunk, kept since a small tree is asked for many figures.
+
+        None for a large tree or a long timeline.
+        """
         is_small = len(self.timeline.edges) <= 200 and len(self.models) <= SMALL_TREE
         return (self._at(self.timeline.instants[0]), self.timeline.instants[1]) if is_small else None
 
     def starts(self, method: str) -> Iterator[tuple[int, Floats, Floats]]:
-        """The same with each initiating event in turn having occurred, and weighted by its frequency."""
+        """The `cases` with each initiating event in turn having occurred, weighted by its frequency.
+
+        Each comes with that event's position.
+        """
         for q, weights in self.cases(method):
             for position, frequency in self.initiators.items():
                 q[position] = 1.0
@@ -95,7 +115,10 @@ class Solver:
     def average(
         self, diagram: Diagram, places: Sequence[NodePlace], method: str, per_year: bool
     ) -> list[float]:
-        """A frequency is the sum over initiating events of their frequency × P(node | that event)."""
+        """The average probability at each place or, with `per_year`, its frequency.
+
+        A frequency is the sum over initiating events of their frequency × P(node | that event).
+        """
         total = np.zeros(len(places))
         for *_, q, weights in self.starts(method) if per_year else self.cases(method):
             total += (diagram.evaluate(q, places) * weights).sum(axis=1)
@@ -103,9 +126,11 @@ class Solver:
         return values
 
     def probabilities(self, method: str, names: Sequence[str]) -> dict[str, float]:
+        """The average probability of each named node, by this method."""
         return dict(zip(names, self.average(*self.compiled(names), method, False), strict=True))
 
     def frequencies(self, method: str, names: Sequence[str]) -> dict[str, float]:
+        """The frequency per year of each named node, by this method."""
         return dict(zip(names, self.average(*self.compiled(names), method, True), strict=True))
 
     def criticalities(self, name: str) -> dict[str, tuple[float, float]] | None:
@@ -131,7 +156,7 @@ class Solver:
         return {names[n]: (rates[n] or 0.0, share) for n, share in shares.items()}
 
     def failure_frequency(self, name: str) -> float | None:
-        """How often a node begins, per hour."""
+        """The average rate at which a node occurs, per hour. None if an event under it has no rate."""
         parts = self.criticalities(name)
         return None if parts is None else sum(rate * share for rate, share in parts.values())
 

@@ -17,7 +17,10 @@ _CHUNK = 512  # stretches evaluated at once
 
 
 class Timeline:
-    """`edges` cut the span into stretches in which nothing jumps."""
+    """The instants and weights of a time average, by Gauss-Legendre quadrature.
+
+    `edges`, in hours, cut the span into stretches in which no probability jumps.
+    """
 
     def __init__(self, edges: Floats, tapered: bool = False) -> None:
         self.edges, self.tapered = edges, tapered
@@ -25,18 +28,22 @@ class Timeline:
 
     @cached_property
     def instants(self) -> tuple[Floats, Floats]:
-        """All the chunks as one."""
+        """Every instant, in hours, and its weight: all the chunks as one."""
         times, weights = map(np.concatenate, zip(*self.chunks(), strict=True))
         return times, weights
 
     def exposure(self, schedule: tuple[float, ...]) -> Floats:
-        """Of a Hidden with these values, after its rate."""
+        """The exposure time at each instant, in hours, of an undetected failure on this test schedule.
+
+        `schedule` has the fields of `UndetectedFailure` after its rate.
+        """
         if (found := self._exposures.get(schedule)) is None:
             self._exposures[schedule] = found = UndetectedFailure(0.0, *schedule).exposure(self.instants[0])
         return found
 
     @property
     def span(self) -> float:
+        """The length of time that is averaged over, in hours."""
         return float(self.edges[-1])
 
     def chunks(self) -> Iterator[tuple[Floats, Floats]]:
@@ -63,7 +70,10 @@ def timeline(models: Iterable[Unavailability], mission_time: float | None) -> Ti
 
 
 def timeline_of(jumps: frozenset[tuple[float, float]], rate: float, mission_time: float | None) -> Timeline:
-    """`rate` is that of all hidden failures together."""
+    """The timeline for probabilities that jump at these (period, phase) pairs, in hours.
+
+    `rate` is that of all undetected failures together, per hour.
+    """
     shortest = min(jumps)[0] if jumps else 0.0
     return _timeline(jumps, mission_time, math.ceil(math.log2(max(1.0, 2 * rate * shortest))))
 

@@ -12,7 +12,11 @@ MOST_MEMORY = 3000  # MB
 
 @dataclass(frozen=True)
 class Budget:
-    """`nodes` counts each one worked out, whether it is kept or not. So it bounds the time, alike on any machine."""
+    """The limits on solving one tree: diagram nodes, and memory in MB.
+
+    `nodes` counts each one worked out, whether it is kept or not. So it bounds the time, alike on any
+    machine.
+    """
 
     nodes: int = MOST_NODES
     memory: float = MOST_MEMORY
@@ -20,6 +24,8 @@ class Budget:
 
 
 class TooLargeError(Exception):
+    """A diagram exceeded its budget: of memory if `memory`, and else of nodes. Its text is the limit."""
+
     def __init__(self, budget: Budget, *, memory: bool) -> None:
         self.memory = memory
         super().__init__(f"{budget.memory:,.0f} MB" if memory else f"{budget.nodes:,} nodes")
@@ -48,6 +54,7 @@ class Meter:
     bytes: int = 0
 
     def spend(self, nodes: int) -> None:
+        """Count more nodes and report the progress. Raises TooLargeError past the node budget."""
         self.nodes += nodes
         if self.nodes > self.budget.nodes:
             raise TooLargeError(self.budget, memory=False)
@@ -55,4 +62,5 @@ class Meter:
             self.budget.progress(self.nodes)
 
     def has_room(self, more: int) -> bool:
+        """Whether `more` bytes would still fit in the memory budget."""
         return self.bytes + more <= self.budget.memory * 1e6

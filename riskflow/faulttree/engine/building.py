@@ -18,20 +18,28 @@ _HANDICAP = 4  # the leader's turns for each of an equal rival's
 
 
 class Truncation(NamedTuple):
-    """The diagram is exact for the states whose events' costs add up to no more than `room`."""
+    """A probability cut-off, as a whole-number cost for each event and a limit on their sum.
+
+    The diagram is exact for the states whose events' costs add up to no more than `room`.
+    """
 
     costs: Mapping[int, int]
     room: int
 
 
 class DiagramPart(NamedTuple):
+    """The finished diagram of some modules, with `nodes` as rows of level, low and high."""
+
     nodes: Ints
     order: list[int]  # the variable of each level
     roots: dict[tuple[int, bool], int]  # by literal, and by whether it is the upper bound of a truncation
 
 
 class Attempt:
-    """Some modules under one variable order. `wanted` are the literals whose nodes are to be kept."""
+    """The building of some modules' diagram under one variable order, which can be paused and resumed.
+
+    `wanted` are the literals whose nodes are to be kept.
+    """
 
     def __init__(
         self,
@@ -63,11 +71,13 @@ class Attempt:
         self.history = [(0, 0)]  # its line and its steps, after each turn
 
     def run(self, steps: int = sys.maxsize) -> bool:
+        """Build for up to `steps` more nodes, and say whether the diagram is complete."""
         is_done = self.table.run(k.apply, self.program.ravel(), self.table.slots, self._costs, steps=steps)
         self.history.append((self.table.line, self.table.steps))
         return is_done
 
     def finish(self) -> DiagramPart:
+        """The completed diagram, with only the nodes under the wanted literals. It releases the table."""
         nodes, roots = self.table.finish(self.table.slots[list(self._wanted.values())])
         return DiagramPart(nodes, self.order, dict(zip(self._wanted, roots.tolist(), strict=True)))
 
@@ -107,7 +117,10 @@ class Attempt:
 
 
 def race(module: Module, wanted: Collection[int], meter: Meter, truncation: Truncation | None) -> DiagramPart:
-    """The first order to finish. Turns are counted in nodes and not in time, so the same order always wins."""
+    """A module's diagram, under whichever of the candidate variable orders finishes first.
+
+    Turns are counted in nodes and not in time, so the same order always wins.
+    """
     entrants: Iterator[Attempt] = (
         Attempt([module], order, wanted, meter, truncation) for order in candidates(module)
     )
@@ -136,7 +149,10 @@ def _progress(attempt: Attempt) -> tuple[int, int]:
 
 
 def _claim(attempt: Attempt, leader: Attempt) -> float:
-    """The lowest runs next. An early lead may not last, so the others go on too, the slower the less."""
+    """An attempt's rank for the next turn: the lowest runs.
+
+    An early lead may not last, so the others get turns too, and fewer the slower they are.
+    """
     line, steps = attempt.history[-1]
     if attempt is leader:
         return steps

@@ -23,7 +23,10 @@ Chain = tuple[int, Any] | None  # a list that shares its tail
 
 
 class CutSets:
-    """Events are known by their positions. As in the diagram, a variable is an event or the root of a module."""
+    """The minimal cut sets of a diagram's top event.
+
+    Events are known by their positions. As in the diagram, a variable is an event or the root of a module.
+    """
 
     def __init__(self, diagram: Diagram) -> None:
         size = len(diagram.nodes)

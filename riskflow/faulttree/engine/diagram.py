@@ -37,7 +37,9 @@ class Conditionals(NamedTuple):
 
 
 class Diagram:
-    """`nodes` has rows of level, low and high, children first. Each module has a run of levels, the top's first.
+    """A binary decision diagram (BDD) of a tree's modules, laid out to evaluate many cases at once.
+
+    `nodes` has rows of level, low and high, children first. Each module has a run of levels, the top's first.
 
     The values are those of the nodes and then of the events. `sources` gives the value of each level's
     variable: an event, or the root of a module further down.
@@ -52,7 +54,10 @@ class Diagram:
         budget: Budget,
         truncation: Truncation | None = None,
     ) -> None:
-        """`tree` is used up. `kept` are the literals, besides the top, whose probability will be asked for."""
+        """Build the diagram. `tree` is altered, and cannot be used again.
+
+        `kept` are the literals, besides the top, whose probability will be asked for.
+        """
         self.events, self.budget = events, budget
         meter = Meter(budget)
         head, modules, truncation = _split(tree, events, top, kept, truncation)
@@ -116,7 +121,7 @@ class Diagram:
         ]
 
     def _values(self, q: Floats) -> Iterator[Floats]:
-        """A few cases at a time, to bound the memory."""
+        """The probability of every node and event (rows), a few cases at a time to bound the memory."""
         width = max(1, _VALUES // (len(self.nodes) + self.events))
         for start in range(0, q.shape[1], width):
             cases = q[:, start : start + width]
@@ -138,11 +143,15 @@ class Diagram:
         return result
 
     def conditionals(self, q: Floats) -> Conditionals:
+        """The top's probability with each event certain and impossible, for each case (column) of q."""
         parts = zip(*map(self._conditionals, self._values(q)), strict=True)
         return Conditionals(*(np.concatenate(part, axis=-1) for part in parts))
 
     def _conditionals(self, values: Floats) -> Conditionals:
-        """One pass from the top. It only ever adds, so the top without an event is 0 exactly where it should be."""
+        """The conditionals of these cases, in one pass from the top.
+
+        It only ever adds, so the top without an event is exactly 0 where it should be.
+        """
         top, reach = values[self.top], np.zeros((len(self.nodes), values.shape[1]))
         by_level = np.empty((3, len(self.sources), values.shape[1]))
         for root, levels, above in self._modules:
@@ -159,7 +168,10 @@ class Diagram:
         return Conditionals(top.copy(), *by_event)
 
     def _within(self, root: int, levels: range, values: Floats, reach: Floats) -> Floats:
-        """The same for one module and its own variables. `reach` is the chance of coming to each node."""
+        """The conditionals of one module for its own variables.
+
+        `reach` is the probability of coming to each node.
+        """
         found = np.empty((3, len(levels), values.shape[1]))
         landed = np.zeros((len(levels) + 1, values.shape[1]))  # what comes to TRUE by way of each level
         reach[root] = 1.0
@@ -221,7 +233,10 @@ def _split(
 def _plain_modules(
     tree: Logic, root: int, cuts: set[int], truncation: Truncation
 ) -> tuple[set[int], Truncation]:
-    """Under truncation, a module must be exact and have a known cost. One gate of independent inputs is so."""
+    """The modules that can stay under truncation, and the truncation with their costs added.
+
+    Such a module must be exact and have a known cost, as one gate of independent inputs does.
+    """
     costs = dict(truncation.costs)
     for gate in tree.under([root]):
         least, inputs = tree.gates[gate]

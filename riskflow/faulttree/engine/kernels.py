@@ -10,6 +10,8 @@ from typing import Protocol
 
 
 class Ints(Protocol):
+    """A flat array of integers: a memoryview in Python, and a pointer in compiled code."""
+
     def __getitem__(self, index: int, /) -> int: ...
     def __setitem__(self, index: int, value: int, /) -> None: ...
 

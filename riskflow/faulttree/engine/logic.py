@@ -16,6 +16,8 @@ Gate = tuple[int, tuple[int, ...]]
 
 
 class Logic:
+    """A tree's Boolean logic as numbered k-out-of-n gates, which are simplified as they are added."""
+
     def __init__(self, events: int) -> None:
         self.gates: dict[int, Gate] = {}
         self._numbers = count(FIRST_EVENT + events)
@@ -44,6 +46,7 @@ class Logic:
         return sign * self._known[key]
 
     def xor(self, inputs: Sequence[int]) -> int:
+        """The literal that is true when an odd number of the inputs are, built of AND and OR gates."""
         odd = FALSE
         for item in inputs:
             odd = self.at_least(1, [self.at_least(2, [odd, -item]), self.at_least(2, [-odd, item])])
@@ -153,7 +156,7 @@ def _sense(gate: Gate) -> int:
 
 
 def postorder(gates: Mapping[int, Gate], roots: Iterable[int], ends: Container[int] = ()) -> list[int]:
-    """Inputs first. The roots are opened even if they are among the `ends`."""
+    """The gates under the roots, each after its inputs. It stops at `ends`, unless they are roots."""
     order, seen = [], set()
     stack = [root for root in roots if root in gates][::-1]
     while stack:
@@ -168,12 +171,16 @@ def postorder(gates: Mapping[int, Gate], roots: Iterable[int], ends: Container[i
 
 @dataclass(frozen=True)
 class Module:
-    """Gates with their inputs first. An input that is not among them is a variable: an event or another module."""
+    """A subtree that shares no event with the rest. `gates` lists each gate after its inputs.
+
+    An input that is not among them is a variable: an event or another module.
+    """
 
     root: int
     gates: dict[int, Gate]
 
     @cached_property
     def variables(self) -> list[int]:
+        """The numbers of the events and lower modules that its gates take as inputs, each once."""
         found = (abs(item) for _, inputs in self.gates.values() for item in inputs)
         return [number for number in dict.fromkeys(found) if number not in self.gates]

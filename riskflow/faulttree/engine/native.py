@@ -47,7 +47,7 @@ def compiled(kernel: Kernel) -> Kernel:
 
 
 def _machine() -> Any:
-    """Any processor of this family, since a cache folder may follow its user to another computer."""
+    """The LLVM target for any processor of this family, since a cache folder may move to another computer."""
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(opt=3, jit=True)
@@ -70,7 +70,7 @@ def _compile(kernel: Kernel) -> Any:
 
 
 def _object_code(function: Any, name: str) -> bytes | None:
-    """None if the code calls into numba, and so cannot run without it."""
+    """A compiled kernel as an object file. None if it calls into numba, and so cannot run without it."""
     module = llvm.parse_assembly(function.inspect_llvm())
     outside = [item.name for item in (*module.functions, *module.global_variables) if item.is_declaration]
     if not all(name.startswith("llvm.") for name in outside):
@@ -93,7 +93,10 @@ def _cache_folder() -> Path:
 
 
 def _read(path: Path) -> bytes | None:
-    """The file starts with its own hash, so that a damaged one is compiled again and never run."""
+    """The cached object code, or None if it is missing or damaged.
+
+    The file starts with its own hash, so that a damaged one is compiled again and never run.
+    """
     with suppress(OSError):
         content = path.read_bytes()
         if hashlib.sha256(content[32:]).digest() == content[:32]:

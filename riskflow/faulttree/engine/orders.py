@@ -14,7 +14,10 @@ _MOST_BITS = 2e9  # for the sets of variables under each gate
 
 
 def depth_first(module: Module, rank: Callable[[int], tuple[int, int]] | None = None) -> list[int]:
-    """Related events stay close. Each gate's inputs go by `rank` or, with none, its own events lead."""
+    """A module's variables in depth-first order, which keeps related events close.
+
+    Each gate's inputs go by `rank` or, with none, its own events lead.
+    """
     order: dict[int, None] = {}
     seen, stack = set(), [module.root]
     while stack:
@@ -27,7 +30,10 @@ def depth_first(module: Module, rank: Callable[[int], tuple[int, int]] | None = 
 
 
 def candidates(module: Module) -> Iterator[list[int]]:
-    """Three unlike rules, each of which is ten times better than another on some industrial tree."""
+    """Three variable orders to try, by unlike rules.
+
+    Each is ten times better than another on some industrial tree.
+    """
     uses = Counter(abs(item) for _, inputs in module.gates.values() for item in inputs)
     is_huge = len(module.gates) * len(module.variables) > _MOST_BITS
     yield depth_first(module) if is_huge else _fewest_new(module, uses)

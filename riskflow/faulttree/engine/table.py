@@ -18,7 +18,10 @@ _SWEEP_FROM = 2**22  # in a smaller table, dead nodes cost less than sweeping th
 
 
 class NodeTable:
-    """`slots` holds the kernel's results so far. `live` says which of them are still needed at a line."""
+    """The nodes, hash table and operation cache of a diagram that a kernel is building.
+
+    `slots` holds the kernel's results so far. `live` says which of them are still needed at a line.
+    """
 
     def __init__(
         self, meter: Meter, levels: int, slots: Ints, live: Callable[[int], NDArray[np.bool_]] | None = None
@@ -37,14 +40,16 @@ class NodeTable:
 
     @property
     def steps(self) -> int:
+        """The kernel's work so far, in nodes worked out."""
         return int(self.state[k.STEPS])
 
     @property
     def line(self) -> int:
+        """The line of its program that the kernel has reached."""
         return int(self.state[k.LINE])
 
     def add_variables(self, levels: int) -> None:
-        """Level n becomes node n + 2."""
+        """Make a node for the variable of each level: level n becomes node n + 2."""
         rows = self._nodes.reshape(-1, 3)[2 : levels + 2]
         rows[:, 0], rows[:, 1], rows[:, 2] = np.arange(levels), k.FALSE, k.TRUE
         self.state[k.COUNT] = levels + 2
@@ -70,6 +75,7 @@ class NodeTable:
         return self._nodes[: 3 * self.state[k.COUNT]].reshape(-1, 3).copy(), renumbered
 
     def release(self) -> None:
+        """Free the hash table and the cache, and give the table's memory back to the budget."""
         self._meter.bytes -= self._size * _BYTES
         self._size = 0
         self._table = self._cache = np.zeros(0, np.int32)
