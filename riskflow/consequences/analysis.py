@@ -33,7 +33,11 @@ class _Cases(NamedTuple):
 
 
 class ConsequenceAnalysis:
-    """The SIFs' upgrades are known only after the findings, which need the rest. So `trees` and `nets` run twice."""
+    """The solver of a study's event trees and Petri nets, with its assessed `outcomes`.
+
+    The SIFs' upgrades are known only after the findings, which need the rest. So `trees` and `nets` run
+    twice.
+    """
 
     def __init__(
         self, study: Study, ranking: Ranking, tags: Tags, scenarios: Sequence[ScenarioResult]
@@ -80,9 +84,11 @@ class ConsequenceAnalysis:
             yield assess_outcome(outcome, self._ranking, [*dict.fromkeys(scenarios)], [*dict.fromkeys(hazop)])
 
     def trees(self, upgraded: UpgradedStudy | None = None) -> tuple[r.EventTreeResult, ...]:
+        """Each event tree's result, with its endings' frequencies without SIFs, with them, and upgraded."""
         return tuple(self._tree(tree, upgraded) for tree in self._study.consequences.event_trees)
 
     def nets(self, upgraded: UpgradedStudy | None = None) -> tuple[r.NetResult, ...]:
+        """Each Petri net's result, with its endings' frequencies without SIFs, with them, and upgraded."""
         results = []
         for net, result, chances in self._nets:
             start, cases = self._cases(net, net.start, {}, upgraded) if net.start else (None, None)
@@ -154,7 +160,11 @@ class ConsequenceAnalysis:
         starts: Sequence[float | None],
         start: r.Initiator | None,
     ) -> r.Ending:
-        """A rare outcome may be missed by every history, so a simulated one is ranked at the top of its interval."""
+        """An ending with its severity, placed on the risk matrix for each case.
+
+        A rare outcome may be missed by every history, so a simulated one is ranked at the top of its
+        interval.
+        """
         severity = self._ranking.gravest(self.outcomes[name].severity for name in names)
         ranked = [x and x * interval[1] for x in starts] if interval else frequencies
         placings = []

@@ -25,6 +25,7 @@ _BRIGGS = {
 
 
 def area(diameter: float) -> float:
+    """The area of a circular hole or pool, m²: π·D²/4."""
     return math.pi * diameter**2 / 4
 
 
@@ -81,6 +82,7 @@ def plume(distance: float, rate: float, wind: float, height: float, stability: s
 
 
 def gas_density(molar_mass: float, temperature: float = AIR_TEMPERATURE) -> float:
+    """The density of an ideal gas at atmospheric pressure, kg/m³: Pa·M/(R·T), for M in kg/kmol and T in K."""
     return ATMOSPHERE * molar_mass / (GAS_CONSTANT * temperature)
 
 
@@ -110,7 +112,7 @@ def flame_length(power: float) -> float:
 
 
 def tnt_mass(mass: float, heat: float, efficiency: float) -> float:
-    """η·m·ΔHc / 4,686 kJ/kg."""
+    """The TNT equivalent of a flammable mass, kg: η·m·ΔHc / 4,686 kJ/kg, with `heat` in J/kg."""
     return efficiency * mass * heat / TNT_ENERGY
 
 

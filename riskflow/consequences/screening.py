@@ -42,7 +42,10 @@ Distances = dict[Threshold, float]
 
 
 def screen(release: Release, wanted: Sequence[Threshold]) -> tuple[Screening, Distances]:
-    """For its own thresholds, and for those in `wanted` that its model can give."""
+    """A release's worked screening calculation, and its distance in metres to each threshold.
+
+    The thresholds are its own, and those in `wanted` that its model can give.
+    """
     effect = EFFECTS[release.model]
     levels = [x for x in (*release.thresholds, *wanted) if x.effect == effect and x.unit != "% LEL"]
     levels = list({(x.unit, x.value): x for x in reversed(levels)}.values()) or _USUAL.get(effect, [])

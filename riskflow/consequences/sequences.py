@@ -26,6 +26,8 @@ Path = tuple[tuple[Step, bool], ...]  # each step, and whether it occurred
 
 
 class SolvedSequences(NamedTuple):
+    """The frequencies per year of a start and of each sequence after it, with the SIFs that they rest on."""
+
     frequency: float | None
     sequences: tuple[Sequence, ...]
     sifs: tuple[str, ...]
@@ -162,7 +164,10 @@ def _causes(
 
 
 def _is_step(layer: LayerResult, step: Step) -> bool:
-    """By its tags, or by a name within the other's, as "Dike" is in "Dike fails"."""
+    """Whether a LOPA layer is the same thing as an event tree's step.
+
+    They match by their tags, or by one name within the other, as "Dike" is in "Dike fails".
+    """
     if layer.tags and {*map(tag_key, layer.tags)} == {*map(tag_key, step.tags)}:
         return True
     own, others = f"-{tag_key(layer.name)}-", (f"-{tag_key(name)}-" for name in (step.id, step.gate) if name)
@@ -172,7 +177,7 @@ def _is_step(layer: LayerResult, step: Step) -> bool:
 def _failures(
     study: Study, sif: str, causes: list[CauseResult], start: Start, notes: list[str]
 ) -> CauseResult:
-    """In high demand, every failure of the SIF meets a demand."""
+    """A high-demand SIF's dangerous failures as the initiating event, since every one meets a demand."""
     pfh = Calculation(study, study.sifs[sif]).pfh
     later = max(math.prod(x.pfd for x in cause.layers if x.kind in AFTER_SIF) for cause in causes)
     notes.append(f"{sif} is in high demand, so the start is its PFH × 8,760 × the layers after it.")

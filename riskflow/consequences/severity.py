@@ -16,6 +16,11 @@ _SAME = 1.01  # 3.5 psi is 240 mbar
 def assess_outcome(
     outcome: Outcome, ranking: Ranking, scenarios: Sequence[str], hazop: Sequence[str]
 ) -> OutcomeResult:
+    """An outcome's imported and screened zones, the receptors that they reach, and its severity.
+
+    A stated severity governs. Without one, it is the gravest that the severity rules suggest.
+    """
+
     def zone(
         level: Threshold, distance: float, screened: bool, *about: str | None, source: str
     ) -> ZoneResult:
@@ -142,7 +147,10 @@ def _counts_people(rule: SeverityRule) -> bool:
 
 
 def _holds(rule: SeverityRule, exposed: Sequence[Receptor], unknown: float) -> bool:
-    """`unknown` stands for the people of a receptor that does not say."""
+    """Whether a severity rule is met by these exposed receptors.
+
+    `unknown` stands for the number of people at a receptor that gives none.
+    """
     if not _counts_people(rule):
         return bool(exposed)
     people = math.fsum(unknown if x.people is None else x.people for x in exposed)

@@ -12,7 +12,10 @@ from riskflow.study.model import Study, Voting
 
 
 def with_recommended(study: Study, sifs: Iterable[SifResult]) -> tuple[Study, frozenset[str]]:
-    """And the SIFs that have one. Where two drawn trees would change one event, the first does."""
+    """The study with every recommended upgrade in place, and the IDs of the SIFs that have one.
+
+    Where two drawn trees would change one event, the first does.
+    """
     changed, done = set[str](), set[str]()
     for sif, upgrade in [(item, x) for item in sifs for x in item.upgrades if x.recommended]:
         is_drawn = not study.sifs[sif.id].subsystems

@@ -25,7 +25,10 @@ def layer_needed(design: Calculation, required: Requirement) -> float | None:
 
 
 def blockers(today: Calculation, best: Calculation, required: Requirement, shortfall: str) -> str:
-    """`best` is the design with the lowest PFD or PFH that was found, and `shortfall` what that one misses."""
+    """Sentences on why no design meets the requirements, and what RRF another layer would need.
+
+    `best` is the design with the lowest PFD or PFH that was found, and `shortfall` what that one misses.
+    """
     found = ["No design that was tried meets every requirement."]
     if (required.sil or 0) > HIGHEST_SIL:
         found = ["No single function may be credited beyond SIL 4."]

@@ -30,7 +30,7 @@ def _start_up(money: Economics) -> float:
 
 
 def project_costs(money: Economics) -> Costs:
-    """Paid once by a SIF that gets any new equipment."""
+    """The costs by heading that a SIF pays once if it gets any new equipment."""
     return {
         "design": money.design,
         "installation": money.installation_time * money.production_loss,
@@ -48,7 +48,7 @@ def trip_cost(study: Study) -> float:
 
 
 def new_items(study: Study, group: Group, today: Subsystem) -> list[Item]:
-    """Those that must be bought."""
+    """The items of a group that must be bought: all of them, less any that are installed today."""
     owned = Counter(m.name for m in today.members()) if study.settings.economics.is_installed else Counter()
     seen, found = set(), []
     for item in group.own_items():
@@ -61,7 +61,10 @@ def new_items(study: Study, group: Group, today: Subsystem) -> list[Item]:
 
 
 def row_costs(study: Study, group: Group, today: Subsystem, allowed: Allowed, counted: set[object]) -> Costs:
-    """One row's own equipment. `counted` has the items that another row has paid for, and gains this row's."""
+    """The life-cycle cost of one subsystem's own equipment, by heading, as present values.
+
+    `counted` has the items that another row has paid for, and gains this row's.
+    """
     money, row = study.settings.economics, group.row
     life, rate = money.life or 0.0, money.discount_rate
     yearly, at_end = annuity(rate, life), (1 + rate) ** -life

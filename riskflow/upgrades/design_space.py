@@ -29,7 +29,10 @@ LOW, HIGH, TRIPS, COST, NEW, EFFORT, ASSUMED = range(7)
 
 
 class OptionGroup:
-    """Each plan has an option for every row. `figures` has a row for each plan."""
+    """A block of a design space: subsystems that are nested or share equipment, and their plans.
+
+    Each plan has an option for every subsystem, and plan 0 is today's. `figures` has a row for each plan.
+    """
 
     def __init__(self, space: "DesignSpace", rows: Sequence[list[Option]], most: int) -> None:
         self._space = space
@@ -42,9 +45,11 @@ class OptionGroup:
         self._exact: dict[int, tuple[float, float]] = {}
 
     def sif(self, plan: Plan) -> Sif:
+        """Today's SIF with only this block's subsystems, as the plan would change them."""
         return changed(self._space.today.sif, subsystems=tuple(option.new for option in plan))
 
     def groups(self, number: int) -> tuple[Group, ...]:
+        """The voted groups of the numbered plan, resolved to their devices."""
         return resolve(self._space.study, self.sif(self.plans[number]))
 
     def _alone(self, plan: Plan) -> Calculation:
@@ -52,9 +57,11 @@ class OptionGroup:
 
     @cached_property
     def figures(self) -> Floats:
+        """The figures of every plan (rows), in the columns LOW to ASSUMED."""
         return self.figures_of(range(len(self.plans)))
 
     def figures_of(self, numbers: Iterable[int]) -> Floats:
+        """The figures of the numbered plans only, each calculated on first use."""
         rows = []
         for number in numbers:
             if number not in self._rows:
@@ -96,9 +103,10 @@ class OptionGroup:
         return (found * (1 - space.limit) if space.method == "overlap" else found), found
 
     def exact_bounds(self, number: int) -> tuple[float, float]:
-        """By time-dependent, a block adds its own PFD, less the time in which another block is down too.
+        """Lower and upper bounds on what a plan adds to the SIF's PFDavg, by the time-dependent method.
 
-        The others are down for at most the limit's share of the time. At worst that is when this one's q peaks.
+        A block adds its own PFD, less the time in which another block is down too. The others are down for at
+        most the limit's share of the time. At worst that is when this one's q peaks.
         """
         if number not in self._exact:
             alone, limit = self._alone(self.plans[number]), self._space.limit
@@ -110,6 +118,7 @@ class OptionGroup:
 
     @cached_property
     def sound(self) -> np.ndarray:
+        """The numbers of all the plans that `sound_within` accepts, however large the change."""
         return self.sound_within(math.inf)
 
     def sound_within(self, effort: float, without: Sequence[Option] = ()) -> np.ndarray:
@@ -152,7 +161,10 @@ class OptionGroup:
 
 
 class DesignSpace:
-    """`most` bounds the plans of a block of several rows, the least changes being kept."""
+    """Every design that the options allow for one SIF, as one plan from each independent block.
+
+    `most` bounds the plans of a block of several rows, the least changes being kept.
+    """
 
     def __init__(
         self,
@@ -195,10 +207,12 @@ class DesignSpace:
 
     @property
     def size(self) -> int:
+        """The number of designs that the options allow, counting those that `most` cut off."""
         return math.prod(block.size for block in self.blocks)
 
     @property
     def is_whole(self) -> bool:
+        """Whether every block lists all its plans, so that a search can be exhaustive."""
         return all(len(block.plans) == block.size for block in self.blocks)
 
     @cached_property
@@ -211,7 +225,10 @@ class DesignSpace:
 
     @cached_property
     def is_sum(self) -> bool:
-        """Annex B gives way to time-dependent for a design in which it has no equation at all."""
+        """Whether Annex B applies to every plan of some block, so that every design's PFD is a plain sum.
+
+        Annex B gives way to the time-dependent method for a design in which it has no equation at all.
+        """
         return any(
             all(annex_b.applies(block.groups(n)[0]) for n in range(len(block.plans))) for block in self.blocks
         )
@@ -244,16 +261,20 @@ class DesignSpace:
         return sums
 
     def measure_of(self, summed: Floats) -> Floats:
+        """The PFD or PFH, at most 1, that a sum of the blocks' LOW or HIGH figures stands for."""
         return -np.expm1(-summed) if self.method == MEAN_VALUES else np.minimum(summed, 1.0)
 
     def plan(self, picks: Sequence[int]) -> Plan:
+        """The options of a whole design, given the number of a plan in each block."""
         return tuple(option for block, n in zip(self.blocks, picks, strict=True) for option in block.plans[n])
 
     def completed(self, plan: Plan) -> Plan:
+        """The plan with an option for every subsystem: no change, for those that it leaves out."""
         chosen = {option.old.id: option for option in plan}
         return tuple(chosen.get(name, found[0]) for name, found in self.options.items())
 
     def calculation(self, plan: Plan) -> Calculation:
+        """The full calculation of the SIF with this plan's changes made."""
         return variant_of(self.today, rows={option.old.id: option.new for option in plan})
 
     def equipment_costs(self, plan: Plan, groups: Sequence[Group]) -> tuple[bool, costs.Costs]:

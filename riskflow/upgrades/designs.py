@@ -19,6 +19,8 @@ Found = tuple[Picks, Floats]
 
 
 class Designs:
+    """The search of a design space. `objectives` gives each objective's column among the figures."""
+
     def __init__(self, space: DesignSpace) -> None:
         self.space, sif = space, space.today.sif
         has_trips = space.today.trip_rate is not None
@@ -36,11 +38,15 @@ class Designs:
         self._is_hopeless = checks.RESPONSE in missed or (space.required.sil or 0) > 4
 
     def points(self, found: Found) -> Floats:
+        """The objectives' values (columns) for each design that was found (rows)."""
         return found[1][:, list(self.objectives.values())]
 
     @cached_property
     def exact(self) -> Found:
-        """Raises TooManyError where the pruning leaves too much."""
+        """The exact Pareto front of the designs that meet every requirement.
+
+        Raises TooManyError where the space is not fully listed, or the pruning leaves too many designs.
+        """
         if not self.space.is_whole:
             raise TooManyError
         picks = self._candidates(with_second=False)
@@ -51,6 +57,7 @@ class Designs:
         return self._front(found)
 
     def by_heuristic(self, settings: SolverSettings, objective: int) -> Found:
+        """The front that a heuristic finds or, for a solver with one objective, its best by that column."""
         is_single = settings.solver in SINGLE
         goals = [objective] if is_single else list(self.objectives.values())
         problem = SearchProblem(self.space, goals, {HIGH: self.space.allowance, **self._caps})
@@ -60,6 +67,7 @@ class Designs:
 
     @staticmethod
     def best(found: Found, objective: int) -> Found:
+        """Only the design that is lowest in the `objective` column, if any was found."""
         rows = found[1][:, objective].argsort(kind="stable")[:1]
         return found[0][rows], found[1][rows]
 
@@ -112,7 +120,7 @@ class Designs:
         return required.is_met(measure) and (required.exact or required).is_met(most * (1 + 1e-4))
 
     def _front(self, found: Found) -> Found:
-        """In order of the last objective: the cheapest first."""
+        """The non-dominated designs, in order of the last objective: the cheapest first, if priced."""
         rows = undominated(self.points(found)[:, ::-1])
         return found[0][rows], found[1][rows]
 

@@ -22,7 +22,10 @@ _TRIED_EVENTS, _MOST_ROUNDS = 3, 8
 
 
 class DrawnSearch:
-    """Greedy, and so not exhaustive: each round takes the change that does most, until one is enough."""
+    """The search for upgrades of a SIF that is given as a drawn fault tree.
+
+    It is greedy, and so not exhaustive: each round takes the change that does most, until one is enough.
+    """
 
     def __init__(self, today: Calculation, required: Requirement) -> None:
         self._today, self._required = today, required
@@ -30,6 +33,10 @@ class DrawnSearch:
         self.shortfall = self._judged({}).reason
 
     def upgrades(self) -> list[Upgrade]:
+        """The upgrades found that meet every requirement, the least change first.
+
+        If there are none, `best` is the nearest design, and `shortfall` says what it misses.
+        """
         plan: Plan = {}
         for _ in range(_MOST_ROUNDS):
             trials = [{**plan, name: edits} for name in self._suspects(plan) for edits in self._edits(name)]
@@ -78,7 +85,10 @@ class DrawnSearch:
             yield from ({"voting": voting, **edits} for edits in ({}, *tests))
 
     def _trimmed(self, plan: Plan) -> Plan:
-        """Earlier rounds took the strongest change, where a milder one or none may do."""
+        """The plan with each change made as mild as will still do, or dropped.
+
+        Earlier rounds took the strongest change, where a milder one or none may do.
+        """
         for name in list(plan):
             rest = {key: edits for key, edits in plan.items() if key != name}
             trials = sorted([rest, *({**plan, name: edits} for edits in self._edits(name))], key=_effort)

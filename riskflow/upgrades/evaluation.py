@@ -15,7 +15,10 @@ from riskflow.upgrades.options import summary
 def unmet_requirements(
     variant: Calculation, today: Calculation, required: Requirement, cost: float | None
 ) -> list[str]:
-    """A requirement that can be assessed today is not met by leaving it unknown."""
+    """A sentence for each requirement that a changed design misses, the budget included.
+
+    A requirement that can be assessed today is not met by leaving it unknown.
+    """
     assessed = {check.name for check in checks.checks(today, required) if check.status != "unknown"}
     found = [
         f"{check.name}: {check.achieved}, and {check.required} is required."
@@ -37,6 +40,7 @@ def evaluate_upgrade(
     notes: Sequence[str],
     cost: float | None = None,
 ) -> Upgrade:
+    """A changed design as an `Upgrade`: its figures, whether it meets every requirement, and why."""
     missed = unmet_requirements(variant, today, required, cost)
     unknown = [check.name.lower() for check in checks.checks(variant, required) if check.status == "unknown"]
     both = not required.per_hour and variant.method != TIME_DEPENDENT

@@ -19,6 +19,8 @@ _SLACK = 1 + 1e-12  # a figure on its limit meets it
 
 
 class Answer(NamedTuple):
+    """A solver's set of measures, or None if it found none. `is_proved` says that no better set exists."""
+
     chosen: Chosen | None
     solver: str
     is_proved: bool = True
@@ -26,6 +28,8 @@ class Answer(NamedTuple):
 
 @dataclass(frozen=True)
 class Knapsack:
+    """The choice of measures as a 0-1 problem: their costs, their effects on frequencies, and the limits."""
+
     costs: Floats  # by measure
     effects: Floats  # −log of what each measure (rows) leaves of each term
     terms: Floats  # frequencies
@@ -34,13 +38,16 @@ class Knapsack:
     groups: Floats  # by group (rows), the measures of which one at most may be taken
 
     def left(self, chosen: Chosen | Floats) -> Floats:
+        """The frequency that remains of each term with the chosen measures in place."""
         result: Floats = self.terms * np.exp(-(chosen @ self.effects))
         return result
 
     def is_allowed(self, chosen: Chosen) -> bool:
+        """Whether the set takes at most one measure from each group of alternatives."""
         return bool((self.groups @ chosen <= 1).all())
 
     def meets(self, chosen: Chosen) -> bool:
+        """Whether the set brings every sum of frequencies within its limit."""
         return bool((self.shares @ self.left(chosen) <= _SLACK).all())
 
     def cheapest(self) -> Answer:
@@ -87,7 +94,7 @@ class Knapsack:
         return np.array(found.x > 0.5) if found.status == 0 else None
 
     def _components(self, limits: NDArray[np.intp]) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intp]]]:
-        """Limits that share no measure, and no group, are met apart."""
+        """The independent subproblems, as measures and limits: those that share no measure and no group."""
         acts = (self.effects > 0) @ (self.shares > 0).T
         links: nx.Graph[tuple[str, Any]] = nx.Graph()
         links.add_nodes_from(("limit", row) for row in limits)
@@ -128,7 +135,10 @@ class Knapsack:
         return math.inf, spent + more * (1 - 1e-9)
 
     def _least_risk(self, budget: float, taken: Chosen, free: NDArray[np.intp]) -> tuple[float, float]:
-        """The same for the risk. A measure never does more beside others than it does alone."""
+        """The risk with this set, and a lower bound on that of any that adds `free` measures within budget.
+
+        A measure never does more beside others than it does alone.
+        """
         if (room := budget * _SLACK - float(self.costs @ taken)) < 0:
             return math.inf, math.inf
         free, parts = free[self.costs[free] <= room], self.weights * self.left(taken)

@@ -37,7 +37,10 @@ class _Sum(NamedTuple):
 
 
 def _sums(study: Study, scenario: ScenarioResult) -> Iterator[_Sum]:
-    """With today's SIF in place. One that has no figure gets no credit."""
+    """A scenario's frequency as a sum of terms, for each of its criteria, with today's SIF in place.
+
+    A SIF that has no figure gets no credit.
+    """
     without, left, joint = scenario.frequency_without_sif, scenario.frequency_with_sif, scenario.dependence
     is_rate = scenario.sif and left is not None and not study.sifs[scenario.sif].low_demand
     limits = {c.category: c.tolerable_frequency for c in scenario.criteria[::-1]} | {
@@ -60,7 +63,7 @@ def _sums(study: Study, scenario: ScenarioResult) -> Iterator[_Sum]:
 
 
 def _joined_sums(study: Study, scenario: ScenarioResult, tags: Tags) -> Iterator[_Sum]:
-    """Where the causes have different SIFs, each cause is credited with its own."""
+    """The sums of a scenario whose causes have different SIFs, each cause credited with its own."""
     parts = [x for part in _parts(study, scenario, tags) for x in _sums(study, part)]
     for whole in _sums(study, scenario):
         own = (part.terms for part in parts if part.category == whole.category)
@@ -195,6 +198,7 @@ def _ratio(cost: float, gain: float) -> float:
 
 
 def choose(study: Study, scenarios: Sequence[ScenarioResult], settings: SolverSettings) -> MeasureChoice:
+    """The cheapest set of measures that meets every limit, the best within budget, and each one's worth."""
     known = [scenario for scenario in scenarios if scenario.frequency_without_sif is not None]
     chooser, budget = _Chooser(study, known), study.settings.economics.measures_budget
     sack, notes = chooser.knapsack, []

@@ -28,6 +28,10 @@ _ROLES = {HIGH: "safest", TRIPS: "fewest trips", COST: "cheapest", EFFORT: "leas
 def search(
     today: Calculation, required: Requirement, settings: SolverSettings
 ) -> tuple[Search, tuple[Design, ...]]:
+    """One SIF's design search: its summary, and the designs on the Pareto front that meet every limit.
+
+    A solver with one objective gives only its best design.
+    """
     space = DesignSpace(today, required, _MOST_IN_A_BLOCK)
     if space.unpriced and space.study.choices.costs:
         raise study_error(

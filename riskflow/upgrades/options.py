@@ -34,11 +34,12 @@ class Option:
 
     @cached_property
     def new(self) -> Subsystem:
-        """On first use, since most options are only counted."""
+        """The subsystem with the edits made. Built on first use, since most options are only counted."""
         return revised(self.old, self.edits, self.settings) if self.edits else self.old
 
     @cached_property
     def changes(self) -> tuple[Change, ...]:
+        """The edits as `Change` records, each with its old and new value as a Changes table holds them."""
         return tuple(
             Change(self.old.id, field, written(value_of(self.old, field)), written(value) or 0.0)
             for field, value in self.edits.items()
@@ -46,12 +47,16 @@ class Option:
 
     @property
     def equipment(self) -> object:
-        """The same for two options of a row that differ only in their tests."""
+        """A key for its voting and devices: the same for two options of a row that differ only in tests."""
         return self.edits.get("voting"), self.edits.get("device")
 
     @cached_property
     def effort(self) -> float:
-        """In this order: changes made, channels added, devices replaced, and channel tests added in a year."""
+        """A score for the size of the change, by which options are ranked where costs are not known.
+
+        It weighs, in this order: changes made, channels added, devices replaced, and channel tests added in a
+        year.
+        """
 
         def tests(n: int, *intervals: float | None) -> float:
             return n * YEAR * sum([1 / span for span in intervals if span])
@@ -124,10 +129,11 @@ def _in_words(change: Change) -> str:
 def options(
     study: Study, group: Group, relied_on: frozenset[str], *, is_shared: bool, assume: bool
 ) -> list[Option]:
-    """The subsystem as it is comes first. Equipment that other rows share is neither replaced nor taken out.
+    """Every option for one subsystem, with the subsystem as it is first.
 
-    What another SIF relies on is not tested less either, since that SIF is not calculated again. A tag that
-    a cause or a layer relies on stays, since taking it out would clear an error without anyone's choice.
+    Equipment that other rows share is neither replaced nor taken out. What another SIF relies on is not
+    tested less either, since that SIF is not calculated again. A tag that a cause or a layer relies on stays,
+    since taking it out would clear an error without anyone's choice.
     """
     row = group.row
     serves_others = not study.tags_between_sifs.isdisjoint(map(tag_key, row.tags))
@@ -161,7 +167,7 @@ def _tests_less(row: Subsystem, edits: Edits) -> bool:
 
 
 def _edits(row: Subsystem, allowed: Allowed, kinds: Sequence[Devices], is_own: bool) -> Iterator[Edits]:
-    """Each field may also stay as it is."""
+    """Every combination of the allowed values, as edits to the row. Each field may also stay as it is."""
     values: dict[str, Sequence[Any]] = {
         "voting": [row.voting, *(Voting(*voting) for voting in allowed.votings)],
         "device": kinds,

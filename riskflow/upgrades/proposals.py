@@ -32,6 +32,8 @@ _MOST_TRIED, _MOST_LOOKED_AT, _MOST_IN_A_BLOCK = 200, 3000, 400
 
 
 class Proposals(NamedTuple):
+    """The upgrades proposed for one SIF. `layer_rrf` is the RRF that another IPL would need instead."""
+
     upgrades: tuple[Upgrade, ...] = ()
     note: str | None = None  # where they are not the whole answer
     basis: str | None = None  # how they were found and ranked
@@ -39,6 +41,7 @@ class Proposals(NamedTuple):
 
 
 def propose(today: Calculation, required: Requirement) -> Proposals:
+    """The ranked upgrades for a SIF that falls short, the recommended one first, or a note on why none do."""
     if today.failure_measure is None:
         return Proposals(note="Upgrades can be proposed once the missing data are entered.")
     if today.sif.top_gate:
@@ -82,7 +85,10 @@ def _for_tree(today: Calculation, required: Requirement) -> Proposals:
 
 
 class _Search:
-    """Sums of each block's figures point to the plans that could do. Each is then calculated in full."""
+    """The search for upgrades of a SIF that is given as subsystems.
+
+    Sums of each block's figures point to the plans that could do. Each is then calculated in full.
+    """
 
     def __init__(self, today: Calculation, required: Requirement) -> None:
         self._today, self._required = today, required
@@ -213,7 +219,10 @@ class _Search:
         return self._tried[key]
 
     def _with_margins(self, plan: Plan, upgrade: Upgrade) -> Upgrade:
-        """New redundancy is only as good as its beta, which nobody has estimated yet."""
+        """The upgrade with the highest beta that each rebuilt subsystem may have.
+
+        New redundancy is only as good as its beta, which nobody has estimated yet.
+        """
         rebuilt = {
             option.old.id for option in plan if not option.edits.keys().isdisjoint({"voting", "device"})
         }

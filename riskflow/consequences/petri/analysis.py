@@ -13,7 +13,10 @@ Chances = dict[tuple[str, ...], tuple[float, tuple[float, float] | None]]  # by 
 
 
 def analyse(net: Net, seed: int) -> tuple[NetResult, Chances]:
-    """The result has no start and no endings yet."""
+    """A net's structural results, and the probability of each ending, exact or simulated.
+
+    The result has no start and no endings yet.
+    """
     rules = Rules(net)
     graph = explore(rules)
     loop = graph.immediate_loop() if graph else ()

@@ -15,7 +15,7 @@ _LEAK = 1e-8  # the most probability that a solution may leave unaccounted for
 
 
 def is_markovian(graph: Reachability) -> bool:
-    """A fixed delay is no obstacle as long as nothing races it."""
+    """Whether a Markov chain gives the net's endings: true unless a fixed delay races another transition."""
     return not ((graph.exits(graph.rules.fixed) > 0) & (graph.exits() > 1) & ~graph.final).any()
 
 
@@ -43,7 +43,10 @@ def solve(graph: Reachability) -> dict[tuple[str, ...], float] | None:
 
 
 def _by_elimination(jumps: Floats) -> Floats:
-    """Grassmann, Taksar and Heyman: it never subtracts, so rates may differ by any factor."""
+    """The probability of each ending, by the elimination of Grassmann, Taksar and Heyman.
+
+    It never subtracts, so rates may differ by any factor.
+    """
     size = len(jumps)
     for last in range(size - 1, 0, -1):
         row = jumps[last]

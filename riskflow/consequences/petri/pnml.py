@@ -10,6 +10,7 @@ _DISTRIBUTIONS = {IMMEDIATE: "IMMEDIATE", EXPONENTIAL: "EXPONENTIAL", FIXED: "DE
 
 
 def to_pnml(net: Net) -> bytes:
+    """The bytes of a net's PNML file: places, timed transitions, and arcs, inhibitors included."""
     is_plain = not any(item.inhibitors for item in net.transitions)
     root = Element("pnml", xmlns=f"{_ROOT}/grammar/pnml")
     kind = "grammar/ptnet" if is_plain else "extensions/inhibitorptnet"
@@ -49,7 +50,7 @@ def _label(parent: Element, tag: str, value: object) -> None:
 
 
 def _timing(parent: Element, item: Transition) -> None:
-    """A rate per hour, or a delay in hours."""
+    """Add a transition's timing to its element: a rate per hour, or a delay in hours."""
     values: dict[str, object] = {"distributionType": _DISTRIBUTIONS[item.kind], "weight": item.weight}
     values["priority"] = item.priority if item.kind == IMMEDIATE else 0
     if item.delay:

@@ -19,7 +19,10 @@ Numbers = NDArray[np.int32]
 
 @dataclass(frozen=True)
 class Reachability:
-    """Marking 0 is the first. An edge runs from its tail to its head, by a transition."""
+    """A net's reachability graph. Marking 0 is the initial one.
+
+    Edge n runs from marking `tails[n]` to `heads[n]`, by the transition `fired[n]`.
+    """
 
     rules: Rules
     markings: Markings
@@ -52,7 +55,10 @@ class Reachability:
         return np.bincount(tails, minlength=len(self.markings))
 
     def immediate_loop(self) -> tuple[str, ...]:
-        """The transitions of one that has a way out. One that has none is an error."""
+        """The transitions of one loop of immediate transitions, or () if there is no such loop.
+
+        Raises StudyError for a loop that has no way out.
+        """
         edges = self.rules.immediate[self.fired]
         knots = self._components(edges)
         looping = edges & (knots[self.tails] == knots[self.heads])
@@ -68,7 +74,7 @@ class Reachability:
         return names
 
     def check_settles(self) -> None:
-        """On a cycle with no way out, the outcome must not come and go."""
+        """Raise StudyError if an outcome comes and goes on a cycle that has no way out."""
         endings, which = self.rules.endings(self.markings)
         changing = self.final[self.tails] & (which[self.tails] != which[self.heads])
         if changing.any():
@@ -81,7 +87,10 @@ class Reachability:
 
 
 def explore(rules: Rules) -> Reachability | None:
-    """None if there are too many markings to list. Breadth first, many markings at a time."""
+    """A net's reachability graph, or None if there are too many markings to list.
+
+    The search is breadth first, many markings at a time. Raises StudyError if it finds the net unbounded.
+    """
     width = rules.initial.shape[1]
     most, batch = min(MOST_MARKINGS, _MOST_CELLS // width), max(1, 4_000_000 // rules.change.size)
     numbers = {keys(rules.initial)[0]: 0}

@@ -12,7 +12,10 @@ _NO_LIMIT = np.iinfo(np.int32).max
 
 
 class Rules:
-    """Immediate transitions fire before timed ones, and the higher priority first."""
+    """A Petri net's firing rule, applied to many markings at once.
+
+    Immediate transitions fire before timed ones, and the higher priority first.
+    """
 
     def __init__(self, net: Net) -> None:
         self.net = net
@@ -50,6 +53,7 @@ class Rules:
         return ready
 
     def enabled(self, ready: Flags) -> Flags:
+        """The transitions that may fire in each marking: those of the highest priority among the `ready`."""
         enabled: Flags = ready & (self.priority == (ready * self.priority).max(axis=1, keepdims=True))
         return enabled
 
@@ -61,13 +65,16 @@ class Rules:
         return [tuple(self.outcomes[n] for n in np.flatnonzero(row)) for row in marked[first]], which
 
     def tokens(self, marking: Markings) -> dict[str, int]:
+        """One marking as token counts by place ID, without the empty places."""
         return {place.id: int(n) for place, n in zip(self.net.places, marking, strict=True) if n}
 
     def fault(self, what: str, remedy: str, transition: int | None = None) -> StudyError:
+        """A StudyError to raise about the net, at its own row or at that of the numbered transition."""
         origin = self.net.origin if transition is None else self.net.transitions[transition].origin
         return study_error(origin, f'the net "{self.net.id}" {what}.', remedy)
 
 
 def keys(markings: Markings) -> list[bytes]:
+    """Each marking (row) as bytes, for use in a set or as a dictionary key."""
     found: list[bytes] = np.ascontiguousarray(markings).view(f"V{4 * markings.shape[1]}").ravel().tolist()
     return found

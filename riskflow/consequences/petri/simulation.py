@@ -1,4 +1,4 @@
-"""Where a net ends, from many histories played side by side."""
+"""Monte Carlo simulation of a net's endings, with many histories played side by side."""
 
 from collections import Counter
 
@@ -38,7 +38,10 @@ def interval(hits: int, histories: int) -> tuple[float, float]:
 def _play(
     rules: Rules, idling: set[bytes], size: int, generator: np.random.Generator
 ) -> Counter[tuple[str, ...]]:
-    """A fixed delay runs while its transition's arcs allow it, and starts again from nothing once they do not."""
+    """How many of `size` simulated histories had each ending.
+
+    A fixed delay runs while its transition's arcs allow it, and starts again from nothing once they do not.
+    """
     markings, fixed = np.repeat(rules.initial, size, axis=0), rules.fixed
     delays = rules.delay[fixed]
     clocks = np.tile(delays, (size, 1))  # the time left

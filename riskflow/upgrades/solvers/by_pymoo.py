@@ -35,6 +35,7 @@ class _Adapter(Base):  # type: ignore[misc]
 def nsga2(
     problem: SearchProblem, seed: int, population: float, iterations: float, crossover: float
 ) -> Floats:
+    """The genes of NSGA-II's last population, a row for each design. `crossover` is a probability."""
     algorithm = NSGA2(
         pop_size=int(population),
         sampling=IntegerRandomSampling(),
@@ -54,7 +55,10 @@ def pso(
     pull: float,
     swarms: float,
 ) -> Floats:
-    """The best of each swarm. The paper flies one for each subsystem, which a limit on their sum rules out."""
+    """The genes of the best positions found by several independent particle swarms, a row for each.
+
+    The paper flies one swarm for each subsystem, which a limit on their sum rules out.
+    """
     adapter, found = _Adapter(problem, is_whole=False), []
     for own in np.random.SeedSequence(seed).generate_state(int(swarms)).tolist():
         algorithm = PSO(pop_size=int(population), w=inertia, c1=pull, c2=pull, adaptive=False)

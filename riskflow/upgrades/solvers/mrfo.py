@@ -32,7 +32,7 @@ class _Archive:
         self.genes, self._crowds = genes[rows[keep]], counts[cells[keep]]
 
     def leaders(self, count: int) -> Floats:
-        """By a roulette wheel that favours the emptier cells."""
+        """The genes of `count` archived designs, drawn by a roulette wheel that favours the emptier cells."""
         chances = 1.0 / self._crowds**2
         return self.genes[self._rng.choice(len(self.genes), count, p=chances / chances.sum())]
 
@@ -45,6 +45,7 @@ class _Archive:
 def mrfo(
     problem: SearchProblem, seed: int, population: float, iterations: float, archive: float, somersault: float
 ) -> Floats:
+    """The genes of the non-dominated designs that the manta rays found: a row each, and at most `archive`."""
     rng, upper = np.random.default_rng(seed), problem.sizes - 1e-9
     shape = int(population), len(upper)
     rays, best = rng.random(shape) * upper, _Archive(problem, int(archive), rng)

@@ -38,7 +38,10 @@ def _grid(block: OptionGroup) -> Picks:
 
 
 class SearchProblem:
-    """`sizes` has the number of values of each gene. A real number stands for the whole one below it."""
+    """A design space encoded as genes, for a heuristic to search.
+
+    `sizes` has the number of values of each gene. A real number stands for the whole one below it.
+    """
 
     def __init__(self, space: DesignSpace, objectives: Sequence[int], caps: dict[int, float]) -> None:
         self._space, self.objectives, self._caps = space, list(objectives), caps
@@ -46,6 +49,7 @@ class SearchProblem:
         self.sizes = np.array([size for grid in self._grids for size in grid.shape])
 
     def picks(self, genes: Floats) -> Picks:
+        """The plan of each block (columns) for each row of genes, or -1 where they name no sound plan."""
         whole = iter(np.clip(genes.astype(np.intp), 0, self.sizes - 1).T)
         return np.column_stack([grid[tuple(next(whole) for _ in grid.shape)] for grid in self._grids])
 

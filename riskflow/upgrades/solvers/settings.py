@@ -16,6 +16,8 @@ SINGLE = {"pso": "str", "cross-entropy": "cost"}  # the solvers that have one ob
 
 @dataclass(frozen=True)
 class SolverSettings:
+    """The user's choice of solver, seed and objective. A field that is None takes the solver's default."""
+
     solver: str = EXACT
     seed: int = 1
     objective: str | None = None
@@ -24,5 +26,6 @@ class SolverSettings:
 
     @property
     def parameters(self) -> dict[str, float]:
+        """The solver's parameters by name: its paper's, with any population and iterations given."""
         given = {"population": self.population, "iterations": self.iterations}
         return {name: given.get(name) or value for name, value in PARAMETERS[self.solver].items()}
