@@ -1,1 +1,1 @@
-"""The Study: its model, its tables' columns, and the validation between them."""
+"""The Study: the frozen model of what was read, and helpers for its names, lists and design changes."""

@@ -36,7 +36,7 @@ def assembled(study: Study, sif: Sif, wanted: Collection[str] | None = None) -> 
 
 
 def _assemblies(study: Study, sif: Sif) -> Iterator[tuple[Subsystem, list[Subsystem]]]:
-    """The main row of each, and all its rows. A row that has Options is left as the study has it."""
+    """The main row of each assembly, with all its rows. A row that has Options joins no assembly."""
     nested = {member.name for row in sif.subsystems for member in row.members() if member.nested}
     single = [
         row
@@ -60,7 +60,7 @@ def _assemblies(study: Study, sif: Sif) -> Iterator[tuple[Subsystem, list[Subsys
 
 
 def _words(study: Study, row: Subsystem) -> str:
-    """What its devices are called or, if that says nothing, its own name and tags."""
+    """The text that a row is classed by: its devices' names or, if they say nothing, its name and tags."""
     devices = [study.devices[member.name] for member in row.members()]
     own = " ; ".join(f"{device.id} ; {device.description or ''}" for device in devices)
     is_telling = any(x.search(own) for x in (*_MAIN.values(), *_ACCESSORIES.values()))
@@ -68,7 +68,10 @@ def _words(study: Study, row: Subsystem) -> str:
 
 
 def _main_of(row: Subsystem, mains: Sequence[Subsystem], rows: Sequence[Subsystem]) -> Subsystem:
-    """That with the same number in its tag, or else the nearest on the side where the sheet puts them."""
+    """The main row that an accessory belongs to.
+
+    It is the one with the same number in its tag, or else the nearest on the side where the sheet puts them.
+    """
 
     def numbers(own: Subsystem) -> set[str]:
         return {number for tag in own.tags for number in re.findall(r"\d+[A-Z]?$", tag)}

@@ -1,4 +1,4 @@
-"""A subsystem or an event with some fields changed. Proposals and the Changes table both come through here."""
+"""A subsystem or an event with some fields changed, for both proposals and the Changes table."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -24,11 +24,13 @@ _BETTER = {"test_interval": min, "coverage": max, "partial_interval": min, "part
 
 
 def devices_in(row: Subsystem) -> Devices:
+    """The device names in each channel of a subsystem; one channel only, where all are alike."""
     channels = tuple(tuple(member.name for member in channel) for channel in row.channels)
     return channels[:1] if len(set(channels)) == 1 else channels
 
 
 def value_of(row: Subsystem, field: str) -> Any:
+    """The subsystem's present value of a field that a change may set, named as in results.json."""
     return (
         row.voting
         if field == "voting"
@@ -39,17 +41,19 @@ def value_of(row: Subsystem, field: str) -> Any:
 
 
 def written(value: Any) -> str | float | None:
-    """As a cell would hold it."""
+    """A field's value as a cell of the Changes table would hold it."""
     if isinstance(value, tuple):
         return " | ".join(", ".join(channel) for channel in value)
     return str(value) if isinstance(value, Voting) else value
 
 
 def new_beta(settings: Settings) -> float:
+    """The β for redundancy that a change adds: the study's Default beta, or else 10%."""
     return FALLBACK_BETA if settings.default_beta is None else settings.default_beta
 
 
 def revised(row: Subsystem, edits: Edits, settings: Settings) -> Subsystem:
+    """A copy of the subsystem with the edits applied, and its channels, tags and β brought into line."""
     values = {ATTRIBUTES[field]: value for field, value in edits.items() if field in ATTRIBUTES}
     voting = edits.get("voting", row.voting)
     if voting.n != row.voting.n or "device" in edits:
@@ -67,7 +71,10 @@ def revised(row: Subsystem, edits: Edits, settings: Settings) -> Subsystem:
 
 
 def _retested(member: Member, row: Subsystem, values: Mapping[str, Any]) -> Member:
-    """A device keeps a test of its own through a better one for its subsystem, if its own is better still."""
+    """The device once its subsystem's tests have changed to `values`.
+
+    It keeps a test of its own only where the subsystem's has improved and its own is better still.
+    """
     own = member.own
     for name, best in _BETTER.items():
         mine, old, new = getattr(own, name, None), getattr(row, name), values.get(name)
@@ -79,6 +86,7 @@ def _retested(member: Member, row: Subsystem, values: Mapping[str, Any]) -> Memb
 
 
 def tags_taken_out(old: Subsystem, new: Subsystem) -> list[str]:
+    """The equipment tags that the old subsystem has and the new one lacks."""
     left = set(map(tag_key, new.tags))
     return [tag for tag in dict.fromkeys(old.tags) if tag_key(tag) not in left]
 
@@ -87,7 +95,10 @@ def tags_taken_out(old: Subsystem, new: Subsystem) -> list[str]:
 def _channels(
     old: tuple[tuple[Member, ...], ...], n: int, devices: Devices | None
 ) -> tuple[tuple[Member, ...], ...]:
-    """An added channel has equipment of its own, except for what all the channels share."""
+    """The channels after a change to `n` of them, and to `devices` if those are given.
+
+    An added channel has equipment of its own, except for what all the channels share.
+    """
     everywhere = {member for member in old[0] if len(old) > 1 and all(member in channel for channel in old)}
     channels = list(old[:n])
     for letter in map(channel_letter, range(len(old), n)):
@@ -107,7 +118,7 @@ def _channels(
 
 
 def fault_in(row: Subsystem, edits: Edits, settings: Settings) -> str | None:
-    """Why these edits make no design, if they do not."""
+    """Why these edits would give an impossible subsystem; None if they are sound."""
     n, interval = edits.get("voting", row.voting).n, edits.get("test_interval", row.test_interval)
     stated = edits.get("proof_test_coverage", row.coverage)
     coverage = 1.0 if stated is None else stated
@@ -135,11 +146,15 @@ def fault_in(row: Subsystem, edits: Edits, settings: Settings) -> str | None:
 
 
 def can_be_voted(event: Event) -> bool:
+    """Whether a basic event can be made redundant: it is no frequency, common cause or CCF group member."""
     return not (event.frequency or event.common_cause or event.group)
 
 
 def with_event(study: Study, name: str, edits: Edits) -> Study:
-    """A voted event becomes a gate of the same name, over like events that have a common cause."""
+    """The study with a basic event's test interval, voting or β changed.
+
+    A voted event becomes a gate of the same name, over like events that have a common cause.
+    """
     event = replace(
         study.events[name], test_interval=edits.get("test_interval", study.events[name].test_interval)
     )

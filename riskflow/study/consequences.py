@@ -13,7 +13,10 @@ EFFECTS = {"plume": "concentration", "pool fire": "heat", "jet fire": "heat", "e
 
 @dataclass(frozen=True)
 class Start:
-    """One of the first three is set."""
+    """What initiates an event tree or a net: a LOPA scenario, a gate, or a frequency per year.
+
+    One of the three is set.
+    """
 
     scenario: str | None
     gate: str | None  # or an initiating event
@@ -23,7 +26,10 @@ class Start:
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """It leads to `then` with its `probability`, or when its `gate`, event or SIF occurs."""
+    """A branch point of an event tree.
+
+    It leads to `then` with its `probability`, or when its `gate`, event or SIF occurs.
+    """
 
     id: str
     probability: float | None
@@ -38,6 +44,8 @@ class Step:
 
 @dataclass(frozen=True)
 class EventTree:
+    """An initiating event, and the steps that branch from it to the outcomes."""
+
     id: str
     description: str | None
     start: Start
@@ -47,6 +55,8 @@ class EventTree:
 
 @dataclass(frozen=True)
 class Place:
+    """A place of a Petri net: its initial tokens, and the outcome that a token ending there means."""
+
     id: str
     tokens: int
     outcome: str | None
@@ -55,7 +65,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Transition:
-    """Its arcs are by place."""
+    """An immediate, exponential or fixed-delay transition of a Petri net. Its arc weights are by place."""
 
     id: str
     kind: str
@@ -71,6 +81,8 @@ class Transition:
 
 @dataclass(frozen=True)
 class Net:
+    """A stochastic Petri net. With no `start`, its outcomes have probabilities and no frequencies."""
+
     id: str
     description: str | None
     start: Start | None
@@ -82,6 +94,8 @@ class Net:
 
 
 class Threshold(NamedTuple):
+    """A level of concern for heat radiation, overpressure or concentration."""
+
     effect: str  # heat, overpressure or concentration
     value: float
     unit: str  # kW/m², kPa, ppm, mg/m³ or % LEL
@@ -89,12 +103,16 @@ class Threshold(NamedTuple):
 
 
 class Reach(NamedTuple):
+    """The distance to a threshold, as read from one cell."""
+
     metres: float  # 0 if the threshold is not reached, and infinite if the zone is left open
     unit: str | None  # as typed; None for a bare number
 
 
 @dataclass(frozen=True)
 class Zone:
+    """A threat zone that the study enters: the distance, in metres, to one threshold."""
+
     threshold: Threshold
     distance: float
     description: str | None
@@ -104,7 +122,10 @@ class Zone:
 
 @dataclass(frozen=True)
 class Release:
-    """`values` has the figures that were entered, by field, in SI units."""
+    """The inputs of one screening model, such as a plume or a pool fire.
+
+    `values` has the figures that were entered, by field, in SI units.
+    """
 
     model: str
     phase: str | None
@@ -118,6 +139,8 @@ class Release:
 
 @dataclass(frozen=True)
 class Receptor:
+    """Something that a release could reach, `distance` metres away and `bearing` degrees from north."""
+
     id: str
     kind: str
     distance: float
@@ -129,6 +152,8 @@ class Receptor:
 
 @dataclass(frozen=True)
 class SeverityRule:
+    """The severity that it means when a threshold reaches given kinds of receptor, or enough people."""
+
     category: str
     threshold: Threshold
     kinds: tuple[str, ...]  # of receptor; none takes any
@@ -140,7 +165,7 @@ class SeverityRule:
 
 @dataclass(frozen=True)
 class Outcome:
-    """With the zones, releases, receptors and rules that apply to it."""
+    """A way in which a release can end, with the zones, releases, receptors and rules that apply to it."""
 
     id: str
     description: str | None
@@ -156,11 +181,14 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Consequences:
+    """A study's event trees, Petri nets and outcomes."""
+
     event_trees: tuple[EventTree, ...] = ()
     nets: tuple[Net, ...] = ()
     outcomes: Mapping[str, Outcome] = field(default_factory=dict)
 
     def origins(self) -> Iterator[Origin]:
+        """The source cells of every step, net, place, transition, outcome and part of an outcome."""
         yield from (step.origin for tree in self.event_trees for step in tree.steps.values())
         yield from (net.origin for net in self.nets)
         yield from (place.origin for net in self.nets for place in net.places)

@@ -10,7 +10,7 @@ Devices = tuple[tuple[str, ...], ...]  # one channel, or each of several unlike 
 
 @dataclass(frozen=True)
 class Allowed:
-    """Every combination of these is a design for one subsystem."""
+    """One row of the Options table. Every combination of its values is a design for the subsystem."""
 
     votings: tuple[tuple[int, int, bool], ...] = ()
     devices: tuple[Devices, ...] = ()
@@ -26,6 +26,8 @@ class Allowed:
 
 @dataclass(frozen=True)
 class DeviceCost:
+    """What one item of a device costs to buy, run, test and remove. `maintenance_interval` is in hours."""
+
     source: str
     price: float = 0.0
     delivery: float = 0.0
@@ -43,6 +45,12 @@ class DeviceCost:
 
 @dataclass(frozen=True)
 class Economics:
+    """The study's settings for life-cycle cost.
+
+    Installation and start-up times are in hours, `production_loss` is per hour of downtime, and
+    `energy_price` is per kWh.
+    """
+
     currency: str | None = None
     life: float | None = None  # years
     discount_rate: float = 0.0
@@ -62,6 +70,8 @@ class Economics:
 
 @dataclass(frozen=True)
 class Measure:
+    """A possible further risk reduction measure: its cost over its life, and the causes that it acts on."""
+
     id: str
     description: str | None
     cost: float
@@ -72,6 +82,8 @@ class Measure:
 
 @dataclass(frozen=True)
 class DesignChoices:
+    """The Options, Costs and Measures tables: what a design search may choose from, and at what cost."""
+
     options: Mapping[tuple[str, str], tuple[Allowed, ...]] = field(
         default_factory=dict
     )  # by SIF and subsystem

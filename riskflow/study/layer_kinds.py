@@ -14,4 +14,5 @@ _WORDS = {
 
 
 def kind_by_words(name: str) -> str | None:
+    """The kind of protection layer that a name suggests, such as "alarm" for LAH-101; None if none."""
     return next((kind for kind, words in _WORDS.items() if re.search(words, name.lower())), None)

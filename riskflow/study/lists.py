@@ -60,7 +60,7 @@ def split_list(text: str) -> tuple[str, ...]:
 
 
 def split_phrases(text: str) -> tuple[str, ...]:
-    """Like `split_list`, except that bullets or numbers, where there are any, alone part the items.
+    """The phrases in a cell, split as by `split_list`, or only at bullets or numbers if it has any.
 
     >>> split_phrases("1. PSV, set at 9 bar 2. Alarm"), split_phrases("PT-1A, B, C; vent at 1,5 bar")
     (('PSV, set at 9 bar', 'Alarm'), ('PT-1A, B, C', 'vent at 1,5 bar'))
@@ -114,7 +114,7 @@ def _bare(text: str) -> list[str]:
 
 
 def is_tag(text: str) -> bool:
-    """Whether it has the shape of one: a few letters, and then a number."""
+    """Whether a text has the shape of an equipment tag: a few letters, and then a number."""
     return _TAG.fullmatch(text) is not None
 
 
@@ -129,7 +129,9 @@ def leading_name(text: str) -> str:
 
 
 def tags_in(text: str) -> tuple[str, ...]:
-    """The instrument tags that a text mentions. A vessel or a pump, such as V-62, is only where things happen.
+    """The instrument tags that a text mentions.
+
+    A vessel or a pump, such as V-62, is only where things happen, and is left out.
 
     >>> tags_in("LT-2255 on V-62 fails, or 10-XV-101A")
     ('LT-2255', '10-XV-101A')

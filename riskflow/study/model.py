@@ -23,6 +23,8 @@ Level = Literal["error", "warning", "note"]
 
 @dataclass(frozen=True)
 class Settings:
+    """The values of the Study table, with their defaults. `sources` has the cell of each that was stated."""
+
     title: str | None = None
     site: str | None = None
     revision: str | None = None
@@ -64,6 +66,8 @@ class MatrixClass:
 
 @dataclass(frozen=True)
 class MatrixCell:
+    """One cell of a risk matrix, SIL matrix or risk graph: its text, and its fill as #RRGGBB or ""."""
+
     rank: str
     fill: str
     address: Address
@@ -71,6 +75,8 @@ class MatrixCell:
 
 @dataclass(frozen=True)
 class RiskMatrix:
+    """The study's risk matrix: a rank for each severity and likelihood. `legend` explains the ranks."""
+
     severities: tuple[MatrixClass, ...]
     likelihoods: tuple[MatrixClass, ...]
     cells: Mapping[tuple[str, str], MatrixCell]  # by severity code and likelihood code
@@ -80,7 +86,7 @@ class RiskMatrix:
 
 @dataclass(frozen=True)
 class SilPath:
-    """A row of the SIL matrix or a path of the risk graph: the classes that lead to it, and its cells by demand."""
+    """A row of the SIL matrix or a path of the risk graph: its classes, and its cells by demand."""
 
     classes: tuple[tuple[str, ...], ...]  # for each parameter, the codes that it takes; none takes any
     cells: Mapping[str, MatrixCell]
@@ -88,6 +94,8 @@ class SilPath:
 
 @dataclass(frozen=True)
 class SilTable:
+    """A SIL matrix or a risk graph: the required SIL for each path and demand class."""
+
     demands: tuple[MatrixClass, ...]
     paths: tuple[SilPath, ...]
     sils: Mapping[str, int]  # by a cell's text
@@ -95,6 +103,8 @@ class SilTable:
 
 @dataclass(frozen=True)
 class Criterion:
+    """A risk criterion: the tolerable frequency (TMEL), per year, for a severity and category."""
+
     severity: str | None
     tolerable_frequency: float
     acceptable_frequency: float | None
@@ -106,7 +116,10 @@ class Criterion:
 
 @dataclass(frozen=True)
 class Rating:
-    """At most one of `likelihood` (a class), `frequency` and `gate` is set. `risk` is the team's own rank."""
+    """A HAZOP entry's severity, likelihood and risk rank.
+
+    At most one of `likelihood` (a class), `frequency` and `gate` is set. `risk` is the team's own rank.
+    """
 
     severity: str | None = None
     likelihood: str | None = None
@@ -118,6 +131,8 @@ class Rating:
 
 @dataclass(frozen=True, slots=True)
 class HazopEntry:
+    """One cause and consequence of a HAZOP deviation, with its safeguards and risk ratings."""
+
     id: str
     node: str | None
     deviation: str | None
@@ -136,6 +151,8 @@ class HazopEntry:
 
 @dataclass(frozen=True)
 class Layer:
+    """An IPL, conditional modifier or enabling condition of one cause. A PFD of 1 takes no credit."""
+
     name: str
     kind: str
     pfd: float
@@ -153,7 +170,7 @@ class Layer:
 
 @dataclass(frozen=True)
 class Cause:
-    """Either `frequency` or `gate` is set."""
+    """An initiating event of a LOPA scenario, with its layers. Either `frequency` or `gate` is set."""
 
     name: str
     frequency: float | None
@@ -170,6 +187,8 @@ class Cause:
 
 @dataclass(frozen=True)
 class Scenario:
+    """A LOPA scenario: one consequence, its causes, and the criteria that it is held to."""
+
     id: str
     description: str | None
     hazop: tuple[str, ...]
@@ -194,13 +213,16 @@ class Scenario:
 
     @property
     def protectors(self) -> tuple[str, ...]:
-        """The SIFs that answer for it: its own or, with none, those among its layers."""
+        """The SIFs that protect against it: its own or, with none, those among its layers."""
         return self.sifs or self.layer_sifs
 
 
 @dataclass(frozen=True)
 class Device:
-    """At most one of `lambda_du` and `pfd` is set. A rate that the study does not give is None."""
+    """The failure data of one kind of device: rates per hour, and times in hours.
+
+    At most one of `lambda_du` and `pfd` is set. A rate that the study does not give is None.
+    """
 
     id: str
     description: str | None
@@ -229,12 +251,13 @@ class Device:
 
     @property
     def has_data(self) -> bool:
+        """Whether it has a λDU or a PFD to calculate with."""
         return self.lambda_du is not None or self.pfd is not None
 
 
 @dataclass(frozen=True)
 class Voting:
-    """K of N channels must work. With `diagnostic`, it is 1oo2D."""
+    """A KooN architecture: K of N channels must work. With `diagnostic`, it is 1oo2D."""
 
     k: int
     n: int
@@ -270,6 +293,8 @@ class Member(NamedTuple):
 
 @dataclass(frozen=True)
 class Subsystem:
+    """A voted group of a SIF: its channels of devices in series, and how it is tested and repaired."""
+
     id: str
     role: str | None
     voting: Voting
@@ -297,17 +322,20 @@ class Subsystem:
     parts: tuple[str, ...] = ()  # of an assembly, the rows that it was made from
 
     def of_member(self, member: Member, name: str) -> Any:
-        """One of OWN_TESTS, as it holds for this device."""
+        """The value of the OWN_TESTS field `name` for a device: its own, or else the subsystem's."""
         own = getattr(member.own, name) if member.own else None
         return getattr(self, name) if own is None else own
 
     def members(self) -> Iterator[Member]:
+        """Every device or nested subsystem, channel by channel."""
         for channel in self.channels:
             yield from channel
 
 
 @dataclass(frozen=True)
 class Sif:
+    """A safety instrumented function: its targets, and its subsystems or the top gate of its fault tree."""
+
     id: str
     description: str | None
     mode: str
@@ -328,6 +356,7 @@ class Sif:
 
     @property
     def low_demand(self) -> bool:
+        """Whether it works in low demand mode, and so is judged by PFDavg and not by PFH."""
         return self.mode == "low"
 
 
@@ -341,7 +370,7 @@ class Requirements:
 
 @dataclass(frozen=True)
 class FailureMode:
-    """One with a figure is also among the study's events."""
+    """A row of the FMEA. One with a frequency, probability or failure rate is also a basic event."""
 
     id: str
     component: str
@@ -370,6 +399,8 @@ class Credit:
 
 @dataclass(frozen=True)
 class Waiver:
+    """The acceptance of a finding, by its code and subject, with the reason and who approved it."""
+
     code: str
     subject: str
     reason: str
@@ -403,6 +434,8 @@ class SheetUse:
 
 @dataclass(frozen=True)
 class Study:
+    """Everything that was read from a study's files, validated and ready to assess."""
+
     name: str
     settings: Settings
     matrix: RiskMatrix | None

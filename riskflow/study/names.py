@@ -16,7 +16,7 @@ _MOST_COMPARED = 300  # comparing a name with each of thousands is slow
 
 @lru_cache(maxsize=4096)
 def word_key(text: str) -> str:
-    """A header or a choice, whatever its case, accents, spacing and punctuation.
+    """The key for comparing headers and choices, which ignores case, accents, spacing and punctuation.
 
     >>> word_key("λ_DU"), word_key("Lambda DU"), word_key("Gravité")
     ('lambdadu', 'lambdadu', 'gravite')
@@ -25,17 +25,18 @@ def word_key(text: str) -> str:
 
 
 def spellings_in(text: str) -> list[str]:
+    """The items of a comma-separated list of spellings, trimmed."""
     return [spelling.strip() for spelling in text.split(",") if spelling.strip()]
 
 
 def id_key(text: str) -> str:
-    """An identifier, whatever its case, spacing and kind of dash."""
+    """The key for comparing identifiers, which ignores case, extra spaces and the kind of dash."""
     return " ".join((text if text.isascii() else text.translate(_DASHES)).casefold().split())
 
 
 @lru_cache(maxsize=2**16)
 def tag_key(tag: str) -> str:
-    """An equipment tag, whatever its case and separators.
+    """The key for comparing equipment tags, which ignores case and separators.
 
     >>> tag_key("LT-101") == tag_key("lt 101") != tag_key("LT-1010"), tag_key("P-1-11") == tag_key("P-11-1")
     (True, False)
@@ -54,5 +55,5 @@ def suggest(name: str, known: Iterable[str]) -> str:
 
 
 def channel_letter(number: int) -> str:
-    """A to Z, and then AA."""
+    """The letter of a channel counted from 0: A to Z, and then AA."""
     return chr(65 + number) if number < 26 else channel_letter(number // 26 - 1) + channel_letter(number % 26)

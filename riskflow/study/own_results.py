@@ -1,4 +1,4 @@
-"""The figures that the team worked out in its own sheets. They are compared with riskflow's, and change none."""
+"""The figures that the team worked out in its own sheets, which are only compared with riskflow's."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,10 @@ RPN, RPN_AFTER = "RPN", "RPN after the action"
 
 @dataclass(frozen=True)
 class OwnResult:
-    """A risk reduction factor is held as its inverse, the PFD. `low` and `high` bound what rounds to `value`."""
+    """One figure that the team worked out, to be compared with riskflow's.
+
+    A risk reduction factor is held as its inverse, the PFD. `low` and `high` bound what rounds to `value`.
+    """
 
     figure: str
     value: float

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class Fault(NamedTuple):
+    """An inconsistency in a subsystem's test data: the field at fault, what is wrong, and the remedy."""
+
     column: str
     message: str
     remedy: str
@@ -18,6 +20,7 @@ def faults_in_tests(
     partial_coverage: float | None,
     time_in_test: float,
 ) -> Iterator[Fault]:
+    """Each way in which the proof test and partial test data contradict each other. Times are in hours."""
     if bool(partial_interval) != bool(partial_coverage) and not (partial_interval and partial_coverage == 0):
         yield Fault(
             "partial_interval" if partial_interval else "partial_coverage",

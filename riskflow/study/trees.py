@@ -13,6 +13,8 @@ MOST_MEMBERS = 12  # each combination of them is an event
 
 @dataclass(frozen=True)
 class Gate:
+    """A gate of a fault tree, or a house event. Its inputs are names of gates, events or SIFs."""
+
     id: str
     kind: str  # and, or, not, xor, atleast; or one of HOUSE_KINDS, with no inputs
     at_least: int | None
@@ -23,7 +25,10 @@ class Gate:
 
 @dataclass(frozen=True)
 class CcfGroup:
-    """Like events that may fail together. The `factors` of MGL start with beta, and the others' with level 1."""
+    """A common cause failure group: like events that may fail together.
+
+    The `factors` of MGL start with beta, and those of the other models with level 1.
+    """
 
     id: str
     model: str  # beta, MGL, alpha or phi
@@ -32,7 +37,10 @@ class CcfGroup:
     origin: Origin
 
     def fault(self, *, complete: bool) -> tuple[str, str] | None:
-        """What is wrong and its remedy. Unless they must be `complete`, factors left off the end are 0."""
+        """What is wrong with the group, and the remedy; None if it is sound.
+
+        Unless they must be `complete`, factors left off the end are 0.
+        """
         n, given = len(self.members), len(self.factors)
         needed = 1 if self.model == "beta" else n - 1 if self.model == "MGL" else n
         if len(set(self.members)) < max(n, 2):
@@ -48,7 +56,10 @@ class CcfGroup:
 
 @dataclass(frozen=True)
 class Event:
-    """One of `probability`, `frequency`, `device` and `failure_rate` is set. A rate with no test is repairable."""
+    """A basic or initiating event of a fault tree.
+
+    One of `probability`, `frequency`, `device` and `failure_rate` is set. A rate with no test is repairable.
+    """
 
     id: str
     origin: Origin
@@ -71,6 +82,6 @@ class Event:
 
 
 def top_gates(gates: Mapping[str, Gate]) -> list[str]:
-    """Those that are no other gate's input."""
+    """The names of the gates that are no other gate's input, without the house events."""
     inputs = {name for gate in gates.values() for name in gate.inputs}
     return [name for name, gate in gates.items() if name not in inputs and gate.kind not in HOUSE_KINDS]
