@@ -12,7 +12,10 @@ _ROW_MOVES, _COLUMN_MOVES = 0x8000, 0x4000
 
 
 def with_raised(text: str, runs: Sequence[tuple[int, int]], raised_fonts: Container[int]) -> str:
-    """`runs` gives the position at which each font takes over."""
+    """The text with its superscript runs in raised characters.
+
+    `runs` gives the position at which each font takes over.
+    """
     ends = [start for start, _ in runs[1:]] + [len(text)]
     parts = (
         raised(text[start:end]) if font in raised_fonts else text[start:end]

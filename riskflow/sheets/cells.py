@@ -10,7 +10,8 @@ Value = str | float | bool | date | time
 
 
 def column_letters(column: int) -> str:
-    """
+    """A column's letters, from its number counted from 1.
+
     >>> column_letters(1), column_letters(28)
     ('A', 'AB')
     """
@@ -22,6 +23,8 @@ def column_letters(column: int) -> str:
 
 
 class Address(NamedTuple):
+    """Where a cell is: its file and sheet, and its row and column counted from 1."""
+
     file: str
     sheet: str
     row: int
@@ -29,6 +32,7 @@ class Address(NamedTuple):
 
     @property
     def cell(self) -> str:
+        """The A1 reference, without the file or sheet."""
         return f"{column_letters(self.column)}{self.row}"
 
     def __str__(self) -> str:
@@ -60,6 +64,7 @@ class Cell(NamedTuple):
 
     @property
     def text(self) -> str:
+        """The value as text: a date in ISO form, and a number with its format's prefix, unit or % sign."""
         value = self.value
         if isinstance(value, str):
             return value
@@ -75,13 +80,15 @@ class Cell(NamedTuple):
 
 
 class Row(NamedTuple):
+    """The filled cells of one row of a sheet, whose `number` counts from 1."""
+
     number: int
     cells: dict[int, Cell]  # by column number, left to right
     hidden: bool = False
 
     @property
     def own(self) -> dict[int, Cell]:
-        """Without the cells that only continue a merged range."""
+        """Its cells by column, without those that only continue a merged range."""
         number = self.number
         return {
             c: cell for c, cell in self.cells.items() if (at := cell.address).column == c and at.row == number
@@ -89,12 +96,14 @@ class Row(NamedTuple):
 
     @property
     def is_banner(self) -> bool:
-        """One merged cell across several columns, and nothing else."""
+        """Whether it is one merged cell across several columns, and nothing else."""
         return len(self.cells) > 1 and len({cell.address for cell in self.cells.values()}) == 1
 
 
 @dataclass(frozen=True)
 class Sheet:
+    """One worksheet as read or, if `delimited`, one CSV or TSV file."""
+
     file: str
     name: str
     rows: tuple[Row, ...]  # the filled ones
@@ -103,6 +112,7 @@ class Sheet:
     hidden_columns: frozenset[int] = frozenset()
 
     def address(self, row: int, column: int) -> Address:
+        """The full address of a cell of this sheet, filled or not."""
         return Address(self.file, self.name, row, column)
 
     def __str__(self) -> str:
@@ -110,7 +120,7 @@ class Sheet:
 
 
 class UnreadableFileError(Exception):
-    """Its arguments are what is wrong with the file, and the remedy."""
+    """A file cannot be read. The arguments are what is wrong with it, and the remedy."""
 
 
 # By the code that binary workbooks store.
@@ -125,6 +135,7 @@ UNSAVED_FORMULA = (
 
 
 def error_fault(text: str) -> tuple[str, str]:
+    """The problem and the remedy for a cell that holds an error value, such as #REF!."""
     return f"holds the error {text}", "Mend the formula, or type the value."
 
 

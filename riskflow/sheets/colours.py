@@ -10,7 +10,7 @@ _THEME = ("lt1", "dk1", "lt2", "dk2", *(f"accent{n}" for n in range(1, 7)), "hli
 
 
 def theme_colours(theme: Element) -> list[str]:
-    """As RRGGBB, by the number that a style gives."""
+    """A workbook theme's colours as RRGGBB, in the order in which styles number them."""
     scheme = next((element for element in theme.iter() if local(element.tag) == "clrScheme"), ())
     found = {local(x.tag): x[0].get("lastClr") or x[0].get("val", "") for x in scheme if len(x)}
     return [found.get(name, "") for name in _THEME]
@@ -24,7 +24,7 @@ def indexed_colours() -> list[str]:
 
 
 def tinted(rgb: str, tint: float = 0.0) -> str:
-    """Lighter for a tint above 0, and darker below it. Empty if `rgb` is no colour.
+    """A colour as #RRGGBB, lighter for a tint above 0 and darker below it. Empty if `rgb` is no colour.
 
     >>> tinted("FF00b050"), tinted("000000", 0.5), tinted("auto")
     ('#00B050', '#808080', '')

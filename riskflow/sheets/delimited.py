@@ -21,6 +21,7 @@ _PLAIN = Style()
 
 
 def read_delimited(file: str, content: bytes) -> list[Sheet]:
+    """The one sheet of a CSV or TSV file, whose encoding and separator are detected."""
     text = decode(content)
     name = file.rpartition("/")[2]
     grid = Grid(file, name.rpartition(".")[0] or name)

@@ -35,6 +35,8 @@ _SAVE_AGAIN = "Open it in Excel, and save it as xlsx."
 
 @dataclass
 class Files:
+    """What a study's files hold, with the files that were left out and the problems in opening them."""
+
     sheets: list[Sheet] = field(default_factory=list)
     models: dict[str, bytes] = field(default_factory=dict)  # Open-PSA files
     open_pha: dict[str, bytes] = field(default_factory=dict)
@@ -47,6 +49,7 @@ class Files:
 
 
 def read_files(path: Path) -> Files:
+    """The contents of a study's folder, or of its one file. Faults go into `problems`, and are not raised."""
     files = Files()
     try:
         if not path.exists():
@@ -81,7 +84,7 @@ def is_superseded(name: str) -> bool:
 
 
 def spreadsheets_below(folder: Path, depth: int = 1) -> Iterator[Path]:
-    """Those in a study's subfolder, and in the folders within it."""
+    """The input files in a study's subfolder and the folders within it, down to DEEPEST levels."""
     for entry in sorted(folder.iterdir(), key=lambda entry: entry.name):
         if not entry.is_dir():
             yield from () if why_not_read(entry) else (entry,)
@@ -95,7 +98,10 @@ def _may_hold_inputs(folder: Path) -> bool:
 
 
 def _read_subfolder(folder: Path, files: Files) -> None:
-    """A fault in one of its files does not stop the study, of which it may be no part."""
+    """Read a subfolder into `files`.
+
+    A fault in one of its files does not stop the study, of which it may be no part.
+    """
     for number, path in enumerate(spreadsheets_below(folder)):
         parts = path.relative_to(folder.parent).parts
         old = next((n for n, x in enumerate(parts[:-1], 1) if is_superseded(x) or x.startswith("_")), None)
@@ -118,7 +124,7 @@ def _as_text(name: str) -> str:
 def read_contents(
     contents: Mapping[str, bytes], style: Mapping[str, bytes], set_aside: Mapping[str, str]
 ) -> Files:
-    """Files that are not on the disk, such as a report's attachments."""
+    """As `read_files`, for files that are not on the disk, such as a report's attachments."""
     files = Files(style=dict(style), set_aside=dict(set_aside))
     for name in sorted(contents, key=lambda name: name.split("/")):
         _take(name, contents[name], files)
@@ -126,6 +132,7 @@ def read_contents(
 
 
 def why_not_read(entry: Path) -> str | None:
+    """Why a file or folder is not taken as an input file; None if it is one."""
     if entry.name.startswith(("~$", ".")):
         return "a lock file or a hidden file"
     if entry.is_dir():
@@ -183,7 +190,7 @@ def _is_model(content: bytes) -> bool:
 
 
 def read_sheets(file: str, content: bytes) -> list[Sheet]:
-    """By what the file holds, since its ending is often wrong."""
+    """The sheets of a workbook or text file. Its content tells the format, as its suffix is often wrong."""
     try:
         if content.startswith(b"PK\x03\x04"):
             return _read_package(file, Package(content))

@@ -16,6 +16,7 @@ Place = tuple[int, int]  # a row and a column
 
 @cache
 def column_number(letters: str) -> int:
+    """A column's number from its capital letters: 1 for A, and 28 for AB."""
     return reduce(lambda number, letter: number * 26 + ord(letter) - 64, letters, 0)
 
 

@@ -27,6 +27,8 @@ _GROUPED = re.compile(r"[.,]\d{3}(?!\d)")
 
 
 class Grid:
+    """One sheet's cells, merges and hidden parts, gathered while its file is read."""
+
     def __init__(self, file: str, name: str, hidden: bool = False, from_1904: bool = False) -> None:
         self.file, self.name, self.hidden = file, name, hidden
         self.hidden_rows: set[int] = set()
@@ -39,6 +41,10 @@ class Grid:
         self.references: dict[Place, tuple[str | None, Place]] = {}  # the sheet and the cell that each names
 
     def add(self, row: int, column: int, value: Value, style: Style, formula: Formula | None = None) -> None:
+        """Store a cell, with its text tidied, and a number in a date or time format converted.
+
+        Empty text is dropped.
+        """
         fault = None
         if isinstance(value, str):
             value = tidy(value)
@@ -56,23 +62,27 @@ class Grid:
         self._put(row, column, Cell(Address(self.file, self.name, row, column), value, style, fault, formula))
 
     def add_error(self, row: int, column: int, text: str) -> None:
+        """Store a cell that holds an error value, such as #DIV/0!, with that as its fault."""
         self._put(
             row, column, Cell(Address(self.file, self.name, row, column), text, fault=error_fault(text))
         )
 
     def add_unsaved(self, row: int, column: int) -> None:
+        """Store a formula that has no saved value, with that as its fault."""
         self._put(row, column, Cell(Address(self.file, self.name, row, column), "=…", fault=UNSAVED_FORMULA))
 
     def refer(self, row: int, column: int, formula: Formula) -> bool:
-        """Take a formula that only names another cell, as =A3 does. False for any other."""
+        """Note a formula that only names another cell, as =A3 does. Returns False for any other."""
         if found := formula.reference((row, column)):
             self.references[row, column] = found
         return found is not None
 
     def cell(self, place: Place) -> Cell | None:
+        """The cell stored at a row and column; None if it is empty."""
         return self._rows.get(place[0], {}).get(place[1])
 
     def copy(self, cell: Cell, place: Place) -> None:
+        """Store another cell's value and style at `place`, without its formula."""
         self._put(*place, cell._replace(address=Address(self.file, self.name, *place), formula=None))
 
     def _put(self, row: int, column: int, cell: Cell) -> None:
@@ -85,11 +95,13 @@ class Grid:
         cells[column] = cell
 
     def take_decimal_mark(self, decimal: str) -> None:
+        """Note the file's decimal mark on the text cells, such as "1,000", whose value depends on it."""
         for row, column in self._grouped if decimal else ():
             cell = self._rows[row][column]
             self._rows[row][column] = cell._replace(style=cell.style._replace(decimal=decimal))
 
     def sheet(self, delimited: bool) -> Sheet:
+        """The finished sheet, in order, with each merged range filled by its first cell."""
         numbers = sorted(self._rows)
         columns = sorted(set().union(*self._rows.values()))
         check_columns(self.name, len(columns))
@@ -107,7 +119,10 @@ class Grid:
 
 
 def _follow_references(grids: Sequence[Grid]) -> None:
-    """A reference to an empty cell is empty too, though Excel shows it as 0."""
+    """Give each formula that only names a cell the value of that cell.
+
+    A reference to an empty cell is empty too, though Excel shows it as 0.
+    """
     by_name = {grid.name.casefold(): grid for grid in grids}
     for start in [(grid, place) for grid in grids for place in grid.references]:
         chain: dict[tuple[Grid, Place], None] = {}
@@ -131,7 +146,7 @@ def _in_order(cells: dict[int, Cell]) -> dict[int, Cell]:
 
 
 def _decimal_mark(grids: Sequence[Grid], otherwise: str) -> str:
-    """The one that a file's text evidently uses."""
+    """The decimal mark that a file's text uses: "?" if it shows both, and `otherwise` if neither."""
     marks = set().union(*(grid.marks for grid in grids))
     return otherwise if not marks else marks.pop() if len(marks) == 1 else "?"
 

@@ -12,7 +12,7 @@ _MOST_FILES = 200
 
 
 def study_style(study: Path) -> dict[str, bytes]:
-    """Its templates folder, and a logo among its workbooks."""
+    """A study's house style files, by name: its templates folder, and a logo among its workbooks."""
     if not study.is_dir():
         return {}
     entries = sorted(study.iterdir())
@@ -22,6 +22,7 @@ def study_style(study: Path) -> dict[str, bytes]:
 
 
 def read_style(folder: Path) -> dict[str, bytes]:
+    """The house style files in a templates folder and its direct subfolders, by relative path."""
     if not folder.is_dir():
         raise study_error(folder, "there is no such folder of templates.", "Check the spelling.")
     paths = [
@@ -35,6 +36,7 @@ def read_style(folder: Path) -> dict[str, bytes]:
 
 
 def overlaid(under: dict[str, bytes], over: dict[str, bytes]) -> dict[str, bytes]:
+    """Two house styles merged, with `over` winning. Its logo replaces the other's, in any format."""
     has_logo = any(name in over for name in LOGOS)
     kept = {name: content for name, content in under.items() if not (has_logo and name in LOGOS)}
     return dict(sorted((kept | over).items()))

@@ -21,7 +21,8 @@ _LAST_DIGIT = re.compile(r'(?i)(?:[0#?]|general)(?=(?:[^"]*"[^"]*")*[^"]*$)')
 
 @lru_cache(maxsize=1024)
 def cell_style(code: str, fill: str = "", struck: bool = False) -> Style:
-    """
+    """The Style that an Excel number format implies, with the given fill and strike-through.
+
     >>> cell_style('0.0" months"').unit, cell_style("0.00%").percent, cell_style("d-mmm").clock
     ('months', True, 'date')
     >>> cell_style('"1 in "#,##0').prefix, cell_style('_("$"* #,##0.00_)').prefix
@@ -57,6 +58,10 @@ def shown_prefix(text: str) -> str:
 
 
 def clock_value(days: float, clock: str, from_1904: bool) -> Value:
+    """An Excel serial number as a date, a time of day, or a duration such as "36 h".
+
+    A number that is out of range for a date is given back as it is.
+    """
     if clock == "duration":
         return f"{days * 24:.12g} h"
     try:

@@ -16,6 +16,7 @@ _SPACES = {"s": " ", "tab": " ", "line-break": "\n"}
 
 
 def read_ods(file: str, package: Package) -> list[Sheet]:
+    """The sheets of an OpenDocument spreadsheet, hidden ones included."""
     styles = _Styles()
     for element in package.root("styles.xml").iter() if "styles.xml" in package else ():
         styles.take(element)
@@ -144,7 +145,8 @@ class _Table:
 
 
 def _as_in_excel(formula: str) -> str:
-    """
+    """An OpenDocument formula with its references in Excel's notation.
+
     >>> _as_in_excel("of:=PRODUCT([.A1:.C1])*[$'My data'.B5]*0.5")
     "=PRODUCT(A1:C1)*'My data'!B5*0.5"
     """

@@ -21,14 +21,17 @@ def local(tag: str) -> str:
 
 
 def attributes(element: Element) -> dict[str, str]:
+    """An element's attributes, by their names without namespaces."""
     return {local(name): value for name, value in element.items()}
 
 
 def children(element: Element, name: str) -> list[Element]:
+    """An element's direct children of this name, in any namespace."""
     return [child for child in element if local(child.tag) == name]
 
 
 def events(chunks: Iterable[bytes], *kinds: Literal["start", "end"]) -> Iterator[tuple[str, Element]]:
+    """The start or end events of XML that is parsed chunk by chunk, each with its element."""
     parser: XMLPullParser[Element] = XMLPullParser(kinds)
     for chunk in chunks:
         parser.feed(chunk)
@@ -64,6 +67,8 @@ def items(chunks: Iterable[bytes], holder: str = "") -> Iterator[Element]:
 
 
 class Package:
+    """A workbook's zip archive, whose parts are named in any case. Its unpacked size is limited."""
+
     def __init__(self, content: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(content))
         self._parts = {part.filename.replace("\\", "/").lower(): part for part in self._archive.infolist()}
@@ -74,12 +79,15 @@ class Package:
         return name.lower() in self._parts
 
     def size(self, name: str) -> int:
+        """A part's unpacked size, in bytes."""
         return self._parts[name.lower()].file_size
 
     def read(self, name: str) -> bytes:
+        """The whole of a part, unpacked."""
         return self._archive.read(self._parts[name.lower()])
 
     def chunks(self, name: str) -> Iterator[bytes]:
+        """An XML part, unpacked 64 KiB at a time. Raises ValueError if it begins with a DTD."""
         with self._archive.open(self._parts[name.lower()]) as part:
             chunk = part.read(_CHUNK)
             if b"<!DOCTYPE" in chunk:
@@ -89,6 +97,7 @@ class Package:
                 chunk = part.read(_CHUNK)
 
     def root(self, name: str) -> Element:
+        """The root element of an XML part, parsed whole."""
         *_, (_, last) = events(self.chunks(name), "end")
         return last
 
@@ -105,6 +114,7 @@ class Package:
 
     @property
     def is_output(self) -> bool:
+        """Whether its document properties carry the mark of a workbook that riskflow wrote."""
         return any(
             name in self and OUTPUT_MARK.encode() in self.read(name)
             for name in ("docProps/core.xml", "meta.xml")
@@ -112,6 +122,7 @@ class Package:
 
 
 def is_output(content: bytes) -> bool:
+    """Whether a file is a workbook that riskflow wrote. False for anything that cannot be opened as one."""
     try:
         return Package(content).is_output
     except Exception:  # whatever it is, riskflow did not write it

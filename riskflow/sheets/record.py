@@ -19,6 +19,8 @@ class Cells:
 
 @dataclass(frozen=True)
 class ColumnRecord:
+    """A header's cell and text, and what the column was taken to mean, if that is known."""
+
     cell: str
     header: str
     meaning: str | None
@@ -26,6 +28,8 @@ class ColumnRecord:
 
 @dataclass(frozen=True)
 class TableRecord:
+    """A table found on a sheet: its name, the number of rows read, and its columns."""
+
     table: str
     rows: int
     columns: tuple[ColumnRecord, ...]
@@ -33,6 +37,8 @@ class TableRecord:
 
 @dataclass(frozen=True)
 class SheetRecord:
+    """How one sheet was read: what it was taken for, its tables, and what became of its cells."""
+
     file: str
     sheet: str
     hidden: bool
@@ -41,6 +47,7 @@ class SheetRecord:
     cells: tuple[Cells, ...]
 
     def count(self, state: str) -> int:
+        """How many of its filled cells ended in this one of STATES."""
         return sum(part.count for part in self.cells if part.state == state)
 
 
@@ -58,6 +65,8 @@ class ReadingQuestion:
 
 @dataclass(frozen=True)
 class ReadingRecord:
+    """How a whole study was read: each sheet, the files set aside, and the open questions."""
+
     sheets: tuple[SheetRecord, ...] = ()
     set_aside: tuple[tuple[str, str], ...] = ()  # folders and the files in them, with the reason
     questions: tuple[ReadingQuestion, ...] = ()

@@ -20,6 +20,7 @@ class EncryptedError(Exception):
 
 
 def read_xls(file: str, content: bytes) -> list[Sheet]:
+    """The sheets of an Excel 97 to 2003 workbook. Raises EncryptedError if it has a password."""
     import xlrd
 
     if "EncryptedPackage".encode("utf-16-le") in content:  # an xlsx with a password has this container too

@@ -36,6 +36,7 @@ class _Fonts(NamedTuple):
 
 
 def read_xlsb(file: str, package: Package, main: str) -> list[Sheet]:
+    """The worksheets of an Excel binary workbook, whose workbook part is named `main`."""
     parts = package.relationships(main)
     by_kind = {
         kind: package.read(part) for kind, part in parts.values() if kind in ("styles", "sharedStrings")

@@ -23,6 +23,7 @@ _PLAIN = Style()
 
 
 def read_xlsx(file: str, package: Package, main: str) -> list[Sheet]:
+    """The worksheets of an xlsx or xlsm workbook, whose workbook part is named `main`."""
     book = _Book(package, main)
     grids = []
     for sheet in book.settings("sheet"):
