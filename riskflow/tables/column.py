@@ -12,7 +12,10 @@ NAME, SPELLING, LOOSE, GUESS = range(4)  # how surely a header names a column
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A `loose` spelling counts only where the sheet has no surer header for the column."""
+    """One column of an input table: its field, its kind of value, and the headers that name it.
+
+    A `loose` spelling counts only where the sheet has no surer header for the column.
+    """
 
     field: str
     name: str
@@ -29,6 +32,7 @@ class Column:
 
     @cached_property
     def patterns(self) -> tuple[Pattern, ...]:
+        """The patterns of terms by which a header can name it, parsed from `words`."""
         return patterns(self.words)
 
     def closeness(self, words: Words) -> int:
@@ -38,6 +42,8 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """One input table: its columns, and the sheet names that suggest it. `row` says what a row is."""
+
     name: str
     row: str
     spellings: str
@@ -51,10 +57,15 @@ class Table:
 
     @cached_property
     def by_field(self) -> dict[str, Column]:
+        """Every column, those of `also` included, by its field name."""
         return {column.field: column for column in (*self.columns, *self.also)}
 
     @cached_property
     def by_spelling(self) -> dict[str, tuple[Column, int]]:
+        """The column that each header's `word_key` names, and how surely: NAME, SPELLING or LOOSE.
+
+        Most spellings are there in both the singular and the plural.
+        """
         found: dict[str, tuple[Column, int]] = {}
         for rank, part in ((NAME, "name"), (SPELLING, "spellings"), (SPELLING, "unlisted"), (LOOSE, "loose")):
             for column in self.by_field.values():
@@ -67,6 +78,7 @@ class Table:
 
     @cached_property
     def names(self) -> frozenset[str]:
+        """The `word_key` of each name by which a sheet or a cell may refer to the table."""
         return frozenset(map(word_key, (self.name, *spellings_in(self.spellings))))
 
 

@@ -1,6 +1,9 @@
-"""The words of headers and labels, in English, French, German, Spanish and Portuguese, and the terms they stand for.
+"""The words of headers and labels, and the terms that they stand for.
 
-Each line is a term, or several, and then its words without accents. A plural or a clipped word needs no entry.
+They are in English, French, German, Spanish and Portuguese.
+
+Each line is a term, or several, and then its words without accents.
+A plural or a clipped word needs no entry.
 """
 
 LEXICON = """

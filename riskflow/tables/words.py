@@ -32,10 +32,13 @@ _LEAST_CLIPPED = 4  # letters
 
 
 class Words(NamedTuple):
+    """A header reduced to the terms of the lexicon that its words stand for."""
+
     terms: frozenset[str]
     unknown: int  # how many of its words are not in the lexicon
 
     def has(self, *terms: str) -> bool:
+        """Whether it has at least one of these terms."""
         return not self.terms.isdisjoint(terms)
 
 
@@ -46,6 +49,7 @@ class Pattern(NamedTuple):
     allows: frozenset[str]
 
     def fits(self, words: Words) -> bool:
+        """Whether a header has every term needed and, single letters aside, only those allowed."""
         if any(choices.isdisjoint(words.terms) for choices in self.needs):
             return False
         return all(len(term) == 1 or term in self.allows for term in words.terms)
@@ -66,7 +70,9 @@ def patterns(text: str) -> tuple[Pattern, ...]:
 
 @lru_cache(maxsize=2**14)
 def words_of(text: str) -> Words:
-    """A single letter is its own term. Something counted per year is a frequency.
+    """The terms that a header's words stand for.
+
+    A single letter is its own term. Something counted per year is a frequency.
 
     >>> sorted(words_of("Frec. del suceso iniciador").terms), sorted(words_of("IEF (/yr)").terms)
     (['cause', 'frequency'], ['cause', 'frequency'])

@@ -76,6 +76,7 @@ class Prose(ValueType):
     """Words, as against a number or a rank."""
 
     def accepts(self, cell: Cell, unit: str) -> bool:
+        """Whether the cell holds words, and not only a number or a rank such as "S3"."""
         return not _NUMBER_OR_RANK.fullmatch(cell.text)
 
 
@@ -92,25 +93,34 @@ class OwnFigure(ValueType):
     blank_words = True
 
     def knows(self, unit: str) -> bool:
+        """Whether the unit is one of frequency."""
         return FREQUENCY.knows(unit)
 
     def accepts(self, cell: Cell, unit: str) -> bool:
+        """Whether the cell is short enough to be a figure."""
         return len(cell.text) < 25
 
 
 class Identifier(ValueType):
+    """A name or an ID, such as a tag or a scenario number."""
+
     hint = "name"
     blank_words = True
 
     def parse(self, cell: Cell, unit: str) -> str:
+        """The name as its cell shows it, with single spaces and no footnote mark. A date is refused."""
         return " ".join(_typed(cell).split())
 
 
 class SifName(Identifier):
+    """The name of a SIF, or words that say that there is none."""
+
     def parse(self, cell: Cell, unit: str) -> Any:
+        """The SIF's name; () for words such as "none", "not required" or "TBD"."""
         return () if _NO_SIF.fullmatch(plain_text(cell.text)) else super().parse(cell, unit)
 
     def accepts(self, cell: Cell, unit: str) -> bool:
+        """Whether the cell could name a SIF: it is neither a yes or no, nor a figure such as a PFD."""
         return not (YES_NO.accepts(cell, unit) and not cell.text.isdigit()) and not re.match(
             r"0[.,]|\d[.,\d]*e-", cell.text.lower()
         )
@@ -120,10 +130,13 @@ class Rank(Identifier):
     """A class of a matrix, by its code or its name."""
 
     def accepts(self, cell: Cell, unit: str) -> bool:
+        """Whether the cell is short, or is a code with a few words after it."""
         return len(cell.text) < 25 or bool(_NUMBER_OR_RANK.fullmatch(cell.text))
 
 
 class NameList(ValueType):
+    """Several names, phrases or tags in one cell, separated by the function `split`."""
+
     hint = "list"
     blank_words = True
 
@@ -131,14 +144,18 @@ class NameList(ValueType):
         self._split = split
 
     def parse(self, cell: Cell, unit: str) -> tuple[str, ...]:
+        """The items in the cell, in the order typed."""
         return self._split(_typed(cell))
 
 
 class ChannelList(ValueType):
+    """The devices of a subsystem: a list for each channel, with | between the channels."""
+
     hint = "list"
     blank_words = True
 
     def parse(self, cell: Cell, unit: str) -> tuple[tuple[str, ...], ...]:
+        """The device names of each channel that the cell lists."""
         return tuple(map(split_list, _typed(cell).split("|")))
 
 
@@ -165,16 +182,21 @@ class Unparsed(ValueType):
         self._number = number or ValueType()
 
     def knows(self, unit: str) -> bool:
+        """Whether the unit suits the number that the cell may turn out to be."""
         return self._number.knows(unit)
 
     def parse(self, cell: Cell, unit: str) -> tuple[Cell, str]:
+        """The cell and its header's unit unchanged, to be interpreted once the other tables are read."""
         return cell, unit
 
     def accepts(self, cell: Cell, unit: str) -> bool:
+        """Whether the cell is a valid number of its kind. With no such kind, any cell is accepted."""
         return self._number.accepts(cell, unit)
 
 
 class OneOf(ValueType):
+    """One of a fixed set of choices, each of which may have several spellings."""
+
     blank_words = True
 
     def __init__(self, options: Mapping[str, str], values: Mapping[str, object] | None = None) -> None:
@@ -188,23 +210,27 @@ class OneOf(ValueType):
         }
 
     def parse(self, cell: Cell, unit: str) -> object:
+        """The choice that the cell spells, or its entry in `values`. Other text is refused."""
         if (key := word_key(cell.text)) not in self._values:
             raise BadValueError("is not one of the choices", f"Enter {self.hint}.")
         return self._values[key]
 
 
 class OpenChoice(OneOf):
-    """Other words are taken by `guess`, or else as no choice."""
+    """A choice that refuses no text: other words are taken by `guess`, or else as no choice."""
 
     def __init__(self, options: Mapping[str, str], guess: Callable[[str], str | None]) -> None:
         super().__init__(options)
         self._guess = guess
 
     def parse(self, cell: Cell, unit: str) -> object:
+        """The choice that the cell spells or suggests; () if none."""
         return self._values.get(word_key(cell.text)) or self._guess(cell.text) or ()
 
 
 class SeveralOf(ValueType):
+    """A list of choices from one fixed set."""
+
     blank_words = True
 
     def __init__(self, choice: OneOf) -> None:
@@ -212,14 +238,18 @@ class SeveralOf(ValueType):
         self.options, self.hint = choice.options, f"list of {listing(choice.options)}"
 
     def parse(self, cell: Cell, unit: str) -> tuple[object, ...]:
+        """The choice that each item in the cell spells."""
         return tuple(self._choice.parse(cell._replace(value=part), unit) for part in split_list(cell.text))
 
 
 class FractionList(ValueType):
+    """A list of fractions or percentages, such as the factors of a CCF group."""
+
     hint = "list of 0 to 1, or %"
     blank_words = True
 
     def parse(self, cell: Cell, unit: str) -> tuple[float, ...]:
+        """Each item as a fraction from 0 to 1. A decimal comma, as in "0,1", separates nothing."""
         if not isinstance(cell.value, str):
             return (FRACTION.parse(cell, unit),)
         parts = re.split(
@@ -231,11 +261,14 @@ class FractionList(ValueType):
 
 
 class IntegrityLevel(ValueType):
+    """A SIL or a systematic capability, from 0 to 4."""
+
     hint = "0 to 4"
     options = ("1", "2", "3", "4")
     blank_words = True
 
     def parse(self, cell: Cell, unit: str) -> int:
+        """The level in text such as "2", "SIL 2" or "SC 3"; 0 for "no SIL", "SIL a" and the like."""
         text = plain_text(without_footnote(cell).text)
         if _NO_SIL.fullmatch(text):
             return 0
@@ -249,11 +282,14 @@ class IntegrityLevel(ValueType):
 
 
 class Vote(ValueType):
+    """A KooN voting, such as "2oo3", "2 out of 3", "1oo2D" or "TMR"."""
+
     hint = "KooN"
     options = ("1oo1", "1oo2", "2oo2", "2oo3", "1oo3", "2oo4", "1oo2D")
     blank_words = True
 
     def parse(self, cell: Cell, unit: str) -> Voting:
+        """The voting, with 1 ≤ K ≤ N ≤ MOST_CHANNELS. A final D counts only in 1oo2D."""
         text = plain_text(without_footnote(cell).text)
         match = re.fullmatch(rf"{_KOON}(?: voting| ?\(\D*\))?", _VOTINGS.get(text, text))
         if not match:
@@ -270,6 +306,8 @@ class Vote(ValueType):
 
 
 class GateType(ValueType):
+    """The logic of a fault tree gate: AND, OR, NOT, XOR, ATLEAST k, or a KooN that reads only one way."""
+
     hint = "AND, OR, NOT, XOR or ATLEAST k"
     options = ("AND", "OR", "NOT", "XOR", "ATLEAST 2", "ATLEAST 3")
     blank_words = True
@@ -313,11 +351,15 @@ class Quantity(ValueType):
     blank_words = True
 
     def knows(self, unit: str) -> bool:
+        """Whether `convert` takes this unit."""
         return self.convert(1.0, unit) is not None
 
     @property
     def takes_ratios(self) -> bool:
-        """1/10 is a probability. 6/12 months and 100/150 m are as likely to be two values."""
+        """Whether "a/b" is read as a quotient.
+
+        1/10 is a probability. 6/12 months and 100/150 m are as likely to be two values.
+        """
         return self.knows("%")
 
     def could_be(self, cell: Cell) -> bool:
@@ -354,6 +396,7 @@ class Quantity(ValueType):
         return number, own or unit
 
     def parse(self, cell: Cell, unit: str) -> float:
+        """The number in the column's own unit. An unknown unit or a value out of limits is refused."""
         number, unit = self.split(cell, unit)
         value = self.convert(number, unit) if unit else number
         if value is None:

@@ -24,15 +24,19 @@ class Channels(ValueType):
     blank_words = True
 
     def parse(self, cell: Cell, unit: str) -> tuple[tuple[str, ...], ...]:
+        """The device names of each channel, from text such as "SOV + XV" or "PT | PS"."""
         channels = (re.split(r" \+ |[,;]", part) for part in ID.parse(cell, unit).split("|"))
         return tuple(tuple(name.strip() for name in names) for names in channels)
 
 
 class Counts(ValueType):
+    """Numbers of channels, as a list or a range such as "1 to 4"."""
+
     hint = "number, or range"
     blank_words = True
 
     def parse(self, cell: Cell, unit: str) -> tuple[int, ...]:
+        """Every number that the cell lists or spans, each from 1 to MOST_CHANNELS."""
         found: list[int] = []
         for part in re.split("[,;]", ID.parse(cell, unit)):
             match = re.fullmatch(
@@ -56,9 +60,11 @@ class Several(ValueType):
         self.hint = f"list of {kind.hint}"
 
     def knows(self, unit: str) -> bool:
+        """Whether the unit suits its items."""
         return self._kind.knows(unit)
 
     def parse(self, cell: Cell, unit: str) -> tuple[object, ...]:
+        """The distinct values listed. With `ranges`, "a to b by c" is expanded, by months without c."""
         if not isinstance(cell.value, str):
             return (self._one(cell, unit),)
         commas = "," if isinstance(self._kind, Vote | Channels) else r",\s|(?<=\D),"

@@ -14,7 +14,8 @@ _AFTER_NUMBER = re.compile(r"(?i) ?(?:\[\d{1,2}\]|\((?:see )?not[ea] \d{1,2}\)|\
 
 
 def unmarked(text: str) -> str:
-    """
+    """The text without its footnote marks. A superscript that is a power stays.
+
     >>> unmarked("700¹"), unmarked("λDU ⁽²⁾ (per 10⁶ h)"), unmarked("1 in 10⁵ years*"), unmarked("110²")
     ('700', 'λDU (per 10⁶ h)', '1 in 10⁵ years', '110')
     """
@@ -24,7 +25,7 @@ def unmarked(text: str) -> str:
 
 
 def without_footnote(cell: Cell, *, after_number: bool = False) -> Cell:
-    """After a number, "[2]" and "(Note 2)" are marks too."""
+    """The cell without its footnote marks. With `after_number`, "[2]" and "(Note 2)" are marks too."""
     if not isinstance(cell.value, str):
         return cell
     text = unmarked(_AFTER_NUMBER.sub("", cell.value) or cell.value if after_number else cell.value)

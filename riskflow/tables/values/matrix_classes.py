@@ -43,7 +43,7 @@ def find_class(classes: Sequence[MatrixClass], text: str, *, by_digits: bool = T
 
 
 def matrix_class(text: str) -> MatrixClass:
-    """A label such as "G4: catastrophic" or "3: 1e-4 to 1e-3"."""
+    """The code, name and frequency range in a label such as "G4: catastrophic" or "3: 1e-4 to 1e-3"."""
     label = " ".join(text.split())
     parts = _LABEL.fullmatch(text)
     only_range = _BETWEEN.fullmatch(plain_text(text))
@@ -52,7 +52,10 @@ def matrix_class(text: str) -> MatrixClass:
 
 
 def as_ladder(classes: Sequence[MatrixClass]) -> list[MatrixClass]:
-    """Where classes give only one bound, as "< 1e-3" beside "< 1e-2", each ends where its neighbour begins."""
+    """The classes, with open frequency ranges closed.
+
+    Where classes give only one bound, as "< 1e-3" beside "< 1e-2", each ends where its neighbour begins.
+    """
     ranged = [(item.low, item.high) for item in classes if item.low is not None and item.high is not None]
     tops = [high for low, high in ranged if low == 0]
     floors = [low for low, high in ranged if high == math.inf]

@@ -1,4 +1,4 @@
-"""The kinds of value that describe a release and its effects. Each is held in SI units, except where it says."""
+"""The kinds of value that describe a release and its effects, held in SI units unless they say otherwise."""
 
 import math
 import re
@@ -20,7 +20,8 @@ def _units(**sizes: float) -> dict[str, float]:
 
 
 def _key(unit: str) -> str:
-    """
+    """A unit in the one spelling by which it is looked up.
+
     >>> _key("kw/(sq m)"), _key("kw.m^-2"), _key("kg/m^3")
     ('kw/m2', 'kw/m2', 'kg/m3')
     """
@@ -71,9 +72,10 @@ _BOUND = re.compile(r"(?:([>≥]|greater than|more than|over|beyond)|[<≤]|less
 
 @dataclass(frozen=True)
 class Measured(Quantity):
-    """A quantity with no unit that everyone would assume."""
+    """A quantity whose unit must be stated, since there is none that everyone would assume."""
 
     def parse(self, cell: Cell, unit: str) -> float:
+        """The value in SI units. A number with no unit in its cell or its header is refused."""
         number, own = self.split(cell, unit)
         if not own:
             raise BadValueError(
@@ -165,12 +167,15 @@ WEIGHT = Quantity(
 
 
 class Count(ValueType):
+    """A whole number from `low` to `high`, such as a number of tokens."""
+
     blank_words = True
 
     def __init__(self, low: int, high: int) -> None:
         self._number, self.hint = replace(WHOLE, low=low, high=high), "whole number"
 
     def parse(self, cell: Cell, unit: str) -> int:
+        """The number as an int. One with a fractional part is refused."""
         if (value := self._number.parse(cell, unit)) % 1:
             raise BadValueError("is not a whole number", "Enter one. A probability is a transition's Weight.")
         return int(value)
@@ -183,9 +188,11 @@ class Level(ValueType):
     blank_words = True
 
     def knows(self, unit: str) -> bool:
+        """Whether the unit is one of heat radiation, overpressure or concentration."""
         return _key(unit) in _THRESHOLDS
 
     def parse(self, cell: Cell, unit: str) -> Threshold:
+        """The threshold in its effect's base unit, such as kPa for "1 psi". It must have a unit."""
         if isinstance(cell.value, str):
             cell = cell._replace(value=cell.value.partition("=")[0].strip())
         number, unit = WHOLE.split(cell, unit)
@@ -205,9 +212,11 @@ class Extent(ValueType):
     hint = f'{DISTANCE.hint}; or "not reached"'
 
     def knows(self, unit: str) -> bool:
+        """Whether the unit is one of length."""
         return DISTANCE.knows(unit)
 
     def parse(self, cell: Cell, unit: str) -> Reach:
+        """The distance in metres: 0 for "not reached", and infinite for "greater than" some distance."""
         text, bound = plain_text(cell.text), None
         if _NOT_REACHED.fullmatch(text):
             return Reach(0.0, "")

@@ -8,7 +8,7 @@ from riskflow.notation import MONTH, YEAR
 
 
 class BadValueError(Exception):
-    """Its arguments are what is wrong with a value, and the remedy."""
+    """A cell's value cannot be used. The arguments are what is wrong with it, and the remedy."""
 
 
 _HOURS = {
@@ -125,7 +125,7 @@ def split_quantity(text: str, decimal: str = "") -> tuple[float, str]:
 
 
 def to_number(text: str, decimal: str = "") -> float:
-    """Text that matches NUMBER, with either decimal mark."""
+    """The value of text that matches NUMBER, with either decimal mark."""
     text = re.sub(r" ?[x×*·] ?10\^", "e", re.sub(r"^([-+]?)10\^", r"\g<1>1e", text))
     digits, _, exponent = re.sub("[ ']", "", text).partition("e")
     marks = re.findall("[.,]", digits)
@@ -145,12 +145,12 @@ def to_number(text: str, decimal: str = "") -> float:
 
 
 def hours_in(unit: str) -> float | None:
-    """The length of a unit of time."""
+    """The hours in one unit of time, such as 24 for "day"; None for any other unit."""
     return _HOURS.get(unit.rstrip("."))
 
 
 def per_hour(unit: str) -> float | None:
-    """The size of a unit of rate.
+    """One unit of rate as a rate per hour; None for any other unit.
 
     >>> per_hour("fit"), per_hour("per 1e6 h"), per_hour("1e-6/h"), per_hour("h^-1")
     (1e-09, 1e-06, 1e-06, 1.0)
