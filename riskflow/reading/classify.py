@@ -29,7 +29,9 @@ _CREDIT = {tables.LAYERS, tables.WAIVERS, tables.CHANGES}
 
 
 class Contents:
-    """`records` holds the rows of each table, and `grids` the sheets of each kind of matrix.
+    """A study's sheets, recognised and read into records.
+
+    `records` holds the rows of each table, and `grids` the sheets of each kind of matrix.
 
     `recognised` has the sheets that are in use, and `withheld` those that hold tables and wait for an answer.
     """
@@ -67,6 +69,7 @@ class Contents:
         self._report_unopened()
 
     def leave_out(self, sheet: Sheet, mark: Mark) -> None:
+        """Note a sheet as passed over, and give all its cells this mark in the ledger."""
         self.passed_over[str(sheet)] = mark.reason
         columns = {number for row in sheet.rows for number in row.cells}
         self._log.ledger.mark_columns(sheet, sheet.rows, dict.fromkeys(columns, mark))
@@ -92,7 +95,10 @@ class Contents:
         return None
 
     def _in_use(self, found: list[Recognised]) -> list[Recognised]:
-        """Without the sheets in subfolders, and the hidden or superseded ones whose tables others hold too."""
+        """The sheets to read.
+
+        Left out are those in subfolders, and the hidden or superseded ones whose tables others hold too.
+        """
 
         def is_plain(sheet: Sheet) -> bool:
             is_aside = sheet.hidden or "/" in sheet.file or is_superseded(sheet.name)
@@ -218,7 +224,7 @@ def _sif_in_title(sheet: Sheet) -> tuple[str, Address] | None:
 
 
 def _own_table(sheet: Sheet) -> tables.Table | None:
-    """Columns or Sheets, which say how the others are to be read."""
+    """The Columns or the Sheets table, if the sheet is one. These say how the others are to be read."""
     if sheet.name.startswith("_") or "/" in sheet.file:
         return None
     for table in (tables.COLUMNS, tables.SHEETS):
@@ -234,6 +240,9 @@ def _first_rows(sheet: Sheet) -> list[list[str]]:
 
 
 def _fields(texts: Sequence[str], table: tables.Table, is_named: bool) -> set[str]:
-    """Without the common words, such as "From" and "To", unless the sheet is named for the table."""
+    """The fields that these headers name.
+
+    Common words, such as "From" and "To", count only if the sheet is named for the table.
+    """
     found = filter(None, (table.by_spelling.get(word_key(text)) for text in texts))
     return {column.field for column, rank in found if is_named or rank < LOOSE}

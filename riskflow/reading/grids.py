@@ -19,6 +19,7 @@ Grid = TypeVar("Grid", RiskMatrix, SilTable)
 
 
 def read_grids(contents: Contents, log: Log) -> tuple[RiskMatrix | None, SilTable | None, SilTable | None]:
+    """The risk matrix, the SIL matrix and the risk graph, each None if it is absent or unreadable."""
     rated = (
         record for table in (tables.HAZOP, tables.LOPA, tables.CRITERIA) for record in contents.records[table]
     )
@@ -37,7 +38,10 @@ def read_grids(contents: Contents, log: Log) -> tuple[RiskMatrix | None, SilTabl
 
 
 def _one(contents: Contents, name: str, read: Callable[[Sheet, Log], Grid | None], log: Log) -> Grid | None:
-    """The first of its kind. Each workbook of a job may carry a copy."""
+    """The grid on the first sheet of its kind.
+
+    Each workbook of a job may carry a copy. One that differs is an error.
+    """
     if not contents.grids[name]:
         return None
     first, *others = contents.grids[name]

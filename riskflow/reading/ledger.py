@@ -1,4 +1,4 @@
-"""What became of each filled cell. The readers mark what they take, and a cell that none marks is not understood."""
+"""What became of each filled cell. Readers mark what they take, and an unmarked cell is not understood."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,23 +9,29 @@ from riskflow.sheets.record import NOT_UNDERSTOOD, OWN_RESULT, SET_ASIDE, STATES
 
 
 class Mark(NamedTuple):
+    """What became of a cell: one of STATES, and the reason that the reading record gives."""
+
     state: str
     reason: str
 
 
 def used(reason: str) -> Mark:
+    """The mark for a cell that was read into the study. `reason` says as what."""
     return Mark(USED, reason)
 
 
 def own_result(reason: str) -> Mark:
+    """The mark for a cell with one of the team's own results, which is only compared."""
     return Mark(OWN_RESULT, reason)
 
 
 def set_aside(reason: str) -> Mark:
+    """The mark for a cell that was recognised and is not needed, such as a title or a note."""
     return Mark(SET_ASIDE, reason)
 
 
 def not_understood(reason: str) -> Mark:
+    """The mark for a cell whose meaning could not be settled."""
     return Mark(NOT_UNDERSTOOD, reason)
 
 
@@ -34,12 +40,17 @@ Marks = Mapping[int, Mark]  # by column
 
 
 class Ledger:
+    """The marks given so far to the cells of every sheet."""
+
     def __init__(self) -> None:
         self._rows: dict[tuple[str, str], dict[int, Marks]] = defaultdict(dict)
         self._cells: dict[tuple[str, str], dict[int, dict[int, Mark]]] = defaultdict(dict)
 
     def mark_columns(self, sheet: Sheet, rows: Iterable[Row], marks: Marks) -> None:
-        """Mark a table's rows by their columns. Of two tables on one row, the one that makes more of a cell counts."""
+        """Mark a table's rows by their columns.
+
+        Where two tables on one row mark a cell, the mark that comes first in STATES counts.
+        """
         known = self._rows[sheet.file, sheet.name]
         for row in rows:
             earlier = known.get(row.number)
@@ -50,6 +61,7 @@ class Ledger:
         self._cells[address.file, address.sheet].setdefault(address.row, {})[address.column] = mark
 
     def mark_cells(self, cells: Iterable[Cell], mark: Mark) -> None:
+        """Give each of these cells the mark, whatever its column says."""
         for cell in cells:
             self.mark(cell.address, mark)
 

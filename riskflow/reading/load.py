@@ -41,7 +41,7 @@ from riskflow.study.own_results import OwnResult
 
 @reduced_gc()
 def load(path: Path, mission_time: float | None = None) -> Study:
-    """`mission_time` overrides the study's own."""
+    """The study in a folder or file. Raises ReadingError. `mission_time`, in hours, overrides its own."""
     with stage("Reading"):
         return read_study(read_files(path), path, mission_time)[0]
 
@@ -143,7 +143,7 @@ def _study(
 
 
 def _own_results(contents: Contents, sifs: Index, log: Log) -> Iterator[OwnResult]:
-    """Those of the SIFs and the failure modes."""
+    """The team's own results for the SIFs and the failure modes."""
     for table, name, part in (
         (tables.SIFS, "id", ""),
         (tables.SUBSYSTEMS, "sif", "id"),
@@ -157,7 +157,10 @@ def _own_results(contents: Contents, sifs: Index, log: Log) -> Iterator[OwnResul
 
 
 def _with_sifs_named(remark: Remark, sifs: Index) -> Remark:
-    """With the names that the study's list has. An error about a SIF that it lacks could be about any."""
+    """The remark, with its SIFs named as the study's list has them.
+
+    An error about a SIF that the list lacks could be about any.
+    """
     names = [sifs.find(name) for name in remark.sifs or ()]
     if remark.sifs is None or None in names:
         return replace(remark, sifs=tuple(sifs.names) if remark.level == "error" else ())

@@ -1,4 +1,4 @@
-"""Everything that goes wrong while reading, gathered so that the user hears it all at once, and each cause once."""
+"""All that goes wrong while reading, gathered so that the user hears it together, and each cause once."""
 
 import re
 from collections import defaultdict
@@ -17,6 +17,8 @@ _MOST_APART = 2  # faults that differ only in their values
 
 @dataclass
 class Log:
+    """The problems that stop a reading, the remarks that do not, and the ledger of its cells."""
+
     problems: list[Problem] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)
     ledger: Ledger = field(default_factory=Ledger)
@@ -24,6 +26,7 @@ class Log:
     names_missing: bool = False
 
     def error(self, source: object, message: str, remedy: str, choices: tuple[Choice, ...] = ()) -> None:
+        """Note a problem at `source` that makes the study unusable. Reading goes on, to find the others."""
         self.problems.append(Problem(str(source), message, remedy, choices))
 
     def remark(
@@ -43,7 +46,7 @@ class Log:
         self.remarks.append(Remark(code, level, subject, message, remedy, str(source), sifs, choices))
 
     def distinct_problems(self) -> list[Problem]:
-        """In reading order, with one message for a fault that recurs down a column."""
+        """The problems in reading order, with one message for a fault that recurs down a column."""
         alike: dict[tuple[str, ...], list[Problem]] = defaultdict(list)
         for problem in sorted(dict.fromkeys(self.problems), key=_reading_order):
             place = _PLACE.fullmatch(problem.source)
@@ -58,7 +61,7 @@ class Log:
         return sorted(found, key=_reading_order)
 
     def distinct_remarks(self) -> tuple[Remark, ...]:
-        """One for each cause, where sheets of one pattern all have it."""
+        """The remarks, merged into one where sheets of one pattern all give the same."""
         first: dict[tuple[str, ...], Remark] = {}
         for remark in self.remarks:
             subject = "" if remark.choices else remark.subject

@@ -31,11 +31,14 @@ _OTHERWISE = re.compile(r"(?i)61508|\b[12] ?H\b|\bSFF\b|\b(?:not?|unless|except|
 
 
 class Loose(NamedTuple):
+    """What labels outside the tables state: settings of the study, and defaults for a file's SIL rows."""
+
     settings: list[Labelled]
     defaults: dict[str, list[Labelled]]  # by file
 
 
 def find_loose_settings(contents: Contents) -> Loose:
+    """The settings and defaults, such as a mission time, in labels and notes outside the tables."""
     found = Loose([], defaultdict(list))
     for item in contents.recognised:
         if STUDY in item.tables or item.ordinary:
@@ -58,7 +61,7 @@ def find_loose_settings(contents: Contents) -> Loose:
 
 
 def _mission_times_in_words(row: Row) -> Iterator[Labelled]:
-    """Those that a sentence states, as in "The mission time is 15 years"."""
+    """The mission times that a row's sentences state, as in "The mission time is 15 years"."""
     for cell in row.own.values():
         for match in _MISSION_TIME.finditer(cell.text):
             value = cell._replace(value=f"{match[1] or match[2]} years")

@@ -125,6 +125,7 @@ def _is_one_tag(text: str) -> bool:
 
 
 def kind_by_name(name: str) -> str | None:
+    """The kind of ordinary sheet that a sheet's name suggests, such as "a revision history", or None."""
     return next((kind for pattern, kind in _NAMED if pattern.search(word_key(name))), None)
 
 

@@ -45,6 +45,8 @@ _SMALL = (CRITERIA, DEVICES, EVENTS, LAYERS, LOPA_SUMMARY, SIFS)
 
 @dataclass
 class Recognised:
+    """What one sheet was found to hold: tables, a kind of matrix, or a kind of ordinary sheet."""
+
     sheet: Sheet
     blocks: list[TableBlock] = field(default_factory=list)
     grid: str | None = None
@@ -53,10 +55,12 @@ class Recognised:
 
     @property
     def tables(self) -> set[Table]:
+        """The study tables that its blocks hold."""
         return {block.header.table for block in self.blocks}
 
     @property
     def is_study(self) -> bool:
+        """Whether it holds a table or a matrix of the study."""
         return bool(self.blocks or self.grid)
 
 

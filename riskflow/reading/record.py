@@ -26,7 +26,10 @@ def reading_record(
     remarks: Sequence[Remark],
     log: Log,
 ) -> ReadingRecord:
-    """`models` says what the Open-PSA files hold."""
+    """The record of how each sheet was read, and of the questions that are open.
+
+    `models` says what the Open-PSA files hold.
+    """
     tables: dict[str, list[TableRecord]] = defaultdict(list)
     for use in contents.uses:
         tables[use.sheet].append(_table(use))
@@ -59,7 +62,7 @@ def _table(use: SheetUse) -> TableRecord:
 
 
 def _joined(tables: list[TableRecord]) -> tuple[TableRecord, ...]:
-    """A table whose header comes again further down is one table."""
+    """A sheet's tables, with those whose header only comes again further down joined into one."""
     alike: dict[object, TableRecord] = {}
     for table in tables:
         key = table.table, tuple((column.header, column.meaning) for column in table.columns)

@@ -76,7 +76,10 @@ def _are_revisions(first: str, second: str, ours: Keys, theirs: Keys) -> bool:
 
 
 def _overlap(ours: Keys, theirs: Keys, least: int) -> float:
-    """The greatest share of a table's rows that both have. With `least` 1, a scenario or a SIF in common is enough."""
+    """The greatest share of a table's rows that both have.
+
+    With `least` 1, a scenario or a SIF in common is enough.
+    """
     shares = [0.0]
     for table in ours.keys() & theirs.keys() & _KEYS.keys():
         first, second = ({key[:1] for key in x[table]} if least == 1 else x[table] for x in (ours, theirs))

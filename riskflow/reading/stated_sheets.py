@@ -16,12 +16,12 @@ IGNORED, READ = "ignore", "read"
 
 
 def saying(name: object, what: str, answer: str) -> Choice:
-    """The choice that a row of the Sheets table makes."""
+    """The answer to a question that is given by a row of the Sheets table, saying `what` a sheet is."""
     return Choice(answer, "Sheets", {"Sheet": str(name), "Table": what})
 
 
 def names_of(sheet: Sheet) -> list[str]:
-    """What a row may call it, the most particular first."""
+    """The names by which a row of the Sheets table may refer to a sheet, the most particular first."""
     folders = sheet.file.split("/")[:-1]
     within = ("/".join(folders[:depth]) for depth in range(len(folders), 0, -1))
     return [str(sheet), sheet.name, sheet.file, sheet.file.rpartition(".")[0], *within]
@@ -32,6 +32,8 @@ def _key(name: str) -> str:
 
 
 class StatedSheets:
+    """The rows of the Sheets table, looked up by name. Faulty rows are logged as errors."""
+
     def __init__(
         self, records: Iterable[Record], sheets: Sequence[Sheet], others: Iterable[str], log: Log
     ) -> None:
@@ -57,6 +59,7 @@ class StatedSheets:
                 )
 
     def of(self, *names: str) -> Table | str | None:
+        """What is stated for the first of these names that has a row: a table, a grid, READ or IGNORED."""
         return next((self._stated[key] for key in map(_key, names) if key in self._stated), None)
 
 

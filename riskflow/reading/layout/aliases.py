@@ -18,11 +18,15 @@ IGNORE = frozenset({"", "ignore", "ignored", "skip", "none", "ignorer", "ignorie
 
 
 class ColumnMapping(NamedTuple):
+    """One row of the Columns table: a company's header, and the column that it means in each table."""
+
     header: str
     meanings: dict[Table, ColumnMatch | None]  # None: keep the column, and do not use it
 
 
 class Vocabulary:
+    """The mappings of the Columns table, looked up by header. Faulty rows are logged as errors."""
+
     def __init__(self, records: Iterable[Record] = (), log: Log | None = None) -> None:
         self._mappings: dict[str, list[ColumnMapping]] = {}
         log = log or Log()
@@ -37,7 +41,10 @@ class Vocabulary:
         return bool(self._mappings) and _key(text) in self._mappings
 
     def find(self, text: str, table: Table, beside: Collection[str]) -> ColumnMapping | None:
-        """Case matters only where the sheet has the header both ways, as λdu beside λDU."""
+        """The mapping of a header in this table, if any. `beside` has the sheet's headers.
+
+        Case matters only where the sheet has the header both ways, as λdu beside λDU.
+        """
         if not self._mappings:
             return None
         found = [item for item in self._mappings.get(_key(text), ()) if table in item.meanings]
@@ -79,7 +86,7 @@ def _mapping(record: Record, log: Log) -> ColumnMapping | None:
 
 
 def _layer(header: str, name: str, table: Table) -> ColumnMatch | None:
-    """A column that is mapped to "IPL", "Modifier" or a kind of layer is a layer of its own."""
+    """The match for a header that is mapped to "IPL", "Modifier" or a kind of layer: a layer of its own."""
     if table is not LOPA or not is_layer(words_of(name)):
         return None
     found = layer_heading(header, word_key(header), f"{name} {header}", group=name)
@@ -87,7 +94,7 @@ def _layer(header: str, name: str, table: Table) -> ColumnMatch | None:
 
 
 def _own_unit(header: str, found: ColumnMatch) -> str:
-    """The unit in "Test period (months)" holds whatever the header is mapped to."""
+    """The unit that ends a header, as in "Test period (months)". It holds whatever the mapping."""
     words = header.replace("(", " (").replace("[", " [").split()
     endings = (unit_text(" ".join(words[start:])) for start in range(len(words)))
     return next((unit for unit in endings if knows_unit(found.column, unit)), "")

@@ -23,6 +23,7 @@ _STATED_UNIT = re.compile(
 
 
 def report_block(block: TableBlock, lines: TableLines, records: Sequence[Record], log: Log) -> None:
+    """Mark a block's cells in the ledger, and log its stray, hidden, struck-through and skipped parts."""
     rows = block.rows
     _mark(block, lines, records, log)
     if not block.is_shaped:
@@ -158,7 +159,7 @@ def _report_passed(block: TableBlock, passed: Sequence[Row], log: Log) -> None:
 
 
 def _report_stated_unit(block: TableBlock, records: Sequence[Record], log: Log) -> None:
-    """A title such as "All intervals in days" gives no column its unit."""
+    """Remark on a title such as "All intervals in days", which gives no column its unit."""
     for cell in (cell for row in (*block.above, *block.skipped) for cell in row.own.values()):
         if match := _STATED_UNIT.search(cell.text):
             bare = frozenset().union(*(record.unitless for record in records))

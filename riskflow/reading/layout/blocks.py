@@ -43,6 +43,8 @@ _SAMPLED_ROWS = 2000  # of a table, to settle its columns by
 
 @dataclass
 class TableBlock:
+    """One table on a sheet: its header, and the rows, banners and footers under it."""
+
     sheet: Sheet
     header: HeaderRow
     above: Sequence[Row]
@@ -58,6 +60,7 @@ class TableBlock:
 
     @property
     def rows(self) -> list[Row]:
+        """The data rows of its body, without the banners and footers."""
         return [row for row in self.body if isinstance(row, Row)]
 
 
@@ -70,7 +73,7 @@ class _Part:
 
 
 def find_blocks(sheet: Sheet, vocabulary: Vocabulary, only: Table | None = None) -> list[TableBlock]:
-    """`only` is the table that the study says the sheet holds."""
+    """The tables on a sheet, from the top down. `only` is the table that the study says it holds."""
     supplied = _supplied(sheet.rows, vocabulary)
     header = find_header(sheet.name, sheet.rows, vocabulary, supplied=supplied, only=only)
     if (only is STUDY or word_key(sheet.name) in STUDY.names) and (header is None or header.missing):

@@ -62,7 +62,10 @@ def heading(text: str, table: Table) -> ColumnMatch | None:
 
 @lru_cache(maxsize=2**16)
 def meanings(text: str, table: Table, group: str = "", carried: bool = False) -> tuple[ColumnMatch, ...]:
-    """The likeliest first. `carried` says that the group's cell is only the nearest on this column's left."""
+    """The columns of a table that a header may name, the likeliest first.
+
+    `carried` says that the group's cell is only the nearest on this column's left.
+    """
     if len(text) > _LONGEST:
         return ()
     text = unmarked(_NUMBERING.sub("", text))
@@ -96,7 +99,7 @@ def _alone(text: str, table: Table) -> list[ColumnMatch]:
 
 
 def _in_order(found: list[ColumnMatch]) -> list[ColumnMatch]:
-    """Each column once, and a guess after whatever is surer."""
+    """The matches with each column once, and a guess after whatever is surer."""
     first: dict[Column, ColumnMatch] = {}
     for item in sorted(found, key=lambda item: item.rank == GUESS):
         first.setdefault(item.column, item)
@@ -104,7 +107,7 @@ def _in_order(found: list[ColumnMatch]) -> list[ColumnMatch]:
 
 
 def _named(text: str, table: Table) -> ColumnMatch | None:
-    """By one of the column's spellings, with or without a unit after it."""
+    """The column that a header names by one of its spellings, with or without a unit after it."""
     whole = _spelt(text, table)
     if whole and "%" not in text:
         return whole
@@ -123,7 +126,10 @@ def _named(text: str, table: Table) -> ColumnMatch | None:
 
 
 def _spelt(text: str, table: Table) -> ColumnMatch | None:
-    """By one spelling, or by two that agree, as in "Safeguard/Protection" or "Proof test interval T1"."""
+    """The column named by one spelling, or by two that agree.
+
+    "Safeguard/Protection" and "Proof test interval T1" have two.
+    """
     known, key = table.by_spelling, word_key(text)
     found = known.get(key)
     for gap in () if found else _JOINT.finditer(text):
@@ -137,7 +143,7 @@ def _spelt(text: str, table: Table) -> ColumnMatch | None:
 
 
 def pfd_unit(column: Column, words: Words) -> str:
-    """Whether a column of PFDs holds them as risk reduction factors, or as credits."""
+    """The unit in which a header says that PFDs are given: "rrf", "credits", or else ""."""
     is_pfd = column.figure or getattr(column.kind, "convert", None) is PFD.convert
     if not is_pfd or words.has("pfd"):
         return ""
@@ -163,7 +169,7 @@ def _by_words(text: str, table: Table, *, may_guess: bool = True) -> Iterator[Co
 
 @lru_cache(maxsize=2**14)
 def _fitting(words: Words, table: Table) -> tuple[tuple[Column, int, str | None], ...]:
-    """The columns whose patterns fit, the closest first, each with its closeness and the category that it is for."""
+    """The columns whose patterns fit, the closest first, each with its closeness and its category."""
     if not words.terms:
         return ()
     found = [(column, closeness, None) for column, closeness in _closest(words, table)]
@@ -224,7 +230,7 @@ def _later_ranks(words: Words, table: Table) -> Iterator[tuple[Column, int, None
 
 
 def _compound(text: str) -> list[ColumnMatch]:
-    """A group and a name on one row, as in "Cause Guideword"."""
+    """The HAZOP column for a header that joins a group and a name, as "Cause Guideword" does."""
     for gap in reversed(list(re.finditer(r"[\s_:.-]+", text))):
         group, name = text[: gap.start()], text[gap.end() :]
         owner = _spelt(group, HAZOP)

@@ -57,6 +57,7 @@ _VERDICTS = (
 
 
 def ignoring(title: HeaderCell) -> Choice:
+    """The answer that a column does not matter: a row of the Columns table that maps it to "ignore"."""
     return Choice("It does not matter", "Columns", {"Header": title.text, "Column": "ignore"})
 
 
@@ -134,7 +135,10 @@ def _unrated_layers(header: HeaderRow) -> list[HeaderCell]:
 
 
 def _ask_for_layers_figure(block: TableBlock, log: Log) -> None:
-    """A bare "PFD" or "RRF", away from a column that names the layers, may be theirs or the SIF's."""
+    """Ask about a bare "PFD" or "RRF" that stands away from the column that names the layers.
+
+    It may be theirs or the SIF's.
+    """
     header = block.header
     named = _unrated_layers(header)
     for number, title in header.titles.items() if named else ():
@@ -252,7 +256,10 @@ def _unknown(
 def _asks_if_in_place(
     block: TableBlock, title: HeaderCell, cells: list[Cell], records: Sequence[Record], log: Log
 ) -> bool:
-    """A column that says no to some layer or device may be saying that it is not there."""
+    """Ask about a column that says no to a layer or device, which may mean that it is not there.
+
+    Returns whether it asked.
+    """
     header = block.header
     if not (header.table in (LAYERS, SIL_SHEET, SUBSYSTEMS) or header.has_layers) or title.words.has(
         *_VERDICTS

@@ -56,6 +56,8 @@ _NAMES_ABOVE = {
 
 @dataclass(slots=True)
 class TableLine:
+    """The cells of one record: a row, what it takes from above, and the rows that continue it."""
+
     row: Row
     cells: dict[int, Cell]  # with what it takes from above
     inherited: set[int] = field(default_factory=set)
@@ -126,7 +128,10 @@ class TableLines:
         yield from span
 
     def _close(self, footer: Footer, span: list[TableLine], last: TableLine | None, position: int) -> None:
-        """A result is of the last row's scenario or SIF. So is any other value, unless the table ends here."""
+        """Give a footer's values to the lines above it.
+
+        A result is of the last row's scenario or SIF. So is any other value, unless the table ends here.
+        """
         body = self._block.body
         is_whole = (
             not any(isinstance(item, Row) and self._is_entry(item) for item in body[position:])
@@ -304,7 +309,7 @@ class TableLines:
 
 
 def block_lines(block: TableBlock, log: Log) -> TableLines:
-    """A LOPA that shares its rows with a HAZOP takes the HAZOP's entries for its lines."""
+    """A block's lines, one to a record. A LOPA that shares its rows with a HAZOP takes the HAZOP's."""
     return TableLines(block.entries, Log()) if block.entries else TableLines(block, log)
 
 

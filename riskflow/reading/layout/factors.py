@@ -1,6 +1,7 @@
 """Which columns of a LOPA are factors, by the sheet's own results and formulas.
 
-A header may not say whether its figures are multiplied in. The reading that reproduces the team's results does.
+A header may not say whether its figures are multiplied in.
+The reading that reproduces the team's results does.
 """
 
 import math
@@ -104,7 +105,7 @@ def _sources(cell: Cell | None, line: TableLine) -> set[int]:
 
 
 def _working(header: HeaderRow, lines: list[TableLine], numbers: list[int]) -> Iterator[int]:
-    """The columns that the frequency is worked out from, and those worked out from it or from several layers."""
+    """The columns that feed the frequency, and those worked out from it or from several layers."""
     frequency, layers = header.number_of("frequency"), set(_layers(header))
     given = [line for line in lines if frequency in line.cells]
     feeding = set().union(*(_sources(line.cells.get(frequency or 0), line) for line in given))
@@ -195,7 +196,11 @@ def _agrees(check: _Check, factors: Factors) -> bool:
 def _best_reading(
     stated: Factors, checks: list[_Check], header: HeaderRow, unknown: list[int], lines: list[TableLine]
 ) -> Factors | None:
-    """The reading nearest the headers' that gives the team's results on every row, or theirs if it mostly does."""
+    """The columns to multiply in, with their units; None if no reading fits.
+
+    It is the reading nearest the headers' that gives the team's results on every row, or else the headers'
+    own if that mostly does.
+    """
     agreeing = sum(_agrees(check, stated) for check in checks)
     if agreeing == len(checks):
         return stated

@@ -18,6 +18,7 @@ _LIST_NUMBER = re.compile(r"[A-Z]{0,3}-?\d+(?:\.\d+)*\.?")
 
 
 def by_field(headings: dict[int, ColumnMatch]) -> dict[str, list[int]]:
+    """The column numbers that hold each field, left to right. A field with none gives an empty list."""
     found = defaultdict(list)
     for number in sorted(headings):
         found[headings[number].column.field].append(number)
@@ -27,7 +28,10 @@ def by_field(headings: dict[int, ColumnMatch]) -> dict[str, list[int]]:
 def categories_by_letter(
     table: Table, headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell]
 ) -> None:
-    """Severities side by side that are told apart by a letter, as in P, E, A or "Sev (S)", "Sev (E)"."""
+    """Take columns side by side for severities by category, where a letter tells them apart.
+
+    Examples are P, E, A and "Sev (S)", "Sev (E)". `headings` is changed in place.
+    """
     runs: list[dict[int, str]] = [{}]
     for number, title in titles.items():
         letter = re.fullmatch(r"(?:(.*?)[ (\[-]+)?([A-Z])[)\]]?", title.name)
@@ -98,7 +102,10 @@ def refine_hazop(
 
 
 def _by_place(headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values) -> None:
-    """Every HAZOP has its consequences between its causes and its safeguards, whatever it calls them."""
+    """Recognise columns by their position, whatever they are called.
+
+    Every HAZOP has its consequences between its causes and its safeguards.
+    """
     at = by_field(headings)
     for number, title in titles.items():
         if number in headings:
@@ -116,7 +123,7 @@ def _by_place(headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], v
 def _numbers_before_texts(
     headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values
 ) -> dict[int, str]:
-    """One header may stand over a column of item numbers and the column of their texts."""
+    """The columns of item numbers to set aside, where one header covers them and their texts."""
     aside = {}
     for number, found in list(headings.items()):
         cells, beside = values.get(number, []), values.get(number + 1, [])
@@ -137,7 +144,10 @@ def _numbers_before_texts(
 def _second_rank(
     name: str, earlier: int, number: int, headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell]
 ) -> dict[int, str]:
-    """The same rank again, to the right of the safeguards or the actions, is the rank after them."""
+    """Take a rank that recurs to the right of the safeguards or the actions for the rank after them.
+
+    Returns the column to set aside, if any.
+    """
     at = by_field(headings)
     is_parted = any(earlier < n < number for n in at["safeguards"] + at["recommendation"])
     is_alike = word_key(titles[earlier].name) == word_key(titles[number].name) or titles[earlier].words.has(
@@ -167,7 +177,7 @@ def _consequence_of_ranks(headings: dict[int, ColumnMatch], values: Values) -> N
 def refine_fmea(
     headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values
 ) -> dict[int, str]:
-    """The scores again, to the right of the actions, are those after them. Returns the columns to set aside."""
+    """Take scores that recur to the right of the actions for those after them. Sets no column aside."""
     at = by_field(headings)
     for name in ("severity", "occurrence", "detection", "own:RPN"):
         later = FMEA.by_field.get(f"{name}_after") or FMEA[f"{name} after the action"]

@@ -33,15 +33,19 @@ class HeaderCell(NamedTuple):
 
     @property
     def text(self) -> str:
+        """The whole header: its group, and then its own name."""
         return f"{self.group} {self.name}".strip()
 
     @property
     def words(self) -> Words:
+        """The terms of the lexicon in the whole header."""
         return words_of(self.text[:200])
 
 
 @dataclass(frozen=True)
 class HeaderRow:
+    """A header read as that of one table: by column number, each title and what it was taken for."""
+
     table: Table
     rows: tuple[Row, ...]
     titles: dict[int, HeaderCell]
@@ -82,23 +86,28 @@ class HeaderRow:
 
     @property
     def columns(self) -> set[Column]:
+        """The table's columns that it has, including those given as a figure in another's cells."""
         return {x.column for found in self.headings.values() for x in (found, found.figure) if x}
 
     @property
     def fields(self) -> set[str]:
+        """The names of the fields that its columns hold, or that are `supplied` in other ways."""
         return {column.field for column in self.columns} | self.supplied
 
     @property
     def missing(self) -> list[Column]:
+        """The table's required columns that it lacks."""
         fields = self.fields
         return [column for column in self.table.columns if column.required and column.field not in fields]
 
     @property
     def has_layers(self) -> bool:
+        """Whether any column is a LOPA layer or modifier."""
         return any(found.layer_kind for found in self.headings.values())
 
     @property
     def has_results(self) -> bool:
+        """Whether any column holds the team's own results."""
         return any(found.column.figure for found in self.headings.values())
 
     def number_of(self, name: str) -> int | None:
@@ -140,6 +149,7 @@ def values_in(rows: list[Row], titles: dict[int, HeaderCell]) -> Values:
 
 
 def is_blank(cell: Cell) -> bool:
+    """Whether a cell only says that there is nothing, as "-", "n/a" and "none" do."""
     return isinstance(cell.value, str) and cell.value[:16].lower() in NOTHING
 
 

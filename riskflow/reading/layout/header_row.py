@@ -110,7 +110,10 @@ def is_label(text: str) -> bool:
 
 
 def is_like_header(row: Row, vocabulary: Vocabulary) -> bool:
-    """A quick test, since it is made of every row."""
+    """Whether a row could be a header: all text, mostly short, and at least a third of it labels.
+
+    The test is quick, since it is made of every row.
+    """
     texts = [cell.value for cell in row.cells.values() if isinstance(cell.value, str)]
     if len(texts) < max(2, len(row.cells)) or 2 * sum(len(text) > 40 for text in texts) > len(texts):
         return False
@@ -192,7 +195,10 @@ def _stacked(upper: Row, lower: dict[int, HeaderCell]) -> dict[int, HeaderCell]:
 def header_of(
     table: Table, rows: tuple[Row, ...], titles: dict[int, HeaderCell], values: Values, vocabulary: Vocabulary
 ) -> HeaderRow:
-    """These titles as a header of this table. The Columns table comes first, then words that the values bear out."""
+    """These titles read as a header of this table.
+
+    The Columns table comes first, and then words that the values bear out.
+    """
     titles = dict(titles)
     headings: dict[int, ColumnMatch] = {}
     aside: dict[int, str] = {}
@@ -229,7 +235,10 @@ def _implied(header: HeaderRow) -> frozenset[str]:
 
 
 def _by_values(title: HeaderCell, table: Table, cells: list[Cell]) -> ColumnMatch | None:
-    """The likeliest meaning that the values fit. Where none does, a figure's header stands and its cells are wrong."""
+    """The likeliest meaning of a header that its values fit.
+
+    Where none does, a figure's header stands and its cells are wrong.
+    """
     if not isinstance(title.cell.value, str) or title.name.isdigit():
         return None
     options = meanings(title.name, table, title.group, title.carried)
@@ -259,13 +268,16 @@ def _by_values(title: HeaderCell, table: Table, cells: list[Cell]) -> ColumnMatc
 
 
 def _has_its_choices(option: ColumnMatch, cells: list[Cell]) -> bool:
-    """Whether every value is one of the few words that this column allows, which says more than a header does."""
+    """Whether every value is one of the few words that this column allows, which outweighs a header."""
     kind = option.column.kind
     return bool(cells) and type(kind) is OneOf and all(len(x.text) > 3 and kind.accepts(x, "") for x in cells)
 
 
 def _one_for_each_field(header: HeaderRow, values: Values) -> HeaderRow:
-    """Of several headers for one column, words go to the surest. Figures are never chosen between."""
+    """The header with one column for each field, where several name the same one.
+
+    A field of words goes to the surest header. Figures are never chosen between.
+    """
     headings, titles, aside = dict(header.headings), header.titles, dict(header.aside)
     spares: dict[int, ColumnMatch] = {}
     clashes: dict[int, int] = {}
@@ -308,7 +320,7 @@ def _agree(first: ColumnMatch, cells: list[Cell], second: ColumnMatch, others: l
 
 
 def with_lower_rows(header: HeaderRow, rows: Sequence[Row]) -> HeaderRow:
-    """With the rows of units, or of the columns' numbers, that may stand under it."""
+    """The header, extended by any rows of units or of column numbers that stand under it."""
     below = next((row for row in rows if row.number > header.rows[-1].number), None)
     if below is None:
         return header
@@ -325,7 +337,7 @@ def with_lower_rows(header: HeaderRow, rows: Sequence[Row]) -> HeaderRow:
 
 
 def with_units(header: HeaderRow, row: Row | None) -> HeaderRow:
-    """With the units that a row under it gives."""
+    """The header, with the units that a row under it gives."""
     if row is None:
         return header
     headings, titles = dict(header.headings), dict(header.titles)

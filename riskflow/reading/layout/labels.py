@@ -1,4 +1,4 @@
-"""A label with its value beside it or after a colon, as forms have them, and tables above and below their rows."""
+"""A label with its value beside it or after a colon, as on forms, and above and below the rows of tables."""
 
 import re
 from collections.abc import Container, Iterator, Sequence
@@ -23,6 +23,8 @@ MOST_CELLS = 8  # in a row of labels
 
 
 class Labelled(NamedTuple):
+    """A value given by a label: the label's cell, the column that it stands for, and the value's cells."""
+
     label: Cell
     heading: ColumnMatch
     cells: tuple[Cell, ...]  # its value, and any that follow it
@@ -30,10 +32,12 @@ class Labelled(NamedTuple):
 
     @property
     def field(self) -> str:
+        """The name of the field that the label gives."""
         return self.heading.column.field
 
     @property
     def title(self) -> str:
+        """The label's text, without a final colon or equals sign."""
         return " ".join(self.label.text.split()).rstrip(":= ")
 
 

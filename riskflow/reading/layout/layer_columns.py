@@ -1,4 +1,4 @@
-"""Protection layers that stand as columns of the LOPA table, known by their headers' words and by their values."""
+"""Protection layers that stand as columns of the LOPA table, known by their headers and their values."""
 
 import re
 from typing import NamedTuple
@@ -73,7 +73,7 @@ def is_layer(words: Words) -> bool:
 
 
 def layer_heading(name: str, key: str, text: str, rank: int = SPELLING, group: str = "") -> ColumnMatch:
-    """A column of PFDs. `text` is all that its header says."""
+    """The match for a column of one layer's PFDs, with its kind and unit. `text` is its whole header."""
     column, words = Column(f"layer:{key}", name, PFD, ""), words_of(text)
     stated = (
         layer_kind_of(group)
@@ -120,7 +120,10 @@ def find_layers(
 def _layer_column(
     number: int, title: HeaderCell, fixed: ColumnMatch | None, values: Values, follows: bool
 ) -> _Column | None:
-    """`fixed` is the LOPA column that the header might name, and `follows` says that a layer comes just before."""
+    """The column as part of a layer, or None if it is not one.
+
+    `fixed` is the LOPA column that the header might name, and `follows` says that a layer comes just before.
+    """
     own, cells = words_of(title.name), values.get(number, [])
     grouped = bool(title.group) and is_layer(words_of(title.group))
     is_generic = own.terms <= _BARE | _PART_TERMS.keys() | {"class"} and not own.unknown

@@ -70,7 +70,7 @@ def _category_and_severity(
 
 
 def _sif_by_its_tags(headings: dict[int, ColumnMatch], numbers: set[int], values: Values) -> None:
-    """Where no header names the SIF, the one column that holds nothing but SIFs' tags does."""
+    """Take the one column that holds nothing but SIFs' tags for the SIF, where no header names it."""
     tagged = [
         n
         for n in numbers - headings.keys()
@@ -83,7 +83,7 @@ def _sif_by_its_tags(headings: dict[int, ColumnMatch], numbers: set[int], values
 def _figures_in_brackets(
     headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values, taken: set[int]
 ) -> None:
-    """A cause with its frequency after it, or a consequence with its TMEL."""
+    """Find the columns that give a cause with its frequency after it, or a consequence with its TMEL."""
     for number, title in titles.items():
         cells, words = values.get(number, []), title.words
         if (
@@ -106,7 +106,7 @@ def _figures_in_brackets(
 def _find_results(
     headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values, taken: set[int]
 ) -> None:
-    """The team's results under headers too short to say so, such as "Total", "RRF" or "SIF"."""
+    """Find the team's results under headers too short to say so, such as "Total", "RRF" or "SIF"."""
     for number, title in titles.items():
         found, words, cells = headings.get(number), title.words, values.get(number, [])
         if found:
@@ -161,7 +161,10 @@ def _one_scenario_column(
 def _best_description(
     headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], columns: list[int]
 ) -> int:
-    """The consequence itself comes before a title or a service, which are ranked down."""
+    """The column that best describes the scenario.
+
+    The consequence itself comes before a title or a service, which are ranked down.
+    """
     best = min(columns, key=lambda n: (headings[n].rank >= NAME, not titles[n].words.has("consequence")))
     for number in columns:
         rank = min(headings[number].rank, NAME) if number == best else GUESS
@@ -199,7 +202,10 @@ def _length(cells: list[Cell]) -> float:
 def refine_criteria(
     headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values
 ) -> dict[int, str]:
-    """Of several columns that could be the severity, the one with its codes. Returns the columns to set aside."""
+    """Of several columns that could be the severity, keep that with its codes.
+
+    Returns the columns to set aside.
+    """
     first = min(titles)
     is_class = titles[first].words.terms in ({"consequence"}, {"class"}, {"effect"})
     if is_class and not by_field(headings)["severity"]:

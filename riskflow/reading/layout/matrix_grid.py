@@ -17,6 +17,8 @@ _LONGEST_RANK = 24
 
 @dataclass(frozen=True)
 class MatrixGrid:
+    """A matrix as it lies on a sheet: the labels of its axes, its ranks, and their rows and columns."""
+
     across: list[Cell]
     down: list[Cell]
     body: list[list[Cell | None]]
@@ -29,7 +31,10 @@ class MatrixGrid:
 def find_grid(
     sheet: Sheet, is_rank: Callable[[str], bool] = str.isdigit, is_wanted: Callable[[MatrixGrid], bool] = bool
 ) -> MatrixGrid | None:
-    """The largest that is wanted. `is_rank` knows the texts that are ranks however a line of them looks."""
+    """The largest grid on a sheet that `is_wanted` accepts, or None.
+
+    `is_rank` knows the texts that are ranks however a line of them looks.
+    """
     rows = list(sheet.rows[:60])
     grids = [
         *_grids(rows, 1, is_rank),
@@ -68,7 +73,10 @@ def _trimmed(columns: list[int], body: list[Row]) -> list[int]:
 def _grid(
     heads: list[Row], body: list[Row], sides: list[int], columns: list[int], is_rank: Callable[[str], bool]
 ) -> MatrixGrid | None:
-    """`heads` are the rows of labels, the nearest first, and `sides` the columns to the left of the ranks."""
+    """The grid in these rows and columns, or None if they make none.
+
+    `heads` are the rows of labels, the nearest first, and `sides` the columns to the left of the ranks.
+    """
     ranks = [[row.cells.get(number) for number in columns] for row in body]
     if len(columns) < 2 or len(body) < 2 or _is_prose(body, columns[0]):
         return None

@@ -47,13 +47,16 @@ class Record:
         return name in self.values or name in self.failed
 
     def at(self, name: str) -> Address:
+        """The address of a field's cell, or the record's own where it has no such cell."""
         return self.cells.get(name, self.address)
 
     @property
     def origin(self) -> Origin:
+        """Its cells and unread columns, in the form that the study's model keeps."""
         return Origin(self.address, self.cells, self.unitless, self.extra, self.bare_hours)
 
     def take(self, heading: ColumnMatch, cell: Cell, log: Log) -> None:
+        """Parse a cell into its column's field. A fault is logged, and puts the field in `failed`."""
         column = heading.column
         name, kind = column.field, column.kind
         if name not in self.values:
@@ -83,6 +86,7 @@ class Record:
         )
 
     def copy_from(self, other: "Record", name: str, own_name: str | None = None) -> None:
+        """Copy a field from another record, as `own_name` if given: its value, cell and reading flags."""
         own_name = own_name or name
         if name in other.cells:
             self.cells[own_name] = other.cells[name]

@@ -34,7 +34,7 @@ _PER_CATEGORY = ("category", "severity", "likelihood", "risk", "tolerable_freque
 
 
 def read_block(block: TableBlock, log: Log) -> list[Record]:
-    """Its records. Each of its cells is marked in the ledger, and whatever is in doubt is logged."""
+    """A block's records. Each of its cells is marked in the ledger, and whatever is in doubt is logged."""
     reader = _Reader(block, log)
     lines = block_lines(block, log)
     records = [reader.record(line) for line in lines if block.entries is None or is_rated(line, block)]
@@ -175,7 +175,7 @@ class _Reader:
             record.take(heading, cell, self._log)
 
     def _take_labelled(self, record: Record, items: Iterable[Labelled]) -> None:
-        """What labels around the table say, where the row itself does not."""
+        """Give the record what labels around the table say, where the row itself does not."""
         for item in items:
             (cell, *_), ledger = item.cells, self._log.ledger
             if item.heading.column.figure:
@@ -192,7 +192,7 @@ class _Reader:
             ledger.mark_cells((item.label, cell, *item.beside), mark)
 
     def _in_unit(self, heading: ColumnMatch, cell: Cell) -> ColumnMatch:
-        """A column headed only "Unit" may be the plant's unit."""
+        """The heading with the unit in a cell beside it. A column headed only "Unit" may be the plant's."""
         unit = unit_text(cell.text)
         is_plain = self._titles[cell.address.column].lower() == "unit"
         return heading if is_plain and not knows_unit(heading.column, unit) else heading._replace(unit=unit)
@@ -235,7 +235,7 @@ class _Reader:
 
 
 def _name_listed_layers(record: Record) -> Record:
-    """Where one cell lists the PFDs, the lines of the cell beside it name them in turn."""
+    """The record, with the PFDs listed in one cell named in turn by the lines of the cell beside it."""
     for heading in record.layers:
         field = f"{heading.column.field}:name"
         listed = [x for x in record.further if x.layers == (heading,) and field not in x.values]
@@ -250,5 +250,5 @@ def _name_listed_layers(record: Record) -> Record:
 
 
 def _text(value: object) -> object:
-    """Without the address that an unparsed value carries."""
+    """A value for comparing, without the address that an unparsed one carries."""
     return value[0].value if isinstance(value, tuple) and isinstance(value[0], Cell) else value

@@ -68,7 +68,10 @@ LABELLED = {
 
 
 class Banner(NamedTuple):
-    """A title between rows. Nothing carries down past it. It may name the node below, or give values to the rows."""
+    """A title between rows, which may name the node below or give values to the rows.
+
+    Nothing carries down past it.
+    """
 
     cell: Cell
     name: str | None = None
@@ -84,7 +87,7 @@ class Footer(NamedTuple):
 
 @dataclass
 class Context:
-    """The labelled values that hold at some point of a sheet: of the whole SIF or scenario, and of one subsystem."""
+    """The labelled values in force at a point of a sheet: of the SIF or scenario, and of one subsystem."""
 
     table: Table
     outer: dict[str, Labelled] = field(default_factory=dict)
@@ -93,6 +96,7 @@ class Context:
 
     @property
     def values(self) -> tuple[Labelled, ...]:
+        """The labelled values now in force. A subsystem's override those of its SIF."""
         return tuple((self.outer | self.inner).values())
 
     def begins(self, items: Sequence[Labelled]) -> bool:
@@ -103,6 +107,7 @@ class Context:
         return not self.has_rows or not fields.isdisjoint({"sif", "id", "group", *self.inner})
 
     def take(self, items: Sequence[Labelled]) -> None:
+        """Bring these labels into force, and drop those of the scenario, SIF or group that they end."""
         fields = {item.field for item in items}
         if self.has_rows and self.table is LOPA:
             self.outer = {}
@@ -169,7 +174,7 @@ def labels_of(row: Row, header: HeaderRow, vocabulary: Vocabulary, *, is_above: 
 
 
 def labels_over(rows: Sequence[Row], header: HeaderRow, vocabulary: Vocabulary) -> list[Labelled]:
-    """A SIF's results and targets, where the first of three rows has their labels, and only the next has values."""
+    """A SIF's results and targets, where the first of three rows has labels and only the next has values."""
     if header.table is not SIL_SHEET or len(rows) < 2:
         return []
     row, values = rows[:2]
@@ -263,7 +268,7 @@ def node_in(row: Row, header: HeaderRow) -> Banner | None:
 
 
 def plain_banner(cell: Cell, header: HeaderRow) -> Banner:
-    """A title that says nothing else names the node, where the table has no column for that."""
+    """The banner for a plain title. It names the node, in a HAZOP that has no column for that."""
     is_node = header.table is HAZOP and "node" not in header.fields and ":" not in cell.text
     return Banner(cell, " ".join(cell.text.split()) if is_node and not _NOTE.match(cell.text) else None)
 
@@ -320,7 +325,7 @@ def _is_label_of_result(cell: Cell, column: ColumnMatch | None, cells: int, head
 
 
 def _reads_as_title(text: str, field: str, header: HeaderRow, names_a_node: bool) -> bool:
-    """For a row's only cell, which stands under the first header or to its left."""
+    """Whether a row's only cell, under the first header or to its left, is a title or a note."""
     words = len(text.split())
     if _NOTE.match(text):
         return True
@@ -377,7 +382,7 @@ def is_total(own: dict[int, Cell], row: Row, header: HeaderRow, body: Sequence[o
 
 
 def _is_sum(own: dict[int, Cell], header: HeaderRow, body: Sequence[object]) -> bool:
-    """A row of bare numbers, one of which adds up its column."""
+    """Whether a row of bare numbers has one that adds up its column."""
     names = {header.headings[n].column for n in own if n in header.headings}
     if any(column.field in ("id", "scenario", "cause", "sif", "severity") for column in names):
         return False
@@ -418,7 +423,10 @@ def totals_in(row: Row, header: HeaderRow, filled: set[int], vocabulary: Vocabul
 
 
 def placed(item: Labelled, header: HeaderRow) -> Iterator[Labelled]:
-    """A label below a table may have a value under each of several columns: for each category, or for one result."""
+    """A label below a table, with the value that it means: one for each category, or the one result.
+
+    Such a label may have a value under each of several columns.
+    """
     under = {cell: header.headings.get(cell.address.column) for cell in item.cells}
     by_category = {cell: found.category for cell, found in under.items() if found and found.category}
     if len(by_category) > 1:

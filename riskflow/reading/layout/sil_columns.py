@@ -23,13 +23,14 @@ def are_roles(cells: list[Cell]) -> bool:
 
 
 def are_votings(cells: list[Cell]) -> bool:
+    """Whether a column has cells, and each is a voting written as KooN."""
     return bool(cells) and all(_KOON.fullmatch(cell.text) for cell in cells)
 
 
 def refine_sil_sheet(
     headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values
 ) -> dict[int, str]:
-    """Find the Subsystem by its values, and tell the device from its model. Returns the columns to set aside."""
+    """Find the Subsystem by its values, and tell the device from its model. Sets no column aside."""
     at = by_field(headings)
     if not at["id"] and not at["role"]:
         free = (
@@ -78,7 +79,10 @@ def _type_by_its_letters(
 def refine_devices(
     headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values
 ) -> dict[int, str]:
-    """A list with no Device column names its devices by their codes, models or descriptions."""
+    """Settle a device list's columns. Sets none aside.
+
+    A list with no Device column names its devices by their codes, models or descriptions.
+    """
     _type_by_its_letters(headings, titles, values)
     _device_and_model(headings, "id")
     at = by_field(headings)
@@ -100,7 +104,10 @@ def _device_and_model(headings: dict[int, ColumnMatch], name: str) -> None:
 def refine_register(
     headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values
 ) -> dict[int, str]:
-    """A bare RRF is the target, unless the register has another target or results beside it."""
+    """Settle a SIF register's columns. Returns those to set aside.
+
+    A bare RRF is the target, unless the register has another target or results beside it.
+    """
     first = min(titles)
     is_tagged = all(is_tag(cell.text) for cell in values.get(first, []))
     if is_tagged and titles[first].words.terms == {"function"} and not by_field(headings)["id"]:

@@ -20,7 +20,10 @@ _OF_A_REGISTER = {
 
 
 def choose_table(name: str, headers: dict[Table, HeaderRow]) -> HeaderRow | None:
-    """By the contents. The sheet's name settles it only where the table of that name has all that it needs."""
+    """The header that fits best, of those that the sheet would have as each table; None if none does.
+
+    The contents decide. The sheet's name settles it only where the table of that name has all that it needs.
+    """
     headers = dict(headers)
     if (flat := headers.pop(SIL_SHEET, None)) and _is_flat(flat):
         headers[SUBSYSTEMS] = flat

@@ -15,6 +15,7 @@ _SCALE = re.compile(r"10\^|\de[-+]?\d|\be-\d|10-\d|million|billion")
 
 
 def knows_unit(column: Column, unit: str) -> bool:
+    """Whether a column's values can be given in this unit. A malformed unit gives False."""
     try:
         return column.kind.knows(unit)
     except BadValueError:
@@ -22,6 +23,7 @@ def knows_unit(column: Column, unit: str) -> bool:
 
 
 def unit_text(text: str) -> str:
+    """A unit as it is looked up: in lower case, without brackets or a leading "in"."""
     return re.sub(r"^(?:in|en|em) ", "", plain_text(text.replace("_", " ")).strip("[]() "))
 
 

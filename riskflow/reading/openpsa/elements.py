@@ -26,12 +26,16 @@ _ATTRIBUTES = {
 
 
 class RefusedError(Exception):
+    """A fault in an Open-PSA file, or a part that is not supported. `problem` has its line and remedy."""
+
     def __init__(self, line: Line, message: str, remedy: str) -> None:
         self.problem = Problem(str(line), message, remedy)
 
 
 @dataclass(slots=True)
 class Element:
+    """An XML element of an Open-PSA file, with its line and the text of its <label>."""
+
     tag: str
     attributes: dict[str, str]
     line: Line
@@ -44,10 +48,12 @@ class Element:
         return value
 
     def refusal(self, fault: str, remedy: str) -> RefusedError:
+        """The error to raise for a fault in this element, naming its tag, name and line."""
         name = f' "{self.attributes["name"]}"' if "name" in self.attributes else ""
         return RefusedError(self.line, f"<{self.tag}>{name} {fault}.", remedy)
 
     def unsupported(self) -> RefusedError:
+        """The error to raise where riskflow does not support this element in this position."""
         return self.refusal("is not supported here", "The manual lists what is. Take it out, or rewrite it.")
 
     def parts(self, *counts: int) -> list["Element"]:
@@ -58,11 +64,13 @@ class Element:
         return self.children
 
     def whole_number(self, attribute: str) -> int:
+        """An attribute as a whole number of up to nine digits. Raises RefusedError otherwise."""
         if not (text := self[attribute]).isdecimal() or len(text) > 9:
             raise self.refusal(f'has the {attribute} "{text}"', "Enter a whole number.")
         return int(text)
 
     def truth(self) -> bool:
+        """The Boolean in its "value" attribute. Raises RefusedError for any other value."""
         self.parts(0)
         if self["value"] not in ("true", "false", "1", "0"):
             raise self.refusal(f'has the value "{self["value"]}"', 'Enter "true" or "false".')
@@ -70,7 +78,7 @@ class Element:
 
 
 def _is_refused(element: Element) -> bool:
-    """The reader will name it as a whole, so its details need no message."""
+    """Whether the reader will reject the element as a whole, so that its details need no message."""
     return (
         re.match("define-(?!fault-tree|component|gate|basic|house|parameter|CCF)|(xi:)?include", element.tag)
         is not None
@@ -78,7 +86,10 @@ def _is_refused(element: Element) -> bool:
 
 
 def parse(file: str, content: bytes, problems: list[Problem]) -> Element:
-    """A <label> becomes its parent's label. <attributes> are notes for other tools, and are left out."""
+    """The root element of an Open-PSA file. Lesser faults go into `problems`; others raise RefusedError.
+
+    A <label> becomes its parent's label. <attributes> are notes for other tools, and are left out.
+    """
     parser = expat.ParserCreate()
     parser.buffer_text = True
     stack = [Element("", {}, Line(file, "", 1, 0), [])]

@@ -15,11 +15,12 @@ _UNITS = ("bool", "int", "float", "hours", "hours-1", "demands")  # those that n
 
 
 def exponential(rate: float, time: float) -> float:
+    """The probability of failure by time t at a constant rate λ: 1 − e^(−λt)."""
     return -math.expm1(-rate * time)
 
 
 def glm(on_demand: float, rate: float, repair: float, time: float) -> float:
-    """A repairable item: γ·e^−(λ+μ)t + λ/(λ+μ)·(1 − e^−(λ+μ)t).
+    """The unavailability of a repairable item: γ·e^−(λ+μ)t + λ/(λ+μ)·(1 − e^−(λ+μ)t).
 
     >>> round(glm(0, 1e-3, 0.1, 8760), 8)
     0.00990099
@@ -29,13 +30,15 @@ def glm(on_demand: float, rate: float, repair: float, time: float) -> float:
 
 
 def weibull(scale: float, shape: float, shift: float, time: float) -> float:
+    """The Weibull probability of failure by time t: 1 − exp(−((t − shift)/scale)^shape), or 0 earlier."""
     return -math.expm1(-math.pow(max(0.0, time - shift) / scale, shape))
 
 
 def periodic_test(rate: float, *rest: float) -> float:
-    """(λ, τ, θ, t), or (λ, μ, τ, θ, t) where repair takes time. Tests fall at θ, θ + τ and so on.
+    """The unavailability at time t of an item that is tested periodically.
 
-    At the instant of a test, the value is that just before it.
+    The arguments are (λ, τ, θ, t), or (λ, μ, τ, θ, t) where repair takes time.
+    Tests fall at θ, θ + τ and so on. At the instant of a test, the value is that just before it.
     """
     repair, (interval, first, time) = rest[0] if len(rest) == 4 else math.inf, rest[-3:]
     if time <= first:
@@ -43,7 +46,7 @@ def periodic_test(rate: float, *rest: float) -> float:
     cycles = math.ceil((time - first) / interval) - 1
 
     def after(span: float) -> tuple[float, float]:
-        """The chance of being down, for an item that was up at the last test, and what being down then adds."""
+        """The chance of being down if up at the last test, and what having been down then adds."""
         if repair == math.inf:
             return exponential(rate, span), 0.0
         gap = abs(repair - rate)
@@ -64,7 +67,10 @@ def _whole_remainder(a: float, b: float) -> float:
 
 
 def _lognormal(first: float, second: float, level: float | None = None) -> float:
-    """Three arguments are the mean, error factor and level. Two are μ and σ of the logarithm."""
+    """The mean of a lognormal deviate.
+
+    Three arguments are the mean, error factor and level. Two are μ and σ of the logarithm.
+    """
     if level is not None:
         return first
     return math.exp(first + second**2 / 2)
@@ -121,6 +127,7 @@ class Instant:
         self._open: list[str] = []
 
     def value(self, element: Element, scope: Scope) -> float:
+        """The value of an expression. Raises RefusedError if it is faulty, or gives no finite number."""
         try:
             result = float(self._evaluate(element, scope))
         except (ArithmeticError, ValueError):
@@ -184,7 +191,10 @@ class Instant:
         return self._values[found.name]
 
     def _chosen(self, element: Element, scope: Scope) -> float:
-        """Only the branch that is taken is worked out, since another may divide by zero."""
+        """The value of an <ite> or a <switch>.
+
+        Only the branch that is taken is worked out, since another may divide by zero.
+        """
         *first, otherwise = element.parts(3) if element.tag == "ite" else element.parts()
         cases = [first] if element.tag == "ite" else _pairs(first, "case")
         return self.value(next((then for test, then in cases if self.value(test, scope)), otherwise), scope)

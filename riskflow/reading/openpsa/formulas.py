@@ -19,6 +19,8 @@ _NEGATED = {"nand": "and", "nor": "or", "iff": "xor"}
 
 
 class Formulas:
+    """Builds `gates` from the gate and house event definitions of a model."""
+
     def __init__(
         self, resolve: Callable[[Element, Scope], str], taken: Container[str], problems: list[Problem]
     ) -> None:
@@ -27,6 +29,7 @@ class Formulas:
         self._resolve, self._taken, self._problems = resolve, taken, problems
 
     def add_house_event(self, definition: Definition) -> None:
+        """Add a house event, as a true or false gate with no inputs. One with no value is false."""
         name, element, _ = definition
         for part in element.parts(0, 1):
             if part.tag != "constant":
@@ -36,6 +39,7 @@ class Formulas:
         self.gates[name] = Gate(name, kind, None, (), element.label, Origin(element.line))
 
     def add_gate(self, definition: Definition) -> None:
+        """Add a gate, and one named "gate/1", "gate/2" and so on for each formula nested in it."""
         name, element, scope = definition
         names = (text for number in count(1) if (text := f"{name}/{number}") not in self._taken)
         waiting = [(name, element.parts(1)[0], element)]

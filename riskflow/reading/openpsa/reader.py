@@ -24,7 +24,9 @@ _OF_EVENT_TREES = {
 
 
 class Model:
-    """Each event has its probability at the end of the mission time, as the format defines it.
+    """The gates, events and CCF groups of some Open-PSA files, and the problems found in them.
+
+    Each event has its probability at the end of the mission time, as the format defines it.
 
     With `is_whole`, a name that these files do not define is a problem, and not left for a study's sheets.
     """
@@ -71,7 +73,7 @@ class Model:
         ]
 
     def over_time(self, name: str, *, is_negated: bool) -> Event | None:
-        """The event as it must count in an average over time, or None if its last value would flatter that."""
+        """The event as it must count in an average over time; None if its last value is optimistic."""
         element, scope = self._end.unwrapped(*self._expressions[name])
         event = self.events[name]
         if element.tag == "periodic-test":

@@ -6,10 +6,13 @@ from riskflow.reading.openpsa.elements import Element
 
 
 class Scope(NamedTuple):
+    """The path of the containers around a definition, and whether names there are private by default."""
+
     path: str = ""  # ends in a dot
     is_private: bool = False
 
     def within(self, element: Element) -> "Scope":
+        """The scope inside an element, which inherits this one's role unless it states its own."""
         role = element.attributes.get("role")
         if role not in (None, "public", "private"):
             raise element.refusal(f'has the role "{role}"', 'Enter "public" or "private".')
@@ -17,17 +20,22 @@ class Scope(NamedTuple):
 
 
 class Definition(NamedTuple):
+    """A defining element, with the name by which the model knows it and the scope that it stands in."""
+
     name: str
     element: Element
     scope: Scope
 
 
 class Namespace:
+    """Definitions whose names must differ, found by name or by path."""
+
     def __init__(self) -> None:
         self.definitions: dict[str, Definition] = {}
         self._paths: dict[str, Definition] = {}
 
     def define(self, element: Element, scope: Scope) -> str:
+        """Add a definition, and give its name: the full path, if it is private. A duplicate is refused."""
         own = scope.within(element)
         name = own.path[:-1] if own.is_private else element["name"]
         if first := self.definitions.get(name) or self._paths.get(own.path):
@@ -36,6 +44,7 @@ class Namespace:
         return name
 
     def find(self, name: str, scope: Scope) -> Definition | None:
+        """The definition that a name means: one in this scope, a public one, or one of that full path."""
         return (
             self._paths.get(f"{scope.path}{name}.")
             or self.definitions.get(name)

@@ -10,7 +10,7 @@ from riskflow.tables import HAZOP, LOPA
 
 
 def with_hazop(lopa: TableBlock, vocabulary: Vocabulary) -> list[TableBlock]:
-    """The HAZOP and then the LOPA, where a LOPA's header has a HAZOP's columns too. Otherwise the LOPA alone."""
+    """The HAZOP and LOPA blocks, where a LOPA's header has a HAZOP's columns too; else the LOPA alone."""
     header = lopa.header
     if header.table is not LOPA or lopa.is_shaped or "hazop" in header.fields:
         return [lopa]

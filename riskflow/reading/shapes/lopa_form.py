@@ -193,7 +193,7 @@ def _forms(lines: list[_Line]) -> Iterator[list[_Line]]:
 
 
 def _first_repeated(lines: list[_Line], keys: list[str]) -> str | None:
-    """The label that begins each form, where the sheet states a criterion afresh for one cause after another."""
+    """The label that begins each form, where the sheet states a criterion afresh for each cause."""
     limits = [
         keys[n] for name in ("tolerable_frequency", "severity") for n, x in enumerate(lines) if x.means(name)
     ]
@@ -208,7 +208,7 @@ def _is_frequency(line: _Line) -> bool:
 
 
 def _parts(lines: list[_Line]) -> Iterator[list[_Line]]:
-    """A cause that comes after some layers has layers of its own."""
+    """A form's lines, split where a cause comes after some layers and so has layers of its own."""
     part: list[_Line] = []
     for position, line in enumerate(lines):
         if (
@@ -438,13 +438,13 @@ def _is_reference(label: str) -> bool:
 
 
 def _keep_stricter(context: Context, item: Labelled) -> None:
-    """A form may give a tolerable frequency for each of several outcomes."""
+    """Keep the lower tolerable frequency, where a form gives one for each of several outcomes."""
     both = (context.outer.get(item.field, item), item)
     context.outer[item.field] = min(both, key=lambda x: number_in(x.cells[0]) or 1.0)
 
 
 def _keep_both(context: Context, item: Labelled) -> None:
-    """A form that names a second SIF must be asked about, and not given to either."""
+    """Keep both names where a form names a second SIF, so that it is asked about and given to neither."""
     earlier, cell = context.outer["sif"], item.cells[0]
     names = dict.fromkeys(SIF_TAG.findall(f"{earlier.cells[0].text}, {cell.text}"))
     if len(names) > 1:
@@ -454,7 +454,10 @@ def _keep_both(context: Context, item: Labelled) -> None:
 
 
 def _with_severity(item: Labelled) -> Iterator[Labelled]:
-    """A consequence may end in its severity and category: "Fire / Severity 4 (Safety)"."""
+    """The labelled value, and the severity and category that may end a consequence.
+
+    An example is "Fire / Severity 4 (Safety)".
+    """
     cell = item.cells[0]
     match = _SEVERITY.fullmatch(cell.text) if item.field == "description" else None
     if not (match and match[1]):

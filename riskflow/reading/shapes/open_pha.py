@@ -51,7 +51,7 @@ class _Item:
         return _Item(self.content.get(key), self.file, key, self._taken)
 
     def items(self, key: str, prefix: str = "") -> Iterator["_Item"]:
-        """Without placeholders and what is disabled. They are numbered by their positions."""
+        """The records listed under a key, numbered by position, without placeholders and disabled ones."""
         listed = self.content.get(key)
         real = (
             x
@@ -70,7 +70,7 @@ class _Item:
 
 
 class OpenPha:
-    """`records` holds its rows by table, and `sheet` its part of the reading record."""
+    """One Open-PHA file. `records` has its rows by table, and `sheet` its part of the reading record."""
 
     def __init__(self, file: str, content: bytes, log: Log) -> None:
         self.records: dict[Table, list[Record]] = defaultdict(list)
@@ -233,7 +233,10 @@ class OpenPha:
         return str(self._sifs.setdefault(name, record)["id"] or name)
 
     def _matrix(self, criteria: _Item) -> RiskMatrix | None:
-        """One matrix for all kinds of severity. Where they would differ, the team's own ranks are kept without one."""
+        """One risk matrix for all kinds of severity.
+
+        None where they would differ: the team's own ranks are then kept without one.
+        """
         cells: dict[tuple[str, str], MatrixCell] = {}
         for crossing in criteria.items("Intersections", "Intersection "):
             keys = zip(self._classes.values(), ("Severity_ID", "Likelihood_ID", "Risk_Rank_ID"), strict=True)

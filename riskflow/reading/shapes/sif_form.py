@@ -79,7 +79,10 @@ def _sections(sheet: Sheet, vocabulary: Vocabulary) -> Iterator[_Section]:
 def _labels_and_cells(
     row: Row, section: _Section, context: Context, vocabulary: Vocabulary
 ) -> tuple[list[Labelled], list[Cell]]:
-    """The labelled values of a row, and the cells that may make a line. A row of SIFs marks the section as across."""
+    """The labelled values of a row, and the cells that may make a line.
+
+    A row of SIFs marks the section as across.
+    """
     cells, first = list(row.own.values()), next(iter(row.cells.values()))
     labels = labels_of(row, _NO_HEADER, vocabulary, is_above=True)
     if len(cells) > 2 and any(x.field == "sif" for x in labels) and all(map(_is_name, cells[1:])):
@@ -175,7 +178,10 @@ def _blocks(sheet: Sheet, section: _Section, vocabulary: Vocabulary) -> Iterator
 
 
 def _at(cells: list[Cell], place: int, places: list[int], sheet: Sheet) -> Cell | None:
-    """A line's value for one column. A merged cell serves all that it covers, and a single column takes the first."""
+    """A line's value for one column.
+
+    A merged cell serves all that it covers, and a single column takes the first.
+    """
     if not cells:
         return None
     if len(places) == 1:

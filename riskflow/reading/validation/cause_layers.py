@@ -24,6 +24,7 @@ _MOST_MODIFIERS = 6
 def layers_of(
     row: Record, frequency: float | None, layer_rows: Sequence[Record], log: Log
 ) -> tuple[Layer, ...]:
+    """The layers and modifiers of one cause, from its row's columns and from the Layers table."""
     parts = (row, *row.further)
     layers = [layer for part in parts for layer in _column_layers(part, parts, log)]
     layers += [
@@ -122,7 +123,7 @@ def _check_not_a_total(row: Record, heading: ColumnMatch, rated: Sequence[Column
 
 
 def _limited_by_results(layers: list[Layer], row: Record, frequency: float) -> list[Layer]:
-    """A modifier does not apply to a category whose result the team worked out without it."""
+    """The layers, with no modifier applied to a category whose result the team worked out without it."""
     modifiers = [x for x in layers if x.kind == "modifier" and x.pfd < 1 and not x.applies_to][
         :_MOST_MODIFIERS
     ]

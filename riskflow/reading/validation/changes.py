@@ -30,6 +30,7 @@ _CELLS = {"device": "devices", **ATTRIBUTES}
 
 
 def with_changes(study: Study, records: list[Record], devices: Index, log: Log) -> Study:
+    """The study with the rows of the Changes table applied. Faulty ones are logged and left out."""
     batches: dict[tuple[str, ...], list[Record]] = defaultdict(list)
     for record in records:
         batches[*record.address[:2], record["sif"], record["subject"]].append(record)

@@ -14,7 +14,7 @@ from riskflow.tables.values.matrix_classes import find_class, matrix_class
 
 
 def _by_category(record: Record, log: Log) -> Iterator[Record]:
-    """A row may give its severity a tolerable frequency for each category."""
+    """A row of Criteria as a record for each tolerable frequency: the general one, and each category's."""
     named = [category for category in CATEGORIES if record.given(f"tolerable_frequency_{category}")]
     if record.given("tolerable_frequency"):
         yield record
@@ -32,7 +32,7 @@ def _by_category(record: Record, log: Log) -> Iterator[Record]:
 
 
 def _without_copies(records: list[Record]) -> list[Record]:
-    """Each workbook of a job may carry the criteria."""
+    """The rows without those that another sheet repeats, as each workbook of a job may do."""
     first: dict[tuple[object, ...], Record] = {}
     keys = ((x["category"], id_key(x["severity"] or ""), x["tolerable_frequency"]) for x in records)
     return [
@@ -43,6 +43,8 @@ def _without_copies(records: list[Record]) -> list[Record]:
 
 
 class Criteria:
+    """The study's tolerable frequencies, checked, and looked up by severity and category."""
+
     def __init__(self, records: list[Record], matrix: RiskMatrix | None, log: Log) -> None:
         self._matrix, self._log = matrix, log
         records = _without_copies([part for record in records for part in _by_category(record, log)])
@@ -72,12 +74,16 @@ class Criteria:
         )
 
     def code(self, severity: str) -> str:
+        """The code of the class that a severity's text names, by the risk matrix where it is on that."""
         found = find_class(self._matrix.severities, severity) if self._matrix else None
         # One class of the matrix may be "S4 / E4", which the criteria tell apart.
         return (found if found and "/" not in found.code else matrix_class(severity)).code
 
     def of(self, stated: Mapping[str, Record], field: str, category: str | None) -> list[Criterion]:
-        """`stated` has the row that states each of a scenario's own fields. `field` ends their names."""
+        """The criteria that a scenario is held to: its own tolerable frequency, or its severity's.
+
+        `stated` has the row that states each of a scenario's own fields. `field` ends their names.
+        """
         row, own = stated.get(f"severity{field}"), stated.get(f"tolerable_frequency{field}")
         severity = row[f"severity{field}"] if row else ""
         if own:

@@ -18,6 +18,7 @@ _LONGEST = 10 * YEAR  # of the intervals that a Turnaround alone allows
 def read_choices(
     study: Study, options: list[Record], costs: list[Record], measures: list[Record], devices: Index, log: Log
 ) -> DesignChoices:
+    """The allowed designs, device costs and further measures, checked against the rest of the study."""
     allowed: dict[tuple[str, str], tuple[Allowed, ...]] = defaultdict(tuple)
     for record in options:
         sif = named(record, "sif", study.sifs, "SIF", log)
@@ -51,6 +52,7 @@ def named(record: Record, field: str, known: Iterable[str], noun: str, log: Log)
 
 
 def known_devices(channels: Devices, source: object, devices: Index) -> Devices:
+    """The channels with each name as the Devices table spells it. An unknown one is logged and kept."""
     return tuple(
         tuple(devices.resolve(name, source, "Devices") or name for name in names) for names in channels
     )

@@ -15,6 +15,7 @@ _AGREEMENT = 0.01  # data sheets round
 
 
 def read_devices(index: Index, log: Log) -> dict[str, Device]:
+    """The devices by name, with their rates split into detected and undetected, and checked."""
     return {record["id"]: _device(record, log) for record in index}
 
 
@@ -60,7 +61,7 @@ def _device(record: Record, log: Log) -> Device:
 
 
 def _split(record: Record, fields: tuple[str, ...], log: Log) -> tuple[float | None, float | None]:
-    """The undetected and detected rates, from whichever of the parts, the total and the coverage are given."""
+    """The undetected and detected rates, from whichever of the parts, total and coverage are given."""
     undetected, detected, total, coverage = (record[name] for name in fields)
     if total is not None and undetected is None:
         record.cells[fields[0]] = record.at(fields[2])

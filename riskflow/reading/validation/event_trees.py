@@ -41,6 +41,7 @@ class StepNames:
         return name in self.study.frequency_gates or bool(event and event.frequency)
 
     def start(self, record: Record) -> Start | None:
+        """The scenario, gate or frequency in a row's Start; None if the cell is empty."""
         if not record["start"]:
             return None
         cell, unit = record["start"]
@@ -62,6 +63,7 @@ class StepNames:
         return Start(None, None, None, source)
 
     def chance(self, record: Record) -> tuple[float | None, str | None]:
+        """A step's probability, or else the name of the gate, event or SIF that gives it."""
         if not record["probability"]:
             return None, None
         cell, unit = record["probability"]
@@ -88,7 +90,7 @@ class StepNames:
 def read_event_trees(
     records: list[Record], names: StepNames, outcome: Callable[[str, Record, str], str]
 ) -> Iterator[EventTree]:
-    """`outcome` resolves the name in a record's field."""
+    """The event trees that the rows describe. `outcome` resolves the name in a record's field."""
     trees: dict[str, list[Record]] = defaultdict(list)
     for record in records:
         if record["tree"] and record["id"]:

@@ -22,7 +22,7 @@ _FIGURES = ("probability", "frequency", "failure_rate", "test_interval", "mttr",
 
 
 def read_event(record: Record, devices: Index, settings: Settings, log: Log) -> Event | Gate:
-    """A house event is a gate with no inputs."""
+    """The basic event in a row of Events or, for a house event, a gate with no inputs."""
     name = record["id"]
     given = [field for field in _DATA if record.given(field)]
     if len(given) != 1:
@@ -77,7 +77,7 @@ def _check_upkeep(record: Record, device: Record | None, log: Log) -> None:
 
 
 def read_groups(records: Iterable[Record], index: Index, events: dict[str, Event], log: Log) -> None:
-    """Gives each member its group."""
+    """Check each row of CCF groups, and give its members in `events` their group."""
     for record in records:
         source = record.at("members")
         members = [index.resolve(name, source, "Events") for name in record["members"] or ()]

@@ -16,11 +16,15 @@ _DEFAULTS = ("mttr", "coverage", "partial_coverage", "beta")
 
 
 def has_rates(row: Record) -> bool:
+    """Whether a row gives a dangerous failure rate: λDU, λDD or λD."""
     return any(map(row.given, FAILURE_DATA[:3]))
 
 
 def name_listed_devices(records: Sequence[Record]) -> list[Record]:
-    """The list without the rows that another sheet repeats. Devices of one name are told apart by code or model."""
+    """The device list without the rows that another sheet repeats.
+
+    Devices of one name are told apart by code or model.
+    """
     by_name: dict[str, Record] = {}
     kept = []
     for record in records:
@@ -35,7 +39,7 @@ def name_listed_devices(records: Sequence[Record]) -> list[Record]:
 
 
 class FlatDevices:
-    """`made` holds the devices that only the rows describe."""
+    """Matches the rows of a flat SIL sheet to devices. `made` has those that only the rows describe."""
 
     def __init__(self, listed: Sequence[Record], log: Log) -> None:
         self._log = log

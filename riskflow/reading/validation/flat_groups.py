@@ -1,4 +1,4 @@
-"""Several rows of a flat SIL sheet as one voted group: its channels, or the devices in series in each channel."""
+"""Several rows of a flat SIL sheet as one voted group: its channels, or the devices in series in each."""
 
 import re
 from collections import Counter
@@ -53,7 +53,7 @@ def _could_be_channels(record: Record, run: list[Record], one_tag_each: bool) ->
 
 
 def _set_in_series(record: Record, run: list[Record], n: int) -> None:
-    """Every channel has the devices of all the rows."""
+    """Give every channel the devices of all the rows, in series."""
     record.values["devices"] = (tuple(name for row in run for name in row["devices"][0]),)
     record.values["response_time"] = _response_time(run)
     rows = [row for row in run for _ in row["devices"][0]]
@@ -102,7 +102,10 @@ def _settle_shared_values(record: Record, run: list[Record], log: Log) -> None:
 
 
 def _as_channels(run: list[Record], n: int) -> Places | None:
-    """With a row for each tag, each kind of device comes once for each channel."""
+    """The row for each place in each channel, if each kind of device has `n` rows; otherwise None.
+
+    That is how a sheet with a row for each tag lists a voted group.
+    """
     for kind_of in (lambda row: row["devices"], _kind_of_instrument):
         kinds = list(map(kind_of, run))
         if (
@@ -123,7 +126,10 @@ def _as_channels(run: list[Record], n: int) -> Places | None:
 
 
 def _kind_of_instrument(row: Record) -> str | None:
-    """Diverse channels are of one kind by their tags: all valves, or all sensors of one variable."""
+    """The kind of instrument that a row's tag shows, or None.
+
+    Diverse channels are of one kind by their tags: all valves, or all sensors of one variable.
+    """
     letters = re.search(r"[A-Z]{2,}", next(iter(tags_in(row["tags"][0])), ""))
     if letters is None:
         return None

@@ -29,7 +29,10 @@ _ONE = Voting(1, 1)
 
 
 class FlatSheets:
-    """`devices` and `subsystems` are the records that the rows stand for, and `targets` those of their SIFs."""
+    """The rows of the flat SIL sheets, turned into records of the ordinary tables.
+
+    `devices` and `subsystems` are the records that the rows stand for, and `targets` those of their SIFs.
+    """
 
     def __init__(self, rows: Sequence[Record], listed_devices: Sequence[Record], log: Log) -> None:
         self._log = log
@@ -101,7 +104,10 @@ class FlatSheets:
             )
 
     def _take_own_pfds(self, rows: Sequence[Record]) -> None:
-        """Beside rates, a PFD is the team's result. With none, it stands for the device or for the whole group."""
+        """Settle what each row's PFD is.
+
+        Beside rates, it is the team's result. With none, it stands for the device or for the whole group.
+        """
         with_results = {row.address[:2] for row in rows if row.given("pfd") and self._devices.has_data(row)}
         summed = _sifs_with_totals(rows)
         for row in rows:
@@ -130,7 +136,7 @@ class FlatSheets:
             row.own += (OwnCell(ColumnMatch(SIL_SHEET[f"own:{ACHIEVED_PFD}"]), "PFD", Cell(address, value)),)
 
     def _without_summaries(self, rows: Sequence[Record]) -> Iterator[Record]:
-        """A sheet with no rates only sums up the subsystems that another sheet has rates for."""
+        """The rows, less those of a sheet with no rates that only sums up another sheet's subsystems."""
         detailed: dict[str, set[str | None]] = defaultdict(set)
         sheets = set()
         for row in filter(self._devices.has_data, rows):
@@ -151,7 +157,10 @@ class FlatSheets:
 
     @staticmethod
     def _group_name(row: Record, previous: Record | None) -> str:
-        """With no Subsystem column, rows go together where one Voting cell covers them or they are twins."""
+        """The name of a row's subsystem, where there is no Subsystem column.
+
+        Rows go together where one Voting cell covers them or they are twins.
+        """
         if previous and previous["sif"] == row["sif"] and not previous["id"]:
             is_twin = _is_channel(row) and _is_channel(previous) and row["devices"] == previous["devices"]
             if previous.at("voting") == row.at("voting") or (is_twin and row["voting"] == previous["voting"]):

@@ -32,7 +32,10 @@ def read_fmea(records: list[Record], log: Log) -> tuple[tuple[FailureMode, ...],
 
 
 def _scores_after(record: Record) -> tuple[float, ...]:
-    """What the team did not score again stays as it was. Empty unless all three are scores."""
+    """The severity, occurrence and detection scores after the action.
+
+    What the team did not score again stays as it was. Empty unless all three are scores.
+    """
     names = ("severity", "occurrence", "detection")
     scores = [record[f"{name}_after"] or record[name] for name in names]
     is_scored = all(isinstance(score, float) or str(score).isdecimal() for score in scores)

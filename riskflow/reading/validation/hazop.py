@@ -48,7 +48,7 @@ def _names_node(sheet: str, sheets: int) -> bool:
 
 
 def _part_shared_ids(records: list[Record]) -> None:
-    """One ID cell over several causes: 1.1, 1.1/2, 1.1/3. A LOPA row that names 1.1 means them all."""
+    """Number the causes that share one ID cell: 1.1, 1.1/2, 1.1/3. A LOPA's 1.1 means them all."""
     first: dict[str, Record] = {}
     for record in records:
         if record["id"] and "id" not in record.inherited:
@@ -83,6 +83,7 @@ def _qualify_restarts(records: list[Record], log: Log) -> None:
 
 
 def read_hazop(index: Index, matrix: RiskMatrix | None, trees: Trees, log: Log) -> tuple[HazopEntry, ...]:
+    """The HAZOP's entries, with their ratings resolved. Those that are incomplete get a remark."""
     likelihoods = {record["likelihood"][0].text for record in index if record["likelihood"]}
     rater = _Rater(matrix, trees, log, by_digits=len(likelihoods) > 1 and likelihoods <= set("0123456789"))
     entries = tuple(_entry(record, rater) for record in index)
@@ -220,7 +221,8 @@ class _Rater:
 
 
 def _code(text: str) -> str:
-    """
+    """The code that begins a class's label, or else the whole label.
+
     >>> _code("S2 - geringe"), _code("High")
     ('S2', 'High')
     """

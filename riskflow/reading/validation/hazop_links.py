@@ -16,6 +16,8 @@ _IN_NOTES = re.compile(
 
 
 class HazopLinks:
+    """Traces rows of the LOPA to the HAZOP entries that they come from."""
+
     def __init__(self, hazop: Index, log: Log) -> None:
         self._hazop, self._log = hazop, log
         self._below: dict[str, list[Record]] = defaultdict(list)
@@ -23,7 +25,11 @@ class HazopLinks:
         self._is_indexed = False
 
     def entries(self, row: Record) -> tuple[str, ...]:
-        """By its HAZOP column, by a note that names them, or by being on their row or having their cause."""
+        """The IDs of the HAZOP entries behind a LOPA row.
+
+        They are found by its HAZOP column, by a note that names them, or by being on their row or having
+        their cause.
+        """
         if row["entry"]:
             return (row["entry"]["id"],)
         if not self._hazop:
@@ -48,7 +54,7 @@ class HazopLinks:
         )
 
     def _index(self) -> None:
-        """On first use, since a large HAZOP may have no LOPA."""
+        """Index the entries by outline number and cause, on first use: a large HAZOP may have no LOPA."""
         for entry in () if self._is_indexed else self._hazop:
             parts = entry["id"].split(".")
             for length in range(2, len(parts)):

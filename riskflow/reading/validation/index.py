@@ -9,6 +9,8 @@ from riskflow.study.names import id_key, suggest
 
 
 class Index:
+    """A table's records by identifier, in any case or spacing. A duplicate is logged as an error."""
+
     def __init__(
         self,
         noun: str,
@@ -48,9 +50,11 @@ class Index:
 
     @property
     def names(self) -> Iterator[str]:
+        """The identifiers as the table spells them, in its order."""
         return (record[self._field] for record in self)
 
     def get(self, name: str) -> Record | None:
+        """The record with this identifier, or else the only one with this alias; None if there is none."""
         return self._records.get(id_key(name)) or (
             self._aliases.get(self._alias(name)) if self._aliases else None
         )

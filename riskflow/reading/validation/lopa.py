@@ -40,6 +40,8 @@ _ALL = frozenset({"all", "allcauses", "any", "tous", "toutes", "alle"})
 
 @dataclass
 class LopaReader:
+    """Builds the scenarios from the LOPA and Layers rows, and gathers `credits` and `own_results`."""
+
     criteria: Criteria
     sil_matrix: SilTable | None
     risk_graph: SilTable | None
@@ -55,7 +57,7 @@ class LopaReader:
     def read(
         self, rows: list[Record], layer_rows: list[Record], summaries: list[Record]
     ) -> dict[str, Scenario]:
-        """`summaries` list the scenarios again, with the team's results."""
+        """The scenarios by name. `summaries` list them again, with the team's results."""
         self._links = HazopLinks(self.hazop, self.log)
         rows, listed = without_summaries(rows, self.log)
         self._check_credited(layer_rows, "credited", "pfd")
@@ -116,7 +118,10 @@ class LopaReader:
             )
 
     def _check_credited(self, rows: list[Record], field: str, figure: str) -> None:
-        """Where some layers are ticked, one that is not may be no layer at all."""
+        """Log an error for a layer that does not say whether it is credited, where others do.
+
+        It may be no layer at all.
+        """
         for row in rows if any(row.given(field) for row in rows) else ():
             if not row.given(field) and (row[figure] or 1) < 1:
                 self.log.error(
@@ -227,7 +232,7 @@ class LopaReader:
                 self.log.error(layer.at("layer"), message, 'Rename this column "Credited".')
 
     def _stating(self, rows: list[Record], field: str) -> Record | None:
-        """The row with a value of the whole scenario, which any of its rows may state and none may contradict."""
+        """The row that states a value for the whole scenario. Any row may, and none may contradict it."""
 
         def comparable(row: Record) -> object:
             value = (
@@ -297,6 +302,6 @@ class LopaReader:
 
 
 def _protect(rows: list[Record], source: Record, name: str) -> None:
-    """A scenario whose worksheet names no SIF takes the one that a summary or a register gives it."""
+    """Give a scenario whose worksheet names no SIF the one that a summary or a register gives it."""
     if source[name] and not any(row["sif"] or "sif" in row.marked_empty for row in rows):
         rows[0].copy_from(source, name, "sif")

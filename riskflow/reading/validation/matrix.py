@@ -50,7 +50,7 @@ def is_matrix(sheet: Sheet) -> bool:
 
 
 def _holds_ranks(grid: MatrixGrid) -> bool:
-    """Risk only grows along a row or a column, and it grows along both."""
+    """Whether a grid looks like risk ranks, which only grow along a row or a column, and grow along both."""
     lines = [[cell.text if cell else "" for cell in line] for line in grid.body]
     ranks = [text for line in lines for text in line]
     if not all(ranks) or max(map(len, ranks)) > 24 or any(_NO_RANK.fullmatch(text) for text in ranks):
@@ -63,6 +63,10 @@ def _holds_ranks(grid: MatrixGrid) -> bool:
 
 
 def read_matrix(sheet: Sheet, severities_used: Sequence[str], log: Log) -> RiskMatrix | None:
+    """The risk matrix on a sheet; None once its faults are logged.
+
+    `severities_used` are those that the other tables name, and help to tell which axis is severity.
+    """
     before = len(log.problems)
     for row in sheet.rows:
         for cell in row.cells.values():
@@ -111,7 +115,10 @@ def _label(cell: Cell) -> MatrixClass:
 def _severity_runs_down(
     grid: MatrixGrid, across: list[MatrixClass], down: list[MatrixClass], used: Sequence[str], log: Log
 ) -> bool:
-    """Weigh the evidence, the surest first. Each score is positive where severity runs down the side."""
+    """Whether the rows are the severities.
+
+    The evidence is weighed, the surest first. Each score is positive where severity runs down the side.
+    """
 
     def ranged(classes: list[MatrixClass]) -> int:
         return any(item.high is not None and 0 < item.high < 1 for item in classes)

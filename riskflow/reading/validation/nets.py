@@ -23,6 +23,7 @@ Arcs = dict[tuple[str, str], dict[str, int]]  # by transition and role, and then
 def read_nets(
     rows: Mapping[Table, list[Record]], names: StepNames, outcome: Callable[[str, Record, str], str]
 ) -> Iterator[Net]:
+    """The Petri nets that the tables describe. `outcome` resolves the name in a record's field."""
     log = names.log
     parts = [(table, record) for table in (PLACES, TRANSITIONS, ARCS) for record in rows[table]]
     implied = {id_key(r["net"]): r for _, r in reversed(parts) if r["net"]}
@@ -102,7 +103,7 @@ def _transition(r: Record, arcs: Arcs, log: Log) -> Transition:
 
 
 def _check_weights(records: Sequence[Record], transitions: Sequence[Transition], log: Log) -> None:
-    """A weight is only a share, and people take it for a probability."""
+    """Check the weights of competing transitions. They are only shares, but get taken for probabilities."""
     weighed = {r["id"] for r in records if r.given("weight")}
     rivals: dict[object, list[Transition]] = defaultdict(list)
     for item in transitions:

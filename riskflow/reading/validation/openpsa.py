@@ -12,6 +12,8 @@ from riskflow.study.trees import HOUSE_KINDS, Event, top_gates
 
 
 class OpenPsa:
+    """The model in a study's Open-PSA files, as `gates` and `events` records. Its faults are logged."""
+
     def __init__(self, files: Mapping[str, bytes], mission_time: float | None, log: Log) -> None:
         self._model = model = Model(files, mission_time, is_whole=False)
         self._log = log
@@ -47,7 +49,10 @@ class OpenPsa:
         self.uses = [SheetUse(listing(files), "Open-PSA", len(model.gates), facts)] if files else []
 
     def events_for(self, averaged: Iterable[str], negated: Container[str]) -> dict[str, Event]:
-        """One instant may fall just after a test, so the events behind a SIF or a frequency are averaged."""
+        """The model's events by name, with those in `averaged` in a form that can be averaged over time.
+
+        One instant may fall just after a test, so the events behind a SIF or a frequency are averaged.
+        """
         events = dict(self._model.events)
         names = {name for name in averaged if name in events}
         names.update(*(group.members for group in self._model.groups if names & {*group.members}))

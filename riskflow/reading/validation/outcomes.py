@@ -22,6 +22,7 @@ from riskflow.tables.values.physical import DISTANCE
 
 
 def read_consequences(study: Study, rows: Mapping[Table, list[Record]], log: Log) -> Consequences:
+    """The study's event trees, nets and outcomes; empty if it has none of their tables."""
     if not any(rows[table] for table in tables.TABLES):
         return Consequences()
     outcomes, names = _Outcomes(study, rows[tables.OUTCOMES], log), StepNames(study, log)
@@ -44,7 +45,10 @@ def read_consequences(study: Study, rows: Mapping[Table, list[Record]], log: Log
 
 
 class _Outcomes:
-    """With no Outcomes table, the trees and nets say which there are, or else the zones do."""
+    """Gathers the outcomes and their parts.
+
+    With no Outcomes table, the trees and nets say which there are, or else the zones do.
+    """
 
     def __init__(self, study: Study, records: list[Record], log: Log) -> None:
         self._study, self._log = study, log
@@ -174,7 +178,7 @@ class _Outcomes:
 
 
 def _check_units(zones: list[Record], receptors: list[Record], log: Log) -> None:
-    """Where some distances are in yards, one with no unit may well be too."""
+    """Log an error for a distance with no unit where others are not in metres, as it may not be either."""
     units = {r["distance"].unit for r in zones if r["distance"]}
     bare = [r for r in zones if r["distance"] and r["distance"].unit is None]
     bare += [r for r in receptors if "distance" in r.unitless]

@@ -10,7 +10,10 @@ _LEVELS = ("node", "deviation", "cause", "consequence")
 
 
 def take_outline_numbers(records: list[Record]) -> None:
-    """Take the numbers out of the texts. An entry with no ID gets its cause's, or of several its consequence's."""
+    """Take the outline numbers out of the texts.
+
+    An entry with no ID gets its cause's number or, where several share that, its consequence's.
+    """
     by_sheet: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for record in records:
         by_sheet[record.address[:2]].append(record)
@@ -34,7 +37,10 @@ def _is_outlined(text: str) -> bool:
 
 
 def _numbers(row: Record) -> tuple[str | None, str | None]:
-    """The whole numbers of its cause and its consequence. A number with one part counts within the level above."""
+    """The full outline numbers of a row's cause and consequence.
+
+    A number with one part counts within the level above.
+    """
     whole: dict[str, str] = {}
     above = ""
     for level in _LEVELS:

@@ -18,7 +18,7 @@ _FREQUENCIES = (own.UNMITIGATED, own.INTERMEDIATE, own.MITIGATED)
 
 
 def own_results(record: Record, subject: str, part: str | None, log: Log) -> Iterator[OwnResult]:
-    """Those of one row. `part` is its cause or its subsystem, which a total under the row is not of."""
+    """The team's results on one row. `part` is its cause or subsystem, and is not given to a total."""
     for item in record.own:
         figure = _figure(item)
         if figure is None:
@@ -42,7 +42,7 @@ def own_results(record: Record, subject: str, part: str | None, log: Log) -> Ite
 
 
 def _figure(item: OwnCell) -> tuple[str, float, float, float, bool] | None:
-    """Its name, its value and what could round to that, and whether it was written as a risk reduction factor."""
+    """A result's name, its value, the bounds of what rounds to that, and whether it was written as an RRF."""
     name, cell, unit = item.heading.column.figure, item.cell, item.heading.unit
     value = number_in(cell)
     if name in _LEVELS and not cell.fault and LEVEL.accepts(cell, ""):

@@ -36,7 +36,10 @@ _ROUNDING = 0.06
 def sif_register(
     listed: Sequence[Record], users: Sequence[Record], targets: Sequence[Record], log: Log
 ) -> Index:
-    """`users` are the rows that name a SIF, and `targets` what the calculation sheets say of theirs."""
+    """The index of the study's SIFs, each merged from every row that describes it.
+
+    `users` are the rows that name a SIF, and `targets` what the calculation sheets say of theirs.
+    """
     rows: list[Record] = []
     repeats: list[Record] = []
     first_on: dict[str, tuple[str, str]] = {}

@@ -18,6 +18,7 @@ _NEEDS = {
 
 
 def read_release(record: Record, log: Log) -> Release | None:
+    """The release in a row, with what its model lacks logged as an error; None if it has no model."""
     if (model := record["model"]) is None:
         return None
     needed, remedy = [*_NEEDS[model]], "Fill it in."

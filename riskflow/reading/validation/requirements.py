@@ -17,6 +17,7 @@ def stated_targets(records: list[Record]) -> list[Record]:
 
 
 def read_requirements(records: list[Record], sifs: Index, log: Log) -> dict[str, Requirements]:
+    """Each SIF's requirements in words, by its name. The Requirements table overrides the SIFs table."""
     found = {
         sif["id"]: Requirements(texts, sif.origin)
         for sif in sifs

@@ -20,7 +20,7 @@ def scenario_key(name: str) -> str:
 
 
 def without_summaries(rows: Sequence[Record], log: Log) -> tuple[list[Record], list[Record]]:
-    """The worksheets' rows, and those of a sheet that only lists the same scenarios again with their results."""
+    """The worksheets' rows, and those of sheets that only list the same scenarios with their results."""
     by_sheet: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for row in rows:
         by_sheet[row.address[:2]].append(row)
@@ -83,7 +83,7 @@ def _set_apart(row: Record, first: Record) -> None:
 
 
 def _part_by_limit(row: Record, names: dict[tuple[object, ...], str]) -> None:
-    """Rows that only share their words are one scenario if they are held to one limit."""
+    """Rename a row's scenario if it shares its words with others, but is held to another limit."""
     limit = tuple(row[name] for name in (*_LIMITS, "category"))
     if not any(limit) and names:
         row.values["scenario"] = list(names.values())[-1]
@@ -112,7 +112,7 @@ def _by_category(rows: list[Record]) -> None:
 
 
 def _name_causes_apart(rows: list[Record]) -> None:
-    """Two rows with one cause are two causes, if anything else in them differs."""
+    """Add a label to each of the rows that have one cause, where something else tells them apart."""
     alike: dict[str, list[Record]] = defaultdict(list)
     for row in rows:
         if row["cause"]:

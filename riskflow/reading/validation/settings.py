@@ -29,6 +29,7 @@ _LEAST_FAVOURABLE: dict[str, Callable[[Any], float]] = {
 
 
 def read_settings(records: list[Record], log: Log) -> Settings:
+    """The settings in the Study table. An unknown key is reported, and kept as a note."""
     values: dict[str, Any] = {}
     sources: dict[str, str] = {}
     notes: list[str] = []
@@ -63,6 +64,7 @@ def _is_spelt(key: str) -> bool:
 
 
 def check_ranks(settings: Settings, matrix: RiskMatrix | None, log: Log) -> None:
+    """Log an error for each acceptable or unacceptable rank that the risk matrix does not have."""
     ranks = {id_key(cell.rank): cell.rank for cell in matrix.cells.values()} if matrix else {}
     for name in ("unacceptable_ranks", "acceptable_ranks") if ranks else ():
         for rank in getattr(settings, name):
@@ -87,7 +89,10 @@ def _report_unknown(key: str, record: Record, log: Log) -> None:
 def with_loose_settings(
     settings: Settings, labels: Sequence[Labelled], rows: Sequence[Record], log: Log
 ) -> Settings:
-    """With what the other sheets state, where the Study table does not. Of several, the least favourable holds."""
+    """The settings, with what the other sheets state where the Study table does not.
+
+    Of several values, the least favourable holds.
+    """
     stated: dict[str, list[Record]] = defaultdict(list)
     for item in labels:
         record = Record(item.cells[0].address)

@@ -18,6 +18,7 @@ from riskflow.tables.sil import role_of
 def read_sifs(
     index: Index, rows: list[Record], devices: Index, gates: Index, settings: Settings, log: Log
 ) -> dict[str, Sif]:
+    """The SIFs by name, each with its rows of Subsystems resolved and checked."""
     by_sif: dict[str | None, list[Record]] = defaultdict(list)
     for row in rows:
         by_sif[row["sif"] and index.resolve(row["sif"], row.at("sif"), "SIFs")].append(row)
@@ -210,6 +211,7 @@ def _listed_by_device(tags: tuple[str, ...], channels: Channels) -> bool:
 
 
 def check_coverage(row: Record, settings: Settings, log: Log) -> None:
+    """Log an error if a proof test coverage below 100% has no Mission time, or one below the interval."""
     if row["coverage"] is None or row["coverage"] == 1:
         return
     if "mission_time" not in settings.sources:
@@ -245,7 +247,7 @@ def _check_testing(row: Record, channels: Channels, log: Log) -> None:
 
 
 def _check_parent(row: Record, only_groups: bool, log: Log) -> None:
-    """A setting that would do nothing on a row of nested groups must not look as if it did."""
+    """Log an error for a setting that would do nothing on a row of nested groups."""
     own = ["mttr", "mrt", "coverage", "partial_interval", "test_offset", "detected"] if only_groups else []
     for name in ("staggered", *own):
         if row[name]:

@@ -36,6 +36,7 @@ def is_sil_matrix(sheet: Sheet) -> bool:
 
 
 def read_sil_matrix(sheet: Sheet, log: Log) -> SilTable | None:
+    """The SIL matrix on a sheet, drawn either way round; None, with an error, if it has no grid."""
     grid = find_grid(sheet, lambda text: word_key(text) in _SILS)
     if grid is None:
         remedy = "Put demand classes across, severities down, and a SIL or a dash in every cell between them."
@@ -69,7 +70,11 @@ def read_sil_matrix(sheet: Sheet, log: Log) -> SilTable | None:
 
 
 def read_risk_graph(sheet: Sheet, log: Log) -> SilTable | None:
-    """A row for each path: consequence, occupancy and avoidance, then a SIL under each of W1, W2 and so on."""
+    """The risk graph on a sheet; None, with an error, if there is none.
+
+    It has a row for each path: consequence, occupancy and avoidance, then a SIL under each of W1, W2 and so
+    on.
+    """
     heads = (
         (row, {n: c for n, c in row.own.items() if re.match(r"(?i)w ?\d", c.text)}) for row in sheet.rows
     )
@@ -95,7 +100,10 @@ def read_risk_graph(sheet: Sheet, log: Log) -> SilTable | None:
 
 
 def _path(row: Row, columns: list[int], above: tuple[tuple[str, ...], ...]) -> tuple[tuple[str, ...], ...]:
-    """Blanks before the row's first class continue the path above, and later ones take any class."""
+    """The classes on a row's path.
+
+    Blanks before its first class continue the path above, and later ones take any class.
+    """
     start = next((place for place, number in enumerate(columns) if number in row.cells), 0) if above else 0
     return above[:start] + tuple(_codes(row.cells[n]) if n in row.cells else () for n in columns[start:])
 

@@ -56,6 +56,7 @@ class Trees:
                 )
 
     def has(self, name: str) -> bool:
+        """Whether a gate has this name. Events and SIFs do not count."""
         return self._gate_index.get(name) is not None
 
     def initiating_event(self, name: str, source: object) -> Event | None:
@@ -67,6 +68,7 @@ class Trees:
         return self.events.get(record["id"]) if record else None
 
     def frequency_gate(self, name: str, source: object) -> str | None:
+        """The gate's name as Gates spells it. One that is unknown, or no frequency, is logged as an error."""
         gate = self._gate_index.resolve(name, source, "Gates")
         if gate and self._sound and gate not in self.frequency_gates:
             self._log.error(
@@ -77,16 +79,18 @@ class Trees:
         return gate
 
     def averaged(self) -> set[str]:
-        """All that stands under a SIF or a frequency."""
+        """The names of the SIFs' top gates and the frequency gates, and of all that stands under them."""
         return self._under({*self._sif_tops, *self.frequency_gates} & self.gates.keys())
 
     def negated(self) -> set[str]:
+        """The names of the NOT and XOR gates, and of all that stands under them."""
         return self._under({name for name, gate in self.gates.items() if gate.kind in ("not", "xor")})
 
     def _under(self, gates: set[str]) -> set[str]:
         return {name for layer in nx.bfs_layers(self._graph, list(gates)) for name in layer}
 
     def relies_on(self, gate: str, sif: Sif) -> bool:
+        """Whether the gate's tree includes the SIF, by its name or by its top gate."""
         below = {gate} | nx.descendants(self._graph, gate)
         return sif.id in below or sif.top_gate in below
 
