@@ -1,1 +1,1 @@
-"""Things that a reviewer must know, each found by one small rule."""
+"""The review rules. Each yields the findings of one kind for a SIF, a scenario or the whole study."""

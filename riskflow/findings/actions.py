@@ -10,6 +10,7 @@ Item = tuple[int, str, str, str, str]  # priority, origin, subject, action, sour
 
 
 def actions(results: Results) -> tuple[Action, ...]:
+    """The action register, numbered by priority: upgrades and errors, warnings, then recommendations."""
     items = sorted(
         [*_for_sifs(results), *_for_findings(results), *_recommended(results)], key=lambda item: item[0]
     )
@@ -35,7 +36,7 @@ def _for_findings(results: Results) -> Iterator[Item]:
 
 
 def _recommended(results: Results) -> Iterator[Item]:
-    """A recommendation that several rows make is one action."""
+    """The team's HAZOP and FMEA recommendations. One that several rows make is one action."""
     rows = [("HAZOP", entry.id, entry.recommendation, entry.source) for entry in results.hazop]
     rows += [("FMEA", mode.id, mode.recommendation, mode.source) for mode in results.fmea]
     alike: dict[tuple[str, str], list[tuple[str, str]]] = {}

@@ -27,7 +27,7 @@ def _sentences(text: str) -> tuple[str, ...]:
 
 
 def sentences(texts: Iterable[str | None]) -> list[str]:
-    """Those of two words or more that state a fact.
+    """The sentences of these texts that have two words or more and state a fact.
 
     >>> sentences(["Not installed. It could be tested every 2 years; OK", None])
     ['Not installed']
@@ -36,7 +36,7 @@ def sentences(texts: Iterable[str | None]) -> list[str]:
 
 
 def clauses(texts: Iterable[str | None]) -> list[str]:
-    """The same, parted at commas too."""
+    """The `sentences` of these texts, split further at commas and at "but", "while" and "whereas"."""
     return [clause.strip() for sentence in sentences(texts) for clause in _CLAUSE.split(sentence)]
 
 
@@ -46,12 +46,12 @@ def hours(number: str, unit: str) -> float:
 
 
 def of_row(row: Subsystem) -> list[str]:
-    """The further cells of a subsystem's rows."""
+    """The texts in a subsystem's extra columns, which the calculation does not use."""
     return list(row.origin.extra.values())
 
 
 def uninterpreted(f: SifContext) -> list[Origin]:
-    """The rows of a SIF, its devices and its scenarios that have a sentence in a column that takes no part."""
+    """The rows of a SIF, its devices and its scenarios that have a sentence in an unused column."""
     calculation, study = f.calculation, f.calculation.study
     causes = (cause for scenario in f.scenarios for cause in study.scenarios[scenario.id].causes)
     origins = [calculation.sif.origin, *(x.origin for x in calculation.sif.subsystems)]

@@ -15,7 +15,7 @@ _RAISE = "Raise the severity, or correct the zones, receptors or rules."
 
 
 def _suggested(a: StudyContext) -> Iterator[tuple[OutcomeResult, Suggestion, str, str]]:
-    """Each with its severity and the words for it."""
+    """Each severity suggested or stated for an outcome: outcome, suggestion, severity and explanation."""
     for outcome in a.outcomes:
         for item in outcome.suggestions:
             if item.severity:
@@ -27,7 +27,10 @@ def _suggested(a: StudyContext) -> Iterator[tuple[OutcomeResult, Suggestion, str
 
 
 def low_severity(a: StudyContext) -> Iterator[Finding | Doubt]:
-    """One finding for each row, with the gravest evidence against it."""
+    """A finding for each outcome, HAZOP entry or scenario rated milder than its consequences suggest.
+
+    Each row gets one, with the gravest evidence against it.
+    """
     scenarios = {scenario.id: scenario for scenario in a.scenarios}
     found: dict[tuple[str, str], tuple[str, Finding | Doubt]] = {}
 
@@ -72,7 +75,10 @@ def low_severity(a: StudyContext) -> Iterator[Finding | Doubt]:
 def _understated(
     a: StudyContext, scenario: ScenarioResult, category: str, severity: str, words: str
 ) -> str | None:
-    """By its severity or, since a scenario may state its own, by its tolerable frequency."""
+    """The message for a scenario that understates this severity, or None if it does not.
+
+    It is judged by its severity or, since a scenario may state its own, by its tolerable frequency.
+    """
     entered = a.study.scenarios[scenario.id]
     stated = [entered.severities.get(category), entered.severity] if category else []
     own = next((code for code in stated if code and a.ranking.knows(code)), None)
@@ -97,6 +103,7 @@ def _understated(
 
 
 def unsure_severity(a: StudyContext) -> Iterator[Finding]:
+    """A finding for each outcome whose data are too incomplete to rule out a graver severity."""
     for outcome in a.outcomes:
         if gaps := dict.fromkeys(gap for item in outcome.suggestions for gap in item.gaps):
             message = f"A graver severity cannot be ruled out. {' '.join(gaps)}"
@@ -105,6 +112,7 @@ def unsure_severity(a: StudyContext) -> Iterator[Finding]:
 
 
 def unlinked_outcome(a: StudyContext) -> Iterator[Finding]:
+    """A finding for each outcome that suggests a severity and belongs to no scenario or HAZOP entry."""
     for outcome in a.outcomes if a.hazop or a.scenarios else ():
         if any(item.severity for item in outcome.suggestions) and not (outcome.scenarios or outcome.hazop):
             message = "It belongs to no scenario or HAZOP entry, so no severity was checked against it."
@@ -113,6 +121,7 @@ def unlinked_outcome(a: StudyContext) -> Iterator[Finding]:
 
 
 def screening_range(a: StudyContext) -> Iterator[Finding]:
+    """A finding for each screening calculation whose model gave warnings, such as of its range."""
     for outcome in a.outcomes:
         for item in outcome.screenings:
             if item.warnings:
@@ -122,6 +131,7 @@ def screening_range(a: StudyContext) -> Iterator[Finding]:
 
 
 def outcome_risk(a: StudyContext) -> Iterator[Finding]:
+    """Findings for event trees and nets whose outcomes rank as unacceptable, or have no frequency."""
     models: list[EventTreeResult | NetResult] = [*a.event_trees, *a.nets]
     for model in models:
         if names := [x.name for x in model.endings if x.with_sif.region == "unacceptable"]:
@@ -134,6 +144,7 @@ def outcome_risk(a: StudyContext) -> Iterator[Finding]:
 
 
 def swapped_branch(a: StudyContext) -> Iterator[Finding]:
+    """A finding for each event tree in which the SIF makes the gravest outcome more frequent."""
     for tree in a.event_trees:
         worst = a.ranking.gravest(x.severity for x in tree.endings)
         gravest = [x for x in tree.endings if worst and x.severity == worst]
@@ -147,6 +158,7 @@ def swapped_branch(a: StudyContext) -> Iterator[Finding]:
 
 
 def net_structure(a: StudyContext) -> Iterator[Finding]:
+    """Findings for a Petri net with dead ends, dead transitions, immediate loops or too many markings."""
     for net in a.nets:
         if any(not ending.outcomes for ending in net.endings):
             marking = listing(net.dead_ends[0]) if net.dead_ends else ""

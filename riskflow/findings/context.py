@@ -1,4 +1,4 @@
-"""What the rules look at."""
+"""The inputs and results that the review rules are given, for a SIF, a scenario and the whole study."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -35,20 +35,20 @@ class SifContext:
 
     @cached_property
     def statuses(self) -> dict[str, str]:
-        """Of its checks as entered, by their names."""
+        """The status of each of the SIF's checks with no doubt applied, by the check's name."""
         return {check.name: check.status for check in checks(self.calculation, self.required)}
 
     def finding(
         self, code: str, message: str, remedy: str, source: str | None = None, *, level: str | None = None
     ) -> Finding:
-        """A finding about it, at the level that its code declares unless another is given."""
+        """A finding about this SIF, at the level that its code declares unless another is given."""
         sif = self.calculation.sif
         return new_finding(code, sif.id, message, remedy, source or str(sif.origin), (sif.id,), level=level)
 
 
 @dataclass(frozen=True)
 class ScenarioContext:
-    """One scenario, or the part of it that one of its SIFs protects: as it was entered, and as it came out."""
+    """One scenario, or the part that one of its SIFs protects, as entered and as calculated."""
 
     entered: Scenario
     result: ScenarioResult
@@ -57,12 +57,12 @@ class ScenarioContext:
     def finding(
         self, code: str, message: str, remedy: str, source: object = None, *, level: str | None = None
     ) -> Finding:
-        """A finding about it, at the level that its code declares unless another is given."""
+        """A finding about this scenario, at the level that its code declares unless another is given."""
         place = str(source or self.result.source)
         return new_finding(code, self.result.id, message, remedy, place, self.entered.protectors, level=level)
 
     def doubt(self, finding: Finding, change: Change, gates: Mapping[str, float | None]) -> Doubt:
-        """A finding with the change that corrects the scenario, and with the requirement that follows."""
+        """The finding as a doubt that tries `change`. Its message gains any stricter requirement."""
         message = finding.message + self.corrected(change, gates)
         return Doubt(replace(finding, message=message), with_scenario(self.entered.id, change))
 
@@ -78,6 +78,8 @@ class ScenarioContext:
 
 @dataclass(frozen=True)
 class StudyContext:
+    """What the rules know about the whole study: its inputs, and its results before any verdict."""
+
     study: Study
     matrix: Matrix | None
     hazop: Mapping[str, HazopResult]
@@ -94,6 +96,7 @@ class StudyContext:
 
     @cached_property
     def ratings(self) -> dict[str, Rating]:
+        """Each HAZOP entry's severity and likelihood as entered, by the entry's ID."""
         return {entry.id: entry.rating for entry in self.study.hazop}
 
     @cached_property
@@ -112,6 +115,7 @@ class StudyContext:
 
     @cached_property
     def results(self) -> dict[str, ScenarioResult]:
+        """Each whole scenario's LOPA result, by its ID."""
         return {scenario.id: scenario for scenario in self.scenarios}
 
     @cached_property

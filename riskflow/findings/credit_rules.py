@@ -36,7 +36,7 @@ _BURNS = re.compile(r"(?i)fire|flam|explo|ignit|burn|vce|bleve")
 
 
 def credited(cause: Cause, *kinds: str) -> list[Layer]:
-    """Its layers of these kinds that take credit, the best first. Another SIF is of no kind."""
+    """A cause's credited layers of these kinds, the lowest PFD first. Other SIFs are left out."""
     found = (x for x in cause.layers if x.pfd < 1 and not x.sif)
     return sorted(
         (x for x in found if not {x.kind, x.barrier, x.seems}.isdisjoint(kinds)), key=lambda x: x.pfd
@@ -44,19 +44,20 @@ def credited(cause: Cause, *kinds: str) -> list[Layer]:
 
 
 def is_loop(cause: Cause) -> bool:
-    """Whether it is a failure of the control system, by its Cause type or else by its words and tags."""
+    """Whether a cause is a control system failure, by its Cause type or else by its words and tags."""
     return (
         cause.kind == "bpcs" if cause.kind else _LOOP.search(" ".join((cause.name, *cause.tags))) is not None
     )
 
 
 def _layers(s: ScenarioContext, *kinds: str) -> dict[Layer, None]:
-    """Each once, however many causes credit it. With no kinds, all."""
+    """The scenario's credited layers of these kinds, or with no kinds all of them, each once."""
     every = (x for cause in s.entered.causes for x in (credited(cause, *kinds) if kinds else cause.layers))
     return dict.fromkeys(x for x in every if x.pfd < 1)
 
 
 def best_credit(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt for each control loop or operator credited with a lower PFD than BEST_CREDIT."""
     best = plausible.BEST_CREDIT
     for code, who, kinds in (
         ("bpcs-credit", "a control loop", ("bpcs",)),
@@ -69,6 +70,7 @@ def best_credit(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def implausible_credit(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt for each layer with an implausibly low PFD, other than a loop, an operator or a modifier."""
     judged = _layers(s, "bpcs", *OPERATORS, *_CONDITIONS)
     for layer in (x for x in _layers(s) if x not in judged and not x.sif):
         has_source = is_stated(layer.reference)
@@ -93,6 +95,7 @@ def implausible_credit(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def stacked_modifiers(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a cause's modifiers and enabling conditions multiply to an implausibly low figure."""
     for cause in s.entered.causes:
         layers = [x for x in credited(cause, *_CONDITIONS) if "safety" in (x.applies_to or ("safety",))]
         product = math.prod(x.pfd for x in layers)
@@ -119,6 +122,7 @@ def _raised_to(power: float, layer: Layer) -> Layer:
 
 
 def operator_time(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt for each operator layer whose time to respond is less than the study requires."""
     least = a.study.settings.operator_time
     for layer in _layers(s, *OPERATORS):
         if layer.time_available is not None and not within(least, layer.time_available):
@@ -132,7 +136,10 @@ def operator_time(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def bpcs_rate(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """The parts of one loop may be separate causes, so those with one loop's letter and number are added."""
+    """A doubt where a control loop, as an initiating event, fails less often than 1e-5 per hour.
+
+    The parts of one loop may be separate causes, so those with one loop's letter and number are added.
+    """
     frequencies: dict[str, float] = {}
     members: dict[str, list[Cause]] = defaultdict(list)
     for cause in s.entered.causes:
@@ -159,6 +166,7 @@ def bpcs_rate(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def implausible_frequency(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt for each initiating event with no Source that is so rare that it may be per hour."""
     for cause in s.entered.causes:
         frequency = cause.frequency
         if (
@@ -178,6 +186,7 @@ def implausible_frequency(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt
 
 
 def modifier_mismatch(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a modifier that spares only people is credited for the environment or assets too."""
     others = [item.category for item in s.entered.criteria if item.category in ("environment", "asset")]
     layers = (x for x in _layers(s) if x.kind in ("modifier", "other", "enabling"))
     misfits = [x for x in layers if set(others) & set(x.applies_to or others) and _PEOPLE.search(x.name)]
@@ -193,6 +202,7 @@ def modifier_mismatch(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def ignition_of_a_poison(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where an ignition probability is credited against a toxic consequence with no fire."""
     words = f"{s.entered.id} {s.entered.description}"
     for layer in _layers(s, *_CONDITIONS) if _TOXIC.search(words) and not _BURNS.search(words) else ():
         if _IGNITION.search(layer.name):
@@ -203,7 +213,10 @@ def ignition_of_a_poison(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]
 
 
 def enabling_after_the_demand(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """An enabling condition lowers the demand rate. That people are there, or that a release ignites, does not."""
+    """A doubt where occupancy or ignition is entered as an enabling condition.
+
+    An enabling condition lowers the demand rate. That people are there, or that a release ignites, does not.
+    """
     for layer in _layers(s, "enabling"):
         if layer.kind == "enabling" and (_PEOPLE.search(layer.name) or _IGNITION.search(layer.name)):
             message = f'"{layer.name}" is an enabling condition, and so was taken to lower the demand rate.'
@@ -215,6 +228,7 @@ def enabling_after_the_demand(s: ScenarioContext, a: StudyContext) -> Iterator[D
 
 
 def fundamental_credit(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt for each credited layer that only keeps others sound, such as training or maintenance."""
     for layer in (x for x in _layers(s) if x.kind not in _CONDITIONS):
         if layer.barrier == "fundamental" or (layer.barrier is None and _UPKEEP.match(layer.name)):
             message = (

@@ -32,7 +32,10 @@ def _uses(a: StudyContext) -> Iterator[Use]:
 
 
 def _doubt(code: str, uses: list[Use], limit: float | None, message: str, remedy: str) -> Doubt:
-    """One for a cell, however many scenarios are held to it. With no `limit`, no figure can stand in."""
+    """One doubt for a criterion's cell, however many scenarios are held to it.
+
+    With no `limit` to try in its place, it is an error that cannot be weighed.
+    """
     (scenario, criterion), sifs = uses[0], (sif for own, _ in uses for sif in own.protectors)
     subject = scenario.id if len(uses) == 1 else criterion.severity or scenario.id
     level = "warning" if limit else "error"
@@ -45,6 +48,7 @@ def _doubt(code: str, uses: list[Use], limit: float | None, message: str, remedy
 
 
 def implausible_criterion(a: StudyContext) -> Iterator[Doubt]:
+    """A doubt for each tolerable frequency that is unusually high, or above that of a milder severity."""
     milder = _milder_limits(a)
     faults: dict[tuple[str, float | None, str], list[Use]] = defaultdict(list)
     for scenario, criterion in _uses(a):
@@ -70,7 +74,10 @@ def implausible_criterion(a: StudyContext) -> Iterator[Doubt]:
 
 
 def _milder_limits(a: StudyContext) -> dict[str, float]:
-    """By its cell, each row of Criteria that is out of step with its numbered neighbours, and what a milder one has."""
+    """The next milder severity's limit, by cell, for each row of Criteria that tolerates more than it.
+
+    Severities are ordered by their numbers.
+    """
     by_category: dict[str | None, list[tuple[int, Criterion]]] = defaultdict(list)
     for row in a.study.criteria:
         if number := re.match(r"\D{0,9}(\d)\b", row.severity or ""):
@@ -88,7 +95,7 @@ def _milder_limits(a: StudyContext) -> dict[str, float]:
 
 
 def fatality_ranked_lower(a: StudyContext) -> Iterator[Doubt]:
-    """A consequence that speaks of a fatality, in a class that the study keeps for lesser harm."""
+    """A doubt where a consequence speaks of a fatality and has a severity class meant for lesser harm."""
     labels = {id_key(x.code): x.label for x in a.study.matrix.severities} if a.study.matrix else {}
     rows = [x for x in a.study.criteria if x.severity and x.category in (None, "safety")]
     meanings = {x.source: (x.severity, x.description, labels.get(id_key(x.severity or ""))) for x in rows}
@@ -112,7 +119,7 @@ def fatality_ranked_lower(a: StudyContext) -> Iterator[Doubt]:
 
 
 def criterion_differs(a: StudyContext) -> Iterator[Doubt]:
-    """A row's own tolerable frequency, against what Criteria or else the other rows give its severity."""
+    """A doubt where a scenario tolerates more than Criteria, or else other scenarios, give its severity."""
     strictest: dict[tuple[str, str], tuple[float, str]] = {}
     for scenario, criterion in _uses(a):
         key, own = _class_of(scenario, criterion), (criterion.tolerable_frequency, f"scenario {scenario.id}")
@@ -140,7 +147,10 @@ def _class_of(scenario: Scenario, criterion: Criterion) -> tuple[str, str]:
 
 
 def split_consequence(a: StudyContext) -> Iterator[Doubt]:
-    """A tolerable frequency is usually for a consequence, however many scenarios it is written as."""
+    """A doubt where several scenarios seem to have one consequence, and may need to be summed.
+
+    A tolerable frequency is usually for a consequence, however many scenarios it is written as.
+    """
     for names in one_consequence(a.study) if a.study.settings.criterion_basis is None else ():
         whole = summed([a.study.scenarios[name] for name in names])
         if not whole.criteria or len(whole.causes) < 2:

@@ -1,4 +1,7 @@
-"""A doubt: a finding, with the unfavourable reading by which a SIF can be worked out again."""
+"""Doubts: findings that come with an unfavourable reading, under which a SIF is calculated again.
+
+A reading is a function that alters a `Variant` of the study. A change is one that alters a scenario.
+"""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -11,7 +14,7 @@ from riskflow.study.trees import Event
 
 @dataclass(frozen=True)
 class Variant:
-    """The study as it would be if some doubts turned out badly, and what more would then be asked of one SIF."""
+    """The study as it would be if some doubts turned out badly, and what more one SIF would have to meet."""
 
     study: Study
     limit: float | None = None  # on its PFD
@@ -28,7 +31,10 @@ Change = Callable[[Scenario], Scenario]
 
 @dataclass(frozen=True, eq=False)
 class Doubt:
-    """The finding's own level holds only where the doubt cannot be weighed, as for a SIF that fails anyway."""
+    """A finding whose level depends on whether the SIF still passes under its unfavourable reading.
+
+    The finding's own level holds only where the doubt cannot be weighed, as for a SIF that fails anyway.
+    """
 
     finding: Finding
     reading: Reading | None = None  # None if it cannot be put in figures
@@ -37,7 +43,7 @@ class Doubt:
 
 
 def together(*readings: Reading) -> Reading:
-    """One reading after another."""
+    """The reading that applies all of these, in order."""
 
     def reading(variant: Variant) -> Variant:
         for each in readings:
@@ -52,17 +58,17 @@ def _of_study(edit: Callable[[Study], Mapping[str, Any]]) -> Reading:
 
 
 def with_scenario(name: str, change: Change) -> Reading:
-    """The reading in which one scenario is changed so."""
+    """The reading in which `change` is applied to one scenario."""
     return _of_study(lambda study: {"scenarios": {**study.scenarios, name: change(study.scenarios[name])}})
 
 
 def with_device(name: str, change: Callable[[Device], Device]) -> Reading:
-    """Likewise for a device."""
+    """The reading in which `change` is applied to one device."""
     return _of_study(lambda study: {"devices": {**study.devices, name: change(study.devices[name])}})
 
 
 def with_event(name: str, change: Callable[[Event], Event]) -> Reading:
-    """Likewise for an event. An upgrade may have turned it into a gate."""
+    """The reading in which `change` is applied to one event, unless an upgrade has made it a gate."""
     return _of_study(
         lambda study: (
             {"events": {**study.events, name: change(study.events[name])}} if name in study.events else {}
@@ -71,7 +77,7 @@ def with_event(name: str, change: Callable[[Event], Event]) -> Reading:
 
 
 def with_rows(sif: str, names: Collection[str], change: Callable[[Subsystem], Subsystem]) -> Reading:
-    """Likewise for some subsystems of a SIF, or the assemblies that an upgrade has made of them."""
+    """The reading that applies `change` to these subsystems, or to an upgrade's assemblies of them."""
 
     def edit(study: Study) -> dict[str, Any]:
         own = study.sifs[sif]
@@ -93,7 +99,7 @@ def with_mission_time(hours: float) -> Reading:
 
 
 def adding(origin: str, amount: float) -> Reading:
-    """The reading in which the SIF's PFD or PFH is higher by this much. Of two from one origin, the larger counts."""
+    """The reading that adds this to the SIF's PFD or PFH. Of two from one origin, the larger counts."""
     return lambda x: replace(x, added={**x.added, origin: max(amount, x.added.get(origin, 0.0))})
 
 
@@ -103,19 +109,19 @@ def asking(limit: float | None = None, sil: int = 0) -> Reading:
 
 
 def sharing(key: str) -> Reading:
-    """The reading in which equipment fails once for all who use it."""
+    """The reading in which the equipment with this tag key fails once for all that use it."""
     return lambda variant: replace(variant, shared=variant.shared | {key})
 
 
 def each_cause(names: Collection[str] | None, change: Callable[[Cause], Cause]) -> Change:
-    """The change of these causes of a scenario, or with None of all."""
+    """The change that applies `change` to the named causes of a scenario, or with None to all."""
     return lambda scenario: replace(
         scenario, causes=tuple(change(x) if names is None or x.name in names else x for x in scenario.causes)
     )
 
 
 def at_least(frequencies: Mapping[str, float]) -> Change:
-    """The change by which these causes are no rarer than this."""
+    """The change that raises each named cause to at least its frequency here, per year."""
     return each_cause(
         frequencies, lambda x: replace(x, frequency=max(frequencies[x.name], x.frequency or 0.0), gate=None)
     )
@@ -124,7 +130,10 @@ def at_least(frequencies: Mapping[str, float]) -> Change:
 def each_layer(
     layers: Collection[Layer], change: Callable[[Layer], Layer], cause: str | None = None
 ) -> Change:
-    """The change of these layers, against one cause or all. They are known by cell and name, whatever else changed."""
+    """The change that applies `change` to these layers, under one cause or all.
+
+    Layers are matched by cell and name, whatever else about them has changed.
+    """
     keys = {(layer.address, layer.name) for layer in layers}
     return each_cause(
         None if cause is None else [cause],
@@ -135,12 +144,12 @@ def each_layer(
 
 
 def credited_at(layers: Collection[Layer], pfd: float, cause: str | None = None) -> Change:
-    """The change by which these layers are no better than this."""
+    """The change that raises these layers' PFDs to at least `pfd`. A PFD of 1 removes the credit."""
     return each_layer(layers, lambda layer: replace(layer, pfd=max(pfd, layer.pfd)), cause)
 
 
 def tolerating(limit: float, category: str | None) -> Change:
-    """The change by which the criterion of one category tolerates no more than this."""
+    """The change that caps the tolerable frequency of one category at `limit`, per year."""
     return lambda scenario: replace(
         scenario,
         criteria=tuple(
@@ -151,7 +160,7 @@ def tolerating(limit: float, category: str | None) -> Change:
 
 
 def more_frequent(factor: float) -> Change:
-    """The change that asks as much as if the whole scenario were more frequent by this factor."""
+    """The change that divides each tolerable frequency by `factor`, as if the causes were more frequent."""
     return lambda scenario: replace(
         scenario,
         criteria=tuple(
@@ -161,7 +170,7 @@ def more_frequent(factor: float) -> Change:
 
 
 def retested(row: Subsystem, name: str, change: Callable[[float], float]) -> Subsystem:
-    """A subsystem with one of OWN_TESTS changed wherever it is given: for the row, and for each of its devices."""
+    """A subsystem with one of OWN_TESTS changed wherever it is given: on the row, and on each device."""
 
     def member(device: Member) -> Member:
         if device.own is None or getattr(device.own, name) is None:

@@ -1,4 +1,4 @@
-"""Empty cells that the calculation reads in the SIF's favour. Each matters only if the verdict turns on it."""
+"""Empty cells that the calculation reads in the SIF's favour. Each matters only if a verdict turns on it."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -19,7 +19,10 @@ def _doubt(f: SifContext, message: str, remedy: str, source: str, readings: list
 
 
 def proof_test_coverage(f: SifContext) -> Iterator[Doubt]:
-    """With no Mission time, the study says that nothing escapes its tests."""
+    """A doubt that tries each empty Proof test coverage at a poor value.
+
+    There is none without a Mission time: the study then says that nothing escapes its tests.
+    """
     if f.calculation.study.settings.mission_time is None:
         return
     groups = [group for group in f.calculation.groups_under if group.lacks_coverage]
@@ -41,6 +44,7 @@ def _poorly_tested(row: Subsystem) -> Subsystem:
 
 
 def detected_rate(f: SifContext) -> Iterator[Doubt]:
+    """A doubt that tries each empty λDD at the rate that a high diagnostic coverage would give."""
     if devices := [x for x in f.calculation.devices if x.lambda_du and not x.has_dangerous_total]:
         message = f"The result could turn on the λDD of {listing(x.id for x in devices)}, which is empty."
         readings = [with_device(device.id, _well_diagnosed) for device in devices]
@@ -48,13 +52,16 @@ def detected_rate(f: SifContext) -> Iterator[Doubt]:
 
 
 def _well_diagnosed(device: Device) -> Device:
-    """With many detected failures, which must not raise its safe failure fraction."""
+    """The device with a high λDD, and its safe failure fraction held where it was."""
     ratio = plausible.HIGH_DIAGNOSTIC_COVERAGE / (1 - plausible.HIGH_DIAGNOSTIC_COVERAGE)
     return changed(device, lambda_dd=ratio * (device.lambda_du or 0.0), sff=safe_failure_fraction(device))
 
 
 def detected_failures(f: SifContext) -> Iterator[Doubt]:
-    """The PFH takes a detected failure to trip, and the trip rate takes it not to. Each is tried the other way."""
+    """Doubts for an empty Detected failures cell, in a SIF that is judged by its PFH.
+
+    The PFH takes a detected failure to trip, and the trip rate takes it not to. Each is tried the other way.
+    """
     groups = [
         group
         for group in (f.calculation.groups_under if f.required.per_hour else ())

@@ -38,6 +38,7 @@ _TOLD_APART = re.compile(r"(?i)second|spare|redundant|independ|tertiary|delayed|
 
 
 def shared_equipment(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt for each tag that serves two or more of a cause, its layers and the SIF."""
     joint, result = s.result.dependence, s.result
     figures = ""
     if joint and joint.required_pfd != result.required_pfd and joint.required_pfd and result.required_pfd:
@@ -65,7 +66,10 @@ def shared_equipment(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def similar_tags(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """PT-102 may be the group that holds PT-102A, and the loop LIC-9 may well use LT-9."""
+    """A doubt where a cause or layer has a tag that may be the SIF's equipment, or a layer the cause's.
+
+    PT-102 may be the group that holds PT-102A, and the loop LIC-9 may well use LT-9.
+    """
     in_sif = a.tags.named_under(s.result.sif) if s.result.sif else {}
     for cause in s.result.causes:
         layers = [x for x in cause.layers if x.pfd < 1 and not x.sif]
@@ -88,7 +92,7 @@ def similar_tags(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def _tags_of(user: CauseResult | LayerResult) -> list[str]:
-    """With those in its name that are too short to count as tags elsewhere, such as LIC-9."""
+    """The tags of a cause or layer, with those in its name too short to count elsewhere, such as LIC-9."""
     named = _SHORT_TAG.findall(without_those_apart(user.name))
     return list({tag_key(tag): tag for tag in (*named, *user.tags) if is_tag(tag)}.values())
 
@@ -131,7 +135,7 @@ def _using(cause: str, user: CauseResult | LayerResult, tags: list[str]) -> Chan
 
 
 def layer_is_the_cause(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A layer whose name is that of what fails, as "Level control" against "Level control fails"."""
+    """A doubt for a layer credited against its own failure: "Level control" for "Level control fails"."""
     for cause in s.entered.causes:
         failed = word_key(re.sub(r"(?i)\b(?:fail\w*|of|the|malfunction\w*)\b", "", cause.name))
         for layer in (x for x in cause.layers if x.pfd < 1 and x.is_named and not (x.tags or cause.tags)):
@@ -143,7 +147,7 @@ def layer_is_the_cause(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def untagged_sifs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """Two SIFs that are credited together, with one kind of device and no tags to tell whether it is one device."""
+    """A doubt where two SIFs credited together use one kind of device, with no tags to tell them apart."""
 
     def devices(name: str) -> dict[str, bool]:
         rows = a.study.sifs[name].subsystems
@@ -168,6 +172,7 @@ def untagged_sifs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def sif_in_the_control_system(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
+    """A finding where the SIF's logic solver seems to be the BPCS, which the scenario also relies on."""
     if not s.entered.sif or not any(is_loop(x) or credited(x, "bpcs") for x in s.entered.causes):
         return
     calculation = a.sifs[s.entered.sif].calculation
@@ -181,6 +186,7 @@ def sif_in_the_control_system(s: ScenarioContext, a: StudyContext) -> Iterator[F
 
 
 def operator_twice(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where more than one layer against a cause relies on the operator."""
     for cause in s.entered.causes:
         if len(layers := credited(cause, *OPERATORS)) > 1:
             message = f'{listing(x.name for x in layers)} all rely on the operator against "{cause.name}".'
@@ -189,7 +195,11 @@ def operator_twice(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def bpcs_count(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A control system that causes the demand is credited once more: as a control or as an alarm, and not as both."""
+    """A doubt where a cause and its layers rely on the control system more than twice in all.
+
+    A control system that causes the demand is credited once more: as a control or as an alarm, and not as
+    both.
+    """
     for cause in s.entered.causes:
         layers, most = credited(cause, "bpcs"), MOST_CONTROL_LOOPS - is_loop(cause)
         for alarm in (x for x in credited(cause, "alarm") if x not in layers):
@@ -208,7 +218,7 @@ def bpcs_count(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def credited_twice(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """One thing in two wordings, such as "Occupancy" and "Restricted access"."""
+    """A doubt where one thing is credited under two names, such as "Occupancy" and "Restricted access"."""
     for cause in s.entered.causes:
         alike: dict[tuple[str, tuple[str, ...]], list[Layer]] = defaultdict(list)
         for layer in (x for x in cause.layers if x.pfd < 1 and not _TOLD_APART.search(x.name)):

@@ -53,7 +53,7 @@ def _row_texts(s: ScenarioContext, cause: Cause) -> list[str | None]:
 
 
 def _speaks_of(clause: str, layer: Layer) -> bool:
-    """Whether a clause on the cause's row is about this layer: by its tag or, with no tags to go by, by its kind."""
+    """Whether a clause on the cause's row is about this layer: by tag or, with no tags, by kind."""
     theirs = set(map(tag_key, tags_in(clause)))
     own = set(map(tag_key, (*layer.tags, *tags_in(layer.name))))
     if theirs and own:
@@ -63,6 +63,7 @@ def _speaks_of(clause: str, layer: Layer) -> bool:
 
 
 def layer_comments(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a comment contradicts a layer's credit, as by calling it absent or not independent."""
     in_sif = a.tags.named_under(s.entered.sif) if s.entered.sif else {}
     for cause in s.entered.causes:
         on_row = comments.clauses(_row_texts(s, cause))
@@ -85,7 +86,7 @@ def layer_comments(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def _against(layer: Layer, clauses: Sequence[str], in_sif: Mapping[str, str]) -> Iterator[tuple[str, str]]:
-    """Each finding's code, with the words that raise it."""
+    """The clauses that speak against a layer's credit, each after the code of the finding it raises."""
     of_name = comments.sentences([layer.name])
     # A name may run on into a comment, and either may speak of another kind of layer.
     named = (None, kind_by_words(of_name[0]) if of_name else None)
@@ -101,6 +102,7 @@ def _against(layer: Layer, clauses: Sequence[str], in_sif: Mapping[str, str]) ->
 
 
 def time_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a comment leaves a credited operator less time to respond than the study requires."""
     least = a.study.settings.operator_time
     for cause in s.entered.causes:
         for layer in (x for x in credited(cause, *OPERATORS) if x.time_available is None):
@@ -115,6 +117,7 @@ def time_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def frequency_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a comment implies more than twice the initiating event frequency that was entered."""
     for cause in (x for x in s.entered.causes if x.frequency):
         entered = cause.frequency or 0.0
         for text in comments.sentences((cause.name, cause.reference, *cause.origin.extra.values())):
@@ -132,6 +135,7 @@ def frequency_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def sil_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a comment on a scenario calls for a higher SIL than its SIF is held to."""
     sil = (a.sifs[s.entered.sif].required.sil or 0) if s.entered.sif else None
     for cause in s.entered.causes if sil is not None else ():
         for words in filter(None, map(_ASKS_SIL.search, comments.clauses(_row_texts(s, cause)))):

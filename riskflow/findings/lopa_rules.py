@@ -1,4 +1,4 @@
-"""Findings about one scenario: whether it agrees with the HAZOP and the other methods, and can be made tolerable."""
+"""Findings on a scenario: whether it agrees with the HAZOP and other methods, and can be made tolerable."""
 
 import math
 import re
@@ -30,6 +30,7 @@ _ROUNDING = 1.02
 
 
 def not_a_safeguard(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
+    """A finding for each credited layer that is not among the safeguards of its HAZOP entries."""
     absent: dict[Layer, dict[str, None]] = defaultdict(dict)
     first: dict[str, Layer] = {}  # one finding for a layer, however many causes credit it
     for layer, entries in _traced_layers(s, a):
@@ -41,6 +42,7 @@ def not_a_safeguard(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
 
 
 def only_recommended(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt for each credited layer that the HAZOP recommends and does not list as a safeguard."""
     for layer, entries in _traced_layers(s, a):
         by_words = replace(layer, kind="other")
         wishes = [
@@ -70,7 +72,7 @@ def _traced_layers(s: ScenarioContext, a: StudyContext) -> Iterator[tuple[Layer,
 
 
 def frequency_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A HAZOP entry's own figure, against the causes that are traced to it."""
+    """A doubt where a HAZOP entry's frequency exceeds the sum of the LOPA causes traced to it."""
     whole = a.study.scenarios[s.entered.id]
     for name in dict.fromkeys(x for cause in s.entered.causes for x in cause.hazop):
         causes = [x for x in whole.causes if name in x.hazop]
@@ -87,7 +89,10 @@ def frequency_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def unassessed_entry(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """With no risk matrix to screen it out, an entry as grave as the scenario that relies on the same SIF."""
+    """A doubt for each HAZOP entry outside the LOPA that has this scenario's SIF, node and severity.
+
+    It applies only where there is no risk matrix to screen the entry out.
+    """
     cited = [a.hazop[name] for name in s.entered.hazop if name in a.hazop]
     frequencies = [cause.frequency or 0.0 for cause in s.result.causes]
     if a.matrix or not (cited and s.entered.sif and any(frequencies)):
@@ -103,6 +108,10 @@ def unassessed_entry(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def severity_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Finding | Doubt]:
+    """A finding where a scenario and its HAZOP entry differ in severity.
+
+    It is a doubt if the entry's severity has the lower tolerable frequency.
+    """
     own = list(filter(None, (s.entered.severity, *s.entered.severities.values())))
     for entry in filter(None, map(a.hazop.get, s.entered.hazop) if own else ()):
         # A scenario for one category is held against the entry's severity for that category.
@@ -133,7 +142,7 @@ def severity_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Finding | 
 
 
 def _tolerated_elsewhere(a: StudyContext, severity: str) -> float | None:
-    """The most that the scenarios of this severity tolerate, in a study with no Criteria for it."""
+    """The highest tolerable frequency among the scenarios of this severity, for want of Criteria."""
     alike = (x for x in a.scenarios if x.severity and _same_class(x.severity, severity))
     return max(filter(None, (x.tolerable_frequency for x in alike)), default=None)
 
@@ -144,6 +153,7 @@ def _same_class(first: str, second: str) -> bool:
 
 
 def no_criterion(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
+    """A finding where a scenario has a severity in a category that has no tolerable frequency."""
     judged = {item.category for item in s.entered.criteria}
     judged |= {"safety"} if None in judged else set()
     if s.entered.criteria and (unjudged := [name for name in s.entered.severities if name not in judged]):
@@ -158,6 +168,8 @@ def no_criterion(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
 
 
 def methods_differ(s: ScenarioContext, a: StudyContext) -> Iterator[Finding | Doubt]:
+    """A finding where the SIL matrix or risk graph differs from the LOPA; a doubt if its SIL is higher."""
+
     def name(sil: int) -> str:
         return sil_name(sil) if sil else "no SIL"
 
@@ -176,12 +188,14 @@ def methods_differ(s: ScenarioContext, a: StudyContext) -> Iterator[Finding | Do
 
 
 def beyond_sil_4(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
+    """A finding for a scenario that needs more risk reduction than a SIL 4 function gives."""
     if (s.result.required_sil or 0) > HIGHEST_SIL:
         message = "The scenario needs more than SIL 4, which no single function may be credited with."
         yield s.finding("beyond-sil-4", message, "Change the process, or add independent layers.")
 
 
 def no_sif(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
+    """A finding for a scenario that exceeds its tolerable frequency and has no SIF."""
     if not s.result.sif and s.result.tolerable is False:
         message = f"It needs a further risk reduction of {plain(s.result.required_rrf)}, and has no SIF."
         yield s.finding("no-sif", message, "Add a SIF or another layer.")

@@ -22,6 +22,8 @@ Causes = tuple[
 
 
 class LopaFigures:
+    """Recalculates the team's own LOPA results, in each way that a worksheet may define them."""
+
     def __init__(self, audit: StudyContext) -> None:
         self._audit = audit
         self._scenarios = {scenario.id: scenario for scenario in audit.scenarios}
@@ -39,7 +41,7 @@ class LopaFigures:
                 self._credits[result.subject] += [10**-result.value, 10 ** -(result.value + 1)]
 
     def figures(self, result: OwnResult) -> list[Figure]:
-        """The first is riskflow's own for that cell."""
+        """The values that the team's result may fairly equal. The first is riskflow's own for that cell."""
         scenario = self._scenarios[result.subject]
         if scenario.frequency_without_sif is None:
             return []
@@ -57,7 +59,7 @@ class LopaFigures:
         return (cause.sif,) if cause and cause.sif else scenario.protectors
 
     def excess(self, result: OwnResult, ours: float) -> float:
-        """By what factor the scenario would be more frequent if a frequency or a product of PFDs were right."""
+        """The factor on the scenario's frequency if the team's frequency or product of PFDs were right."""
         scenario = self._scenarios[result.subject]
         criterion = self._criteria(scenario, result)[0]
         if criterion is None or not ours or result.low <= ours:
@@ -68,7 +70,7 @@ class LopaFigures:
 
     @staticmethod
     def _criteria(scenario: ScenarioResult, result: OwnResult) -> list[CriterionResult | None]:
-        """That of the result's category, or else the one that governs and then the others."""
+        """The criterion of the result's category, or else all of them with the governing one first."""
         named = [x for x in scenario.criteria if result.category and x.category == result.category]
         return [*(named or sorted(scenario.criteria, key=lambda x: x.category != scenario.category))] or [
             None

@@ -24,7 +24,7 @@ _BETWEEN_METHODS = 0.1  # by which two sound ways to one PFD may differ
 
 
 class Compared(NamedTuple):
-    """A comparison, with the SIFs that it bears on and the reading in which the team is right, if that asks more."""
+    """A comparison, the SIFs it bears on, and the reading in which the team is right, if that is worse."""
 
     comparison: Comparison
     sifs: tuple[str, ...] = ()
@@ -33,7 +33,7 @@ class Compared(NamedTuple):
 
 
 def compare_own_results(a: StudyContext) -> Iterator[Compared]:
-    """Each result that riskflow has a figure for."""
+    """Each of the team's own results beside riskflow's figure, where riskflow has one."""
     lopa, modes = LopaFigures(a), {mode.id: mode for mode in a.study.fmea}
     for result in a.study.own_results:
         slack = 0.0
@@ -70,7 +70,10 @@ def compare_own_results(a: StudyContext) -> Iterator[Compared]:
 def _compared(
     comparison: Comparison, result: OwnResult, ours: float, lopa: LopaFigures, a: StudyContext
 ) -> Compared:
-    """A simpler method for a SIF's PFD is no evidence against the exact one. A stricter requirement counts."""
+    """The comparison, with what would follow for the SIFs if the team's figure were right.
+
+    A simpler method for a SIF's PFD is no evidence against the exact one. A stricter requirement counts.
+    """
     if result.figure in (own.ACHIEVED_PFD, own.ACHIEVED_PFH):
         is_judged_by = a.study.sifs[result.subject].low_demand == (result.figure == own.ACHIEVED_PFD)
         is_higher = is_judged_by and not comparison.agrees and result.low > ours
@@ -99,7 +102,10 @@ def _written(value: float, result: OwnResult) -> str:
 
 
 def differences(found: Sequence[Compared]) -> Iterator[Finding | Doubt]:
-    """One for each scenario, SIF or failure mode, since one slip runs through all that follows from it."""
+    """A finding or doubt for each scenario, SIF or failure mode on which the team's results differ.
+
+    Each gets only one, since one slip runs through all that follows from it.
+    """
     by_subject: dict[tuple[str, bool], list[Compared]] = defaultdict(list)
     for item in found:
         if item.reading or not item.comparison.agrees:

@@ -17,12 +17,17 @@ _SIMPLIFIED = "the simplified formulas"
 
 
 class Figure(NamedTuple):
+    """One value that a team's own result may equal, and the method that gives it."""
+
     value: float
     basis: str | None = None  # how it is reached, where that is not riskflow's own way
 
 
 def sif_figures(calculation: Calculation, result: OwnResult) -> Iterator[Figure]:
-    """The first is riskflow's own for that cell. One on a subsystem's row may also be of a device or the whole."""
+    """The values that a team's PFD, PFH or SIL may fairly equal, with riskflow's own first.
+
+    A result on a subsystem's row may also be that of one device or of the whole SIF.
+    """
     if calculation.failure_measure is None:
         return
     groups = calculation.groups
@@ -53,7 +58,7 @@ def sif_figures(calculation: Calculation, result: OwnResult) -> Iterator[Figure]
 
 
 def _levels(calculation: Calculation) -> list[int]:
-    """A sheet may state the SIL by the PFD alone, by the architecture, or by all the limits."""
+    """The SILs that a sheet may fairly state: by the PFD alone, by the architecture or by all the limits."""
     limits = [sil for x in calculation.limits for sil in (x.sil_architecture, x.sil_systematic)]
     by_pfd = [
         min(HIGHEST_SIL, band(x * factor)) for x in calculation.methods.values() if x for factor in (0.9, 1.1)

@@ -1,6 +1,7 @@
 """The ranges outside which a figure is a doubt, and the values at which it is then tried.
 
-They are riskflow's own choices, after common LOPA practice and IEC 61508-6, Annex D. docs/verdicts.md lists them.
+They are riskflow's own choices, after common LOPA practice and IEC 61508-6, Annex D.
+docs/verdicts.md lists them.
 """
 
 from riskflow.notation import YEAR

@@ -67,6 +67,7 @@ def _is_valve(device: Device) -> bool:
 
 
 def implausible_rate(a: StudyContext) -> Iterator[Finding | Doubt]:
+    """A finding or doubt for each device or event whose failure rate is zero or outside the usual range."""
     uses = _uses(a)
     for device in (x for x in a.study.devices.values() if x.has_data):
         use, sifs, rate = uses.get(device.id, _Use()), a.users.get(device.id, ()), _yearly_rate(device)
@@ -142,6 +143,7 @@ def _at_rate(rate: float, device: Device) -> Device:
 
 
 def valve_diagnostics(a: StudyContext) -> Iterator[Doubt]:
+    """A doubt for each valve that claims a very high diagnostic coverage and has no Source."""
     for device in (x for x in a.study.devices.values() if x.id in a.users and _is_valve(x)):
         coverage = diagnostic_coverage(device) or 0.0
         if plausible.MOST_VALVE_DIAGNOSTICS < coverage < 1 and not is_stated(device.reference):
@@ -156,6 +158,7 @@ def valve_diagnostics(a: StudyContext) -> Iterator[Doubt]:
 
 
 def certificate_differs(a: StudyContext) -> Iterator[Finding]:
+    """A finding for each device whose Certified SIL is more than its own Type and SFF allow."""
     for device in filter(is_contradicted, a.study.devices.values()):
         yield new_finding(
             "certificate-differs",
@@ -169,7 +172,10 @@ def certificate_differs(a: StudyContext) -> Iterator[Finding]:
 
 
 def low_diagnostics(f: SifContext) -> Iterator[Doubt]:
-    """A device with few diagnostics that may be of the kind of which routes 2H and 61511 ask 60%."""
+    """A doubt for each device with a DC below 60% that may be of a kind that needs that much.
+
+    Route 2H asks it of a type B device, and route 61511 of a programmable logic solver.
+    """
     calculation = f.calculation
     route = calculation.study.settings.hardware_route
     for limit in calculation.limits if route != "1H" and f.required.sil else ():
@@ -201,6 +207,7 @@ def low_diagnostics(f: SifContext) -> Iterator[Doubt]:
 
 
 def low_beta(f: SifContext) -> Iterator[Doubt]:
+    """A doubt for each redundant group whose common cause factor β is implausibly low."""
     calculation = f.calculation
     for group in (x for x in calculation.groups_under if x.is_redundant):
         is_logic = calculation.roles.get(group.row.id) == "logic"
@@ -221,7 +228,7 @@ def low_beta(f: SifContext) -> Iterator[Doubt]:
 
 
 def _at_beta(least: float, poor: float, row: Subsystem) -> Subsystem:
-    """An upgrade may already have given it a plausible one."""
+    """The subsystem with a poor β, unless an upgrade has already given it a plausible one."""
     return (
         row
         if (row.beta or 0.0) >= least
@@ -230,7 +237,7 @@ def _at_beta(least: float, poor: float, row: Subsystem) -> Subsystem:
 
 
 def better_than_listed(f: SifContext) -> Iterator[Doubt]:
-    """A subsystem's coverage, beta or MTTR overrides its device's, and may be the more favourable."""
+    """A doubt where a subsystem overrides its device's test coverage, β or MTTR with a better value."""
     for group in f.calculation.groups_under:
         row = group.row
         for item in group.own_items():

@@ -49,7 +49,10 @@ _OF_THE_STUDY = (
 
 
 def review(context: StudyContext, own_results: Sequence[Compared]) -> list[Finding | Doubt]:
-    """Every finding once. An error that concerns a SIF is a doubt, even where no figure can stand in."""
+    """The findings and doubts of every rule, without duplicates.
+
+    An error that concerns a SIF becomes a doubt, even if it has no reading to try.
+    """
     found: list[Finding | Doubt] = []
     found += [x for rule in _OF_SIFS for function in context.sifs.values() for x in rule(function)]
     found += [x for rule in _OF_SCENARIOS for lopa in context.scenario_parts for x in rule(lopa, context)]
@@ -66,11 +69,12 @@ def review(context: StudyContext, own_results: Sequence[Compared]) -> list[Findi
 
 
 def in_order(findings: Sequence[Finding]) -> list[Finding]:
-    """The gravest first, and the waived last."""
+    """The findings sorted by level, errors first, with the waived ones last."""
     return sorted(findings, key=lambda finding: (finding.waived, _LEVELS.index(finding.level)))
 
 
 def grouped(findings: Sequence[Finding]) -> Iterator[Finding]:
+    """The findings with their cases. More than MOST_APART of one kind are merged into one."""
     kinds: dict[tuple[object, ...], list[Finding]] = defaultdict(list)
     for x in findings:
         kinds[x.code, x.level, x.remedy, x.waiver_reason, x.waiver_approved_by].append(x)

@@ -35,6 +35,7 @@ _FAMILIES = {"operator": "alarm"}
 
 
 def is_among(layer: Layer, safeguards: Sequence[str]) -> bool:
+    """Whether a LOPA layer matches one of these HAZOP safeguards, by its tags, its kind or its words."""
     words = _words(layer.name)
     if (
         not layer.is_named

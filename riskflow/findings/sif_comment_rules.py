@@ -43,7 +43,7 @@ def _doubt(f: SifContext, what: str, words: str, source: object, reading: Readin
 
 
 def _of_the_sif(f: SifContext, *fields: str) -> list[str | None]:
-    """Its description and further cells, and these fields of its requirements sheet."""
+    """The SIF's free text: its description, its extra cells and these fields of its requirements sheet."""
     sif = f.calculation.sif
     sheet = f.calculation.study.requirements.get(sif.id)
     return [sif.description, *sif.origin.extra.values(), *(sheet.texts.get(x) for x in fields if sheet)]
@@ -57,6 +57,7 @@ def _is_about(text: str, f: SifContext, row: Subsystem) -> bool:
 
 
 def vote_in_words(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a comment implies less redundancy than the Voting, such as "both must close"."""
     sif = f.calculation.sif
     for row in (x for x in sif.subsystems if x.voting.k < x.voting.n):
         is_final, tags = f.calculation.roles.get(row.id) == "final", set(map(tag_key, row.tags))
@@ -77,7 +78,7 @@ def vote_in_words(f: SifContext) -> Iterator[Doubt]:
 
 
 def vote_in_other_cells(f: SifContext) -> Iterator[Doubt]:
-    """A voting in a subsystem's name, or a column of HFT, that allows less than its Voting."""
+    """A doubt where a subsystem's name or an HFT column shows less fault tolerance than its Voting."""
     for row in f.calculation.sif.subsystems:
         k, n = row.voting.k, row.voting.n
         named = _VOTE.search(row.id)
@@ -93,7 +94,7 @@ def vote_in_other_cells(f: SifContext) -> Iterator[Doubt]:
 
 
 def demand_rate_in_other_cells(f: SifContext) -> Iterator[Doubt]:
-    """A column of demands a year, which takes no part in the calculation, and is above 1 in low demand."""
+    """A doubt where an extra column gives a low demand SIF more than one demand a year."""
     sif = f.calculation.sif
     for origin in (sif.origin, *(row.origin for row in sif.subsystems)) if sif.low_demand else ():
         for header, text in origin.extra.items():
@@ -104,7 +105,7 @@ def demand_rate_in_other_cells(f: SifContext) -> Iterator[Doubt]:
 
 
 def fault_response_in_words(f: SifContext) -> Iterator[Doubt]:
-    """Detected failures that are entered as tripping, where the requirements sheet has only an alarm."""
+    """A doubt where detected failures are taken to trip, and the requirements sheet has only an alarm."""
     sif = f.calculation.sif
     sheet = f.calculation.study.requirements.get(sif.id)
     names = [row.id for row in sif.subsystems if row.detected == "trip"]
@@ -125,6 +126,7 @@ def _needing(k: int, row: Subsystem) -> Subsystem:
 
 
 def interval_in_words(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a comment or note states a longer proof test interval than the one calculated."""
     sif, study = f.calculation.sif, f.calculation.study
     notes = [x for x in study.settings.notes if len(study.sifs) == 1 or sif.id in SIF_TAG.findall(x)]
     general = comments.sentences([*_of_the_sif(f, "procedure"), *notes])
@@ -149,6 +151,7 @@ def interval_in_words(f: SifContext) -> Iterator[Doubt]:
 
 
 def bypass_in_words(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the requirements sheet allows a yearly time in bypass that the PFDavg leaves out."""
     sif = f.calculation.sif
     sheet = f.calculation.study.requirements.get(sif.id)
     if sheet is None or not sif.low_demand or any(row.test_duration for row in sif.subsystems):
@@ -161,6 +164,7 @@ def bypass_in_words(f: SifContext) -> Iterator[Doubt]:
 
 
 def device_in_words(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a comment denies a device the diagnostics or the systematic capability credited."""
     for device in f.calculation.devices:
         rows = [x for x in f.calculation.sif.subsystems if device.id in (m.name for m in x.members())]
         texts = [device.description, device.reference, *device.origin.extra.values()]
@@ -180,7 +184,7 @@ def _undiagnosed(device: Device) -> Device:
 
 
 def output_left_out(f: SifContext) -> Iterator[Doubt]:
-    """A valve or a solenoid that the Output action names, and that the calculation lacks."""
+    """A doubt where the Output action names a valve or a solenoid that the calculation lacks."""
     calculation, sif = f.calculation, f.calculation.sif
     sheet = calculation.study.requirements.get(sif.id)
     rows = [x for x in sif.subsystems if calculation.roles.get(x.id) == "final"]
@@ -207,13 +211,17 @@ def _outputs(sentence: str) -> list[str]:
 
 
 def _is_among(tag: str, tags: list[str], *, is_common: bool) -> bool:
-    """A valve's data may include its own solenoid, which has its number. One that several valves share is apart."""
+    """Whether an output is one of these tags: by its number or, if it is common, by its whole tag.
+
+    A valve's data may include its own solenoid, which has its number. One that several valves share must be
+    listed itself.
+    """
     same = tag_key if is_common else lambda text: "".join(re.findall(r"\d+", text)[-1:])
     return same(tag) in map(same, tags)
 
 
 def _one_channel(group: Group, low_demand: bool) -> float:
-    """The PFD or PFH of its first channel alone."""
+    """The PFD or PFH of a group's first channel alone."""
     items = [x for x in group.channels[0] if isinstance(x, Item)]
     return sum(x.unavailability().mean() if low_demand else x.du for x in items)
 

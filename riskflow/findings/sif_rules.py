@@ -26,6 +26,7 @@ _ROUNDING = 1.02  # by which a typed figure may exceed the one that it was copie
 
 
 def band_only(f: SifContext) -> Iterator[Finding]:
+    """A finding where the PFDavg or PFH is in the required SIL band and still misses the required figure."""
     value, required = f.calculation.failure_measure, f.required
     if value is not None and required.sil and required.in_band(value) and not required.is_met(value):
         yield f.finding(
@@ -37,6 +38,7 @@ def band_only(f: SifContext) -> Iterator[Finding]:
 
 
 def optimistic_method(f: SifContext) -> Iterator[Finding]:
+    """A finding where the study's method meets the required PFD and the time-dependent method does not."""
     exact = f.calculation.pfd_by(TIME_DEPENDENT)
     strict = f.required.exact or f.required
     if not f.required.per_hour and f.required.is_met(f.calculation.pfd) and not strict.is_met(exact):
@@ -50,6 +52,7 @@ def optimistic_method(f: SifContext) -> Iterator[Finding]:
 
 
 def high_demand(f: SifContext) -> Iterator[Finding]:
+    """A finding for a low demand SIF that is called on more than once a year."""
     rate = f.demand_rate or 0.0
     if f.calculation.sif.low_demand and not within(rate, 1):
         yield f.finding(
@@ -61,6 +64,7 @@ def high_demand(f: SifContext) -> Iterator[Finding]:
 
 
 def method_range(f: SifContext) -> Iterator[Finding]:
+    """A finding for each group whose λDU·T is too large for the Annex B equations to be accurate."""
     calculation = f.calculation
     governs = calculation.method == ANNEX_B or f.required.per_hour
     for group in filter(annex_b.applies, calculation.groups):
@@ -78,7 +82,10 @@ def method_range(f: SifContext) -> Iterator[Finding]:
 
 
 def unmatched_tags(f: SifContext) -> Iterator[Finding | Doubt]:
-    """Tags that do not match a row's devices in number. More than it has channels may be further equipment."""
+    """A finding for each subsystem whose tags match neither its channels nor its devices in number.
+
+    More tags than channels may be further equipment, which makes it a doubt.
+    """
     calculation = f.calculation
     for row in calculation.sif.subsystems:
         if not row.tags or row.tags_name_group or any(member.tag for member in row.members()):
@@ -108,18 +115,20 @@ def unmatched_tags(f: SifContext) -> Iterator[Finding | Doubt]:
 
 
 def _lacks_valves(calculation: Calculation) -> bool:
-    """Whether its final elements are solenoids and nothing else."""
+    """Whether the SIF's final elements are solenoids and nothing else."""
     rows = (row for row in calculation.sif.subsystems if calculation.roles.get(row.id) == "final")
     return all(_SOLENOID.fullmatch(member.name) for row in rows for member in row.members())
 
 
 def no_requirement(f: SifContext) -> Iterator[Finding]:
+    """A finding for a SIF that has neither a LOPA scenario nor a target."""
     if not f.scenarios and f.required.limit is None:
         remedy = "Name it in a LOPA scenario, or give it a Target SIL."
         yield f.finding("no-requirement", "It has no scenario and no target.", remedy)
 
 
 def target_below_lopa(f: SifContext) -> Iterator[Finding]:
+    """A finding where a SIF's stated target is less strict than its LOPA requires."""
     sif, required = f.calculation.sif, f.required
     target, field = (sif.target_pfh, "target_pfh") if required.per_hour else (sif.target_pfd, "target_pfd")
     if required.limit is None or not (required.set_by or "").startswith("scenario"):
@@ -135,7 +144,11 @@ def target_below_lopa(f: SifContext) -> Iterator[Finding]:
 
 
 def register_differs(f: SifContext) -> Iterator[Finding | Doubt]:
-    """An error where the calculation takes more credit than the register allows."""
+    """A finding where the SIF register has another voting, or a longer test interval, than calculated.
+
+    A voting is an error where the calculation takes more credit than the register allows. An interval is a
+    doubt.
+    """
     sif = f.calculation.sif
     rows = [row for row in sif.subsystems if row.role == "sensor"] or sif.subsystems
     votings = [row.inner_voting or row.voting for row in rows]
@@ -165,6 +178,7 @@ def register_differs(f: SifContext) -> Iterator[Finding | Doubt]:
 
 
 def missing_role(f: SifContext) -> Iterator[Finding]:
+    """A finding where a SIF shows no sensor, logic solver or final element, and does not declare that."""
     calculation = f.calculation
     roles, sif = calculation.roles, calculation.sif
     lacking = [name for role, name in PARTS.items() if role not in (*roles.values(), *sif.absent)]
@@ -184,6 +198,7 @@ def missing_role(f: SifContext) -> Iterator[Finding]:
 
 
 def no_supply(f: SifContext) -> Iterator[Finding]:
+    """A finding where a SIF needs power or air to trip, and no supply is in its calculation."""
     calculation, sif = f.calculation, f.calculation.sif
     if "supply" in (*calculation.roles.values(), *sif.absent):
         return
@@ -203,6 +218,7 @@ def no_supply(f: SifContext) -> Iterator[Finding]:
 
 
 def sil_4_review(f: SifContext) -> Iterator[Finding]:
+    """A finding for a SIL 4 requirement, which calls for a review of the process and the other layers."""
     if f.required.sil == HIGHEST_SIL:
         yield f.finding(
             "sil-4-review",
@@ -212,6 +228,7 @@ def sil_4_review(f: SifContext) -> Iterator[Finding]:
 
 
 def perfect_proof_test(f: SifContext) -> Iterator[Finding]:
+    """A finding where proof tests are taken to find every fault: their coverage is 100% or empty."""
     groups = [g for g in f.calculation.all_groups.values() if any(item.du for item in g.own_items())]
     tested: list[Subsystem | Event] = [*(group.row for group in groups), *f.calculation.drawn_events]
     if perfect := [item for item in tested if item.test_interval and item.coverage in (None, 1)]:

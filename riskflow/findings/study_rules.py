@@ -13,7 +13,10 @@ from riskflow.study.names import tag_key, word_key
 
 
 def no_lopa(a: StudyContext) -> Iterator[Finding]:
-    """An error for a SIF that the entry relies on, where the LOPA names the entries of that SIF's other scenarios."""
+    """A finding for each HAZOP entry that is ranked unacceptable and has not been taken to LOPA.
+
+    It is an error if the entry relies on a SIF whose other scenarios are traced to the HAZOP.
+    """
     reached = {name for scenario in a.scenarios for name in scenario.hazop}
     traced = {tag_key(sif): sif for scenario in a.scenarios if scenario.hazop for sif in scenario.sifs}
     for entry in a.hazop.values() if a.matrix else ():
@@ -33,7 +36,10 @@ def no_lopa(a: StudyContext) -> Iterator[Finding]:
 
 
 def scenario_total(a: StudyContext) -> Iterator[Finding]:
-    """Each of a scenario's SIFs may meet its own share while another misses its own, or has no figure."""
+    """A finding for each scenario with several SIFs whose total frequency is too high or unknown.
+
+    One SIF may meet its own share while another misses its own, or has no figure.
+    """
     for scenario in a.scenarios:
         if scenario.sifs and not scenario.sif and scenario.tolerable_frequency and not scenario.tolerable:
             total = (
@@ -50,6 +56,7 @@ def scenario_total(a: StudyContext) -> Iterator[Finding]:
 
 
 def matrix_regions(a: StudyContext) -> Iterator[Finding]:
+    """A finding where nothing states which ranks of the risk matrix are unacceptable."""
     if a.matrix and a.hazop and a.scenarios and a.matrix.regions_by in (None, BY_PLACE):
         worst = [rank for rank, region in a.matrix.regions.items() if region == "unacceptable"]
         outcome = (
@@ -68,6 +75,7 @@ def matrix_regions(a: StudyContext) -> Iterator[Finding]:
 
 
 def unranked(a: StudyContext) -> Iterator[Finding]:
+    """One finding for all the HAZOP entries that have a consequence and no place on the risk matrix."""
     entries = [
         x
         for x in a.hazop.values()
@@ -81,6 +89,7 @@ def unranked(a: StudyContext) -> Iterator[Finding]:
 
 
 def rank_differs(a: StudyContext) -> Iterator[Finding]:
+    """A finding for each risk rank, initial or residual, on which the team and the matrix disagree."""
     legend = a.matrix.legend if a.matrix else {}
     for entry in a.hazop.values():
         ratings: list[HazopResult | Residual | None] = [entry, entry.residual]
@@ -100,7 +109,10 @@ def rank_differs(a: StudyContext) -> Iterator[Finding]:
 
 
 def untested_rate(a: StudyContext) -> Iterator[Finding]:
-    """A forgotten Test interval would make a hidden failure look a thousand times rarer."""
+    """A finding for each event with a failure rate that is neither tested nor marked as repairable.
+
+    A forgotten Test interval would make a hidden failure look a thousand times rarer.
+    """
     for event in a.study.events.values():
         if event.failure_rate and not (event.test_interval or event.repairable):
             sifs = a.users.get(event.id, ())
@@ -116,6 +128,7 @@ def untested_rate(a: StudyContext) -> Iterator[Finding]:
 
 
 def no_source(a: StudyContext) -> Iterator[Finding]:
+    """A finding for each table that has failure data, frequencies or credits with no Source."""
     causes = [cause for scenario in a.study.scenarios.values() for cause in scenario.causes]
     lacking = {
         "Devices": [(d.id, d.origin.of("reference")) for d in a.study.devices.values() if not d.reference],
@@ -134,7 +147,10 @@ def no_source(a: StudyContext) -> Iterator[Finding]:
 
 
 def remarks(a: StudyContext) -> Iterator[Finding]:
-    """What the reading turned up. Where nothing says which SIFs an error concerns, it concerns all."""
+    """The remarks made while reading the study, as findings.
+
+    Where nothing says which SIFs an error concerns, it concerns all.
+    """
     for r in a.study.remarks:
         sifs = () if r.level != "error" else tuple(a.study.sifs) if r.sifs is None else r.sifs
         remedy = " ".join([r.remedy, *(f"{str(choice).removeprefix('- ')}." for choice in r.choices)])

@@ -1,4 +1,4 @@
-"""Findings about a tag that two SIFs describe differently. Each SIF is calculated from its own rows alone."""
+"""Findings about a tag that two SIFs describe differently. Each SIF is calculated from its own rows."""
 
 import math
 from collections import defaultdict
@@ -26,6 +26,7 @@ class _Use(NamedTuple):
 
 
 def conflicting_tag(a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where two SIFs give one tag different devices."""
     for uses in _uses(a):
         kinds = {use.devices: use for use in reversed(uses)}
         for use in uses:
@@ -35,7 +36,7 @@ def conflicting_tag(a: StudyContext) -> Iterator[Doubt]:
 
 
 def tests_differ(a: StudyContext) -> Iterator[Doubt]:
-    """One tag with different test intervals in different SIFs. Each is tried at the longest."""
+    """A doubt where one tag has different test intervals in different SIFs. It is tried at the longest."""
     for uses in _uses(a):
         by_interval = {x.row.test_interval: x for x in reversed(uses) if x.row.test_interval}
         if len(by_interval) > 1:

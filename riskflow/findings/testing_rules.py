@@ -1,4 +1,4 @@
-"""Doubts about tests and repairs: their intervals, their coverage, and whether what was typed took effect."""
+"""Doubts about tests and repairs: their intervals, their coverage, and whether the entries took effect."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -30,6 +30,7 @@ _INTERVALS = ("test_interval", "partial_interval")
 
 
 def short_interval(a: StudyContext) -> Iterator[Doubt]:
+    """A doubt for each test interval that was read as hours and may be meant in a longer unit."""
     for name, function in a.sifs.items():
         for group in function.calculation.groups_under:
             row = group.row
@@ -71,6 +72,7 @@ def _in_days(field: str, typed: float, row: Subsystem) -> Subsystem:
 
 
 def partial_coverage(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a partial test is credited with an implausibly high share of the hidden faults."""
     for group in f.calculation.groups_under:
         channels = ([x for x in channel if isinstance(x, Item) and x.du] for channel in group.channels)
         most = max(map(_partial_share, filter(None, channels)), default=0.0)
@@ -87,7 +89,7 @@ def partial_coverage(f: SifContext) -> Iterator[Doubt]:
 
 
 def _partial_share(channel: list[Item]) -> float:
-    """Of a channel's hidden faults. A solenoid's own may well be higher."""
+    """The share of a channel's λDU that its partial tests find. A solenoid's own may well be higher."""
     found = sum(x.du * x.testing.partial_coverage for x in channel if x.testing.partial_interval)
     return round_for_comparison(found / sum(x.du for x in channel))
 
@@ -97,7 +99,10 @@ def _usual_partial_test(row: Subsystem) -> Subsystem:
 
 
 def unused_test(f: SifContext) -> Iterator[Doubt]:
-    """A PFD with no interval of its own is a constant, whatever tests are typed beside it."""
+    """A doubt where a long or imperfect proof test has no effect, because the PFD is a constant.
+
+    A PFD with no interval of its own is a constant, whatever tests are typed beside it.
+    """
     remedy = "Enter its PFD interval, or give failure rates."
     for group in (x for x in f.calculation.groups_under if not x.row.inner_voting):
         constants = {x.device.id: x for x in group.own_items() if 0 < x.constant < 1 and _is_tested_poorly(x)}
@@ -153,6 +158,7 @@ def _as_rate(interval: float, event: Event) -> Event:
 
 
 def short_mission(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the Mission time cuts a test cycle short, or hides an imperfect test coverage."""
     settings, longest = f.calculation.study.settings, f.calculation.longest_interval
     if not settings.mission_time:
         return
@@ -177,6 +183,7 @@ def short_mission(f: SifContext) -> Iterator[Doubt]:
 
 
 def past_useful_life(f: SifContext) -> Iterator[Finding]:
+    """A finding for each device whose test interval, or the Mission time, exceeds its useful life."""
     calculation = f.calculation
     mission = calculation.study.settings.mission_time
     tested = [
@@ -203,6 +210,8 @@ def past_useful_life(f: SifContext) -> Iterator[Finding]:
 
 
 def instant_repair(f: SifContext) -> Iterator[Doubt]:
+    """A doubt for each group whose detected failures wait for a repair with an MTTR of zero."""
+
     def is_instant(group: Group) -> bool:
         return any(item.waiting_dd and not item.mttr for item in group.own_items())
 

@@ -1,4 +1,4 @@
-"""Doubts about a SIF that is given as a drawn fault tree: its logic, its common causes and what it leaves out."""
+"""Doubts about a SIF given as a drawn fault tree: its logic, its common causes and what it leaves out."""
 
 import math
 import re
@@ -32,7 +32,7 @@ _ROUNDING = 1.02
 
 
 def _failures_needed(graph: Graph, name: str) -> int:
-    """How many of a gate's inputs must fail for it to fail. 0 for an event, and for NOT, XOR and house events."""
+    """How many inputs must fail for a gate to fail. 0 for an event, and for NOT, XOR and house events."""
     node = node_of(graph, name)
     if not isinstance(node, GateNode):
         return 0
@@ -72,7 +72,10 @@ def _is_named_common(study: Study, name: str) -> bool:
 
 
 def _common_causes(calculation: Calculation) -> set[str]:
-    """Its events that stand for one. A further channel of a vote does not, nor a fault that shows at once."""
+    """The events of a drawn tree that count as common cause failures.
+
+    A further channel of a vote does not count, nor does a fault that shows at once.
+    """
     graph, study = calculation.tree.graph, calculation.study
     has_tests = any(event.test_interval for event in calculation.drawn_events)
 
@@ -86,7 +89,7 @@ def _common_causes(calculation: Calculation) -> set[str]:
 
 
 def no_common_cause(f: SifContext) -> Iterator[Doubt]:
-    """A vote that no common cause defeats, or only one that is too small to be credible."""
+    """A doubt where a drawn vote has no common cause failure, or one too small to be credible."""
     calculation, study, votes = f.calculation, f.calculation.study, _votes(f.calculation)
     if not votes:
         return
@@ -118,7 +121,7 @@ def no_common_cause(f: SifContext) -> Iterator[Doubt]:
 
 
 def parts_in_parallel(f: SifContext) -> Iterator[Finding]:
-    """A function fails when all its sensors fail, and likewise its logic or its final elements."""
+    """A finding where a drawn tree survives the loss of all its sensors, logic or final elements."""
     calculation = f.calculation
     for role, part in PARTS.items() if _votes(calculation) else ():
         if role in calculation.roles.values() and not _fails_without(calculation, role):
@@ -130,7 +133,10 @@ def parts_in_parallel(f: SifContext) -> Iterator[Finding]:
 
 
 def _fails_without(calculation: Calculation, role: str) -> bool:
-    """Whether the top occurs with the events of this role. What has no role may occur, unless it is a common cause."""
+    """Whether the top event occurs when every event of this role does.
+
+    Events with no role are taken to occur too, unless they are common causes.
+    """
     graph, occurs = calculation.tree.graph, {}
     for name in nx.dfs_postorder_nodes(graph, calculation.tree.top):
         node = node_of(graph, name)
@@ -143,7 +149,7 @@ def _fails_without(calculation: Calculation, role: str) -> bool:
 
 
 def one_tag_voted_twice(f: SifContext) -> Iterator[Doubt]:
-    """Two events with one tag and the same data, in different channels of a vote."""
+    """A doubt where two events with the same tags and data are in different channels of a vote."""
     calculation = f.calculation
     for gate in _votes(calculation):
         channels = [_events_under(calculation, x) for x in calculation.tree.graph.successors(gate)]
@@ -160,7 +166,7 @@ def one_tag_voted_twice(f: SifContext) -> Iterator[Doubt]:
 
 
 def register_differs(f: SifContext) -> Iterator[Finding | Doubt]:
-    """The voting and the test interval of the SIF register, against the tree's."""
+    """A finding where the SIF register has a longer test interval or less redundancy than the tree."""
     calculation, sif = f.calculation, f.calculation.sif
     tested = [
         x for x in calculation.drawn_events if x.test_interval and calculation.roles.get(x.id) != "logic"
@@ -183,7 +189,10 @@ def register_differs(f: SifContext) -> Iterator[Finding | Doubt]:
 
 
 def unconnected_events(a: StudyContext) -> Iterator[Doubt]:
-    """Equipment that is in no gate, or under a gate that names a SIF and is connected to nothing."""
+    """A doubt for each event that seems to be part of a SIF and is in no SIF's tree.
+
+    It is either in no gate, or under a gate that names a SIF and is connected to nothing.
+    """
     study = a.study
     sifs = tuple(name for name, sif in study.sifs.items() if sif.top_gate)
     if not sifs:

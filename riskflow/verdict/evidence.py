@@ -11,7 +11,10 @@ from riskflow.results.sifs import SifResult
 
 
 def evidence_for(condition: str, function: SifContext, result: SifResult, agreeing: int) -> list[str]:
-    """Empty where there is none. `agreeing` counts the team's own results for the SIF that riskflow reproduces."""
+    """The sentences that show one condition for a pass to be met; empty if there are none.
+
+    `agreeing` counts the team's own results for the SIF that riskflow reproduces.
+    """
     calculation = function.calculation
     if condition == conditions.REQUIREMENT:
         own = [f"{count(agreeing, 'result')} of the team's own can be reproduced."] if agreeing else []

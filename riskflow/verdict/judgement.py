@@ -25,7 +25,10 @@ _MOST_NAMED = 3  # SIFs whose figures a finding gives
 
 
 class Judgement:
-    """`sifs` has the results with their verdicts, in the order given."""
+    """Weighs the doubts of every SIF, to give each its verdict and each finding its final level.
+
+    `sifs` has the results with their verdicts, in the order given.
+    """
 
     def __init__(
         self,
@@ -50,7 +53,7 @@ class Judgement:
         self._follow_credits()
 
     def _take(self, found: Iterable[Finding | Doubt]) -> set[str]:
-        """Add these with their waivers. Returns the SIFs that they cast doubt on."""
+        """Record these findings and doubts, with waivers applied. Returns the SIFs put in doubt."""
         sifs: set[str] = set()
         for item in found:
             if isinstance(item, Finding):
@@ -63,7 +66,7 @@ class Judgement:
         return sifs
 
     def _follow_credits(self) -> None:
-        """A SIF that does not pass is a doubt for those credited with it, and so on."""
+        """Judge again the SIFs credited together with one that does not pass, until no more change."""
         scenarios: dict[str, list[Scenario]] = defaultdict(list)
         for scenario in self._context.study.scenarios.values():
             names = {*scenario.sifs, *scenario.layer_sifs}
@@ -135,7 +138,7 @@ class Judgement:
         return replace(base, status="met", evidence=tuple(evidence))
 
     def _with_waivers(self, result: SifResult, granted: Sequence[Doubt]) -> SifResult:
-        """A pass, with the waivers that it would not have been without."""
+        """A passing result, with the waivers that the pass depends on."""
         name = result.id
         waived = [doubt for doubt in self._doubts[name] if doubt.finding.waived]
         needed = weigh(waived, partial(self._trial, name), granted).decisive
@@ -174,7 +177,7 @@ class Judgement:
         return [_question(*pair) for pair in weighed.decisive.items()]
 
     def findings(self) -> Iterator[Finding]:
-        """Every finding, at the level that its weight gives it."""
+        """Every finding, with each doubt at its final level: an error if a verdict turns on it."""
         for item in self._found:
             if isinstance(item, Finding):
                 yield item

@@ -12,7 +12,10 @@ from riskflow.study.model import Scenario
 
 
 def cast_by(other: SifResult, scenarios: list[Scenario], context: StudyContext) -> Iterator[Doubt]:
-    """`other` does not pass, and is a SIF or a layer of these scenarios."""
+    """The doubts for the SIFs that are credited together with `other`, which does not pass.
+
+    `scenarios` are those in which `other` is a SIF or a layer.
+    """
     missed = [check.name for check in other.checks if check.status == "missed"]
     # One that misses only its figure still gives that much.
     is_open = other.gaps or any(x.code != "scenario-total" for x in other.questions)

@@ -28,13 +28,15 @@ from riskflow.trace.dependence import dependence
 
 
 class TrialResult(NamedTuple):
+    """Whether a SIF meets its requirement with some doubts read unfavourably, and by what figures."""
+
     meets: bool
     words: str  # its figures, as a clause
     ratio: float = math.inf  # of the failure measure to its limit
 
 
 class Rework:
-    """Works out any SIF of one study again."""
+    """Recalculates any SIF of one study, with its requirement, under given readings."""
 
     def __init__(self, context: StudyContext) -> None:
         self._context = context
@@ -48,7 +50,10 @@ class Rework:
         self._sums = list(stated_sums(context.study))
 
     def outcome(self, name: str, readings: Iterable[Reading], study: Study | None = None) -> TrialResult:
-        """Whether the SIF would still meet all that it meets as entered. `study` may have an upgrade in place."""
+        """Whether the SIF, under these readings, would still meet all that it meets as entered.
+
+        `study` may have an upgrade in place.
+        """
         variant = Variant(study or self._context.study)
         for reading in readings:
             variant = reading(variant)
@@ -135,7 +140,7 @@ class Rework:
                 yield from () if outcome.meets else [outcome]
 
     def _otherwise(self, name: str, parts: Sequence[ScenarioResult]) -> Iterator[TrialResult]:
-        """High demand, and the scenarios that have the SIF only among their layers."""
+        """The trial's other failures: high demand, and scenarios that have the SIF only as a layer."""
         function, rate = self._context.sifs[name], demand_rate(name, parts) or 0.0
         if function.calculation.sif.low_demand and not within(rate, max(1.0, function.demand_rate or 0.0)):
             yield TrialResult(False, f"it would be in high demand, at {plain(rate)} a year")

@@ -59,7 +59,7 @@ class Waivers:
 
 
 def _fault_in(waiver: Waiver, date: str) -> tuple[str, str, str] | None:
-    """The field that makes it void, why, and the remedy."""
+    """The field that makes a waiver void, why, and the remedy. None if the waiver holds."""
     if word_key(waiver.code) in _NEVER:
         return (
             "code",

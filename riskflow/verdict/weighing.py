@@ -10,7 +10,10 @@ Trial = Callable[[Sequence[Doubt]], TrialResult]  # the SIF with these doubts re
 
 
 class Weighed(NamedTuple):
-    """What a SIF's doubts come to. Each that is `decisive` has the outcome that shows it, if it has a figure."""
+    """The result of weighing a SIF's doubts: those on which its verdict turns, and the effect of the rest.
+
+    Each that is `decisive` has the trial that shows it, or None if it cannot be put in figures.
+    """
 
     decisive: dict[Doubt, TrialResult | None]
     outcome: TrialResult | None = None  # with all the others together
