@@ -12,13 +12,17 @@ SIF = "sif"
 
 
 def cause_node(name: str) -> str:
+    """The name of the node at which a cause's path starts, in the graph from `chain`."""
     return f"cause: {name}"
 
 
 def chain(
     scenario: str, sif: str | None, causes: Iterable[tuple[str, float | None, Sequence[LayerResult]]]
 ) -> Graph:
-    """`causes` gives each cause's name, frequency and layers."""
+    """A scenario's graph, with a path from each cause through its layers and the SIF to the consequence.
+
+    `causes` gives each cause's name, frequency and layers.
+    """
     graph: Graph = nx.DiGraph()
     graph.add_node(CONSEQUENCE, kind="consequence", name=scenario)
     if sif:

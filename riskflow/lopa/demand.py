@@ -9,7 +9,10 @@ from riskflow.study.names import word_key
 
 
 def demand_rate(sif: str, scenarios: Iterable[ScenarioResult]) -> float | None:
-    """Per year, from the causes that it protects against or is a layer for. None if it has none, or one is unknown."""
+    """The demands on a SIF per year, from the causes that it protects against or is a layer for.
+
+    None if it has no such cause, or the frequency of one is unknown.
+    """
 
     def demand(scenario: ScenarioResult, cause: CauseResult) -> float | None:
         before = (
@@ -28,12 +31,18 @@ def demand_rate(sif: str, scenarios: Iterable[ScenarioResult]) -> float | None:
 
 
 def frequency_without(scenarios: Iterable[ScenarioResult]) -> float | None:
-    """Per year, with every layer but the SIF. A cause of several consequences counts by the likeliest."""
+    """The total frequency of these scenarios, per year, with every layer but the SIF.
+
+    A cause of several consequences counts once, by the likeliest.
+    """
     return _each_once((cause, cause.mitigated_frequency) for x in scenarios for cause in x.causes)
 
 
 def _each_once(figures: Iterable[tuple[CauseResult, float | None]]) -> float | None:
-    """Rows with the same words and the same frequency are one cause."""
+    """The sum of the figures, with each cause counted once at its highest. None if one is unknown.
+
+    Rows with the same words and the same frequency are one cause.
+    """
     highest: dict[object, float] = {}
     for cause, figure in figures:
         if figure is None:

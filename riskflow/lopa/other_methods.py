@@ -12,6 +12,7 @@ from riskflow.study.names import id_key
 
 
 def other_methods(study: Study, scenario: Scenario, lopa: ScenarioResult) -> Iterator[OtherMethod]:
+    """A scenario's required SIL by the SIL matrix and by the risk graph, where the study has them."""
     severities = list(dict.fromkeys(scenario.severities.values() or filter(None, [scenario.severity])))
     if study.sil_matrix:
         if (
@@ -41,7 +42,7 @@ def _method(
     stated: str | None,
     rate: float | None,
 ) -> OtherMethod:
-    """A class that is not given is taken at its worst."""
+    """The required SIL by one SIL matrix or risk graph. A class that is not given is taken at its worst."""
     by_rate = None if rate is None else likelihood_class(table.demands, rate)
     demand = stated or by_rate
     found = {severity: _paths(table, {**path, 0: severity}, True) for severity in severities}

@@ -32,7 +32,10 @@ def required_pfd(tolerable: float, frequency: float) -> float:
 
 
 def required_pfh(tolerable: float, mitigation: float) -> float:
-    """Per hour. In high demand every failure of the SIF meets a demand, so only later layers count.
+    """The PFH, per hour, that meets a tolerable frequency per year.
+
+    In high demand every failure of the SIF meets a demand, so only the later layers count: `mitigation` is
+    the product of their PFDs.
 
     >>> required_pfh(8.76e-5, 0.1)
     1e-07
@@ -41,7 +44,7 @@ def required_pfh(tolerable: float, mitigation: float) -> float:
 
 
 def analyse(scenario: Scenario, gates: Mapping[str, float | None], low_demand: bool) -> ScenarioResult:
-    """The figures are those of the most demanding criterion."""
+    """The LOPA of a scenario without its SIF, with the figures of its most demanding criterion."""
     frequencies = {
         cause.name: gates[cause.gate] if cause.gate else cause.frequency for cause in scenario.causes
     }
@@ -138,14 +141,17 @@ def _under(
 
 
 def _room(criterion: CriterionResult) -> float:
-    """Less is more demanding. A required PFD would not do, since it stops at 1."""
+    """A sort key that puts the most demanding criterion first. A required PFD would not do: it stops at 1."""
     return criterion.required_pfh or round_for_comparison(
         criterion.tolerable_frequency / (criterion.frequency_without_sif or 1)
     )
 
 
 def with_sif(scenario: ScenarioResult, measure: float | None, low_demand: bool) -> ScenarioResult:
-    """`measure` is the SIF's PFD in low demand, and otherwise its PFH."""
+    """The scenario's result with its frequency once the SIF is in place, and whether that is tolerable.
+
+    `measure` is the SIF's PFD in low demand, and otherwise its PFH.
+    """
     without, limit = scenario.frequency_without_sif, scenario.tolerable_frequency
     exposure = without if low_demand else YEAR * scenario.mitigation
     left = None if exposure is None or measure is None else exposure * measure

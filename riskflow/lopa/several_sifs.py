@@ -1,4 +1,4 @@
-"""A scenario whose causes have different SIFs. It is tolerable if what they all leave adds up to its limit or less.
+"""A scenario whose causes have different SIFs. It is tolerable if all that they leave is within its limit.
 
 Each SIF is assessed on a part of the scenario: its own causes, with a share of the tolerable frequency.
 """
@@ -54,7 +54,7 @@ def parts_of(
 def shares_of(
     tolerable: float, exposures: Mapping[str | None, float], measures: Mapping[str | None, float | None]
 ) -> dict[str | None, float]:
-    """The frequency that each SIF may leave: its share in proportion to its demand, or all that the others leave free.
+    """The frequency that each SIF may leave: its share by demand or, if more, all that the others leave free.
 
     `exposures` holds what each SIF's PFD is multiplied by, and under None the frequency that no SIF lowers.
 

@@ -1,4 +1,4 @@
-"""Scenarios that are one consequence in other words, and their sum as one scenario."""
+"""Finds scenarios that describe one consequence in different words, and sums them as one scenario."""
 
 import math
 import re
@@ -45,7 +45,7 @@ class _Wording(NamedTuple):
 
 
 def one_consequence(study: Study) -> list[tuple[str, ...]]:
-    """The sets of scenarios that may be one consequence: by their words, within a SIF, a node or one vessel."""
+    """The sets of scenarios whose words suggest one consequence, within a SIF, a node or one vessel."""
     texts = {entry.id: entry.consequence for entry in study.hazop}
     wordings = {x.id: _wordings(x, texts) for x in study.scenarios.values() if x.criteria}
     nodes = {entry.id: entry.node for entry in study.hazop}
@@ -74,7 +74,7 @@ def one_consequence(study: Study) -> list[tuple[str, ...]]:
 
 
 def _wordings(scenario: Scenario, consequences: dict[str, str]) -> list[_Wording]:
-    """Of its Description or, with none, of its name and its HAZOP entries' consequences."""
+    """The wordings of a scenario's Description or, with none, of its name and its HAZOP consequences."""
     others = [scenario.id, *map(consequences.get, scenario.hazop)]
     return [
         _wording(x) for x in dict.fromkeys([scenario.description] if scenario.description else others) if x
@@ -97,7 +97,10 @@ def _wording(text: str) -> _Wording:
 
 
 def _is_alike(first: _Wording, second: _Wording, is_same_limit: bool, common: str) -> bool:
-    """`common` is what else their scenarios have in common: a SIF, a tag or a node."""
+    """Whether two wordings seem to describe one consequence.
+
+    `common` is what else their scenarios have in common: a SIF, a tag or a node.
+    """
     is_elsewhere = first.equipment and second.equipment and first.equipment.isdisjoint(second.equipment)
     if is_elsewhere or not (first.words and second.words):
         return False
@@ -121,7 +124,7 @@ def _common_criteria(scenarios: Sequence[Scenario]) -> list[list[Criterion]]:
 
 
 def summed(scenarios: Sequence[Scenario]) -> Scenario:
-    """One scenario with all their causes, each counted once, and the highest of their tolerable frequencies."""
+    """One scenario with all their causes, each counted once, and their highest tolerable frequency."""
     worst: dict[object, Cause] = {}
     for scenario, cause in ((x, cause) for x in scenarios for cause in x.causes):
         own = replace(cause, name=f"{scenario.id}: {cause.name}", sif=cause.sif or scenario.sif)

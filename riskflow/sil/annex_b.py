@@ -1,4 +1,4 @@
-"""A voted group's PFDavg and PFH by IEC 61508-6, Annex B: which of the `equations` it takes, with which numbers."""
+"""A voted group's PFDavg and PFH by IEC 61508-6, Annex B: which `equations` apply, with which numbers."""
 
 import math
 
@@ -11,7 +11,7 @@ MOST_LAMBDA_T = 0.1  # past this, λT is no longer a fair stand-in for 1 − exp
 
 
 def applies(group: Group, *, for_pfh: bool = False) -> bool:
-    """Whether the annex has an equation: the channels are alike, separate and, if redundant, given by rates."""
+    """Whether Annex B covers a group: its channels are alike, separate and, if redundant, given by rates."""
     items = list(group.own_items())
     return (
         group.is_uniform
@@ -23,7 +23,7 @@ def applies(group: Group, *, for_pfh: bool = False) -> bool:
 
 
 def channel_of(group: Group, *, for_pfh: bool = False) -> Channel:
-    """One of its channels, with the rates added up and the times weighted by them."""
+    """One channel of a group, with its devices' rates added up and their times weighted by those rates."""
     items = group.exposed_items()
 
     def detected(item: Item) -> float:
@@ -51,7 +51,7 @@ def pfd(group: Group) -> float:
 
 
 def pfd_terms(group: Group, channel: Channel) -> dict[str, float]:
-    """The terms that add up to its PFDavg, by name."""
+    """The terms that add up to a group's PFDavg, by name."""
     k, n = group.voting.k, group.voting.n
     terms = {}
     if group.is_redundant:
@@ -89,7 +89,7 @@ def pfh(group: Group) -> float | None:
 
 
 def pfh_terms(group: Group, channel: Channel) -> dict[str, float]:
-    """The terms that add up to its PFH, by name."""
+    """The terms that add up to a group's PFH, by name."""
     k, n, last = group.voting.k, group.voting.n, last_failure_rate(group, channel)
     if k == n:
         return {"series": n * last}
@@ -108,6 +108,9 @@ def pfh_terms(group: Group, channel: Channel) -> dict[str, float]:
 
 
 def last_failure_rate(group: Group, channel: Channel) -> float:
-    """The dangerous failure rate of the last working channel. A detected failure trips, unless the row says not."""
+    """The dangerous failure rate of the last working channel, per hour.
+
+    A detected failure trips the process and does not count, unless the row says that it waits for repair.
+    """
     undetected, detected = group.independent_fractions if group.is_redundant else (1.0, 1.0)
     return undetected * channel.du + (detected * channel.dd if group.row.detected == "repair" else 0.0)

@@ -1,4 +1,4 @@
-"""The Annex B equations written out for a checker. The figures come from `annex_b`; only the text is made here."""
+"""The Annex B equations written out for a checker. Only the text is made here; `annex_b` has the figures."""
 
 import math
 from collections.abc import Mapping

@@ -31,6 +31,7 @@ def gaps(calculation: Calculation, required: Requirement) -> dict[str, tuple[str
 
 
 def assumptions(calculation: Calculation) -> tuple[str, ...]:
+    """The defaults and simplifications that a SIF's figures rest on, as sentences for the report."""
     notes = [note for group in calculation.tree.all_groups() for note in _defaults(calculation, group)]
     return _sentences([*notes, *_drawn_defaults(calculation), *_method_notes(calculation)])
 
@@ -93,7 +94,10 @@ def _data_gaps(calculation: Calculation) -> Iterator[Note]:
 
 
 def _has_too_few_tags(group: Group) -> bool:
-    """A single tag names the whole group, as that of a logic solver does."""
+    """Whether a group has several tags, but too few to give each item one.
+
+    A single tag names the whole group, as that of a logic solver does.
+    """
     items = list(group.own_items())
     return (
         not group.row.tags_name_group

@@ -27,6 +27,7 @@ def common_cause_items(group: Group) -> list[Item]:
 
 
 def common_cause_model(group: Group, items: list[Item]) -> Unavailability | None:
+    """The unavailability from a group's common cause, which strikes `items`. None if they lack data."""
     if not all(item.is_complete for item in items):
         return None
     tests, lag = (group.voting.n, _common_lag(group, items)) if group.row.staggered else (1, 0.0)
@@ -34,7 +35,7 @@ def common_cause_model(group: Group, items: list[Item]) -> Unavailability | None
 
 
 def bypass_of(group: Group, channel: int | None) -> Outage | None:
-    """Of one channel, or with None of the whole group."""
+    """The outage for testing of one channel, or with None of the whole group. None if there is none."""
     row, n = group.row, group.voting.n
     whole = row.bypass == "all" or n == 1
     if not (row.test_duration and row.test_interval) or whole != (channel is None):
@@ -64,6 +65,7 @@ def _common_lag(group: Group, channel: list[Item]) -> float:
 
 
 def item_model(group: Group, channel: int, item: Item, share: float, share_d: float) -> Unavailability | None:
+    """The unavailability of one item from these shares of its λDU and λDD. None if it lacks data."""
     if not item.is_complete:
         return None
     model = item.unavailability(share, share_d, shift=_stagger(group, channel))
@@ -74,7 +76,10 @@ def item_model(group: Group, channel: int, item: Item, share: float, share_d: fl
 
 
 def any_of(models: Iterable[Unavailability]) -> Unavailability:
-    """Parts on one schedule are merged, since they are found and mended together."""
+    """The unavailability of these independent events in series, as one event.
+
+    Parts on one test schedule are merged, since they are found and repaired together.
+    """
     every = list(models)
     if len(every) == 1 and len({part[1:] for part in every[0].hidden}) == len(every[0].hidden):
         return every[0]

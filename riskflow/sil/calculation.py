@@ -21,10 +21,10 @@ from riskflow.study.trees import Event
 
 
 class Calculation:
-    """The figures of one design. Its PFDavg comes from one model: the closed form if it has one, else the tree."""
+    """The figures of one design of a SIF. Its PFDavg comes from its closed form, if any, or else its tree."""
 
     def __init__(self, study: Study, sif: Sif, *, is_separate: bool | None = None) -> None:
-        """A caller that knows whether all the equipment is separate can say so, and save the check."""
+        """`is_separate` saves the check for shared equipment, where the caller already knows the answer."""
         self.study = study
         self.sif = sif
         self.is_separate = closed_form.is_separate(sif.subsystems) if is_separate is None else is_separate
@@ -48,7 +48,7 @@ class Calculation:
 
     @property
     def solver(self) -> Solver:
-        """The solver of that tree."""
+        """The solver of the SIF's fault tree."""
         return self._as_tree.solver
 
     @cached_property
@@ -104,7 +104,7 @@ class Calculation:
 
     @property
     def method(self) -> str:
-        """The study's method, unless Annex B has no equation for this SIF."""
+        """The governing method: the study's, or time-dependent if Annex B has no equation for the SIF."""
         method = self.study.settings.method
         return TIME_DEPENDENT if method == ANNEX_B and not self._has_annex_b else method
 
@@ -118,6 +118,7 @@ class Calculation:
         return self._equations[group.row.id]
 
     def group_pfd(self, group: Group, method: str) -> float | None:
+        """A group's PFDavg by one method. None if it lacks data, or Annex B has no equation for it."""
         if method == ANNEX_B:
             return self._by_annex_b(group)
         return (
@@ -127,6 +128,7 @@ class Calculation:
         )
 
     def governing_group_pfd(self, group: Group) -> float | None:
+        """A group's PFDavg by the governing method, or time-dependent where Annex B has no equation."""
         is_exception = self.method == ANNEX_B and not annex_b.applies(group)
         return self.group_pfd(group, TIME_DEPENDENT if is_exception else self.method)
 
@@ -143,6 +145,7 @@ class Calculation:
         return min(1.0, math.fsum(parts))
 
     def pfd_by(self, method: str) -> float | None:
+        """The SIF's PFDavg by one method. None if data are missing, or the method does not apply."""
         return (
             self.lower_bound(method)
             if self.is_complete and (method != ANNEX_B or self._has_annex_b)
@@ -151,13 +154,16 @@ class Calculation:
 
     @cached_property
     def methods(self) -> dict[str, float | None]:
+        """The SIF's PFDavg by each method, with None where one gives no figure."""
         return {method: self.pfd_by(method) for method in METHODS}
 
     @cached_property
     def pfd(self) -> float | None:
+        """The SIF's PFDavg by the governing method. None if data are missing."""
         return self.pfd_by(self.method)
 
     def group_pfh(self, group: Group) -> float | None:
+        """A group's PFH, per hour, by Annex B or else from the tree. None if it lacks failure rates."""
         if annex_b.applies(group, for_pfh=True):
             return annex_b.pfh(group)
         if not self.solver.is_known(self.node(group)):
@@ -166,6 +172,10 @@ class Calculation:
 
     @cached_property
     def pfh(self) -> float | None:
+        """The SIF's PFH, per hour: the sum over independent groups, or else from the tree.
+
+        None if a failure rate or other data that it needs are missing.
+        """
         if self.is_additive:
             return total(map(self.group_pfh, self.groups))
         if not self.is_complete:
@@ -174,7 +184,7 @@ class Calculation:
 
     @property
     def failure_measure(self) -> float | None:
-        """The figure that the SIF's mode is judged by."""
+        """The figure that the SIF is judged by: its PFDavg in low demand, and otherwise its PFH."""
         return self.pfd if self.sif.low_demand else self.pfh
 
     @property
@@ -186,15 +196,17 @@ class Calculation:
 
     @cached_property
     def trip_rates(self) -> dict[str, float | None]:
+        """Each group's spurious trip rate, per hour, by its row's name. None where data are missing."""
         return trip_rates(self.groups)
 
     @cached_property
     def trip_rate(self) -> float | None:
+        """The SIF's spurious trip rate, per hour. None for a drawn tree, or if a group has no rate."""
         return total(self.trip_rates[group.row.id] for group in self.groups) if self.groups else None
 
     @cached_property
     def roles(self) -> dict[str, str | None]:
-        """Of each subsystem and each drawn event: sensor, logic, final or supply, as stated or as its words show."""
+        """The role of each subsystem and drawn event: sensor, logic, final or supply, stated or inferred."""
         rows = [group.row for group in self.groups_under] if self.sif.top_gate else self.sif.subsystems
         events = self.drawn_events if self.sif.top_gate else ()
         return {x.id: role_of_row(self.study, x) for x in rows} | {
@@ -203,6 +215,7 @@ class Calculation:
 
     @cached_property
     def limits(self) -> tuple[Limit, ...]:
+        """The SIL that architecture and systematic capability allow each device, in subsystem order."""
         if not (self.groups or self.sif.top_gate):
             return ()
         order = {row.id: position for position, row in enumerate(self.sif.subsystems)}
@@ -216,7 +229,11 @@ class Calculation:
 
     @cached_property
     def response_time(self) -> float | None:
-        """In seconds: along the slowest channel of each group, and the longer of that and the SIF's own."""
+        """The SIF's response time in seconds, or None if it is unknown.
+
+        It is the sum along the slowest channel of each group, or the time stated for the SIF if that is
+        longer.
+        """
 
         def time(group: Group) -> float | None:
             inner = [total(time(m) for m in channel if isinstance(m, Group)) for channel in group.channels]
@@ -230,7 +247,7 @@ class Calculation:
 
 
 def _switch_overs(groups: Iterable[Group]) -> list[float]:
-    """The rates at which they fail to switch over, which the tree leaves out."""
+    """The rates at which 1oo2D groups fail to switch over, which the tree leaves out."""
     return [group.switch_over_rate for group in groups]
 
 

@@ -16,6 +16,7 @@ TRIPS, RESPONSE = "Spurious trips", "Response time"
 
 
 def checks(calculation: Calculation, required: Requirement) -> tuple[Check, ...]:
+    """A SIF's checks: PFD or PFH first, then HFT, SC and, where stated, spurious trips and response time."""
     limits = calculation.limits
     found = [
         _measure(calculation, required),
@@ -41,12 +42,13 @@ def holds(calculation: Calculation, required: Requirement) -> bool:
 
 
 def measure_sil(calculation: Calculation) -> int | None:
+    """The SIL band of the PFDavg or PFH alone, at most 4. None if there is no figure."""
     value = calculation.failure_measure
     return None if value is None else min(HIGHEST_SIL, band(value, per_hour=not calculation.sif.low_demand))
 
 
 def achieved_sil(calculation: Calculation) -> tuple[int | None, tuple[str, ...]]:
-    """The lowest of the limits that could be assessed, and which of them are that low."""
+    """The SIL achieved, as the lowest of the limits that could be assessed, and the limits that set it."""
     from_measure = measure_sil(calculation)
     if from_measure is None:
         return None, ()
@@ -60,6 +62,7 @@ def achieved_sil(calculation: Calculation) -> tuple[int | None, tuple[str, ...]]
 
 
 def lowest_level(levels: Sequence[int | None]) -> int | None:
+    """The lowest of these SILs. None if there are none, or any is unknown."""
     known = [level for level in levels if level is not None]
     return min(known) if levels and len(known) == len(levels) else None
 
@@ -82,7 +85,7 @@ def _measure(calculation: Calculation, required: Requirement) -> Check:
 
 
 def _lower_bound(calculation: Calculation) -> float | None:
-    """What the data that there are already add up to."""
+    """The least that the PFDavg or PFH can be, from the data that there are. None if they set no bound."""
     if not calculation.sif.low_demand:
         return (
             sum(filter(None, map(calculation.group_pfh, calculation.groups)))

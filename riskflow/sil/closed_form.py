@@ -1,4 +1,4 @@
-"""A SIF whose equipment is all separate, in closed form. Margins and upgrades try thousands of such variants.
+"""The closed form of a SIF that shares no equipment. Margins and upgrades try thousands of such variants.
 
 The events are those of its tree. Independent channels and groups need no decision diagram, and a group that
 recurs, under any name, is worked out once.
@@ -47,7 +47,7 @@ def group_cache() -> Iterator[None]:
 
 
 class ClosedFormGroup:
-    """One group. Each channel, and what fails them all, is a list of independent events."""
+    """The PFD of one voted group. Each channel, and what fails them all, is a list of independent events."""
 
     def __init__(self, group: Group) -> None:
         def events(models: Sequence[Unavailability | None], outage: Outage | None) -> list[Unavailability]:
@@ -71,11 +71,14 @@ class ClosedFormGroup:
 
     @cached_property
     def mean(self) -> float:
-        """With each event at its own average."""
+        """The group's PFDavg by the mean-values method: with each event at its own average."""
         return float(self._down(lambda models: _either(*(model.mean() for model in models))))
 
     def _down(self, chance: Any) -> Any:
-        """P(at least so many channels are down, or the common cause), in sums that never subtract small terms."""
+        """The probability that the vote fails or the common cause occurs.
+
+        The sums are arranged so that they never subtract small terms.
+        """
         first = chance(models := self._channels[0])
         others = [first if own is models else chance(own) for own in self._channels[1:]]
         at_least = [first]  # 1, 2, … of the channels so far
@@ -86,6 +89,7 @@ class ClosedFormGroup:
         return _either(at_least[-1], chance(self._common)) if self._common else at_least[-1]
 
     def curve(self, timeline: Timeline) -> Floats:
+        """The group's PFD(t) at each instant of the timeline."""
         if (found := self._curves.get(timeline)) is None:
             if len(self._curves) > 3:
                 self._curves.clear()
@@ -94,12 +98,12 @@ class ClosedFormGroup:
 
 
 def _either(*chances: Any) -> Any:
-    """Numbers or curves."""
+    """The probability that any of these independent events occurs, for numbers or for curves."""
     return reduce(probability_of_either, chances)
 
 
 def _at(models: list[Unavailability], timeline: Timeline) -> Floats:
-    """The chance that any of them has occurred."""
+    """The probability that any of these events has occurred, at each instant of the timeline."""
     times, survival, rates = timeline.instants[0], 0.0, dict[tuple[float, ...], float]()
     for model in models:
         survival += math.log1p(-model.constant) if model.constant < 1 else -math.inf
@@ -154,28 +158,35 @@ class ClosedFormSif:
 
     @cached_property
     def groups(self) -> tuple[Group, ...]:
+        """The voted groups, one for each Subsystems row."""
         return resolve(self._study, self._sif)
 
     @property
     def groups_under(self) -> Sequence[Group]:
+        """The same as `groups`, since a closed form has no nested ones."""
         return self.groups
 
     def device_names(self) -> list[str]:
+        """The device of each item, repeats included."""
         return [member.name for row in self._sif.subsystems for member in row.members()]
 
     def event_models(self) -> list[Unavailability]:
+        """The unavailability model of each basic event, common causes and bypasses included."""
         return [model for part in self._parts for model in part.models]
 
     def profile(self) -> tuple[Floats, Floats]:
+        """PFD(t) at each instant of the time average, and the instants' weights."""
         return _either(*(part.curve(self._timeline) for part in self._parts)), self._timeline.instants[1]
 
     def pfd(self, method: str) -> float:
+        """The PFDavg by `mean-values`, or else by the time-dependent method."""
         if method == MEAN_VALUES:
             return float(_either(*(part.mean for part in self._parts)))
         q, weights = self.profile()
         return min(1.0, float((q * weights).sum()))
 
     def fault_tolerances(self) -> list[tuple[str, str | None, int]]:
+        """The subsystem, the device and the hardware fault tolerance, N − K, of each item."""
         return tolerances_of(self._sif.subsystems)
 
 

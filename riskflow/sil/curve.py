@@ -13,6 +13,7 @@ _SAMPLES = 600
 
 
 def curve(solver: Solver) -> Curve | None:
+    """PFD(t) as points to draw, with its peak and its time in each SIL. None if nothing is tested."""
     edges = solver.timeline.edges
     periods = [period for event in solver.events.values() if event.model for period, _ in event.model.jumps()]
     if not periods:

@@ -15,21 +15,24 @@ from riskflow.study.trees import Event, top_gates
 
 
 def drawing(study: Study) -> DrawnTrees:
+    """The study's Gates and Events as fault trees, with each event modelled from its rates and tests."""
     return DrawnTrees(
         study.gates, study.events, study.frequency_gates, lambda event: _event_node(study, event)
     )
 
 
 def budget_of(study: Study) -> Budget:
+    """The node and memory limits for solving a tree: the study's own, or else the defaults."""
     return Budget(study.settings.node_budget or MOST_NODES, study.settings.memory_budget or MOST_MEMORY)
 
 
 def solver_for(study: Study, graph: Graph, top: str) -> Solver:
+    """A solver for the part of `graph` under `top`, with the study's mission time and size limits."""
     return Solver(tree_under(graph, top), study.settings.mission_time, budget_of(study))
 
 
 def tops_of(study: Study) -> list[str]:
-    """Each SIF's tree, each gate that another table names, and each gate that is no other gate's input."""
+    """The tops to solve: each SIF's, each gate that another table names, and each gate with no parent."""
     tops: list[str | None] = [*top_gates(study.gates)]
     tops += [rating.gate for entry in study.hazop for rating in (entry.rating, entry.residual)]
     tops += [cause.gate for scenario in study.scenarios.values() for cause in scenario.causes]

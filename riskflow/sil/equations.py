@@ -1,6 +1,7 @@
 """The simplified equations of IEC 61508-6, Annex B, as functions of numbers.
 
-Rates are per hour and times in hours. A vote is K out of N, and fails when M = N − K + 1 channels have failed.
+Rates are per hour and times in hours.
+A vote is K out of N, and fails when M = N − K + 1 channels have failed.
 The annex prints 1oo1, 1oo2, 2oo2, 1oo2D, 2oo3 and 1oo3; the KooN forms here reduce to those. The examples are
 rows of its tables or can be checked by hand.
 """
@@ -65,7 +66,7 @@ def pfd_series(n: int, channel: Channel) -> float:
 
 
 def pfd_independent(k: int, n: int, channel: Channel, independent: RateFractions) -> float:
-    """The part of a KooN vote's PFDavg that comes from M channels failing by themselves (B.3.2.2.2, .5 and .6).
+    """The part of a KooN vote's PFDavg from M channels failing by themselves (B.3.2.2.2, .5 and .6).
 
     N!/(K−1)! · λind^M · t1···tM
 
@@ -138,7 +139,8 @@ def pfh_independent(k: int, n: int, channel: Channel, independent: RateFractions
 
     N!/(K−1)! · λind^(M−1) · λlast · t1···t(M−1)
 
-    λlast is (1 − β)·λDU, since a detected failure of the last channel trips the process. If it does not, it is λind.
+    λlast is (1 − β)·λDU, since a detected failure of the last channel trips the process.
+    If it does not, it is λind.
 
     >>> channel = Channel(du=2.5e-6, dd=0, interval=8760, mrt=8, mttr=8)  # 1oo2, with a β of 10%
     >>> f"{pfh_independent(1, 2, channel, RateFractions(0.9, 0.95), 0.9 * 2.5e-6) + 0.1 * 2.5e-6:.1e}"
@@ -149,7 +151,7 @@ def pfh_independent(k: int, n: int, channel: Channel, independent: RateFractions
 
 
 def pfh_independent_1oo2d(channel: Channel, independent: RateFractions, last_rate: float) -> float:
-    """The part of a 1oo2D vote's PFH that has no common cause and a working switch-over, per hour (B.3.3.2.4).
+    """The part of a 1oo2D vote's PFH with no common cause and a working switch-over, per hour (B.3.3.2.4).
 
     2 · λind · λlast · t1
 
@@ -186,7 +188,8 @@ def pfd_one_bypassed(k: int, n: int, channel: Channel, share: float) -> float:
 
     share · C(N − 1, N − K) · (λDU·T + λDD·MTTR)^(N−K)
 
-    The annex leaves this out. The other channels are then at their oldest, and N − K failures defeat the vote.
+    The annex leaves this out.
+    The other channels are then at their oldest, and N − K failures defeat the vote.
 
     >>> f"{pfd_one_bypassed(1, 2, Channel(1e-6, 0, 8760, 8, 8), 2 * 4 / 8760):.1e}"  # 4 h for each of two tests
     '8.0e-06'

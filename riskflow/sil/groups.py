@@ -27,7 +27,7 @@ SWITCH_OVER = 0.98  # K of a 1oo2D, where the study gives none
 
 
 class LikeChannels(NamedTuple):
-    """Channels of a diverse vote that have a kind of device in common, and so a common cause of their own."""
+    """Channels of a diverse vote that use the same kind of device, and so have their own common cause."""
 
     numbers: tuple[int, ...]
     items: tuple[Item, ...]  # in the first of them
@@ -37,6 +37,8 @@ class LikeChannels(NamedTuple):
 
 @dataclass(frozen=True)
 class Group:
+    """One subsystem as a KooN vote of channels, each a series of items or nested groups, with β and βD."""
+
     sif: str
     row: Subsystem
     channels: tuple[tuple["Item | Group", ...], ...]
@@ -47,14 +49,17 @@ class Group:
 
     @property
     def voting(self) -> Voting:
+        """The KooN vote: K of the N channels must work."""
         return self.row.voting
 
     @property
     def is_redundant(self) -> bool:
+        """Whether the group tolerates the failure of a channel (K < N)."""
         return self.voting.k < self.voting.n
 
     @property
     def ccf_factor(self) -> float:
+        """The PDS factor C_MooN on β. It is 1 in the plain β model, and where PDS has no factor."""
         factors = PDS_FACTORS.get(self.voting.n) if self.pds and self.is_redundant else None
         return factors[self.voting.k - 1] if factors else 1.0
 
@@ -86,7 +91,10 @@ class Group:
 
     @cached_property
     def like_channels(self) -> tuple[LikeChannels, ...]:
-        """With the whole group's common cause, each set fails together at the full beta."""
+        """The sets of channels in a diverse vote that use the same kind of device.
+
+        With the whole group's common cause, each set fails together at the full beta.
+        """
         if self.is_uniform or not self.is_redundant or not all(item.is_complete for item in self.items()):
             return ()
         places: dict[str, dict[int, Item]] = defaultdict(dict)
@@ -115,11 +123,12 @@ class Group:
 
     @property
     def switch_over(self) -> float:
+        """K of a 1oo2D: the share of detected failures on which it switches to the other channel."""
         return SWITCH_OVER if self.row.switch_over is None else self.row.switch_over
 
     @property
     def switch_over_rate(self) -> float:
-        """Per hour, 2·(1 − K)·λDD: a 1oo2D detects a channel's failure, and does not switch to the other."""
+        """The rate per hour, 2·(1 − K)·λDD, at which a 1oo2D detects a failure and does not switch over."""
         if not self.voting.diagnostic:
             return 0.0
         return pfh_switch_over(self.switch_over, sum(item.dd for item in self.items()) / 2)
@@ -133,6 +142,7 @@ class Group:
         )
 
     def own_items(self) -> Iterator[Item]:
+        """The items of every channel, without those of nested groups."""
         return (member for channel in self.channels for member in channel if isinstance(member, Item))
 
     def groups(self) -> Iterator["Group"]:
@@ -144,6 +154,7 @@ class Group:
                     yield from member.groups()
 
     def items(self) -> Iterator[Item]:
+        """The items of every channel, with those of nested groups."""
         return (item for group in self.groups() for item in group.own_items())
 
     @cached_property
@@ -180,7 +191,7 @@ class Group:
         return math.exp(sum(map(math.log, totals)) / len(totals)) if all(totals) else 0.0
 
     def exposed_items(self) -> list[Item]:
-        """The channel that a common cause strikes: any one if they are alike, and else a stand-in."""
+        """The items of the channel that a common cause strikes: the first, or a stand-in if they differ."""
         if self.is_uniform:
             return [m for m in self.channels[0] if isinstance(m, Item) and m.key not in self.common_keys]
         items = list(self.items())
@@ -209,7 +220,7 @@ def resolve(study: Study, sif: Sif) -> tuple[Group, ...]:
 
 
 def resolve_row(study: Study, sif: str, row: Subsystem, rows: Mapping[str, Subsystem]) -> Group:
-    """`rows` has those that are nested in it."""
+    """One Subsystems row as a group, with its defaults applied. `rows` has those nested in it."""
     channels = tuple(
         tuple(
             resolve_row(study, sif, rows[member.name], rows)

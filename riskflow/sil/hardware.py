@@ -76,7 +76,7 @@ def route_1h(device_type: str, sff: float, hft: int) -> int:
 
 
 def route_2h(hft: int, low_demand: bool) -> int:
-    """The highest SIL at a hardware fault tolerance, by route 2H (IEC 61508-2, 7.4.4.3) or IEC 61511-1, Table 6.
+    """The highest SIL at an HFT, by route 2H (IEC 61508-2, 7.4.4.3) or IEC 61511-1, Table 6.
 
     >>> route_2h(0, True), route_2h(0, False), route_2h(1, False), route_2h(2, True)
     (2, 1, 3, 4)
@@ -85,7 +85,7 @@ def route_2h(hft: int, low_demand: bool) -> int:
 
 
 def tolerances_of(rows: Iterable[Subsystem]) -> list[tuple[str, str | None, int]]:
-    """Each place, device and HFT. Where no equipment is shared, the cut sets would only confirm N − K."""
+    """The place, device and HFT of each item, as N − K. That is exact where no equipment is shared."""
     return [(row.id, member.name, row.voting.n - row.voting.k) for row in rows for member in row.members()]
 
 
@@ -95,7 +95,7 @@ def limits(
     tolerances: Iterable[tuple[str, str | None, int]],
     roles: Mapping[str, str | None],
 ) -> tuple[Limit, ...]:
-    """One row for each kind of device in each place, at the least fault tolerance that it has there."""
+    """The SIL limits of each kind of device in each place, at the least fault tolerance that it has there."""
     least: dict[tuple[str, str | None], int] = {}
     for place, name, hft in tolerances:
         least[place, name] = min(hft, least.get((place, name), hft))
@@ -113,7 +113,7 @@ def limits(
 
 
 def is_contradicted(device: Device) -> bool:
-    """Whether its own Type and SFF allow less, with no fault tolerance, than its Certified SIL."""
+    """Whether a device's Type and SFF allow less, with no fault tolerance, than its Certified SIL."""
     sff = safe_failure_fraction(device)
     is_whole = device.sff is not None or device.lambda_su is not None or device.lambda_sd is not None
     if device.certified_sil is None or sff is None or not is_whole:
@@ -122,7 +122,7 @@ def is_contradicted(device: Device) -> bool:
 
 
 def needs_diagnostics(device: Device, route: str, is_logic: bool) -> bool:
-    """Route 2H asks 60% of any type B device, and route 61511 of a programmable logic solver."""
+    """Whether a device needs a DC of 60%: any type B on route 2H, a programmable logic solver on 61511."""
     return device.type == "B" and (route == "2H" or (route == "61511" and is_logic))
 
 
@@ -149,14 +149,16 @@ def _architecture(
 
 
 def _systematic(device: Device, is_logic: bool) -> int | None:
-    """Its SC, or what prior use can justify (IEC 61511-1, 11.5)."""
+    """A device's systematic capability: its SC, or what prior use can justify (IEC 61511-1, 11.5)."""
     if device.sc is not None or not device.prior_use:
         return device.sc
     return _PROGRAMMABLE_BY_PRIOR_USE if is_logic and device.type != "A" else _MOST_BY_PRIOR_USE
 
 
 def block_rule(groups: Iterable[Group]) -> int:
-    """Bouasla 2023, IV.3.1: in series the lowest SIL, and in a vote the best channel's plus N − K.
+    """The SIL of these groups by the block rule of Bouasla 2023, IV.3.1.
+
+    In series it is the lowest SIL, and in a vote the best channel's plus N − K.
 
     Each item's SIL is the band of its own PFD. The rule knows no common cause, so it is only a cross-check.
     """

@@ -17,6 +17,8 @@ DEFAULT_MTTR = 8.0
 
 
 class Testing(NamedTuple):
+    """An item's proof tests and partial tests. Times are in hours, and coverages are shares of λDU."""
+
     interval: float | None
     coverage: float = 1.0
     mission_time: float | None = None
@@ -38,6 +40,7 @@ class Testing(NamedTuple):
 
     @property
     def mean_interval(self) -> float:
+        """The effective test interval T, in hours: each test's interval weighted by its share of λDU."""
         return sum(share * interval for share, interval in self.shares().values())
 
 
@@ -57,7 +60,10 @@ def weakest(testings: Iterable[Testing]) -> Testing:
 
 
 class Item(NamedTuple):
-    """Items with one `key` are one piece of equipment."""
+    """One device in a channel, with its rates per hour, its repair times in hours and its tests.
+
+    Items with one `key` are one piece of equipment.
+    """
 
     key: Hashable
     name: str
@@ -78,6 +84,7 @@ class Item(NamedTuple):
 
     @property
     def is_complete(self) -> bool:
+        """Whether it has failure data, and a test interval if it has undetected failures."""
         return self.device.has_data and (self.testing.interval is not None or self.du == 0)
 
     def unavailability(
@@ -113,13 +120,17 @@ class Item(NamedTuple):
 
 
 def undetected_rate(device: Device) -> float:
+    """A device's λDU, per hour: derived from a PFD with an interval, or as entered, or else 0."""
     if device.pfd and device.pfd_interval:
         return rate_from_pfd(device.pfd, device.pfd_interval)
     return device.lambda_du or 0.0
 
 
 def restoration_time(device: Device, stated: float | None) -> float:
-    """MTTR. A stated PFD already holds whatever repair its source allowed for, so it gets no default."""
+    """The MTTR in hours: as stated, or else the device's, or else the default.
+
+    A stated PFD already holds whatever repair its source allowed for, so it gets no default.
+    """
     if stated is not None:
         return stated
     if device.mttr is not None:
@@ -137,6 +148,7 @@ def make_item(
     detected: str | None = None,
     tag: str | None = None,
 ) -> Item:
+    """An item of this device, with the defaults for MTTR and MRT applied."""
     restoration = restoration_time(device, mttr)
     return Item(
         key=key,

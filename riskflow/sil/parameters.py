@@ -1,4 +1,4 @@
-"""The inputs of a SIF that can be turned, for sensitivities, margins and the Monte Carlo run."""
+"""The inputs of a SIF that can be varied, for sensitivities, margins and the Monte Carlo run."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -16,7 +16,10 @@ INTERVAL, BETA, COVERAGE, PARTIAL = "test interval", "beta", "proof test coverag
 
 @dataclass(frozen=True)
 class Parameter:
-    """`turn` gives the calculation with this input at another value. No subject means all of its kind."""
+    """One input of a SIF that can be varied, between `least` and `most`.
+
+    `with_value` gives the calculation with this input at another value. No subject means all of its kind.
+    """
 
     subject: str | None
     parameter: str
@@ -44,7 +47,10 @@ def variant_of(
     rows: Mapping[str, Subsystem] | None = None,
     events: Mapping[str, Event] | None = None,
 ) -> Calculation:
-    """A changed row keeps its tags, or gets new ones, so equipment that was separate stays so."""
+    """The same SIF's calculation with these devices, subsystems and events in place of its own.
+
+    A changed row keeps its tags, or gets new ones, so equipment that was separate stays so.
+    """
     study, sif = calculation.study, calculation.sif
     if devices:
         study = changed(study, devices={**study.devices, **devices})
@@ -56,6 +62,7 @@ def variant_of(
 
 
 def parameters_of(calculation: Calculation) -> Iterator[Parameter]:
+    """Each failure rate, PFD, test interval, test coverage and β of a SIF that can be varied."""
     for device in calculation.devices:
         yield from _device_knobs(calculation, device)
     groups = list(calculation.all_groups.values())

@@ -11,6 +11,8 @@ from riskflow.study.names import tag_key
 
 @dataclass(frozen=True)
 class Requirement:
+    """The PFDavg or PFH and the SIL that a SIF must achieve, what sets them, and what is missing."""
+
     limit: float | None  # a PFD in low demand, and otherwise a PFH
     sil: int | None
     per_hour: bool
@@ -22,13 +24,15 @@ class Requirement:
 
     @property
     def measure(self) -> str:
+        """The name of the failure measure that the limit is on: "PFD" or "PFH"."""
         return "PFH" if self.per_hour else "PFD"
 
     def in_band(self, value: float) -> bool:
+        """Whether a PFDavg or PFH lies in the required SIL band or a better one."""
         return self.sil is not None and min(4, band(value, per_hour=self.per_hour)) >= self.sil
 
     def is_met(self, value: float | None) -> bool:
-        """The figure itself must be met; the band alone is not enough."""
+        """Whether a PFDavg or PFH meets both the required figure and the required SIL band."""
         return (
             value is not None and self.limit is not None and within(value, self.limit) and self.in_band(value)
         )
@@ -40,7 +44,7 @@ def requirement(
     credits: Sequence[Credit] = (),
     sums: Sequence[ScenarioResult] = (),
 ) -> Requirement:
-    """The strictest of the scenarios that it protects, the sums of some of them, its credits and its targets."""
+    """A SIF's requirement: the strictest of its scenarios, their sums, its credits and its targets."""
     per_hour = not sif.low_demand
     demands: list[tuple[float, int, str]] = []
     gaps = []

@@ -28,19 +28,19 @@ _VARIABLE = re.compile(r"(?i)(?:(?:high|low)[ -]){0,2}(?:level|pressure|temperat
 
 
 def role_of_row(study: Study, row: Subsystem) -> str | None:
-    """By its Role, or else its name, its devices or its tags."""
+    """A subsystem's role: its Role cell, or else what its name, its devices or its tags suggest."""
     names = [member.name for member in row.members() if not member.nested]
     return row.role or _first(row.id, [*_described(study, names), *row.tags])
 
 
 def role_of_event(study: Study, event: Event) -> str | None:
-    """Likewise."""
+    """An event's role: its Role cell, or else what its name, device, description or tags suggest."""
     devices = _described(study, filter(None, [event.device]))
     return event.role or _first(event.id, [*devices, event.description or "", *event.tags])
 
 
 def role_by_words(text: str) -> str | None:
-    """The part that a sentence speaks of."""
+    """The role that a text's words suggest: supply, logic, sensor or final. None if they suggest none."""
     return next(
         (role for role, words in _WORDS.items() if re.search(words, text.lower().replace("_", " "))), None
     )

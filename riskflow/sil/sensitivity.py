@@ -22,7 +22,7 @@ _NORMAL = NormalDist()
 
 
 def sensitivities(calculation: Calculation) -> tuple[Sensitivity, ...]:
-    """Each input halved and doubled, the widest swing first."""
+    """The PFDavg or PFH with each input halved and doubled, the widest swing first."""
     found = []
     for parameter in parameters.parameters_of(calculation):
         if parameter.subject is not None:
@@ -56,6 +56,7 @@ def _swing(parameter: Parameter) -> tuple[float, float]:
 
 
 def margins(calculation: Calculation, required: Requirement) -> tuple[Margin, ...]:
+    """How far each test interval and each β can rise with the requirement still met."""
     turnable = (
         parameter
         for parameter in parameters.parameters_of(calculation)
@@ -65,7 +66,7 @@ def margins(calculation: Calculation, required: Requirement) -> tuple[Margin, ..
 
 
 def margin(parameter: Parameter, required: Requirement) -> Margin:
-    """The longest test interval, or the largest beta, that still meets the failure measure and the trip limit."""
+    """The longest test interval, or the largest β, that still meets the failure measure and trip limit."""
     values = _steps(parameter.parameter, parameter.value, parameter.least, parameter.most)
     limit = _last_that_holds(values, values.index(parameter.value), parameter, required)
     return Margin(parameter.subject, parameter.parameter, parameter.value, limit, limit == values[-1])
@@ -83,7 +84,9 @@ def _steps(parameter: str, now: float, least: float, most: float) -> list[float]
 def _last_that_holds(
     values: Sequence[float], start: int, parameter: Parameter, required: Requirement
 ) -> float | None:
-    """Upwards from a value that holds. Time in bypass can make the shortest intervals fail too.
+    """The highest of `values` that meets the requirement, or None if none is found.
+
+    The search goes upwards from a value that holds. Time in bypass can make the shortest intervals fail too.
 
     The figure is nearly a straight line, so each step aims at where that meets the limit, or else bisects.
     """
@@ -113,7 +116,9 @@ def _last_that_holds(
 
 
 def uncertainty(calculation: Calculation, required: Requirement) -> Uncertainty | None:
-    """Latin hypercube samples of lognormal rates, whose medians are the stated rates.
+    """The spread of the PFDavg or PFH by Monte Carlo. None if no device has an error factor.
+
+    It takes Latin hypercube samples of lognormal rates, whose medians are the stated rates.
 
     One draw serves every item of a device, since they share the data and its error.
     """

@@ -9,7 +9,10 @@ from riskflow.study.trees import Event
 
 
 class SifModel(Protocol):
-    """`TreeSif` serves any SIF. `ClosedFormSif` gives the same figures faster, where no equipment is shared."""
+    """The failure logic of one SIF, from which its PFDavg and its fault tolerances are taken.
+
+    `TreeSif` serves any SIF. `ClosedFormSif` gives the same figures faster, where no equipment is shared.
+    """
 
     @property
     def groups(self) -> tuple[Group, ...]:

@@ -12,13 +12,14 @@ from riskflow.study.model import Study, Subsystem
 
 @dataclass(frozen=True)
 class FalseDemand:
-    """A stream of false demands: its rate, and how long one stands while it waits for others to join it."""
+    """One source of false demands: its rate per hour, and the hours until one is found and repaired."""
 
     rate: float
     interval: float  # to the test that finds it; 0 if it shows at once
     repair: float
 
     def standing(self, order: int) -> float:
+        """The mean hours for which a false demand stands, as the i-th of a vote: T/(i + 1) + MTTR."""
         return self.interval / (order + 1) + self.repair
 
 
@@ -74,7 +75,10 @@ def trip_rates(groups: Sequence[Group]) -> dict[str, float | None]:
 
 
 def what_trips_need(study: Study, row: Subsystem) -> Hashable:
-    """Rows with no nesting that are alike in this either all have a trip rate, or all lack one."""
+    """A key for the data that a row's spurious trip rate depends on being present.
+
+    Rows with no nesting that have the same key either all have a trip rate, or all lack one.
+    """
     devices = (study.devices[member.name] for member in row.members())
     data = {(x.lambda_su is None, x.lambda_sd is None, not x.lambda_su, not x.pfd_interval) for x in devices}
     return frozenset(data), row.voting.k > 1, row.test_interval is None

@@ -23,7 +23,10 @@ _ROLES = {"sensor": "Sensors", "logic": "Logic solver", "final": "Final elements
 def clauses(
     calculation: Calculation, result: SifResult, scenarios: Sequence[ScenarioResult]
 ) -> Iterator[Clause]:
-    """After the topics of IEC 61511-1, 10.3.2. Nothing is made up: what the study does not say is None."""
+    """The lines of a SIF's safety requirements specification, after IEC 61511-1, 10.3.2.
+
+    Nothing is made up: what the study does not say is None.
+    """
     sif, study = calculation.sif, calculation.study
 
     def own(name: str, field: str, text: str) -> Clause:
@@ -81,7 +84,7 @@ def _design(group: Group, data: Sequence[Datum]) -> str:
 
 
 def _on_detection(calculation: Calculation) -> Iterator[Clause]:
-    """The figures hold only if the design does what they assume."""
+    """The clauses on what a detected failure must lead to, for the figures to hold."""
     ways: dict[bool, list[Subsystem]] = {}
     for group in calculation.groups_under:
         if any(item.dd for item in group.own_items()):
@@ -108,6 +111,7 @@ def _drawn(calculation: Calculation) -> Iterator[Clause]:
 
 
 def proof_tests(calculation: Calculation, result: SifResult) -> Iterator[ProofTest]:
+    """The proof tests, partial tests, overhauls and replacements that the SIF's figures assume."""
     study = calculation.study
     longest = {x.subsystem: x.limit for x in result.margins if x.parameter == "test interval"}
     if any(check.status == "missed" for check in result.checks[1:]):  # no interval mends that

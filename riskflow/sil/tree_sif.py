@@ -21,33 +21,42 @@ class TreeSif:
 
     @cached_property
     def groups(self) -> tuple[Group, ...]:
+        """The SIF's own voted groups that stand in series; none if its tree is drawn."""
         return self.tree.groups.get(self._sif.id, ())
 
     @property
     def groups_under(self) -> Sequence[Group]:
+        """Every group in the tree, with the nested ones and those of other SIFs."""
         return self.tree.all_groups()
 
     @property
     def drawn_events(self) -> Sequence[Event]:
+        """The rows of the Events table that are in the tree."""
         return [self._study.events[name] for name in self.solver.events if name in self._study.events]
 
     @property
     def is_complete(self) -> bool:
+        """Whether every basic event has its data."""
         return not self.solver.missing
 
     def device_names(self) -> list[str]:
+        """The device of each basic event that has one, repeats included."""
         return [event.device for event in self.solver.events.values() if event.device]
 
     def event_models(self) -> Sequence[Unavailability]:
+        """How each basic event's probability varies with time."""
         return self.solver.models
 
     def profile(self) -> tuple[Floats, Floats]:
+        """PFD(t) at each instant of the time average, and the instants' weights."""
         return self.solver.profile()
 
     def pfd(self, method: str) -> float:
+        """The top event's average probability by this method, from the data that there are."""
         return self.probability(method, self.tree.top)
 
     def fault_tolerances(self) -> list[tuple[str, str | None, int]]:
+        """The place, the device and the hardware fault tolerance of each item, from the tree's logic."""
         events = self.solver.events
         return [
             (events[x].place or x, events[x].device, n) for x, n in self.solver.fault_tolerances().items()

@@ -50,6 +50,7 @@ class Tree:
             self._add_sif(function)
 
     def solver(self) -> Solver:
+        """A new solver for the top event, with the study's mission time and size limits."""
         return solver_for(self._study, self.graph, self.top)
 
     def root(self, name: str) -> str:
@@ -57,6 +58,7 @@ class Tree:
         return self._target(self._drawing.whole(name))
 
     def all_groups(self) -> list[Group]:
+        """The voted groups of every SIF in the tree, nested ones included."""
         return [inner for groups in self.groups.values() for outer in groups for inner in outer.groups()]
 
     def equipment(self, key: str) -> list[str]:
@@ -73,6 +75,7 @@ class Tree:
         return list(dict.fromkeys(found))
 
     def common_causes(self, key: str) -> list[str]:
+        """The common cause events of the groups that hold the tag with this key."""
         groups = (g for g in self.all_groups() if any(i.tag and tag_key(i.tag) == key for i in g.items()))
         return list(filter(None, (self._causes[group.sif, group.row.id] for group in groups)))
 
@@ -108,7 +111,10 @@ class Tree:
         return functions
 
     def _gate(self, name: str, node: GateNode, inputs: list[str]) -> str:
-        """A graph has one edge between two nodes, so an input that comes twice gets a gate of its own."""
+        """Add a gate and return its name.
+
+        A graph has one edge between two nodes, so an input that comes twice gets a gate of its own.
+        """
         distinct: list[str] = []
         for position, item in enumerate(inputs):
             if item in distinct and node.kind in ("xor", "atleast"):

@@ -15,7 +15,7 @@ from riskflow.sil.spurious_trips import probability_of_failing_safely
 
 
 def verify(calculation: Calculation, required: Requirement) -> SifResult:
-    """Its figures and checks. No condition is met yet: that takes the doubts to be weighed."""
+    """A SIF's figures and checks. No condition is marked as met until its doubts have been weighed."""
     sif, limits, pfd = calculation.sif, calculation.limits, calculation.pfd
     found = checks.checks(calculation, required)
     gaps = assumptions.gaps(calculation, required)

@@ -35,6 +35,7 @@ def _stated(origin: Origin, name: str, field: str, value: str) -> Datum:
 
 
 def device_result(device: Device) -> DeviceResult:
+    """A device's data as the report lists them, each with its cell, and the figures derived from them."""
     origin, data = device.origin, []
     for name, field, rate in (
         ("λDU", "lambda_du", device.lambda_du),
@@ -68,6 +69,7 @@ def device_result(device: Device) -> DeviceResult:
 
 
 def inputs(group: Group, settings: Settings) -> Iterator[Datum]:
+    """The voting, test, repair and common cause inputs of a group, each with its cell or as a default."""
     row, origin, items = group.row, group.row.origin, list(group.own_items())
 
     def datum(name: str, field: str, value: str) -> Datum:
@@ -112,7 +114,11 @@ def inputs(group: Group, settings: Settings) -> Iterator[Datum]:
 
 
 def working(calculation: Calculation, group: Group) -> tuple[WorkedStep, ...]:
-    """The Annex B equation where there is one, unless mean values govern; otherwise the tree at mean values."""
+    """The worked steps of a group's PFDavg or PFH; empty if it lacks data.
+
+    They follow the Annex B equation where there is one, and otherwise the tree. A PFDavg from the tree is
+    worked at mean values, as is every PFDavg where that method governs.
+    """
     if not calculation.solver.is_known(calculation.node(group)):
         return ()
     if not calculation.sif.low_demand:
