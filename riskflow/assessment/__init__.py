@@ -1,1 +1,1 @@
-"""A Study to its Results."""
+"""The assessment of a study: the steps that turn a Study into its Results."""

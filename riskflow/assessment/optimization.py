@@ -22,7 +22,11 @@ from riskflow.upgrades.solvers.settings import EXACT, SolverSettings
 
 @group_cache()
 def optimize(study: Study, only: Sequence[str] = (), seed: int | None = None, **search: Any) -> Results:
-    """The assessment, with a search for each SIF named or else each that has Options, and a choice of Measures."""
+    """The assessment, with a choice of Measures and a search of designs.
+
+    The search is for each SIF in `only`, or else each that has Options. With no Options and no Measures, it
+    is for every SIF whose subsystems have all their data.
+    """
     settings = SolverSettings(seed=study.settings.seed if seed is None else seed, **search)
     results = assess(study)
     sifs = derive_requirements(study, {tree.top: tree.frequency for tree in results.trees}).sifs
@@ -61,6 +65,6 @@ def _sifs_to_search(study: Study, sifs: Mapping[str, SifContext], only: Sequence
 
 
 def _buildable(calculation: Calculation) -> Calculation:
-    """With each assembly as one subsystem."""
+    """The SIF's calculation with each assembly as one subsystem."""
     whole = assembled(calculation.study, calculation.sif)
     return calculation if whole is calculation.sif else Calculation(calculation.study, whole)

@@ -35,7 +35,7 @@ class VerifiedSif(NamedTuple):
 def verify_sif(
     calculation: Calculation, required: Requirement, scenarios: Sequence[ScenarioResult]
 ) -> VerifiedSif:
-    """All that the results say of one SIF and that needs no other."""
+    """One SIF's figures, upgrades, sensitivities, requirements sheet and tree, which need no other SIF."""
     sif = calculation.sif
     with size_limit(sif.id, sif.origin):
         result = verify(calculation, required)

@@ -1,4 +1,4 @@
-"""Study to Results, a step to a line."""
+"""The steps of an assessment, in order, from a Study to its Results."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
@@ -39,7 +39,10 @@ from riskflow.version import __version__
 @group_cache()
 @stage("Assessing")
 def assess(study: Study) -> Results:
-    """Every figure, finding and verdict of a study. Raises StudyError for a tree or a net that cannot be solved."""
+    """Every figure, finding and verdict of a study.
+
+    Raises StudyError for a tree or a net that cannot be solved.
+    """
     drawn = _solve_drawn_trees(study)
     requirements = derive_requirements(study, {top: tree.frequency for top, tree in drawn.items()})
     with verify_in_parallel(study, requirements.sifs) as pending:

@@ -10,6 +10,7 @@ from riskflow.study.trees import Event
 
 
 def failure_modes(study: Study) -> tuple[FailureModeResult, ...]:
+    """Each FMEA row with its risk priority numbers, and the scenarios and gates that it feeds."""
     feeds: dict[str | None, dict[str, None]] = defaultdict(dict)
     for scenario in study.scenarios.values():
         for cause in scenario.causes:

@@ -25,6 +25,8 @@ def likelihood_class(classes: Sequence[MatrixClass], frequency: float) -> str | 
 
 
 class Ranking:
+    """Orders severities and places ratings on the risk matrix, by the study's own matrix and Criteria."""
+
     def __init__(self, study: Study, gates: Mapping[str, float | None]) -> None:
         self._matrix, self._gates = study.matrix, gates
         self.regions, self._regions_by = regions(study.matrix, study.settings) if study.matrix else ({}, None)
@@ -45,7 +47,7 @@ class Ranking:
             )
 
     def worst(self, severities: Iterable[str | None]) -> str | None:
-        """With no matrix to order them by, all of them."""
+        """The gravest of these severities on the matrix. If none is on it, all of them joined by "/"."""
         classes = self._matrix.severities if self._matrix else ()
         named = (
             x if x in self._gravity else (find_class(classes, x) or matrix_class(x)).code if classes else x
@@ -56,10 +58,11 @@ class Ranking:
         return max(known)[-1] if known else "/".join(given) or None
 
     def knows(self, severity: str) -> bool:
+        """Whether a severity is a class of the risk matrix, or has a row in Criteria."""
         return severity in self._gravity or self.tolerable(severity) is not None
 
     def tolerable(self, severity: str, category: str | None = None) -> float | None:
-        """The strictest that Criteria give for it, in this category or in any."""
+        """The lowest tolerable frequency that Criteria give a severity, in this category or in any."""
         rows = self._criteria.get(id_key(severity), ())
         own = [x for x in rows if x.category == category] or [
             x for x in rows if not (category and x.category)
@@ -67,7 +70,7 @@ class Ranking:
         return min((x.tolerable_frequency for x in (own if category else rows)), default=None)
 
     def covers(self, severity: str, other: str) -> bool:
-        """Whether it is surely at least as grave as the other: by the matrix, or else by Criteria."""
+        """Whether `severity` is surely at least as grave as `other`: by the matrix, or else by Criteria."""
         if id_key(severity) == id_key(other):
             return True
         first, second = (self._gravity.get(code, ())[:2] for code in (severity, other))
@@ -81,13 +84,14 @@ class Ranking:
         return False
 
     def gravest(self, severities: Iterable[str | None]) -> str | None:
+        """The gravest of these severities by `covers`. Of two that cannot be compared, the later is kept."""
         found = None
         for severity in filter(None, severities):
             found = found if found and self.covers(found, severity) else severity
         return found
 
     def place(self, rating: Rating) -> tuple[str | None, str | None, float | None, str | None]:
-        """The severity, the likelihood's class, the frequency and the rank."""
+        """A rating's place on the matrix: its severity, likelihood class, frequency and rank."""
         frequency = self._gates[rating.gate] if rating.gate else rating.frequency
         severity, likelihood = rating.severity, rating.likelihood
         if rating.other_severities:
@@ -102,6 +106,7 @@ class Ranking:
         return severity, likelihood, frequency, cell.rank if cell else None
 
     def entry(self, entry: HazopEntry) -> HazopResult:
+        """A HAZOP entry with its risk rank, and its residual rank if the team rated it again."""
         given, after = entry.rating, entry.residual
         if entry.by_category and self._matrix:  # the worst category speaks for the entry
             given = max((row[1] for row in entry.by_category), key=self._weight)
@@ -133,11 +138,12 @@ class Ranking:
         )
 
     def _weight(self, rating: Rating) -> tuple[int, tuple[object, ...]]:
-        """More for a worse rank, and then for a graver severity."""
+        """A sort key that is higher for a worse rank, and then for a graver severity."""
         severity, _, _, risk = self.place(rating)
         return _WEIGHTS.get(self.regions.get(risk or "", ""), -1), self._gravity.get(severity or "", ())
 
     def matrix(self, entries: Sequence[HazopResult], hazards: Sequence[Hazard]) -> Matrix | None:
+        """The risk matrix with the entries and hazards in each square. None if the study has no matrix."""
         if (matrix := self._matrix) is None:
             return None
         placed: dict[tuple[str, str | None, str | None], list[str]] = {}

@@ -33,7 +33,10 @@ _MILDEST = re.compile(r"(?i)neglig|insignif|slight|minor|rare|remote|improbab|un
 
 
 def regions(matrix: RiskMatrix, settings: Settings) -> tuple[dict[str, Region], str | None]:
-    """The region of each rank, and what told. Nothing is guessed: a wrong "acceptable" would mislead."""
+    """The region of each rank of the matrix, and the evidence that it was taken from.
+
+    Both are empty where nothing tells: a wrong "acceptable" would mislead.
+    """
     fills = {cell.rank: cell.fill for cell in matrix.cells.values()}
     ways: dict[str, Callable[[str], Region | None]] = {
         "their names and legend": lambda rank: _by_words(matrix.legend.get(rank, "")) or _by_words(rank),
@@ -83,7 +86,7 @@ def _by_colour(fill: str) -> Region | None:
 
 
 def _by_place(matrix: RiskMatrix) -> dict[str, Region]:
-    """By each rank's mean distance from the mild, rare corner: the farthest third is unacceptable."""
+    """The regions by each rank's mean distance from the mild, rare corner: the far third is unacceptable."""
     up, across = direction(matrix.severities), direction(matrix.likelihoods)
     steps: dict[str, list[int]] = {}
     for row, severity in enumerate(matrix.severities if up and across else ()):
@@ -100,7 +103,7 @@ def _by_place(matrix: RiskMatrix) -> dict[str, Region]:
 
 
 def direction(classes: Sequence[MatrixClass]) -> int:
-    """Whether an axis gets worse along its order (1) or better (-1), by its ranges or its words; 0 if unclear."""
+    """1 if an axis gets worse along its order, -1 if better and 0 if unclear, by its ranges or its words."""
     first, last = classes[0], classes[-1]
     if first.low is not None and last.low is not None:
         return 1 if last.low > first.low else -1

@@ -15,6 +15,7 @@ _CONDITIONS = ("modifier", "enabling")  # they are part of the hazard, and no pr
 def hazards(
     ranking: Ranking, entries: Sequence[HazopResult], scenarios: Sequence[ScenarioResult]
 ) -> Iterator[Hazard]:
+    """The risk before and after protection of each scenario, and of each ranked HAZOP entry in none."""
     severities = {entry.id: entry.severity for entry in entries}
     for scenario in scenarios:
         own = [scenario.severity, *(criterion.severity for criterion in scenario.criteria)]
@@ -60,7 +61,7 @@ def _scenario(ranking: Ranking, scenario: ScenarioResult, severity: str | None) 
 
 
 def _region(scenario: ScenarioResult, frequency: float | None, by_rank: Region | None) -> Region | None:
-    """The criteria decide where there are any, and the matrix says what they leave open."""
+    """A scenario's risk region: by its criterion where it has one, and by its rank for what is left open."""
     category = (scenario.dependence or scenario).category
     criterion = next((item for item in scenario.criteria if item.category == category), None)
     if frequency is None or criterion is None:

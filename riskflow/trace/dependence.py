@@ -17,7 +17,7 @@ from riskflow.trace.joint import Joint
 
 
 def dependence(study: Study, scenario: ScenarioResult, sharings: Sequence[Sharing], tags: Tags) -> Dependence:
-    """Under the criterion that is the most demanding once the sharing is allowed for."""
+    """A scenario's figures from its joint fault tree, under the criterion that is then the most demanding."""
     shared = {tag_key(sharing.tag): sharing.tag for sharing in sharings}
     limits = [(scenario.category, scenario.tolerable_frequency)]
     limits += [(item.category, item.tolerable_frequency) for item in scenario.criteria]

@@ -12,6 +12,8 @@ from riskflow.trace.mentions import Mentions, devices_named_by_tag
 
 
 class Sharing(NamedTuple):
+    """One tag that two or more of a cause, its layers and the SIF rely on, with those users in words."""
+
     tag: str
     users: tuple[str, ...]
     source: str
@@ -45,7 +47,7 @@ class Tags:
         return self._under[top]
 
     def named_under(self, top: str) -> Mapping[str, str]:
-        """The same, with those that it only mentions or implies."""
+        """The tags `under` a gate or a SIF, with those that it only mentions or implies."""
         self.under(top)
         return self._named[top]
 
@@ -57,6 +59,7 @@ class Tags:
         return [row.tags[0] + channel_letter(number) for number in range(row.voting.n)] if is_group else []
 
     def completed(self, scenario: ScenarioResult) -> ScenarioResult:
+        """The scenario with every tag of its causes and layers, and the layers that share one marked."""
         causes = tuple(self._marked(self.cause(cause), scenario.sif) for cause in scenario.causes)
         return replace(scenario, causes=causes)
 
@@ -66,7 +69,7 @@ class Tags:
         return replace(cause, layers=tuple(layers)) if users else cause
 
     def cause(self, cause: CauseResult) -> CauseResult:
-        """With the tags that it and its layers mention."""
+        """The cause with the tags that it and its layers mention, and those of its gate or event."""
         tags = [*cause.tags, *self.mentions(cause.name)]
         if cause.gate:
             tags += self.named_under(cause.gate).values()
@@ -78,12 +81,15 @@ class Tags:
         )
 
     def _layer(self, layer: LayerResult) -> LayerResult:
-        """With the tags that it mentions and, if it is a SIF, all that SIF's."""
+        """The layer with the tags that it mentions and, if it is a SIF, all that SIF's."""
         found = [*self.mentions(layer.name), *(self.named_under(layer.sif).values() if layer.sif else ())]
         return replace(layer, tags=tuple(_by_key((*layer.tags, *found)).values())) if found else layer
 
     def sharings(self, scenario: ScenarioResult) -> list[Sharing]:
-        """`scenario` has been completed. Two causes may share what they like, since they are added."""
+        """The tags shared among a cause, its layers and the SIF, in a scenario that has been `completed`.
+
+        Two causes may share equipment freely, since their frequencies are added.
+        """
         return list(
             dict.fromkeys(x for cause in scenario.causes for x in self._sharings(cause, scenario.sif))
         )

@@ -1,4 +1,4 @@
-"""The whole study as one graph: HAZOP entry → scenario → cause → layer, scenario → SIF, and each to its tags."""
+"""The study as one graph: HAZOP entry → scenario → cause → layer, scenario → SIF, and each to its tags."""
 
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
@@ -17,7 +17,10 @@ else:
 
 
 def study_graph(results: Results) -> Graph:
-    """Each node is a tuple that starts with its kind, and has the attributes `kind` and `name`."""
+    """The traceability graph of HAZOP entries, scenarios, causes, layers, SIFs, failure modes and tags.
+
+    Each node is a tuple that starts with its kind, and has the attributes `kind` and `name`.
+    """
     graph: Graph = nx.DiGraph()
 
     def add(node: Node, parents: Iterable[Node] = (), tags: Iterable[str] = ()) -> Node:
@@ -58,7 +61,11 @@ def _names(graph: Graph, nodes: Iterable[Node]) -> tuple[str, ...]:
 
 
 def traces(graph: Graph) -> Iterator[Trace]:
-    """From each entry, then from each scenario that no entry reaches, then from each SIF that none does."""
+    """The rows of the traceability table, from hazard down to equipment.
+
+    They start from each HAZOP entry, then from each scenario that no entry reaches, then from each SIF that
+    no scenario does.
+    """
 
     def through(entry: str | None, scenario: Node) -> Iterator[Trace]:
         every = _of("cause", graph[scenario])
@@ -85,6 +92,7 @@ def traces(graph: Graph) -> Iterator[Trace]:
 
 
 def register(graph: Graph, results: Results) -> Iterator[Equipment]:
+    """The equipment register: each tag, in natural order, with all that depends on it."""
     shared = {tag_key(tag) for item in results.scenarios if item.dependence for tag in item.dependence.tags}
 
     def order(tag: Node) -> list[str]:

@@ -24,7 +24,10 @@ from riskflow.trace.equipment import Tags
 
 
 class Joint:
-    """`demands` has each cause with its layers failed, and `outcomes` the same with the SIF failed too."""
+    """The joint fault tree of one scenario, as `graph` under `top`.
+
+    `demands` has each cause with its layers failed, and `outcomes` the same with the SIF failed too.
+    """
 
     def __init__(
         self,
@@ -73,9 +76,11 @@ class Joint:
         return wanted
 
     def gate(self, name: str, kind: str, inputs: list[str], *, per_year: bool = False) -> str:
+        """Add a gate over these inputs, and return its name, which is made unique."""
         return add_gate(self.graph, self._name(name), GateNode(kind, per_year=per_year), inputs)
 
     def event(self, name: str, probability: float, label: str | None, source: str | None) -> str:
+        """Add a basic event of constant probability, and return its name, which is made unique."""
         return add_event(
             self.graph, self._name(name), EventNode(Unavailability(probability), None, label, source)
         )
@@ -111,7 +116,7 @@ class Joint:
             self._bound(key)
 
     def _bound(self, key: str) -> None:
-        """With no data for equipment that layers share, it may be all of the better layer's PFD."""
+        """Add an event for equipment that layers share and that has no data, at the better layer's PFD."""
         for cause in self._causes:
             users = [x for x in self._credited(cause) if key in map(tag_key, x.tags)]
             if len(users) > 1 and key not in map(tag_key, cause.tags):
@@ -125,6 +130,7 @@ class Joint:
                 return
 
     def layer(self, layer: LayerResult) -> str:
+        """Add a layer's failure, through its shared equipment or by itself, and return the node's name."""
         keys = [key for key in map(tag_key, layer.tags) if key in self._shared]
         parts = list(dict.fromkeys(name for key in keys for name in self._fails[key]))
         starts = [name for key in keys for name in self._starts[key]]

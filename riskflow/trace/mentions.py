@@ -14,7 +14,7 @@ _PLANT = re.compile(r"(?i)[\d-]*([a-z]|tk|hx|ex|pu|col|tank|pump)(?![a-z])")
 
 
 class Mentions:
-    """A text mentions whatever looks like an instrument tag, and any tag that the study lists, however it is spelt."""
+    """Finds the tags in a text: what looks like an instrument tag, and any listed tag in any spelling."""
 
     def __init__(self, study: Study) -> None:
         self._known = {tag_key(tag): tag for tag in _listed(study) if is_tag(tag) and not _PLANT.match(tag)}
@@ -44,6 +44,7 @@ class Mentions:
 
 
 def devices_named_by_tag(row: Subsystem) -> list[str]:
+    """The devices of a subsystem whose names are themselves instrument tags, such as PT-101."""
     return [member.name for member in row.members() if tags_in(member.name) == (member.name,)]
 
 
