@@ -51,5 +51,5 @@ class ReportWarning(UserWarning):
 
 
 def study_error(source: object, message: str, remedy: str) -> StudyError:
-    """An error of one problem."""
+    """A StudyError that holds a single problem, for the caller to raise."""
     return StudyError([Problem(str(source), message, remedy)])

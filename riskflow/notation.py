@@ -41,7 +41,8 @@ def plain(value: float | None) -> str:
 
 
 def money(value: float | None) -> str:
-    """
+    """An amount with no currency sign: in whole units from 100 up, and below that with any cents.
+
     >>> money(48254.49), money(12.5)
     ('48,254', '12.50')
     """
@@ -57,7 +58,8 @@ def money(value: float | None) -> str:
 
 
 def percent(fraction: float | None) -> str:
-    """
+    """A fraction as a percentage, to four significant digits.
+
     >>> percent(0.1), percent(0.99687), percent(2.7e-6)
     ('10%', '99.69%', '0.00027%')
     """
@@ -81,7 +83,8 @@ def span(hours: float | None) -> str:
 
 
 def duration(hours: float) -> str:
-    """
+    """A time given in hours, written in seconds or minutes if under two hours, and otherwise as `span` does.
+
     >>> duration(1 / 120), duration(0.25), duration(4380)
     ('30 s', '15 min', '6 months')
     """
@@ -91,11 +94,13 @@ def duration(hours: float) -> str:
 
 
 def metres(value: float) -> str:
+    """A distance with its unit, such as "250 m", or "unlimited" if it is infinite."""
     return "unlimited" if math.isinf(value) else f"{plain(value)} m"
 
 
 def count(number: int, noun: str, plural: str = "") -> str:
-    """
+    """A number with its noun, in the singular or the plural.
+
     >>> count(1, "cause"), count(1200, "entry", "entries")
     ('1 cause', '1,200 entries')
     """
@@ -103,7 +108,8 @@ def count(number: int, noun: str, plural: str = "") -> str:
 
 
 def listing(names: Iterable[str], joint: str = "and", most: int = 12) -> str:
-    """
+    """Names as a list in prose. Of more than `most`, the last ones are only counted.
+
     >>> listing(["A", "B", "C"], "or")
     'A, B or C'
     """
@@ -114,11 +120,12 @@ def listing(names: Iterable[str], joint: str = "and", most: int = 12) -> str:
 
 
 def sil_name(sil: int | None) -> str:
+    """A SIL in words: "SIL 2", "below SIL 1" for 0, "beyond SIL 4" above 4, and "not assessed" for None."""
     if sil is None:
         return UNKNOWN
     return "below SIL 1" if sil == 0 else "beyond SIL 4" if sil > 4 else f"SIL {sil}"
 
 
 def printable(text: str) -> str:
-    """Without the control characters by which a stranger's text could rewrite a terminal."""
+    """The text with spaces for control characters, by which a stranger's text could rewrite a terminal."""
     return "".join(character if character.isprintable() else " " for character in text)

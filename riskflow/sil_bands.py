@@ -1,4 +1,4 @@
-"""The SIL bands, and comparisons that floating point cannot tip."""
+"""The SIL bands, and comparisons with a limit that floating-point error cannot change."""
 
 HIGHEST_SIL = 4
 BEYOND_SIL_4 = 5
@@ -37,4 +37,5 @@ def band(value: float, *, per_hour: bool = False) -> int:
 
 
 def within(value: float, limit: float) -> bool:
+    """Whether `value` is at most `limit`, once both are rounded to 12 significant digits."""
     return round_for_comparison(value) <= round_for_comparison(limit)

@@ -8,7 +8,10 @@ from riskflow.results.sifs import Datum, WorkedStep
 
 @dataclass(frozen=True)
 class Frequencies:
-    """Per year. `upgraded` is None too where no upgrade is recommended."""
+    """A frequency per year without the SIFs, with them, and with their recommended upgrades.
+
+    `upgraded` is None too where no upgrade is recommended.
+    """
 
     without_sif: float | None
     with_sif: float | None
@@ -17,6 +20,8 @@ class Frequencies:
 
 @dataclass(frozen=True)
 class Initiator:
+    """The initiating event of an event tree or a net, with its frequency and the SIFs that bear on it."""
+
     name: str | None
     kind: str  # scenario, gate or frequency
     frequency: Frequencies
@@ -54,6 +59,8 @@ class Ending:
 
 @dataclass(frozen=True)
 class Branch:
+    """The answer taken at one step of an event tree, with its conditional probability."""
+
     step: str
     answer: str  # yes, no, fails or works
     probability: float | None  # given all that comes before it
@@ -61,6 +68,8 @@ class Branch:
 
 @dataclass(frozen=True)
 class Sequence:
+    """One path through an event tree, with the outcome that it leads to and its frequency per year."""
+
     branches: tuple[Branch, ...]
     outcome: str
     frequency: float | None
@@ -68,6 +77,8 @@ class Sequence:
 
 @dataclass(frozen=True)
 class StepResult:
+    """One branch point of an event tree: a question, or a barrier that works or fails."""
+
     id: str
     probability: float | None  # as entered
     gate: str | None
@@ -78,6 +89,8 @@ class StepResult:
 
 @dataclass(frozen=True)
 class EventTreeResult:
+    """One solved event tree: its initiating event, its steps, every path and the endings they add up to."""
+
     id: str
     description: str | None
     start: Initiator
@@ -89,6 +102,8 @@ class EventTreeResult:
 
 @dataclass(frozen=True)
 class PlaceResult:
+    """One place of a Petri net, with its tokens at the start and the most that it can hold."""
+
     id: str
     tokens: int
     outcome: str | None
@@ -98,6 +113,8 @@ class PlaceResult:
 
 @dataclass(frozen=True)
 class TransitionResult:
+    """One transition of a Petri net, with the weights of its arcs by place, and whether it can ever fire."""
+
     id: str
     kind: str
     delay: float | None  # hours
@@ -113,7 +130,11 @@ class TransitionResult:
 
 @dataclass(frozen=True)
 class NetResult:
-    """What is None, and the lists of dead ends, are unknown where the net has too many markings to list."""
+    """One solved Petri net: its structure, its reachable markings and how it ends.
+
+    Where it has too many markings to list, what depends on them is unknown: None, or an empty list of dead
+    ends.
+    """
 
     id: str
     description: str | None
@@ -135,6 +156,8 @@ class NetResult:
 
 @dataclass(frozen=True)
 class ZoneResult:
+    """One threat zone: the distance, in metres, to which an effect reaches its threshold."""
+
     effect: str
     threshold: float
     unit: str
@@ -149,6 +172,8 @@ class ZoneResult:
 
 @dataclass(frozen=True)
 class Screening:
+    """One screening calculation of a release's threat zones, with its inputs, working and warnings."""
+
     model: str
     basis: tuple[str, ...]  # each formula's source and range
     data: tuple[Datum, ...]
@@ -160,6 +185,11 @@ class Screening:
 
 @dataclass(frozen=True)
 class ReceptorResult:
+    """People or something else that an outcome could harm, at a distance in metres.
+
+    `bearing` is in degrees from north, and only places it on the drawing.
+    """
+
     id: str
     kind: str
     distance: float
@@ -171,7 +201,10 @@ class ReceptorResult:
 
 @dataclass(frozen=True)
 class Suggestion:
-    """`gaps` say why a graver severity cannot be ruled out."""
+    """The severity that an outcome's threat zones suggest for one category of harm.
+
+    `gaps` say why a graver severity cannot be ruled out.
+    """
 
     category: str
     severity: str | None
@@ -183,6 +216,8 @@ class Suggestion:
 
 @dataclass(frozen=True)
 class OutcomeResult:
+    """One outcome, such as a fire, with its threat zones, its receptors and the severity they suggest."""
+
     id: str
     description: str | None
     severity: str | None  # the stated one, or else the gravest suggested

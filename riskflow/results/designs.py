@@ -19,6 +19,8 @@ class Setup:
 
 @dataclass(frozen=True)
 class Design:
+    """One design of a SIF, with its figures, its cost and its changes from today's. Rates are per hour."""
+
     sif: str
     number: int  # within its SIF; 0 is today's
     pfd: float | None
@@ -32,7 +34,7 @@ class Design:
 
 @dataclass(frozen=True)
 class Marked:
-    """A design that the report dwells on."""
+    """A design that the report shows in detail, with the reason that it was picked as `role`."""
 
     role: str  # today, cheapest, knee or best
     design: Design
@@ -52,6 +54,8 @@ class Score:
 
 @dataclass(frozen=True)
 class Search:
+    """The summary of one SIF's design search: `space` designs were possible, and `found` were kept."""
+
     sif: str
     space: int
     objectives: tuple[str, ...]
@@ -65,7 +69,7 @@ class Search:
 
 @dataclass(frozen=True)
 class MeasureOutcome:
-    """A scenario under one criterion, per year."""
+    """A scenario's frequency per year before and after a set of measures, under one criterion."""
 
     scenario: str
     category: str | None
@@ -77,6 +81,8 @@ class MeasureOutcome:
 
 @dataclass(frozen=True)
 class Selection:
+    """One set of risk reduction measures, with its cost and the risk that it leaves."""
+
     measures: tuple[str, ...]
     cost: float
     risk: float  # that is left
@@ -102,6 +108,8 @@ class Worth:
 
 @dataclass(frozen=True)
 class MeasureChoice:
+    """The choice among the Measures: the cheapest set that meets the criteria, and the safest in budget."""
+
     risk_unit: str
     risk: float  # with no further measure
     budget: float | None
@@ -113,6 +121,8 @@ class MeasureChoice:
 
 @dataclass(frozen=True)
 class Optimization:
+    """The results of one optimisation run: the designs found for each SIF, and the choice of measures."""
+
     solver: str
     seed: int | None
     designs: tuple[Design, ...]

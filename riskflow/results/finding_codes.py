@@ -352,6 +352,6 @@ def new_finding(
     *,
     level: str | None = None,
 ) -> Finding:
-    """A finding at the level that its code declares, unless another is given. An undeclared code is a KeyError."""
+    """A finding at its code's declared level, unless another is given. An undeclared code is a KeyError."""
     declared = CODES[code]
     return Finding(code, level or declared.level, subject, message, remedy, source, sifs)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Case:
+    """One occurrence of a finding: what it is about, what is wrong, and the cell."""
+
     subject: str
     message: str
     source: str
@@ -12,7 +14,10 @@ class Case:
 
 @dataclass(frozen=True)
 class Finding:
-    """Many of one kind are one finding, with a case for each."""
+    """An error, warning or note for the reviewer, with its cell and its remedy.
+
+    Many of one kind are one finding, with a case for each.
+    """
 
     code: str
     level: str
@@ -61,6 +66,8 @@ class Equipment:
 
 @dataclass(frozen=True)
 class Action:
+    """One numbered line of the action register: what is to be done, to what, and what raised it."""
+
     number: int
     priority: int  # 1 stands in the way of signing, 2 is a warning, 3 the team's own recommendation
     origin: str

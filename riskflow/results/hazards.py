@@ -8,12 +8,16 @@ Region = Literal["unacceptable", "alarp", "acceptable"]
 
 @dataclass(frozen=True)
 class Axis:
+    """One severity or likelihood class along an axis of the risk matrix."""
+
     code: str
     label: str
 
 
 @dataclass(frozen=True)
 class Square:
+    """One cell of the risk matrix, with its rank, its colour and the HAZOP entries and hazards in it."""
+
     severity: str
     likelihood: str
     risk: str
@@ -25,6 +29,8 @@ class Square:
 
 @dataclass(frozen=True)
 class Matrix:
+    """The study's risk matrix, with its cells filled and the risk region of each rank."""
+
     severities: tuple[Axis, ...]
     likelihoods: tuple[Axis, ...]
     squares: tuple[Square, ...]
@@ -47,6 +53,11 @@ class Residual:
 
 @dataclass(frozen=True)
 class HazopResult:
+    """One HAZOP entry, with the rank that the matrix gives (`risk`) and the team's own (`stated_risk`).
+
+    `frequency` is per year.
+    """
+
     id: str
     node: str | None
     deviation: str | None
@@ -85,6 +96,8 @@ class Hazard:
 
 @dataclass(frozen=True)
 class FailureModeResult:
+    """One FMEA row, with its risk priority number and, as text in `figure`, its failure data."""
+
     id: str
     component: str
     tags: tuple[str, ...]

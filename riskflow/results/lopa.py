@@ -7,6 +7,8 @@ from riskflow.results.trees import TreeResult
 
 @dataclass(frozen=True)
 class LayerResult:
+    """One protection layer, modifier or enabling condition against a cause. A PFD of 1 is no credit."""
+
     name: str
     kind: str
     pfd: float
@@ -19,12 +21,17 @@ class LayerResult:
     sif: str | None = None  # the other SIF of the study that it is
 
     def counts_for(self, category: str | None) -> bool:
-        """A criterion of no category is taken for safety."""
+        """Whether the layer applies to this category of harm. No category is taken for safety."""
         return not self.applies_to or (category or "safety") in self.applies_to
 
 
 @dataclass(frozen=True)
 class CauseResult:
+    """One initiating event of a scenario, with its layers.
+
+    Frequencies are per year. `mitigated_frequency` has the layers in place, and not the SIF.
+    """
+
     name: str
     frequency: float | None
     gate: str | None
@@ -65,7 +72,7 @@ class OtherMethod:
 
 @dataclass(frozen=True)
 class Dependence:
-    """A scenario's figures from its joint fault tree, in which shared equipment fails once for all its users."""
+    """A scenario's figures from its joint fault tree, where shared equipment fails once for all users."""
 
     tags: tuple[str, ...]
     category: str | None
@@ -91,6 +98,13 @@ class Share:
 
 @dataclass(frozen=True)
 class ScenarioResult:
+    """The LOPA of one scenario: its frequency without and with its SIF, and what it requires of that SIF.
+
+    The figures are those of the governing criterion. Frequencies are per year, and `required_pfh` is per
+    hour. `mitigation` is the product of the PFDs of the layers after the SIF, for the cause where that is
+    highest.
+    """
+
     id: str
     description: str | None
     hazop: tuple[str, ...]

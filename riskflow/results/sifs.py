@@ -22,6 +22,8 @@ class Datum:
 
 @dataclass(frozen=True)
 class DeviceResult:
+    """One device's failure data as the report lists them, with their reference."""
+
     id: str
     description: str | None
     data: tuple[Datum, ...]
@@ -50,6 +52,12 @@ class WorkedStep:
 
 @dataclass(frozen=True)
 class SubsystemResult:
+    """One voted group of a SIF, with its figures, inputs and working.
+
+    `test_interval` is in hours, `pfh` and `spurious_trip_rate` are per hour, and `mttfs` is in years. `share`
+    is its fraction of the sum of the subsystems' PFDavg or PFH.
+    """
+
     id: str
     role: str | None
     voting: str
@@ -85,6 +93,8 @@ class Limit:
 
 @dataclass(frozen=True)
 class Check:
+    """One requirement on a SIF: what is required and what is achieved, as text, and whether it is met."""
+
     name: str
     required: str
     achieved: str
@@ -93,7 +103,7 @@ class Check:
 
 @dataclass(frozen=True)
 class Condition:
-    """One of the things that a pass needs. `evidence` shows that it is met, or says what stands in the way."""
+    """One condition for a pass. `evidence` shows that it is met, or says what stands in the way."""
 
     id: str
     name: str
@@ -126,6 +136,8 @@ class DecisiveWaiver:
 
 @dataclass(frozen=True)
 class Change:
+    """One edit that an upgrade or a design makes: a field of a subsystem, with its old and new values."""
+
     subsystem: str
     field: str
     old: str | float | None = dataclasses.field(metadata={"json": "from"})
@@ -134,6 +146,8 @@ class Change:
 
 @dataclass(frozen=True)
 class Upgrade:
+    """One proposed set of changes to a SIF, with the figures it would then have. Rates are per hour."""
+
     changes: tuple[Change, ...]
     summary: str
     pfd: float | None
@@ -188,6 +202,8 @@ class Margin:
 
 @dataclass(frozen=True)
 class Uncertainty:
+    """The mean and percentiles of a SIF's PFDavg or PFH, from Monte Carlo samples of its failure rates."""
+
     seed: int
     samples: int
     mean: float
@@ -209,7 +225,10 @@ class Clause:
 
 @dataclass(frozen=True)
 class ProofTest:
-    """A test that the figures assume. With no interval, that is missing."""
+    """A test, overhaul or replacement that the figures assume, with times in hours.
+
+    An `interval` of None is missing from the study.
+    """
 
     subject: str
     tags: tuple[str, ...]
@@ -224,6 +243,11 @@ class ProofTest:
 
 @dataclass(frozen=True)
 class SifResult:
+    """The verification of one SIF: its requirement, what it achieves, its verdict and its upgrades.
+
+    The PFHs and `spurious_trip_rate` are per hour, `mttfs` is in years, and `averaged_over` is in hours.
+    """
+
     id: str
     description: str | None
     mode: str

@@ -18,6 +18,8 @@ NO_DAY = datetime.date(2000, 1, 1)  # where a file format wants a date, and the 
 
 @dataclass(frozen=True)
 class About:
+    """A study's title, sign-off and calculation settings. Times are in hours."""
+
     name: str  # of its file, if it has just one. A folder's name is no part of a study
     title: str | None
     site: str | None
@@ -38,6 +40,7 @@ class About:
 
     @property
     def heading(self) -> str:
+        """The study's Title or, with none, its name."""
         return self.title or self.name
 
     @property
@@ -54,6 +57,8 @@ class About:
 
 @dataclass(frozen=True)
 class InputFile:
+    """One file that the study was read from, with the SHA-256 of its content in hexadecimal."""
+
     file: str
     sha256: str
 
@@ -69,6 +74,8 @@ class Kept:
 
 @dataclass(frozen=True)
 class Results:
+    """All that the assessment of one study found, from which the reports are written."""
+
     version: str
     study: About
     inputs: tuple[InputFile, ...]

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class CutSet:
+    """One minimal cut set, with its probability or, if it has an initiating event, its frequency per year."""
+
     events: tuple[str, ...]
     probability: float | None
     frequency: float | None
@@ -12,13 +14,18 @@ class CutSet:
 
 @dataclass(frozen=True)
 class OrderCount:
+    """How many minimal cut sets a tree has of one order, which is their number of events."""
+
     order: int
     count: int
 
 
 @dataclass(frozen=True)
 class Importance:
-    """The ratios are None where the top cannot occur, and RAW for an initiating event."""
+    """The importance measures of one basic event.
+
+    The ratios are None where the top cannot occur, and RAW for an initiating event.
+    """
 
     event: str
     birnbaum: float
@@ -30,7 +37,7 @@ class Importance:
 
 @dataclass(frozen=True)
 class Bounds:
-    """The top of a truncated tree lies between these."""
+    """The bounds on the top event's figure, for a tree that was truncated at `cut_off`."""
 
     cut_off: float
     lower: float
@@ -39,6 +46,8 @@ class Bounds:
 
 @dataclass(frozen=True)
 class TreeNode:
+    """One gate or basic event of a solved fault tree, with its probability or its frequency per year."""
+
     id: str
     kind: str
     at_least: int | None
@@ -52,6 +61,8 @@ class TreeNode:
 
 @dataclass(frozen=True)
 class TreeResult:
+    """One solved fault tree: its top's probability or frequency per year, its cut sets and importance."""
+
     top: str
     method: str
     probability: float | None
