@@ -46,7 +46,7 @@ def _add_solver(add: Callable[..., object]) -> None:
     add("--iterations", type=_whole(1), metavar="N", help="likewise")
 
 
-def _add_edition(add: Callable[..., object]) -> None:
+def _add_report_options(add: Callable[..., object]) -> None:
     add("--no-inputs", action="store_true", help="keep confidential input files out of the PDF")
     add("--templates", type=Path, metavar="DIR", help="a house style: logo, house.css, templates and fonts")
 
@@ -83,7 +83,7 @@ def _parser() -> ArgumentParser:
         metavar="NAME",
         help="a report on a Plant unit or a HAZOP node; may be repeated",
     )
-    _add_edition(add)
+    _add_report_options(add)
 
     add = command(commands.watch, of_study=False)
     add("inbox", type=Path, metavar="INBOX", help="the folder to watch")
@@ -96,7 +96,7 @@ def _parser() -> ArgumentParser:
         help="for which a study must lie still; default: 2",
     )
     add("--once", action="store_true", help="catch up, and stop")
-    _add_edition(add)
+    _add_report_options(add)
 
     add = command(commands.verify, of_study=False)
     add("report", type=Path, metavar="REPORT.pdf")
@@ -111,7 +111,7 @@ def _parser() -> ArgumentParser:
     add = command(commands.optimize)
     add("--out", type=Path, metavar="DIR", help="where to write; default: as for run")
     add("--no-report", action="store_true", help="only results.json and results.xlsx")
-    _add_edition(add)
+    _add_report_options(add)
     add("--sif", action="append", metavar="NAME", help="may be repeated; default: each SIF that has Options")
     _add_solver(add)
 

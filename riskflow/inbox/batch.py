@@ -82,7 +82,7 @@ def watch(
         while True:
             watcher.step(workers)
             if once and watcher.is_idle:
-                return not watcher.is_stuck
+                return not watcher.has_retry_pending
             time.sleep(min(1.0, settle / 4))
 
 

@@ -46,7 +46,7 @@ class Watcher:
         say: Callable[[str, JobOutcome | None], None],
     ) -> None:
         """`say` hears of each run, and of whatever else is worth a line."""
-        self._inbox, self._out, self._edition, self._templates = inbox, out, options, templates
+        self._inbox, self._out, self._options, self._templates = inbox, out, options, templates
         self._settle, self._say = settle, say
         self._shown: list[PortfolioEntry] | None = None
         self._trouble: str | None = None
@@ -60,7 +60,7 @@ class Watcher:
         return all(x.running is None and (x.due is None or x.failures) for x in self._studies.values())
 
     @property
-    def is_stuck(self) -> bool:
+    def has_retry_pending(self) -> bool:
         """Whether any study awaits a retry, after a failure that was not its own."""
         return any(study.failures for study in self._studies.values())
 
@@ -96,7 +96,7 @@ class Watcher:
         if study.arrival is None:
             self._remove(name, study)
         elif time.monotonic() > study.since + _STALL * self._settle or not study.arrival.looks_unfinished():
-            task = Job(name, study.arrival.study, self._out / name, self._edition, self._templates)
+            task = Job(name, study.arrival.study, self._out / name, self._options, self._templates)
             study.running = (
                 task,
                 workers.submit(output_folder.refresh, task, study.arrival.paths, seconds=_LONGEST),

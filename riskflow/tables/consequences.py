@@ -48,9 +48,9 @@ EVENT_TREES = Table("Event trees", "a step at which an event tree forks", "Event
     Column("probability", "Probability", Unparsed("0 to 1, gate or SIF", PROBABILITY),
            'Of "yes", or of failure. A gate, an event or a SIF may give it.', "PFD", required=True),
     Column("yes", "If yes", ID, "The next step, or an outcome.", "Yes"),
-    Column("no", "If no", ID, "Likewise.", "No"),
+    Column("no", "If no", ID, "The next step, or an outcome.", "No"),
     Column("fails", "If it fails", ID, "Or, for a barrier: what follows its failure.", "If fails, Failure, Fails"),
-    Column("works", "If it works", ID, "Likewise.", "If works, Success, Works"),
+    Column("works", "If it works", ID, "For a barrier: what follows its success.", "If works, Success, Works"),
     replace(TAGS, meaning="The equipment of a barrier whose Probability is a number."),
     SOURCE,
 ), telling=("yes", "fails"), is_common_word=True)

@@ -137,8 +137,11 @@ DEVICES = Table("Devices", "a kind of device", "Device, Device data, Failure dat
     Column("model", "Make and model", REMARK, "It names a device that has no other name.",
            words="model ~ make id type"),
     replace(COVERAGE, meaning="For the rows of Subsystems that leave theirs empty."),
-    replace(_PARTIAL_COVERAGE, meaning="Likewise, where the row has a Partial test interval."),
-    Column("beta", "Beta", FRACTION, "Likewise. Of several devices in one group, the highest.", "ß", words="beta"),
+    replace(_PARTIAL_COVERAGE,
+            meaning="For the rows of Subsystems that have a Partial test interval and no coverage."),
+    Column("beta", "Beta", FRACTION,
+           "For the rows of Subsystems that leave theirs empty. A group of several devices takes the highest.",
+           "ß", words="beta"),
 ))
 
 SIFS = Table("SIFs", "a safety function", "SIF, SIF list, Safety functions, FIS, Sicherheitsfunktionen", (
@@ -150,11 +153,12 @@ SIFS = Table("SIFs", "a safety function", "SIF, SIF list, Safety functions, FIS,
     Column("target_sil", "Target SIL", LEVEL, "A requirement beside the LOPA's. The stricter governs.",
            "Required SIL, SIL target, SIL required, SIL requis, SIL cible, Ziel-SIL, Geforderter SIL, "
            "Erforderlicher SIL", loose="SIL", words="target|required sil, sil lopa ~ sif lopa class required target"),
-    Column("target_pfd", "Target PFD", replace(PFD, is_limit=True), "Likewise, in low demand.",
+    Column("target_pfd", "Target PFD", replace(PFD, is_limit=True), "A requirement beside the LOPA's, in low demand.",
            "Required PFD, PFD target, Target PFDavg, Required PFDavg, PFD requise, PFD cible, Ziel-PFD",
            loose="Target RRF, Required RRF", words="target|required pfd|rrf ~ sif lopa required target"),
     Column("target_pfh", "Target PFH", replace(RATE, zero="Enter a rate per hour, such as 1E-7.", is_limit=True),
-           "Likewise, in high demand or continuous mode.", "Required PFH, PFH cible, Ziel-PFH",
+           "A requirement beside the LOPA's, in high demand or continuous mode.",
+           "Required PFH, PFH cible, Ziel-PFH",
            words="target|required pfh ~ sif"),
     Column("top_gate", "Top gate", ID, "The top of its drawn fault tree, in place of Subsystems rows."),
     Column("absent", "Has no", SeveralOf(ROLE), "The parts that it does without, such as a logic solver.",

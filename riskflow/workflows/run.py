@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +14,8 @@ from riskflow.runtime.workers import cores, prestarted
 from riskflow.sheets.house_style import overlaid, read_style
 
 _LARGE_STUDY = 150_000  # bytes
+
+_LONGEST_NAME = 60  # of an extract's folder, since Windows limits a path's length
 
 
 class Written(NamedTuple):
@@ -58,7 +61,9 @@ def write_results(results: Results, folder: Path, options: ReportOptions | None)
 def extract_folder(folder: Path, options: ReportOptions) -> Path:
     """Where an extract goes, within the study's output folder. A whole report goes in that folder itself."""
     name = re.sub(r"[^\w.-]+", "-", " ".join(["extract", *options.subjects]))
-    return folder / name[:60].rstrip(".") if options.subjects else folder
+    if len(name) > _LONGEST_NAME:  # two long lists may start alike
+        name = f"{name[: _LONGEST_NAME - 9]}-{sha256(name.encode()).hexdigest()[:8]}"
+    return folder / name.rstrip(".") if options.subjects else folder
 
 
 def is_clean(results: Results) -> bool:

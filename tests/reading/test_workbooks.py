@@ -1,7 +1,9 @@
 """Other people's workbooks, and one study laid out in many ways."""
 
+import itertools
 import random
 
+import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
@@ -11,7 +13,7 @@ from riskflow.sil.calculation import Calculation
 from riskflow.workflows.starter import write_starter
 from tests.benchmarks import fuzz
 from tests.support import disturbances as d
-from tests.support.helpers import HIPPS, SKIKDA, faults, resaved, sample, saved, workbook
+from tests.support.helpers import HIPPS, ROOT, SKIKDA, faults, resaved, sample, saved, workbook
 
 
 def credited(cause):
@@ -113,14 +115,23 @@ def test_the_samples(name, entries, position, cause, consequence, severity):
     assert entry.consequence.startswith(consequence)
 
 
-@pytest.mark.parametrize("name", ["dosing-module.xlsx", "dosing-module.xlsb", "double-doser.xlsx"])
-def test_cells_agree_with_another_reader(name):
-    other = CalamineWorkbook.from_path(sample(name))
-    for sheet in read_files(sample(name)).sheets:
-        rows = other.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+def by_calamine(path, sheet):
+    return CalamineWorkbook.from_path(path).get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+
+
+def by_openpyxl(path, sheet):
+    return openpyxl.load_workbook(path, data_only=True)[sheet].iter_rows(
+        min_row=1, min_col=1, values_only=True
+    )
+
+
+def assert_same_cells(path, other_reader):
+    sheets = read_files(path).sheets
+    assert sheets
+    for sheet in sheets:
         expected = {
             (row, column): "".join(value.split()) if isinstance(value, str) else value
-            for row, values in enumerate(rows, 1)
+            for row, values in enumerate(other_reader(path, sheet.name), 1)
             for column, value in enumerate(values, 1)
             if isinstance(value, float | int) or (isinstance(value, str) and value.strip())
         }
@@ -131,6 +142,32 @@ def test_cells_agree_with_another_reader(name):
             if isinstance(cell.value, float | str)
         }
         assert found == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "other_reader"),
+    [
+        ("dosing-module.xlsx", by_calamine),
+        ("dosing-module.xlsb", by_calamine),
+        ("double-doser.xlsx", by_calamine),
+        ("dosing-module.xlsx", by_openpyxl),
+        ("double-doser.xlsx", by_openpyxl),
+    ],
+)
+def test_cells_agree_with_another_reader(name, other_reader):
+    assert_same_cells(sample(name), other_reader)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("kind", "other_readers"),
+    [("xlsx", [by_calamine, by_openpyxl]), ("ods", [by_calamine]), ("xls", [by_calamine])],
+)
+def test_and_so_do_those_of_a_whole_job_saved_by_libreoffice(tmp_path, kind, other_readers):
+    paths = list(resaved((ROOT / "studies" / "fired-heater").glob("*.xlsx"), kind, tmp_path / "s").iterdir())
+    assert len(paths) == 4
+    for path, other_reader in itertools.product(paths, other_readers):
+        assert_same_cells(path, other_reader)
 
 
 @pytest.mark.slow

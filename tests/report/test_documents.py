@@ -19,6 +19,7 @@ from riskflow.report.html import templating
 from riskflow.report.html.document import render_html
 from riskflow.report.options import ReportOptions
 from riskflow.report.pdf import layout, parts
+from riskflow.workflows.run import extract_folder
 from tests.benchmarks.site import site_tables
 from tests.support.helpers import assess, command, reported, resaved, settings, sif_tables, small_study, write
 from tests.support.house_styles import with_template
@@ -241,3 +242,9 @@ def test_a_new_field_of_the_results_cannot_slip_into_an_extract(skikda):
     assert extract(skikda, ["I-2259"], ()).sifs == skikda.sifs
     with pytest.raises(KeyError, match="secrets"):
         extract(longer(**vars(skikda)), ["I-2259"], ())
+
+
+def test_extracts_with_long_lists_that_start_alike_get_their_own_folders(tmp_path):
+    names = [f"SIF-{number}" for number in range(100, 112)]
+    one, other = (extract_folder(tmp_path, ReportOptions(sifs=(*names, last))) for last in "AB")
+    assert one != other and len(one.name) <= 60

@@ -1,6 +1,7 @@
 import hashlib
 import html.parser
 import json
+import zipfile
 
 import networkx as nx
 import openpyxl
@@ -64,6 +65,10 @@ def test_results_json_has_the_promised_keys(skikda, tmp_path):
     assert (data["format"], sif["str"], sif["pfd"]) == (1, None, skikda.sifs[0].pfd)
     sheet = openpyxl.load_workbook(tmp_path / "results.xlsx")["sifs"]
     assert dict(zip(*sheet.values, strict=True))["pfd"] == pytest.approx(sif["pfd"])
+    with zipfile.ZipFile(tmp_path / "results.xlsx") as archive:
+        # Excel expects this name for each sheet that has a filter.
+        filters = sum(b"<autoFilter" in archive.read(name) for name in archive.namelist())
+        assert archive.read("xl/workbook.xml").count(b"_xlnm._FilterDatabase") == filters > 0
 
 
 def test_the_digest_follows_the_results_and_not_the_files(tmp_path):

@@ -26,7 +26,7 @@ def solve(graph: Reachability) -> dict[tuple[str, ...], float] | None:
         return {endings[0]: 1.0}
     # scipy numbers components so that edges lead to lower numbers. In this order an acyclic chain is triangular.
     passing = np.flatnonzero(~graph.final)
-    passing, size = passing[np.argsort(-graph.knots[passing], kind="stable")], len(passing)
+    passing, size = passing[np.argsort(-graph.components[passing], kind="stable")], len(passing)
     number = np.empty(len(graph.markings), np.int32)
     number[passing], number[graph.final] = np.arange(size), size + which
     kept = ~graph.final[graph.tails] & (graph.tails != graph.heads)
@@ -35,7 +35,7 @@ def solve(graph: Reachability) -> dict[tuple[str, ...], float] | None:
     jumps = sparse.csr_array((shares, (tails, number[graph.heads[kept]])), (size, size + len(endings)))
     if size <= _MOST_DENSE:
         found = _by_elimination(jumps.toarray())
-    elif (visits := _visits(jumps[:, :size], graph.knots[passing])) is None:
+    elif (visits := _visits(jumps[:, :size], graph.components[passing])) is None:
         return None
     else:
         found = np.maximum(visits @ jumps[:, size:], 0)
@@ -57,13 +57,13 @@ def _by_elimination(jumps: Floats) -> Floats:
     return jumps[0, size:]
 
 
-def _visits(jumps: Any, knots: Numbers) -> Floats | None:
+def _visits(jumps: Any, components: Numbers) -> Floats | None:
     """The expected visits x to each marking: (I − Qᵀ)x = e₀. The residual's sum bounds every ending's error."""
     size = jumps.shape[0]
     system, start = (sparse.identity(size) - jumps.T).tocsc(), np.zeros(size)
     start[0] = 1.0
     levels = csgraph.shortest_path(jumps, directed=False, unweighted=True, indices=0).astype(int)
-    is_narrow = np.bincount(knots).max() > 1 and (np.bincount(levels) ** 2.0).sum() <= _MOST_FILL
+    is_narrow = np.bincount(components).max() > 1 and (np.bincount(levels) ** 2.0).sum() <= _MOST_FILL
     try:
         if is_narrow:
             factors = linalg.splu(

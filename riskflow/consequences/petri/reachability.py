@@ -31,7 +31,7 @@ class Reachability:
     fired: Numbers
 
     @cached_property
-    def knots(self) -> Numbers:
+    def components(self) -> Numbers:
         """Each marking's strongly connected component."""
         return self._components(np.ones(len(self.tails), bool))
 
@@ -46,8 +46,8 @@ class Reachability:
     @cached_property
     def final(self) -> Flags:
         """The markings that are dead, or on a cycle that has no way out."""
-        leaving = self.knots[self.tails] != self.knots[self.heads]
-        return ~np.isin(self.knots, self.knots[self.tails[leaving]])
+        leaving = self.components[self.tails] != self.components[self.heads]
+        return ~np.isin(self.components, self.components[self.tails[leaving]])
 
     def exits(self, transitions: Flags | None = None) -> NDArray[np.intp]:
         """How many of these transitions are enabled in each marking."""
@@ -60,13 +60,15 @@ class Reachability:
         Raises StudyError for a loop that has no way out.
         """
         edges = self.rules.immediate[self.fired]
-        knots = self._components(edges)
-        looping = edges & (knots[self.tails] == knots[self.heads])
-        trapped = looping & ~np.isin(knots[self.tails], knots[self.tails[~looping]])
+        components = self._components(edges)
+        looping = edges & (components[self.tails] == components[self.heads])
+        trapped = looping & ~np.isin(components[self.tails], components[self.tails[~looping]])
         chosen = trapped if trapped.any() else looping
         if not chosen.any():
             return ()
-        loop = np.unique(self.fired[chosen & (knots[self.tails] == knots[self.tails[chosen.argmax()]])])
+        loop = np.unique(
+            self.fired[chosen & (components[self.tails] == components[self.tails[chosen.argmax()]])]
+        )
         names = tuple(self.rules.net.transitions[n].id for n in loop)
         if trapped.any():
             what = f"has a loop of immediate transitions, in which time never passes: {listing(names)}"
