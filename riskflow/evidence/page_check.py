@@ -22,7 +22,7 @@ _FIGURE = re.compile(r"(?<![\w.])(?:\d(?:\.\d+)?e-\d+|0\.\d{3,}|SIL [0-4]|PASS|F
 _ACTIVE = {"/OCProperties": "layers that can be hidden", "/OpenAction": "an action", "/AA": "an action"}
 
 
-class Text:
+class PdfText:
     """A PDF's words, read only when they are needed."""
 
     def __init__(self, source: Path | bytes) -> None:
@@ -64,7 +64,7 @@ def signed_pages(pdf: pikepdf.Pdf) -> list[int]:
 
 
 def unlike(
-    hashes: Sequence[str], expected: Sequence[str], texts: tuple[Text, Text] | None = None
+    hashes: Sequence[str], expected: Sequence[str], texts: tuple[PdfText, PdfText] | None = None
 ) -> Iterator[str]:
     """Messages about the pages whose hashes are not the expected ones.
 

@@ -200,7 +200,7 @@ def _is_only_note(move: ChangedResult) -> bool:
 
 def _compare_pages(check: Verification, report: Path, attached: dict[str, Any] | None) -> None:
     attachments, results = check.attachments, check.recomputed
-    hashes, text = page_hashes(attachments.pdf), page_check.Text(report)
+    hashes, text = page_hashes(attachments.pdf), page_check.PdfText(report)
     check.pages += page_check.additions(attachments.pdf)
     broken = list(page_check.unlike(hashes, attachments.manifest["pages"]))
     if signed := page_check.signed_pages(attachments.pdf):
@@ -214,7 +214,7 @@ def _compare_pages(check: Verification, report: Path, attached: dict[str, Any] |
     results = replace(results, version=str(attachments.manifest["software"]["riskflow"]))
     redrawn = _redrawn(check, results)
     if redrawn:
-        unlike = list(page_check.unlike(hashes, redrawn[0], (text, page_check.Text(redrawn[1]))))
+        unlike = list(page_check.unlike(hashes, redrawn[0], (text, page_check.PdfText(redrawn[1]))))
         check.is_redrawn = not unlike
         if not check.software or (unlike and redrawn[0] == attachments.manifest["pages"]):
             broken = unlike or broken

@@ -6,7 +6,7 @@ from riskflow.notation import listing
 from riskflow.results.findings import Action
 from riskflow.results.study import Results
 
-Item = tuple[int, str, str, str, str]  # priority, origin, subject, action, source
+RankedAction = tuple[int, str, str, str, str]  # priority, origin, subject, action, source
 
 
 def actions(results: Results) -> tuple[Action, ...]:
@@ -17,7 +17,7 @@ def actions(results: Results) -> tuple[Action, ...]:
     return tuple(Action(number, *item) for number, item in enumerate(items, 1))
 
 
-def _for_sifs(results: Results) -> Iterator[Item]:
+def _for_sifs(results: Results) -> Iterator[RankedAction]:
     for sif in results.sifs:
         if best := next((upgrade for upgrade in sif.upgrades if upgrade.recommended), None):
             yield 1, "upgrade", sif.id, f"{best.summary}.", sif.source
@@ -27,7 +27,7 @@ def _for_sifs(results: Results) -> Iterator[Item]:
             yield 1, "missing data", sif.id, " ".join(sif.gaps), sif.source
 
 
-def _for_findings(results: Results) -> Iterator[Item]:
+def _for_findings(results: Results) -> Iterator[RankedAction]:
     for finding in results.findings:
         is_listed = finding.code == "band-only"  # as its upgrade
         if finding.level != "note" and not finding.waived and not is_listed:
@@ -35,7 +35,7 @@ def _for_findings(results: Results) -> Iterator[Item]:
             yield 1 if finding.level == "error" else 2, finding.code, finding.subject, text, finding.source
 
 
-def _recommended(results: Results) -> Iterator[Item]:
+def _recommended(results: Results) -> Iterator[RankedAction]:
     """The team's HAZOP and FMEA recommendations. One that several rows make is one action."""
     rows = [("HAZOP", entry.id, entry.recommendation, entry.source) for entry in results.hazop]
     rows += [("FMEA", mode.id, mode.recommendation, mode.source) for mode in results.fmea]

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from riskflow.findings.doubts import Change, Doubt, with_scenario
+from riskflow.findings.doubts import Doubt, ScenarioEdit, with_scenario
 from riskflow.hazards.ranking import Ranking
 from riskflow.lopa.scenarios import analyse
 from riskflow.notation import sci
@@ -61,12 +61,12 @@ class ScenarioContext:
         place = str(source or self.result.source)
         return new_finding(code, self.result.id, message, remedy, place, self.entered.protectors, level=level)
 
-    def doubt(self, finding: Finding, change: Change, gates: Mapping[str, float | None]) -> Doubt:
+    def doubt(self, finding: Finding, change: ScenarioEdit, gates: Mapping[str, float | None]) -> Doubt:
         """The finding as a doubt that tries `change`. Its message gains any stricter requirement."""
         message = finding.message + self.corrected(change, gates)
         return Doubt(replace(finding, message=message), with_scenario(self.entered.id, change))
 
-    def corrected(self, change: Change, gates: Mapping[str, float | None]) -> str:
+    def corrected(self, change: ScenarioEdit, gates: Mapping[str, float | None]) -> str:
         """The requirement after a change, as a sentence. Empty if it is no stricter."""
         result = analyse(change(self.entered), gates, self.result.required_pfh is None)
         name, new, old = ("PFH", result.required_pfh, self.result.required_pfh)

@@ -56,7 +56,7 @@ def _layers(s: ScenarioContext, *kinds: str) -> dict[Layer, None]:
     return dict.fromkeys(x for x in every if x.pfd < 1)
 
 
-def best_credit(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+def credit_beyond_ten(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt for each control loop or operator credited with a lower PFD than BEST_CREDIT."""
     best = plausible.BEST_CREDIT
     for code, who, kinds in (
@@ -239,7 +239,7 @@ def fundamental_credit(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 RULES = (
-    best_credit,
+    credit_beyond_ten,
     implausible_credit,
     stacked_modifiers,
     operator_time,

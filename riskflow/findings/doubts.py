@@ -26,7 +26,7 @@ class Variant:
 
 
 Reading = Callable[[Variant], Variant]
-Change = Callable[[Scenario], Scenario]
+ScenarioEdit = Callable[[Scenario], Scenario]
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ def _of_study(edit: Callable[[Study], Mapping[str, Any]]) -> Reading:
     return lambda variant: replace(variant, study=changed(variant.study, **edit(variant.study)))
 
 
-def with_scenario(name: str, change: Change) -> Reading:
+def with_scenario(name: str, change: ScenarioEdit) -> Reading:
     """The reading in which `change` is applied to one scenario."""
     return _of_study(lambda study: {"scenarios": {**study.scenarios, name: change(study.scenarios[name])}})
 
@@ -113,14 +113,14 @@ def sharing(key: str) -> Reading:
     return lambda variant: replace(variant, shared=variant.shared | {key})
 
 
-def each_cause(names: Collection[str] | None, change: Callable[[Cause], Cause]) -> Change:
+def each_cause(names: Collection[str] | None, change: Callable[[Cause], Cause]) -> ScenarioEdit:
     """The change that applies `change` to the named causes of a scenario, or with None to all."""
     return lambda scenario: replace(
         scenario, causes=tuple(change(x) if names is None or x.name in names else x for x in scenario.causes)
     )
 
 
-def at_least(frequencies: Mapping[str, float]) -> Change:
+def at_least(frequencies: Mapping[str, float]) -> ScenarioEdit:
     """The change that raises each named cause to at least its frequency here, per year."""
     return each_cause(
         frequencies, lambda x: replace(x, frequency=max(frequencies[x.name], x.frequency or 0.0), gate=None)
@@ -129,7 +129,7 @@ def at_least(frequencies: Mapping[str, float]) -> Change:
 
 def each_layer(
     layers: Collection[Layer], change: Callable[[Layer], Layer], cause: str | None = None
-) -> Change:
+) -> ScenarioEdit:
     """The change that applies `change` to these layers, under one cause or all.
 
     Layers are matched by cell and name, whatever else about them has changed.
@@ -143,12 +143,12 @@ def each_layer(
     )
 
 
-def credited_at(layers: Collection[Layer], pfd: float, cause: str | None = None) -> Change:
+def credited_at(layers: Collection[Layer], pfd: float, cause: str | None = None) -> ScenarioEdit:
     """The change that raises these layers' PFDs to at least `pfd`. A PFD of 1 removes the credit."""
     return each_layer(layers, lambda layer: replace(layer, pfd=max(pfd, layer.pfd)), cause)
 
 
-def tolerating(limit: float, category: str | None) -> Change:
+def tolerating(limit: float, category: str | None) -> ScenarioEdit:
     """The change that caps the tolerable frequency of one category at `limit`, per year."""
     return lambda scenario: replace(
         scenario,
@@ -159,7 +159,7 @@ def tolerating(limit: float, category: str | None) -> Change:
     )
 
 
-def more_frequent(factor: float) -> Change:
+def more_frequent(factor: float) -> ScenarioEdit:
     """The change that divides each tolerable frequency by `factor`, as if the causes were more frequent."""
     return lambda scenario: replace(
         scenario,

@@ -8,7 +8,15 @@ from itertools import combinations
 
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.credit_rules import OPERATORS, credited, is_loop
-from riskflow.findings.doubts import Change, Doubt, credited_at, each_cause, sharing, together, with_scenario
+from riskflow.findings.doubts import (
+    Doubt,
+    ScenarioEdit,
+    credited_at,
+    each_cause,
+    sharing,
+    together,
+    with_scenario,
+)
 from riskflow.notation import listing, sci
 from riskflow.results.findings import Finding
 from riskflow.results.lopa import CauseResult, LayerResult
@@ -121,7 +129,7 @@ def _parts(shape: re.Pattern[str], key: str) -> tuple[str, ...] | None:
     return match.groups() if match else None
 
 
-def _using(cause: str, user: CauseResult | LayerResult, tags: list[str]) -> Change:
+def _using(cause: str, user: CauseResult | LayerResult, tags: list[str]) -> ScenarioEdit:
     """The change by which a cause, or one of its layers, relies on this equipment too."""
     if isinstance(user, CauseResult):
         return each_cause([cause], lambda x: replace(x, tags=(*x.tags, *tags)))

@@ -15,7 +15,7 @@ from riskflow.reading.validation.sil_tables import read_risk_graph, read_sil_mat
 from riskflow.sheets.cells import Sheet
 from riskflow.study.model import MatrixCell, RiskMatrix, SheetUse, SilTable
 
-Grid = TypeVar("Grid", RiskMatrix, SilTable)
+GridTable = TypeVar("GridTable", RiskMatrix, SilTable)
 
 
 def read_grids(contents: Contents, log: Log) -> tuple[RiskMatrix | None, SilTable | None, SilTable | None]:
@@ -37,7 +37,9 @@ def read_grids(contents: Contents, log: Log) -> tuple[RiskMatrix | None, SilTabl
     )
 
 
-def _one(contents: Contents, name: str, read: Callable[[Sheet, Log], Grid | None], log: Log) -> Grid | None:
+def _one(
+    contents: Contents, name: str, read: Callable[[Sheet, Log], GridTable | None], log: Log
+) -> GridTable | None:
     """The grid on the first sheet of its kind.
 
     Each workbook of a job may carry a copy. One that differs is an error.

@@ -41,7 +41,7 @@ _FIGURES = ("pfd", "rrf", "sil", "frequency", "probability", "lambda", "severity
             "cause", "risk", "class", "modifier", "guideword", "parameter", "interval", "coverage")  # fmt: skip
 
 
-def is_ordinary(block: TableBlock) -> str | None:
+def ordinary_kind(block: TableBlock) -> str | None:
     """What a table really is, where it only has some headers in common with one of the study's."""
     header, rows = block.header, block.rows[:_SAMPLED_ROWS]
     if header.table not in (HAZOP, SIFS) or not rows:

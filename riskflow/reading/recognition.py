@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.blocks import TableBlock, find_blocks
-from riskflow.reading.layout.header import fits, is_blank
+from riskflow.reading.layout.header import fits, is_placeholder_cell
 from riskflow.reading.layout.matrix_grid import find_grid
 from riskflow.reading.layout.table_choice import is_certain
-from riskflow.reading.ordinary import CAUSE_AND_EFFECT, is_ordinary, kind_of
+from riskflow.reading.ordinary import CAUSE_AND_EFFECT, kind_of, ordinary_kind
 from riskflow.reading.shapes.combined import with_hazop
 from riskflow.reading.shapes.criteria_grid import criteria_grids
 from riskflow.reading.shapes.lopa_form import lopa_forms
@@ -71,7 +71,7 @@ def _holds_criteria(block: TableBlock) -> bool:
         (row.own[n], x)
         for row in block.rows
         for n, x in limits.items()
-        if n in row.own and not is_blank(row.own[n])
+        if n in row.own and not is_placeholder_cell(row.own[n])
     ]
     return block.header.table is CRITERIA and len(cells) > 1 and all(fits(x, [cell]) for cell, x in cells)
 
@@ -121,7 +121,7 @@ def _without_ordinary(
     """The blocks that belong to the study, and what the first of the others is, such as an action list."""
     if not any(block.rows for block in blocks) and _has_figures(sheet):
         return [], None  # its last line only looks like a header
-    kinds = [is_ordinary(block) for block in blocks]
+    kinds = [ordinary_kind(block) for block in blocks]
     kept = [block for block, kind in zip(blocks, kinds, strict=True) if not kind]
     return [x for block in kept for x in with_hazop(block, vocabulary)], next(filter(None, kinds), None)
 

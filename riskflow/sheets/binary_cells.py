@@ -4,7 +4,7 @@ import struct
 from collections.abc import Container, Sequence
 
 from riskflow.sheets.cells import raised
-from riskflow.sheets.formulas import Place
+from riskflow.sheets.formulas import Position
 
 SHARED = 0x01  # the token that points to a formula which is filled across or down
 _CELL, _OFFSET, _CELL_3D = 0x04, 0x0C, 0x1A
@@ -24,7 +24,7 @@ def with_raised(text: str, runs: Sequence[tuple[int, int]], raised_fonts: Contai
     return text[: runs[0][0]] + "".join(parts) if runs else text
 
 
-def reference(tokens: bytes, at: Place, *, is_wide: bool) -> tuple[int | None, Place] | None:
+def reference(tokens: bytes, at: Position, *, is_wide: bool) -> tuple[int | None, Position] | None:
     """The link to another sheet, if any, and the cell, where a formula does nothing but name one.
 
     xlsb has wide rows and columns.

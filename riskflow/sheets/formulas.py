@@ -11,7 +11,7 @@ _ALONE = re.compile(rf"=?\+?{_SHEET}{_CELL}")
 _QUOTED = re.compile(r'"[^"]*"')
 _MOST_CELLS = 200  # of one range
 
-Place = tuple[int, int]  # a row and a column
+Position = tuple[int, int]  # a row and a column
 
 
 @cache
@@ -24,9 +24,9 @@ class Formula(NamedTuple):
     """A formula as it is written at `origin`. Excel stores one that is filled down only in its first cell."""
 
     text: str
-    origin: Place
+    origin: Position
 
-    def reference(self, at: Place) -> tuple[str | None, Place] | None:
+    def reference(self, at: Position) -> tuple[str | None, Position] | None:
         """The sheet and the cell that it names at `at`, if it does nothing else.
 
         >>> Formula("J2", (2, 6)).reference((4, 6)), Formula("'My data'!$B$5", (1, 1)).reference((9, 9))
@@ -38,7 +38,7 @@ class Formula(NamedTuple):
         sheet = match[1].replace("''", "'") if match[1] else match[2]
         return sheet, self._place(match.group(3, 4, 5, 6), at)
 
-    def sources(self, at: Place) -> set[Place]:
+    def sources(self, at: Position) -> set[Position]:
         """The cells of its own sheet that it uses at `at`.
 
         >>> sorted(Formula("PRODUCT(A1:B1)*$D$9*Data!C1", (1, 3)).sources((2, 3)))
@@ -52,7 +52,7 @@ class Formula(NamedTuple):
                 found |= {(r, c) for r in range(top, bottom + 1) for c in range(left, right + 1)}
         return found
 
-    def _place(self, parts: tuple[str, ...], at: Place) -> Place:
+    def _place(self, parts: tuple[str, ...], at: Position) -> Position:
         fixed_column, letters, fixed_row, digits = parts
         row = int(digits) + (0 if fixed_row else at[0] - self.origin[0])
         return row, column_number(letters) + (0 if fixed_column else at[1] - self.origin[1])

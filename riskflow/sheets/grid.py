@@ -17,7 +17,7 @@ from riskflow.sheets.cells import (
     error_fault,
     tidy,
 )
-from riskflow.sheets.formulas import Formula, Place
+from riskflow.sheets.formulas import Formula, Position
 from riskflow.sheets.limits import MOST_COLUMNS, check_columns, check_rows
 from riskflow.sheets.number_formats import clock_value
 
@@ -38,7 +38,9 @@ class Grid:
         self._from_1904 = from_1904
         self._rows: dict[int, dict[int, Cell]] = {}
         self._grouped: list[tuple[int, int]] = []  # text such as 1,000
-        self.references: dict[Place, tuple[str | None, Place]] = {}  # the sheet and the cell that each names
+        self.references: dict[
+            Position, tuple[str | None, Position]
+        ] = {}  # the sheet and the cell that each names
 
     def add(self, row: int, column: int, value: Value, style: Style, formula: Formula | None = None) -> None:
         """Store a cell, with its text tidied, and a number in a date or time format converted.
@@ -77,11 +79,11 @@ class Grid:
             self.references[row, column] = found
         return found is not None
 
-    def cell(self, place: Place) -> Cell | None:
+    def cell(self, place: Position) -> Cell | None:
         """The cell stored at a row and column; None if it is empty."""
         return self._rows.get(place[0], {}).get(place[1])
 
-    def copy(self, cell: Cell, place: Place) -> None:
+    def copy(self, cell: Cell, place: Position) -> None:
         """Store another cell's value and style at `place`, without its formula."""
         self._put(*place, cell._replace(address=Address(self.file, self.name, *place), formula=None))
 
@@ -125,7 +127,7 @@ def _follow_references(grids: Sequence[Grid]) -> None:
     """
     by_name = {grid.name.casefold(): grid for grid in grids}
     for start in [(grid, place) for grid in grids for place in grid.references]:
-        chain: dict[tuple[Grid, Place], None] = {}
+        chain: dict[tuple[Grid, Position], None] = {}
         grid: Grid | None
         grid, place = start
         while grid and place in grid.references:

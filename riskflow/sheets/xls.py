@@ -7,7 +7,7 @@ from typing import Any
 
 from riskflow.sheets.binary_cells import SHARED, reference, with_raised
 from riskflow.sheets.cells import ERROR_CODES, Sheet, Style
-from riskflow.sheets.formulas import Place
+from riskflow.sheets.formulas import Position
 from riskflow.sheets.grid import Grid, sheets
 from riskflow.sheets.number_formats import BUILT_IN, cell_style
 
@@ -64,12 +64,12 @@ def read_xls(file: str, content: bytes) -> list[Sheet]:
     return sheets(grids)
 
 
-def _references(book: Any, number: int) -> Iterator[tuple[Place, tuple[str | None, Place]]]:
+def _references(book: Any, number: int) -> Iterator[tuple[Position, tuple[str | None, Position]]]:
     """The formulas that show 0 and only name a cell, which may be empty. xlrd gives no formulas."""
     from xlrd.formula import get_externsheet_local_range  # type: ignore[attr-defined]
 
     position, kind = book._sh_abs_posn[number], None
-    formulas: list[tuple[Place, bytes]] = []
+    formulas: list[tuple[Position, bytes]] = []
     shared: dict[bytes, bytes] = {}
     last = b""
     while kind != _END:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from riskflow.sheets.binary_cells import SHARED, reference, with_raised
 from riskflow.sheets.cells import ERROR_CODES, Sheet, Style
 from riskflow.sheets.colours import theme_colours, tinted
-from riskflow.sheets.formulas import Place
+from riskflow.sheets.formulas import Position
 from riskflow.sheets.grid import Grid, sheets
 from riskflow.sheets.limits import LARGE, check_rows
 from riskflow.sheets.number_formats import BUILT_IN, cell_style
@@ -19,6 +19,7 @@ from riskflow.sheets.package import Package
 
 _ROW, _STRING, _FONT, _FORMAT, _FILL, _XF, _COLUMN, _RICH = 0, 19, 43, 44, 45, 47, 60, 62
 _BOOK, _SHEET, _MERGE, _CELL_XFS = 153, 156, 176, 617
+_LINKS, _THIS_BOOK, _OTHER_BOOKS = 362, 357, (355, 358, 667)
 _NUMBER_FORMULA, _SHARED_FORMULA, _THEME_COLOUR = 9, 427, 3
 # What follows a cell's column and style. Records 12 to 18 leave the column out.
 _CELLS = {
@@ -27,12 +28,21 @@ _CELLS = {
     **dict(enumerate(("blank", "rk", "error", "bool", "real", "text", "shared"), 12)),
     _RICH: "rich",
 }
-Text = tuple[str, bool]  # and whether any of it is struck through
+RichText = tuple[str, bool]  # and whether any of it is struck through
 
 
 class _Fonts(NamedTuple):
     struck: set[int]
     raised: set[int]
+
+
+class _Workbook(NamedTuple):
+    """What the sheets of one workbook share."""
+
+    styles: list[Style]
+    strings: list[RichText]
+    fonts: _Fonts
+    linked_sheets: dict[int, str]
 
 
 def read_xlsb(file: str, package: Package, main: str) -> list[Sheet]:
@@ -46,16 +56,33 @@ def read_xlsb(file: str, package: Package, main: str) -> list[Sheet]:
     strings = [
         _rich(data, fonts) for kind, data in _records(by_kind.get("sharedStrings", b"")) if kind == _STRING
     ]
-    grids, from_1904 = [], False
-    for kind, data in _records(package.read(main)):
-        if kind == _BOOK:
-            from_1904 = bool(data[0] & 1)
-        elif kind == _SHEET:
-            link, end = _text(data, 8)
-            if parts[link][0] == "worksheet":
-                grids.append(Grid(file, _text(data, end)[0], bool(data[0]), from_1904))
-                _fill(grids[-1], package.read(parts[link][1]), styles, strings, fonts)
+    book = list(_records(package.read(main)))
+    from_1904 = any(kind == _BOOK and data[0] & 1 for kind, data in book)
+    tabs = [_tab(data) for kind, data in book if kind == _SHEET]
+    shared = _Workbook(styles, strings, fonts, _linked_sheets(book, [name for name, _, _ in tabs]))
+    grids = []
+    for name, link, is_hidden in tabs:
+        if parts[link][0] == "worksheet":
+            grids.append(Grid(file, name, is_hidden, from_1904))
+            _fill(grids[-1], package.read(parts[link][1]), shared)
     return sheets(grids)
+
+
+def _tab(data: bytes) -> tuple[str, str, bool]:
+    """A sheet's name, the ID of its part, and whether it is hidden."""
+    link, end = _text(data, 8)
+    return _text(data, end)[0], link, bool(data[0])
+
+
+def _linked_sheets(book: list[tuple[int, bytes]], names: list[str]) -> dict[int, str]:
+    """The workbook's own sheets, by the numbers with which its formulas refer to them."""
+    books = [kind for kind, _ in book if kind == _THIS_BOOK or kind in _OTHER_BOOKS]
+    links = [link for kind, data in book if kind == _LINKS for link in struct.iter_unpack("<Iii", data[4:])]
+    return {
+        number: names[first]
+        for number, (source, first, last) in enumerate(links)
+        if books[source : source + 1] == [_THIS_BOOK] and 0 <= first == last < len(names)
+    }
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
@@ -87,7 +114,7 @@ def _text(data: bytes, start: int) -> tuple[str, int]:
     return data[start + 4 : end].decode("utf-16-le", "replace"), end
 
 
-def _rich(data: bytes, fonts: _Fonts) -> Text:
+def _rich(data: bytes, fonts: _Fonts) -> RichText:
     text, end = _text(data, 1)
     count = min(_whole(data, end), len(data)) if data[0] & 1 else 0
     runs = [(_whole(data, end + 4 + 4 * run, 2), _whole(data, end + 6 + 4 * run, 2)) for run in range(count)]
@@ -136,14 +163,14 @@ def _colour(data: bytes, theme: list[str]) -> str:
     return tinted(data[4:7].hex()) if flags & 1 else ""
 
 
-def _fill(grid: Grid, content: bytes, styles: list[Style], strings: list[Text], fonts: _Fonts) -> None:
+def _fill(grid: Grid, content: bytes, book: _Workbook) -> None:
     if len(content) > LARGE:
         kinds = (
             kind for kind, _ in _records(content) if kind == _ROW or _CELLS.get(kind, "blank") != "blank"
         )
         check_rows(grid.name, sum(first == _ROW != second for first, second in pairwise(kinds)))
     row = column = 0
-    zeros: list[tuple[Place, bytes, Style]] = []  # formulas that show 0, with their tokens
+    zeros: list[tuple[Position, bytes, Style]] = []  # formulas that show 0, with their tokens
     shared: list[tuple[tuple[int, ...], bytes]] = []
     for kind, data in _records(content):
         if kind == _ROW:
@@ -160,32 +187,41 @@ def _fill(grid: Grid, content: bytes, styles: list[Style], strings: list[Text], 
         elif holds := _CELLS.get(kind):
             column, data = (column + 1, data) if 12 <= kind <= 18 else (_whole(data, 0) + 1, data[4:])
             number, data = _whole(data, 0, 3), data[4:]
-            style = styles[number] if number < len(styles) else Style()
-            if holds == "error":
-                grid.add_error(row, column, ERROR_CODES.get(data[0], "#N/A"))
-            elif holds == "bool":
-                grid.add(row, column, bool(data[0]), style)
-            elif holds in ("rk", "real"):
-                value = _rk(_whole(data, 0)) if holds == "rk" else struct.unpack_from("<d", data)[0]
-                if kind == _NUMBER_FORMULA and value == 0:
-                    zeros.append(((row, column), data[14 : 14 + _whole(data, 10)], style))
-                else:
-                    grid.add(row, column, value, style)
-            elif holds == "text":
-                grid.add(row, column, _text(data, 0)[0], style)
-            elif holds != "blank":
-                text, is_struck = strings[_whole(data, 0)] if holds == "shared" else _rich(data, fonts)
-                grid.add(row, column, text, style._replace(struck=True) if is_struck else style)
-    for (row, column), tokens, style in zeros:
-        if tokens[:1] == bytes([SHARED]):
-            covering = (
-                x
-                for (top, bottom, left, right), x in shared
-                if top < row <= bottom + 1 and left < column <= right + 1
-            )
-            tokens = next(covering, b"")
-        found = reference(tokens, (row, column), is_wide=True)
-        if found and found[0] is None:
-            grid.references[row, column] = None, found[1]
+            style = book.styles[number] if number < len(book.styles) else Style()
+            if kind == _NUMBER_FORMULA and struct.unpack_from("<d", data)[0] == 0:
+                zeros.append(((row, column), data[14 : 14 + _whole(data, 10)], style))
+            else:
+                _add_cell(grid, (row, column), holds, data, style, book)
+    for position, tokens, style in zeros:
+        own = _shared_tokens(position, shared) if tokens[:1] == bytes([SHARED]) else tokens
+        found = reference(own, position, is_wide=True)
+        if found and (found[0] is None or found[0] in book.linked_sheets):
+            sheet = None if found[0] is None else book.linked_sheets[found[0]]
+            grid.references[position] = sheet, found[1]
         else:
-            grid.add(row, column, 0.0, style)
+            grid.add(*position, 0.0, style)
+
+
+def _add_cell(grid: Grid, at: Position, holds: str, data: bytes, style: Style, book: _Workbook) -> None:
+    if holds == "error":
+        grid.add_error(*at, ERROR_CODES.get(data[0], "#N/A"))
+    elif holds == "bool":
+        grid.add(*at, bool(data[0]), style)
+    elif holds == "rk":
+        grid.add(*at, _rk(_whole(data, 0)), style)
+    elif holds == "real":
+        grid.add(*at, struct.unpack_from("<d", data)[0], style)
+    elif holds == "text":
+        grid.add(*at, _text(data, 0)[0], style)
+    elif holds != "blank":
+        text, is_struck = book.strings[_whole(data, 0)] if holds == "shared" else _rich(data, book.fonts)
+        grid.add(*at, text, style._replace(struck=True) if is_struck else style)
+
+
+def _shared_tokens(at: Position, shared: list[tuple[tuple[int, ...], bytes]]) -> bytes:
+    """The shared formula whose range covers a cell, or nothing."""
+    row, column = at
+    for (top, bottom, left, right), tokens in shared:
+        if top < row <= bottom + 1 and left < column <= right + 1:
+            return tokens
+    return b""

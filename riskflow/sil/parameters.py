@@ -64,7 +64,7 @@ def variant_of(
 def parameters_of(calculation: Calculation) -> Iterator[Parameter]:
     """Each failure rate, PFD, test interval, test coverage and β of a SIF that can be varied."""
     for device in calculation.devices:
-        yield from _device_knobs(calculation, device)
+        yield from _of_device(calculation, device)
     groups = list(calculation.all_groups.values())
     tested = [
         group.row for group in groups if group.row.test_interval and any(i.du for i in group.own_items())
@@ -72,20 +72,20 @@ def parameters_of(calculation: Calculation) -> Iterator[Parameter]:
     events = calculation.drawn_events
     tested_events = [event for event in events if event.test_interval]
     for row in tested:
-        yield _interval_knob(calculation, row.id, [row], [])
-        yield from _coverage_knobs(calculation, row)
+        yield _interval(calculation, row.id, [row], [])
+        yield from _coverages(calculation, row)
     for event in events:
-        yield from _event_knobs(calculation, event)
+        yield from _of_event(calculation, event)
     if len(tested) + len(tested_events) > 1:
-        yield _interval_knob(calculation, None, tested, tested_events)
+        yield _interval(calculation, None, tested, tested_events)
     redundant = [group for group in groups if group.is_redundant]
     for group in redundant:
-        yield _beta_knob(calculation, group.row.id, [group])
+        yield _beta(calculation, group.row.id, [group])
     if len(redundant) > 1:
-        yield _beta_knob(calculation, None, redundant)
+        yield _beta(calculation, None, redundant)
 
 
-def _device_knobs(calculation: Calculation, device: Device) -> Iterator[Parameter]:
+def _of_device(calculation: Calculation, device: Device) -> Iterator[Parameter]:
     def with_value(factor: float, factor_d: float) -> Calculation:
         return variant_of(calculation, {device.id: scaled(device, factor, factor_d)})
 
@@ -104,7 +104,7 @@ def _device_knobs(calculation: Calculation, device: Device) -> Iterator[Paramete
         yield Parameter(device.id, "λDD", dd, lambda value: with_value(1, value / dd), sci)
 
 
-def _interval_knob(
+def _interval(
     calculation: Calculation, subject: str | None, rows: list[Subsystem], events: list[Event]
 ) -> Parameter:
     def with_value(value: float) -> Calculation:
@@ -121,7 +121,7 @@ def _interval_knob(
     return Parameter(subject, INTERVAL, current, with_value, span, least, most)
 
 
-def _beta_knob(calculation: Calculation, subject: str | None, groups: list[Group]) -> Parameter:
+def _beta(calculation: Calculation, subject: str | None, groups: list[Group]) -> Parameter:
     def row_at(group: Group, value: float) -> Subsystem:
         ratio = group.beta_d / group.beta if group.beta else 0.5
         return changed(group.row, beta=value, beta_d=min(1.0, value * ratio))
@@ -132,7 +132,7 @@ def _beta_knob(calculation: Calculation, subject: str | None, groups: list[Group
     return Parameter(subject, BETA, max(group.beta for group in groups), with_value, percent)
 
 
-def _coverage_knobs(calculation: Calculation, row: Subsystem) -> Iterator[Parameter]:
+def _coverages(calculation: Calculation, row: Subsystem) -> Iterator[Parameter]:
     coverage = 1.0 if row.coverage is None else row.coverage
 
     def with_value(field: str, value: float) -> Calculation:
@@ -153,7 +153,7 @@ def _coverage_knobs(calculation: Calculation, row: Subsystem) -> Iterator[Parame
         )
 
 
-def _event_knobs(calculation: Calculation, event: Event) -> Iterator[Parameter]:
+def _of_event(calculation: Calculation, event: Event) -> Iterator[Parameter]:
     def with_value(field: str, value: float) -> Calculation:
         return variant_of(calculation, events={event.id: replace(event, **{field: value})})  # type: ignore[arg-type]
 
@@ -164,6 +164,6 @@ def _event_knobs(calculation: Calculation, event: Event) -> Iterator[Parameter]:
             event.id, "failure rate", event.failure_rate, partial(with_value, "failure_rate"), sci
         )
     if event.test_interval:
-        yield _interval_knob(calculation, event.id, [], [event])
+        yield _interval(calculation, event.id, [], [event])
     if event.coverage is not None and calculation.study.settings.mission_time:
         yield Parameter(event.id, COVERAGE, event.coverage, partial(with_value, "coverage"), percent)

@@ -32,7 +32,8 @@ _EFFECT = Column("effect", "Effect", OneOf({
     "overpressure": "blast, explosion, surpression",
     "concentration": "toxic, flammable, dispersion, toxique",
 }), "Empty: by the threshold's unit.")
-_THRESHOLD = Column("threshold", "Threshold", p.Level(), "With its unit.", "Level of concern, LOC, Seuil, Schwelle",
+_THRESHOLD = Column("threshold", "Threshold", p.ThresholdType(), "With its unit.",
+                    "Level of concern, LOC, Seuil, Schwelle",
                     loose="Level", required=True)
 _RECEPTOR_KIND = OneOf({
     "unit": "plant, process unit", "building": "office, control room", "fence": "fence line, boundary, site boundary",
@@ -120,7 +121,7 @@ RELEASES = Table("Releases", "an outcome's effect, to be screened", "Release, Sc
         "plume": "Gaussian plume, dispersion", "pool fire": "", "jet fire": "",
         "explosion": "TNT, TNT equivalence, VCE, UVCE, blast",
     }), "The screening model.", required=True),
-    Column("thresholds", "Thresholds", Several(p.Level()), "Besides those of the Severity rules."),
+    Column("thresholds", "Thresholds", Several(p.ThresholdType()), "Besides those of the Severity rules."),
     Column("rate", "Release rate", p.MASS_RATE, "Empty: from the hole."),
     Column("phase", "Phase", OneOf({"liquid": "", "gas": "vapour, vapor"}), "At the hole."),
     Column("hole", "Hole diameter", replace(p.LENGTH, low=1e-5, high=5), "", "Hole, Hole size"),

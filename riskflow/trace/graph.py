@@ -9,9 +9,9 @@ from riskflow.results.findings import Equipment, Trace
 from riskflow.results.study import Results
 from riskflow.study.names import tag_key
 
-Node = tuple[str, ...]  # its kind, and the names that identify it
+TraceNode = tuple[str, ...]  # its kind, and the names that identify it
 if TYPE_CHECKING:
-    Graph = nx.DiGraph[Node]
+    Graph = nx.DiGraph[TraceNode]
 else:
     Graph = nx.DiGraph
 
@@ -23,7 +23,7 @@ def study_graph(results: Results) -> Graph:
     """
     graph: Graph = nx.DiGraph()
 
-    def add(node: Node, parents: Iterable[Node] = (), tags: Iterable[str] = ()) -> Node:
+    def add(node: TraceNode, parents: Iterable[TraceNode] = (), tags: Iterable[str] = ()) -> TraceNode:
         graph.add_node(node, kind=node[0], name=node[-1])
         graph.add_edges_from((parent, node) for parent in parents if parent in graph)
         for tag in tags:
@@ -52,11 +52,11 @@ def study_graph(results: Results) -> Graph:
     return graph
 
 
-def _of(kind: str, nodes: Iterable[Node]) -> list[Node]:
+def _of(kind: str, nodes: Iterable[TraceNode]) -> list[TraceNode]:
     return [node for node in nodes if node[0] == kind]
 
 
-def _names(graph: Graph, nodes: Iterable[Node]) -> tuple[str, ...]:
+def _names(graph: Graph, nodes: Iterable[TraceNode]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(graph.nodes[node]["name"] for node in nodes))
 
 
@@ -67,13 +67,13 @@ def traces(graph: Graph) -> Iterator[Trace]:
     no scenario does.
     """
 
-    def through(entry: str | None, scenario: Node) -> Iterator[Trace]:
+    def through(entry: str | None, scenario: TraceNode) -> Iterator[Trace]:
         every = _of("cause", graph[scenario])
         reached = [cause for cause in every if entry in graph.nodes[cause]["hazop"]] or every
         for sif in dict.fromkeys(graph.nodes[cause]["sif"] for cause in reached):
             causes = [cause for cause in reached if graph.nodes[cause]["sif"] == sif]
             layers = [layer for cause in causes for layer in _of("layer", graph[cause])]
-            own: list[Node] = [("sif", sif)] if sif else []
+            own: list[TraceNode] = [("sif", sif)] if sif else []
             tags = (tag for node in (*causes, *layers, *own) for tag in _of("tag", graph[node]))
             yield Trace(
                 entry, scenario[1], _names(graph, causes), _names(graph, layers), sif, _names(graph, tags)
@@ -95,13 +95,13 @@ def register(graph: Graph, results: Results) -> Iterator[Equipment]:
     """The equipment register: each tag, in natural order, with all that depends on it."""
     shared = {tag_key(tag) for item in results.scenarios if item.dependence for tag in item.dependence.tags}
 
-    def order(tag: Node) -> list[str]:
+    def order(tag: TraceNode) -> list[str]:
         return [part.zfill(12) if part.isdigit() else part for part in tag[1].split("-")]
 
     for tag in sorted(_of("tag", graph), key=order):
         users = list(graph.pred[tag])
         causes, layers, sifs, modes = (_of(kind, users) for kind in ("cause", "layer", "sif", "failure mode"))
-        scenarios: list[Node] = [("scenario", node[1]) for node in (*causes, *layers)]
+        scenarios: list[TraceNode] = [("scenario", node[1]) for node in (*causes, *layers)]
         scenarios += [scenario for sif in sifs for scenario in graph.pred[sif]]
         entries = (entry for scenario in dict.fromkeys(scenarios) for entry in graph.pred[scenario])
         yield Equipment(

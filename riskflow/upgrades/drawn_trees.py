@@ -17,7 +17,7 @@ from riskflow.study.model import Voting
 from riskflow.upgrades.evaluation import evaluate_upgrade
 from riskflow.upgrades.options import VOTINGS
 
-Plan = Mapping[str, Edits]  # by event
+TreePlan = Mapping[str, Edits]  # by event
 _TRIED_EVENTS, _MOST_ROUNDS = 3, 8
 
 
@@ -37,7 +37,7 @@ class DrawnSearch:
 
         If there are none, `best` is the nearest design, and `shortfall` says what it misses.
         """
-        plan: Plan = {}
+        plan: TreePlan = {}
         for _ in range(_MOST_ROUNDS):
             trials = [{**plan, name: edits} for name in self._suspects(plan) for edits in self._edits(name)]
             if not trials:
@@ -51,7 +51,7 @@ class DrawnSearch:
             self.best, self.shortfall = self._variant(plan), self._judged(plan).reason
         return []
 
-    def _variant(self, plan: Plan) -> Calculation:
+    def _variant(self, plan: TreePlan) -> Calculation:
         study = reduce(lambda study, name: with_event(study, name, plan[name]), plan, self._today.study)
         return Calculation(study, self._today.sif)
 
@@ -66,7 +66,7 @@ class DrawnSearch:
             {name.partition(" channel ")[0] for name in self._weak(variant)}
         ), variant.failure_measure or 0.0
 
-    def _suspects(self, plan: Plan) -> list[str]:
+    def _suspects(self, plan: TreePlan) -> list[str]:
         variant = self._variant(plan)
         names = dict.fromkeys(
             [*self._weak(variant), *(row.event for row in importance(variant.solver, TIME_DEPENDENT))]
@@ -84,7 +84,7 @@ class DrawnSearch:
         for voting in VOTINGS[:3] if can_be_voted(event) else ():
             yield from ({"voting": voting, **edits} for edits in ({}, *tests))
 
-    def _trimmed(self, plan: Plan) -> Plan:
+    def _trimmed(self, plan: TreePlan) -> TreePlan:
         """The plan with each change made as mild as will still do, or dropped.
 
         Earlier rounds took the strongest change, where a milder one or none may do.
@@ -95,7 +95,7 @@ class DrawnSearch:
             plan = next(trial for trial in trials if self._judged(trial).meets)
         return plan
 
-    def _judged(self, plan: Plan) -> Upgrade:
+    def _judged(self, plan: TreePlan) -> Upgrade:
         study, changes, notes = self._today.study, [], []
         for name, edits in plan.items():
             if "voting" in edits:
@@ -107,7 +107,7 @@ class DrawnSearch:
                 )
         return evaluate_upgrade(self._variant(plan), self._today, self._required, changes, notes)
 
-    def _with_margins(self, plan: Plan) -> Upgrade:
+    def _with_margins(self, plan: TreePlan) -> Upgrade:
         def limit(name: str) -> float | None:
             def with_value(beta: float) -> Calculation:
                 return self._variant({**plan, name: {**plan[name], "beta": beta}})
@@ -121,7 +121,7 @@ class DrawnSearch:
         return replace(self._judged(plan), beta_limits={name: limit(name) for name in voted})
 
 
-def _effort(plan: Plan) -> tuple[float, ...]:
+def _effort(plan: TreePlan) -> tuple[float, ...]:
     channels = sum(edits.get("voting", Voting(1, 1)).n - 1 for edits in plan.values())
     return (
         sum(map(len, plan.values())),

@@ -60,7 +60,7 @@ def _parts(function: SifContext) -> Iterator[str]:
 def _independence(function: SifContext, result: SifResult) -> str:
     if not function.scenarios:
         return "No scenario has it as its own SIF."
-    if any(x.shares for scenario in function.scenarios for cause in scenario.causes for x in cause.layers):
+    if any(scenario.dependence for scenario in function.scenarios):
         return "Its scenarios have shared equipment."
     if not result.tags:
         return "It has no tags, so shared equipment could not be looked for."

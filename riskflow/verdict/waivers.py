@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from riskflow.results.finding_codes import CODES, new_finding
 from riskflow.results.findings import Finding
+from riskflow.study.dates import possible_days
 from riskflow.study.lists import is_stated, split_list
 from riskflow.study.model import Waiver
 from riskflow.study.names import tag_key, word_key
@@ -15,7 +16,7 @@ _NEVER = frozenset(word_key(name) for name, code in CODES.items() if not code.ca
 _NOT_IN_FORCE = re.compile(
     r"(?i)(?:rejected|refused|withdrawn|revoked|expired|lapsed|superseded|cancel+ed|not approved|draft|pending)\b"
 )
-_EXPIRY, _DAY = re.compile(r"(?i)expir|valid (?:until|to)"), re.compile(r"\d{4}-\d\d-\d\d")
+_EXPIRY = re.compile(r"(?i)expir|\buntil\b|valid to|end date")
 
 
 class Waivers:
@@ -71,11 +72,13 @@ def _fault_in(waiver: Waiver, date: str) -> tuple[str, str, str] | None:
     if not is_stated(waiver.approved_by):
         return "approved_by", "nobody has approved it", "Fill in Approved by."
     for header, text in waiver.origin.extra.items():
-        has_expired = (
-            _EXPIRY.search(header) and _DAY.match(text) and _DAY.match(date) and text[:10] < date[:10]
-        )
-        if has_expired or _NOT_IN_FORCE.match(text):
+        expiry = possible_days(text) if _EXPIRY.search(header) else []
+        today = possible_days(date) if expiry else []
+        if _NOT_IN_FORCE.match(text) or (today and expiry[0] < today[-1]):
             return "code", f'its {header} is "{text}"', "Have it approved again, or delete it."
+        if expiry and not today:
+            reason = f'its {header} is "{text}", and the study has no Date to compare that with'
+            return "code", reason, 'Add the key "Date" to the Study table.'
     if not is_stated(waiver.reason):
         return "reason", "it gives no reason", "Say why the finding is accepted."
     return None

@@ -25,7 +25,7 @@ _LOPA = (
     "sif",
 )
 _LAYERS = ("scenario", "cause", "layer", "kind", "credited", "pfd", "tags")
-Row = dict[str, object]
+DraftRow = dict[str, object]
 
 
 def needing_lopa(results: Results, every: bool) -> list[HazopResult]:
@@ -49,8 +49,8 @@ def write_draft(results: Results, entries: Sequence[HazopResult], path: Path) ->
         causes.setdefault(id_key(entry.cause), []).append(entry)
     taken = {id_key(scenario.id) for scenario in results.scenarios}
     names = (name for number in count(1) if id_key(name := f"S{number}") not in taken)
-    lopa: list[Row] = []
-    layers: list[Row] = []
+    lopa: list[DraftRow] = []
+    layers: list[DraftRow] = []
     for name, causes in zip(names, alike.values(), strict=False):
         for rows in causes.values():
             _add_cause(name, rows, results, lopa, layers)
@@ -61,10 +61,10 @@ def write_draft(results: Results, entries: Sequence[HazopResult], path: Path) ->
 
 
 def _add_cause(
-    scenario: str, entries: list[HazopResult], results: Results, lopa: list[Row], layers: list[Row]
+    scenario: str, entries: list[HazopResult], results: Results, lopa: list[DraftRow], layers: list[DraftRow]
 ) -> None:
     first, sif = entries[0], None
-    place: Row = {"Scenario": scenario, "Cause": first.cause or None}
+    place: DraftRow = {"Scenario": scenario, "Cause": first.cause or None}
     for text in {id_key(text): text for entry in entries for text in entry.safeguards}.values():
         if not sif and (sif := next((item.id for item in results.sifs if is_sif(text, (), item.id)), None)):
             continue

@@ -639,6 +639,8 @@ SHARED = edit("lopa", Tags="LT-101")
         waiver("shared-equipment", "LT-101", Reason="?"),
         waiver("shared-equipment", "LT-101", Status="Rejected"),
         waiver("shared-equipment", "LT-101", Expiry_date="2021-03-31"),
+        waiver("shared-equipment", "LT-101", Valid_until="31.03.2026"),
+        waiver("shared-equipment", "LT-101", Expires="04/06/2026"),
         waiver("shared-equipment", "all"),
         waiver("shared-equipment", "*"),
     ],
@@ -646,6 +648,16 @@ SHARED = edit("lopa", Tags="LT-101")
 def test_a_waiver_needs_an_approver_a_reason_and_a_subject(void):
     results = assess(**study(SHARED, void, setting("Date", "2026-05-01")))
     assert results.sifs[0].verdict == "incomplete" and "void-waiver" in codes(results)
+
+
+@pytest.mark.parametrize(
+    ("expiry", "date", "verdict"),
+    [("30 June 2026", "1.5.2026", "pass"), ("30 June 2026", None, "incomplete"), ("None", None, "pass")],
+)
+def test_a_waiver_that_expires_needs_the_studys_date(expiry, date, verdict):
+    dated = [setting("Date", date)] if date else []
+    results = assess(**study(SHARED, waiver("shared-equipment", "LT-101", Expiry=expiry), *dated))
+    assert results.sifs[0].verdict == verdict
 
 
 @pytest.mark.slow

@@ -12,16 +12,16 @@ from itertools import count
 
 TRUE, FALSE = 1, -1
 FIRST_EVENT = 2
-Gate = tuple[int, tuple[int, ...]]
+NumberedGate = tuple[int, tuple[int, ...]]
 
 
 class Logic:
     """A tree's Boolean logic as numbered k-out-of-n gates, which are simplified as they are added."""
 
     def __init__(self, events: int) -> None:
-        self.gates: dict[int, Gate] = {}
+        self.gates: dict[int, NumberedGate] = {}
         self._numbers = count(FIRST_EVENT + events)
-        self._known: dict[Gate, int] = {}
+        self._known: dict[NumberedGate, int] = {}
 
     def at_least(self, k: int, inputs: Sequence[int]) -> int:
         """The literal of this gate. Constants, repeats and gates of one input vanish, and equal gates are one."""
@@ -150,12 +150,14 @@ class Logic:
         return sign * number
 
 
-def _sense(gate: Gate) -> int:
+def _sense(gate: NumberedGate) -> int:
     """1 for OR, -1 for AND, and 0 for any other vote."""
     return 1 if gate[0] == 1 else -1 if gate[0] == len(gate[1]) else 0
 
 
-def postorder(gates: Mapping[int, Gate], roots: Iterable[int], ends: Container[int] = ()) -> list[int]:
+def postorder(
+    gates: Mapping[int, NumberedGate], roots: Iterable[int], ends: Container[int] = ()
+) -> list[int]:
     """The gates under the roots, each after its inputs. It stops at `ends`, unless they are roots."""
     order, seen = [], set()
     stack = [root for root in roots if root in gates][::-1]
@@ -177,7 +179,7 @@ class Module:
     """
 
     root: int
-    gates: dict[int, Gate]
+    gates: dict[int, NumberedGate]
 
     @cached_property
     def variables(self) -> list[int]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.column_names import ColumnMatch
-from riskflow.reading.layout.header import HeaderCell, HeaderRow, is_blank, values_in
+from riskflow.reading.layout.header import HeaderCell, HeaderRow, is_placeholder_cell, values_in
 from riskflow.reading.layout.header_row import (
     HEADER_ROWS,
     find_header,
@@ -20,8 +20,8 @@ from riskflow.reading.layout.sections import (
     LABELLED,
     PAGE,
     Banner,
-    Context,
     Footer,
+    LabelledValues,
     is_title,
     is_total,
     labels_of,
@@ -82,7 +82,9 @@ def find_blocks(sheet: Sheet, vocabulary: Vocabulary, only: Table | None = None)
         return []
     header, above = _topmost(header, sheet.rows, vocabulary, supplied)
     parts = _parts(sheet.rows, _Part(header, above), vocabulary, supplied)
-    contexts = {table: Context(table) for table in {part.header.table for part in parts if part.header}}
+    contexts = {
+        table: LabelledValues(table) for table in {part.header.table for part in parts if part.header}
+    }
     blocks: list[TableBlock] = []
     for part in parts:
         if part.header:
@@ -111,7 +113,7 @@ def block_under(
             is_outside = True
         elif not is_outside:
             part.rows.append(row)
-    return _block(sheet, part, header, Context(header.table), vocabulary)
+    return _block(sheet, part, header, LabelledValues(header.table), vocabulary)
 
 
 def _supplied(rows: Sequence[Row], vocabulary: Vocabulary) -> frozenset[tuple[Table, str]]:
@@ -226,7 +228,9 @@ def _has_label_for_figure(row: Row, header: HeaderRow) -> bool:
         and isinstance(cell.value, str)
         and cell.address[2:] == (row.number, n)
     ]
-    if not any(not (is_blank(x) or kind.could_be(x)) and words_of(x.text[:60]).terms for kind, x in worded):
+    if not any(
+        not (is_placeholder_cell(x) or kind.could_be(x)) and words_of(x.text[:60]).terms for kind, x in worded
+    ):
         return False
     cells = row.own.values()
     return (
@@ -277,7 +281,7 @@ def _is_plain_header(header: HeaderRow) -> bool:
 
 
 def _block(
-    sheet: Sheet, part: _Part, header: HeaderRow, context: Context, vocabulary: Vocabulary
+    sheet: Sheet, part: _Part, header: HeaderRow, context: LabelledValues, vocabulary: Vocabulary
 ) -> TableBlock:
     block = TableBlock(sheet, header, part.above, repeats=part.repeats)
     for row in part.above:
@@ -297,7 +301,7 @@ def _block(
             values_row = part.rows[position + 1]
             block.skipped.append(row)
             block.body.append(Footer(tuple(labels)))
-        elif first is None or (is_blank(first) and all(map(is_blank, own.values()))):
+        elif first is None or (is_placeholder_cell(first) and all(map(is_placeholder_cell, own.values()))):
             block.repeats.append(row)
         elif labels := labels_of(row, header, vocabulary, is_above=False):
             block.body.append(_between(labels, header, context))
@@ -319,7 +323,7 @@ def _block(
     return block
 
 
-def _between(labels: list[Labelled], header: HeaderRow, context: Context) -> Banner | Footer:
+def _between(labels: list[Labelled], header: HeaderRow, context: LabelledValues) -> Banner | Footer:
     values = tuple(part for item in labels for part in placed(item, header))
     if header.table in LABELLED and not context.begins(values):
         return Footer(values)

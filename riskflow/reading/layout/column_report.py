@@ -8,7 +8,7 @@ from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.clutter import is_paperwork
 from riskflow.reading.layout.column_names import ColumnMatch, near_miss
 from riskflow.reading.layout.factors import WORKING
-from riskflow.reading.layout.header import HeaderCell, HeaderRow, is_blank
+from riskflow.reading.layout.header import HeaderCell, HeaderRow, is_placeholder_cell
 from riskflow.reading.layout.records import Record
 from riskflow.reading.layout.units import knows_unit
 from riskflow.reading.ledger import Mark, not_understood, own_result, set_aside, used
@@ -189,7 +189,9 @@ def column_marks(block: TableBlock, records: Sequence[Record], log: Log) -> dict
 
 def _filled(block: TableBlock, number: int) -> list[Cell]:
     return [
-        row.cells[number] for row in block.rows if number in row.cells and not is_blank(row.cells[number])
+        row.cells[number]
+        for row in block.rows
+        if number in row.cells and not is_placeholder_cell(row.cells[number])
     ]
 
 

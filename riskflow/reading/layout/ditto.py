@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.clutter import is_paperwork
-from riskflow.reading.layout.header import is_blank
+from riskflow.reading.layout.header import is_placeholder_cell
 from riskflow.reading.layout.labels import Labelled
 from riskflow.reading.layout.sections import Banner, Footer
 from riskflow.reading.log import Log
@@ -181,7 +181,7 @@ class TableLines:
         if is_filler := is_filler or (
             self._table is SIFS
             and name is not None
-            and (is_blank(name) or (SIF_NAME.accepts(name, "") and SIF_NAME.parse(name, "") == ()))
+            and (is_placeholder_cell(name) or (SIF_NAME.accepts(name, "") and SIF_NAME.parse(name, "") == ()))
         ):
             self.fillers.append(line.row)
         return is_filler
@@ -322,7 +322,7 @@ def is_rated(line: TableLine, lopa: TableBlock) -> bool:
     ]
     return any(
         n in line.cells
-        and not is_blank(line.cells[n])
+        and not is_placeholder_cell(line.cells[n])
         and (number_in(line.cells[n]) is not None or not lopa.header.headings[n].layer_kind)
         for n in numbers
     )

@@ -143,12 +143,12 @@ def values_in(rows: list[Row], titles: dict[int, HeaderCell]) -> Values:
             cells = found.setdefault(number, [])
             if len(cells) < _SAMPLED and cell.address[2:] == (row.number, number) and not cell.fault:
                 is_header = number in titles and cell.value == titles[number].cell.value
-                if not (is_header or is_blank(cell)):
+                if not (is_header or is_placeholder_cell(cell)):
                     cells.append(cell)
     return found
 
 
-def is_blank(cell: Cell) -> bool:
+def is_placeholder_cell(cell: Cell) -> bool:
     """Whether a cell only says that there is nothing, as "-", "n/a" and "none" do."""
     return isinstance(cell.value, str) and cell.value[:16].lower() in NOTHING
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.column_names import ColumnMatch, meanings
-from riskflow.reading.layout.header import is_blank
+from riskflow.reading.layout.header import is_placeholder_cell
 from riskflow.reading.layout.header_row import is_label
 from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.sheets.cells import Cell, Row
@@ -110,11 +110,14 @@ def _with_value(label: Cell, found: ColumnMatch, cells: list[Cell]) -> Labelled 
     units = [
         x
         for x in cells
-        if is_figure and len(x.text) < 20 and not is_blank(x) and knows_unit(column, unit_text(x.text))
+        if is_figure
+        and len(x.text) < 20
+        and not is_placeholder_cell(x)
+        and knows_unit(column, unit_text(x.text))
     ]
     found = found._replace(unit=unit_text(units[0].text)) if units and not found.unit else found
     cells = [cell for cell in cells if cell not in units]
-    if cells and is_blank(cells[0]):
+    if cells and is_placeholder_cell(cells[0]):
         return Labelled(label, found, (cells[0],))
     values = [x for x in cells if x.fault or column.kind.accepts(x, found.unit)]
     if is_figure and not values:  # a number that is at fault must be reported, and not passed over

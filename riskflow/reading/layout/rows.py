@@ -7,7 +7,7 @@ from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.column_report import usable_headings
 from riskflow.reading.layout.ditto import TableLine, block_lines, is_rated
-from riskflow.reading.layout.header import OTHER_TABLE, is_blank
+from riskflow.reading.layout.header import OTHER_TABLE, is_placeholder_cell
 from riskflow.reading.layout.labels import Labelled
 from riskflow.reading.layout.records import OwnCell, Record
 from riskflow.reading.layout.units import knows_unit, unit_text
@@ -188,7 +188,7 @@ class _Reader:
             else:
                 record.take(item.heading, cell, self._log)
                 record.inherited |= {item.field}
-                mark = set_aside("empty") if is_blank(cell) else used(item.heading.column.name)
+                mark = set_aside("empty") if is_placeholder_cell(cell) else used(item.heading.column.name)
             ledger.mark_cells((item.label, cell, *item.beside), mark)
 
     def _in_unit(self, heading: ColumnMatch, cell: Cell) -> ColumnMatch:

@@ -86,7 +86,7 @@ class Footer(NamedTuple):
 
 
 @dataclass
-class Context:
+class LabelledValues:
     """The labelled values in force at a point of a sheet: of the SIF or scenario, and of one subsystem."""
 
     table: Table

@@ -8,10 +8,10 @@ from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.clutter import is_paperwork
 from riskflow.reading.layout.column_names import ColumnMatch, pfd_unit
-from riskflow.reading.layout.header import HeaderCell, HeaderRow, fits, is_blank
+from riskflow.reading.layout.header import HeaderCell, HeaderRow, fits, is_placeholder_cell
 from riskflow.reading.layout.labels import Labelled, labelled_in, options_for
 from riskflow.reading.layout.layer_columns import DECLARING, companion, is_layer, layer_heading
-from riskflow.reading.layout.sections import LABELLED, Banner, Context
+from riskflow.reading.layout.sections import LABELLED, Banner, LabelledValues
 from riskflow.sheets.cells import Cell, Row, Sheet
 from riskflow.study.lists import SIF_TAG
 from riskflow.study.names import word_key
@@ -77,7 +77,7 @@ def lopa_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[TableBlock]:
         return []
     blocks: list[TableBlock] = []
     for lines in _forms(list(_lines(sheet.rows, vocabulary))):
-        context = Context(LOPA)
+        context = LabelledValues(LOPA)
         tables = [x for part in _parts(lines) for x in _turned(part, context, vocabulary)]
         has_layers = any(found.layer_kind for table in tables for found in table.headings.values())
         has_limit = "tolerable_frequency" in context.outer or any(
@@ -101,7 +101,7 @@ def _lines(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[_Line]:
         above = next(iter(row.cells.values()))
         section = above.text if above.address.row < row.number and isinstance(above.value, str) else section
         numbers = [cell for cell in cells[len(texts) :] if _is_number(cell)]
-        label, detail = texts[0], next((x for x in texts[1:] if not is_blank(x)), None)
+        label, detail = texts[0], next((x for x in texts[1:] if not is_placeholder_cell(x)), None)
         meaning = _meaning(label, section, vocabulary, cells[1:2])
         if detail and (meaning is None or (numbers and meaning.column.field in ("number", "cause"))):
             other = _meaning(detail, label.text if meaning is None else section, vocabulary)
@@ -236,7 +236,7 @@ def _is_layer_line(line: _Line) -> bool:
     return not is_apart and (is_layer(words) or is_layer(words_of(line.section)))
 
 
-def _turned(lines: list[_Line], context: Context, vocabulary: Vocabulary) -> Iterator[_Table]:
+def _turned(lines: list[_Line], context: LabelledValues, vocabulary: Vocabulary) -> Iterator[_Table]:
     """The table of one part. What holds for the whole scenario goes into the context."""
     stated = [line for line in lines if line.numbers and line.means("frequency")]
     listed = [
@@ -382,7 +382,7 @@ def _add_layer(
 
 
 def _add_other(
-    table: _Table, line: _Line, context: Context, categories: dict[int, str], vocabulary: Vocabulary
+    table: _Table, line: _Line, context: LabelledValues, categories: dict[int, str], vocabulary: Vocabulary
 ) -> None:
     """A line that is neither a cause nor a layer: a target, a result, a labelled value or a note."""
     meaning, places, title = line.meaning, table.places, HeaderCell(line.label, line.text)
@@ -422,7 +422,7 @@ def _add_for_each_column(
     return True
 
 
-def _take_labels(labels: list[Labelled], context: Context) -> None:
+def _take_labels(labels: list[Labelled], context: LabelledValues) -> None:
     for item in (part for label in labels for part in _with_severity(label)):
         if item.field == _TOLERABLE.field and item.field in context.outer:
             _keep_stricter(context, item)
@@ -437,13 +437,13 @@ def _is_reference(label: str) -> bool:
     return words.terms <= {"id", "comment", "source"} and not words.unknown
 
 
-def _keep_stricter(context: Context, item: Labelled) -> None:
+def _keep_stricter(context: LabelledValues, item: Labelled) -> None:
     """Keep the lower tolerable frequency, where a form gives one for each of several outcomes."""
     both = (context.outer.get(item.field, item), item)
     context.outer[item.field] = min(both, key=lambda x: number_in(x.cells[0]) or 1.0)
 
 
-def _keep_both(context: Context, item: Labelled) -> None:
+def _keep_both(context: LabelledValues, item: Labelled) -> None:
     """Keep both names where a form names a second SIF, so that it is asked about and given to neither."""
     earlier, cell = context.outer["sif"], item.cells[0]
     names = dict.fromkeys(SIF_TAG.findall(f"{earlier.cells[0].text}, {cell.text}"))
@@ -469,7 +469,7 @@ def _with_severity(item: Labelled) -> Iterator[Labelled]:
         yield Labelled(item.label, ColumnMatch(LOPA["category"]), (cell._replace(value=category),))
 
 
-def _block(sheet: Sheet, table: _Table, context: Context) -> TableBlock:
+def _block(sheet: Sheet, table: _Table, context: LabelledValues) -> TableBlock:
     header = HeaderRow(LOPA, (), table.titles, table.headings, supplied=frozenset({"scenario"}))
     rows = [
         Row(next(iter(cells.values())).address.row, dict(sorted(cells.items())))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.blocks import TableBlock, block_under
 from riskflow.reading.layout.column_names import ColumnMatch, heading
-from riskflow.reading.layout.header import HeaderCell, is_blank, values_in
+from riskflow.reading.layout.header import HeaderCell, is_placeholder_cell, values_in
 from riskflow.reading.layout.header_row import HEADER_ROWS, header_of, layouts, with_lower_rows
 from riskflow.reading.layout.labels import Labelled
 from riskflow.reading.layout.sections import OF_A_SIF, Banner, Footer
@@ -157,7 +157,7 @@ def for_role(block: TableBlock, name: Cell, others: set[int], own: set[int]) -> 
         else:
             cells = [cell for n, cell in (item.cells if block.is_shaped else item.own).items() if n in own]
             is_none = any(cell.text.lower() in NONE for cell in cells)
-            if is_none or not all(map(is_blank, cells)) or (not cells and sif in item.own):
+            if is_none or not all(map(is_placeholder_cell, cells)) or (not cells and sif in item.own):
                 body.append(
                     item._replace(cells={n: cell for n, cell in item.cells.items() if n not in others})
                 )

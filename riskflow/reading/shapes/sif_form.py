@@ -9,7 +9,7 @@ from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.header import HeaderCell, HeaderRow
 from riskflow.reading.layout.header_row import header_of
 from riskflow.reading.layout.labels import Labelled, options_for
-from riskflow.reading.layout.sections import OF_A_SIF, Banner, Context, Footer, labels_of
+from riskflow.reading.layout.sections import OF_A_SIF, Banner, Footer, LabelledValues, labels_of
 from riskflow.reading.layout.sil_columns import are_roles
 from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.reading.shapes.side_by_side import for_role, roles_among, titles_by_role
@@ -53,7 +53,7 @@ def sif_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[TableBlock]:
 
 def _sections(sheet: Sheet, vocabulary: Vocabulary) -> Iterator[_Section]:
     """The parts of a form. Each begins at the name of a SIF or a subsystem, or where a label repeats."""
-    context, section = Context(SIL_SHEET), _Section(())
+    context, section = LabelledValues(SIL_SHEET), _Section(())
     for row in sheet.rows:
         labels, cells = _labels_and_cells(row, section, context, vocabulary)
         heads = [x for x in labels if x.field in ("sif", "id") and len(x.cells) == 1 and not are_roles(cells)]
@@ -77,7 +77,7 @@ def _sections(sheet: Sheet, vocabulary: Vocabulary) -> Iterator[_Section]:
 
 
 def _labels_and_cells(
-    row: Row, section: _Section, context: Context, vocabulary: Vocabulary
+    row: Row, section: _Section, context: LabelledValues, vocabulary: Vocabulary
 ) -> tuple[list[Labelled], list[Cell]]:
     """The labelled values of a row, and the cells that may make a line.
 

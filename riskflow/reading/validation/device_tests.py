@@ -7,7 +7,7 @@ from riskflow.study.model import OWN_TESTS, Member, OwnTests
 from riskflow.study.origin import Origin
 from riskflow.study.proof_tests import faults_in_tests
 
-Channels = tuple[tuple[Member, ...], ...]
+MemberChannels = tuple[tuple[Member, ...], ...]
 _WORST = {
     "test_interval": max,
     "coverage": min,
@@ -17,7 +17,7 @@ _WORST = {
 }
 
 
-def with_own_tests(row: Record, channels: Channels, devices: Index, log: Log) -> Channels:
+def with_own_tests(row: Record, channels: MemberChannels, devices: Index, log: Log) -> MemberChannels:
     """The channels, with each device's own values. The row is left with the least favourable of each."""
     members = {(i, j): x for i, channel in enumerate(channels) for j, x in enumerate(channel) if not x.nested}
     listed = {place: devices.get(member.name) for place, member in members.items()}

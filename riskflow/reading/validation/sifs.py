@@ -7,7 +7,7 @@ import networkx as nx
 from riskflow.notation import span
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
-from riskflow.reading.validation.device_tests import Channels, with_own_tests
+from riskflow.reading.validation.device_tests import MemberChannels, with_own_tests
 from riskflow.reading.validation.index import Index
 from riskflow.study.model import Member, Settings, Sif, Subsystem, Voting
 from riskflow.study.names import tag_key
@@ -138,7 +138,7 @@ def _subsystem(row: Record, siblings: Index, devices: Index, settings: Settings,
     )
 
 
-def _channels(row: Record, siblings: Index, devices: Index, log: Log) -> Channels:
+def _channels(row: Record, siblings: Index, devices: Index, log: Log) -> MemberChannels:
     def member(name: str) -> Member:
         if not devices.get(name) and (group := siblings.find(name)) and group != row["id"]:
             return Member(group, nested=True)
@@ -166,7 +166,7 @@ def _channels(row: Record, siblings: Index, devices: Index, log: Log) -> Channel
     return ()
 
 
-def _tagged(channels: Channels, tags: tuple[str, ...], row: Record, log: Log) -> Channels:
+def _tagged(channels: MemberChannels, tags: tuple[str, ...], row: Record, log: Log) -> MemberChannels:
     """The channels with each device's tag, where the tags can be matched to them."""
     places = [
         (i, j) for i, channel in enumerate(channels) for j, item in enumerate(channel) if not item.nested
@@ -200,7 +200,7 @@ def _tagged(channels: Channels, tags: tuple[str, ...], row: Record, log: Log) ->
     return tagged
 
 
-def _listed_by_device(tags: tuple[str, ...], channels: Channels) -> bool:
+def _listed_by_device(tags: tuple[str, ...], channels: MemberChannels) -> bool:
     """Whether tags run "UV-A, UV-B, UY-A, UY-B": each kind of device in turn, not each channel."""
     n = len(channels)
     if n == 0 or len(set(channels)) > 1:
@@ -228,7 +228,7 @@ def check_coverage(row: Record, settings: Settings, log: Log) -> None:
         )
 
 
-def _check_testing(row: Record, channels: Channels, log: Log) -> None:
+def _check_testing(row: Record, channels: MemberChannels, log: Log) -> None:
     is_partial_unread = any(name.startswith("partial") for name in row.failed)
     for column, message, remedy in faults_in_tests(
         interval=row["test_interval"],

@@ -28,7 +28,7 @@ class SheetRow:
 
 
 @dataclass(frozen=True)
-class Layout:
+class HeaderSet:
     """The column headers with which a table was read, and the sheets that have them."""
 
     table: str
@@ -63,7 +63,7 @@ class Appendix:
 
     totals: tuple[int, ...]
     sheets: tuple[SheetRow, ...]
-    layouts: tuple[Layout, ...]
+    layouts: tuple[HeaderSet, ...]
     not_understood: tuple[Reason, ...]
     set_aside: tuple[Reason, ...]
     differences: tuple[Comparison, ...]
@@ -103,7 +103,7 @@ def _sheet_rows(sheets: Sequence[SheetRecord]) -> Iterator[SheetRow]:
             yield SheetRow(file, tuple(sheet.sheet for sheet in row), hidden, taken_for, _counts(row))
 
 
-def _layouts(sheets: Sequence[SheetRecord]) -> Iterator[Layout]:
+def _layouts(sheets: Sequence[SheetRecord]) -> Iterator[HeaderSet]:
     by_table: dict[str, dict[tuple[ColumnRecord, ...], list[SheetRecord]]] = defaultdict(dict)
     for sheet in sheets:
         for table in sheet.tables:
@@ -112,9 +112,9 @@ def _layouts(sheets: Sequence[SheetRecord]) -> Iterator[Layout]:
     for name, layouts in by_table.items():
         if len(layouts) > _MOST_APART:
             pooled = tuple(dict.fromkeys(column for columns in layouts for column in columns))
-            yield Layout(name, _by_file(x for own in layouts.values() for x in own), pooled, True)
+            yield HeaderSet(name, _by_file(x for own in layouts.values() for x in own), pooled, True)
         else:
-            yield from (Layout(name, _by_file(own), columns, False) for columns, own in layouts.items())
+            yield from (HeaderSet(name, _by_file(own), columns, False) for columns, own in layouts.items())
 
 
 def _by_file(sheets: Iterable[SheetRecord]) -> tuple[str, ...]:

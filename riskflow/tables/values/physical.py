@@ -181,7 +181,7 @@ class Count(ValueType):
         return int(value)
 
 
-class Level(ValueType):
+class ThresholdType(ValueType):
     """A threshold, whose unit tells its effect. What ALOHA prints after it is left off."""
 
     hint = "kW/m², psi, bar, mbar, kPa, ppm, mg/m³ or % LEL"
