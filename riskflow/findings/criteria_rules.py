@@ -20,6 +20,12 @@ from riskflow.study.model import Criterion, Scenario
 from riskflow.study.names import id_key
 
 _FATAL = re.compile(r"(?i)(?<!no )(?<!non-)(?<!not )\b(?:fatal|death|loss of life)")
+_HARMS = {
+    "several fatalities": re.compile(
+        r"(?i)(?<!no )\b(?:multiple|several|many) (?:on-?site )?(?:fatal|death)"
+    ),
+    "a fatality": _FATAL,
+}
 _ROUNDING = 1.02
 
 Use = tuple[Scenario, Criterion]
@@ -95,27 +101,28 @@ def _milder_limits(a: StudyContext) -> dict[str, float]:
 
 
 def fatality_ranked_lower(a: StudyContext) -> Iterator[Doubt]:
-    """A doubt where a consequence speaks of a fatality and has a severity class meant for lesser harm."""
+    """A doubt where a consequence speaks of deaths, and has a severity class meant for lesser harm."""
     labels = {id_key(x.code): x.label for x in a.study.matrix.severities} if a.study.matrix else {}
     rows = [x for x in a.study.criteria if x.severity and x.category in (None, "safety")]
     meanings = {x.source: (x.severity, x.description, labels.get(id_key(x.severity or ""))) for x in rows}
-    fatal = [x for x in rows if any(_FATAL.search(text or "") for text in meanings[x.source])]
-    mildest = max(fatal, key=lambda x: x.tolerable_frequency, default=None)
+    classes = {}  # the mildest for each harm
+    for name, words in _HARMS.items():
+        if own := [x for x in rows if any(words.search(text or "") for text in meanings[x.source])]:
+            classes[name] = max(own, key=lambda x: x.tolerable_frequency)
     for scenario, criterion in _uses(a):
-        if not (mildest and criterion.source in meanings and _FATAL.search(scenario.description or "")):
+        harm = next((x for x in classes if _HARMS[x].search(scenario.description or "")), None)
+        if harm is None or criterion.source not in meanings:
             continue
-        if not within(criterion.tolerable_frequency, mildest.tolerable_frequency):
+        limit = classes[harm].tolerable_frequency
+        if not within(criterion.tolerable_frequency, limit):
             message = (
-                f"Its consequence speaks of a fatality, which is severity {mildest.severity}, and it has "
+                f"Its consequence speaks of {harm}, which is severity {classes[harm].severity}, and it has "
                 f"{criterion.severity}."
             )
             remedy = "Correct the severity, or the description."
             source = scenario.origin.of("severity")
             finding = new_finding("low-severity", scenario.id, message, remedy, source, scenario.protectors)
-            yield Doubt(
-                finding,
-                with_scenario(scenario.id, tolerating(mildest.tolerable_frequency, criterion.category)),
-            )
+            yield Doubt(finding, with_scenario(scenario.id, tolerating(limit, criterion.category)))
 
 
 def criterion_differs(a: StudyContext) -> Iterator[Doubt]:

@@ -89,6 +89,11 @@ def with_rows(sif: str, names: Collection[str], change: Callable[[Subsystem], Su
     return _of_study(edit)
 
 
+def with_sif(name: str, **fields: Any) -> Reading:
+    """The reading in which these fields of one SIF have other values."""
+    return _of_study(lambda study: {"sifs": {**study.sifs, name: changed(study.sifs[name], **fields)}})
+
+
 def with_mission_time(hours: float) -> Reading:
     """The reading in which the Mission time is at least this."""
     return _of_study(

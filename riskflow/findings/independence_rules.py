@@ -2,14 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 
+from riskflow.findings import comments
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.credit_rules import OPERATORS, credited, is_loop
 from riskflow.findings.doubts import (
     Doubt,
+    Reading,
     ScenarioEdit,
     credited_at,
     each_cause,
@@ -36,12 +38,17 @@ _OF_TRIP = re.compile(r"((?:\d+-)?)([aflpt]d?)[asz](?:hh|ll)-(\d+(?:-\d+)*)")
 _IN_FIELD = re.compile(r"((?:\d+-)?)([aflpt]d?)(?:i?t|e|c?v)-(\d+(?:-\d+)*)(?:-[a-z])?")
 _SHORT_TAG = re.compile(r"(?<![\w-])[AFLPT][A-Z]{1,3}[- ]?\d[A-Z]?(?![\w-])")
 _ONE_THING = {
-    "that people are there": r"occupan|presen(?:ce|t)\b(?! of)|presence of (?:pe|op)|restricted access|manned|manning",
     "that the release ignites": r"\bignit|^(?:probability of )?fire$",
     "that harm is fatal": r"fatal|vulnerab",
+    "that people are there": r"occupan|presen(?:ce|t)\b(?! of)|presence of (?:pe|op)|restricted access|manned|manning"
+    r"|(?:personnel|people|persons?|operators?|workers?|staff) (?:being |is |are )?(?:in|near|at|exposed|on site)\b",
     "a relief device": r"\b(?:psv|prv|relief|safety valve)",
     "a bund": r"\b(?:bund|dike|dyke)",
 }
+_VESSEL = re.compile(r"\b(?:\d+-)?(?:[A-Z]|TK)-?\d+[A-Z]?\b")
+_SERVES_CONTROL = re.compile(
+    r"(?i)(?<!not )\b(?:also|shared|used|feeds|serves|common)\b.*\b(?:bpcs|dcs|control(?:ler)?|[aflpt]d?ic)\b"
+)
 _TOLD_APART = re.compile(r"(?i)second|spare|redundant|independ|tertiary|delayed|immediate|off-?site|\bnot?\b")
 
 
@@ -91,12 +98,61 @@ def similar_tags(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 remedy = "If they are the same, write them alike. If not, have a waiver approved."
                 finding = s.finding("similar-tags", message, remedy, user.source)
                 users_too = [user] if place.startswith("the SIF") else [user, cause]
-                reading = together(
-                    *(with_scenario(s.entered.id, _using(cause.name, x, others)) for x in users_too)
-                )
-                yield Doubt(
-                    replace(finding, tags=(tag,)), together(reading, *map(sharing, map(tag_key, others)))
-                )
+                yield Doubt(replace(finding, tags=(tag,)), _shared_with(s, cause.name, users_too, others))
+
+
+def cause_in_the_hazop(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where the HAZOP entry behind a cause names the SIF's equipment, and the cause itself does not."""
+    in_sif = a.tags.named_under(s.result.sif) if s.result.sif else {}
+    for cause, result in zip(s.entered.causes, s.result.causes, strict=True):
+        names = cause.hazop or (s.entered.hazop if len(s.entered.causes) == 1 else ())
+        own = set(map(tag_key, result.tags))
+        for entry in (a.hazop[name] for name in names if name in a.hazop):
+            keys = map(tag_key, tags_in(without_those_apart(entry.cause)))
+            if tags := [in_sif[key] for key in keys if key in in_sif and key not in own]:
+                message = f"{s.result.sif} uses {listing(tags)}, which the HAZOP entry {entry.id} gives as the cause."
+                remedy = "Give the SIF its own equipment, or correct the HAZOP."
+                finding = s.finding("similar-tags", message, remedy, entry.source)
+                yield Doubt(replace(finding, tags=tuple(tags)), _shared_with(s, cause.name, [result], tags))
+
+
+def equipment_in_control(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a comment gives the SIF's sensor or valve to the control system, on which a cause relies."""
+    calculation = a.sifs[s.entered.sif].calculation if s.entered.sif else None
+    rows = (
+        [x for x in calculation.sif.subsystems if calculation.roles.get(x.id) != "logic"]
+        if calculation
+        else []
+    )
+    for row, text in ((x, y) for x in rows for y in comments.clauses(comments.of_row(x))):
+        if not _SERVES_CONTROL.search(text) or re.search(
+            r"(?i)\bno\b|\bnot\b|indicat|display|compar|deviation|status", text
+        ):
+            continue
+        named = set(map(tag_key, tags_in(text)))
+        tags = [x for x in row.tags if tag_key(x) in named] or list(row.tags[:1])
+        readings = []
+        for cause, result in zip(s.entered.causes, s.result.causes, strict=True):
+            loops = {x.name for x in credited(cause, "bpcs")}
+            users: list[CauseResult | LayerResult] = [x for x in result.layers if x.name in loops]
+            if users := [result] if is_loop(cause) else users[:1]:
+                readings.append(_shared_with(s, cause.name, users, tags))
+        if readings:
+            message = (
+                f'The scenario relies on the control system, and {row.id} of {s.entered.sif} says "{text}".'
+            )
+            finding = s.finding(
+                "similar-tags", message, "Give the SIF its own equipment, or correct the words.", row.origin
+            )
+            yield Doubt(replace(finding, tags=tuple(tags)), together(*readings) if tags else None)
+
+
+def _shared_with(
+    s: ScenarioContext, cause: str, users: Sequence[CauseResult | LayerResult], tags: list[str]
+) -> Reading:
+    """The reading in which a cause or its layers rely on this equipment, which then fails once for all."""
+    using = (with_scenario(s.entered.id, _using(cause, x, tags)) for x in users)
+    return together(*using, *map(sharing, map(tag_key, tags)))
 
 
 def _tags_of(user: CauseResult | LayerResult) -> list[str]:
@@ -234,7 +290,7 @@ def credited_twice(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             if thing := next(things, None):
                 alike[thing, layer.applies_to].append(layer)
         for (thing, _), layers in alike.items():
-            if len(layers) > 1 and not all(x.tags or re.search(r"\d", x.name) for x in layers):
+            if len(layers) > 1 and not _are_told_apart(layers):
                 layers.sort(key=lambda layer: layer.pfd)
                 message = (
                     f'{listing(x.name for x in layers)} each take credit for {thing}, against "{cause.name}".'
@@ -244,9 +300,17 @@ def credited_twice(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 yield s.doubt(finding, credited_at(layers[1:], 1, cause.name), a.gates)
 
 
+def _are_told_apart(layers: list[Layer]) -> bool:
+    """Whether each has a tag or a number of one kind. "PSV on V-100" may well be PSV-103."""
+    has_own = {bool(x.tags or re.search(r"\d", _VESSEL.sub("", x.name))) for x in layers}
+    return has_own == {True} or (has_own == {False} and all(_VESSEL.search(x.name) for x in layers))
+
+
 RULES = (
     shared_equipment,
     similar_tags,
+    cause_in_the_hazop,
+    equipment_in_control,
     layer_is_the_cause,
     untagged_sifs,
     sif_in_the_control_system,

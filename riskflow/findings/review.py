@@ -9,6 +9,7 @@ from riskflow.findings import (
     credit_rules,
     criteria_rules,
     empty_cells,
+    final_element_rules,
     independence_rules,
     lopa_comment_rules,
     lopa_rules,
@@ -30,6 +31,7 @@ MOST_APART = 10  # more of one kind become one finding
 _LEVELS = ("error", "warning", "note")
 _OF_SIFS = (
     *sif_rules.RULES,
+    *final_element_rules.RULES,
     *rate_rules.RULES,
     *testing_rules.RULES,
     *empty_cells.RULES,

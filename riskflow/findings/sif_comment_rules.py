@@ -9,9 +9,7 @@ from riskflow.findings import comments
 from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, Reading, adding, tested_every, with_device, with_rows
 from riskflow.findings.lopa_comment_rules import ABSENT
-from riskflow.notation import YEAR, listing
-from riskflow.sil.groups import Group
-from riskflow.sil.items import Item
+from riskflow.notation import YEAR
 from riskflow.sil.roles import role_by_words
 from riskflow.study.lists import SIF_TAG, tags_in
 from riskflow.study.model import Device, Subsystem, changed
@@ -25,15 +23,13 @@ _VOTE = re.compile(r"(?i)\b(\d) ?oo ?(\d)\b")
 _DEMANDS = re.compile(r"(?i)^demands?\b.*(?:/ ?|per )(?:yr|year)")
 _TESTED = re.compile(rf"(?i)(?:\btest(?:ed|s|ing)?\b|full stroke)\D*\bevery {comments.TIME}")
 _NO_PROOF_TEST = re.compile(r"(?i)partial|\bpst\b|overhaul|replac|leak|diagnos|self-test|mission")
-_BYPASSED = re.compile(rf"(?i){comments.TIME} ?(?:a |per |each |/ ?)(?:year|yr)")
+_BYPASS = re.compile(r"(?i)by-?pass|overrid|inhibit|\bmos\b|out of service|defeat")
+_YEARLY_TIME = re.compile(rf"(?i){comments.TIME} ?(?:a |per |each |/ ?)(?:year|yr)")
 _NO_DIAGNOSTICS = re.compile(r"(?i)\b(?:no|without) (?:[\w ]+ (?:or|nor) )?(?:on-?line )?diagnostics")
-_LIMITED = re.compile(r"(?i)\bSIL ?([1-3]) only\b")
-_ACTS = re.compile(r"(?i)\b(?:close|open|shut|stop|trip|de-?energi[sz]e|isolate)")
-_SECONDARY = re.compile(
-    r"(?i)secondary|not (?:part|credited|required|needed|safety)|non-|\b(?:dcs|bpcs)\b|housekeep|also alarm"
+_CAPABILITY = re.compile(
+    r"(?i)\bSIL ?\d(?: only|[ -]capab)|\b(?:capable of|up to|limited to) SIL ?\d|\bSC ?\d\b"
 )
-_COMMON = re.compile(r"(?i)\b(?:common|shared|single) s")
-_OUTPUT = re.compile(r"(?i)(?:\d+-?)?(?:[UX]Z?[VY]|E?SD[VY]|BDV|MOV|ROV|SOV)(?![a-z])")
+_LEVELS = re.compile(r"(?i)\b(?:SIL|SC) ?([1-4])(?: ?(?:/|or|and|to) ?([1-4]))?\b")
 
 
 def _doubt(f: SifContext, what: str, words: str, source: object, reading: Reading | None) -> Doubt:
@@ -151,16 +147,36 @@ def interval_in_words(f: SifContext) -> Iterator[Doubt]:
 
 
 def bypass_in_words(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where the requirements sheet allows a yearly time in bypass that the PFDavg leaves out."""
+    """A doubt where the study gives a yearly time in bypass that the PFDavg leaves out."""
     sif = f.calculation.sif
-    sheet = f.calculation.study.requirements.get(sif.id)
-    if sheet is None or not sif.low_demand or any(row.test_duration for row in sif.subsystems):
+    if not sif.low_demand or any(row.test_duration for row in sif.subsystems):
         return
-    for words in filter(None, map(_BYPASSED.search, comments.sentences([sheet.texts.get("overrides")]))):
-        reading = adding("bypass", min(1.0, comments.hours(words[1], words[2]) / YEAR))
-        yield _doubt(
-            f, "No time in bypass is calculated", words.string, sheet.origin.of("overrides"), reading
-        )
+    sheet = f.calculation.study.requirements.get(sif.id)
+    stated = (
+        [(x, sheet.origin.of("overrides")) for x in comments.sentences([sheet.texts.get("overrides")])]
+        if sheet
+        else []
+    )
+    for origin in (sif.origin, *(row.origin for row in sif.subsystems)):
+        texts = (_with_unit(header, text) for header, text in origin.extra.items())
+        stated += [(x, str(origin)) for x in comments.sentences(texts) if _BYPASS.search(x)]
+    for text, source in stated:
+        if words := _YEARLY_TIME.search(text):
+            reading = adding(f"bypass {source}", min(1.0, comments.hours(words[1], words[2]) / YEAR))
+            yield _doubt(f, "No time in bypass is calculated", text, source, reading)
+
+
+def _with_unit(header: str, text: str) -> str:
+    """An extra cell as a statement, with the time a year that its header gives a bare number.
+
+    >>> _with_unit("Bypass hours per year", "100"), _with_unit("Overrides", "Two a year")
+    ('Bypass hours per year: 100 hours a year', 'Overrides: Two a year')
+    """
+    unit = re.search(r"(?i)\b(h|hrs?|hours|days)\b", header)
+    is_bare = (
+        unit and re.fullmatch(comments.NUMBER, text) and re.search(r"(?i)\b(?:y|yr|year|annual)", header)
+    )
+    return f"{header}: {text} {unit[1]} a year" if unit and is_bare else f"{header}: {text}"
 
 
 def device_in_words(f: SifContext) -> Iterator[Doubt]:
@@ -174,56 +190,19 @@ def device_in_words(f: SifContext) -> Iterator[Doubt]:
                 yield _doubt(
                     f, what, text, device.origin.of("lambda_dd"), with_device(device.id, _undiagnosed)
                 )
-            elif (words := _LIMITED.search(text)) and int(words[1]) < (device.sc or 0):
-                reading = with_device(device.id, partial(changed, sc=int(words[1])))
-                yield _doubt(f, f"{device.id} has SC {device.sc}", text, device.origin.of("sc"), reading)
+        claims = comments.sentences(
+            [*texts, *(x for row in rows if len(set(row.members())) == 1 for x in comments.of_row(row))]
+        )
+        best = max(
+            (int(x) for text in claims for pair in _LEVELS.findall(text) for x in pair if x), default=4
+        )
+        for text in filter(_CAPABILITY.search, claims) if best < (device.sc or 0) else ():
+            reading = with_device(device.id, partial(changed, sc=best))
+            yield _doubt(f, f"{device.id} has SC {device.sc}", text, device.origin.of("sc"), reading)
 
 
 def _undiagnosed(device: Device) -> Device:
     return changed(device, lambda_du=(device.lambda_du or 0.0) + (device.lambda_dd or 0.0), lambda_dd=0.0)
-
-
-def output_left_out(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where the Output action names a valve or a solenoid that the calculation lacks."""
-    calculation, sif = f.calculation, f.calculation.sif
-    sheet = calculation.study.requirements.get(sif.id)
-    rows = [x for x in sif.subsystems if calculation.roles.get(x.id) == "final"]
-    if sheet is None or not (rows and calculation.is_complete) or not all(row.tags for row in rows):
-        return
-    tags = [tag for row in sif.subsystems for tag in row.tags]
-    absent = {
-        tag: None
-        for text in comments.sentences([sheet.texts.get("action")])
-        for tag in _outputs(text)
-        if not _is_among(tag, tags, is_common=bool(_COMMON.search(text)))
-    }
-    if absent:
-        each = max(_one_channel(x, sif.low_demand) for x in calculation.groups_under if x.row in rows)
-        message = f"Its Output action names {listing(absent)}, which the calculation lacks."
-        remedy = 'Add it as a final element. If the safe state does not need it, call it "secondary" there.'
-        finding = f.finding("output-left-out", message, remedy, sheet.origin.of("action"))
-        yield Doubt(finding, adding("outputs", each * len(absent)) if each else None)
-
-
-def _outputs(sentence: str) -> list[str]:
-    is_needed = _ACTS.search(sentence) and not _SECONDARY.search(sentence)
-    return [tag for tag in tags_in(sentence) if is_needed and _OUTPUT.match(tag)]
-
-
-def _is_among(tag: str, tags: list[str], *, is_common: bool) -> bool:
-    """Whether an output is one of these tags: by its number or, if it is common, by its whole tag.
-
-    A valve's data may include its own solenoid, which has its number. One that several valves share must be
-    listed itself.
-    """
-    same = tag_key if is_common else lambda text: "".join(re.findall(r"\d+", text)[-1:])
-    return same(tag) in map(same, tags)
-
-
-def _one_channel(group: Group, low_demand: bool) -> float:
-    """The PFD or PFH of a group's first channel alone."""
-    items = [x for x in group.channels[0] if isinstance(x, Item)]
-    return sum(x.unavailability().mean() if low_demand else x.du for x in items)
 
 
 RULES = (
@@ -234,5 +213,4 @@ RULES = (
     interval_in_words,
     bypass_in_words,
     device_in_words,
-    output_left_out,
 )

@@ -4,10 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from riskflow.findings import plausible
 from riskflow.findings.context import SifContext
-from riskflow.findings.doubts import Doubt, adding, tested_every, with_rows
+from riskflow.findings.doubts import Doubt, adding, tested_every, with_rows, with_sif
 from riskflow.methods import ANNEX_B, TIME_DEPENDENT
-from riskflow.notation import listing, plain, sci, sil_name, span
+from riskflow.notation import YEAR, listing, plain, sci, sil_name, span
 from riskflow.results.findings import Finding
 from riskflow.sil import annex_b
 from riskflow.sil.calculation import Calculation
@@ -17,11 +18,7 @@ from riskflow.study.names import tag_key
 from riskflow.study.trees import Event
 
 PARTS = {"sensor": "sensor", "logic": "logic solver", "final": "final element"}
-_ENERGISED = re.compile(r"(?i)(?<!de)(?<!de-)(?<!de )\benergi[sz]ed?[ -]to[ -]trip|\bETT\b|^energi[sz]ed?$")
-_RULED_OUT = re.compile(r"(?i)\b(?:no|not|never|prohibited|forbidden)\b")
-_FAILS_LAST = re.compile(r"(?i)\bfail(?:s|ing)?[ -](?:last|in[ -]place|as[ -]is|locked|freeze)\b")
 _SOLENOID = re.compile(r"(?i)(?:solenoid|sov)(?: valve)?")
-_ENERGISES = re.compile(r"(?i)(?!.*de-? ?energi)energi[sz]e\b.*\bto (?:close|open|trip)")
 _ROUNDING = 1.02  # by which a typed figure may exceed the one that it was copied from
 
 
@@ -197,24 +194,30 @@ def missing_role(f: SifContext) -> Iterator[Finding]:
     yield f.finding("missing-role", message, remedy)
 
 
-def no_supply(f: SifContext) -> Iterator[Finding]:
-    """A finding where a SIF needs power or air to trip, and no supply is in its calculation."""
-    calculation, sif = f.calculation, f.calculation.sif
-    if "supply" in (*calculation.roles.values(), *sif.absent):
-        return
-    words = calculation.study.requirements.get(sif.id)
-    principle = words.texts.get("energy") if words else None
-    clauses = re.split(r"[,;.()]", principle or sif.description or "")
-    if any(_ENERGISED.search(x) and not _RULED_OUT.search(x) for x in clauses):
-        reason, source = "It is energised to trip", words.origin.of("energy") if words and principle else None
-    elif words and not principle and _ENERGISES.match(words.texts.get("action", "")):
-        reason, source = "Its Output action energises something", words.origin.of("action")
-    elif stuck := [x for x in calculation.devices if _FAILS_LAST.search(f"{x.id} {x.description}")]:
-        reason, source = f"{stuck[0].id} stays where it is without its supply", str(stuck[0].origin)
-    else:
-        return
-    message = f"{reason}, so the SIF fails with its power or air. No supply is in its calculation."
-    yield f.finding("no-supply", message, 'Add a subsystem with the Role "supply".', source)
+def response_time_differs(f: SifContext) -> Iterator[Finding]:
+    """A finding where the subsystems take longer than the SIF's own Response time, which may be a limit."""
+    sif = f.calculation.sif
+    slowest: dict[str | None, float] = {}  # two valves may close at the same time
+    for row in sif.subsystems:
+        role = f.calculation.roles.get(row.id)
+        slowest[role] = max(slowest.get(role, 0.0), row.response_time or 0.0)
+    summed = sum(slowest.values())
+    if sif.response_time and not within(summed, sif.response_time * _ROUNDING):
+        message = (
+            f"Its Response time is {plain(sif.response_time)} s, and its subsystems take {plain(summed)} s."
+        )
+        remedy = "If it is a requirement, the function is too slow. If not, make them agree."
+        yield f.finding("register-differs", message, remedy, sif.origin.of("response_time"))
+
+
+def implausible_target(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a Target PFH allows so many dangerous failures that it may be meant per year."""
+    sif = f.calculation.sif
+    if not sif.low_demand and sif.target_pfh and not within(sif.target_pfh, plausible.MOST_TARGET_PFH):
+        message = f"Its Target PFH allows {plain(sif.target_pfh * YEAR)} dangerous failures a year."
+        remedy = "Enter it per hour, or write its unit."
+        finding = f.finding("implausible-criterion", message, remedy, sif.origin.of("target_pfh"))
+        yield Doubt(finding, with_sif(sif.id, target_pfh=sif.target_pfh / YEAR))
 
 
 def sil_4_review(f: SifContext) -> Iterator[Finding]:
@@ -249,7 +252,8 @@ RULES = (
     target_below_lopa,
     register_differs,
     missing_role,
-    no_supply,
+    response_time_differs,
+    implausible_target,
     method_range,
     perfect_proof_test,
     unmatched_tags,

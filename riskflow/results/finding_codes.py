@@ -41,7 +41,7 @@ _LOPA = (
         "An operator layer's Time to respond is below the study's Operator response time.",
         REQUIREMENT, "Has the operator time to respond?", is_doubt=True),
     FindingCode("implausible-criterion", "warning",
-        "A tolerable frequency is outside its [plausible range](verdicts.md#plausible-ranges).",
+        "A tolerable frequency or a Target PFH is outside its [plausible range](verdicts.md#plausible-ranges).",
         REQUIREMENT, "What is the tolerable frequency?", is_doubt=True),
     FindingCode("implausible-frequency", "warning",
         "A cause's frequency is below its plausible range.",
@@ -150,7 +150,8 @@ _SIFS = (
         "group, are not compared.",
         DATA, "Which device is installed under this tag?", is_doubt=True),
     FindingCode("register-differs", "error",
-        "The calculation takes a better voting or a shorter test interval than the SIF register has. A warning for"
+        "The calculation takes a better voting or a shorter test interval than the SIF register has, or its subsystems"
+        " are slower than its Response time. A warning for"
         " another difference in voting, or where two sheets give different targets and the stricter is used.",
         DATA, "Which is right: the SIF register, or the calculation?"),
     FindingCode("device-differs", "error",
@@ -188,12 +189,13 @@ _SIFS = (
         "A SIF has no sensor, logic solver or final element, and `Has no` does not say so.",
         WHOLE, "What are the function's other parts?", can_be_waived=False),
     FindingCode("no-supply", "error",
-        "A SIF is energised to trip or has a valve that fails in place, and has no subsystem with the Role "
-        "`supply`.",
+        "A SIF is energised to trip or has a valve that does not fail to the safe state, and has no subsystem with "
+        "the Role `supply`.",
         WHOLE, "Which supply does the function need in order to trip?", can_be_waived=False),
     FindingCode("output-left-out", "warning",
-        "The Output action names a valve that the calculation lacks.",
-        WHOLE, "Does the safe state need this output?", is_doubt=True),
+        "The calculation lacks an output that the Output action or the Safe state names, a solenoid that has a tag, "
+        "or the valve that a solenoid operates.",
+        WHOLE, "Does the safe state need this equipment?", is_doubt=True),
     FindingCode("parts-in-parallel", "error",
         "By its drawn tree, a SIF still works when all its sensors, all its logic or all its final elements have "
         "failed.",

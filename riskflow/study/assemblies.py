@@ -9,13 +9,13 @@ from dataclasses import replace
 
 from riskflow.study.model import OWN_TESTS, Member, OwnTests, Sif, Study, Subsystem
 
-_ACCESSORIES = {
+ACCESSORIES = {
     "final": re.compile(
         r"(?i)solenoid|\bsov\b|actuat|positioner|booster|quick exhaust|pilot valve|\b[UX]Z?Y\b"
     ),
     "sensor": re.compile(r"(?i)barrier|isolator|impulse|remote seal|thermowell|process connection|manifold"),
 }
-_MAIN = {
+MAIN = {
     "final": re.compile(
         r"(?i)(?<!solenoid )(?<!pilot )(?<!exhaust )\bvalves?\b(?! actuat)|damper|\b(?:[UX]Z?|E?SD)V\b"
     ),
@@ -45,9 +45,9 @@ def _assemblies(study: Study, sif: Sif) -> Iterator[tuple[Subsystem, list[Subsys
         and not (row.inner_voting or row.id in nested or any(member.nested for member in row.members()))
         and (sif.id, row.id) not in study.choices.options
     ]
-    for role, accessory in _ACCESSORIES.items():
+    for role, accessory in ACCESSORIES.items():
         words = {row.id: _words(study, row) for row in single if row.role in (role, None)}
-        mains = [row for row in single if _MAIN[role].search(words.get(row.id, ""))]
+        mains = [row for row in single if MAIN[role].search(words.get(row.id, ""))]
         others = [row for row in single if row not in mains and accessory.search(words.get(row.id, ""))]
         parts: dict[str, list[Subsystem]] = {row.id: [row] for row in mains}
         for row in others if mains else ():
@@ -63,7 +63,7 @@ def _words(study: Study, row: Subsystem) -> str:
     """The text that a row is classed by: its devices' names or, if they say nothing, its name and tags."""
     devices = [study.devices[member.name] for member in row.members()]
     own = " ; ".join(f"{device.id} ; {device.description or ''}" for device in devices)
-    is_telling = any(x.search(own) for x in (*_MAIN.values(), *_ACCESSORIES.values()))
+    is_telling = any(x.search(own) for x in (*MAIN.values(), *ACCESSORIES.values()))
     return own if is_telling else " ; ".join((row.id, *row.tags))
 
 

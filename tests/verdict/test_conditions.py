@@ -180,6 +180,22 @@ def remark(words):
     return edit("subsystems", VALVE, Remarks=words)
 
 
+def timed(seconds):
+    parts = [edit("subsystems", n, Response_time=x) for n, x in enumerate((2, 0.5, 11))]
+    return [*parts, edit("sifs", Response_time=seconds, Process_safety_time=60)]
+
+
+def relieved(*names):
+    return [*(layer(name, "relief", 0.1) for name in names), tolerating(5e-7)]
+
+
+def graver(description):
+    classes = [("S3", 5e-5, "Single fatality"), ("S4", 5e-6, "Multiple fatalities")]
+    rows = [{"Severity": x, "Tolerable frequency": y, "Description": z} for x, y, z in classes]
+    return [CLASSES[0], edit("lopa", Description=description), *(("criteria", None, x) for x in rows)]
+
+
+WITH_SOLENOID = edit("subsystems", VALVE, Tags="XY-101, XV-101")
 # The code of the question, the edits that raise it, and those of a twin that passes.
 KINDS = [
     ("missing-role", [("subsystems", VALVE, None)], []),
@@ -483,7 +499,10 @@ KINDS = [
     (
         "unmatched-tags",
         [edit("subsystems", VALVE, Tags="XV-101, XV-102")],
-        [edit("subsystems", VALVE, Tags="XV-101, XY-101")],
+        [
+            edit("subsystems", VALVE, Tags="XV-101, XY-101"),
+            edit("devices", VALVE, Description="With its solenoid"),
+        ],
     ),
     ("unmatched-tags", [*SOLENOID, edit("subsystems", VALVE, Tags="XV-101, XY-101")], SOLENOID),
     ("tests-differ", [*SHARING, edit("subsystems", 5, Test_interval="5 years")], SHARING),
@@ -513,6 +532,75 @@ KINDS = [
         "shared-equipment",
         [edit("lopa", Cause="Overflow pipe fails"), edit("layers", Layer="Overflow pipe")],
         [edit("layers", Layer="Overflow pipe")],
+    ),
+    ("low-severity", graver("Multiple fatalities"), graver("One fatality")),
+    ("register-differs", timed(5), timed(15)),
+    (
+        "implausible-criterion",
+        [*TRIPS, edit("sifs", Target_PFH=2e-3)],
+        [*TRIPS, edit("sifs", Target_PFH=2e-6)],
+    ),
+    (
+        "output-left-out",
+        [WITH_SOLENOID],
+        [WITH_SOLENOID, edit("devices", VALVE, Description="Whole assembly")],
+    ),
+    ("output-left-out", [*SOLENOID, edit("subsystems", VALVE, Tags="XY-101")], SOLENOID),
+    (
+        "output-left-out",
+        [action("Close XV-101", **{"Safe state": "XV-101 and XV-106 closed"})],
+        [action("Close XV-101", **{"Safe state": "XV-101 closed"})],
+    ),
+    ("output-left-out", [action("Close XV-101 and stop pump P-102")], [action("Close XV-101 at pump P-102")]),
+    (
+        "no-supply",
+        [action("Close XV-101"), edit("subsystems", VALVE, Position="Fail open")],
+        [action("Close XV-101"), edit("subsystems", VALVE, Position="Fail closed")],
+    ),
+    (
+        "no-supply",
+        [action("Open XV-101"), edit("devices", VALVE, Description="Air to open")],
+        [action("Open XV-101"), edit("devices", VALVE, Description="Air to close")],
+    ),
+    (
+        "credited-twice",
+        relieved("PSV on V-100", "Relief valve PSV-103"),
+        relieved("PSV-102 on V-100", "PSV-103"),
+    ),
+    ("credited-twice", relieved("PSV on V-100", "Relief valve"), relieved("PSV on V-100", "PSV on V-200")),
+    (
+        "credited-twice",
+        [layer("Occupancy", "modifier", 0.1), layer("Personnel in area", "modifier", 0.1), tolerating(5e-7)],
+        [
+            layer("Occupancy", "modifier", 0.1),
+            layer("Fatality of personnel in area", "modifier", 0.1),
+            tolerating(5e-7),
+        ],
+    ),
+    (
+        "comment-differs",
+        [("subsystems", VALVE, {"Inhibited (h/yr)": 100})],
+        [("subsystems", VALVE, {"Inhibited (h/yr)": 4})],
+    ),
+    (
+        "comment-differs",
+        [edit("subsystems", RADAR, Remarks="Inhibited for 5 days a year")],
+        [edit("subsystems", RADAR, Remarks="Cleaned for 5 days a year")],
+    ),
+    (
+        "comment-differs",
+        [edit("devices", VALVE, Source="Certificate: SIL 1 capable")],
+        [edit("devices", VALVE, Source="SIL 1 capable alone, and SIL 3 in a pair")],
+    ),
+    (
+        "similar-tags",
+        [TRACED, entry("1", Cause="LT-101 reads low")],
+        [TRACED, entry("1", Cause="LT-100 reads low")],
+    ),
+    (
+        "similar-tags",
+        [BY_LOOP, edit("subsystems", RADAR, Remarks="Also used for level control")],
+        [BY_LOOP, edit("subsystems", RADAR, Remarks="Not used for level control")],
     ),
 ]
 

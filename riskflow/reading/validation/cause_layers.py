@@ -144,7 +144,7 @@ def _limited_by_results(layers: list[Layer], row: Record, frequency: float) -> l
         for layer in next((x for x in choices if low <= product / math.prod(y.pfd for y in x) <= high), ()):
             excluded[layer].add(category)
     return [
-        replace(x, applies_to=tuple(c for c in list(CATEGORIES)[:3] if c not in excluded[x]))
+        replace(x, applies_to=tuple(c for c in ("safety", "environment", "asset") if c not in excluded[x]))
         if excluded.get(x)
         else x
         for x in layers

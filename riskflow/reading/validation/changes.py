@@ -105,7 +105,11 @@ def _edits(batch: list[Record], today: dict[str, Any], devices: Index, log: Log)
         edits[field] = read(record, "new")
         if (old := read(record, "old")) != today[field] and (old is not None or not record.given("old")):
             now = "empty" if today[field] is None else _shown(field, today[field])
-            remedy = "The study has changed since this row was written. Delete the row, or correct its From."
+            remedy = (
+                "The study has changed since this row was written. Delete the row, or correct its From."
+                if record["old"]
+                else "Enter that under From, so that a later change to the study is noticed."
+            )
             log.error(record.at("old"), f"the {field} of {record['subject']} is now {now}.", remedy)
     return edits if len(log.problems) == faults else {}
 

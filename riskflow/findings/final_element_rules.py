@@ -1,0 +1,182 @@
+"""Doubts about whether the calculation has all that the final elements need to reach the safe state."""
+
+import re
+from collections.abc import Iterator
+
+from riskflow.findings import comments, plausible
+from riskflow.findings.context import SifContext
+from riskflow.findings.doubts import Doubt, adding
+from riskflow.notation import listing
+from riskflow.results.findings import Finding
+from riskflow.sil.groups import Group
+from riskflow.sil.items import Item
+from riskflow.study.assemblies import ACCESSORIES, MAIN
+from riskflow.study.lists import tags_in
+from riskflow.study.model import Subsystem
+from riskflow.study.names import tag_key
+
+_ACTS = re.compile(r"(?i)\b(?:close|open|shut|stop|trip|de-?energi[sz]e|isolate)")
+_SECONDARY = re.compile(
+    r"(?i)secondary|not (?:part|credited|required|needed|safety)|non-|\b(?:dcs|bpcs)\b|housekeep|also alarm"
+)
+_COMMON = re.compile(r"(?i)\b(?:common|shared|single) s")
+_OUTPUT = re.compile(r"(?i)(?:\d+-?)?(?:[UX]Z?[VY]|E?SD[VY]|BDV|MOV|ROV|SOV)(?![a-z])")
+_SOLENOID_TAG = re.compile(r"(?i)(?:\d+-?)?(?:[UX]Z?Y|E?SDY|SOV)(?![a-z])")
+_MACHINE = re.compile(r"(?i)\b(?:stop|trip)s? (?:\w+ ){0,3}?((?:\d+-)?[PKC]-\d{2,5}[A-Z]?)\b")
+_STOPS_A_MACHINE = re.compile(
+    r"(?i)contactor|breaker|starter|relay|\bmcc|pump|motor|compressor|drive|turbine|\b[PKC]M?-\d"
+)
+_WITH_SOLENOID = re.compile(r"(?i)solenoid|\bsov\b|pilot|assembl|package|complete|\bincl")
+_IN_LINE = re.compile(r"(?i)(?!.*(?:pilot|3[/ -](?:2|way))).*solenoid valve")
+_ENERGISED = re.compile(r"(?i)(?<!de)(?<!de-)(?<!de )\benergi[sz]ed?[ -]to[ -]trip|\bETT\b|^energi[sz]ed?$")
+_ENERGISES = re.compile(r"(?i)(?!.*de-? ?energi)energi[sz]e\b.*\bto (?:close|open|trip)")
+_RULED_OUT = re.compile(r"(?i)\b(?:no|not|never|prohibited|forbidden)\b")
+_FAILS_TO = {
+    "stays where it is": re.compile(r"(?i)\bfail(?:s|ing)?[ -](?:last|in[ -]place|as[ -]is|locked|freeze)\b"),
+    "opens": re.compile(r"(?i)\bfail[ -]open\b|\bair[ -]to[ -]close\b|^FO$"),
+    "closes": re.compile(r"(?i)\bfail[ -]closed?\b|\bair[ -]to[ -]open\b|^FC$"),
+}
+_MOVES = {
+    "opens": re.compile(r"(?i)\b(?:open|vent|blow|depress|dump|drain)"),
+    "closes": re.compile(r"(?i)\b(?:clos|shut(?! ?down)|isolat)"),
+}
+
+
+def _final_rows(f: SifContext) -> list[Subsystem]:
+    return [x for x in f.calculation.sif.subsystems if f.calculation.roles.get(x.id) == "final"]
+
+
+def _device_words(f: SifContext, row: Subsystem) -> list[str]:
+    """The names and descriptions of a subsystem's devices."""
+    devices = (f.calculation.study.devices[x.name] for x in row.members() if not x.nested)
+    return [text for device in devices for text in (device.id, device.description) if text]
+
+
+def output_left_out(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the Output action or the Safe state names an output that the calculation lacks."""
+    calculation, sif, rows = f.calculation, f.calculation.sif, _final_rows(f)
+    sheet = calculation.study.requirements.get(sif.id)
+    if sheet is None or not (rows and calculation.is_complete) or not all(row.tags for row in rows):
+        return
+    tags = [tag for row in sif.subsystems for tag in row.tags]
+    has_stop = any(
+        _STOPS_A_MACHINE.search(x) for row in rows for x in (row.id, *row.tags, *_device_words(f, row))
+    )
+    for field, name in (("action", "Output action"), ("safe_state", "Safe state")):
+        absent = {
+            tag: None
+            for text in comments.sentences([sheet.texts.get(field)])
+            if _ACTS.search(text) and not _SECONDARY.search(text)
+            for tag in _outputs_lacking(text, tags, has_stop=has_stop)
+        }
+        if absent:
+            each = max(_one_channel(x, sif.low_demand) for x in calculation.groups_under if x.row in rows)
+            message = f"Its {name} names {listing(absent)}, which the calculation lacks."
+            remedy = (
+                'Add it as a final element. If the safe state does not need it, call it "secondary" there.'
+            )
+            finding = f.finding("output-left-out", message, remedy, sheet.origin.of(field))
+            yield Doubt(finding, adding("outputs", each * len(absent)) if each else None)
+            return
+
+
+def _outputs_lacking(sentence: str, tags: list[str], *, has_stop: bool) -> list[str]:
+    """The valves in a sentence that are not among these tags, and its machines unless something stops one.
+
+    A valve's data may include its own solenoid, which has its number. One that several valves share must be
+    listed itself.
+    """
+    same = tag_key if _COMMON.search(sentence) else lambda text: "".join(re.findall(r"\d+", text)[-1:])
+    valves = [tag for tag in tags_in(sentence) if _OUTPUT.match(tag) and same(tag) not in map(same, tags)]
+    return valves if has_stop else [*valves, *_MACHINE.findall(sentence)]
+
+
+def _first_channel(group: Group) -> list[Item]:
+    return [x for x in group.channels[0] if isinstance(x, Item)]
+
+
+def _one_channel(group: Group, low_demand: bool) -> float:
+    """The PFD or PFH of a group's first channel alone."""
+    return sum(x.unavailability().mean() if low_demand else x.du for x in _first_channel(group))
+
+
+def solenoid_left_out(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a solenoid has a tag, and the only device among the final elements is the valve."""
+    rows = _final_rows(f)
+    devices = {x.name for row in rows for x in row.members()}
+    for row in rows if len(devices) == 1 else ():
+        solenoids = list(filter(_SOLENOID_TAG.match, row.tags))
+        is_covered = any(map(_WITH_SOLENOID.search, (row.id, *_device_words(f, row))))
+        if 0 < len(solenoids) < len(row.tags) and not is_covered:
+            message = (
+                f"{row.id} has the solenoid {listing(solenoids)}, and its only device is {listing(devices)}."
+            )
+            remedy = 'Add the solenoid. If the data cover it, put "assembly" in the device\'s description.'
+            yield _lacking(f, row, plausible.USUAL_SOLENOID_RATE, message, remedy)
+
+
+def valve_left_out(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the final elements are solenoids or actuators, with no valve for them to operate."""
+    rows = _final_rows(f)
+    devices = [text for row in rows for text in _device_words(f, row)]
+    tags = [tag for row in rows for tag in row.tags]
+    if not devices or any(map(MAIN["final"].search, (*devices, *tags, *(row.id for row in rows)))):
+        return
+    may_be_in_line = any(map(_IN_LINE.match, devices)) and not any(map(_SOLENOID_TAG.match, tags))
+    if all(map(ACCESSORIES["final"].search, devices)) and not may_be_in_line:
+        message = f"{rows[0].id} has a solenoid or an actuator, and no valve for it to operate."
+        remedy = (
+            "Add the valve. If the solenoid itself stops the flow, give it a valve's tag, such as XV-101."
+        )
+        yield _lacking(f, rows[0], plausible.USUAL_VALVE_RATE, message, remedy)
+
+
+def _lacking(f: SifContext, row: Subsystem, rate: float, message: str, remedy: str) -> Doubt:
+    """The doubt that each channel of a subsystem lacks a device of this λDU, tried in proportion to its own."""
+    calculation, group = f.calculation, f.calculation.all_groups[row.id]
+    own = sum(x.du for x in _first_channel(group))
+    figure = (
+        calculation.governing_group_pfd(group) if calculation.sif.low_demand else calculation.group_pfh(group)
+    )
+    finding = f.finding("output-left-out", message, remedy, row.origin.of("devices"))
+    return Doubt(finding, adding(f"a device of {row.id}", figure * rate / own) if figure and own else None)
+
+
+def no_supply(f: SifContext) -> Iterator[Finding]:
+    """A finding where a SIF needs power or air to trip, and no supply is in its calculation."""
+    calculation, sif = f.calculation, f.calculation.sif
+    if "supply" in (*calculation.roles.values(), *sif.absent):
+        return
+    words = calculation.study.requirements.get(sif.id)
+    principle = words.texts.get("energy") if words else None
+    clauses = re.split(r"[,;.()]", principle or sif.description or "")
+    if any(_ENERGISED.search(x) and not _RULED_OUT.search(x) for x in clauses):
+        reason, source = "It is energised to trip", words.origin.of("energy") if words and principle else None
+    elif words and not principle and _ENERGISES.match(words.texts.get("action", "")):
+        reason, source = "Its Output action energises something", words.origin.of("action")
+    elif unsafe := next(_unsafe_without_supply(f), None):
+        reason, source = unsafe
+    else:
+        return
+    message = f"{reason}, so the SIF fails with its power or air. No supply is in its calculation."
+    yield f.finding("no-supply", message, 'Add a subsystem with the Role "supply".', source)
+
+
+def _unsafe_without_supply(f: SifContext) -> Iterator[tuple[str, str]]:
+    """What each valve does without its supply, with its cell, where that is not what the trip asks of it."""
+    sif = f.calculation.sif
+    sheet = f.calculation.study.requirements.get(sif.id)
+    asked = " ".join(
+        filter(None, (sif.description, *(sheet.texts.get(x) for x in ("action", "safe_state") if sheet)))
+    )
+    moves = {move for move, words in _MOVES.items() if words.search(asked)}
+    described = [(x.id, x.origin, [x.id, x.description or ""]) for x in f.calculation.devices]
+    described += [(x.id, x.origin, []) for x in _final_rows(f)]
+    for name, origin, texts in described:
+        for does, words in _FAILS_TO.items():
+            is_wrong = does not in _MOVES or (len(moves) == 1 and does not in moves)
+            if is_wrong and any(map(words.search, (*texts, *origin.extra.values()))):
+                yield f"{name} {does} without its supply", str(origin)
+
+
+RULES = (output_left_out, solenoid_left_out, valve_left_out, no_supply)
