@@ -154,6 +154,11 @@ def bpcs_rate(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         if within(least, total) or not any(map(is_loop, causes)):
             continue
         raised = {cause.name: frequencies[cause.name] * least / total for cause in causes}
+        raised |= {  # so rare that it may be per hour
+            name: max(frequency, frequencies[name] * YEAR)
+            for name, frequency in raised.items()
+            if frequencies[name] < plausible.LEAST_CAUSE
+        }
         finding = s.finding(
             "bpcs-rate",
             f"The control loop behind {listing(raised)} is taken to fail {sci(total)} times "

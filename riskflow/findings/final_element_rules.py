@@ -33,12 +33,16 @@ _ENERGISES = re.compile(r"(?i)(?!.*de-? ?energi)energi[sz]e\b.*\bto (?:close|ope
 _RULED_OUT = re.compile(r"(?i)\b(?:no|not|never|prohibited|forbidden)\b")
 _FAILS_TO = {
     "stays where it is": re.compile(r"(?i)\bfail(?:s|ing)?[ -](?:last|in[ -]place|as[ -]is|locked|freeze)\b"),
-    "opens": re.compile(r"(?i)\bfail[ -]open\b|\bair[ -]to[ -]close\b|^FO$"),
-    "closes": re.compile(r"(?i)\bfail[ -]closed?\b|\bair[ -]to[ -]open\b|^FC$"),
+    "opens": re.compile(r"(?i)\bfail[ -]open\b|\bair[ -]to[ -]close\b|^FO$|^energi[sz]ed? to close$", re.M),
+    "closes": re.compile(r"(?i)\bfail[ -]closed?\b|\bair[ -]to[ -]open\b|^FC$|^energi[sz]ed? to open$", re.M),
 }
 _MOVES = {
     "opens": re.compile(r"(?i)\b(?:open|vent|blow|depress|dump|drain)"),
     "closes": re.compile(r"(?i)\b(?:clos|shut(?! ?down)|isolat)"),
+}
+_DUTIES = {  # what a valve's name says of its job, where no action is stated
+    "opens": re.compile(r"(?i)\b(?:vent|blow-? ?down|depress|dump|drain|quench|deluge|bleed|BDV)"),
+    "closes": re.compile(r"(?i)\b(?:shut-? ?off|isolat|block)"),
 }
 
 
@@ -169,7 +173,10 @@ def _unsafe_without_supply(f: SifContext) -> Iterator[tuple[str, str]]:
     asked = " ".join(
         filter(None, (sif.description, *(sheet.texts.get(x) for x in ("action", "safe_state") if sheet)))
     )
-    moves = {move for move, words in _MOVES.items() if words.search(asked)}
+    duties = " ".join(text for row in _final_rows(f) for text in (row.id, *_device_words(f, row)))
+    moves = {move for move, words in _MOVES.items() if words.search(asked)} or {
+        move for move, words in _DUTIES.items() if words.search(duties)
+    }
     described = [(x.id, x.origin, [x.id, x.description or ""]) for x in f.calculation.devices]
     described += [(x.id, x.origin, []) for x in _final_rows(f)]
     for name, origin, texts in described:

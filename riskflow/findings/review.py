@@ -14,6 +14,7 @@ from riskflow.findings import (
     lopa_comment_rules,
     lopa_rules,
     rate_rules,
+    restatement_rules,
     sif_comment_rules,
     sif_rules,
     study_rules,
@@ -45,6 +46,7 @@ _OF_THE_STUDY = (
     *consequence_rules.RULES,
     *testing_rules.STUDY_RULES,
     *rate_rules.STUDY_RULES,
+    *restatement_rules.RULES,
     *tree_rules.STUDY_RULES,
     *study_rules.RULES,
 )

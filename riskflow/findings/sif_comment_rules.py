@@ -20,11 +20,21 @@ _ALL_NEEDED = re.compile(
     r"(?i)\b(?:both|all)\b[^.;]*\b(?:must|have to|need to|required to) (?:close|open|shut|stop)"
 )
 _VOTE = re.compile(r"(?i)\b(\d) ?oo ?(\d)\b")
+_DEGRADED = re.compile(r"(?i)degrad|fault|fail|bypass|revert|maintenance|alarm|reset|permissive")
 _DEMANDS = re.compile(r"(?i)^demands?\b.*(?:/ ?|per )(?:yr|year)")
 _TESTED = re.compile(rf"(?i)(?:\btest(?:ed|s|ing)?\b|full stroke)\D*\bevery {comments.TIME}")
 _NO_PROOF_TEST = re.compile(r"(?i)partial|\bpst\b|overhaul|replac|leak|diagnos|self-test|mission")
 _BYPASS = re.compile(r"(?i)by-?pass|overrid|inhibit|\bmos\b|out of service|defeat")
-_YEARLY_TIME = re.compile(rf"(?i){comments.TIME} ?(?:a |per |each |/ ?)(?:year|yr)")
+_PERIODS = {
+    "year": YEAR,
+    "yr": YEAR,
+    "quarter": YEAR / 4,
+    "month": YEAR / 12,
+    "week": 168,
+    "day": 24,
+    "shift": 12,
+}
+_REGULAR_TIME = re.compile(rf"(?i){comments.TIME} ?(?:a |per |each |every |/ ?)({'|'.join(_PERIODS)})")
 _NO_DIAGNOSTICS = re.compile(r"(?i)\b(?:no|without) (?:[\w ]+ (?:or|nor) )?(?:on-?line )?diagnostics")
 _CAPABILITY = re.compile(
     r"(?i)\bSIL ?\d(?: only|[ -]capab)|\b(?:capable of|up to|limited to) SIL ?\d|\bSC ?\d\b"
@@ -57,15 +67,16 @@ def vote_in_words(f: SifContext) -> Iterator[Doubt]:
     sif = f.calculation.sif
     for row in (x for x in sif.subsystems if x.voting.k < x.voting.n):
         is_final, tags = f.calculation.roles.get(row.id) == "final", set(map(tag_key, row.tags))
-        general = comments.sentences(_of_the_sif(f, "action")) if is_final else []
+        general = comments.sentences(_of_the_sif(f, "action"))
         for text in (*comments.clauses(comments.of_row(row)), *(x for x in general if _is_about(x, f, row))):
             named = tags & set(map(tag_key, tags_in(text)))
             votes = {(int(k), int(n)) for k, n in _VOTE.findall(text)}
+            is_all = votes == {(row.voting.n, row.voting.n)} and (is_final or not _DEGRADED.search(text))
             if _ABSENT.search(text) and 0 < len(named) < len(tags):
                 k = row.voting.k + 1
-            elif (row.voting.k, row.voting.n) in votes or not is_final:
+            elif (row.voting.k, row.voting.n) in votes:
                 continue
-            elif _ALL_NEEDED.search(text) or (named and votes == {(row.voting.n, row.voting.n)}):
+            elif (is_final and _ALL_NEEDED.search(text)) or (named and is_all):
                 k = row.voting.n
             else:
                 continue
@@ -147,7 +158,7 @@ def interval_in_words(f: SifContext) -> Iterator[Doubt]:
 
 
 def bypass_in_words(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where the study gives a yearly time in bypass that the PFDavg leaves out."""
+    """A doubt where the study gives a regular time in bypass that the PFDavg leaves out."""
     sif = f.calculation.sif
     if not sif.low_demand or any(row.test_duration for row in sif.subsystems):
         return
@@ -161,8 +172,9 @@ def bypass_in_words(f: SifContext) -> Iterator[Doubt]:
         texts = (_with_unit(header, text) for header, text in origin.extra.items())
         stated += [(x, str(origin)) for x in comments.sentences(texts) if _BYPASS.search(x)]
     for text, source in stated:
-        if words := _YEARLY_TIME.search(text):
-            reading = adding(f"bypass {source}", min(1.0, comments.hours(words[1], words[2]) / YEAR))
+        if words := _REGULAR_TIME.search(text):
+            share = comments.hours(words[1], words[2]) / _PERIODS[words[3].lower()]
+            reading = adding(f"bypass {source}", min(1.0, share))
             yield _doubt(f, "No time in bypass is calculated", text, source, reading)
 
 

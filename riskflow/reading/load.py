@@ -12,6 +12,7 @@ from riskflow.reading.log import Log
 from riskflow.reading.loose_settings import find_loose_settings, take_defaults
 from riskflow.reading.ordinary import CAUSE_AND_EFFECT
 from riskflow.reading.record import ReadingError, reading_record
+from riskflow.reading.restatements import find_restatements
 from riskflow.reading.unread import account_for_the_rest
 from riskflow.reading.validation.changes import with_changes
 from riskflow.reading.validation.criteria import Criteria
@@ -130,6 +131,7 @@ def _study(
         passed_over=contents.passed_over,
         remarks=(),
         credits=tuple(lopa.credits),
+        restatements=tuple(find_restatements(contents.recognised)),
         own_results=(*lopa.own_results, *_own_results(contents, sif_index, log)),
     )
     if not log.problems:  # a change is checked against the row that it changes

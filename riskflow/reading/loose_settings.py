@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import filterfalse, islice
 from typing import NamedTuple
 
 from riskflow.reading.classify import Contents
@@ -14,6 +14,7 @@ from riskflow.reading.ledger import used
 from riskflow.reading.log import Log
 from riskflow.reading.recognition import Recognised
 from riskflow.sheets.cells import Row
+from riskflow.study.lists import SIF_TAG, tags_in
 from riskflow.tables import DEVICES, SETTINGS, SIL_SHEET, STUDY, SUBSYSTEMS
 from riskflow.tables.column import LOOSE
 
@@ -43,7 +44,7 @@ def find_loose_settings(contents: Contents) -> Loose:
     for item in contents.recognised:
         if STUDY in item.tables or item.ordinary:
             continue
-        for row in _outside_tables(item):
+        for row in filterfalse(_is_one_overhaul, _outside_tables(item)):
             settings = labelled_in(row, SETTINGS, contents.vocabulary, _OF_THE_STUDY)
             found.settings.extend(settings or _mission_times_in_words(row))
             if not settings and item.tables.isdisjoint({SIL_SHEET, SUBSYSTEMS}):
@@ -58,6 +59,14 @@ def find_loose_settings(contents: Contents) -> Loose:
     if not any(x.field == "hardware_route" for x in found.settings) and not any(row["sff"] for row in rows):
         found.settings.extend(islice(_routes_in_words(contents), 1))
     return found
+
+
+def _is_one_overhaul(row: Row) -> bool:
+    """Whether a row is about the overhaul of some tagged equipment, which is no mission time for the rest."""
+    text = " ".join(cell.text for cell in row.own.values()).lower()
+    if "overhaul" not in text or "mission" in text:
+        return False
+    return any(not SIF_TAG.search(tag) for cell in row.own.values() for tag in tags_in(cell.text))
 
 
 def _mission_times_in_words(row: Row) -> Iterator[Labelled]:

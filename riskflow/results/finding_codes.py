@@ -154,6 +154,9 @@ _SIFS = (
         " are slower than its Response time. A warning for"
         " another difference in voting, or where two sheets give different targets and the stricter is used.",
         DATA, "Which is right: the SIF register, or the calculation?"),
+    FindingCode("stated-elsewhere", "warning",
+        "An [unused column or sheet](verdicts.md#figures-stated-elsewhere) gives a worse figure than the calculation.",
+        DATA, "Which of the two figures is right?", is_doubt=True),
     FindingCode("device-differs", "error",
         "A row of a SIL sheet has other data than the list of devices, and the row's are used. A warning if they "
         "are only a higher dangerous rate or PFD. A doubt if a subsystem has a better coverage, beta or MTTR than "

@@ -16,6 +16,7 @@ from riskflow.study.designs import DesignChoices, Economics
 from riskflow.study.names import tag_key
 from riskflow.study.origin import Origin
 from riskflow.study.own_results import OwnResult
+from riskflow.study.restatements import Restatement
 from riskflow.study.trees import Event, Gate
 
 Level = Literal["error", "warning", "note"]
@@ -461,6 +462,7 @@ class Study:
     requirements: Mapping[str, Requirements] = field(default_factory=dict)  # by SIF
     own_results: tuple[OwnResult, ...] = ()
     credits: tuple[Credit, ...] = ()
+    restatements: tuple[Restatement, ...] = ()
     reading: ReadingRecord = field(default_factory=ReadingRecord, repr=False)
 
     @cached_property

@@ -10,7 +10,7 @@ from pytest import approx
 
 import riskflow
 from riskflow.cli.printing import sif_line
-from tests.support.helpers import SKIKDA, assess, calculation, codes, command, write
+from tests.support.helpers import SKIKDA, assess, calculation, codes, command, load, write
 
 DATA = {"λDD": 0, "λSU": 3e-6, "λSD": 0, "Type": "A", "SC": 3}
 ROW = {"SIF": "SIF-1", "Voting": "1oo1", "Test interval": "1 year"}
@@ -195,6 +195,23 @@ def graver(description):
     return [CLASSES[0], edit("lopa", Description=description), *(("criteria", None, x) for x in rows)]
 
 
+def planned(tag, task, months):
+    return "maintenance plan", None, {"Tag": tag, "Task": task, "Interval (months)": months}
+
+
+def scored(beta):
+    row = {"Subsystem": "Inlet", "Checklist score": 15, "Resulting beta": beta}
+    return [("ccf scoring", None, row), tolerating(1e-5)]
+
+
+def vendor(header, value):
+    return "vendor letters", None, {"Valve": "Ball valve", "Letter": "Acme 12", header: value}
+
+
+VOTED_LEVEL = [
+    edit("subsystems", RADAR, Voting="1oo2", Tags="LT-101A, LT-101B", Beta=0.05),
+    edit("devices", RADAR, λDU=6e-7),
+]
 WITH_SOLENOID = edit("subsystems", VALVE, Tags="XY-101, XV-101")
 # The code of the question, the edits that raise it, and those of a twin that passes.
 KINDS = [
@@ -602,6 +619,55 @@ KINDS = [
         [BY_LOOP, edit("subsystems", RADAR, Remarks="Also used for level control")],
         [BY_LOOP, edit("subsystems", RADAR, Remarks="Not used for level control")],
     ),
+    (
+        "bpcs-rate",
+        [edit("lopa", Cause="PIC-77 fails", Frequency=0.3 / 8760)],
+        [edit("lopa", Cause="PIC-77 fails", Frequency=0.1 / 8760)],
+    ),
+    (
+        "comment-differs",
+        [action("Close XV-101", Overrides="Bypassed for 4 hours each week")],
+        [action("Close XV-101", Overrides="Bypassed for 4 minutes each week")],
+    ),
+    (
+        "comment-differs",
+        [*VOTED_LEVEL, edit("sifs", Description="Low level (2oo2 LT-101A, LT-101B)")],
+        [*VOTED_LEVEL, edit("sifs", Description="Low level (1oo2 LT-101A, LT-101B)")],
+    ),
+    (
+        "no-supply",
+        [edit("devices", VALVE, Description="Shut-off valve", Fail_action="FO")],
+        [edit("devices", VALVE, Description="Blowdown valve", Fail_action="FO")],
+    ),
+    (
+        "no-supply",
+        [action("Close XV-101"), remark("Energise to close")],
+        [action("Close XV-101"), remark("Energise to open")],
+    ),
+    ("stated-elsewhere", [planned("XV-101", "Proof test", 48)], [planned("XV-101", "Overhaul", 48)]),
+    ("stated-elsewhere", [planned("XV-101", "Function test", 48)], [planned("XV-909", "Function test", 48)]),
+    (
+        "stated-elsewhere",
+        [planned("Ball valve", "Proof test", 48)],
+        [planned("XV-101", "Proof test", 48), planned("XV-101", "Function test", 12)],
+    ),
+    (
+        "stated-elsewhere",
+        [*timed(20), edit("devices", VALVE, **{"Closing time (s)": 75})],
+        [*timed(20), edit("devices", VALVE, **{"Closing time (s)": 12})],
+    ),
+    (
+        "stated-elsewhere",
+        [*timed(14), action("Close XV-101", **{"Maximum response time (s)": 10})],
+        [*timed(14), action("Close XV-101", **{"Maximum response time (s)": 20})],
+    ),
+    ("stated-elsewhere", [*TWO_VALVES, *scored("25%")], [*TWO_VALVES, *scored("10%")]),
+    ("stated-elsewhere", [vendor("λDU (FIT)", 1800)], [vendor("λDU (FIT)", 600)]),
+    (
+        "stated-elsewhere",
+        [*COVERED, vendor("Proof test coverage", "60%")],
+        [*COVERED, vendor("Proof test coverage", "99%")],
+    ),
 ]
 
 
@@ -628,6 +694,11 @@ def test_tests_a_year_are_not_years(header, value, hours):
         for row in SOUND["subsystems"]
     ]
     assert {x.test_interval for x in assess(**SOUND | {"subsystems": rows}).sifs[0].subsystems} == {hours}
+
+
+@pytest.mark.parametrize(("about", "hours"), [("XV-101", None), ("All valves", 35040)])
+def test_the_overhaul_of_one_tag_is_not_the_study_s_mission_time(about, hours):
+    assert load(**study(planned(about, "Overhaul", "4 years"))).settings.mission_time == hours
 
 
 def test_a_unit_counts_from_any_column_that_names_its_figure():

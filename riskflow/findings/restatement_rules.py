@@ -1,0 +1,128 @@
+"""Doubts where another column or sheet gives a worse figure than the one calculated with."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+
+from riskflow.findings.context import SifContext, StudyContext
+from riskflow.findings.doubts import Doubt, Reading, retested, with_device, with_rows
+from riskflow.notation import plain
+from riskflow.sil.roles import role_by_words
+from riskflow.study.lists import SIF_TAG, tags_in
+from riskflow.study.model import Device, Subsystem, changed
+from riskflow.study.names import tag_key
+from riskflow.study.restatements import RESPONSE_LIMIT, Restatement
+
+_ROUNDING = 1.05
+_NAMES = {
+    "test_interval": "a shorter test interval",
+    "beta": "a lower beta",
+    "coverage": "a higher proof test coverage",
+    "mttr": "a shorter MTTR",
+    "response_time": "a shorter response time",
+}
+_REMEDY = "Correct whichever is wrong. If the other figure does not apply, have that column or sheet ignored."
+
+
+def restated_worse(context: StudyContext) -> Iterator[Doubt]:
+    """A doubt for each subsystem, device or SIF that has a worse figure in an unused column or sheet."""
+    by_name: dict[str, list[Restatement]] = defaultdict(list)
+    for item in context.study.restatements:
+        for key in _keys(item):
+            by_name[key].append(item)
+    sifs = set(map(tag_key, context.sifs))
+    for f in context.sifs.values() if by_name else ():
+        sif, own = f.calculation.sif, tag_key(f.calculation.sif.id)
+        names = [sif.id, *(x.id for x in f.calculation.devices)]
+        names += [name for row in sif.subsystems for name in (row.id, *row.tags)]
+        found = {x.address: x for name in names for x in by_name.get(tag_key(name), ())}
+        stated = [x for x in found.values() if own in _keys(x) or sifs.isdisjoint(_keys(x))]
+        for row in sif.subsystems:
+            yield from _of_subsystem(f, row, [x for x in stated if _is_about(x, f, row)])
+        yield from _of_devices(f, [x for x in stated if x.field == "lambda_du"])
+        yield from _too_slow(f, [x for x in stated if x.field == RESPONSE_LIMIT and own in _keys(x)])
+
+
+def _keys(item: Restatement) -> set[str]:
+    return {tag_key(name) for label in item.labels for name in (label, *tags_in(label))}
+
+
+def _is_about(item: Restatement, f: SifContext, row: Subsystem) -> bool:
+    """Whether a row is about this subsystem: by its name, its tags, its devices, or else its role."""
+    keys = _keys(item)
+    if not keys.isdisjoint(map(tag_key, (row.id, *row.tags))):
+        return True
+    if any(not SIF_TAG.search(tag) for label in item.labels for tag in tags_in(label)) and row.tags:
+        return False
+    if not keys.isdisjoint(tag_key(x.name) for x in row.members()):
+        return True
+    roles = set(filter(None, map(role_by_words, item.labels)))
+    return tag_key(f.calculation.sif.id) in keys and roles == {f.calculation.roles.get(row.id)}
+
+
+def _mildest(items: list[Restatement], field: str) -> list[Restatement]:
+    """The best figure given for each thing in each sheet, since a table may list several tasks or scores."""
+    alike: dict[object, list[Restatement]] = defaultdict(list)
+    for item in (x for x in items if x.field == field):
+        tags = frozenset(tag for label in item.labels for tag in tags_in(label))
+        alike[item.address.file, item.address.sheet, tags].append(item)
+    best = max if field == "coverage" else min
+    return [best(group, key=lambda x: x.value) for group in alike.values()]
+
+
+def _of_subsystem(f: SifContext, row: Subsystem, items: list[Restatement]) -> Iterator[Doubt]:
+    for field, better in _NAMES.items():
+        for item in _mildest(items, field):
+            if _is_worse(item, f, row):
+                reading = with_rows(f.calculation.sif.id, [row.id], partial(_restated, item))
+                yield _doubt(f, f"{row.id} is calculated with {better}", item, reading)
+
+
+def _is_worse(item: Restatement, f: SifContext, row: Subsystem) -> bool:
+    if item.field == "response_time":
+        limit = f.calculation.sif.process_safety_time
+        if row.response_time is None:
+            return limit is not None and item.value >= limit
+        return item.value > row.response_time * _ROUNDING
+    if item.field == "beta":
+        return row.voting.k < row.voting.n and item.value > (row.beta or 1.0) * _ROUNDING
+    used = [row.of_member(member, item.field) for member in row.members() if not member.nested]
+    if item.field == "coverage":
+        return item.value * _ROUNDING < min((x for x in used if x is not None), default=0.0)
+    return any(used) and item.value > max(filter(None, used)) * _ROUNDING
+
+
+def _restated(item: Restatement, row: Subsystem) -> Subsystem:
+    if item.field in ("beta", "response_time"):
+        return changed(row, **{item.field: max(item.value, getattr(row, item.field) or 0.0)})
+    return retested(row, item.field, partial(min if item.field == "coverage" else max, item.value))
+
+
+def _of_devices(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
+    for device in f.calculation.devices:
+        members = (x for row in f.calculation.sif.subsystems for x in row.members() if x.name == device.id)
+        names = {tag_key(device.id), *(tag_key(x.tag) for x in members if x.tag)}
+        for item in _mildest([x for x in items if names & _keys(x)], "lambda_du"):
+            if device.lambda_du and item.value > device.lambda_du * _ROUNDING:
+                reading = with_device(device.id, partial(_failing_at, item.value))
+                yield _doubt(f, f"{device.id} is calculated with a lower λDU", item, reading)
+
+
+def _failing_at(rate: float, device: Device) -> Device:
+    return changed(device, lambda_du=max(rate, device.lambda_du or 0.0))
+
+
+def _too_slow(f: SifContext, limits: list[Restatement]) -> Iterator[Doubt]:
+    time = f.calculation.response_time
+    for item in limits:
+        is_of_a_part = any(tag_key(row.id) in _keys(item) for row in f.calculation.sif.subsystems)
+        if time and time > item.value and not is_of_a_part:
+            yield _doubt(f, f"It responds in {plain(time)} s", item, None)
+
+
+def _doubt(f: SifContext, what: str, item: Restatement, reading: Reading | None) -> Doubt:
+    message = f'{what}, and the study also gives "{item.words}".'
+    return Doubt(f.finding("stated-elsewhere", message, _REMEDY, str(item.address)), reading)
+
+
+RULES = (restated_worse,)

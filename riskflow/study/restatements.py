@@ -1,0 +1,18 @@
+"""Figures that the team's other columns and sheets give for what the calculation also has."""
+
+from dataclasses import dataclass
+
+from riskflow.sheets.cells import Address
+
+RESPONSE_LIMIT = "response_limit"
+
+
+@dataclass(frozen=True)
+class Restatement:
+    """One such figure, in the unit of its field. It is compared with the calculation, and never used in it."""
+
+    field: str  # of a subsystem or a device, or RESPONSE_LIMIT
+    value: float
+    words: str  # its header and its cell
+    labels: tuple[str, ...]  # the short texts of its row, which say what it is about
+    address: Address
