@@ -36,6 +36,9 @@ _TAKES_FROM = re.compile(
     r"(?i)(?<!not )\b(?:derived from|taken from|comes from|driven by|uses|shares|shared with)\b(.*)"
 )
 _ANOTHER = re.compile(r"(?i)\b(?:second|other|another|further|additional|extra|more than|beyond|twice)\b")
+_UNCLASSED = re.compile(
+    r"(?i)\bcredit\b.*\bfor (?:the |a )?(?:check|non-?return) valve|^(?:check|non-?return) valve"
+)
 _TIME_LEFT = re.compile(rf"(?i){comments.TIME} (?:to|before|until|available)\b")
 _RECORD = re.compile(
     rf"(?i)\b(\d+) (?:events|failures|times|incidents|occurrences|demands|trips)"
@@ -95,10 +98,16 @@ def _against(layer: Layer, clauses: Sequence[str], in_sif: Mapping[str, str]) ->
         taken = None if clause in of_name else _TAKES_FROM.search(without_those_apart(clause))
         if (_ABSENT_BY_NAME if clause in of_name else _ABSENT).search(clause):
             yield "not-in-place", clause
-        elif _NO_CREDIT.search(clause):
+        elif _NO_CREDIT.search(clause) and not _is_of_other_equipment(clause, layer):
             yield "comment-differs", clause
         elif _FROM_THE_SIF.search(clause) or (taken and any(tag_key(x) in in_sif for x in tags_in(taken[1]))):
             yield "similar-tags", clause
+
+
+def _is_of_other_equipment(clause: str, layer: Layer) -> bool:
+    """Whether a clause names equipment of no kind of its own, and the layer is plainly something else."""
+    is_known = kind_by_words(layer.name) is not None and not _UNCLASSED.search(layer.name)
+    return is_known and kind_by_words(clause) is None and bool(_UNCLASSED.search(clause))
 
 
 def time_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:

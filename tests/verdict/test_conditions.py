@@ -662,6 +662,11 @@ KINDS = [
         [*timed(14), action("Close XV-101", **{"Maximum response time (s)": 20})],
     ),
     ("stated-elsewhere", [*TWO_VALVES, *scored("25%")], [*TWO_VALVES, *scored("10%")]),
+    (
+        "comment-differs",
+        [edit("layers", Comments="No credit taken for it")],
+        [edit("layers", Comments="No credit taken for the check valve")],
+    ),
     ("stated-elsewhere", [vendor("λDU (FIT)", 1800)], [vendor("λDU (FIT)", 600)]),
     (
         "stated-elsewhere",
