@@ -124,7 +124,7 @@ def valve_left_out(f: SifContext) -> Iterator[Doubt]:
     rows = _final_rows(f)
     devices = [text for row in rows for text in _device_words(f, row)]
     tags = [tag for row in rows for tag in row.tags]
-    if not devices or any(map(MAIN["final"].search, (*devices, *tags, *(row.id for row in rows)))):
+    if not devices or any(map(MAIN["final"].search, (*devices, *tags))):
         return
     may_be_in_line = any(map(_IN_LINE.match, devices)) and not any(map(_SOLENOID_TAG.match, tags))
     if all(map(ACCESSORIES["final"].search, devices)) and not may_be_in_line:

@@ -98,7 +98,24 @@ def similar_tags(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 remedy = "If they are the same, write them alike. If not, have a waiver approved."
                 finding = s.finding("similar-tags", message, remedy, user.source)
                 users_too = [user] if place.startswith("the SIF") else [user, cause]
-                yield Doubt(replace(finding, tags=(tag,)), _shared_with(s, cause.name, users_too, others))
+                reading = _shared_with(s, cause.name, users_too, others)
+                if place.startswith("the SIF") and isinstance(user, LayerResult) and _is_a_trip(tag, user):
+                    reading = with_scenario(s.entered.id, _uncredited(cause.name, user.name))
+                yield Doubt(replace(finding, tags=(tag,)), reading)
+
+
+def _is_a_trip(tag: str, layer: LayerResult) -> bool:
+    """Whether a layer is a trip, and so may be the SIF itself and not merely share its sensor."""
+    return bool(_OF_TRIP.fullmatch(tag_key(tag))) and layer.kind not in OPERATORS
+
+
+def _uncredited(cause: str, layer: str) -> ScenarioEdit:
+    return each_cause(
+        [cause],
+        lambda own: replace(
+            own, layers=tuple(replace(x, pfd=1.0) if x.name == layer else x for x in own.layers)
+        ),
+    )
 
 
 def cause_in_the_hazop(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -291,7 +308,7 @@ def credited_twice(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 alike[thing, layer.applies_to].append(layer)
         for (thing, _), layers in alike.items():
             if len(layers) > 1 and not _are_told_apart(layers):
-                layers.sort(key=lambda layer: layer.pfd)
+                layers.sort(key=lambda layer: -layer.pfd)  # either may be the true figure
                 message = (
                     f'{listing(x.name for x in layers)} each take credit for {thing}, against "{cause.name}".'
                 )

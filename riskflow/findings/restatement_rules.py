@@ -9,7 +9,7 @@ from riskflow.findings.doubts import Doubt, Reading, retested, with_device, with
 from riskflow.notation import plain
 from riskflow.sil.roles import role_by_words
 from riskflow.study.lists import SIF_TAG, tags_in
-from riskflow.study.model import Device, Subsystem, changed
+from riskflow.study.model import Device, Subsystem, Voting, changed
 from riskflow.study.names import tag_key
 from riskflow.study.restatements import RESPONSE_LIMIT, Restatement
 
@@ -18,9 +18,11 @@ _NAMES = {
     "test_interval": "a shorter test interval",
     "beta": "a lower beta",
     "coverage": "a higher proof test coverage",
+    "voting": "more fault tolerance",
     "mttr": "a shorter MTTR",
     "response_time": "a shorter response time",
 }
+_HIGHER_IS_BETTER = ("coverage", "voting")
 _REMEDY = "Correct whichever is wrong. If the other figure does not apply, have that column or sheet ignored."
 
 
@@ -50,6 +52,10 @@ def _keys(item: Restatement) -> set[str]:
 def _is_about(item: Restatement, f: SifContext, row: Subsystem) -> bool:
     """Whether a row is about this subsystem: by its name, its tags, its devices, or else its role."""
     keys = _keys(item)
+    if item.role and item.role != f.calculation.roles.get(row.id):
+        return False
+    if item.role and tag_key(f.calculation.sif.id) in keys:
+        return True
     if not keys.isdisjoint(map(tag_key, (row.id, *row.tags))):
         return True
     if any(not SIF_TAG.search(tag) for label in item.labels for tag in tags_in(label)) and row.tags:
@@ -66,7 +72,7 @@ def _mildest(items: list[Restatement], field: str) -> list[Restatement]:
     for item in (x for x in items if x.field == field):
         tags = frozenset(tag for label in item.labels for tag in tags_in(label))
         alike[item.address.file, item.address.sheet, tags].append(item)
-    best = max if field == "coverage" else min
+    best = max if field in _HIGHER_IS_BETTER else min
     return [best(group, key=lambda x: x.value) for group in alike.values()]
 
 
@@ -84,6 +90,8 @@ def _is_worse(item: Restatement, f: SifContext, row: Subsystem) -> bool:
         if row.response_time is None:
             return limit is not None and item.value >= limit
         return item.value > row.response_time * _ROUNDING
+    if item.field == "voting":
+        return item.value < row.voting.n - row.voting.k
     if item.field == "beta":
         return row.voting.k < row.voting.n and item.value > (row.beta or 1.0) * _ROUNDING
     used = [row.of_member(member, item.field) for member in row.members() if not member.nested]
@@ -93,6 +101,9 @@ def _is_worse(item: Restatement, f: SifContext, row: Subsystem) -> bool:
 
 
 def _restated(item: Restatement, row: Subsystem) -> Subsystem:
+    if item.field == "voting":
+        needed = max(row.voting.k, row.voting.n - int(item.value))
+        return changed(row, voting=Voting(needed, row.voting.n))
     if item.field in ("beta", "response_time"):
         return changed(row, **{item.field: max(item.value, getattr(row, item.field) or 0.0)})
     return retested(row, item.field, partial(min if item.field == "coverage" else max, item.value))
@@ -114,9 +125,9 @@ def _failing_at(rate: float, device: Device) -> Device:
 
 def _too_slow(f: SifContext, limits: list[Restatement]) -> Iterator[Doubt]:
     time = f.calculation.response_time
-    for item in limits:
+    for item in sorted(limits, key=lambda x: x.value)[:1]:
         is_of_a_part = any(tag_key(row.id) in _keys(item) for row in f.calculation.sif.subsystems)
-        if time and time > item.value and not is_of_a_part:
+        if time and time > item.value and not (is_of_a_part or item.role):
             yield _doubt(f, f"It responds in {plain(time)} s", item, None)
 
 

@@ -22,8 +22,12 @@ _ALL_NEEDED = re.compile(
 _VOTE = re.compile(r"(?i)\b(\d) ?oo ?(\d)\b")
 _DEGRADED = re.compile(r"(?i)degrad|fault|fail|bypass|revert|maintenance|alarm|reset|permissive")
 _DEMANDS = re.compile(r"(?i)^demands?\b.*(?:/ ?|per )(?:yr|year)")
-_TESTED = re.compile(rf"(?i)(?:\btest(?:ed|s|ing)?\b|full stroke)\D*\bevery {comments.TIME}")
-_NO_PROOF_TEST = re.compile(r"(?i)partial|\bpst\b|overhaul|replac|leak|diagnos|self-test|mission")
+_TESTED = re.compile(
+    rf"(?i)(?:\btest(?:ed|s|ing)?\b|full stroke|carried out|performed)\D*\b(?:every|each) {comments.TIME}"
+)
+_NO_PROOF_TEST = re.compile(
+    r"(?i)partial|\bpst\b|overhaul|replac|leak|diagnos|self-test|mission|assess|audit|review|train|inspect"
+)
 _BYPASS = re.compile(r"(?i)by-?pass|overrid|inhibit|\bmos\b|out of service|defeat")
 _PERIODS = {
     "year": YEAR,
@@ -143,7 +147,7 @@ def interval_in_words(f: SifContext) -> Iterator[Doubt]:
             *comments.sentences(comments.of_row(row)),
             *(x for x in general if _is_about(x, f, row)),
         ):
-            words = _TESTED.search(text)
+            words = _TESTED.search(text.replace("yearly", "year").replace("monthly", "month"))
             if (
                 not words
                 or _NO_PROOF_TEST.search(text)

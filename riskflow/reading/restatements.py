@@ -4,25 +4,37 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
-from riskflow.reading.layout.column_names import heading
+from riskflow.reading.layout.column_names import ColumnMatch, heading
 from riskflow.reading.ordinary import LOG, kind_by_name, kind_of, table_start
 from riskflow.reading.recognition import Recognised
-from riskflow.sheets.cells import Row
+from riskflow.sheets.cells import Cell, Row
 from riskflow.sheets.folder import is_superseded
 from riskflow.study.restatements import RESPONSE_LIMIT, Restatement
-from riskflow.tables import DEVICES, REQUIREMENTS, SIFS, SIL_SHEET, SUBSYSTEMS
+from riskflow.tables import DEVICES, LOPA, LOPA_SUMMARY, REQUIREMENTS, SIFS, SIL_SHEET, SUBSYSTEMS
 from riskflow.tables.column import GUESS
-from riskflow.tables.values.basic import Quantity
+from riskflow.tables.sil import role_of
+from riskflow.tables.values.basic import Quantity, Vote
 from riskflow.tables.values.quantities import BadValueError
 
-_FIELDS = ("test_interval", "beta", "coverage", "mttr", "lambda_du", "response_time")
-_UNITLESS = ("beta", "coverage", "lambda_du", "response_time", "mttr")  # a bare interval could be in any unit
+_TABLES = (SIFS, SUBSYSTEMS, SIL_SHEET, DEVICES, REQUIREMENTS, LOPA, LOPA_SUMMARY)
+_FIELDS = (
+    "test_interval",
+    "beta",
+    "coverage",
+    "mttr",
+    "lambda_du",
+    "response_time",
+    "voting",
+    "process_safety_time",
+)
 _LONGEST_LABEL = 60
 _AS_IT_IS = re.compile(r"(?i)\b(?:resulting|calculated|assessed|actual|planned|scheduled|measured)\b")
 _LIMIT = re.compile(
     r"(?i)\b(?:max(?:imum|\.)?|required|allowed|allowable) ?(?=response)|(?<=time) (?:limit|requirement)"
 )
 _MOVING = re.compile(r"(?i)\b(?:closing|closure|opening|stroke|stroking|travel) time")
+_HOW_OFTEN = re.compile(r"(?i)^(?:task |pm )?(?:freq(?:uency|\.)?|cycle)(?= ?\(|$)")
+_PART = re.compile(r"(?i)\b(?:final[ -]elements?|FE|valves?|sensors?|logic(?: solver)?)\b")
 _TEST = re.compile(r"(?i)\btest|\bproof|\bP?TI\b")
 _OTHER_WORK = re.compile(
     r"(?i)partial|\bpv?st\b|overhaul|replac|leak|option|alternativ|sensitivity|propos|previous|former"
@@ -34,7 +46,7 @@ def find_restatements(sheets: Sequence[Recognised]) -> Iterator[Restatement]:
     for item in sheets:
         for block in item.blocks:
             header = block.header
-            if header.table in (SIFS, SUBSYSTEMS, SIL_SHEET, DEVICES, REQUIREMENTS):
+            if header.table in _TABLES:
                 unused = header.titles.keys() - header.headings.keys() - header.aside.keys()
                 yield from _in_rows({n: header.titles[n].text for n in sorted(unused)}, block.rows)
         rows = item.sheet.rows
@@ -51,31 +63,47 @@ def _is_current(item: Recognised) -> bool:
 
 def _in_rows(titles: Mapping[int, str], rows: Sequence[Row]) -> Iterator[Restatement]:
     for number, title in titles.items():
-        plain = _MOVING.sub("response time", _AS_IT_IS.sub("", _LIMIT.sub("", title))).strip()
-        match = heading(plain, SUBSYSTEMS) or heading(plain, DEVICES)
-        if not match or match.rank == GUESS or match.column.field not in _FIELDS:
+        if not (match := _meaning(title)):
             continue
-        field, kind = match.column.field, match.column.kind
-        for row in rows:
-            cell = row.cells.get(number)
-            if cell is None or not isinstance(kind, Quantity):
-                continue
-            labels = tuple(
-                x.text
-                for x in row.cells.values()
-                if isinstance(x.value, str) and len(x.text) < _LONGEST_LABEL
-            )
-            if field == "test_interval" and not _is_proof_test(title, labels):
-                continue
-            with suppress(BadValueError):  # the cell is not part of the study, so it may hold anything
-                if field in _UNITLESS or kind.split(cell, match.unit)[1]:
-                    yield Restatement(
-                        RESPONSE_LIMIT if _LIMIT.search(title) else field,
-                        kind.parse(cell, match.unit),
-                        f"{title}: {cell.text}",
-                        labels,
-                        cell.address,
-                    )
+        is_limit = _LIMIT.search(title) or match.column.field == "process_safety_time"
+        field = RESPONSE_LIMIT if is_limit else match.column.field
+        part = _PART.search(title)
+        role = (role_of(part[0]) or "final") if part else None
+        for row in (x for x in rows if number in x.cells):
+            cell, labels = row.cells[number], _labels(row)
+            value = _value(match, cell)
+            if value is not None and (field != "test_interval" or _is_proof_test(title, labels)):
+                yield Restatement(field, value, f"{title}: {cell.text}", labels, cell.address, role)
+
+
+def _meaning(title: str) -> ColumnMatch | None:
+    """The column that a header restates, once the words that only qualify it are taken out."""
+    for qualifier in (_LIMIT, _AS_IT_IS, _PART):
+        title = qualifier.sub("", title).strip()
+    title = _HOW_OFTEN.sub("Test interval", _MOVING.sub("response time", title))
+    matches = (heading(title, table) for table in (SUBSYSTEMS, DEVICES, SIFS) if title)
+    return next((x for x in matches if x and x.rank != GUESS and x.column.field in _FIELDS), None)
+
+
+def _labels(row: Row) -> tuple[str, ...]:
+    return tuple(
+        x.text for x in row.cells.values() if isinstance(x.value, str) and len(x.text) < _LONGEST_LABEL
+    )
+
+
+def _value(match: ColumnMatch, cell: Cell) -> float | None:
+    """A cell's figure, or None if it has none. The cell is no part of the study, so it may hold anything."""
+    kind = match.column.kind
+    with suppress(BadValueError):
+        if isinstance(kind, Vote):
+            voting = kind.parse(cell, "")
+            return voting.n - voting.k
+        # A bare interval could be in any unit.
+        if isinstance(kind, Quantity) and (
+            match.column.field != "test_interval" or kind.split(cell, match.unit)[1]
+        ):
+            return kind.parse(cell, match.unit)
+    return None
 
 
 def _is_proof_test(title: str, labels: Sequence[str]) -> bool:

@@ -12,7 +12,8 @@ class Restatement:
     """One such figure, in the unit of its field. It is compared with the calculation, and never used in it."""
 
     field: str  # of a subsystem or a device, or RESPONSE_LIMIT
-    value: float
+    value: float  # for a voting, its fault tolerance
     words: str  # its header and its cell
     labels: tuple[str, ...]  # the short texts of its row, which say what it is about
     address: Address
+    role: str | None = None  # the only one that its header is about

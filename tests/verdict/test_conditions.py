@@ -667,6 +667,41 @@ KINDS = [
         [edit("layers", Comments="No credit taken for it")],
         [edit("layers", Comments="No credit taken for the check valve")],
     ),
+    (
+        "stated-elsewhere",
+        [("pm plan", None, {"Tag": "XV-101", "Task": "Full stroke proof test", "Frequency": "36 months"})],
+        [("pm plan", None, {"Tag": "XV-101", "Task": "Grease the stem", "Frequency": "36 months"})],
+    ),
+    (
+        "stated-elsewhere",
+        [*TWO_VALVES, edit("sifs", Final_element_voting="2oo2")],
+        [*TWO_VALVES, edit("sifs", Final_element_voting="1oo2")],
+    ),
+    (
+        "stated-elsewhere",
+        [*timed(14), edit("lopa", **{"Process safety time (s)": 8})],
+        [*timed(14), edit("lopa", **{"Process safety time (s)": 60})],
+    ),
+    (
+        "comment-differs",
+        [action("Close XV-101", Test_procedure="Carried out at each 4-yearly shutdown")],
+        [action("Close XV-101", Test_procedure="Carried out at each 12-monthly shutdown")],
+    ),
+    (
+        "output-left-out",
+        [*SOLENOID, edit("subsystems", VALVE, Subsystem="Feed valves", Tags="XY-101")],
+        [edit("subsystems", VALVE, Subsystem="Feed valves")],
+    ),
+    (
+        "similar-tags",
+        [layer("High level trip LAHH-101", "other", 0.1), tolerating(5e-6)],
+        [layer("High level trip LAHH-909", "other", 0.1), tolerating(5e-6)],
+    ),
+    (
+        "credited-twice",
+        [layer("Occupancy", "modifier", 0.5), layer("Personnel present", "modifier", 0.25), tolerating(1e-5)],
+        [layer("Occupancy", "modifier", 0.5), layer("Ignition", "modifier", 0.25), tolerating(1e-5)],
+    ),
     ("stated-elsewhere", [vendor("λDU (FIT)", 1800)], [vendor("λDU (FIT)", 600)]),
     (
         "stated-elsewhere",
