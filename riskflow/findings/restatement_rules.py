@@ -42,7 +42,8 @@ def restated_worse(context: StudyContext) -> Iterator[Doubt]:
         for row in sif.subsystems:
             yield from _of_subsystem(f, row, [x for x in stated if _is_about(x, f, row)])
         yield from _of_devices(f, [x for x in stated if x.field == "lambda_du"])
-        yield from _too_slow(f, [x for x in stated if x.field == RESPONSE_LIMIT and own in _keys(x)])
+        parts = {tag_key(name) for row in sif.subsystems for name in (row.id, *row.tags)}
+        yield from _of_the_sif(f, [x for x in stated if own in _keys(x) and not (x.role or parts & _keys(x))])
 
 
 def _keys(item: Restatement) -> set[str]:
@@ -56,6 +57,8 @@ def _is_about(item: Restatement, f: SifContext, row: Subsystem) -> bool:
         return False
     if item.role and tag_key(f.calculation.sif.id) in keys:
         return True
+    if list(map(tag_key, item.labels)) == [tag_key(f.calculation.sif.id)]:  # it is about the whole SIF
+        return item.field in ("test_interval", "mttr") and f.calculation.roles.get(row.id) != "logic"
     if not keys.isdisjoint(map(tag_key, (row.id, *row.tags))):
         return True
     if any(not SIF_TAG.search(tag) for label in item.labels for tag in tags_in(label)) and row.tags:
@@ -123,12 +126,17 @@ def _failing_at(rate: float, device: Device) -> Device:
     return changed(device, lambda_du=max(rate, device.lambda_du or 0.0))
 
 
-def _too_slow(f: SifContext, limits: list[Restatement]) -> Iterator[Doubt]:
-    time = f.calculation.response_time
-    for item in sorted(limits, key=lambda x: x.value)[:1]:
-        is_of_a_part = any(tag_key(row.id) in _keys(item) for row in f.calculation.sif.subsystems)
-        if time and time > item.value and not (is_of_a_part or item.role):
-            yield _doubt(f, f"It responds in {plain(time)} s", item, None)
+def _of_the_sif(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
+    sif, time = f.calculation.sif, f.calculation.response_time
+    limit = min((x for x in items if x.field == RESPONSE_LIMIT), key=lambda x: x.value, default=None)
+    if limit and time and time > limit.value:
+        yield _doubt(f, f"It responds in {plain(time)} s", limit, None)
+    allowed = min(filter(None, (sif.process_safety_time, limit.value if limit else None)), default=None)
+    for item in items:
+        if item.field == "response_time" and allowed and item.value > allowed:
+            yield _doubt(f, f"It must respond within {plain(allowed)} s", item, None)
+        elif item.field == "mode" and item.value and sif.low_demand:
+            yield _doubt(f, "It is calculated in low demand", item, None)
 
 
 def _doubt(f: SifContext, what: str, item: Restatement, reading: Reading | None) -> Doubt:

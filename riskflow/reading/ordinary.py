@@ -9,7 +9,7 @@ from riskflow.reading.layout.header_row import is_label
 from riskflow.sheets.cells import Cell, Row
 from riskflow.study.lists import is_tag, split_tags, tags_in
 from riskflow.study.names import word_key
-from riskflow.tables import HAZOP, SIFS
+from riskflow.tables import HAZOP, SIFS, SUBSYSTEMS
 from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import Words, words_of
 
@@ -44,6 +44,8 @@ _FIGURES = ("pfd", "rrf", "sil", "frequency", "probability", "lambda", "severity
 def ordinary_kind(block: TableBlock) -> str | None:
     """What a table really is, where it only has some headers in common with one of the study's."""
     header, rows = block.header, block.rows[:_SAMPLED_ROWS]
+    if header.table is SUBSYSTEMS and _is_side_calculation(block):
+        return LOOK_UP
     if header.table not in (HAZOP, SIFS) or not rows:
         return None
     fields = header.fields
@@ -86,6 +88,16 @@ def ordinary_kind(block: TableBlock) -> str | None:
         ACTIONS
         if is_titled or (is_tracked and "recommendation" in fields and "deviation" not in fields)
         else None
+    )
+
+
+def _is_side_calculation(block: TableBlock) -> bool:
+    """Whether rows for subsystems give only a figure or two, as a common cause checklist does."""
+    cells = (cell for row in block.rows[:_SAMPLED_ROWS] for cell in row.own.values())
+    return (
+        block.header.fields.isdisjoint(("voting", "devices"))
+        and word_key(block.sheet.name) not in SUBSYSTEMS.names
+        and not any(re.fullmatch(r"(?i)\d+ ?oo ?\d+D?", cell.text) for cell in cells)
     )
 
 

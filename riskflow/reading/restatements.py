@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
+from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.column_names import ColumnMatch, heading
 from riskflow.reading.ordinary import LOG, kind_by_name, kind_of, table_start
 from riskflow.reading.recognition import Recognised
@@ -12,7 +14,7 @@ from riskflow.sheets.folder import is_superseded
 from riskflow.study.restatements import RESPONSE_LIMIT, Restatement
 from riskflow.tables import DEVICES, LOPA, LOPA_SUMMARY, REQUIREMENTS, SIFS, SIL_SHEET, SUBSYSTEMS
 from riskflow.tables.column import GUESS
-from riskflow.tables.sil import role_of
+from riskflow.tables.sil import MODE, role_of
 from riskflow.tables.values.basic import Quantity, Vote
 from riskflow.tables.values.quantities import BadValueError
 
@@ -26,6 +28,7 @@ _FIELDS = (
     "response_time",
     "voting",
     "process_safety_time",
+    "mode",
 )
 _LONGEST_LABEL = 60
 _AS_IT_IS = re.compile(r"(?i)\b(?:resulting|calculated|assessed|actual|planned|scheduled|measured)\b")
@@ -36,22 +39,32 @@ _MOVING = re.compile(r"(?i)\b(?:closing|closure|opening|stroke|stroking|travel) 
 _HOW_OFTEN = re.compile(r"(?i)^(?:task |pm )?(?:freq(?:uency|\.)?|cycle)(?= ?\(|$)")
 _PART = re.compile(r"(?i)\b(?:final[ -]elements?|FE|valves?|sensors?|logic(?: solver)?)\b")
 _TEST = re.compile(r"(?i)\btest|\bproof|\bP?TI\b")
-_OTHER_WORK = re.compile(
-    r"(?i)partial|\bpv?st\b|overhaul|replac|leak|option|alternativ|sensitivity|propos|previous|former"
-)
+_UPKEEP = re.compile(r"(?i)(?!.*(?:proof|full|function)).*(?:overhaul|replac|leak)")
+_OTHER_WORK = re.compile(r"(?i)partial|\bpv?st\b|option|alternativ|sensitivity|propos|previous|former")
 
 
 def find_restatements(sheets: Sequence[Recognised]) -> Iterator[Restatement]:
     """The figures in the unused columns of the SIFs' own tables, and in tables that were set aside."""
     for item in sheets:
-        for block in item.blocks:
-            header = block.header
-            if header.table in _TABLES:
-                unused = header.titles.keys() - header.headings.keys() - header.aside.keys()
-                yield from _in_rows({n: header.titles[n].text for n in sorted(unused)}, block.rows)
+        yield from (x for block in item.blocks if block.header.table in _TABLES for x in _in_block(block))
         rows = item.sheet.rows
         if not item.is_study and _is_current(item) and (start := table_start(rows)) is not None:
             yield from _in_rows({n: x.text for n, x in rows[start].own.items()}, rows[start + 1 :])
+
+
+def _in_block(block: TableBlock) -> Iterator[Restatement]:
+    header = block.header
+    unused = header.titles.keys() - header.headings.keys() - header.aside.keys()
+    found = _in_rows({n: header.titles[n].text for n in sorted(unused)}, block.rows)
+    if header.table in (SUBSYSTEMS, SIL_SHEET, DEVICES):
+        yield from found
+        return
+    # The row is about a whole SIF, whatever equipment its other cells mention.
+    number = header.number_of("id" if header.table is SIFS else "sif")
+    sifs = {row.number: row.cells[number].text for row in block.rows if number and number in row.cells}
+    for item in (x for x in found if x.address.row in sifs):
+        if header.table in (SIFS, REQUIREMENTS) or item.field == RESPONSE_LIMIT:
+            yield replace(item, labels=(sifs[item.address.row],))
 
 
 def _is_current(item: Recognised) -> bool:
@@ -95,6 +108,8 @@ def _value(match: ColumnMatch, cell: Cell) -> float | None:
     """A cell's figure, or None if it has none. The cell is no part of the study, so it may hold anything."""
     kind = match.column.kind
     with suppress(BadValueError):
+        if kind is MODE:
+            return float(kind.parse(cell, "") != "low")
         if isinstance(kind, Vote):
             voting = kind.parse(cell, "")
             return voting.n - voting.k
@@ -107,4 +122,5 @@ def _value(match: ColumnMatch, cell: Cell) -> float | None:
 
 
 def _is_proof_test(title: str, labels: Sequence[str]) -> bool:
-    return any(map(_TEST.search, (title, *labels))) and not any(map(_OTHER_WORK.search, labels))
+    is_other = any(_OTHER_WORK.search(x) or _UPKEEP.match(x) for x in labels)
+    return any(map(_TEST.search, (title, *labels))) and not is_other

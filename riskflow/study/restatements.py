@@ -12,7 +12,7 @@ class Restatement:
     """One such figure, in the unit of its field. It is compared with the calculation, and never used in it."""
 
     field: str  # of a subsystem or a device, or RESPONSE_LIMIT
-    value: float  # for a voting, its fault tolerance
+    value: float  # for a voting, its fault tolerance; for a mode, 0 if it is low demand
     words: str  # its header and its cell
     labels: tuple[str, ...]  # the short texts of its row, which say what it is about
     address: Address

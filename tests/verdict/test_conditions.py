@@ -199,8 +199,8 @@ def planned(tag, task, months):
     return "maintenance plan", None, {"Tag": tag, "Task": task, "Interval (months)": months}
 
 
-def scored(beta):
-    row = {"Subsystem": "Inlet", "Checklist score": 15, "Resulting beta": beta}
+def scored(beta, header="Resulting beta", **cells):
+    row = {**cells, "Subsystem": "Inlet", "Checklist score": 15, header: beta}
     return [("ccf scoring", None, row), tolerating(1e-5)]
 
 
@@ -701,6 +701,31 @@ KINDS = [
         "credited-twice",
         [layer("Occupancy", "modifier", 0.5), layer("Personnel present", "modifier", 0.25), tolerating(1e-5)],
         [layer("Occupancy", "modifier", 0.5), layer("Ignition", "modifier", 0.25), tolerating(1e-5)],
+    ),
+    (
+        "stated-elsewhere",
+        [planned("XV-101", "Full stroke and leak test", 48)],
+        [planned("XV-101", "Seat leak test", 48)],
+    ),
+    (
+        "stated-elsewhere",
+        [action("Close XV-101", Process_safety_time="60 s", Response_time="90 s")],
+        [action("Close XV-101", Process_safety_time="60 s", Response_time="25 s")],
+    ),
+    (
+        "stated-elsewhere",
+        [action("Close XV-101", Demand_mode="High demand")],
+        [action("Close XV-101", Demand_mode="Low demand")],
+    ),
+    (
+        "stated-elsewhere",
+        [*TWO_VALVES, *scored("25%", "Beta", SIF="SIF-1")],
+        [*TWO_VALVES, *scored("10%", "Beta", SIF="SIF-1")],
+    ),
+    (
+        "stated-elsewhere",
+        [action("Stop the inflow", Proof_test_interval="3 years")],
+        [action("Stop the inflow", Proof_test_interval="1 year")],
     ),
     ("stated-elsewhere", [vendor("λDU (FIT)", 1800)], [vendor("λDU (FIT)", 600)]),
     (
