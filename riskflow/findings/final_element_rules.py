@@ -105,13 +105,16 @@ def _one_channel(group: Group, low_demand: bool) -> float:
 
 
 def solenoid_left_out(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where a solenoid has a tag, and the only device among the final elements is the valve."""
+    """A doubt where a solenoid has a tag, here or in the Output action, and the only final device is the valve."""
     rows = _final_rows(f)
+    sheet = f.calculation.study.requirements.get(f.calculation.sif.id)
+    acted_on = tags_in(sheet.texts.get("action", "")) if sheet and len(rows) == 1 else ()
     devices = {x.name for row in rows for x in row.members()}
     for row in rows if len(devices) == 1 else ():
-        solenoids = list(filter(_SOLENOID_TAG.match, row.tags))
+        tags = list(dict.fromkeys((*row.tags, *acted_on)))
+        solenoids = list(filter(_SOLENOID_TAG.match, tags))
         is_covered = any(map(_WITH_SOLENOID.search, (row.id, *_device_words(f, row))))
-        if 0 < len(solenoids) < len(row.tags) and not is_covered:
+        if solenoids and not all(map(_SOLENOID_TAG.match, row.tags)) and not is_covered:
             message = (
                 f"{row.id} has the solenoid {listing(solenoids)}, and its only device is {listing(devices)}."
             )

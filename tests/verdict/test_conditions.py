@@ -475,7 +475,10 @@ KINDS = [
     (
         "output-left-out",
         [action("Close XV-101 and XV-106")],
-        [action("Close XV-101 through XY-101. Close XV-106 as a secondary action")],
+        [
+            action("Close XV-101 through XY-101. Close XV-106 as a secondary action"),
+            edit("devices", VALVE, Description="Assembly"),
+        ],
     ),
     (
         "not-understood",
@@ -726,6 +729,15 @@ KINDS = [
         "stated-elsewhere",
         [action("Stop the inflow", Proof_test_interval="3 years")],
         [action("Stop the inflow", Proof_test_interval="1 year")],
+    ),
+    (
+        "output-left-out",
+        [action("De-energise XY-101 to close XV-101"), tolerating(4e-5)],
+        [
+            action("De-energise XY-101 to close XV-101"),
+            tolerating(4e-5),
+            edit("devices", VALVE, Description="With solenoid"),
+        ],
     ),
     ("stated-elsewhere", [vendor("λDU (FIT)", 1800)], [vendor("λDU (FIT)", 600)]),
     (
