@@ -28,7 +28,10 @@ _STOPS_A_MACHINE = re.compile(
 )
 _WITH_SOLENOID = re.compile(r"(?i)solenoid|\bsov\b|pilot|assembl|package|complete|\bincl")
 _IN_LINE = re.compile(r"(?i)(?!.*(?:pilot|3[/ -](?:2|way))).*solenoid valve")
-_ENERGISED = re.compile(r"(?i)(?<!de)(?<!de-)(?<!de )\benergi[sz]ed?[ -]to[ -]trip|\bETT\b|^energi[sz]ed?$")
+_ENERGISED = re.compile(
+    r"(?i)(?<!de)(?<!de-)(?<!de )\benergi[sz]ed?[ -]to[ -]trip|\bETT\b|^energi[sz]ed?$"
+    r"|\bshunt trip|\b(?:power|air) (?:is )?(?:required|needed) to trip"
+)
 _ENERGISES = re.compile(r"(?i)(?!.*de-? ?energi)energi[sz]e\b.*\bto (?:close|open|trip)")
 _RULED_OUT = re.compile(r"(?i)\b(?:no|not|never|prohibited|forbidden)\b")
 _FAILS_TO = {

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from riskflow.findings.context import SifContext, StudyContext
-from riskflow.findings.doubts import Doubt, Reading, retested, with_device, with_rows
+from riskflow.findings.doubts import Doubt, Reading, retested, with_device, with_mission_time, with_rows
 from riskflow.notation import plain
 from riskflow.sil.roles import role_by_words
 from riskflow.study.lists import SIF_TAG, tags_in
@@ -40,7 +40,9 @@ def restated_worse(context: StudyContext) -> Iterator[Doubt]:
         found = {x.address: x for name in names for x in by_name.get(tag_key(name), ())}
         stated = [x for x in found.values() if own in _keys(x) or sifs.isdisjoint(_keys(x))]
         for row in sif.subsystems:
-            yield from _of_subsystem(f, row, [x for x in stated if _is_about(x, f, row)])
+            about = [x for x in stated if _is_about(x, f, row)]
+            yield from _of_subsystem(f, row, about)
+            yield from _overhauled_later(f, row, about)
         yield from _of_devices(f, [x for x in stated if x.field == "lambda_du"])
         parts = {tag_key(name) for row in sif.subsystems for name in (row.id, *row.tags)}
         yield from _of_the_sif(f, [x for x in stated if own in _keys(x) and not (x.role or parts & _keys(x))])
@@ -85,6 +87,14 @@ def _of_subsystem(f: SifContext, row: Subsystem, items: list[Restatement]) -> It
             if _is_worse(item, f, row):
                 reading = with_rows(f.calculation.sif.id, [row.id], partial(_restated, item))
                 yield _doubt(f, f"{row.id} is calculated with {better}", item, reading)
+
+
+def _overhauled_later(f: SifContext, row: Subsystem, items: list[Restatement]) -> Iterator[Doubt]:
+    mission = f.calculation.study.settings.mission_time
+    for item in _mildest(items, "mission_time") if f.calculation.roles.get(row.id) == "final" else ():
+        if mission and item.value > mission * _ROUNDING:
+            what = f"{row.id} is taken to be as new after the Mission time"
+            yield _doubt(f, what, item, with_mission_time(item.value))
 
 
 def _is_worse(item: Restatement, f: SifContext, row: Subsystem) -> bool:

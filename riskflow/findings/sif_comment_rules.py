@@ -18,6 +18,7 @@ from riskflow.study.names import tag_key
 _ABSENT = re.compile(rf"(?i)\b(?:{ABSENT})\b")
 _ALL_NEEDED = re.compile(
     r"(?i)\b(?:both|all)\b[^.;]*\b(?:must|have to|need to|required to) (?:close|open|shut|stop)"
+    r"|^(?!.*(?:vent|blow|open|dump|depress)).*\bparallel (?:\w+ )?(?:lines|feeds|trains|inlets|outlets|runs)\b"
 )
 _VOTE = re.compile(r"(?i)\b(\d) ?oo ?(\d)\b")
 _DEGRADED = re.compile(r"(?i)degrad|fault|fail|bypass|revert|maintenance|alarm|reset|permissive")
@@ -71,7 +72,7 @@ def vote_in_words(f: SifContext) -> Iterator[Doubt]:
     sif = f.calculation.sif
     for row in (x for x in sif.subsystems if x.voting.k < x.voting.n):
         is_final, tags = f.calculation.roles.get(row.id) == "final", set(map(tag_key, row.tags))
-        general = comments.sentences(_of_the_sif(f, "action"))
+        general = comments.sentences(_of_the_sif(f, "action", "trip_point"))
         for text in (*comments.clauses(comments.of_row(row)), *(x for x in general if _is_about(x, f, row))):
             named = tags & set(map(tag_key, tags_in(text)))
             votes = {(int(k), int(n)) for k, n in _VOTE.findall(text)}

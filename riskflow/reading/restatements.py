@@ -29,6 +29,7 @@ _FIELDS = (
     "voting",
     "process_safety_time",
     "mode",
+    "mission_time",
 )
 _LONGEST_LABEL = 60
 _AS_IT_IS = re.compile(r"(?i)\b(?:resulting|calculated|assessed|actual|planned|scheduled|measured)\b")
@@ -38,6 +39,8 @@ _LIMIT = re.compile(
 _MOVING = re.compile(r"(?i)\b(?:closing|closure|opening|stroke|stroking|travel) time")
 _HOW_OFTEN = re.compile(r"(?i)^(?:task |pm )?(?:freq(?:uency|\.)?|cycle)(?= ?\(|$)")
 _PART = re.compile(r"(?i)\b(?:final[ -]elements?|FE|valves?|sensors?|logic(?: solver)?)\b")
+_PLAN_UNITS = {"D": "days", "W": "weeks", "M": "months", "Y": "years"}
+_PLAN_CODE = re.compile(r"(?i)(\d+)[ -]?([DWMY])")  # as in "36M"
 _TEST = re.compile(r"(?i)\btest|\bproof|\bP?TI\b")
 _UPKEEP = re.compile(r"(?i)(?!.*(?:proof|full|function)).*(?:overhaul|replac|leak)")
 _OTHER_WORK = re.compile(r"(?i)partial|\bpv?st\b|option|alternativ|sensitivity|propos|previous|former")
@@ -94,7 +97,8 @@ def _meaning(title: str) -> ColumnMatch | None:
     for qualifier in (_LIMIT, _AS_IT_IS, _PART):
         title = qualifier.sub("", title).strip()
     title = _HOW_OFTEN.sub("Test interval", _MOVING.sub("response time", title))
-    matches = (heading(title, table) for table in (SUBSYSTEMS, DEVICES, SIFS) if title)
+    title = re.sub(r"(?i)^overhaul (?:interval|period|frequency)", "Mission time", title)
+    matches = (heading(title, table) for table in (SUBSYSTEMS, DEVICES, SIFS, SIL_SHEET) if title)
     return next((x for x in matches if x and x.rank != GUESS and x.column.field in _FIELDS), None)
 
 
@@ -106,7 +110,9 @@ def _labels(row: Row) -> tuple[str, ...]:
 
 def _value(match: ColumnMatch, cell: Cell) -> float | None:
     """A cell's figure, or None if it has none. The cell is no part of the study, so it may hold anything."""
-    kind = match.column.kind
+    kind, is_time = match.column.kind, match.column.field in ("test_interval", "mission_time")
+    if is_time and (code := _PLAN_CODE.fullmatch(cell.text)):
+        cell = cell._replace(value=f"{code[1]} {_PLAN_UNITS[code[2].upper()]}")
     with suppress(BadValueError):
         if kind is MODE:
             return float(kind.parse(cell, "") != "low")
@@ -114,9 +120,7 @@ def _value(match: ColumnMatch, cell: Cell) -> float | None:
             voting = kind.parse(cell, "")
             return voting.n - voting.k
         # A bare interval could be in any unit.
-        if isinstance(kind, Quantity) and (
-            match.column.field != "test_interval" or kind.split(cell, match.unit)[1]
-        ):
+        if isinstance(kind, Quantity) and (not is_time or kind.split(cell, match.unit)[1]):
             return kind.parse(cell, match.unit)
     return None
 

@@ -208,6 +208,7 @@ def vendor(header, value):
     return "vendor letters", None, {"Valve": "Ball valve", "Letter": "Acme 12", header: value}
 
 
+WORN = [*COVERED, edit("subsystems", VALVE, Proof_test_coverage=0.96)]
 VOTED_LEVEL = [
     edit("subsystems", RADAR, Voting="1oo2", Tags="LT-101A, LT-101B", Beta=0.05),
     edit("devices", RADAR, λDU=6e-7),
@@ -738,6 +739,31 @@ KINDS = [
             tolerating(4e-5),
             edit("devices", VALVE, Description="With solenoid"),
         ],
+    ),
+    (
+        "stated-elsewhere",
+        [("pm plan", None, {"Tag": "XV-101", "Task": "Proof test", "Frequency": "36M"})],
+        [("pm plan", None, {"Tag": "XV-101", "Task": "Proof test", "Frequency": "52W"})],
+    ),
+    (
+        "stated-elsewhere",
+        [*WORN, vendor("Overhaul interval", "25 years")],
+        [*WORN, vendor("Overhaul interval", "5 years")],
+    ),
+    (
+        "comment-differs",
+        [*TWO_VALVES, remark("One valve in each of two parallel feed lines")],
+        [*TWO_VALVES, remark("One valve in each of two parallel vent lines")],
+    ),
+    (
+        "comment-differs",
+        [*VOTED_LEVEL, action("Close XV-101", Trip_point="20% on 2oo2 of LT-101A, LT-101B")],
+        [*VOTED_LEVEL, action("Close XV-101", Trip_point="20% on 1oo2 of LT-101A, LT-101B")],
+    ),
+    (
+        "no-supply",
+        [action("Close XV-101", Trip_principle="Shunt trip")],
+        [action("Close XV-101", Trip_principle="Undervoltage release, no shunt trip")],
     ),
     ("stated-elsewhere", [vendor("λDU (FIT)", 1800)], [vendor("λDU (FIT)", 600)]),
     (
