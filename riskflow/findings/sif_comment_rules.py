@@ -7,7 +7,7 @@ from functools import partial
 
 from riskflow.findings import comments
 from riskflow.findings.context import SifContext
-from riskflow.findings.doubts import Doubt, Reading, adding, tested_every, with_device, with_rows
+from riskflow.findings.doubts import Doubt, Reading, adding, retested, tested_every, with_device, with_rows
 from riskflow.findings.lopa_comment_rules import ABSENT
 from riskflow.notation import YEAR
 from riskflow.sil.roles import role_by_words
@@ -24,10 +24,14 @@ _VOTE = re.compile(r"(?i)\b(\d) ?oo ?(\d)\b")
 _DEGRADED = re.compile(r"(?i)degrad|fault|fail|bypass|revert|maintenance|alarm|reset|permissive")
 _DEMANDS = re.compile(r"(?i)^demands?\b.*(?:/ ?|per )(?:yr|year)")
 _TESTED = re.compile(
-    rf"(?i)(?:\btest(?:ed|s|ing)?\b|full stroke|carried out|performed)\D*\b(?:every|each) {comments.TIME}"
+    rf"(?i)(?:\btest(?:ed|s|ing)?\b|full stroke|carried out|performed)\D*\b(?:every|each|(?:at|during|in) (?:the|a)) {comments.TIME}"
 )
 _NO_PROOF_TEST = re.compile(
     r"(?i)partial|\bpst\b|overhaul|replac|leak|diagnos|self-test|mission|assess|audit|review|train|inspect"
+)
+_COVERAGE = re.compile(
+    rf"(?i)(?!.*(?:partial|\bpv?st\b|diagnos|\bDC\b)).*?(?:(?:coverage|\bPTC\b)\D{{0,12}}{comments.NUMBER} ?%"
+    rf"|\b{comments.NUMBER} ?% (?:proof test )?coverage)"
 )
 _BYPASS = re.compile(r"(?i)by-?pass|overrid|inhibit|\bmos\b|out of service|defeat")
 _PERIODS = {
@@ -162,6 +166,23 @@ def interval_in_words(f: SifContext) -> Iterator[Doubt]:
                 yield _doubt(f, what, text, row.origin.of("test_interval"), reading)
 
 
+def coverage_in_words(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a comment gives a lower proof test coverage than the one calculated."""
+    sif, study = f.calculation.sif, f.calculation.study
+    general = comments.sentences(_of_the_sif(f, "procedure"))
+    for row in (x for x in sif.subsystems if x.coverage and study.settings.mission_time):
+        is_final = f.calculation.roles.get(row.id) == "final"
+        about = [x for x in general if _is_about(x, f, row) and (is_final or role_by_words(x))]
+        texts = (*comments.sentences(comments.of_row(row)), *about)
+        stated = {float(x[1] or x[2]) / 100: x.string for x in map(_COVERAGE.match, texts) if x}
+        if stated and (best := max(stated)) < (row.coverage or 0.0) - 0.01:
+            reading = with_rows(
+                sif.id, [row.id], partial(retested, name="coverage", change=partial(min, best))
+            )
+            what = f"{row.id} is calculated with a higher proof test coverage"
+            yield _doubt(f, what, stated[best], row.origin.of("coverage"), reading)
+
+
 def bypass_in_words(f: SifContext) -> Iterator[Doubt]:
     """A doubt where the study gives a regular time in bypass that the PFDavg leaves out."""
     sif = f.calculation.sif
@@ -208,7 +229,15 @@ def device_in_words(f: SifContext) -> Iterator[Doubt]:
                     f, what, text, device.origin.of("lambda_dd"), with_device(device.id, _undiagnosed)
                 )
         claims = comments.sentences(
-            [*texts, *(x for row in rows if len(set(row.members())) == 1 for x in comments.of_row(row))]
+            [
+                *texts,
+                *(
+                    x
+                    for row in rows
+                    if len({m.name for m in row.members()}) == 1
+                    for x in comments.of_row(row)
+                ),
+            ]
         )
         best = max(
             (int(x) for text in claims for pair in _LEVELS.findall(text) for x in pair if x), default=4
@@ -228,6 +257,7 @@ RULES = (
     demand_rate_in_other_cells,
     fault_response_in_words,
     interval_in_words,
+    coverage_in_words,
     bypass_in_words,
     device_in_words,
 )

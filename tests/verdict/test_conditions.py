@@ -765,6 +765,26 @@ KINDS = [
         [action("Close XV-101", Trip_principle="Shunt trip")],
         [action("Close XV-101", Trip_principle="Undervoltage release, no shunt trip")],
     ),
+    (
+        "empty-cell",
+        [edit("subsystems", VALVE, MTTR=72), edit("devices", VALVE, λDD=None, SFF=0.83)],
+        [edit("subsystems", VALVE, MTTR=72)],
+    ),
+    (
+        "comment-differs",
+        [remark("Tested at the 4-yearly turnaround")],
+        [remark("Last tested at the 2024 turnaround")],
+    ),
+    (
+        "comment-differs",
+        [*COVERED, remark("The safety manual gives a coverage of 60% for this test")],
+        [*COVERED, remark("A partial stroke has a coverage of 60%")],
+    ),
+    (
+        "comment-differs",
+        [*VOTED_LEVEL, edit("subsystems", RADAR, Remarks="Certificate gives SC 1 only")],
+        [*VOTED_LEVEL, edit("subsystems", RADAR, Remarks="Certificate gives SC 3")],
+    ),
     ("stated-elsewhere", [vendor("λDU (FIT)", 1800)], [vendor("λDU (FIT)", 600)]),
     (
         "stated-elsewhere",
