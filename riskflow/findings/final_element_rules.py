@@ -14,6 +14,7 @@ from riskflow.study.assemblies import ACCESSORIES, MAIN
 from riskflow.study.lists import tags_in
 from riskflow.study.model import Subsystem
 from riskflow.study.names import tag_key
+from riskflow.study.restatements import FAIL_POSITION
 
 _ACTS = re.compile(r"(?i)\b(?:close|open|shut|stop|trip|de-?energi[sz]e|isolate)")
 _SECONDARY = re.compile(
@@ -183,13 +184,22 @@ def _unsafe_without_supply(f: SifContext) -> Iterator[tuple[str, str]]:
     moves = {move for move, words in _MOVES.items() if words.search(asked)} or {
         move for move, words in _DUTIES.items() if words.search(duties)
     }
-    described = [(x.id, x.origin, [x.id, x.description or ""]) for x in f.calculation.devices]
-    described += [(x.id, x.origin, []) for x in _final_rows(f)]
-    for name, origin, texts in described:
+    described = [
+        (x.id, str(x.origin), [x.id, x.description or "", *x.origin.extra.values()])
+        for x in f.calculation.devices
+    ]
+    described += [(x.id, str(x.origin), comments.of_row(x)) for x in _final_rows(f)]
+    tags = {tag_key(tag): tag for row in _final_rows(f) for tag in row.tags}
+    for item in (x for x in f.calculation.study.restatements if x.field == FAIL_POSITION):
+        text = f"fail {item.text}" if item.text.lower() in ("open", "close", "closed", "last") else item.text
+        described += [
+            (tags[key], str(item.address), [text]) for key in map(tag_key, item.labels) if key in tags
+        ]
+    for name, source, texts in described:
         for does, words in _FAILS_TO.items():
             is_wrong = does not in _MOVES or (len(moves) == 1 and does not in moves)
-            if is_wrong and any(map(words.search, (*texts, *origin.extra.values()))):
-                yield f"{name} {does} without its supply", str(origin)
+            if is_wrong and any(map(words.search, texts)):
+                yield f"{name} {does} without its supply", source
 
 
 RULES = (output_left_out, solenoid_left_out, valve_left_out, no_supply)

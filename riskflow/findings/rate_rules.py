@@ -224,6 +224,8 @@ def low_beta(f: SifContext) -> Iterator[Doubt]:
             stated = calculation.study.settings.sources.get("default_beta")
             source = stated if group.row.beta is None else group.row.origin.of("beta")
             finding = f.finding("no-common-cause", message, "Estimate a beta for it.", source)
+            if 100 * group.beta <= plausible.HIGHEST_BETA:  # 0.2 under "Beta (%)" may be meant as 20%
+                poor = max(poor, 100 * group.beta)
             yield Doubt(finding, with_rows(group.sif, [group.row.id], partial(_at_beta, least, poor)))
 
 

@@ -1,12 +1,21 @@
 """Doubts where another column or sheet gives a worse figure than the one calculated with."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
 from riskflow.findings.context import SifContext, StudyContext
-from riskflow.findings.doubts import Doubt, Reading, retested, with_device, with_mission_time, with_rows
-from riskflow.notation import plain
+from riskflow.findings.doubts import (
+    Doubt,
+    Reading,
+    credited_at,
+    retested,
+    with_device,
+    with_mission_time,
+    with_rows,
+)
+from riskflow.notation import plain, sci
 from riskflow.sil.roles import role_by_words
 from riskflow.study.lists import SIF_TAG, tags_in
 from riskflow.study.model import Device, Subsystem, Voting, changed
@@ -48,6 +57,23 @@ def restated_worse(context: StudyContext) -> Iterator[Doubt]:
         yield from _of_the_sif(f, [x for x in stated if own in _keys(x) and not (x.role or parts & _keys(x))])
 
 
+def layer_restated(context: StudyContext) -> Iterator[Doubt]:
+    """A doubt where another sheet, such as an IPL register, gives a credited layer's tag a higher PFD."""
+    by_tag: dict[str, list[Restatement]] = defaultdict(list)
+    for figure in (x for x in context.study.restatements if x.field == "pfd"):
+        for key in _keys(figure):
+            by_tag[key].append(figure)
+    for s in context.scenario_parts if by_tag else ():
+        layers = {(x.address, x.name): x for cause in s.entered.causes for x in cause.layers if not x.sif}
+        for layer in layers.values():
+            stated = [x for tag in (*layer.tags, *tags_in(layer.name)) for x in by_tag.get(tag_key(tag), ())]
+            item = min(stated, key=lambda x: x.value, default=None)
+            if item and item.value > layer.pfd * _ROUNDING:
+                what = f'"{layer.name}" is credited with a PFD of {sci(layer.pfd)}'
+                finding = s.finding("stated-elsewhere", _message(what, item), _REMEDY, item.address)
+                yield s.doubt(finding, credited_at([layer], item.value), context.gates)
+
+
 def _keys(item: Restatement) -> set[str]:
     return {tag_key(name) for label in item.labels for name in (label, *tags_in(label))}
 
@@ -60,7 +86,12 @@ def _is_about(item: Restatement, f: SifContext, row: Subsystem) -> bool:
     if item.role and tag_key(f.calculation.sif.id) in keys:
         return True
     if list(map(tag_key, item.labels)) == [tag_key(f.calculation.sif.id)]:  # it is about the whole SIF
-        return item.field in ("test_interval", "mttr") and f.calculation.roles.get(row.id) != "logic"
+        role = f.calculation.roles.get(row.id)
+        return (
+            role == "sensor"
+            if item.field == "voting"
+            else item.field in ("test_interval", "mttr") and role != "logic"
+        )
     if not keys.isdisjoint(map(tag_key, (row.id, *row.tags))):
         return True
     if any(not SIF_TAG.search(tag) for label in item.labels for tag in tags_in(label)) and row.tags:
@@ -145,13 +176,24 @@ def _of_the_sif(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
     for item in items:
         if item.field == "response_time" and allowed and item.value > allowed:
             yield _doubt(f, f"It must respond within {plain(allowed)} s", item, None)
+        elif item.field == "pfd" and _is_a_failing_result(item, f):
+            yield _doubt(f, "It is calculated with a lower PFD", item, None)
         elif item.field == "mode" and item.value and sif.low_demand:
             yield _doubt(f, "It is calculated in low demand", item, None)
 
 
+def _is_a_failing_result(item: Restatement, f: SifContext) -> bool:
+    pfd, limit = f.calculation.pfd, f.required.limit
+    is_result = f.calculation.sif.low_demand and re.search(r"(?i)achieved|calculated|verified", item.header)
+    return bool(is_result and pfd and limit and pfd <= limit < item.value / _ROUNDING)
+
+
+def _message(what: str, item: Restatement) -> str:
+    return f'{what}, and the study also gives "{item.header}: {item.text}".'
+
+
 def _doubt(f: SifContext, what: str, item: Restatement, reading: Reading | None) -> Doubt:
-    message = f'{what}, and the study also gives "{item.words}".'
-    return Doubt(f.finding("stated-elsewhere", message, _REMEDY, str(item.address)), reading)
+    return Doubt(f.finding("stated-elsewhere", _message(what, item), _REMEDY, str(item.address)), reading)
 
 
-RULES = (restated_worse,)
+RULES = (restated_worse, layer_restated)

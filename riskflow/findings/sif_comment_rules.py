@@ -24,7 +24,8 @@ _VOTE = re.compile(r"(?i)\b(\d) ?oo ?(\d)\b")
 _DEGRADED = re.compile(r"(?i)degrad|fault|fail|bypass|revert|maintenance|alarm|reset|permissive")
 _DEMANDS = re.compile(r"(?i)^demands?\b.*(?:/ ?|per )(?:yr|year)")
 _TESTED = re.compile(
-    rf"(?i)(?:\btest(?:ed|s|ing)?\b|full stroke|carried out|performed)\D*\b(?:every|each|(?:at|during|in) (?:the|a)) {comments.TIME}"
+    r"(?i)(?:\btest(?:ed|s|ing)?\b|full stroke|carried out|performed)\D*"
+    rf"\b(?:every|each|(?:at|during|in) (?:the|a)) {comments.TIME}"
 )
 _NO_PROOF_TEST = re.compile(
     r"(?i)partial|\bpst\b|overhaul|replac|leak|diagnos|self-test|mission|assess|audit|review|train|inspect"

@@ -11,7 +11,7 @@ from riskflow.reading.ordinary import LOG, kind_by_name, kind_of, table_start
 from riskflow.reading.recognition import Recognised
 from riskflow.sheets.cells import Cell, Row
 from riskflow.sheets.folder import is_superseded
-from riskflow.study.restatements import RESPONSE_LIMIT, Restatement
+from riskflow.study.restatements import FAIL_POSITION, RESPONSE_LIMIT, Restatement
 from riskflow.tables import DEVICES, LOPA, LOPA_SUMMARY, REQUIREMENTS, SIFS, SIL_SHEET, SUBSYSTEMS
 from riskflow.tables.column import GUESS
 from riskflow.tables.sil import MODE, role_of
@@ -29,10 +29,13 @@ _FIELDS = (
     "voting",
     "process_safety_time",
     "mode",
+    "pfd",
     "mission_time",
 )
 _LONGEST_LABEL = 60
-_AS_IT_IS = re.compile(r"(?i)\b(?:resulting|calculated|assessed|actual|planned|scheduled|measured)\b")
+_AS_IT_IS = re.compile(
+    r"(?i)\b(?:resulting|achieved|validated|verified|calculated|assessed|actual|planned|scheduled|measured)\b"
+)
 _LIMIT = re.compile(
     r"(?i)\b(?:max(?:imum|\.)?|required|allowed|allowable) ?(?=response)|(?<=time) (?:limit|requirement)"
 )
@@ -41,6 +44,7 @@ _HOW_OFTEN = re.compile(r"(?i)^(?:task |pm )?(?:freq(?:uency|\.)?|cycle)(?= ?\(|
 _PART = re.compile(r"(?i)\b(?:final[ -]elements?|FE|valves?|sensors?|logic(?: solver)?)\b")
 _PLAN_UNITS = {"D": "days", "W": "weeks", "M": "months", "Y": "years"}
 _PLAN_CODE = re.compile(r"(?i)(\d+)[ -]?([DWMY])")  # as in "36M"
+_FAILS_TO = re.compile(r"(?i)fail(?:ure|[ -]?safe)? (?:position|action|state|direction)")
 _TEST = re.compile(r"(?i)\btest|\bproof|\bP?TI\b")
 _UPKEEP = re.compile(r"(?i)(?!.*(?:proof|full|function)).*(?:overhaul|replac|leak)")
 _OTHER_WORK = re.compile(r"(?i)partial|\bpv?st\b|option|alternativ|sensitivity|propos|previous|former")
@@ -79,6 +83,11 @@ def _is_current(item: Recognised) -> bool:
 
 def _in_rows(titles: Mapping[int, str], rows: Sequence[Row]) -> Iterator[Restatement]:
     for number, title in titles.items():
+        if _FAILS_TO.fullmatch(title):
+            cells = ((row.cells[number], _labels(row)) for row in rows if number in row.cells)
+            yield from (
+                Restatement(FAIL_POSITION, 0, title, x.text, labels, x.address) for x, labels in cells
+            )
         if not (match := _meaning(title)):
             continue
         is_limit = _LIMIT.search(title) or match.column.field == "process_safety_time"
@@ -89,7 +98,7 @@ def _in_rows(titles: Mapping[int, str], rows: Sequence[Row]) -> Iterator[Restate
             cell, labels = row.cells[number], _labels(row)
             value = _value(match, cell)
             if value is not None and (field != "test_interval" or _is_proof_test(title, labels)):
-                yield Restatement(field, value, f"{title}: {cell.text}", labels, cell.address, role)
+                yield Restatement(field, value, title, cell.text, labels, cell.address, role)
 
 
 def _meaning(title: str) -> ColumnMatch | None:

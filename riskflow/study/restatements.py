@@ -4,16 +4,17 @@ from dataclasses import dataclass
 
 from riskflow.sheets.cells import Address
 
-RESPONSE_LIMIT = "response_limit"
+RESPONSE_LIMIT, FAIL_POSITION = "response_limit", "fail_position"
 
 
 @dataclass(frozen=True)
 class Restatement:
     """One such figure, in the unit of its field. It is compared with the calculation, and never used in it."""
 
-    field: str  # of a subsystem or a device, or RESPONSE_LIMIT
+    field: str  # of a SIF, a subsystem, a device or a layer, or one of the two above
     value: float  # for a voting, its fault tolerance; for a mode, 0 if it is low demand
-    words: str  # its header and its cell
+    header: str
+    text: str
     labels: tuple[str, ...]  # the short texts of its row, which say what it is about
     address: Address
     role: str | None = None  # the only one that its header is about

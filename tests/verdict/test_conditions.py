@@ -204,6 +204,11 @@ def scored(beta, header="Resulting beta", **cells):
     return [("ccf scoring", None, row), tolerating(1e-5)]
 
 
+def registered(pfd):
+    row = {"Tag": "PSV-109", "Service": "V-1", "Validated PFD": pfd}
+    return [layer("Relief valve PSV-109", "relief", 0.01), tolerating(5e-7), ("ipl register", None, row)]
+
+
 def vendor(header, value):
     return "vendor letters", None, {"Valve": "Ball valve", "Letter": "Acme 12", header: value}
 
@@ -784,6 +789,27 @@ KINDS = [
         "comment-differs",
         [*VOTED_LEVEL, edit("subsystems", RADAR, Remarks="Certificate gives SC 1 only")],
         [*VOTED_LEVEL, edit("subsystems", RADAR, Remarks="Certificate gives SC 3")],
+    ),
+    (
+        "stated-elsewhere",
+        [*VOTED_LEVEL, action("Close XV-101", Voting="2oo2")],
+        [*VOTED_LEVEL, action("Close XV-101", Voting="1oo2")],
+    ),
+    (
+        "no-supply",
+        [action("Close XV-101"), ("valve data", None, {"Tag": "XV-101", "Size": 4, "Fail position": "Open"})],
+        [action("Close XV-101"), ("valve data", None, {"Tag": "XV-101", "Size": 4, "Fail position": "FC"})],
+    ),
+    ("stated-elsewhere", registered(0.1), registered(0.01)),
+    (
+        "stated-elsewhere",
+        [action("Close XV-101", Achieved_PFD=0.006)],
+        [action("Close XV-101", Achieved_PFD=0.003)],
+    ),
+    (
+        "no-common-cause",
+        [PAIR, edit("subsystems", VALVE, Beta="0.2%"), tolerating(1e-5)],
+        [PAIR, edit("subsystems", VALVE, Beta="0.5%"), tolerating(1e-5)],
     ),
     ("stated-elsewhere", [vendor("λDU (FIT)", 1800)], [vendor("λDU (FIT)", 600)]),
     (
