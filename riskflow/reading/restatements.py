@@ -82,7 +82,8 @@ def _is_current(item: Recognised) -> bool:
 
 
 def _in_rows(titles: Mapping[int, str], rows: Sequence[Row]) -> Iterator[Restatement]:
-    for number, title in titles.items():
+    for number, typed in titles.items():
+        title = typed.replace("_", " ")
         if _FAILS_TO.fullmatch(title):
             cells = ((row.cells[number], _labels(row)) for row in rows if number in row.cells)
             yield from (

@@ -811,6 +811,11 @@ KINDS = [
         [PAIR, edit("subsystems", VALVE, Beta="0.2%"), tolerating(1e-5)],
         [PAIR, edit("subsystems", VALVE, Beta="0.5%"), tolerating(1e-5)],
     ),
+    (
+        "not-understood",
+        [edit("layers", Status="Recommended - not yet approved")],
+        [edit("layers", Status="Existing, as recommended in 2019")],
+    ),
     ("stated-elsewhere", [vendor("λDU (FIT)", 1800)], [vendor("λDU (FIT)", 600)]),
     (
         "stated-elsewhere",

@@ -25,8 +25,9 @@ _MAP_IT = "or say what it means in a Columns table"
 _BARE_FIGURES = (words_of("PFD"), words_of("RRF"))
 OF_EQUIPMENT = (SIL_SHEET, SUBSYSTEMS, DEVICES, EVENTS)
 _NOT_IN_PLACE = re.compile(
-    r"(?i)(?:not |to be |un)(?:yet )?(?:install|fitt|implement|in place|in service|commission).*|proposed"
-    r"|planned|future|removed|withdrawn|deleted|cancel+ed|bypassed|out of service|decommissioned"
+    r"(?i)(?:not |to be |un)(?:yet )?(?:install|fitt|implement|in place|in service|commission).*"
+    r"|(?:proposed|planned|recommended|future|on order|removed|withdrawn|deleted|cancel+ed|bypassed|out of service"
+    r"|decommissioned|disabled|inhibited)(?: only| ?[-–(,;:].*| (?:in|under|since|until) .*)?"
 )
 # A figure under such a header could change a PFD. Each term is given with the fields that account for it.
 _BEARING = {
