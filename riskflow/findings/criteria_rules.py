@@ -17,7 +17,7 @@ from riskflow.notation import sci
 from riskflow.results.finding_codes import new_finding
 from riskflow.sil_bands import within
 from riskflow.study.model import Criterion, Scenario
-from riskflow.study.names import id_key
+from riskflow.study.names import id_key, tag_key
 
 _FATAL = re.compile(r"(?i)(?<!no )(?<!non-)(?<!not )\b(?:fatal|death|loss of life)")
 _HARMS = {
@@ -183,6 +183,10 @@ def split_consequence(a: StudyContext) -> Iterator[Doubt]:
         finding = new_finding(
             "split-consequence", whole.sifs[0], message, remedy, parts[1].source, whole.sifs
         )
+        if len(set(map(tag_key, names))) < len(names) and not all(part.sifs for part in parts):
+            # "S 1" beside "S1" is a further cause that has lost its scenario, and with it its SIF.
+            yield Doubt(replace(finding, remedy="If they are one scenario, spell its name alike."))
+            continue
         yield Doubt(finding, partial(_summing, names), is_quiet=bool(whole.sif) and not is_stricter)
 
 

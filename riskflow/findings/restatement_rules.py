@@ -31,7 +31,7 @@ _NAMES = {
     "mttr": "a shorter MTTR",
     "response_time": "a shorter response time",
 }
-_HIGHER_IS_BETTER = ("coverage", "voting")
+_HIGHER_IS_BETTER = ("coverage", "voting", "sc")
 _REMEDY = "Correct whichever is wrong. If the other figure does not apply, have that column or sheet ignored."
 
 
@@ -52,7 +52,7 @@ def restated_worse(context: StudyContext) -> Iterator[Doubt]:
             about = [x for x in stated if _is_about(x, f, row)]
             yield from _of_subsystem(f, row, about)
             yield from _overhauled_later(f, row, about)
-        yield from _of_devices(f, [x for x in stated if x.field == "lambda_du"])
+        yield from _of_devices(f, stated)
         parts = {tag_key(name) for row in sif.subsystems for name in (row.id, *row.tags)}
         yield from _of_the_sif(f, [x for x in stated if own in _keys(x) and not (x.role or parts & _keys(x))])
 
@@ -67,7 +67,8 @@ def layer_restated(context: StudyContext) -> Iterator[Doubt]:
         layers = {(x.address, x.name): x for cause in s.entered.causes for x in cause.layers if not x.sif}
         for layer in layers.values():
             stated = [x for tag in (*layer.tags, *tags_in(layer.name)) for x in by_tag.get(tag_key(tag), ())]
-            item = min(stated, key=lambda x: x.value, default=None)
+            refused = (x for x in stated if x.value == 1)  # whatever PFD stands beside it
+            item = next(refused, None) or min(stated, key=lambda x: x.value, default=None)
             if item and item.value > layer.pfd * _ROUNDING:
                 what = f'"{layer.name}" is credited with a PFD of {sci(layer.pfd)}'
                 finding = s.finding("stated-elsewhere", _message(what, item), _REMEDY, item.address)
@@ -161,6 +162,10 @@ def _of_devices(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
             if device.lambda_du and item.value > device.lambda_du * _ROUNDING:
                 reading = with_device(device.id, partial(_failing_at, item.value))
                 yield _doubt(f, f"{device.id} is calculated with a lower λDU", item, reading)
+        for item in _mildest([x for x in items if names & _keys(x)], "sc"):
+            if item.value < (device.sc or 0):
+                reading = with_device(device.id, partial(changed, sc=int(item.value)))
+                yield _doubt(f, f"{device.id} has SC {device.sc}", item, reading)
 
 
 def _failing_at(rate: float, device: Device) -> Device:

@@ -1,7 +1,7 @@
 """Finds figures in unused columns and sheets, such as a maintenance plan, that the calculation also has."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ from riskflow.sheets.folder import is_superseded
 from riskflow.study.restatements import FAIL_POSITION, RESPONSE_LIMIT, Restatement
 from riskflow.tables import DEVICES, LOPA, LOPA_SUMMARY, REQUIREMENTS, SIFS, SIL_SHEET, SUBSYSTEMS
 from riskflow.tables.column import GUESS
-from riskflow.tables.sil import MODE, role_of
+from riskflow.tables.sil import LEVEL, MODE, role_of
 from riskflow.tables.values.basic import Quantity, Vote
 from riskflow.tables.values.quantities import BadValueError
 
@@ -29,6 +29,7 @@ _FIELDS = (
     "voting",
     "process_safety_time",
     "mode",
+    "sc",
     "pfd",
     "mission_time",
 )
@@ -45,6 +46,9 @@ _PART = re.compile(r"(?i)\b(?:final[ -]elements?|FE|valves?|sensors?|logic(?: so
 _PLAN_UNITS = {"D": "days", "W": "weeks", "M": "months", "Y": "years"}
 _PLAN_CODE = re.compile(r"(?i)(\d+)[ -]?([DWMY])")  # as in "36M"
 _FAILS_TO = re.compile(r"(?i)fail(?:ure|[ -]?safe)? (?:position|action|state|direction)")
+_IPL_CRITERION = re.compile(
+    r"(?i)(?:independent|effective|auditable|credited|installed|(?:accepted|valid|qualifies)(?: as)?(?: an)? IPL) ?\??"
+)
 _TEST = re.compile(r"(?i)\btest|\bproof|\bP?TI\b")
 _UPKEEP = re.compile(r"(?i)(?!.*(?:proof|full|function)).*(?:overhaul|replac|leak)")
 _OTHER_WORK = re.compile(r"(?i)partial|\bpv?st\b|option|alternativ|sensitivity|propos|previous|former")
@@ -84,11 +88,7 @@ def _is_current(item: Recognised) -> bool:
 def _in_rows(titles: Mapping[int, str], rows: Sequence[Row]) -> Iterator[Restatement]:
     for number, typed in titles.items():
         title = typed.replace("_", " ")
-        if _FAILS_TO.fullmatch(title):
-            cells = ((row.cells[number], _labels(row)) for row in rows if number in row.cells)
-            yield from (
-                Restatement(FAIL_POSITION, 0, title, x.text, labels, x.address) for x, labels in cells
-            )
+        yield from _in_words(title, ((row.cells[number], row) for row in rows if number in row.cells))
         if not (match := _meaning(title)):
             continue
         is_limit = _LIMIT.search(title) or match.column.field == "process_safety_time"
@@ -100,6 +100,15 @@ def _in_rows(titles: Mapping[int, str], rows: Sequence[Row]) -> Iterator[Restate
             value = _value(match, cell)
             if value is not None and (field != "test_interval" or _is_proof_test(title, labels)):
                 yield Restatement(field, value, title, cell.text, labels, cell.address, role)
+
+
+def _in_words(title: str, cells: Iterable[tuple[Cell, Row]]) -> Iterator[Restatement]:
+    """What a column of words states: a valve's fail position, or that a layer earns no credit."""
+    if _FAILS_TO.fullmatch(title):
+        yield from (Restatement(FAIL_POSITION, 0, title, x.text, _labels(row), x.address) for x, row in cells)
+    elif _IPL_CRITERION.fullmatch(title):
+        refused = ((x, row) for x, row in cells if x.text.lower() in ("no", "n", "false"))
+        yield from (Restatement("pfd", 1, title, x.text, _labels(row), x.address) for x, row in refused)
 
 
 def _meaning(title: str) -> ColumnMatch | None:
@@ -126,6 +135,8 @@ def _value(match: ColumnMatch, cell: Cell) -> float | None:
     with suppress(BadValueError):
         if kind is MODE:
             return float(kind.parse(cell, "") != "low")
+        if kind is LEVEL:
+            return LEVEL.parse(cell, "")
         if isinstance(kind, Vote):
             voting = kind.parse(cell, "")
             return voting.n - voting.k

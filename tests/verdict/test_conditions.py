@@ -204,8 +204,12 @@ def scored(beta, header="Resulting beta", **cells):
     return [("ccf scoring", None, row), tolerating(1e-5)]
 
 
-def registered(pfd):
-    row = {"Tag": "PSV-109", "Service": "V-1", "Validated PFD": pfd}
+def unprotected(name):
+    return "lopa", None, CAUSE | {"Scenario": name, "Cause": "Steam fails", "Tolerable frequency": 5e-5}
+
+
+def registered(pfd, **cells):
+    row = {"Tag": "PSV-109", "Service": "V-1", "Validated PFD": pfd, **cells}
     return [layer("Relief valve PSV-109", "relief", 0.01), tolerating(5e-7), ("ipl register", None, row)]
 
 
@@ -815,6 +819,17 @@ KINDS = [
         "not-understood",
         [edit("layers", Status="Recommended - not yet approved")],
         [edit("layers", Status="Existing, as recommended in 2019")],
+    ),
+    (
+        "stated-elsewhere",
+        [vendor("Systematic capability", "SC 1")],
+        [vendor("Systematic capability", "SC 2")],
+    ),
+    ("stated-elsewhere", registered(0.01, Effective="No"), registered(0.01, Effective="Yes")),
+    (
+        "split-consequence",
+        [edit("lopa", Scenario="S1"), edit("layers", Scenario="S1"), unprotected("S 1")],
+        [edit("lopa", Scenario="S1"), edit("layers", Scenario="S1"), unprotected("S2")],
     ),
     ("stated-elsewhere", [vendor("λDU (FIT)", 1800)], [vendor("λDU (FIT)", 600)]),
     (
