@@ -36,7 +36,9 @@ _ENERGISED = re.compile(
 _ENERGISES = re.compile(r"(?i)(?!.*de-? ?energi)energi[sz]e\b.*\bto (?:close|open|trip)")
 _RULED_OUT = re.compile(r"(?i)\b(?:no|not|never|prohibited|forbidden)\b")
 _FAILS_TO = {
-    "stays where it is": re.compile(r"(?i)\bfail(?:s|ing)?[ -](?:last|in[ -]place|as[ -]is|locked|freeze)\b"),
+    "stays where it is": re.compile(
+        r"(?i)\bfail(?:s|ing)?[ -](?:last|in[ -]place|as[ -]is|locked|freeze)\b|\bstays? (?:put|in (?:place|position))"
+    ),
     "opens": re.compile(r"(?i)\bfail[ -]open\b|\bair[ -]to[ -]close\b|^FO$|^energi[sz]ed? to close$", re.M),
     "closes": re.compile(r"(?i)\bfail[ -]closed?\b|\bair[ -]to[ -]open\b|^FC$|^energi[sz]ed? to open$", re.M),
 }
@@ -123,7 +125,13 @@ def solenoid_left_out(f: SifContext) -> Iterator[Doubt]:
                 f"{row.id} has the solenoid {listing(solenoids)}, and its only device is {listing(devices)}."
             )
             remedy = 'Add the solenoid. If the data cover it, put "assembly" in the device\'s description.'
-            yield _lacking(f, row, plausible.USUAL_SOLENOID_RATE, message, remedy)
+            listed = (
+                x
+                for x in f.calculation.study.devices.values()
+                if "solenoid" in f"{x.id} {x.description}".lower()
+            )
+            rate = max([plausible.USUAL_SOLENOID_RATE, *(x.lambda_du or 0.0 for x in listed)])
+            yield _lacking(f, row, rate, message, remedy)
 
 
 def valve_left_out(f: SifContext) -> Iterator[Doubt]:
@@ -143,14 +151,18 @@ def valve_left_out(f: SifContext) -> Iterator[Doubt]:
 
 
 def _lacking(f: SifContext, row: Subsystem, rate: float, message: str, remedy: str) -> Doubt:
-    """The doubt that each channel of a subsystem lacks a device of this λDU, tried in proportion to its own."""
+    """The doubt that each channel of a subsystem lacks a device of this λDU."""
     calculation, group = f.calculation, f.calculation.all_groups[row.id]
     own = sum(x.du for x in _first_channel(group))
     figure = (
         calculation.governing_group_pfd(group) if calculation.sif.low_demand else calculation.group_pfh(group)
     )
     finding = f.finding("output-left-out", message, remedy, row.origin.of("devices"))
-    return Doubt(finding, adding(f"a device of {row.id}", figure * rate / own) if figure and own else None)
+    if not (figure and own):
+        return Doubt(finding)
+    # A vote's figure grows at most as the rate to the power of the failures that defeat it.
+    growth = (1 + rate / own) ** (row.voting.n - row.voting.k + 1)
+    return Doubt(finding, adding(f"a device of {row.id}", figure * (growth - 1)))
 
 
 def no_supply(f: SifContext) -> Iterator[Finding]:

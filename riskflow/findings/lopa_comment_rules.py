@@ -80,6 +80,8 @@ def layer_comments(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                     for x in (*own, *on_row)
                     if is_occupancy and _ALWAYS_THERE.search(x)
                 ]
+            elif layer.is_denied:
+                found = [("not-in-place", "None")]
             else:
                 found = list(_against(layer, [*own, *(x for x in on_row if _speaks_of(x, layer))], in_sif))
             for code, words in found[:1]:

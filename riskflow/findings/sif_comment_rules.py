@@ -113,7 +113,9 @@ def vote_in_other_cells(f: SifContext) -> Iterator[Doubt]:
 def demand_rate_in_other_cells(f: SifContext) -> Iterator[Doubt]:
     """A doubt where an extra column gives a low demand SIF more than one demand a year."""
     sif = f.calculation.sif
-    for origin in (sif.origin, *(row.origin for row in sif.subsystems)) if sif.low_demand else ():
+    sheet = f.calculation.study.requirements.get(sif.id)
+    origins = [sif.origin, *(row.origin for row in sif.subsystems), *([sheet.origin] if sheet else [])]
+    for origin in origins if sif.low_demand else ():
         for header, text in origin.extra.items():
             if _DEMANDS.search(header) and re.fullmatch(comments.NUMBER, text) and float(text) > 1:
                 yield _doubt(

@@ -167,6 +167,7 @@ class Layer:
     is_named: bool = True  # and not only "IPL 1" or "BPCS"
     sif: str | None = None  # the SIF of the study that it is, other than its cause's own
     comments: tuple[str, ...] = ()  # the further cells of its own row
+    is_denied: bool = False  # its description says "None"
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -142,7 +143,7 @@ def saved(book, folder):
 
 
 def command(*arguments, cwd=ROOT, **environment):
-    return subprocess.run(
+    run = subprocess.run(
         [sys.executable, "-m", "riskflow", *map(str, arguments)],
         capture_output=True,
         text=True,
@@ -150,6 +151,8 @@ def command(*arguments, cwd=ROOT, **environment):
         cwd=cwd,
         env=os.environ | environment,
     )
+    run.stderr = re.sub(r"(?m)^.* \(\d+ s\)\n", "", run.stderr)  # progress, which only a slow machine shows
+    return run
 
 
 def contents(folder):

@@ -831,6 +831,26 @@ KINDS = [
         [edit("lopa", Scenario="S1"), edit("layers", Scenario="S1"), unprotected("S 1")],
         [edit("lopa", Scenario="S1"), edit("layers", Scenario="S1"), unprotected("S2")],
     ),
+    (
+        "not-in-place",
+        [edit("lopa", Alarm_description="None", Alarm_PFD=0.1), tolerating(5e-6)],
+        [edit("lopa", Alarm_description="High level alarm", Alarm_PFD=0.1), tolerating(5e-6)],
+    ),
+    (
+        "comment-differs",
+        [action("Close XV-101", **{"Demand rate (/yr)": 4})],
+        [action("Close XV-101", **{"Demand rate (/yr)": 0.01})],
+    ),
+    (
+        "no-supply",
+        [edit("devices", VALVE, Description="Double acting, stays put on loss of air")],
+        [edit("devices", VALVE, Description="Spring return")],
+    ),
+    (
+        "output-left-out",
+        [WITH_SOLENOID, tolerating(1e-4), ("devices", None, {"Device": "Solenoid", "λDU": 2e-6, **DATA})],
+        [WITH_SOLENOID, tolerating(1e-4), ("devices", None, {"Device": "Solenoid", "λDU": 2e-7, **DATA})],
+    ),
     ("stated-elsewhere", [vendor("λDU (FIT)", 1800)], [vendor("λDU (FIT)", 600)]),
     (
         "stated-elsewhere",

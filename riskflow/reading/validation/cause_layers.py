@@ -83,6 +83,7 @@ def _column_layers(row: Record, parts: Sequence[Record], log: Log) -> Iterator[L
     for heading in rated:
         field = heading.column.field
         name, kind = row[f"{field}:name"], heading.layer_kind
+        is_denied = f"{field}:name" in row.marked_empty or (name or "name").lower() in NOTHING
         if not name:
             _check_not_a_total(row, heading, rated, log)
         # With a row for each category, a modifier is that row's unless its cell is merged over them all.
@@ -101,6 +102,7 @@ def _column_layers(row: Record, parts: Sequence[Record], log: Log) -> Iterator[L
             row.at(field),
             applies_to=(category,) if category else (),
             is_named=bool(name),
+            is_denied=is_denied,
         )
 
 
