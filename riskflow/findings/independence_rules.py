@@ -253,15 +253,17 @@ def untagged_sifs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def sif_in_the_control_system(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
-    """A finding where the SIF's logic solver seems to be the BPCS, which the scenario also relies on."""
-    if not s.entered.sif or not any(is_loop(x) or credited(x, "bpcs") for x in s.entered.causes):
+    """A finding where the logic solver seems to be the BPCS, and the scenario relies on that or needs a SIL."""
+    is_relied_on = any(is_loop(x) or credited(x, "bpcs") for x in s.entered.causes)
+    if not s.entered.sif or not (is_relied_on or a.sifs[s.entered.sif].required.sil):
         return
     calculation = a.sifs[s.entered.sif].calculation
     for limit in (x for x in calculation.limits if x.device and calculation.roles.get(x.place) == "logic"):
         device = a.study.devices[limit.device or ""]
         words = f"{device.id} {device.description}"
         if _IS_CONTROL_SYSTEM.search(words) and not (_OWN_SYSTEM.search(words) or "safety" in words.lower()):
-            message = f"The logic solver {device.id} seems to be the control system, which the scenario also relies on."
+            why = "the scenario also relies on" if is_relied_on else "cannot be credited with a SIL"
+            message = f"The logic solver {device.id} seems to be the control system, which {why}."
             remedy = "Give the SIF a logic solver of its own, or correct the device's description."
             yield s.finding("shared-equipment", message, remedy, device.origin)
 

@@ -44,7 +44,8 @@ _MOVING = re.compile(r"(?i)\b(?:closing|closure|opening|stroke|stroking|travel) 
 _HOW_OFTEN = re.compile(r"(?i)^(?:task |pm )?(?:freq(?:uency|\.)?|cycle)(?= ?\(|$)")
 _PART = re.compile(r"(?i)\b(?:final[ -]elements?|FE|valves?|sensors?|logic(?: solver)?)\b")
 _PLAN_UNITS = {"D": "days", "W": "weeks", "M": "months", "Y": "years"}
-_PLAN_CODE = re.compile(r"(?i)(\d+)[ -]?([DWMY])")  # as in "36M"
+_PLAN_CODE = re.compile(r"(?i)(\d+)[ -]?(MON|MTH|WK|[DWMY])")  # as in "36M"
+_UNIT = re.compile(r"(?i)(?:cycle |time )?units?|uom")
 _FAILS_TO = re.compile(r"(?i)fail(?:ure|[ -]?safe)? (?:position|action|state|direction)")
 _IPL_CRITERION = re.compile(
     r"(?i)(?:independent|effective|auditable|credited|installed|(?:accepted|valid|qualifies)(?: as)?(?: an)? IPL) ?\??"
@@ -97,6 +98,8 @@ def _in_rows(titles: Mapping[int, str], rows: Sequence[Row]) -> Iterator[Restate
         role = (role_of(part[0]) or "final") if part else None
         for row in (x for x in rows if number in x.cells):
             cell, labels = row.cells[number], _labels(row)
+            if _UNIT.fullmatch(titles.get(number + 1, "")) and (unit := row.cells.get(number + 1)):
+                cell = cell._replace(value=f"{cell.text} {unit.text}")
             value = _value(match, cell)
             if value is not None and (field != "test_interval" or _is_proof_test(title, labels)):
                 yield Restatement(field, value, title, cell.text, labels, cell.address, role)
@@ -131,7 +134,7 @@ def _value(match: ColumnMatch, cell: Cell) -> float | None:
     """A cell's figure, or None if it has none. The cell is no part of the study, so it may hold anything."""
     kind, is_time = match.column.kind, match.column.field in ("test_interval", "mission_time")
     if is_time and (code := _PLAN_CODE.fullmatch(cell.text)):
-        cell = cell._replace(value=f"{code[1]} {_PLAN_UNITS[code[2].upper()]}")
+        cell = cell._replace(value=f"{code[1]} {_PLAN_UNITS[code[2][0].upper()]}")
     with suppress(BadValueError):
         if kind is MODE:
             return float(kind.parse(cell, "") != "low")

@@ -120,7 +120,7 @@ LOPA = Table("LOPA", "a cause of a scenario", "LOPA worksheet, Scenarios, Szenar
            "Fréquence d'occurrence, Fréquence de l'événement initiateur, Häufigkeit, Eintrittshäufigkeit",
            loose="Likelihood", required=True,
            words="cause frequency|probability|lambda, frequency ~ occurrence"),
-    replace(TAGS, meaning="The equipment whose failure is the cause."),
+    replace(TAGS, meaning="The equipment whose failure is the cause.", words=f"{TAGS.words} cause"),
     Column("sif", "SIF", SIF_NAME, "The function that protects against the cause. Empty: the scenario's one SIF.",
            "SIF ID, SIF no, SIF tag, SIF ref, SIF name, Safety function, FIS, Fonction de sécurité, "
            "Sicherheitsfunktion", words="sif ~ id tag name required lopa result layer recommendation function"),

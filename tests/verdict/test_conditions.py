@@ -851,6 +851,17 @@ KINDS = [
         [WITH_SOLENOID, tolerating(1e-4), ("devices", None, {"Device": "Solenoid", "λDU": 2e-6, **DATA})],
         [WITH_SOLENOID, tolerating(1e-4), ("devices", None, {"Device": "Solenoid", "λDU": 2e-7, **DATA})],
     ),
+    ("shared-equipment", [edit("lopa", IE_tag="XV-101")], [edit("lopa", IE_tag="XV-909")]),
+    (
+        "shared-equipment",
+        [edit("devices", PLC, Description="DCS controller")],
+        [edit("devices", PLC, Description="Safety PLC, separate from the DCS")],
+    ),
+    (
+        "stated-elsewhere",
+        [("pm plan", None, {"Tag": "XV-101", "Task": "Proof test", "Cycle": 36, "Unit": "MON"})],
+        [("pm plan", None, {"Tag": "XV-101", "Task": "Proof test", "Cycle": 36, "Unit": "WK"})],
+    ),
     ("stated-elsewhere", [vendor("λDU (FIT)", 1800)], [vendor("λDU (FIT)", 600)]),
     (
         "stated-elsewhere",
