@@ -125,13 +125,14 @@ def solenoid_left_out(f: SifContext) -> Iterator[Doubt]:
                 f"{row.id} has the solenoid {listing(solenoids)}, and its only device is {listing(devices)}."
             )
             remedy = 'Add the solenoid. If the data cover it, put "assembly" in the device\'s description.'
-            listed = (
-                x
-                for x in f.calculation.study.devices.values()
-                if "solenoid" in f"{x.id} {x.description}".lower()
-            )
-            rate = max([plausible.USUAL_SOLENOID_RATE, *(x.lambda_du or 0.0 for x in listed)])
-            yield _lacking(f, row, rate, message, remedy)
+            yield _lacking(f, row, _solenoid_rate(f), message, remedy)
+
+
+def _solenoid_rate(f: SifContext) -> float:
+    """The highest λDU of the study's solenoids, and at least the usual one."""
+    devices = f.calculation.study.devices.values()
+    rates = (x.lambda_du or 0.0 for x in devices if "solenoid" in f"{x.id} {x.description}".lower())
+    return max([plausible.USUAL_SOLENOID_RATE, *rates])
 
 
 def valve_left_out(f: SifContext) -> Iterator[Doubt]:
@@ -202,7 +203,8 @@ def _unsafe_without_supply(f: SifContext) -> Iterator[tuple[str, str]]:
     ]
     described += [(x.id, str(x.origin), comments.of_row(x)) for x in _final_rows(f)]
     tags = {tag_key(tag): tag for row in _final_rows(f) for tag in row.tags}
-    for item in (x for x in f.calculation.study.restatements if x.field == FAIL_POSITION):
+    positions = (x for x in f.calculation.study.restatements if x.field == FAIL_POSITION)
+    for item in (x for x in positions if not x.name_keys.isdisjoint(tags)):
         text = f"fail {item.text}" if item.text.lower() in ("open", "close", "closed", "last") else item.text
         described += [
             (tags[key], str(item.address), [text]) for key in map(tag_key, item.labels) if key in tags

@@ -97,25 +97,19 @@ def similar_tags(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 message = f"{tag} is taken for other equipment than {listing(others)}, which is in {place}."
                 remedy = "If they are the same, write them alike. If not, have a waiver approved."
                 finding = s.finding("similar-tags", message, remedy, user.source)
-                users_too = [user] if place.startswith("the SIF") else [user, cause]
-                reading = _shared_with(s, cause.name, users_too, others)
-                if place.startswith("the SIF") and isinstance(user, LayerResult) and _is_a_trip(tag, user):
-                    reading = with_scenario(s.entered.id, _uncredited(cause.name, user.name))
+                if not place.startswith("the SIF"):
+                    reading = _shared_with(s, cause.name, [user, cause], others)
+                elif isinstance(user, LayerResult) and _is_a_trip(tag, user):
+                    entered = [x for own in s.entered.causes for x in own.layers if x.name == user.name]
+                    reading = with_scenario(s.entered.id, credited_at(entered, 1.0, cause.name))
+                else:
+                    reading = _shared_with(s, cause.name, [user], others)
                 yield Doubt(replace(finding, tags=(tag,)), reading)
 
 
 def _is_a_trip(tag: str, layer: LayerResult) -> bool:
     """Whether a layer is a trip, and so may be the SIF itself and not merely share its sensor."""
     return bool(_OF_TRIP.fullmatch(tag_key(tag))) and layer.kind not in OPERATORS
-
-
-def _uncredited(cause: str, layer: str) -> ScenarioEdit:
-    return each_cause(
-        [cause],
-        lambda own: replace(
-            own, layers=tuple(replace(x, pfd=1.0) if x.name == layer else x for x in own.layers)
-        ),
-    )
 
 
 def cause_in_the_hazop(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 from riskflow.findings.context import SifContext, StudyContext
@@ -37,32 +37,27 @@ _REMEDY = "Correct whichever is wrong. If the other figure does not apply, have 
 
 def restated_worse(context: StudyContext) -> Iterator[Doubt]:
     """A doubt for each subsystem, device or SIF that has a worse figure in an unused column or sheet."""
-    by_name: dict[str, list[Restatement]] = defaultdict(list)
-    for item in context.study.restatements:
-        for key in _keys(item):
-            by_name[key].append(item)
+    by_name = _by_name(context.study.restatements)
     sifs = set(map(tag_key, context.sifs))
     for f in context.sifs.values() if by_name else ():
         sif, own = f.calculation.sif, tag_key(f.calculation.sif.id)
         names = [sif.id, *(x.id for x in f.calculation.devices)]
         names += [name for row in sif.subsystems for name in (row.id, *row.tags)]
         found = {x.address: x for name in names for x in by_name.get(tag_key(name), ())}
-        stated = [x for x in found.values() if own in _keys(x) or sifs.isdisjoint(_keys(x))]
+        stated = [x for x in found.values() if own in x.name_keys or sifs.isdisjoint(x.name_keys)]
         for row in sif.subsystems:
             about = [x for x in stated if _is_about(x, f, row)]
             yield from _of_subsystem(f, row, about)
             yield from _overhauled_later(f, row, about)
         yield from _of_devices(f, stated)
         parts = {tag_key(name) for row in sif.subsystems for name in (row.id, *row.tags)}
-        yield from _of_the_sif(f, [x for x in stated if own in _keys(x) and not (x.role or parts & _keys(x))])
+        whole = [x for x in stated if own in x.name_keys and not (x.role or parts & x.name_keys)]
+        yield from _of_the_sif(f, whole)
 
 
 def layer_restated(context: StudyContext) -> Iterator[Doubt]:
     """A doubt where another sheet, such as an IPL register, gives a credited layer's tag a higher PFD."""
-    by_tag: dict[str, list[Restatement]] = defaultdict(list)
-    for figure in (x for x in context.study.restatements if x.field == "pfd"):
-        for key in _keys(figure):
-            by_tag[key].append(figure)
+    by_tag = _by_name(x for x in context.study.restatements if x.field == "pfd")
     for s in context.scenario_parts if by_tag else ():
         layers = {(x.address, x.name): x for cause in s.entered.causes for x in cause.layers if not x.sif}
         for layer in layers.values():
@@ -75,24 +70,25 @@ def layer_restated(context: StudyContext) -> Iterator[Doubt]:
                 yield s.doubt(finding, credited_at([layer], item.value), context.gates)
 
 
-def _keys(item: Restatement) -> set[str]:
-    return {tag_key(name) for label in item.labels for name in (label, *tags_in(label))}
+def _by_name(items: Iterable[Restatement]) -> dict[str, list[Restatement]]:
+    index: dict[str, list[Restatement]] = defaultdict(list)
+    for item in items:
+        for key in item.name_keys:
+            index[key].append(item)
+    return index
 
 
 def _is_about(item: Restatement, f: SifContext, row: Subsystem) -> bool:
     """Whether a row is about this subsystem: by its name, its tags, its devices, or else its role."""
-    keys = _keys(item)
-    if item.role and item.role != f.calculation.roles.get(row.id):
+    keys, sif, role = item.name_keys, tag_key(f.calculation.sif.id), f.calculation.roles.get(row.id)
+    if item.role and item.role != role:
         return False
-    if item.role and tag_key(f.calculation.sif.id) in keys:
+    if item.role and sif in keys:
         return True
-    if list(map(tag_key, item.labels)) == [tag_key(f.calculation.sif.id)]:  # it is about the whole SIF
-        role = f.calculation.roles.get(row.id)
-        return (
-            role == "sensor"
-            if item.field == "voting"
-            else item.field in ("test_interval", "mttr") and role != "logic"
-        )
+    if list(map(tag_key, item.labels)) == [sif]:  # it is about the whole SIF
+        if item.field == "voting":
+            return role == "sensor"
+        return item.field in ("test_interval", "mttr") and role != "logic"
     if not keys.isdisjoint(map(tag_key, (row.id, *row.tags))):
         return True
     if any(not SIF_TAG.search(tag) for label in item.labels for tag in tags_in(label)) and row.tags:
@@ -100,7 +96,7 @@ def _is_about(item: Restatement, f: SifContext, row: Subsystem) -> bool:
     if not keys.isdisjoint(tag_key(x.name) for x in row.members()):
         return True
     roles = set(filter(None, map(role_by_words, item.labels)))
-    return tag_key(f.calculation.sif.id) in keys and roles == {f.calculation.roles.get(row.id)}
+    return sif in keys and roles == {role}
 
 
 def _mildest(items: list[Restatement], field: str) -> list[Restatement]:
@@ -158,11 +154,12 @@ def _of_devices(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
     for device in f.calculation.devices:
         members = (x for row in f.calculation.sif.subsystems for x in row.members() if x.name == device.id)
         names = {tag_key(device.id), *(tag_key(x.tag) for x in members if x.tag)}
-        for item in _mildest([x for x in items if names & _keys(x)], "lambda_du"):
+        about = [x for x in items if names & x.name_keys]
+        for item in _mildest(about, "lambda_du"):
             if device.lambda_du and item.value > device.lambda_du * _ROUNDING:
                 reading = with_device(device.id, partial(_failing_at, item.value))
                 yield _doubt(f, f"{device.id} is calculated with a lower λDU", item, reading)
-        for item in _mildest([x for x in items if names & _keys(x)], "sc"):
+        for item in _mildest(about, "sc"):
             if item.value < (device.sc or 0):
                 reading = with_device(device.id, partial(changed, sc=int(item.value)))
                 yield _doubt(f, f"{device.id} has SC {device.sc}", item, reading)

@@ -231,17 +231,8 @@ def device_in_words(f: SifContext) -> Iterator[Doubt]:
                 yield _doubt(
                     f, what, text, device.origin.of("lambda_dd"), with_device(device.id, _undiagnosed)
                 )
-        claims = comments.sentences(
-            [
-                *texts,
-                *(
-                    x
-                    for row in rows
-                    if len({m.name for m in row.members()}) == 1
-                    for x in comments.of_row(row)
-                ),
-            ]
-        )
+        alone = [row for row in rows if len({m.name for m in row.members()}) == 1]
+        claims = comments.sentences([*texts, *(x for row in alone for x in comments.of_row(row))])
         best = max(
             (int(x) for text in claims for pair in _LEVELS.findall(text) for x in pair if x), default=4
         )

@@ -1,8 +1,11 @@
 """Figures that the team's other columns and sheets give for what the calculation also has."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from riskflow.sheets.cells import Address
+from riskflow.study.lists import tags_in
+from riskflow.study.names import tag_key
 
 RESPONSE_LIMIT, FAIL_POSITION = "response_limit", "fail_position"
 
@@ -18,3 +21,8 @@ class Restatement:
     labels: tuple[str, ...]  # the short texts of its row, which say what it is about
     address: Address
     role: str | None = None  # the only one that its header is about
+
+    @cached_property
+    def name_keys(self) -> frozenset[str]:
+        """The tag keys of its labels, and of the tags within them."""
+        return frozenset(tag_key(name) for label in self.labels for name in (label, *tags_in(label)))
