@@ -15,12 +15,12 @@ from riskflow.findings.doubts import (
     with_mission_time,
     with_rows,
 )
-from riskflow.notation import plain, sci
+from riskflow.notation import listing, plain, sci
 from riskflow.sil.roles import role_by_words
 from riskflow.study.lists import SIF_TAG, tags_in
 from riskflow.study.model import Device, Subsystem, Voting, changed
 from riskflow.study.names import tag_key
-from riskflow.study.restatements import RESPONSE_LIMIT, Restatement
+from riskflow.study.restatements import RESPONSE_LIMIT, SUBSYSTEM, Restatement
 
 _ROUNDING = 1.05
 _NAMES = {
@@ -182,6 +182,8 @@ def _of_the_sif(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
             yield _doubt(f, "It is calculated with a lower PFD", item, None)
         elif item.field == "mode" and item.value and sif.low_demand:
             yield _doubt(f, "It is calculated in low demand", item, None)
+        elif item.field == SUBSYSTEM and sif.subsystems:
+            yield _doubt(f, f"Its subsystems are {listing(x.id for x in sif.subsystems)}", item, None)
 
 
 def _is_a_failing_result(item: Restatement, f: SifContext) -> bool:

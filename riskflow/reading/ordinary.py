@@ -44,7 +44,7 @@ _FIGURES = ("pfd", "rrf", "sil", "frequency", "probability", "lambda", "severity
 def ordinary_kind(block: TableBlock) -> str | None:
     """What a table really is, where it only has some headers in common with one of the study's."""
     header, rows = block.header, block.rows[:_SAMPLED_ROWS]
-    if header.table is SUBSYSTEMS and _is_side_calculation(block):
+    if is_side_calculation(block):
         return LOOK_UP
     if header.table not in (HAZOP, SIFS) or not rows:
         return None
@@ -91,11 +91,14 @@ def ordinary_kind(block: TableBlock) -> str | None:
     )
 
 
-def _is_side_calculation(block: TableBlock) -> bool:
+def is_side_calculation(block: TableBlock) -> bool:
     """Whether rows for subsystems give only a figure or two, as a common cause checklist does."""
     cells = (cell for row in block.rows[:_SAMPLED_ROWS] for cell in row.own.values())
     return (
-        block.header.fields.isdisjoint(("voting", "devices"))
+        block.header.table is SUBSYSTEMS
+        # With no SIF to check its rows against, only a checklist is safe to set aside.
+        and not block.header.fields.isdisjoint(("sif", "beta"))
+        and block.header.fields.isdisjoint(("voting", "devices"))
         and word_key(block.sheet.name) not in SUBSYSTEMS.names
         and not any(re.fullmatch(r"(?i)\d+ ?oo ?\d+D?", cell.text) for cell in cells)
     )

@@ -8,7 +8,7 @@ from riskflow.reading.layout.blocks import TableBlock, find_blocks
 from riskflow.reading.layout.header import fits, is_placeholder_cell
 from riskflow.reading.layout.matrix_grid import find_grid
 from riskflow.reading.layout.table_choice import is_certain
-from riskflow.reading.ordinary import CAUSE_AND_EFFECT, kind_of, ordinary_kind
+from riskflow.reading.ordinary import CAUSE_AND_EFFECT, is_side_calculation, kind_of, ordinary_kind
 from riskflow.reading.shapes.combined import with_hazop
 from riskflow.reading.shapes.criteria_grid import criteria_grids
 from riskflow.reading.shapes.lopa_form import lopa_forms
@@ -52,6 +52,7 @@ class Recognised:
     grid: str | None = None
     ordinary: str | None = None
     lacking: TableBlock | None = None  # the table that it is most like, where it lacks a column of that
+    side_tables: list[TableBlock] = field(default_factory=list)  # of subsystems, set aside as look-up tables
 
     @property
     def tables(self) -> set[Table]:
@@ -95,13 +96,15 @@ def recognise(sheet: Sheet, vocabulary: Vocabulary, stated: Table | str | None =
         return Recognised(sheet, forms)
     if stated:
         return Recognised(sheet, blocks)
+    side = list(filter(is_side_calculation, blocks))
     blocks, ordinary = _without_ordinary(sheet, blocks, vocabulary)
     if any(block.header.table is not CRITERIA for block in blocks) and not (named and is_matrix(sheet)):
-        return Recognised(sheet, blocks)
+        return Recognised(sheet, blocks, side_tables=side)
     blocks = _criteria_among(sheet, blocks, is_named_matrix=bool(named))
     if not ordinary and (grid := _matrix_kind(sheet, is_named=bool(named), has_blocks=bool(blocks))):
         return Recognised(sheet, blocks, grid)
-    return Recognised(sheet, blocks, None, ordinary, found[0] if found and found[0].header.missing else None)
+    lacking = found[0] if found and found[0].header.missing else None
+    return Recognised(sheet, blocks, None, ordinary, lacking, side)
 
 
 def _forms(

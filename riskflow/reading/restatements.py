@@ -11,7 +11,7 @@ from riskflow.reading.ordinary import LOG, kind_by_name, kind_of, table_start
 from riskflow.reading.recognition import Recognised
 from riskflow.sheets.cells import Cell, Row
 from riskflow.sheets.folder import is_superseded
-from riskflow.study.restatements import FAIL_POSITION, RESPONSE_LIMIT, Restatement
+from riskflow.study.restatements import FAIL_POSITION, RESPONSE_LIMIT, SUBSYSTEM, Restatement
 from riskflow.tables import DEVICES, LOPA, LOPA_SUMMARY, REQUIREMENTS, SIFS, SIL_SHEET, SUBSYSTEMS
 from riskflow.tables.column import GUESS
 from riskflow.tables.sil import LEVEL, MODE, role_of
@@ -59,6 +59,7 @@ def find_restatements(sheets: Sequence[Recognised]) -> Iterator[Restatement]:
     """The figures in the unused columns of the SIFs' own tables, and in tables that were set aside."""
     for item in sheets:
         yield from (x for block in item.blocks if block.header.table in _TABLES for x in _in_block(block))
+        yield from (x for block in item.side_tables if _is_current(item) for x in _subsystems_in(block))
         rows = item.sheet.rows
         if not item.is_study and _is_current(item) and (start := table_start(rows)) is not None:
             yield from _in_rows({n: x.text for n, x in rows[start].own.items()}, rows[start + 1 :])
@@ -77,6 +78,19 @@ def _in_block(block: TableBlock) -> Iterator[Restatement]:
     for item in (x for x in found if x.address.row in sifs):
         if header.table in (SIFS, REQUIREMENTS) or item.field == RESPONSE_LIMIT:
             yield replace(item, labels=(sifs[item.address.row],))
+
+
+def _subsystems_in(block: TableBlock) -> Iterator[Restatement]:
+    """The subsystem that each row of a side table says its SIF has."""
+    columns = [block.header.number_of(field) or 0 for field in ("sif", "id", "tags")]
+    sif = None
+    for row in block.rows:
+        own, name, tags = map(row.cells.get, columns)
+        sif, name = own or sif, name or tags
+        if sif and name:
+            labels = tuple(x.text for x in (sif, name, tags) if x)
+            role = role_of(name.text, is_strict=True)
+            yield Restatement(SUBSYSTEM, 0, "Subsystem", name.text, labels, name.address, role)
 
 
 def _is_current(item: Recognised) -> bool:

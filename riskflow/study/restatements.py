@@ -7,14 +7,14 @@ from riskflow.sheets.cells import Address
 from riskflow.study.lists import tags_in
 from riskflow.study.names import tag_key
 
-RESPONSE_LIMIT, FAIL_POSITION = "response_limit", "fail_position"
+RESPONSE_LIMIT, FAIL_POSITION, SUBSYSTEM = "response_limit", "fail_position", "subsystem"
 
 
 @dataclass(frozen=True)
 class Restatement:
     """One such figure, in the unit of its field. It is compared with the calculation, and never used in it."""
 
-    field: str  # of a SIF, a subsystem, a device or a layer, or one of the two above
+    field: str  # of a SIF, a subsystem, a device or a layer, or one of the three above
     value: float  # for a voting, its fault tolerance; for a mode, 0 if it is low demand
     header: str
     text: str

@@ -204,6 +204,10 @@ def scored(beta, header="Resulting beta", **cells):
     return [("ccf scoring", None, row), tolerating(1e-5)]
 
 
+def scheduled(subsystem, tag, sif="SIF-1"):
+    return "site schedule", None, {"SIF": sif, "Subsystem": subsystem, "Tags": tag, "Test interval": "1 year"}
+
+
 def unprotected(name):
     return "lopa", None, CAUSE | {"Scenario": name, "Cause": "Steam fails", "Tolerable frequency": 5e-5}
 
@@ -805,6 +809,12 @@ KINDS = [
         [action("Close XV-101"), ("valve data", None, {"Tag": "XV-101", "Size": 4, "Fail position": "FC"})],
     ),
     ("stated-elsewhere", registered(0.1), registered(0.01)),
+    ("stated-elsewhere", [scheduled("Feed pump stop", "P-101")], [scheduled("Feed valve", "XV-101")]),
+    (
+        "stated-elsewhere",
+        [scheduled("Level", None), scheduled("Second valve", None, sif=None)],
+        [scheduled("Level", None), scheduled("Final elements", None, sif=None)],
+    ),
     (
         "stated-elsewhere",
         [action("Close XV-101", Achieved_PFD=0.006)],
@@ -878,6 +888,12 @@ def test_a_doubt_and_its_sound_twin(code, slip, twin):
     assert {x.id for x in sif.conditions if x.status != "met"} == {x.condition for x in sif.questions}
     sound = result(*twin)
     assert (sound.verdict, sound.questions, sound.waiver_note) == ("pass", (), None)
+
+
+def test_a_subsystem_with_no_sif_or_voting_is_not_set_aside():
+    row = {"Subsystem": "Feed pump stop", "Role": "final", "Tags": "P-101", "Test interval": "1 year"}
+    with pytest.raises(riskflow.StudyError, match='has no column "SIF"'):
+        result(("late additions", None, row))
 
 
 @pytest.mark.parametrize(
