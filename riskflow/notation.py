@@ -29,6 +29,43 @@ def sci(value: float | None, digits: int = 5) -> str:
     return f"{mantissa}e{int(exponent)}"
 
 
+def scientific(value: float | None, digits: int = 3, against: float | None = None) -> str:
+    """A probability, rate or frequency in the report's one notation.
+
+    It has more digits where `digits` would hide which side of a SIL band's edge, or of the limit `against`,
+    it is on. To print a limit beside its figure, give each as the other's `against`.
+
+    >>> scientific(6.7957e-3), scientific(0.1), scientific(0), scientific(6.7957e-3, 5)
+    ('6.80E-03', '1.00E-01', '0', '6.7957E-03')
+    >>> scientific(9.996e-3), scientific(4.004e-3, against=4e-3), scientific(4e-3, against=4.004e-3)
+    ('9.996E-03', '4.004E-03', '4.000E-03')
+    """
+    if value is None or value == 0 or math.isinf(value):
+        return sci(value)
+    edge = 10.0 ** math.ceil(math.log10(abs(value)))
+    return f"{value:.{max(_digits_to_part(value, x, digits) for x in (edge, against)) - 1}E}"
+
+
+def ratio(value: float | None, against: float | None = None) -> str:
+    """An RRF, or a margin: as `plain` gives it, with decimals where they tell it from the limit `against`.
+
+    >>> ratio(147.15), ratio(38.23), ratio(499.6, against=500), ratio(999.96)
+    ('147', '38.2', '499.6', '999.96')
+    """
+    if value is None or not 0.01 <= value < 1e7:
+        return scientific(value, against=against)
+    whole = math.floor(math.log10(value)) + 1
+    digits = max(_digits_to_part(value, x, max(3, whole)) for x in (10.0**whole, against))
+    text = f"{value:,.{digits - whole}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def _digits_to_part(value: float, limit: float | None, least: int) -> int:
+    """The fewest significant digits, from `least`, in which two figures differ. `least` if they are equal."""
+    tries = range(least, 13) if limit is not None else ()  # figures are compared to 12 digits
+    return next((n for n in tries if f"{value:.{n - 1}E}" != f"{limit:.{n - 1}E}"), least)
+
+
 def plain(value: float | None) -> str:
     """A ratio or a time, without an exponent where that reads well.
 

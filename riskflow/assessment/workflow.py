@@ -139,7 +139,7 @@ def _results(
 
 
 def _about(study: Study) -> About:
-    settings = {field.name: getattr(study.settings, field.name) for field in fields(About)[1:]}
+    settings = {field.name: getattr(study.settings, field.name) for field in fields(About)[1:-4]}
     name = next(iter(study.files)).rpartition(".")[0] if len(study.files) == 1 else "Untitled study"
     return About(name, **settings)
 

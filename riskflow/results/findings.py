@@ -74,6 +74,11 @@ class Action:
     subject: str
     action: str
     source: str
+    id: str = ""  # the same in every revision, unlike its number
+    owner: str | None = None
+    due: str | None = None
+    status: str | None = None  # as the team wrote it
+    is_closed: bool = False
 
 
 @dataclass(frozen=True)

@@ -145,6 +145,14 @@ class Change:
 
 
 @dataclass(frozen=True)
+class Proviso:
+    """One condition of an upgrade, such as "Common cause factor β of Valves" and "at most 4.2%"."""
+
+    name: str
+    value: str
+
+
+@dataclass(frozen=True)
 class Upgrade:
     """One proposed set of changes to a SIF, with the figures it would then have. Rates are per hour."""
 
@@ -164,6 +172,8 @@ class Upgrade:
     extra_cost: float | None = None  # beyond today's
     beta_limits: dict[str, float | None] = dataclasses.field(default_factory=dict)  # the most, by subsystem
     subsystems: tuple[SubsystemResult, ...] = ()  # of the one that is recommended
+    recommendation: tuple[str, ...] = ()  # what to buy, build or do: a sentence for each change
+    provisos: tuple[Proviso, ...] = ()  # on which its figures rest
     at_beta: float | None = None  # of the least change that holds at an ordinary beta, that beta
 
 

@@ -17,6 +17,29 @@ NO_DAY = datetime.date(2000, 1, 1)  # where a file format wants a date, and the 
 
 
 @dataclass(frozen=True)
+class Revision:
+    """One line of the study's revision history."""
+
+    revision: str
+    date: str | None
+    description: str | None
+    prepared_by: str | None
+    checked_by: str | None
+    approved_by: str | None
+    source: str
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A document or drawing on which the study rests."""
+
+    number: str | None
+    title: str | None
+    revision: str | None
+    source: str
+
+
+@dataclass(frozen=True)
 class About:
     """A study's title, sign-off and calculation settings. Times are in hours."""
 
@@ -37,6 +60,10 @@ class About:
     shutdown_time: float
     document_number: str | None
     paper_size: str
+    client: str | None = None
+    scope: tuple[str, ...] = ()  # paragraphs
+    references: tuple[Reference, ...] = ()
+    revisions: tuple[Revision, ...] = ()
 
     @property
     def heading(self) -> str:
