@@ -19,6 +19,7 @@ from riskflow.hazards.fmea import failure_modes
 from riskflow.hazards.ranking import Ranking
 from riskflow.hazards.residual import hazards
 from riskflow.results.findings import Comparison, Finding
+from riskflow.results.lopa import RiskCriterion
 from riskflow.results.sifs import SifResult
 from riskflow.results.study import About, InputFile, Kept, Results
 from riskflow.results.trees import TreeResult
@@ -125,6 +126,7 @@ def _results(
         devices=tuple(map(device_result, study.devices.values())),
         sifs=sifs,
         findings=tuple(grouped(findings)),
+        criteria=tuple(RiskCriterion(x.severity, x.category, x.tolerable_frequency, x.source) for x in study.criteria),
         fmea=failure_modes(study),
         hazards=tuple(context.hazards),
         currency=study.settings.economics.currency,

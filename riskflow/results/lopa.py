@@ -45,6 +45,16 @@ class CauseResult:
 
 
 @dataclass(frozen=True)
+class RiskCriterion:
+    """One of the study's risk criteria: the TMEL, per year, for a severity and a category."""
+
+    severity: str | None
+    category: str | None
+    tolerable_frequency: float
+    source: str
+
+
+@dataclass(frozen=True)
 class CriterionResult:
     """The scenario under one criterion, with the layers that apply to it."""
 

@@ -9,6 +9,7 @@ from riskflow.results.findings import Case
 Verdict = Literal["pass", "fail", "incomplete"]
 URGENCY = ("fail", "incomplete", "pass")
 Status = Literal["met", "missed", "unknown"]
+THIN_MARGIN = 1.2  # the achieved RRF over the target, below which a report marks a pass
 
 
 @dataclass(frozen=True)
@@ -309,3 +310,8 @@ class SifResult:
     waiver_note: str | None = None  # that its pass rests on them, and what would hold without
     demand_rate: float | None = None  # per year, over all its scenarios, with each cause counted once
     residual_frequency: float | None = None  # likewise, with it in place
+
+    @property
+    def has_thin_margin(self) -> bool:
+        """Whether it passes with less than THIN_MARGIN to spare on its PFDavg or PFH."""
+        return self.verdict == "pass" and self.margin is not None and self.margin < THIN_MARGIN

@@ -8,7 +8,7 @@ from riskflow.results.consequences import EventTreeResult, NetResult, OutcomeRes
 from riskflow.results.designs import Optimization
 from riskflow.results.findings import Action, Comparison, Equipment, Finding, Trace
 from riskflow.results.hazards import FailureModeResult, Hazard, HazopResult, Matrix
-from riskflow.results.lopa import ScenarioResult
+from riskflow.results.lopa import RiskCriterion, ScenarioResult
 from riskflow.results.sifs import DeviceResult, SifResult
 from riskflow.results.trees import TreeResult
 from riskflow.sheets.record import ReadingRecord as ReadingRecord
@@ -129,3 +129,4 @@ class Results:
     own_results: tuple[Comparison, ...] = ()
     files: dict[str, bytes] = field(default_factory=dict, repr=False, metadata={"json": None})  # the inputs
     style: dict[str, bytes] = field(default_factory=dict, repr=False, metadata={"json": None})
+    criteria: tuple[RiskCriterion, ...] = ()

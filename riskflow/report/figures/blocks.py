@@ -2,20 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 
-from riskflow.notation import sci
-from riskflow.report.figures.drawing import MUTED, NAVY, PALE, RULE, WIDTH, Drawing, text_width, wrap
+from riskflow.notation import scientific
+from riskflow.report.figures.drawing import MUTED, NAVY, PALE, RULE, WIDTH, Drawing, Label, text_width, wrap
 from riskflow.results.sifs import DiagramBlock, SubsystemResult
 
-_BLOCK_HEIGHT, _GAP, _PAD, _HEAD, _FOOT, _VOTER = 34, 10, 10, 20, 18, 44
+_GAP, _PAD, _HEAD, _FOOT, _VOTER = 7, 7, 20, 18, 44
+_BLOCK_WIDTHS = (124, 92, 68)  # at most. The widest with which the series fits on one line is used
 _MOST_CHANNELS = 8  # of more, the first two and the last are drawn
 
 
 def block_diagram(sif: str, subsystems: Sequence[SubsystemResult], low_demand: bool) -> Drawing:
     """A SIF's subsystems in series, each with its channels, its voting and its PFD or PFH."""
-    layout = _Layout({subsystem.id: subsystem for subsystem in subsystems}, low_demand)
+    named, outer = {x.id: x for x in subsystems}, [x for x in subsystems if not x.nested]
+    layouts = [_Layout(named, low_demand, width) for width in _BLOCK_WIDTHS]
+    layout = next((x for x in layouts if x.fits(outer)), layouts[1])
     lines: list[list[SubsystemResult]] = [[]]
-    for group in (subsystem for subsystem in subsystems if not subsystem.nested):
-        if lines[-1] and sum(layout.size(other)[0] + 16 for other in (*lines[-1], group)) > WIDTH * 1.1:
+    for group in outer:
+        if lines[-1] and not layout.fits([*lines[-1], group]):
             lines.append([])
         lines[-1].append(group)
     widths = [sum(layout.size(group)[0] + 16 for group in line) + 16 for line in lines]
@@ -48,9 +51,13 @@ def _drawn(group: SubsystemResult) -> tuple[tuple[DiagramBlock, ...], ...]:
 
 
 class _Layout:
-    def __init__(self, subsystems: Mapping[str, SubsystemResult], low_demand: bool) -> None:
+    def __init__(self, subsystems: Mapping[str, SubsystemResult], low_demand: bool, widest: float) -> None:
         self._subsystems = subsystems
         self._low_demand = low_demand
+        self._widest = widest
+
+    def fits(self, series: Sequence[SubsystemResult]) -> bool:
+        return sum(self.size(group)[0] + 16 for group in series) <= WIDTH * 1.15
 
     def size(self, group: SubsystemResult) -> tuple[float, float]:
         sizes = [self._channel_size(channel) for channel in _drawn(group)]
@@ -62,8 +69,12 @@ class _Layout:
     def _block_size(self, block: DiagramBlock) -> tuple[float, float]:
         if block.nested:
             return self.size(self._subsystems[block.name])
-        widest = max(text_width(block.tag or block.name, 8.5, True), text_width(block.name, 8))
-        return min(124, max(56, widest + 12)), _BLOCK_HEIGHT
+        labels = _labels(block)
+        whole = max(text_width(x.words, x.size, x.bold) for x in labels)
+        word = max(text_width(word, x.size, x.bold) for x in labels for word in x.words.split() or [""])
+        width = max(48, min(self._widest, whole + 10), min(124, word + 8))
+        lines = sum(len(wrap(x.words, width - 6, x.size, 5, x.bold)) for x in labels)
+        return width, 6 + 10.2 * max(2, lines)
 
     def _channel_size(self, channel: tuple[DiagramBlock, ...]) -> tuple[float, float]:
         sizes = list(map(self._block_size, channel))
@@ -73,10 +84,10 @@ class _Layout:
         width, height = self.size(group)
         top, voted = middle - height / 2, len(group.channels) > 1
         drawing.box(x, top, width, height, "#ffffff" if group.nested else PALE, RULE)
-        drawing.text(x + width / 2, top + 13, wrap(group.id, width - 6, 9, 1, True)[0], 9, NAVY, bold=True)
-        name, value = ("PFD", group.pfd) if self._low_demand else ("PFH", group.pfh)
+        drawing.label(x + width / 2, top + 10, (width - 6, _HEAD - 2), Label(group.id, 9, True, NAVY))
+        name, value = ("PFDavg", group.pfd) if self._low_demand else ("PFH", group.pfh)
         inner = "" if voted or group.voting == "1oo1" else f"{group.voting}, "  # given by its PFD as a whole
-        drawing.text(x + width / 2, top + height - 6, f"{inner}{name} {sci(value)}", 8.5, MUTED)
+        drawing.text(x + width / 2, top + height - 6, f"{inner}{name} {scientific(value)}", 8.5, MUTED)
         left, right = x + _PAD, x + width - _PAD - (_VOTER if voted else 0)
         drawing.line([(x, middle), (left, middle)])
         drawing.line([(right, middle), (x + width, middle)])
@@ -101,11 +112,8 @@ class _Layout:
             return
         width, height = self._block_size(block)
         drawing.box(x, middle - height / 2, width, height, "#ffffff", NAVY)
-        lines = [
-            (line, True)
-            for line in wrap(block.tag or block.name, width - 6, 8.5, 1 if block.tag else 2, True)
-        ]
-        lines += [(line, False) for line in wrap(block.name if block.tag else "", width - 6, 8, 1)]
-        for number, (line, bold) in enumerate(lines):
-            y = middle + 3 + (number - (len(lines) - 1) / 2) * 12
-            drawing.text(x + width / 2, y, line, 8.5 if bold else 8, bold=bold)
+        drawing.label(x + width / 2, middle, (width - 6, height - 2), *_labels(block))
+
+
+def _labels(block: DiagramBlock) -> list[Label]:
+    return [Label(block.tag, 8.5, True), Label(block.name, 8)] if block.tag else [Label(block.name, 8)]

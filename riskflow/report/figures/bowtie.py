@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from riskflow.notation import sci
-from riskflow.report.figures.drawing import INK, MUTED, NAVY, PALE, RED, WIDTH, Drawing, wrap
+from riskflow.notation import scientific
+from riskflow.report.figures.drawing import INK, MUTED, NAVY, PALE, RED, WIDTH, Drawing, Label
 from riskflow.results.lopa import LayerResult, ScenarioResult
 from riskflow.results.sifs import SifResult
 
 MOST_CAUSES = 12
 _MOST_LAYERS = 3  # on one line; the last place then stands for the rest
-_ROW, _END, _KNOT = 66, 112, 30
+_ROW, _END, _KNOT = 68, 112, 30
 _FILLS = {"technical": NAVY, "human": "#c98a1b", "fundamental": "#7b5ea7", "sif": "#1b7a43", None: "#9aa5b1"}
 Bar = tuple[str, str, str | None, bool]  # name, figure, class, and whether it shares equipment
 
@@ -26,7 +26,7 @@ def bow_tie(scenario: ScenarioResult, sif: SifResult | None, of_causes: Sequence
         return [layer for layer in layers if layer.pfd < 1 and layer.counts_for(scenario.category)]
 
     def bar(layer: LayerResult) -> Bar:
-        return layer.name, sci(layer.pfd, 3), layer.barrier, layer.shares
+        return layer.name, scientific(layer.pfd), layer.barrier, layer.shares
 
     lines = [[(bar(layer), layer.kind) for layer in credited(cause.layers)] for cause in scenario.causes]
     common = [
@@ -48,32 +48,30 @@ def bow_tie(scenario: ScenarioResult, sif: SifResult | None, of_causes: Sequence
     for row, (cause, bars) in enumerate(zip(scenario.causes, before, strict=False)):
         y = _ROW * (row + 0.5) - 6
         drawing.line([(_END, y), (join, y), (join + 20, middle)], MUTED)
-        _end(drawing, 1, y, cause.name, f"{sci(cause.frequency, 3)} /yr", PALE)
+        _end(drawing, 1, y, cause.name, f"{scientific(cause.frequency)} /yr", PALE)
         _bars(drawing, bars, _END, y, step, _MOST_LAYERS)
         if cause.sif:
             _bars(drawing, [(cause.sif, figures.get(cause.sif, ""), "sif", False)], join - step, y, step, 1)
     if sif:
         _bars(drawing, [(sif.id, _figure(sif), "sif", False)], join + 20, middle, step, 1)
     drawing.add("circle", cx=knot, cy=middle, r=_KNOT - 4, fill="#fbe48f", stroke=INK)
-    name = wrap(scenario.id, 2 * _KNOT - 12, 7.5, 3)
-    for number, line in enumerate(name):
-        drawing.text(knot, middle + 3 + 9 * (number - (len(name) - 1) / 2), line, 7.5)
+    name = scenario.id if len(scenario.id) <= 16 else "Hazardous event"
+    drawing.label(knot, middle, (2 * _KNOT - 13, 36), Label(name, 7.5))
     _bars(drawing, after, knot + _KNOT, middle, step, 2)
     left = scenario.frequency_with_sif if scenario.sifs else scenario.frequency_without_sif
-    figure = "not assessed" if left is None else f"{sci(left, 3)} /yr"
-    _end(drawing, WIDTH - _END, middle, scenario.description or "Consequence", figure, "#fcf2f1")
+    figure = "not assessed" if left is None else f"{scientific(left)} /yr"
+    _end(drawing, WIDTH - _END, middle, scenario.description or scenario.id, figure, "#fcf2f1")
     return drawing
 
 
 def _figure(sif: SifResult) -> str:
-    return f"PFD {sci(sif.pfd, 3)}" if sif.mode == "low" else f"PFH {sci(sif.pfh, 3)}"
+    return f"PFDavg {scientific(sif.pfd)}" if sif.mode == "low" else f"PFH {scientific(sif.pfh)}"
 
 
 def _end(drawing: Drawing, x: float, y: float, name: str, figure: str, fill: str) -> None:
     drawing.box(x, y - 26, _END - 1, 52, fill, NAVY)
-    lines = wrap(name, _END - 8, 8, 3)
-    for number, line in enumerate([*lines, figure]):
-        drawing.text(x + _END / 2, y + 3 + 11 * (number - len(lines) / 2), line, 8, bold=number == len(lines))
+    drawing.label(x + _END / 2, y - 6, (_END - 8, 38), Label(name, 8))
+    drawing.text(x + _END / 2, y + 22, figure, 8, bold=True)
 
 
 def _bars(drawing: Drawing, bars: list[Bar], left: float, y: float, step: float, most: int) -> None:
@@ -86,5 +84,4 @@ def _bars(drawing: Drawing, bars: list[Bar], left: float, y: float, step: float,
         drawing.text(
             x, y - 14, f"{figure}, shared" if shares else figure, 8, RED if shares else INK, bold=True
         )
-        for number, line in enumerate(wrap(name, step - 4, 7.5, 2)):
-            drawing.text(x, y + 20 + 9 * number, line, 7.5, MUTED)
+        drawing.label(x, y + 25, (step - 4, 28), Label(name, 7.5, fill=MUTED))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from riskflow.methods import TIME_DEPENDENT
-from riskflow.notation import YEAR, sci, sil_name
+from riskflow.notation import YEAR, scientific, sil_name
 from riskflow.report.figures.drawing import (
     GREEN,
     INK,
@@ -14,8 +14,8 @@ from riskflow.report.figures.drawing import (
     RULE,
     WIDTH,
     Drawing,
+    Label,
     text_width,
-    wrap,
 )
 from riskflow.results.sifs import Curve, SifResult
 from riskflow.sil_bands import pfd_limit, pfh_limit
@@ -40,14 +40,14 @@ def sil_scale(sif: SifResult) -> Drawing:
     limit = pfd_limit if sif.mode == "low" else pfh_limit
     achieved, required = _measure(sif)
     upgrade = next((item for item in sif.upgrades if item.recommended), None)
-    drawing = Drawing(WIDTH, 112 if upgrade else 98, "Required against achieved")
-    x = _log_axis(limit(6), limit(0), WIDTH - 16, 16)
+    drawing = Drawing(WIDTH, 110 if upgrade else 92, "Target against achieved")
+    x = _log_axis(limit(6), limit(0), WIDTH - 20, 20)
     for sil, fill in enumerate(_BAND_FILLS):
         left, right = x(limit(sil)), x(limit(sil + 1))
         drawing.box(left, 36, right - left, 28, fill, "#ffffff")
         drawing.text((left + right) / 2, 48, sil_name(sil), 9, NAVY, bold=0 < sil < 5)
     for sil in range(7):
-        drawing.text(x(limit(sil)), 32, sci(limit(sil)), 7.5, MUTED)
+        drawing.text(x(limit(sil)), 32, scientific(limit(sil)), 7.5, MUTED)
 
     def label(value: float, y: float, text: str, colour: str) -> None:
         half = text_width(text, 9, True) / 2
@@ -58,7 +58,7 @@ def sil_scale(sif: SifResult) -> Drawing:
         drawing.line([(x(required), 35), (x(required), 38)], INK, 1.6)
         drawing.line([(x(required), 51), (x(required), 68)], INK, 1.6)
         drawing.add("path", d=f"M{x(required):.1f} 25l-5 -9h10z", fill=INK)
-        label(required, 10, f"Required {sci(required)}", INK)
+        label(required, 10, f"Target {scientific(required, against=achieved)}", INK)
     marks = [(achieved, "Achieved", {"met": GREEN, "missed": RED, "unknown": NAVY}[sif.checks[0].status], 88)]
     if upgrade:
         marks.append(
@@ -68,14 +68,14 @@ def sil_scale(sif: SifResult) -> Drawing:
         if value is not None:
             drawing.line([(x(value), 58), (x(value), y - 11)], colour, 1.2)
             drawing.add("circle", cx=x(value), cy=58, r=4.5, fill=colour)
-            label(value, y, f"{name} {sci(value)}", colour)
+            label(value, y, f"{name} {scientific(value, against=required)}", colour)
     return drawing
 
 
 def sawtooth(sif: SifResult, curve: Curve) -> Drawing:
     """The chart of PFD(t) over the SIL bands, with lines for the achieved and the required PFDavg."""
-    drawing = Drawing(WIDTH, 214, "PFD over time")
-    left, right, top, bottom = 42, WIDTH - 120, 8, 180
+    drawing = Drawing(WIDTH, 184, "PFD over time")
+    left, right, top, bottom = 48, WIDTH - 120, 8, 150
     average = sif.methods[TIME_DEPENDENT] or 0.0
     marks = [value for value in (average, sif.required_pfd) if value]
     first = max(0, -math.floor(math.log10(max(curve.peak, *marks, 1e-12))) - 1)
@@ -83,7 +83,7 @@ def sawtooth(sif: SifResult, curve: Curve) -> Drawing:
     y = _log_axis(10.0**-last, 10.0**-first, bottom, top)
     for decade in range(first, last + 1):
         edge = y(10.0**-decade)
-        drawing.text(left - 4, edge + 3, sci(10.0**-decade), 8, MUTED, "end")
+        drawing.text(left - 4, edge + 3, scientific(10.0**-decade), 8, MUTED, "end")
         if decade < last:
             drawing.box(
                 left,
@@ -124,14 +124,15 @@ def sawtooth(sif: SifResult, curve: Curve) -> Drawing:
     drawing.line([(left + (right - left) * time / end, y(value)) for time, value in points], NAVY, 1)
     key = left
     lines = (
-        (average, "time-dependent average", NAVY, "5 3"),
-        (sif.required_pfd, "required average", RED, "none"),
+        (average, "PFDavg (time-dependent)", NAVY, "5 3"),
+        (sif.required_pfd, "target PFDavg", RED, "none"),
     )
     for value, text, colour, dash in lines:
         if value:
             drawing.line([(left, y(value)), (right, y(value))], colour, 1.2, dash)
-            drawing.line([(key, 206), (key + 22, 206)], colour, 1.2, dash)
-            drawing.text(key + 27, 209, f"{text} {sci(value)}", 8.5, INK, "start")
+            drawing.line([(key, bottom + 26), (key + 22, bottom + 26)], colour, 1.2, dash)
+            figure = scientific(value, against=sif.required_pfd if value == average else average)
+            drawing.text(key + 27, bottom + 29, f"{text} {figure}", 8.5, INK, "start")
             key += 260
     return drawing
 
@@ -152,7 +153,7 @@ def tornado(sif: SifResult) -> Drawing:
 
     for number, bar in enumerate(bars):
         y = 20 + 17 * number
-        drawing.text(240, y + 9, wrap(f"{bar.subject}: {bar.parameter}", 238, 8.5, 1)[0], 8.5, INK, "end")
+        drawing.label(240, y + 6, (238, 17), Label(f"{bar.subject}: {bar.parameter}", 8.5), anchor="end")
         (best, best_input), (worst, worst_input) = sorted(
             [(bar.at_low, bar.low_input), (bar.at_high, bar.high_input)]
         )
@@ -164,10 +165,10 @@ def tornado(sif: SifResult) -> Drawing:
     drawing.line([(x(low), bottom + 2), (x(high), bottom + 2)], RULE)
     for value in (low, (low + high) / 2, high):
         drawing.line([(x(value), bottom + 2), (x(value), bottom + 5)], MUTED)
-        drawing.text(x(value), bottom + 14, sci(value, 3), 7.5, MUTED)
+        drawing.text(x(value), bottom + 14, scientific(value), 7.5, MUTED)
     drawing.line([(x(base), 14), (x(base), bottom + 2)], NAVY)
-    drawing.text(x(base), 10, f"as designed {sci(base)}", 8.5, NAVY, bold=True)
+    drawing.text(x(base), 10, f"as designed {scientific(base)}", 8.5, NAVY, bold=True)
     if required and show_required:
         drawing.line([(x(required), 16), (x(required), bottom + 2)], RED, 1.2, "4 2")
-        drawing.text(x(required), bottom + 26, f"required {sci(required)}", 8.5, RED)
+        drawing.text(x(required), bottom + 26, f"target {scientific(required)}", 8.5, RED)
     return drawing

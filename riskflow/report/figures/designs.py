@@ -4,15 +4,15 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import combinations
 
-from riskflow.notation import YEAR, money, sci
+from riskflow.notation import YEAR, money, scientific
 from riskflow.report.figures.drawing import GREEN, INK, MUTED, NAVY, RED, RULE, WIDTH, Drawing, text_width
 from riskflow.results.designs import Design, Marked, Search
 
 _AXES: dict[str, tuple[str, Callable[[Design], float | None], Callable[[float], str]]] = {
     "cost": ("Life-cycle cost", lambda design: design.cost, money),
-    "str": ("Spurious trips a year", lambda d: d.spurious_trip_rate and d.spurious_trip_rate * YEAR, sci),
-    "pfd": ("PFD", lambda design: design.pfd, sci),
-    "pfh": ("PFH, per hour", lambda design: design.pfh, sci),
+    "str": ("Spurious trips a year", lambda d: d.spurious_trip_rate and d.spurious_trip_rate * YEAR, scientific),
+    "pfd": ("PFDavg", lambda design: design.pfd, scientific),
+    "pfh": ("PFH, per hour", lambda design: design.pfh, scientific),
 }
 _FIRST = ("m0 -7l6.5 11h-13z", GREEN)  # the cheapest, or the best by another objective
 _MARKS = {

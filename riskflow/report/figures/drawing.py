@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 WIDTH = 660  # of the text on an A4 page
 INK, MUTED, NAVY, RULE, PALE = "#1c2530", "#56626f", "#16324f", "#c5ccd3", "#eef2f6"
 RED, GREEN = "#b3261e", "#1b7a43"
+_LEADING = 1.2
 
 
 @dataclass
@@ -48,6 +50,38 @@ class Drawing:
         """Append one line of text with its baseline at y. `anchor` puts its start, middle or end at x."""
         weight = "bold" if bold else "normal"
         self.add("text", text, x=x, y=y, font_size=size, fill=fill, text_anchor=anchor, font_weight=weight)
+
+    def label(
+        self, x: float, middle: float, size: tuple[float, float], *texts: "Label", anchor: str = "middle"
+    ) -> None:
+        """Append texts, one under another, in a box of this width and height that is centred on `middle`.
+
+        The type is made smaller until all the words fit. Only those that do not fit at the least size are cut.
+        """
+        width, height = size
+        for scale in (1.0, 0.92, 0.84, 0.76):
+            lines = [
+                (line, text._replace(size=text.size * scale))
+                for text in texts
+                for line in wrap(text.words, width, text.size * scale, 99, text.bold)
+            ]
+            if sum(text.size for _, text in lines) * _LEADING <= height:
+                break
+        while len(lines) > 1 and sum(text.size for _, text in lines) * _LEADING > height:
+            lines[-2:] = [(lines[-2][0][:-1].rstrip() + "…", lines[-2][1])]
+        y = middle - sum(text.size for _, text in lines) * _LEADING / 2
+        for line, text in lines:
+            self.text(x, y + text.size * 0.96, line, text.size, text.fill, anchor, text.bold)
+            y += text.size * _LEADING
+
+
+class Label(NamedTuple):
+    """Words for a drawing, with their type."""
+
+    words: str
+    size: float
+    bold: bool = False
+    fill: str = INK
 
 
 def text_width(text: str, size: float, bold: bool = False) -> float:

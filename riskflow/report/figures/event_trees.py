@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence as Several
 
-from riskflow.notation import sci
-from riskflow.report.figures.drawing import MUTED, NAVY, PALE, RULE, WIDTH, Drawing, wrap
+from riskflow.notation import scientific
+from riskflow.report.figures.drawing import MUTED, NAVY, PALE, RULE, WIDTH, Drawing, Label
 from riskflow.results.consequences import EventTreeResult, Sequence
 
 _MOST_STEPS, _MOST_SEQUENCES = 9, 64
@@ -28,9 +28,7 @@ def _page(tree: EventTreeResult, sequences: Several[Sequence]) -> Drawing:
     heads = [(0.0, _START, tree.start.name or "Start"), *((x, width, name) for name, x in lefts.items())]
     for left, size, name in [*heads, (WIDTH - _END, _END, "Outcome, per year")]:
         drawing.box(left + 1, 0, size - 2, _HEAD - 8, PALE)
-        lines = wrap(name, size - 5, 7.5, 3, True)
-        for n, line in enumerate(lines):
-            drawing.text(left + size / 2, 21 + 10 * (n - (len(lines) - 1) / 2), line, 7.5, NAVY, bold=True)
+        drawing.label(left + size / 2, (_HEAD - 8) / 2, (size - 5, _HEAD - 9), Label(name, 7.5, True, NAVY))
         drawing.line([(left, _HEAD - 6), (left, drawing.height)], RULE if left else "none", 0.5, "2 3")
 
     def fork(rows: list[int], depth: int, left: float) -> float:
@@ -39,12 +37,8 @@ def _page(tree: EventTreeResult, sequences: Several[Sequence]) -> Drawing:
         if depth == len(first.branches):
             y = _HEAD + _ROW * (rows[0] + 0.6)
             drawing.line([(left, y), (WIDTH - _END + 3, y)])
-            lines = wrap(first.outcome, _END - 68, 8, 2)
-            for n, line in enumerate(lines):
-                drawing.text(
-                    WIDTH - _END + 7, y + 3 + 9.5 * (n - (len(lines) - 1) / 2), line, 8, anchor="start"
-                )
-            figure = "unknown" if first.frequency is None else sci(first.frequency, 4)
+            drawing.label(WIDTH - _END + 7, y, (_END - 62, _ROW - 2), Label(first.outcome, 8), anchor="start")
+            figure = "unknown" if first.frequency is None else scientific(first.frequency)
             drawing.text(WIDTH - 2, y + 3, figure, 8, anchor="end", bold=True)
             return y
         x, heights = lefts[first.branches[depth].step], []
@@ -68,7 +62,7 @@ def _page(tree: EventTreeResult, sequences: Several[Sequence]) -> Drawing:
     drawing.text(
         3,
         y - 4,
-        "unknown" if frequency is None else f"{sci(frequency, 3)} /yr",
+        "unknown" if frequency is None else f"{scientific(frequency)} /yr",
         7.5,
         anchor="start",
         bold=True,
@@ -77,4 +71,4 @@ def _page(tree: EventTreeResult, sequences: Several[Sequence]) -> Drawing:
 
 
 def _share(probability: float) -> str:
-    return sci(probability, 3 if probability < 0.99 else 6)
+    return scientific(probability)

@@ -5,8 +5,8 @@ from collections import deque
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
-from riskflow.notation import sci
-from riskflow.report.figures.drawing import INK, MUTED, NAVY, PALE, WIDTH, Drawing, wrap
+from riskflow.notation import scientific
+from riskflow.report.figures.drawing import INK, MUTED, NAVY, PALE, WIDTH, Drawing, Label
 from riskflow.results.trees import TreeNode, TreeResult
 
 MOST_FIGURES = 200
@@ -48,7 +48,7 @@ def tree_figures(
     """
     nodes = {node.id: node for node in tree.nodes}
     for name in nodes.keys() & set(elsewhere) - {tree.top}:
-        nodes[name] = replace(nodes[name], kind="sif", inputs=(), label="see its own section")
+        nodes[name] = replace(nodes[name], kind="sif", inputs=(), label="see its own pages")
     developed = {tree.top: 1}
     roots = [nodes[tree.top]]
     figures: list[Drawing] = []
@@ -149,21 +149,17 @@ def _draw_node(drawing: Drawing, place: _Place, x: float, width: float) -> None:
     bottom = top + _BOX
     drawing.line([(x, bottom), (x, bottom + 4)])
     drawing.box(x - width / 2 + 3, top, width - 6, _BOX, PALE if node.inputs else "#ffffff", NAVY)
-    name = wrap(node.id, width - 12, 8.5, 2, bold=True)
-    label = wrap(node.label or "", width - 10, 7.5, 4 - len(name))
-    for row, line in enumerate([*name, *label]):
-        is_name = row < len(name)
-        y = top + _BOX / 2 + 3 + (row - (len(name) + len(label) - 1) / 2) * 11
-        drawing.text(x, y, line, 8.5 if is_name else 7.5, INK if is_name else MUTED, bold=is_name)
+    labels = Label(node.id, 8.5, True), Label(node.label or "", 7.5, fill=MUTED)
+    drawing.label(x, top + _BOX / 2, (width - 11, _BOX - 2), *labels)
     _symbol(drawing, place, x, bottom + 4)
     value = (
-        f"{sci(node.frequency)} /yr"
+        f"{scientific(node.frequency)} /yr"
         if node.frequency is not None
         else node.kind.upper()
         if node.kind in ("true", "false")
         else ""
         if node.probability is None
-        else sci(node.probability)
+        else scientific(node.probability)
     )
     if place.children:
         drawing.text(x + 20, bottom + 20, value, 8.5, anchor="start")

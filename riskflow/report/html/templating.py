@@ -8,6 +8,7 @@ import io
 import sys
 from collections.abc import Callable, Mapping
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from riskflow import notation
 from riskflow.errors import StudyError, study_error
 from riskflow.report.figures import blocks, bowtie, charts, designs, event_trees, nets, trees, zones
+from riskflow.report.html.sif_page import route_name
 from riskflow.runtime.workers import WorkerError, Workers
 from riskflow.sheets.house_style import FOLDER, LOGOS
 
@@ -27,8 +29,12 @@ TEMPLATES = next(
 )
 SECONDS = 60.0  # for a house style's templates, and for each part of its PDF
 _MEMORY = 2**31  # more, that they may take
-_FILTERS: dict[str, Callable[..., str]] = {
+_FILTERS: dict[str, Callable[..., Any]] = {
     **{name: getattr(notation, name) for name in ("sci", "plain", "percent", "span", "listing", "duration")},
+    "scientific": notation.scientific,
+    "ratio": notation.ratio,
+    "route": route_name,
+    "chain": chain.from_iterable,
     "metres": notation.metres,
     "money": notation.money,
     "sil": notation.sil_name,
@@ -72,11 +78,14 @@ def render(
     The template begins inside `<head>`, after the doctype and security policy that are added here.
     """
     context = {**context, "logo": _logo(style or {})}
-    if not (own := overrides(style or {})):
-        return _DOCTYPE + environment().get_template(name).render(context)
+    own = overrides(style or {})
+    # Outside the templates, since a house style of format 1 may replace every style sheet that they name.
+    start = f"{_DOCTYPE}<style>{environment().get_template('parts.css').render()}</style>\n"
+    if not own:
+        return start + environment().get_template(name).render(context)
     with Workers(1) as workers:
         try:
-            return _DOCTYPE + workers.submit(_sandboxed, name, context, own, seconds=seconds).result()
+            return start + workers.submit(_sandboxed, name, context, own, seconds=seconds).result()
         except WorkerError as error:
             raise study_error(
                 FOLDER, f"the templates did not finish. {error}", "Look for an endless loop."

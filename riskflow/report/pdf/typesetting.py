@@ -7,6 +7,7 @@ from html import unescape
 from typing import Any, NamedTuple
 
 from riskflow.errors import MachineError
+from riskflow.report.pdf.fitting import fitted
 from riskflow.report.pdf.fonts import advances, faces
 from riskflow.runtime import pango
 
@@ -38,8 +39,11 @@ class TypesetPart(NamedTuple):
     bookmarks: list[tuple[int, str, PagePlace]]  # level, title and place
 
 
-def typeset(html: str, house_fonts: Mapping[str, bytes], css: str = "") -> TypesetPart:
-    """One HTML document laid out as PDF/A-3b pages. `css` overrides the document's own."""
+def typeset(html: str, house_fonts: Mapping[str, bytes], css: str = "", fit: bool = False) -> TypesetPart:
+    """One HTML document laid out as PDF/A-3b pages. `css` overrides the document's own.
+
+    With `fit`, it is laid out again where that avoids a nearly empty page.
+    """
     if (weasyprint := pango.load_weasyprint()) is None:
         raise MachineError(pango.advice())
     from weasyprint.text.fonts import FontConfiguration
@@ -61,12 +65,16 @@ def typeset(html: str, house_fonts: Mapping[str, bytes], css: str = "") -> Types
     sheet = weasyprint.CSS(string=rules, font_config=configuration, url_fetcher=fetcher)
     html = html.replace("</head>", f"<style>{css}</style></head>", 1) if css else html
     html = _ANCHORED.sub(_from_its_start, html)
+
+    def render(text: str) -> Any:
+        return weasyprint.HTML(string=text, url_fetcher=fetcher).render(
+            configuration, stylesheets=[sheet], pdf_variant="pdf/a-3b"
+        )
+
     was_enabled = gc.isenabled()
     gc.disable()  # every box lives to the end, so collecting would only cost time
     try:
-        document = weasyprint.HTML(string=html, url_fetcher=fetcher).render(
-            configuration, stylesheets=[sheet], pdf_variant="pdf/a-3b"
-        )
+        document = fitted(html, render) if fit else render(html)
         return _part(document)
     finally:
         document = None
