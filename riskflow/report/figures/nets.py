@@ -7,7 +7,7 @@ from itertools import pairwise
 from statistics import mean
 
 from riskflow.notation import duration, sci
-from riskflow.report.figures.drawing import INK, MUTED, NAVY, RED, WIDTH, Drawing, wrap
+from riskflow.report.figures.drawing import INK, MUTED, NAVY, RED, WIDTH, Drawing, Label
 from riskflow.results.consequences import NetResult
 
 _MOST_NODES, _MOST_LAYERS, _WIDEST = 80, 26, 1.55 * WIDTH
@@ -166,9 +166,5 @@ def _arc(drawing: Drawing, points: list[Point], arc: Arc, from_place: bool) -> N
 
 
 def _label(drawing: Drawing, x: float, y: float, name: str, figure: str, bold: bool) -> None:
-    lines = wrap(name, _SLOT - 32, 8, 2, bold)
-    top = y + 3 - 4.6 * (len(lines) + bool(figure) - 1)
-    for n, line in enumerate(lines):
-        drawing.text(x + 16, top + 9.2 * n, line, 8, anchor="start", bold=bold)
-    if figure:
-        drawing.text(x + 16, top + 9.2 * len(lines), figure, 7.5, MUTED, "start")
+    labels = Label(name, 8, bold), Label(figure, 7.5, fill=MUTED)
+    drawing.label(x + 16, y, (_SLOT - 32, 32), *labels, anchor="start")

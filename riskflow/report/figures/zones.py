@@ -4,7 +4,7 @@ import math
 from itertools import groupby
 
 from riskflow.notation import metres, plain
-from riskflow.report.figures.drawing import INK, MUTED, NAVY, WIDTH, Drawing, wrap
+from riskflow.report.figures.drawing import INK, MUTED, NAVY, WIDTH, Drawing, Label
 from riskflow.results.consequences import OutcomeResult, ReceptorResult, ZoneResult
 
 _RADIUS, _CENTRE, _MOST_RECEPTORS = 104, 122, 14
@@ -49,7 +49,7 @@ def _map(outcome: OutcomeResult, zones: list[ZoneResult]) -> Drawing:
         about = f", {metres(receptor.distance)}" + (
             f", {plain(receptor.people)} there" if receptor.people else ""
         )
-        drawing.text(467, 22 + 15 * row, wrap(receptor.id, 98, 8, 1)[0] + about, 8, anchor="start")
+        drawing.label(467, 19 + 15 * row, (WIDTH - 469, 15), Label(receptor.id + about, 8), anchor="start")
     if hidden := len(outcome.receptors) - len(shown):
         drawing.text(450, 22 + 15 * len(shown), f"{hidden} farther away, not drawn", 8, MUTED, "start")
     power = 10 ** math.floor(math.log10(extent))

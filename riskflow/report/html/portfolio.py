@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-from riskflow.results.sifs import URGENCY
+from riskflow.results.sifs import THIN_MARGIN, URGENCY
 from riskflow.version import __version__
 
 PORTFOLIO = "portfolio.html"
@@ -67,6 +67,7 @@ def render_portfolio(entries: Iterable[tuple[PortfolioEntry, Path]], folder: Pat
         "sifs": sifs,
         "verdicts": Counter(x[2].verdict for x in sifs),
         "order": URGENCY,
+        "thin_margin": THIN_MARGIN,
     }
     page = render("portfolio.html", context | {"version": __version__, "study": None, "digest": None})
     allowed = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()  # this script, and no other

@@ -1,26 +1,40 @@
-"""Keeps a run of sections from ending on a page that is nearly empty, by setting it tighter or looser."""
+"""Sets a run of sections tighter or looser, so that it keeps to its pages and none of them is nearly empty."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
-_SPARSE = 0.24  # of a page's height
+_SPARSE = 0.25  # of a page's height
 _SECTION = re.compile(r"<section\b")
 
 
-def fitted(html: str, render: Callable[[str], Any]) -> Any:
-    """The WeasyPrint document that `render` makes of the HTML, laid out again if a page is nearly empty.
+class _Run(NamedTuple):
+    """Pages that follow one another with no forced break, and their sections, counted from 0."""
 
-    The sections that lead to such a page are set tighter. If it is still there, they are set looser, so that
-    it takes more of their text.
+    sections: set[int]
+    fills: list[float]  # how full each page is
+    most_pages: float
+
+
+def fitted(html: str, render: Callable[[str], Any]) -> Any:
+    """The WeasyPrint document that `render` makes of the HTML, laid out up to twice more where it must be.
+
+    A run that ends on a nearly empty page, or has more pages than its section's `data-pages`, is set tighter.
+    If it is still too long, it is set tighter again. If it still ends nearly empty, it is set looser instead.
     """
     document = render(html)
     settings: dict[int, str] = {}
-    for setting in ("tight", "loose"):
-        if not (sections := _before_sparse_pages(document)):
+    for if_long, if_sparse in (("tight", "tight"), ("tighter", "loose")):
+        changes = {
+            number: if_long if len(run.fills) > run.most_pages else if_sparse
+            for run in _runs(document)
+            if len(run.fills) > run.most_pages or (len(run.fills) > 1 and run.fills[-1] < _SPARSE)
+            for number in run.sections
+        }
+        if not changes:
             break
-        settings |= dict.fromkeys(sections, setting)
+        settings |= changes
         document = render(_marked(html, settings))
     return document
 
@@ -30,17 +44,21 @@ def _marked(html: str, settings: Mapping[int, str]) -> str:
     return _SECTION.sub(lambda _: f'<section data-fit="{settings.get(next(numbers), "")}"', html)
 
 
-def _before_sparse_pages(document: Any) -> set[int]:
-    """The sections, counted from 0, of each run of several pages whose last one is nearly empty."""
-    boxes = [page._page_box for page in document.pages]  # WeasyPrint has no public way to a page's content
-    numbers = {element: n for n, element in enumerate(boxes[0].children[0].element.iter("section"))}
-    runs: list[list[tuple[set[int], float]]] = []
-    for page in boxes:
+def _runs(document: Any) -> Iterator[_Run]:
+    pages = [page._page_box for page in document.pages]  # WeasyPrint has no public way to a page's content
+    numbers = {element: n for n, element in enumerate(pages[0].children[0].element.iter("section"))}
+    run = None
+    for page in pages:
         root = page.children[0]
-        sections = [box for body in root.children for box in body.children if box.element in numbers]
-        own = {numbers[box.element] for box in sections}
-        runs_on = sections and sections[0].style["break_before"] == "auto"
-        if not (runs and (own & runs[-1][-1][0] or runs_on)):
-            runs.append([])
-        runs[-1].append((own, root.height / page.height))
-    return {n for run in runs if len(run) > 1 and run[-1][1] < _SPARSE for own, _ in run for n in own}
+        boxes = [x for body in root.children for x in getattr(body, "children", ()) if x.element in numbers]
+        if not boxes:
+            continue
+        if not run or (numbers[boxes[0].element] not in run.sections and boxes[0].style["break_before"] != "auto"):
+            if run:
+                yield run
+            most = boxes[0].element.get("data-pages", "")
+            run = _Run(set(), [], int(most) if most.isdecimal() else float("inf"))
+        run.sections.update(numbers[box.element] for box in boxes)
+        run.fills.append(root.height / page.height)
+    if run:
+        yield run
