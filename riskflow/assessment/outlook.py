@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from riskflow.results.sifs import SifResult, Upgrade
+from riskflow.results.sifs import Proviso, Question, SifResult, Upgrade
 from riskflow.study.model import Study
 from riskflow.upgrades.applied import with_upgrade
 from riskflow.verdict.judgement import Judgement
@@ -15,7 +15,13 @@ def with_outlook(study: Study, result: SifResult, judgement: Judgement) -> SifRe
         if not (upgrade.recommended or upgrade.at_beta):
             return upgrade
         questions = judgement.left_open(result.id, with_upgrade(study, result.id, upgrade))
-        notes = dict.fromkeys(f"It would leave this open. {x.reason}" for x in questions)
-        return replace(upgrade, notes=(*upgrade.notes, *notes))
+        notes = dict.fromkeys(f"The upgrade does not resolve this finding: {x.reason}" for x in questions)
+        provisos = dict.fromkeys(map(_proviso, questions))
+        return replace(upgrade, notes=(*upgrade.notes, *notes), provisos=(*upgrade.provisos, *provisos))
 
     return replace(result, upgrades=tuple(map(noted, result.upgrades))) if result.upgrades else result
+
+
+def _proviso(question: Question) -> Proviso:
+    fact = question.reason.partition(". ")[0].removesuffix(".")  # the figures that follow it are in the notes
+    return Proviso(f"Not resolved: {question.code} ({question.subject})", f"{fact}. {question.remedy}")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from riskflow.faulttree.graph import node_of
 from riskflow.faulttree.model import GateNode
 from riskflow.methods import TIME_DEPENDENT
-from riskflow.notation import UNKNOWN, YEAR, plain, sci, sil_name
+from riskflow.notation import UNKNOWN, YEAR, plain, scientific, sil_name
 from riskflow.results.sifs import Check, Status
 from riskflow.sil.calculation import Calculation
 from riskflow.sil.requirement import Requirement
@@ -13,6 +13,7 @@ from riskflow.sil_bands import HIGHEST_SIL, band, within
 
 HARDWARE, SYSTEMATIC = "Hardware fault tolerance", "Systematic capability"
 TRIPS, RESPONSE = "Spurious trips", "Response time"
+_TERMS = {"PFD": "PFDavg", "PFH": "PFH", HARDWARE: "architectural constraints", TRIPS: "spurious trip rate"}
 
 
 def checks(calculation: Calculation, required: Requirement) -> tuple[Check, ...]:
@@ -26,6 +27,17 @@ def checks(calculation: Calculation, required: Requirement) -> tuple[Check, ...]
         _response(calculation),
     ]
     return tuple(filter(None, found))
+
+
+def term(check: Check) -> str:
+    """What a check is called within a sentence. Its `name` is a key that programs match on."""
+    return _TERMS.get(check.name, check.name.lower())
+
+
+def shortfall(check: Check) -> str:
+    """A check that is not met, as a sentence."""
+    name = term(check)
+    return f"{name[0].upper()}{name[1:]}: {check.achieved}; required {check.required}."
 
 
 def meets_by_time_dependent(calculation: Calculation, required: Requirement) -> bool:
@@ -70,18 +82,18 @@ def lowest_level(levels: Sequence[int | None]) -> int | None:
 def _measure(calculation: Calculation, required: Requirement) -> Check:
     unit = " /h" if required.per_hour else ""
     value = calculation.failure_measure
-    achieved = UNKNOWN if value is None else f"{sci(value)}{unit} ({sil_name(measure_sil(calculation))})"
+    figure = scientific(value, against=required.limit)
+    achieved = UNKNOWN if value is None else f"{figure}{unit} ({sil_name(measure_sil(calculation))})"
     if required.limit is None:
         return Check(required.measure, "not stated", achieved, "unknown")
     status: Status = "unknown" if value is None else "met" if required.is_met(value) else "missed"
     if value is None and (bound := _lower_bound(calculation)) and not required.is_met(bound):
-        status, achieved = "missed", f"at least {sci(bound)}{unit}"
+        status, achieved = "missed", f"at least {scientific(bound, against=required.limit)}{unit}"
     if (required.sil or 0) > HIGHEST_SIL:
         status = "missed"
     sign = "≤" if required.in_band(required.limit) or (required.sil or 0) > HIGHEST_SIL else "<"
-    return Check(
-        required.measure, f"{sign} {sci(required.limit)}{unit} ({sil_name(required.sil)})", achieved, status
-    )
+    limit = scientific(required.limit, against=value)
+    return Check(required.measure, f"{sign} {limit}{unit} ({sil_name(required.sil)})", achieved, status)
 
 
 def _lower_bound(calculation: Calculation) -> float | None:
@@ -116,9 +128,10 @@ def _trips(calculation: Calculation) -> Check | None:
     if (limit := calculation.sif.trip_limit) is None:
         return None
     if (rate := calculation.trip_rate) is None:
-        return Check(TRIPS, f"≤ {sci(limit)} a year", UNKNOWN, "unknown")
+        return Check(TRIPS, f"≤ {scientific(limit)} per year", UNKNOWN, "unknown")
     status: Status = "met" if within(rate * YEAR, limit) else "missed"
-    return Check(TRIPS, f"≤ {sci(limit)} a year", f"{sci(rate * YEAR)} a year", status)
+    most, achieved = scientific(limit, against=rate * YEAR), scientific(rate * YEAR, against=limit)
+    return Check(TRIPS, f"≤ {most} per year", f"{achieved} per year", status)
 
 
 def _response(calculation: Calculation) -> Check | None:

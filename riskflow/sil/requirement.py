@@ -27,6 +27,11 @@ class Requirement:
         """The name of the failure measure that the limit is on: "PFD" or "PFH"."""
         return "PFH" if self.per_hour else "PFD"
 
+    @property
+    def term(self) -> str:
+        """The failure measure as a sentence names it: "PFDavg" or "PFH"."""
+        return "PFH" if self.per_hour else "PFDavg"
+
     def in_band(self, value: float) -> bool:
         """Whether a PFDavg or PFH lies in the required SIL band or a better one."""
         return self.sil is not None and min(4, band(value, per_hour=self.per_hour)) >= self.sil

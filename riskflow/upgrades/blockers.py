@@ -3,7 +3,7 @@
 import math
 
 from riskflow.methods import TIME_DEPENDENT
-from riskflow.notation import listing, percent, plain, sci
+from riskflow.notation import listing, percent, ratio, scientific
 from riskflow.sil import checks
 from riskflow.sil.calculation import Calculation, total
 from riskflow.sil.requirement import Requirement
@@ -29,13 +29,14 @@ def blockers(today: Calculation, best: Calculation, required: Requirement, short
 
     `best` is the design with the lowest PFD or PFH that was found, and `shortfall` what that one misses.
     """
-    found = ["No design that was tried meets every requirement."]
+    found = ["No design that was evaluated meets all requirements."]
     if (required.sil or 0) > HIGHEST_SIL:
-        found = ["No single function may be credited beyond SIL 4."]
+        found = ["No single SIF may be credited beyond SIL 4."]
     elif not required.is_met(best.failure_measure):
-        found.append(f"The lowest {required.measure} is {sci(best.failure_measure)}{_largest_part(best)}.")
+        lowest = scientific(best.failure_measure, against=required.limit)
+        found.append(f"The lowest {required.term} is {lowest}{_largest_part(best)}.")
     else:
-        found.append(f"The one with the lowest {required.measure} misses this. {shortfall}")
+        found.append(f"The design with the lowest {required.term} still falls short. {shortfall}")
     missed = {check.name for check in checks.checks(best, required) if check.status == "missed"}
     if checks.SYSTEMATIC in missed and (required.sil or 0) <= HIGHEST_SIL:
         weak = {
@@ -44,15 +45,15 @@ def blockers(today: Calculation, best: Calculation, required: Requirement, short
             if (x.sil_systematic or 0) < (required.sil or 0) and x.sil_systematic is not None
         }
         found.append(
-            f"No voting raises systematic capability: replace {listing(weak)} with SC {required.sil} or better."
+            f"Redundancy does not raise systematic capability: replace {listing(weak)} with SC {required.sil} or better."
         )
     if checks.RESPONSE in missed:
-        found.append("The response time takes faster equipment.")
+        found.append("Faster equipment is needed to meet the response time.")
     now, at_best = layer_needed(today, required), layer_needed(best, required)
     if now and at_best:
         found.append(
-            f"Another independent layer would need a risk reduction factor of {plain(now)} with today's design"
-            + (f", or {plain(at_best)} with that one." if at_best < now else ".")
+            f"An additional IPL would need an RRF of {ratio(now)} with the existing design"
+            + (f", or {ratio(at_best)} with the best design found." if at_best < now else ".")
         )
     return " ".join(found)
 
@@ -62,5 +63,7 @@ def _largest_part(design: Calculation) -> str:
     if not (whole := total(map(measure, design.groups))):
         return ""
     group = max(design.groups, key=lambda group: measure(group) or 0.0)
-    cause = f", whose beta is {percent(group.beta)}" if group.is_redundant else ""
-    return f", and {percent(round((measure(group) or 0.0) / whole, 2))} of that is {group.row.id}{cause}"
+    cause = f" (β = {percent(group.beta)})" if group.is_redundant else ""
+    return (
+        f", of which {group.row.id}{cause} contributes {percent(round((measure(group) or 0.0) / whole, 2))}"
+    )

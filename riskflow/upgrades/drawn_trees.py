@@ -100,7 +100,7 @@ class DrawnSearch:
         for name, edits in plan.items():
             if "voting" in edits:
                 changes.append(Change(name, "voting", "1oo1", str(edits["voting"])))
-                notes.append(f"{name} is calculated with a beta of {percent(new_beta(study.settings))}.")
+                notes.append(f"{name} is calculated with β = {percent(new_beta(study.settings))}.")
             if "test_interval" in edits:
                 changes.append(
                     Change(name, "test_interval", study.events[name].test_interval, edits["test_interval"])

@@ -1,10 +1,10 @@
 """A changed SIF, calculated in full and held against its requirements."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from riskflow.methods import TIME_DEPENDENT
-from riskflow.notation import listing, money, plain, sci, sil_name
-from riskflow.results.sifs import Change, Upgrade
+from riskflow.notation import listing, money, ratio, scientific, sil_name
+from riskflow.results.sifs import Change, Proviso, Upgrade
 from riskflow.sil import assumptions, checks
 from riskflow.sil.calculation import Calculation
 from riskflow.sil.requirement import Requirement
@@ -21,14 +21,14 @@ def unmet_requirements(
     """
     assessed = {check.name for check in checks.checks(today, required) if check.status != "unknown"}
     found = [
-        f"{check.name}: {check.achieved}, and {check.required} is required."
+        checks.shortfall(check)
         for check in checks.checks(variant, required)[1:]
         if check.status == "missed" or (check.status == "unknown" and check.name in assessed)
     ]
     if required.limit is not None and not checks.meets_by_time_dependent(variant, required):
         found.insert(0, _shortfall(variant, required))
     if cost is not None and (budget := today.sif.budget) is not None and not within(cost, budget):
-        found.append(f"It costs {money(cost)}, and the budget is {money(budget)}.")
+        found.append(f"The life-cycle cost of {money(cost)} exceeds the budget of {money(budget)}.")
     return found
 
 
@@ -42,18 +42,10 @@ def evaluate_upgrade(
 ) -> Upgrade:
     """A changed design as an `Upgrade`: its figures, whether it meets every requirement, and why."""
     missed = unmet_requirements(variant, today, required, cost)
-    unknown = [check.name.lower() for check in checks.checks(variant, required) if check.status == "unknown"]
+    unknown = [checks.term(check) for check in checks.checks(variant, required) if check.status == "unknown"]
     both = not required.per_hour and variant.method != TIME_DEPENDENT
-    met = f"Meets the required {required.measure}{f' by {variant.method} and by {TIME_DEPENDENT}' if both else ''}."
-    if not missed:
-        # Only where there are gaps today, since they cost a tree to find.
-        left = not unknown and assumptions.gaps(today, required) and assumptions.gaps(variant, required)
-        notes = [*notes, *([f"It would be incomplete. {next(iter(left.values()))[0]}"] if left else [])]
-        notes += (
-            ["The Budget is not checked, for lack of costs."]
-            if cost is None and today.sif.budget is not None
-            else []
-        )
+    met = f"Meets the target {required.term}{f' by the {variant.method} and {TIME_DEPENDENT} methods' if both else ''}."
+    provisos = [] if missed else list(_left_open(variant, today, required, unknown, cost))
     return Upgrade(
         changes=tuple(changes),
         summary=summary(changes),
@@ -65,10 +57,29 @@ def evaluate_upgrade(
         meets=not missed,
         recommended=False,
         band_only=_is_band_only(variant, required),
-        reason=" ".join(missed) or (met if required.limit is not None else "Meets what could be assessed."),
-        notes=(*notes, *([f"Still not assessed: {listing(unknown)}."] if unknown and not missed else [])),
+        reason=" ".join(missed)
+        or (met if required.limit is not None else "Meets the requirements that could be assessed."),
+        notes=(*notes, *(f"{x.name}: {x.value}." for x in provisos)),
+        provisos=tuple(provisos),
         cost=cost,
     )
+
+
+def _left_open(
+    variant: Calculation,
+    today: Calculation,
+    required: Requirement,
+    unknown: Sequence[str],
+    cost: float | None,
+) -> Iterator[Proviso]:
+    """What could not be checked of a design that misses no requirement."""
+    # Only where there are gaps today, since they cost a tree to find.
+    if left := not unknown and assumptions.gaps(today, required) and assumptions.gaps(variant, required):
+        yield Proviso("Data still needed", next(iter(left.values()))[0].removesuffix("."))
+    if cost is None and today.sif.budget is not None:
+        yield Proviso("Budget", "Not checked, as cost data are missing")
+    if unknown:
+        yield Proviso("Still not assessed", listing(unknown))
 
 
 def _is_band_only(variant: Calculation, required: Requirement) -> bool:
@@ -78,12 +89,14 @@ def _is_band_only(variant: Calculation, required: Requirement) -> bool:
 
 def _shortfall(variant: Calculation, required: Requirement) -> str:
     value, limit = variant.failure_measure, required.limit or 1.0
-    target = f"the required {required.measure} of {sci(limit)}"
+    target = f"the target {required.term} of {scientific(limit, against=value)}"
     if value is None:
-        return f"Its {required.measure} cannot be assessed."
+        return f"The {required.term} cannot be assessed."
     if required.is_met(value):
-        exact = sci(variant.pfd_by(TIME_DEPENDENT))
-        return f"Meets it by {variant.method} only: {TIME_DEPENDENT} gives {exact}, short of {target}."
+        exact = scientific(variant.pfd_by(TIME_DEPENDENT), against=limit)
+        return (
+            f"Meets {target} by the {variant.method} method only: the {TIME_DEPENDENT} method gives {exact}."
+        )
     if _is_band_only(variant, required) and required.sil:
-        return f"Inside the {sil_name(required.sil)} band, but short of {target}."
-    return f"{plain(value / limit)} times {target}."
+        return f"Within the {sil_name(required.sil)} band, but does not meet {target}."
+    return f"Exceeds {target} by a factor of {ratio(value / limit, against=1)}."

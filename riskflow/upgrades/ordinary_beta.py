@@ -41,7 +41,7 @@ def with_its_betas(upgrade: Upgrade, today: Calculation) -> Upgrade:
     stated = {change.subsystem for change in upgrade.changes if change.field == "beta"}
     names = [name for name in too_low(upgraded(today, upgrade)) if name not in stated]
     betas = (Change(name, "beta", today.all_groups[name].row.beta, ORDINARY_BETA) for name in names)
-    notes = tuple(note for note in upgrade.notes if "is calculated with a beta" not in note)
+    notes = tuple(note for note in upgrade.notes if "is calculated with β" not in note)
     changes = (*upgrade.changes, *betas)
     return replace(
         upgrade,

@@ -26,6 +26,7 @@ from riskflow.upgrades.evaluation import evaluate_upgrade
 from riskflow.upgrades.options import CHANGE, Option, Plan
 from riskflow.upgrades.ordinary_beta import ORDINARY_BETA, at_ordinary_beta, too_low, upgraded, with_its_betas
 from riskflow.upgrades.pareto import Goal, TooManyError, combined
+from riskflow.upgrades.recommendations import with_recommendation
 
 MOST_LISTED = 6  # of those that the search finds
 _MOST_TRIED, _MOST_LOOKED_AT, _MOST_IN_A_BLOCK = 200, 3000, 400
@@ -45,12 +46,13 @@ def propose(today: Calculation, required: Requirement) -> Proposals:
     if today.failure_measure is None:
         return Proposals(note="Upgrades can be proposed once the missing data are entered.")
     if today.sif.top_gate:
-        found = _for_tree(today, required)
+        design, found = today, _for_tree(today, required)
     else:
         whole = assembled(today.study, today.sif)
         design = today if whole is today.sif else Calculation(today.study, whole)
         found = _with_ordinary_beta(_Search(design, required).proposals(), design, required)
-    return found._replace(layer_rrf=layer_needed(today, required))
+    upgrades = tuple(with_recommendation(upgrade, design) for upgrade in found.upgrades)
+    return found._replace(upgrades=upgrades, layer_rrf=layer_needed(today, required))
 
 
 def _with_ordinary_beta(found: Proposals, today: Calculation, required: Requirement) -> Proposals:
@@ -65,9 +67,7 @@ def _with_ordinary_beta(found: Proposals, today: Calculation, required: Requirem
     search = _Search(at_ordinary_beta(today), required).proposals()
     other = next((upgrade for upgrade in search.upgrades if upgrade.recommended), None)
     if other is None:
-        note = (
-            f"No design that was tried meets the requirement at an ordinary beta of {percent(ORDINARY_BETA)}."
-        )
+        note = f"No design that was evaluated meets the target with a typical β of {percent(ORDINARY_BETA)}."
         return found._replace(note=note)
     return found._replace(upgrades=(best, with_its_betas(other, today), *found.upgrades[1:]))
 
@@ -75,12 +75,14 @@ def _with_ordinary_beta(found: Proposals, today: Calculation, required: Requirem
 def _for_tree(today: Calculation, required: Requirement) -> Proposals:
     if len(today.solver.events) > 4 * MOST_EVENTS:
         return Proposals(
-            note="Its tree is too large to search for upgrades. Start from the events' importance."
+            note="The fault tree is too large to search for upgrades. Start from the importance measures."
         )
     search = DrawnSearch(today, required)
     if not (found := search.upgrades()[:MOST_LISTED]):
         return Proposals(note=blockers(today, search.best, required, search.shortfall))
-    basis = "Least change first. Only the most important events were tried, so a smaller change may exist."
+    basis = (
+        "Smallest change first. Only the dominant basic events were varied, so a smaller change may exist."
+    )
     return Proposals((replace(found[0], recommended=True), *found[1:]), basis=basis)
 
 
@@ -126,9 +128,10 @@ class _Search:
                 Calculation(self._today.study, replace(self._today.sif, budget=None)), self._required
             )
             if best := next((item for item in free.proposals().upgrades if item.recommended), None):
+                best = with_recommendation(best, self._today)
                 note = (
-                    f"The budget of {money(budget)} blocks every upgrade. The cheapest that meets everything "
-                    f"else costs {money(best.cost)} over its life. {best.summary}."
+                    f"No upgrade is within the budget of {money(budget)}. The cheapest that meets all other "
+                    f"requirements has a life-cycle cost of {money(best.cost)}. {' '.join(best.recommendation)}"
                 )
                 return Proposals(tuple(upgrades), note, self._basis(False))
         plan, safest = self._attempt(self._safest())
@@ -140,13 +143,13 @@ class _Search:
         order, word = (
             ("Cheapest first, by life-cycle cost.", "cheaper")
             if space.has_costs
-            else ("Least change first.", "smaller")
+            else ("Smallest change first.", "smaller")
         )
         if space.unpriced and space.study.choices.costs:
             order += f" They are not ranked by cost, since Costs has no row for {listing(space.unpriced)}."
         if not self._is_proved:
-            return f"{order} Not every combination was tried."
-        return f"{order} Of the {space.size:,} designs allowed, none {f'{word} ' * is_met}meets every requirement."
+            return f"{order} Not every combination was evaluated."
+        return f"{order} Of the {space.size:,} designs allowed, no {f'{word} ' * is_met}one meets all requirements."
 
     def _rank(self, plan: Plan, upgrade: Upgrade) -> tuple[float, ...]:
         assumed = sum(option.is_assumed for option in plan)
@@ -269,12 +272,12 @@ def _notes(variant: Calculation, plan: Plan) -> Iterator[str]:
         group, name = variant.all_groups[option.old.id], option.old.id
         was_estimated = option.old.voting.k < option.old.voting.n and option.old.beta is not None
         if "voting" in option.edits and group.is_redundant and not (was_estimated or "beta" in option.edits):
-            basis = "from its own row" if option.new.beta is not None else "the study's Default beta"
-            basis = "assumed, since the study has no Default beta" if group.beta_assumed else basis
-            yield f"{name} is calculated with a beta of {percent(group.beta)}, {basis}."
+            basis = "as entered" if option.new.beta is not None else "the Default beta"
+            basis = "assumed" if group.beta_assumed else basis
+            yield f"{name} is calculated with β = {percent(group.beta)} ({basis})."
         if gone := tags_taken_out(option.old, option.new):
-            yield f"It takes {listing(gone)} out of {name}."
+            yield f"The upgrade removes {listing(gone)} from {name}."
         if option.is_assumed:
             yield f"The test coverage of {name} is assumed. Confirm it from the safety manual."
         if "device" in option.edits and option.old.response_time is not None:
-            yield f"The response time of {name} is taken to be as before."
+            yield f"The response time of {name} is assumed to be unchanged."
