@@ -46,6 +46,37 @@ def scientific(value: float | None, digits: int = 3, against: float | None = Non
     return f"{value:.{max(_digits_to_part(value, x, digits) for x in (edge, against)) - 1}E}"
 
 
+def instead_of(new: float | None, old: float | None) -> str:
+    """A corrected figure and the one that it replaces, with the digits that tell them apart.
+
+    >>> instead_of(1.344e-4, 1.4643e-4)
+    '1.34E-04 instead of 1.46E-04'
+    """
+    return f"{scientific(new, against=old)} instead of {scientific(old, against=new)}"
+
+
+def precise(value: float | None) -> str:
+    """An input or a step of a worked calculation: as `scientific`, with up to five digits where it has them.
+
+    >>> precise(4e-8), precise(1.344e-4), precise(6.795734e-3), precise(0)
+    ('4.00E-08', '1.344E-04', '6.7957E-03', '0')
+    """
+    if value is None or value == 0 or math.isinf(value):
+        return sci(value)
+    mantissa, exponent = f"{value:.4E}".split("E")
+    return f"{mantissa[:-2]}{mantissa[-2:].rstrip('0')}E{exponent}"
+
+
+def decimal(value: float, digits: int = 5) -> str:
+    """A time, a plain factor or a physical quantity, with an exponent only if it is very large or small.
+
+    >>> decimal(8760), decimal(0.025), decimal(131400, 6), decimal(4.6e7)
+    ('8760', '0.025', '131400', '4.60E+07')
+    """
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:g}" if 1e-3 <= abs(rounded) < 1e6 else precise(rounded)
+
+
 def ratio(value: float | None, against: float | None = None) -> str:
     """An RRF, or a margin: as `plain` gives it, with decimals where they tell it from the limit `against`.
 

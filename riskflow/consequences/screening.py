@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from riskflow.consequences import formulas as f
-from riskflow.notation import listing, plain, sci
+from riskflow.notation import decimal, listing, plain
 from riskflow.results.consequences import Screening
 from riskflow.results.sifs import Datum, WorkedStep
 from riskflow.study.consequences import EFFECTS, Release, Threshold
@@ -12,9 +12,9 @@ from riskflow.tables.consequences import RELEASES
 
 _CROWL = "Crowl and Louvar, Chemical Process Safety"
 _BASES = {
-    "liquid": f"Liquid discharge: Bernoulli ({_CROWL}, ch. 4), at its first rate. For a hole in a wall; a liquid "
+    "liquid": f"Liquid discharge: Bernoulli ({_CROWL}, ch. 4), at the initial rate. For a hole in a wall; a liquid "
     "that flashes in a pipe flows less.",
-    "gas": f"Gas discharge: isentropic, choked or not ({_CROWL}, ch. 4), at its first rate. For an ideal gas, "
+    "gas": f"Gas discharge: isentropic, choked or not ({_CROWL}, ch. 4), at the initial rate. For an ideal gas, "
     "up to about 50 bar.",
     "plume": f"Gaussian plume with Briggs's spreads ({_CROWL}, ch. 5). For a steady release that is no denser "
     "than air, over flat ground, from 100 m to 10 km, in a wind of 1 m/s or more. Air is at 25 °C.",
@@ -23,7 +23,7 @@ _BASES = {
     "jet fire": "Jet fire: a point source at the middle of a flame that points at the receptor (API 521), with "
     "nothing absorbed by the air. For a gas, and for more than half a flame length beyond its tip.",
     "explosion": f"Blast: TNT equivalence ({_CROWL}, ch. 6). For yields of 1 to 10%, below 1 bar, and up to a scaled "
-    "distance of 40 m/kg^⅓. It knows nothing of congestion or of the cloud's drift, and may be low far away.",
+    "distance of 40 m/kg^⅓. It ignores congestion and cloud drift, and may underestimate the far field.",
 }
 # A field's unit in the report, and that unit's size in SI.
 # fmt: off
@@ -54,7 +54,7 @@ def screen(release: Release, wanted: Sequence[Threshold]) -> tuple[Screening, Di
     if not levels:
         work.warnings.append("It has no threshold in ppm or mg/m³, so it gives no zone.")
     if unused := [RELEASES[name].name for name in release.values if name not in work.data]:
-        work.warnings.append(f"{listing(unused)} played no part in it.")
+        work.warnings.append(f"{listing(unused)} had no effect on the result.")
     parts = (
         (*work.bases, _BASES[release.model]),
         tuple(work.data.values()),
@@ -80,7 +80,7 @@ class _Work:
     def __getitem__(self, name: str) -> float:
         value = self.release.values[name] if name in self else _DEFAULTS[name]
         unit, size = _SHOWN.get(name, ("", 1))
-        self._keep(name, f"{sci(value / size)} {unit}".strip(), name in self)
+        self._keep(name, f"{decimal(value / size)} {unit}".strip(), name in self)
         return value
 
     def choice(self, name: str, default: str) -> str:
@@ -92,7 +92,7 @@ class _Work:
         self.data[name] = Datum(RELEASES[name].name, text, self.release.origin.of(name) if is_given else None)
 
     def step(self, symbol: str, formula: str, value: float, unit: str, size: float = 1) -> float:
-        self.steps.append(WorkedStep(symbol, formula, "", f"{sci(value / size, 4)} {unit}".strip()))
+        self.steps.append(WorkedStep(symbol, formula, "", f"{decimal(value / size, 4)} {unit}".strip()))
         return value
 
     def outside(self, distances: Distances, is_valid: Callable[[float], bool], where: str) -> None:
@@ -151,11 +151,11 @@ def _plume(work: _Work, levels: Sequence[Threshold]) -> Distances:
     if denseness >= 0.15:
         work.warnings.append(
             f"This gas is dense: Britter and McQuaid's number is {plain(denseness)}, and the limit is 0.15. It "
-            "slumps and spreads along the ground, so a Gaussian plume is wrong for it."
+            "slumps and spreads along the ground, so a Gaussian plume does not apply."
         )
     if work.release.phase == "liquid":
         work.warnings.append(
-            "All the liquid is taken to evaporate. A flashing liquid makes a cold, dense cloud."
+            "All the liquid is assumed to evaporate. A flashing liquid makes a cold, dense cloud."
         )
     if wind < 1:
         work.warnings.append("The wind is below 1 m/s, outside the model's range.")
@@ -201,7 +201,7 @@ def _explosion(work: _Work, levels: Sequence[Threshold]) -> Distances:
     for x in levels:
         scaled = _farthest(f.overpressure, x.value * 1e3)
         distances[x] = work.step(
-            x.text, f"z·W^⅓, where the blast curve gives z = {sci(scaled, 4)}", scaled * scale, "m"
+            x.text, f"z·W^⅓, where the blast curve gives z = {decimal(scaled, 4)}", scaled * scale, "m"
         )
     if not 0.01 <= work["efficiency"] <= 0.1:
         work.warnings.append("The yield is not between 1 and 10%, outside the model's range.")

@@ -99,7 +99,7 @@ def _joint_tree(
     tops = list(dict.fromkeys(step.gate for step in steps.values() if step.gate))
     shared = _shared(causes, [*barriers.values()], [*tops, sif] if sif else tops, tags)
     if shared:
-        notes.append(f"{listing(shared.values())} fails once for all that relies on it.")
+        notes.append(f"{listing(shared.values())} is shared, and its failure is counted once.")
     joint = Joint(study, "start", causes, sif, shared, tags, later=(tops, list(barriers.values())))
 
     def node_for(step: Step) -> str:
@@ -155,11 +155,13 @@ def _causes(
     causes = [replace(cause, layers=tuple(filter(counts, cause.layers))) for cause in scenario.causes]
     if left_out:
         notes.append(
-            f"The start takes no credit for {listing(left_out)}: modifiers, layers for one category and "
+            f"The initiating frequency takes no credit for {listing(left_out)}: modifiers, layers for one category and "
             "layers that are also steps belong after the release."
         )
     if steps and (credited := {x.name: None for cause in causes for x in cause.layers if x.pfd < 1}):
-        notes.append(f"The start takes credit for {listing(credited)}, which no step may repeat.")
+        notes.append(
+            f"The initiating frequency takes credit for {listing(credited)}, which no step may repeat."
+        )
     return causes
 
 
@@ -180,7 +182,9 @@ def _failures(
     """A high-demand SIF's dangerous failures as the initiating event, since every one meets a demand."""
     pfh = Calculation(study, study.sifs[sif]).pfh
     later = max(math.prod(x.pfd for x in cause.layers if x.kind in AFTER_SIF) for cause in causes)
-    notes.append(f"{sif} is in high demand, so the start is its PFH × 8,760 × the layers after it.")
+    notes.append(
+        f"{sif} is in high demand mode, so the initiating frequency is its PFH × 8,760 × the layers after it."
+    )
     frequency = None if pfh is None else max(1e-300, pfh * YEAR * later)
     return CauseResult("start", frequency, None, (), (), None, start.source, None, ())
 

@@ -78,8 +78,7 @@ def _suggestions(outcome: Outcome, zones: Sequence[ZoneResult], ranking: Ranking
         if category == "safety" and rules:
             unruled = {x.effect for x in zones if x.reaches} - {x.threshold.effect for x in rules}
             gaps += [
-                f"No safety rule speaks of {effect}, whose zones reach receptors."
-                for effect in sorted(unruled)
+                f"No safety rule covers {effect}, whose zones reach receptors." for effect in sorted(unruled)
             ]
         if best and best.basis:
             yield Suggestion(
@@ -87,7 +86,7 @@ def _suggestions(outcome: Outcome, zones: Sequence[ZoneResult], ranking: Ranking
             )
         elif rules:
             is_ruled = not {x.effect for x in zones}.isdisjoint(x.threshold.effect for x in rules)
-            basis = "No rule is met." if is_ruled and not gaps else "The rules do not tell."
+            basis = "No rule is met." if is_ruled and not gaps else "The rules are inconclusive."
             yield Suggestion(category, None, basis, False, (*dict.fromkeys(gaps),), None)
 
 
@@ -109,7 +108,7 @@ def _basis(rule: SeverityRule, zone: ZoneResult, inside: Sequence[Receptor]) -> 
     if _counts_people(rule):
         text += f", with {plain(people)} {'person' if people == 1 else 'people'}"
     if zone.threshold * _SAME < level.value:
-        text += f", going by the zone of {zone.label}, the nearest level below it"
+        text += f", based on the zone of {zone.label}, the nearest level below it"
     return f"{text}."
 
 

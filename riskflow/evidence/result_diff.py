@@ -1,14 +1,17 @@
 """What differs between two results.json contents."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from riskflow.notation import UNKNOWN, sci, sil_name
+from riskflow.notation import UNKNOWN, decimal, scientific, sil_name
 
 Content = dict[str, Any]
 _CLOSE = 1e-7  # processors differ in the last digits
+_FIGURE = re.compile(r"\d+(?:\.\d+)?[eE][-+]\d+|\b0\.\d+")
+_FORMAT_1_WAIVER = "The pass rests on"
 _SIF = {
     "verdict": "verdict", "required_sil": "required SIL", "achieved_sil": "achieved SIL",
     "required_pfd": "required PFD", "required_pfh": "required PFH", "pfd": "PFD", "pfh": "PFH",
@@ -38,6 +41,19 @@ def is_same(old: Any, new: Any) -> bool:
     return bool(old == new)
 
 
+def _is_same_waiver(old: str | None, new: str | None) -> bool:
+    """Whether two waiver notes say the same. Format 1 has other words, and five digits in place of three."""
+    if not (old and new) or old.startswith(_FORMAT_1_WAIVER) == new.startswith(_FORMAT_1_WAIVER):
+        return old == new
+    first, second = (x.partition(" waiver of ")[2].partition(" Without it") for x in (old, new))
+    before, after = ([float(x) for x in _FIGURE.findall(parts[2])] for parts in (first, second))
+    return (
+        first[0] == second[0]
+        and len(before) == len(after)
+        and all(math.isclose(x, y, rel_tol=5.1e-3) for x, y in zip(before, after, strict=True))
+    )
+
+
 def changed_results(old: Content, new: Content, renamed: dict[str, str] | None = None) -> list[ChangedResult]:
     """The verdicts, main figures and findings that differ, the verdicts first.
 
@@ -55,7 +71,8 @@ def changed_results(old: Content, new: Content, renamed: dict[str, str] | None =
             )
             continue
         for name, value in after[subject].items():
-            if name in before[subject] and not is_same(earlier := before[subject][name], value):
+            same = _is_same_waiver if name == "waiver" else is_same
+            if name in before[subject] and not same(earlier := before[subject][name], value):
                 found.append(ChangedResult(subject, name, *_shown(name, earlier, value)))
     found.sort(key=lambda move: move.figure != "verdict")
     return found + list(_findings(_cases(old, renamed or {}), _cases(new, {})))
@@ -104,15 +121,19 @@ def _figures(content: Content, renamed: dict[str, str]) -> Iterator[tuple[str, d
         yield f"Outcome {x['id']}", some(x, "severity") | zones
 
 
-def _shown(name: str, *values: Any) -> list[str]:
-    def show(value: Any, digits: int) -> str:
+def _shown(name: str, old: Any, new: Any) -> list[str]:
+    def show(value: Any, other: Any) -> str:
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, int) and "SIL" in name:
             return "no SIL" if not value and "required" in name else sil_name(value)
-        return sci(value, digits) if isinstance(value, float) else UNKNOWN if value is None else str(value)
+        if not isinstance(value, float):
+            return UNKNOWN if value is None else str(value)
+        if name.startswith("metres"):
+            return decimal(value)
+        return scientific(value, against=other if isinstance(other, float) else None)
 
-    texts = [show(value, 5) for value in values]
+    values, texts = (old, new), [show(old, new), show(new, old)]
     return texts if texts[0] != texts[1] else [f"{x:.9g}" if isinstance(x, float) else str(x) for x in values]
 
 

@@ -14,7 +14,7 @@ from riskflow.faulttree.importance import importance
 from riskflow.faulttree.model import EventNode, GateNode
 from riskflow.faulttree.solve import Solver
 from riskflow.methods import MEAN_VALUES, TIME_DEPENDENT
-from riskflow.notation import plain, sci, span
+from riskflow.notation import plain, precise, span
 from riskflow.results.trees import Bounds, CutSet, OrderCount, TreeNode, TreeResult
 
 MOST_CUT_SETS = 5000  # listed; the count is always exact
@@ -137,10 +137,10 @@ def _valued(solver: Solver, method: str, sets: list[list[int]]) -> tuple[CutSet,
 
 def _describe(event: EventNode) -> str:
     if event.frequency:
-        return f"{sci(event.frequency)} per year"
+        return f"{precise(event.frequency)} per year"
     if event.model is None:
         return "data missing"
-    parts = [f"{sci(part.rate)} /h, test cycle {span(part.interval)}" for part in event.model.hidden]
+    parts = [f"{precise(part.rate)} /h, test cycle {span(part.interval)}" for part in event.model.hidden]
     if repair := max((part.repair for part in event.model.hidden), default=0.0):
         parts.append(f"repair takes {plain(repair)} h")
     if event.model.outage:
@@ -148,5 +148,5 @@ def _describe(event: EventNode) -> str:
             f"out for {plain(event.model.outage.duration)} h every {span(event.model.outage.interval)}"
         )
     if event.model.constant or not parts:
-        parts.append(f"constant {sci(event.model.constant)}")
+        parts.append(f"constant {precise(event.model.constant)}")
     return "; ".join(filter(None, [event.formula, *parts]))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt, Reading, together, tolerating, with_scenario
 from riskflow.lopa.scenarios import required_pfd
-from riskflow.notation import listing, sci
+from riskflow.notation import instead_of, listing
 from riskflow.results.consequences import EventTreeResult, NetResult, OutcomeResult, Suggestion
 from riskflow.results.finding_codes import new_finding
 from riskflow.results.findings import Finding
@@ -23,7 +23,7 @@ def _suggested(a: StudyContext) -> Iterator[tuple[OutcomeResult, Suggestion, str
                 yield outcome, item, item.severity, f"{words}. {item.basis}"
         if stated := outcome.stated_severity:
             item = Suggestion("", stated, "", False, (), outcome.source)
-            yield outcome, item, stated, f"the team gave its outcome {outcome.id} the severity {stated}."
+            yield outcome, item, stated, f"its outcome {outcome.id} is rated {stated}."
 
 
 def low_severity(a: StudyContext) -> Iterator[Finding | Doubt]:
@@ -40,7 +40,7 @@ def low_severity(a: StudyContext) -> Iterator[Finding | Doubt]:
 
     for outcome, item, severity, words in _suggested(a):
         if (own := outcome.stated_severity) and not a.ranking.covers(own, severity):
-            message = f"Its severity is {own}, and {words}"
+            message = f"The severity is {own}, but {words}"
             keep(
                 "outcome",
                 severity,
@@ -49,7 +49,7 @@ def low_severity(a: StudyContext) -> Iterator[Finding | Doubt]:
         for entry in map(a.hazop.__getitem__, outcome.hazop):
             own = dict(a.ratings[entry.id].other_severities).get(item.category) or entry.severity
             if own and not a.ranking.covers(own, severity):
-                message = f"Its severity is {own}, and {words}"
+                message = f"The severity is {own}, but {words}"
                 keep(
                     "hazop",
                     severity,
@@ -90,15 +90,15 @@ def _understated(
         x.tolerable_frequency for x in scenario.criteria if not category or x.category in (None, category)
     ]
     if own and not a.ranking.covers(own, severity):
-        message = f"Its severity is {own}, and {words}"
+        message = f"The severity is {own}, but {words}"
     elif not (own and held) and limit and min(held or [scenario.tolerable_frequency or 0]) > limit:
-        message = f"It is held to a higher frequency than Criteria give for {severity}, and {words}"
+        message = f"The TMEL is higher than Criteria give for {severity}, and {words}"
     else:
         return None
     if limit and scenario.frequency_without_sif and scenario.required_pfd:
         pfd = required_pfd(limit, scenario.frequency_without_sif)
         if pfd < scenario.required_pfd:
-            message += f" The required PFD would be {sci(pfd)}, and not {sci(scenario.required_pfd)}."
+            message += f" The target PFDavg would be {instead_of(pfd, scenario.required_pfd)}."
     return message
 
 
@@ -106,8 +106,8 @@ def unsure_severity(a: StudyContext) -> Iterator[Finding]:
     """A finding for each outcome whose data are too incomplete to rule out a graver severity."""
     for outcome in a.outcomes:
         if gaps := dict.fromkeys(gap for item in outcome.suggestions for gap in item.gaps):
-            message = f"A graver severity cannot be ruled out. {' '.join(gaps)}"
-            remedy = "Supply what is missing." if outcome.zones else "Give it its zones, or a Severity."
+            message = f"A higher severity cannot be ruled out. {' '.join(gaps)}"
+            remedy = "Enter the missing data." if outcome.zones else "Enter its threat zones, or a Severity."
             yield new_finding("unsure-severity", outcome.id, message, remedy, outcome.source)
 
 
@@ -115,7 +115,7 @@ def unlinked_outcome(a: StudyContext) -> Iterator[Finding]:
     """A finding for each outcome that suggests a severity and belongs to no scenario or HAZOP entry."""
     for outcome in a.outcomes if a.hazop or a.scenarios else ():
         if any(item.severity for item in outcome.suggestions) and not (outcome.scenarios or outcome.hazop):
-            message = "It belongs to no scenario or HAZOP entry, so no severity was checked against it."
+            message = "The outcome is not linked to a scenario or HAZOP entry, so no severity was checked against it."
             remedy = "Fill in its Scenario or HAZOP in the Outcomes table."
             yield new_finding("unlinked-outcome", outcome.id, message, remedy, outcome.source)
 
@@ -135,12 +135,14 @@ def outcome_risk(a: StudyContext) -> Iterator[Finding]:
     models: list[EventTreeResult | NetResult] = [*a.event_trees, *a.nets]
     for model in models:
         if names := [x.name for x in model.endings if x.with_sif.region == "unacceptable"]:
-            message = f"With today's protection, the rank of {listing(names)} is unacceptable."
-            remedy = "Make the release rarer, or lessen its effects."
+            message = f"With the existing protection, the risk rank of {listing(names)} is intolerable."
+            remedy = "Reduce the frequency of the release, or mitigate its effects."
             yield new_finding("outcome-risk", model.id, message, remedy, model.source)
         if model.start and any(x.with_sif.frequency is None for x in model.endings):
-            message = "Some of its outcomes have no frequency, since a SIF or an event lacks its data."
-            yield new_finding("no-frequency", model.id, message, "Complete those data.", model.source)
+            message = (
+                "Some of its outcomes have no frequency, because data are missing for a SIF or an event."
+            )
+            yield new_finding("no-frequency", model.id, message, "Enter the missing data.", model.source)
 
 
 def swapped_branch(a: StudyContext) -> Iterator[Finding]:
@@ -152,7 +154,9 @@ def swapped_branch(a: StudyContext) -> Iterator[Finding]:
             sum(getattr(x, case).frequency or 0 for x in gravest) for case in ("with_sif", "without_sif")
         )
         if today > bare * 1.000001 and len(gravest) < len(tree.endings):
-            message = f"The SIF makes {listing(x.name for x in gravest)}, the gravest rated, more frequent."
+            message = (
+                f"The SIF makes {listing(x.name for x in gravest)} (the highest severity) more frequent."
+            )
             remedy = 'Check whether "If it fails" and "If it works" are swapped.'
             yield new_finding("swapped-branch", tree.id, message, remedy, tree.source)
 
@@ -164,11 +168,14 @@ def net_structure(a: StudyContext) -> Iterator[Finding]:
             marking = listing(net.dead_ends[0]) if net.dead_ends else ""
             where = f", such as with tokens in {marking}" if marking else ""
             remedy = "Add what happens next, or give that place an Outcome."
-            yield new_finding("dead-end", net.id, f"It can end with no outcome{where}.", remedy, net.source)
+            yield new_finding(
+                "dead-end", net.id, f"The net can end with no outcome{where}.", remedy, net.source
+            )
         if idle := [item for item in net.transitions if item.can_fire is False]:
             message = f"These transitions can never fire: {listing(item.id for item in idle)}."
             remedy = (
-                "Check their arcs, and the tokens at the start. An immediate rival always beats a timed one."
+                "Check their arcs, and the tokens at the start. An immediate transition always fires "
+                "before a timed one."
             )
             yield new_finding("dead-transition", net.id, message, remedy, idle[0].source)
         if net.immediate_loop:
@@ -178,10 +185,8 @@ def net_structure(a: StudyContext) -> Iterator[Finding]:
             remedy = "If it is not meant as a retry that takes no time, give one of them a delay."
             yield new_finding("immediate-loop", net.id, message, remedy, net.source)
         if net.markings is None:
-            message = (
-                "It has too many markings to list, so it was not checked for dead ends or unbounded places."
-            )
-            yield new_finding("large-net", net.id, message, "Make it smaller.", net.source)
+            message = "The net has too many markings to list, so it was not checked for dead ends or unbounded places."
+            yield new_finding("large-net", net.id, message, "Simplify the net.", net.source)
 
 
 RULES = (

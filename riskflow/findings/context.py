@@ -8,7 +8,7 @@ from functools import cached_property
 from riskflow.findings.doubts import Doubt, ScenarioEdit, with_scenario
 from riskflow.hazards.ranking import Ranking
 from riskflow.lopa.scenarios import analyse
-from riskflow.notation import sci
+from riskflow.notation import instead_of
 from riskflow.results.consequences import EventTreeResult, NetResult, OutcomeResult
 from riskflow.results.finding_codes import new_finding
 from riskflow.results.findings import Finding
@@ -71,9 +71,9 @@ class ScenarioContext:
         result = analyse(change(self.entered), gates, self.result.required_pfh is None)
         name, new, old = ("PFH", result.required_pfh, self.result.required_pfh)
         if new is None:
-            name, new, old = ("PFD", result.required_pfd, self.result.required_pfd)
+            name, new, old = ("PFDavg", result.required_pfd, self.result.required_pfd)
         is_stricter = new and old and new < old
-        return f" Corrected, the required {name} is {sci(new)}, and not {sci(old)}." if is_stricter else ""
+        return f" With this corrected, the target {name} is {instead_of(new, old)}." if is_stricter else ""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from functools import partial
 from riskflow.findings import plausible
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.doubts import Doubt, at_least, credited_at, each_layer
-from riskflow.notation import YEAR, listing, plain, sci
+from riskflow.notation import YEAR, listing, plain, scientific
 from riskflow.sil_bands import within
 from riskflow.study.lists import SIF_TAG, is_stated, tags_in
 from riskflow.study.model import Cause, Layer
@@ -60,11 +60,14 @@ def credit_beyond_ten(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt for each control loop or operator credited with a lower PFD than BEST_CREDIT."""
     best = plausible.BEST_CREDIT
     for code, who, kinds in (
-        ("bpcs-credit", "a control loop", ("bpcs",)),
-        ("operator-credit", "an operator", OPERATORS),
+        ("bpcs-credit", "a BPCS loop", ("bpcs",)),
+        ("operator-credit", "an operator response", OPERATORS),
     ):
         for layer in (x for x in _layers(s, *kinds) if not within(best, x.pfd)):
-            message = f'"{layer.name}" claims a PFD of {sci(layer.pfd)}, and {who} is allowed no better than {best}.'
+            message = (
+                f'"{layer.name}" is credited with a PFD of {scientific(layer.pfd, against=best)}, but the '
+                f"limit for {who} is {scientific(best, against=layer.pfd)}."
+            )
             finding = s.finding(code, message, f"Enter {best}, or design it as a SIF.", layer.address)
             yield s.doubt(finding, credited_at([layer], best), a.gates)
 
@@ -79,13 +82,13 @@ def implausible_credit(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             reason = "it is a SIF that this study does not verify"
         elif _CHECK_VALVE.search(layer.name):
             best, usual = plausible.USUAL_LAYER, plausible.BEST_CREDIT
-            reason = f"even two check valves in series are allowed only {sci(best)}"
+            reason = f"the limit for two check valves in series is {scientific(best, against=layer.pfd)}"
         else:
             best = plausible.BEST_LAYER_WITH_SOURCE if has_source else plausible.BEST_LAYER
             usual = plausible.USUAL_LAYER
-            reason = f"the usual credit is {sci(usual)}"
+            reason = f"the typical value is {scientific(usual, against=layer.pfd)}"
         if not within(best, layer.pfd):
-            message = f'"{layer.name}" claims a PFD of {sci(layer.pfd)}, and {reason}.'
+            message = f'"{layer.name}" is credited with a PFD of {scientific(layer.pfd)}, but {reason}.'
             is_settled_by_source = not (has_source or _CHECK_VALVE.search(layer.name))
             remedy = (
                 f"Correct it, or {'give its Source' if is_settled_by_source else 'have a waiver approved'}."
@@ -104,7 +107,8 @@ def stacked_modifiers(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             continue
         power = math.log(plausible.BEST_MODIFIERS) / math.log(product)
         message = (
-            f'The modifiers of "{cause.name}" multiply to {sci(product)}, and more than a factor of '
+            f'The conditional modifiers of "{cause.name}" multiply to '
+            f"{scientific(product, against=plausible.BEST_MODIFIERS)}. A risk reduction of more than "
             f"{plain(1 / plausible.BEST_MODIFIERS)} from modifiers is unusual."
         )
         remedy = (
@@ -127,10 +131,10 @@ def operator_time(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for layer in _layers(s, *OPERATORS):
         if layer.time_available is not None and not within(least, layer.time_available):
             message = (
-                f'"{layer.name}" leaves {plain(layer.time_available)} minutes to respond, and it '
-                f"takes {plain(least)}."
+                f'"{layer.name}" leaves {plain(layer.time_available)} minutes to respond, but the '
+                f"operator needs {plain(least)}."
             )
-            remedy = "Remove the credit, or alarm earlier."
+            remedy = "Remove the credit, or set the alarm to give more time."
             finding = s.finding("operator-time", message, remedy, layer.address, level="error")
             yield s.doubt(finding, credited_at([layer], 1), a.gates)
 
@@ -161,9 +165,9 @@ def bpcs_rate(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         }
         finding = s.finding(
             "bpcs-rate",
-            f"The control loop behind {listing(raised)} is taken to fail {sci(total)} times "
-            f"a year, and none is allowed fewer than {sci(least)} (1e-5 per hour).",
-            "Raise the frequency. If it is no control failure, give its Cause type.",
+            f"The BPCS loop failure frequency ({listing(raised)}) is {scientific(total, against=least)} per "
+            f"year, below the IEC 61511 limit of {scientific(least, against=total)} (1.00E-05 per hour).",
+            "Raise the Frequency. If it is not a BPCS failure, enter its Cause type.",
             causes[0].origin.of("frequency"),
             level="error" if any(cause.kind == "bpcs" for cause in causes) else "warning",
         )
@@ -180,8 +184,9 @@ def implausible_frequency(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt
             and not (is_stated(cause.reference) or is_loop(cause))
         ):
             message = (
-                f'"{cause.name}" is taken to occur {sci(frequency)} times a year. If that is per hour, '
-                f"it is {sci(frequency * YEAR)} a year."
+                f'The frequency of "{cause.name}" is unusually low, at {scientific(frequency)} per '
+                "year. If that figure is per hour, "
+                f"it is {scientific(frequency * YEAR)} per year."
             )
             remedy = "Correct it, or give its Source."
             finding = s.finding("implausible-frequency", message, remedy, cause.origin.of("frequency"))
@@ -199,8 +204,8 @@ def modifier_mismatch(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         return
     change = each_layer(misfits, lambda x: replace(x, applies_to=("safety",)))
     message = (
-        f"{listing(x.name for x in misfits)} spares people only, and is credited for "
-        f"{listing(filter(None, others))} too."
+        f"{listing(x.name for x in misfits)} applies only to harm to people, but is also credited for "
+        f"{listing(filter(None, others))}."
     )
     finding = s.finding("modifier-mismatch", message, 'Set its Applies to to "safety".', misfits[0].address)
     yield replace(s.doubt(finding, change, a.gates), is_quiet=not s.corrected(change, a.gates))
@@ -211,7 +216,7 @@ def ignition_of_a_poison(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]
     words = f"{s.entered.id} {s.entered.description}"
     for layer in _layers(s, *_CONDITIONS) if _TOXIC.search(words) and not _BURNS.search(words) else ():
         if _IGNITION.search(layer.name):
-            message = f'"{layer.name}" is credited, and the consequence is toxic, with no word of a fire.'
+            message = f'"{layer.name}" is credited, but the consequence is toxic and mentions no fire.'
             remedy = "Remove the credit, or describe the fire."
             finding = s.finding("modifier-mismatch", message, remedy, layer.address, level="warning")
             yield s.doubt(finding, credited_at([layer], 1), a.gates)
@@ -224,7 +229,7 @@ def enabling_after_the_demand(s: ScenarioContext, a: StudyContext) -> Iterator[D
     """
     for layer in _layers(s, "enabling"):
         if layer.kind == "enabling" and (_PEOPLE.search(layer.name) or _IGNITION.search(layer.name)):
-            message = f'"{layer.name}" is an enabling condition, and so was taken to lower the demand rate.'
+            message = f'"{layer.name}" is an enabling condition, so it was assumed to reduce the demand rate.'
             finding = s.finding(
                 "high-demand", message, "Set its Kind to modifier.", layer.address, level="warning"
             )
@@ -237,7 +242,7 @@ def fundamental_credit(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for layer in (x for x in _layers(s) if x.kind not in _CONDITIONS):
         if layer.barrier == "fundamental" or (layer.barrier is None and _UPKEEP.match(layer.name)):
             message = (
-                f'"{layer.name}" is a fundamental barrier: it keeps others sound, and stops no event itself.'
+                f'"{layer.name}" is a fundamental barrier: it supports other barriers, and is not an IPL.'
             )
             finding = s.finding("fundamental-credit", message, "Set Credited to no.", layer.address)
             yield s.doubt(finding, credited_at([layer], 1), a.gates)

@@ -13,7 +13,7 @@ from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt, Variant, together, tolerating, with_scenario
 from riskflow.lopa.scenarios import analyse
 from riskflow.lopa.sums import one_consequence, summed
-from riskflow.notation import sci
+from riskflow.notation import instead_of, scientific
 from riskflow.results.finding_codes import new_finding
 from riskflow.sil_bands import within
 from riskflow.study.model import Criterion, Scenario
@@ -63,20 +63,32 @@ def implausible_criterion(a: StudyContext) -> Iterator[Doubt]:
             f"{criterion.severity}; {scenario.description}"
         )
         if tolerable > plausible.IMPOSSIBLE_TOLERABLE:
-            limit, reason = None, "which limits nothing. Its exponent may have lost its minus sign"
+            limit, reason = None, "which is no effective limit. Its exponent may have lost its minus sign"
         elif is_fatal and not within(tolerable, plausible.MOST_TOLERABLE_FATAL):
             limit = plausible.USUAL_TOLERABLE_FATAL
-            reason = f"and more than {sci(plausible.MOST_TOLERABLE_FATAL)} is unusual for a fatality"
+            reason = (
+                f"and more than {scientific(plausible.MOST_TOLERABLE_FATAL, against=tolerable)} is unusual "
+                "for a fatality"
+            )
         elif limit := milder.get(criterion.source):
-            reason = f"and a milder severity is allowed only {sci(limit)}"
+            reason = f"but a lower severity has a TMEL of {scientific(limit, against=tolerable)}"
         elif not within(tolerable, plausible.MOST_TOLERABLE):
-            limit, reason = plausible.MOST_TOLERABLE, f"and more than {plausible.MOST_TOLERABLE} is unusual"
+            limit, reason = (
+                plausible.MOST_TOLERABLE,
+                f"and more than {scientific(plausible.MOST_TOLERABLE, against=tolerable)} is unusual",
+            )
         else:
             continue
-        message = f"The tolerable frequency is {sci(tolerable)} a year, {reason}."
+        message = f"The TMEL is {scientific(tolerable, against=limit)} per year, {reason}."
         faults[criterion.source, limit, message].append((scenario, criterion))
     for (_, limit, message), uses in faults.items():
-        yield _doubt("implausible-criterion", uses, limit, message, "Correct it, or have a waiver approved.")
+        yield _doubt(
+            "implausible-criterion",
+            uses,
+            limit,
+            message,
+            "Correct the Tolerable frequency, or have a waiver approved.",
+        )
 
 
 def _milder_limits(a: StudyContext) -> dict[str, float]:
@@ -116,7 +128,7 @@ def fatality_ranked_lower(a: StudyContext) -> Iterator[Doubt]:
         limit = classes[harm].tolerable_frequency
         if not within(criterion.tolerable_frequency, limit):
             message = (
-                f"Its consequence speaks of {harm}, which is severity {classes[harm].severity}, and it has "
+                f"The consequence mentions {harm}, which is severity {classes[harm].severity}, but it is rated "
                 f"{criterion.severity}."
             )
             remedy = "Correct the severity, or the description."
@@ -141,10 +153,11 @@ def criterion_differs(a: StudyContext) -> Iterator[Doubt]:
         limit, basis = (limit, "Criteria") if limit else strictest[key]
         if not within(criterion.tolerable_frequency, limit * _ROUNDING):
             message = (
-                f"It tolerates {sci(criterion.tolerable_frequency)} a year, and {basis} only {sci(limit)} "
+                f"The TMEL is {scientific(criterion.tolerable_frequency, against=limit)} per year, "
+                f"against {scientific(limit, against=criterion.tolerable_frequency)} in {basis} "
                 "for the same severity."
             )
-            remedy = "Make them agree. If it is for another category, give its Category."
+            remedy = "Correct the Tolerable frequency. If it is for another category, give its Category."
             yield _doubt("criterion-differs", [(scenario, criterion)], limit, message, remedy)
 
 
@@ -163,19 +176,20 @@ def split_consequence(a: StudyContext) -> Iterator[Doubt]:
         if not whole.criteria or len(whole.causes) < 2:
             continue
         result, parts = analyse(whole, a.gates, True), [a.results[name] for name in names]
-        message = f"The scenarios {whole.id} seem to have one consequence."
+        message = f"The scenarios {whole.id} appear to have the same consequence."
         left = [part.frequency_with_sif if part.sifs else part.frequency_without_sif for part in parts]
         if None not in left:
+            total, tmel = math.fsum(filter(None, left)), result.tolerable_frequency
             message += (
-                f" Together they leave {sci(math.fsum(filter(None, left)))} a year, "
-                f"against {sci(result.tolerable_frequency)}."
+                f" Their total mitigated frequency is {scientific(total, against=tmel)} per year, "
+                f"against a TMEL of {scientific(tmel, against=total)}."
             )
         limit = a.sifs[whole.sif].required.limit if whole.sif else None
         is_stricter = bool(
             whole.sif and limit and result.required_pfd and not within(limit, result.required_pfd)
         )
         if is_stricter and a.study.sifs[whole.sif or ""].low_demand:
-            message += f" Summed, they need a PFD of {sci(result.required_pfd)}, and not {sci(limit)}."
+            message += f" Summed, they give a target PFDavg of {instead_of(result.required_pfd, limit)}."
         remedy = (
             'Set the Study key "Criterion applies to" to "consequence" or "cause", or describe how their '
             "consequences differ."
@@ -185,7 +199,7 @@ def split_consequence(a: StudyContext) -> Iterator[Doubt]:
         )
         if len(set(map(tag_key, names))) < len(names) and not all(part.sifs for part in parts):
             # "S 1" beside "S1" is a further cause that has lost its scenario, and with it its SIF.
-            yield Doubt(replace(finding, remedy="If they are one scenario, spell its name alike."))
+            yield Doubt(replace(finding, remedy="If they are one scenario, use the same name on each row."))
             continue
         yield Doubt(finding, partial(_summing, names), is_quiet=bool(whole.sif) and not is_stricter)
 

@@ -32,8 +32,8 @@ def proof_test_coverage(f: SifContext) -> Iterator[Doubt]:
         readings = [with_rows(group.sif, [group.row.id], _poorly_tested) for group in groups]
         readings += [with_event(x.id, lambda x: replace(x, coverage=plausible.POOR_COVERAGE)) for x in events]
         message = (
-            f"The result could turn on the Proof test coverage of {listing(x.id for x in records)}, which is empty "
-            f"and was tried at {percent(plausible.POOR_COVERAGE)}."
+            f"The result could depend on the Proof test coverage of {listing(x.id for x in records)}, which is empty "
+            f"and was evaluated at {percent(plausible.POOR_COVERAGE)}."
         )
         yield _doubt(f, message, "Enter it, even if it is 100%.", records[0].origin.of("coverage"), readings)
 
@@ -46,7 +46,7 @@ def _poorly_tested(row: Subsystem) -> Subsystem:
 def detected_rate(f: SifContext) -> Iterator[Doubt]:
     """A doubt that tries each empty λDD at the rate that a high diagnostic coverage would give."""
     if devices := [x for x in f.calculation.devices if x.lambda_du and not x.has_dangerous_total]:
-        message = f"The result could turn on the λDD of {listing(x.id for x in devices)}, which is empty."
+        message = f"The result could depend on the λDD of {listing(x.id for x in devices)}, which is empty."
         readings = [with_device(device.id, _well_diagnosed) for device in devices]
         yield _doubt(f, message, "Enter it, even if it is 0.", devices[0].origin.of("lambda_dd"), readings)
 
@@ -72,8 +72,8 @@ def detected_failures(f: SifContext) -> Iterator[Doubt]:
         return
     source, remedy = groups[0].row.origin.of("detected"), "Fill in Detected failures."
     message = (
-        f"Nothing says that detected failures in {listing(x.row.id for x in groups)} trip the process, "
-        "as the PFH takes them to."
+        f"The study does not state that detected failures in {listing(x.row.id for x in groups)} trip the process, "
+        "as the PFH assumes."
     )
     yield _doubt(
         f,
@@ -85,7 +85,8 @@ def detected_failures(f: SifContext) -> Iterator[Doubt]:
     groups = [group for group in groups if any(item.dd for item in group.own_items())]
     if f.calculation.sif.trip_limit and groups:
         message = (
-            f"The trip limit takes detected failures in {listing(x.row.id for x in groups)} not to trip."
+            f"The spurious trip rate assumes that detected failures in {listing(x.row.id for x in groups)} "
+            "do not trip the process."
         )
         readings = [with_rows(x.sif, [x.row.id], partial(_leading_to, "trip")) for x in groups]
         yield replace(_doubt(f, message, remedy, source, readings), is_two_way=True)

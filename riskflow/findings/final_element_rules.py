@@ -81,7 +81,7 @@ def output_left_out(f: SifContext) -> Iterator[Doubt]:
         }
         if absent:
             each = max(_one_channel(x, sif.low_demand) for x in calculation.groups_under if x.row in rows)
-            message = f"Its {name} names {listing(absent)}, which the calculation lacks."
+            message = f"The {name} names {listing(absent)}, which the calculation does not include."
             remedy = (
                 'Add it as a final element. If the safe state does not need it, call it "secondary" there.'
             )
@@ -122,7 +122,7 @@ def solenoid_left_out(f: SifContext) -> Iterator[Doubt]:
         is_covered = any(map(_WITH_SOLENOID.search, (row.id, *_device_words(f, row))))
         if solenoids and not all(map(_SOLENOID_TAG.match, row.tags)) and not is_covered:
             message = (
-                f"{row.id} has the solenoid {listing(solenoids)}, and its only device is {listing(devices)}."
+                f"{row.id} has the solenoid {listing(solenoids)}, but its only device is {listing(devices)}."
             )
             remedy = 'Add the solenoid. If the data cover it, put "assembly" in the device\'s description.'
             yield _lacking(f, row, _solenoid_rate(f), message, remedy)
@@ -144,7 +144,7 @@ def valve_left_out(f: SifContext) -> Iterator[Doubt]:
         return
     may_be_in_line = any(map(_IN_LINE.match, devices)) and not any(map(_SOLENOID_TAG.match, tags))
     if all(map(ACCESSORIES["final"].search, devices)) and not may_be_in_line:
-        message = f"{rows[0].id} has a solenoid or an actuator, and no valve for it to operate."
+        message = f"{rows[0].id} has a solenoid or an actuator, but no valve for it to operate."
         remedy = (
             "Add the valve. If the solenoid itself stops the flow, give it a valve's tag, such as XV-101."
         )
@@ -175,14 +175,19 @@ def no_supply(f: SifContext) -> Iterator[Finding]:
     principle = words.texts.get("energy") if words else None
     clauses = re.split(r"[,;.()]", principle or sif.description or "")
     if any(_ENERGISED.search(x) and not _RULED_OUT.search(x) for x in clauses):
-        reason, source = "It is energised to trip", words.origin.of("energy") if words and principle else None
+        reason, source = (
+            "The SIF is energise-to-trip",
+            words.origin.of("energy") if words and principle else None,
+        )
     elif words and not principle and _ENERGISES.match(words.texts.get("action", "")):
-        reason, source = "Its Output action energises something", words.origin.of("action")
+        reason, source = "The Output action energises an output", words.origin.of("action")
     elif unsafe := next(_unsafe_without_supply(f), None):
         reason, source = unsafe
     else:
         return
-    message = f"{reason}, so the SIF fails with its power or air. No supply is in its calculation."
+    message = (
+        f"{reason}, so a loss of power or air is a dangerous failure. The calculation includes no supply."
+    )
     yield f.finding("no-supply", message, 'Add a subsystem with the Role "supply".', source)
 
 

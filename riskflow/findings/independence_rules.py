@@ -19,7 +19,7 @@ from riskflow.findings.doubts import (
     together,
     with_scenario,
 )
-from riskflow.notation import listing, sci
+from riskflow.notation import instead_of, listing, precise
 from riskflow.results.findings import Finding
 from riskflow.results.lopa import CauseResult, LayerResult
 from riskflow.study.lists import is_tag, tags_in, without_those_apart
@@ -38,9 +38,9 @@ _OF_TRIP = re.compile(r"((?:\d+-)?)([aflpt]d?)[asz](?:hh|ll)-(\d+(?:-\d+)*)")
 _IN_FIELD = re.compile(r"((?:\d+-)?)([aflpt]d?)(?:i?t|e|c?v)-(\d+(?:-\d+)*)(?:-[a-z])?")
 _SHORT_TAG = re.compile(r"(?<![\w-])[AFLPT][A-Z]{1,3}[- ]?\d[A-Z]?(?![\w-])")
 _ONE_THING = {
-    "that the release ignites": r"\bignit|^(?:probability of )?fire$",
-    "that harm is fatal": r"fatal|vulnerab",
-    "that people are there": r"occupan|presen(?:ce|t)\b(?! of)|presence of (?:pe|op)|restricted access|manned|manning"
+    "ignition probability": r"\bignit|^(?:probability of )?fire$",
+    "probability of fatality": r"fatal|vulnerab",
+    "occupancy": r"occupan|presen(?:ce|t)\b(?! of)|presence of (?:pe|op)|restricted access|manned|manning"
     r"|(?:personnel|people|persons?|operators?|workers?|staff) (?:being |is |are )?(?:in|near|at|exposed|on site)\b",
     "a relief device": r"\b(?:psv|prv|relief|safety valve)",
     "a bund": r"\b(?:bund|dike|dyke)",
@@ -58,20 +58,20 @@ def shared_equipment(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     figures = ""
     if joint and joint.required_pfd != result.required_pfd and joint.required_pfd and result.required_pfd:
         figures += (
-            f" Corrected, the required PFD is {sci(joint.required_pfd)}, and not {sci(result.required_pfd)}."
+            f" Allowing for this, the target PFDavg is {instead_of(joint.required_pfd, result.required_pfd)}."
         )
     if (
         joint
         and joint.frequency_with_sif is not None
-        and sci(joint.frequency_with_sif) != sci(result.frequency_with_sif)
+        and precise(joint.frequency_with_sif) != precise(result.frequency_with_sif)
     ):
         under = f" for {joint.category}" if joint.category != result.category else ""
         figures += (
-            f" With the SIF, the scenario comes to {sci(joint.frequency_with_sif)} a year{under}, and "
-            f"not {sci(result.frequency_with_sif)}."
+            f" The mitigated frequency{under} per year is "
+            f"{instead_of(joint.frequency_with_sif, result.frequency_with_sif)}."
         )
     for item in s.sharings:
-        message = f"{item.tag} serves {listing(item.users)}, which LOPA takes to be independent.{figures}"
+        message = f"{item.tag} is shared by {listing(item.users)}, which the LOPA assumes to be independent.{figures}"
         remedy = "Remove the credit, or give each its own equipment."
         finding = s.finding("shared-equipment", message, remedy, item.source)
         key = tag_key(item.tag)
@@ -92,10 +92,12 @@ def similar_tags(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         for user, tag in ((x, tag) for x in users for tag in _tags_of(x)):
             others, place = _lookalikes(tag, in_sif), f"the SIF {s.result.sif}"
             if not others and isinstance(user, LayerResult) and not user.shares:
-                others, place = _of_one_loop(tag, _tags_of(cause)), f'the cause "{cause.name}"'
+                others, place = _of_one_loop(tag, _tags_of(cause)), f'the initiating event "{cause.name}"'
             if others:
-                message = f"{tag} is taken for other equipment than {listing(others)}, which is in {place}."
-                remedy = "If they are the same, write them alike. If not, have a waiver approved."
+                message = (
+                    f"{tag} is treated as separate equipment from {listing(others)}, which is in {place}."
+                )
+                remedy = "If they are the same, use the same tag for both. If not, have a waiver approved."
                 finding = s.finding("similar-tags", message, remedy, user.source)
                 if not place.startswith("the SIF"):
                     reading = _shared_with(s, cause.name, [user, cause], others)
@@ -149,11 +151,9 @@ def equipment_in_control(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]
             if users := [result] if is_loop(cause) else users[:1]:
                 readings.append(_shared_with(s, cause.name, users, tags))
         if readings:
-            message = (
-                f'The scenario relies on the control system, and {row.id} of {s.entered.sif} says "{text}".'
-            )
+            message = f'The scenario relies on the BPCS, and {row.id} of {s.entered.sif} says "{text}".'
             finding = s.finding(
-                "similar-tags", message, "Give the SIF its own equipment, or correct the words.", row.origin
+                "similar-tags", message, "Give the SIF its own equipment, or correct the text.", row.origin
             )
             yield Doubt(replace(finding, tags=tuple(tags)), together(*readings) if tags else None)
 
@@ -239,10 +239,12 @@ def untagged_sifs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         own, other = devices(first), devices(second)
         if unsure := [name for name in own if name in other and not (own[name] and other[name])]:
             message = (
-                f"{first} and {second} are credited together, and no tags show that each has its own "
+                f"{first} and {second} are credited together, but no tags show that each has its own "
                 f"{listing(unsure)}."
             )
-            finding = s.finding("untagged-sifs", message, "Give their subsystems tags.", layer.address)
+            finding = s.finding(
+                "untagged-sifs", message, "Enter the Tags of their subsystems.", layer.address
+            )
             yield Doubt(finding, with_scenario(s.entered.id, credited_at([layer], 1)))
 
 
@@ -257,7 +259,7 @@ def sif_in_the_control_system(s: ScenarioContext, a: StudyContext) -> Iterator[F
         words = f"{device.id} {device.description}"
         if _IS_CONTROL_SYSTEM.search(words) and not (_OWN_SYSTEM.search(words) or "safety" in words.lower()):
             why = "the scenario also relies on" if is_relied_on else "cannot be credited with a SIL"
-            message = f"The logic solver {device.id} seems to be the control system, which {why}."
+            message = f"The logic solver {device.id} appears to be the BPCS, which {why}."
             remedy = "Give the SIF a logic solver of its own, or correct the device's description."
             yield s.finding("shared-equipment", message, remedy, device.origin)
 
@@ -284,10 +286,10 @@ def bpcs_count(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 layers.append(alarm)
         if len(layers) > most:
             layers.sort(key=lambda layer: layer.pfd)
-            why = "it is itself a control failure, so one" if most == 1 else "two"
+            why = "the initiating event is itself a BPCS failure, so only one" if most == 1 else "only two"
             message = (
                 f'{listing(x.name for x in layers)} are credited against "{cause.name}". They may all rely on the '
-                f"control system, and {why} is the most."
+                f"BPCS, and {why} may be credited."
             )
             remedy = 'Remove a credit. If an alarm has a system of its own, put "hardwired" in its name.'
             finding = s.finding("bpcs-count", message, remedy, layers[most].address)

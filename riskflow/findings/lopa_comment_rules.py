@@ -7,7 +7,7 @@ from riskflow.findings import comments
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.credit_rules import OPERATORS, credited
 from riskflow.findings.doubts import Doubt, asking, at_least, credited_at
-from riskflow.notation import sci
+from riskflow.notation import scientific
 from riskflow.sil_bands import within
 from riskflow.study.layer_kinds import kind_by_words
 from riskflow.study.lists import tags_in, without_those_apart
@@ -46,7 +46,7 @@ _RECORD = re.compile(
 )
 _PER_TASK = re.compile(rf"(?i)\bper (?!y|h|an)(\w{{4}}).*\b{comments.NUMBER} \1\w* (?:a|per) year")
 _ASKS_SIL = re.compile(r"(?i)(?<!not )\b(?:requires?|mandates?|minimum(?: of)?) SIL ?([1-4])\b")
-_REMEDY = "Correct the credit, or the words."
+_REMEDY = "Correct the credit, or the comment."
 
 
 def _row_texts(s: ScenarioContext, cause: Cause) -> list[str | None]:
@@ -85,7 +85,7 @@ def layer_comments(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             else:
                 found = list(_against(layer, [*own, *(x for x in on_row if _speaks_of(x, layer))], in_sif))
             for code, words in found[:1]:
-                message = f'"{layer.name}" is credited, and the study says "{words}".'
+                message = f'"{layer.name}" is credited, but the study says "{words}".'
                 finding = s.finding(code, message, _REMEDY, layer.address, level="warning")
                 yield s.doubt(finding, credited_at([layer], 1), a.gates)
 
@@ -121,7 +121,7 @@ def time_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             for words in filter(None, map(_TIME_LEFT.search, texts)):
                 is_needed = re.search(r"(?i)take|need|respond|act\b|close|stop", words.string)
                 if not (is_needed or within(least, 60 * comments.hours(words[1], words[2]))):
-                    message = f'"{layer.name}" is credited, and the study says "{words.string}".'
+                    message = f'"{layer.name}" is credited, but the study says "{words.string}".'
                     remedy = "Enter its Time to respond, or remove the credit."
                     finding = s.finding("operator-time", message, remedy, layer.address)
                     yield s.doubt(finding, credited_at([layer], 1), a.gates)
@@ -139,8 +139,11 @@ def frequency_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             else:
                 continue
             if frequency > 2 * entered:  # a record is rough
-                message = f'"{cause.name}" is taken to occur {sci(entered)} times a year, and the study says "{text}".'
-                remedy = "Correct the frequency, or the words."
+                message = (
+                    f'The frequency of "{cause.name}" is {scientific(entered)} per year, but the study says '
+                    f'"{text}".'
+                )
+                remedy = "Correct the frequency, or the comment."
                 finding = s.finding("comment-differs", message, remedy, cause.origin.of("frequency"))
                 yield s.doubt(finding, at_least({cause.name: frequency}), a.gates)
 
@@ -151,8 +154,8 @@ def sil_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for cause in s.entered.causes if sil is not None else ():
         for words in filter(None, map(_ASKS_SIL.search, comments.clauses(_row_texts(s, cause)))):
             if int(words[1]) > (sil or 0):
-                message = f'The study says "{words.string}", which is more than its figures ask.'
-                remedy = "Enter it as the Target SIL, or correct the words."
+                message = f'The study says "{words.string}", which is stricter than the LOPA result.'
+                remedy = "Enter it as the Target SIL, or correct the comment."
                 finding = s.finding("comment-differs", message, remedy, cause.origin)
                 yield Doubt(finding, asking(sil=int(words[1])))
 

@@ -18,7 +18,7 @@ from riskflow.findings.doubts import (
     with_scenario,
 )
 from riskflow.findings.safeguards import is_among
-from riskflow.notation import listing, plain, sci, sil_name
+from riskflow.notation import listing, ratio, scientific, sil_name
 from riskflow.results.findings import Finding
 from riskflow.results.hazards import HazopResult
 from riskflow.sil_bands import HIGHEST_SIL, within
@@ -37,7 +37,7 @@ def not_a_safeguard(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
         if not is_among(layer, [text for entry in entries for text in entry.safeguards]):
             absent[first.setdefault(layer.name, layer)].update(dict.fromkeys(entry.id for entry in entries))
     for layer, names in absent.items():
-        message = f'"{layer.name}" is credited, and is not among the safeguards of {listing(names)}.'
+        message = f'"{layer.name}" is credited, but is not among the safeguards of {listing(names)}.'
         yield s.finding("not-a-safeguard", message, "Add it to the HAZOP, or remove it.", layer.address)
 
 
@@ -56,7 +56,7 @@ def only_recommended(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             and is_among(by_words, wishes)
             and not is_among(by_words, safeguards)
         ):
-            message = f'"{layer.name}" is credited, and the HAZOP only recommends it.'
+            message = f'"{layer.name}" is credited, but the HAZOP only recommends it.'
             remedy = "Once it is in place, list it among the safeguards. Until then, set Credited to no."
             finding = s.finding("not-in-place", message, remedy, layer.address)
             yield s.doubt(finding, credited_at([layer], 1), a.gates)
@@ -80,7 +80,8 @@ def frequency_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         ours = math.fsum(x.frequency or math.inf for x in causes)
         if theirs and a.citations[name] == 1 and not within(theirs, ours * _ROUNDING):
             message = (
-                f"The HAZOP entry {name} occurs {sci(theirs)} times a year, and the LOPA takes {sci(ours)}."
+                f"The HAZOP entry {name} has a frequency of {scientific(theirs, against=ours)} per year, "
+                f"but the LOPA uses {scientific(ours, against=theirs)}."
             )
             source = causes[0].origin.of("frequency")
             finding = s.finding("frequency-differs", message, "Make them agree.", source)
@@ -100,9 +101,10 @@ def unassessed_entry(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for entry in a.uncited.get(tag_key(s.entered.sif), ()):
         if entry.severity and any((x.node, x.severity) == (entry.node, entry.severity) for x in cited):
             message = (
-                f"The HAZOP entry {entry.id} is as grave, relies on {s.entered.sif}, and is in no scenario."
+                f"The HAZOP entry {entry.id} is at least as severe and relies on {s.entered.sif}, but has "
+                "not been taken to LOPA."
             )
-            finding = s.finding("no-lopa", message, "Add it as a cause.", entry.source)
+            finding = s.finding("no-lopa", message, "Add it to the LOPA as a Cause.", entry.source)
             factor = 1 + (entry.frequency or max(frequencies)) / math.fsum(frequencies)
             yield s.doubt(finding, more_frequent(factor), a.gates)
 
@@ -128,7 +130,10 @@ def severity_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Finding | 
         )
         for category, codes, theirs in islice(unlike, 1):
             which = f" for {category}" if category else ""
-            message = f"Its severity{which} is {listing(codes)}, and that of the HAZOP entry {entry.id} is {theirs}."
+            message = (
+                f"The severity{which} is {listing(codes)} in the LOPA, but {theirs} in the HAZOP entry "
+                f"{entry.id}."
+            )
             source = s.entered.origin.of("severity")
             finding = s.finding("severity-differs", message, "Make them agree.", source)
             held = category or s.result.category
@@ -158,12 +163,14 @@ def no_criterion(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
     judged |= {"safety"} if None in judged else set()
     if s.entered.criteria and (unjudged := [name for name in s.entered.severities if name not in judged]):
         is_rated = any(method.required_sil is not None for method in s.result.other_methods)
-        message = (
-            f"It has a severity for {listing(unjudged)}, and the LOPA has no tolerable frequency for that."
-        )
+        message = f"The scenario has a severity for {listing(unjudged)}, but no TMEL for it."
         source = s.entered.origin.of(f"severity_{unjudged[0]}")
         yield s.finding(
-            "no-criterion", message, "Add it to Criteria.", source, level="note" if is_rated else "error"
+            "no-criterion",
+            message,
+            "Add its Tolerable frequency to Criteria.",
+            source,
+            level="note" if is_rated else "error",
         )
 
 
@@ -178,9 +185,9 @@ def methods_differ(s: ScenarioContext, a: StudyContext) -> Iterator[Finding | Do
             asks_more = other.required_sil > (s.result.required_sil or 0)
             finding = s.finding(
                 "methods-differ",
-                f"The {other.method} gives {name(other.required_sil)} ({other.basis}), and the LOPA, which "
-                f"governs, {name(s.result.required_sil or 0)}.",
-                "Check the classes and the calibration. To hold the SIF to it, enter it as the Target SIL.",
+                f"The {other.method} gives {name(other.required_sil)} ({other.basis}). The LOPA, which "
+                f"governs, gives {name(s.result.required_sil or 0)}.",
+                "Check the classes and the calibration. To apply that SIL, enter it as the Target SIL.",
                 other.source,
                 level="warning" if asks_more else "note",
             )
@@ -190,15 +197,18 @@ def methods_differ(s: ScenarioContext, a: StudyContext) -> Iterator[Finding | Do
 def beyond_sil_4(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
     """A finding for a scenario that needs more risk reduction than a SIL 4 function gives."""
     if (s.result.required_sil or 0) > HIGHEST_SIL:
-        message = "The scenario needs more than SIL 4, which no single function may be credited with."
-        yield s.finding("beyond-sil-4", message, "Change the process, or add independent layers.")
+        message = "The scenario needs more than SIL 4, which cannot be claimed for a single SIF."
+        yield s.finding("beyond-sil-4", message, "Change the process, or add IPLs.")
 
 
 def no_sif(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
     """A finding for a scenario that exceeds its tolerable frequency and has no SIF."""
     if not s.result.sif and s.result.tolerable is False:
-        message = f"It needs a further risk reduction of {plain(s.result.required_rrf)}, and has no SIF."
-        yield s.finding("no-sif", message, "Add a SIF or another layer.")
+        message = (
+            f"The scenario needs a further RRF of {ratio(s.result.required_rrf, against=1)} to meet its "
+            "TMEL, and has no SIF."
+        )
+        yield s.finding("no-sif", message, "Add a SIF or another IPL.")
 
 
 RULES = (

@@ -80,7 +80,7 @@ class LopaFigures:
         cause = [x for x in scenario.causes if x.name == result.part]
         is_of_scenario = result.figure in (own.REQUIRED_PFD, own.REQUIRED_SIL, own.CREDITED_PFD)
         alone: list[Causes] = [
-            ([x], "the cause by itself" if is_of_scenario or not cause else None)
+            ([x], "the initiating event alone" if is_of_scenario or not cause else None)
             for x in cause or scenario.causes
         ]
         whole: Causes = (
@@ -100,7 +100,10 @@ class LopaFigures:
                         f"the sum over the scenarios of {sif}",
                     )
             if not scenario.sif:
-                yield [c for c in scenario.causes if c.sif == sif], f"the sum over the causes of {sif}"
+                yield (
+                    [c for c in scenario.causes if c.sif == sif],
+                    f"the sum over the initiating events of {sif}",
+                )
 
     def _values(
         self,

@@ -11,7 +11,7 @@ from riskflow.findings.doubts import Doubt, Reading, adding, asking, more_freque
 from riskflow.findings.own_lopa import LopaFigures
 from riskflow.findings.own_sil import Figure, sif_figures
 from riskflow.hazards.fmea import risk_priority
-from riskflow.notation import count, plain, sci, sil_name
+from riskflow.notation import count, plain, ratio, scientific, sil_name
 from riskflow.results.finding_codes import new_finding
 from riskflow.results.findings import Comparison, Finding
 from riskflow.study import own_results as own
@@ -98,7 +98,7 @@ def _written(value: float, result: OwnResult) -> str:
         return sil_name(int(value)) if value else "no SIL"
     if result.figure in (own.RPN, own.RPN_AFTER):
         return plain(value)
-    return plain(1 / value) if result.is_rrf and value else sci(value, 3)
+    return ratio(1 / value) if result.is_rrf and value else scientific(value)
 
 
 def differences(found: Sequence[Compared]) -> Iterator[Finding | Doubt]:
@@ -118,7 +118,7 @@ def differences(found: Sequence[Compared]) -> Iterator[Finding | Doubt]:
         if (excess := max(item.excess for item in items)) > 1:
             readings.append(with_scenario(subject, more_frequent(excess)))
         sifs = tuple(dict.fromkeys(sif for item in items for sif in item.sifs)) if readings else ()
-        remedy = 'Find which is right. "riskflow check" shows what each column was taken for.'
+        remedy = 'Check which is correct. "riskflow check" shows how each column was read.'
         first = items[0].comparison
         message = _described([item.comparison for item in items])
         finding = new_finding(DIFFERS, subject, message, remedy, first.source, sifs)
@@ -131,7 +131,7 @@ def _described(comparisons: Sequence[Comparison]) -> str:
     message = f'The sheet\'s "{first.header}"{part} is {first.theirs}'
     if first.agrees:
         return f"{message}, as {first.basis}." if first.basis else f"{message}."
-    message += f", and its inputs give {first.ours}."
+    message += f", but its inputs give {first.ours}."
     if others := [other for other in others if not other.agrees]:
         message += f' "{others[0].header}" is {others[0].theirs} against {others[0].ours}'
         more = count(len(others) - 1, "more result differs", "more results differ")

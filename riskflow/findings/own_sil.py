@@ -13,7 +13,7 @@ from riskflow.sil_bands import HIGHEST_SIL, band
 from riskflow.study import own_results as own
 from riskflow.study.own_results import OwnResult
 
-_SIMPLIFIED = "the simplified formulas"
+_SIMPLIFIED = "the simplified equations"
 
 
 class Figure(NamedTuple):

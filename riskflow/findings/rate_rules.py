@@ -11,7 +11,7 @@ from riskflow.findings import plausible
 from riskflow.findings.context import SifContext, StudyContext
 from riskflow.findings.doubts import Doubt, retested, with_device, with_event, with_rows
 from riskflow.findings.tree_rules import COMMON_CAUSE
-from riskflow.notation import YEAR, percent, sci
+from riskflow.notation import YEAR, percent, scientific
 from riskflow.results.finding_codes import new_finding
 from riskflow.results.findings import Finding
 from riskflow.sil.hardware import (
@@ -74,7 +74,7 @@ def implausible_rate(a: StudyContext) -> Iterator[Finding | Doubt]:
         is_constant = device.pfd and not device.pfd_interval
         source, least = device.origin.of("pfd" if device.pfd else "lambda_du"), _least_rate(device, use)
         if rate == 0 and sifs and not (_PASSIVE.search(device.id) and use.role != "supply"):
-            message = "Its λDU is zero: it is taken never to fail unseen."
+            message = "λDU is zero, so the device is modelled with no dangerous undetected failures."
             remedy = "Enter its rate. A look-up of an empty cell gives 0."
             yield Doubt(new_finding("zero-rate", device.id, message, remedy, source, sifs))
         elif 0 < rate < least and (sifs or not is_constant):
@@ -93,8 +93,8 @@ def implausible_rate(a: StudyContext) -> Iterator[Finding | Doubt]:
                 new_finding(
                     "zero-rate",
                     event.id,
-                    "It is taken never to occur.",
-                    "Enter its figure.",
+                    "The event is entered as zero, so it never occurs in the model.",
+                    "Enter its probability, frequency or failure rate.",
                     source,
                     sifs,
                 )
@@ -127,9 +127,9 @@ def _out_of_range(name: str, rate: float, least: float, source: str, sifs: tuple
     return new_finding(
         "implausible-rate",
         name,
-        f"Its dangerous undetected rate comes to {sci(rate, 3)} per hour, and real "
-        f"ones lie between {sci(least, 3)} and {sci(plausible.MOST_RATE)}.",
-        "Check its unit: a FIT is 1e-9 per hour, and a rate per year is 8,760 times that per hour.",
+        f"λDU is {scientific(rate)} per hour, outside the plausible "
+        f"range of {scientific(least, against=rate)} to {scientific(plausible.MOST_RATE, against=rate)}.",
+        "Check its unit: 1 FIT is 1.00E-09 per hour, and a rate per year is 8,760 times that per hour.",
         source,
         sifs,
         level="error" if rate < plausible.CONVERTED_TWICE else "warning",
@@ -147,7 +147,7 @@ def valve_diagnostics(a: StudyContext) -> Iterator[Doubt]:
     for device in (x for x in a.study.devices.values() if x.id in a.users and _is_valve(x)):
         coverage = diagnostic_coverage(device) or 0.0
         if plausible.MOST_VALVE_DIAGNOSTICS < coverage < 1 and not is_stated(device.reference):
-            message = f"Diagnostics are taken to find {percent(coverage)} of its dangerous failures, and it is a valve."
+            message = f"The diagnostic coverage is {percent(coverage)}, which is implausible for a valve."
             remedy = "Check whether λDU and λDD are swapped, or give its Source."
             source, sifs = device.origin.of("lambda_dd"), a.users[device.id]
             rate = (1 - plausible.USUAL_VALVE_DIAGNOSTICS) * (
@@ -163,8 +163,8 @@ def certificate_differs(a: StudyContext) -> Iterator[Finding]:
         yield new_finding(
             "certificate-differs",
             device.id,
-            f"Its Certified SIL is {device.certified_sil}, and its own failure data allow less with no fault "
-            "tolerance. The data were used.",
+            f"The Certified SIL is {device.certified_sil}, but the failure data support a lower SIL at "
+            "HFT 0. The failure data were used.",
             '"SIL 3 capable" on a certificate is the systematic capability: enter it under SC.',
             device.origin.of("certified_sil"),
             a.users.get(device.id, ()),
@@ -195,8 +195,8 @@ def low_diagnostics(f: SifContext) -> Iterator[Doubt]:
         if is_open and not needs_diagnostics(device, route, role == "logic"):
             kind = "type B" if route == "2H" else "programmable"
             message = (
-                f"{device.id} has a diagnostic coverage of {percent(coverage)}, and route {route} asks "
-                f"60% of a {kind} device."
+                f"{device.id} has a diagnostic coverage of {percent(coverage)}, but Route {route} requires "
+                f"60% for a {kind} device."
             )
             remedy = (
                 "Enter its Type."
@@ -218,12 +218,20 @@ def low_beta(f: SifContext) -> Iterator[Doubt]:
         )
         if group.beta < least:
             message = (
-                f"The {group.voting} group {group.row.id} has a beta of "
-                f"{percent(group.beta) if group.beta else 'zero'}, and no plant achieves less than {percent(least)}."
+                f"The common cause factor of {group.row.id} ({group.voting}) is β = {percent(group.beta)}, "
+                f"below the plausible minimum of {percent(least)}."
+                if group.beta
+                else f"No common cause failure is modelled for {group.row.id} ({group.voting}, β = 0), so the "
+                f"{f.required.term} is optimistic."
             )
             stated = calculation.study.settings.sources.get("default_beta")
             source = stated if group.row.beta is None else group.row.origin.of("beta")
-            finding = f.finding("no-common-cause", message, "Estimate a beta for it.", source)
+            finding = f.finding(
+                "no-common-cause",
+                message,
+                "Estimate β (IEC 61508-6 Annex D), and enter it as its Beta.",
+                source,
+            )
             if 100 * group.beta <= plausible.HIGHEST_BETA:  # 0.2 under "Beta (%)" may be meant as 20%
                 poor = max(poor, 100 * group.beta)
             yield Doubt(finding, with_rows(group.sif, [group.row.id], partial(_at_beta, least, poor)))
@@ -253,7 +261,7 @@ def better_than_listed(f: SifContext) -> Iterator[Doubt]:
             else:
                 continue
             message = (
-                f"{row.id} is calculated with a better {name} than the list of devices gives {device.id}."
+                f"{row.id} is calculated with a better {name} than the device list gives for {device.id}."
             )
             finding = f.finding(
                 "device-differs", message, "Make them agree.", str(row.origin), level="warning"

@@ -15,7 +15,7 @@ from riskflow.findings.doubts import (
     with_mission_time,
     with_rows,
 )
-from riskflow.notation import listing, plain, sci
+from riskflow.notation import listing, plain, scientific
 from riskflow.sil.roles import role_by_words
 from riskflow.study.lists import SIF_TAG, tags_in
 from riskflow.study.model import Device, Subsystem, Voting, changed
@@ -25,9 +25,9 @@ from riskflow.study.restatements import RESPONSE_LIMIT, SUBSYSTEM, Restatement
 _ROUNDING = 1.05
 _NAMES = {
     "test_interval": "a shorter test interval",
-    "beta": "a lower beta",
+    "beta": "a lower β",
     "coverage": "a higher proof test coverage",
-    "voting": "more fault tolerance",
+    "voting": "a higher HFT",
     "mttr": "a shorter MTTR",
     "response_time": "a shorter response time",
 }
@@ -65,7 +65,7 @@ def layer_restated(context: StudyContext) -> Iterator[Doubt]:
             refused = (x for x in stated if x.value == 1)  # whatever PFD stands beside it
             item = next(refused, None) or min(stated, key=lambda x: x.value, default=None)
             if item and item.value > layer.pfd * _ROUNDING:
-                what = f'"{layer.name}" is credited with a PFD of {sci(layer.pfd)}'
+                what = f'"{layer.name}" is credited with a PFD of {scientific(layer.pfd)}'
                 finding = s.finding("stated-elsewhere", _message(what, item), _REMEDY, item.address)
                 yield s.doubt(finding, credited_at([layer], item.value), context.gates)
 
@@ -121,7 +121,7 @@ def _overhauled_later(f: SifContext, row: Subsystem, items: list[Restatement]) -
     mission = f.calculation.study.settings.mission_time
     for item in _mildest(items, "mission_time") if f.calculation.roles.get(row.id) == "final" else ():
         if mission and item.value > mission * _ROUNDING:
-            what = f"{row.id} is taken to be as new after the Mission time"
+            what = f"{row.id} is assumed to be as new after the Mission time"
             yield _doubt(f, what, item, with_mission_time(item.value))
 
 
@@ -173,17 +173,17 @@ def _of_the_sif(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
     sif, time = f.calculation.sif, f.calculation.response_time
     limit = min((x for x in items if x.field == RESPONSE_LIMIT), key=lambda x: x.value, default=None)
     if limit and time and time > limit.value:
-        yield _doubt(f, f"It responds in {plain(time)} s", limit, None)
+        yield _doubt(f, f"The response time is {plain(time)} s", limit, None)
     allowed = min(filter(None, (sif.process_safety_time, limit.value if limit else None)), default=None)
     for item in items:
         if item.field == "response_time" and allowed and item.value > allowed:
-            yield _doubt(f, f"It must respond within {plain(allowed)} s", item, None)
+            yield _doubt(f, f"The SIF must respond within {plain(allowed)} s", item, None)
         elif item.field == "pfd" and _is_a_failing_result(item, f):
-            yield _doubt(f, "It is calculated with a lower PFD", item, None)
+            yield _doubt(f, "The SIF is calculated with a lower PFDavg", item, None)
         elif item.field == "mode" and item.value and sif.low_demand:
-            yield _doubt(f, "It is calculated in low demand", item, None)
+            yield _doubt(f, "The SIF is calculated in low demand mode", item, None)
         elif item.field == SUBSYSTEM and sif.subsystems:
-            yield _doubt(f, f"Its subsystems are {listing(x.id for x in sif.subsystems)}", item, None)
+            yield _doubt(f, f"The subsystems are {listing(x.id for x in sif.subsystems)}", item, None)
 
 
 def _is_a_failing_result(item: Restatement, f: SifContext) -> bool:
@@ -193,7 +193,7 @@ def _is_a_failing_result(item: Restatement, f: SifContext) -> bool:
 
 
 def _message(what: str, item: Restatement) -> str:
-    return f'{what}, and the study also gives "{item.header}: {item.text}".'
+    return f'{what}, but the study also gives "{item.header}: {item.text}".'
 
 
 def _doubt(f: SifContext, what: str, item: Restatement, reading: Reading | None) -> Doubt:

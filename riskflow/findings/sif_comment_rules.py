@@ -53,8 +53,8 @@ _LEVELS = re.compile(r"(?i)\b(?:SIL|SC) ?([1-4])(?: ?(?:/|or|and|to) ?([1-4]))?\
 
 
 def _doubt(f: SifContext, what: str, words: str, source: object, reading: Reading | None) -> Doubt:
-    message = f'{what}, and the study says "{words}".'
-    remedy = "Correct the calculation, or the words."
+    message = f'{what}, but the study says "{words}".'
+    remedy = "Correct the calculation, or the comment."
     return Doubt(f.finding("comment-differs", message, remedy, str(source)), reading)
 
 
@@ -119,7 +119,11 @@ def demand_rate_in_other_cells(f: SifContext) -> Iterator[Doubt]:
         for header, text in origin.extra.items():
             if _DEMANDS.search(header) and re.fullmatch(comments.NUMBER, text) and float(text) > 1:
                 yield _doubt(
-                    f, "It is calculated in low demand", f"{header} {text}", sif.origin.of("mode"), None
+                    f,
+                    "The SIF is calculated in low demand mode",
+                    f"{header} {text}",
+                    sif.origin.of("mode"),
+                    None,
                 )
 
 
@@ -135,7 +139,13 @@ def fault_response_in_words(f: SifContext) -> Iterator[Doubt]:
         and not re.search(r"(?i)trip|shut|safe state|vote", words)
     ):
         reading = with_rows(sif.id, names, partial(changed, detected="repair"))
-        yield _doubt(f, "Detected failures are taken to trip", words, sheet.origin.of("on_fault"), reading)
+        yield _doubt(
+            f,
+            "Detected failures are assumed to trip the process",
+            words,
+            sheet.origin.of("on_fault"),
+            reading,
+        )
 
 
 def _needing(k: int, row: Subsystem) -> Subsystem:
@@ -204,7 +214,7 @@ def bypass_in_words(f: SifContext) -> Iterator[Doubt]:
         if words := _REGULAR_TIME.search(text):
             share = comments.hours(words[1], words[2]) / _PERIODS[words[3].lower()]
             reading = adding(f"bypass {source}", min(1.0, share))
-            yield _doubt(f, "No time in bypass is calculated", text, source, reading)
+            yield _doubt(f, "The calculation includes no time in bypass", text, source, reading)
 
 
 def _with_unit(header: str, text: str) -> str:

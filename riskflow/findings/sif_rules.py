@@ -8,7 +8,7 @@ from riskflow.findings import plausible
 from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, adding, tested_every, with_rows, with_sif
 from riskflow.methods import ANNEX_B, TIME_DEPENDENT
-from riskflow.notation import YEAR, listing, plain, sci, sil_name, span
+from riskflow.notation import YEAR, listing, plain, ratio, scientific, sil_name, span
 from riskflow.results.findings import Finding
 from riskflow.sil import annex_b
 from riskflow.sil.calculation import Calculation
@@ -28,9 +28,10 @@ def band_only(f: SifContext) -> Iterator[Finding]:
     if value is not None and required.sil and required.in_band(value) and not required.is_met(value):
         yield f.finding(
             "band-only",
-            f"The {required.measure} of {sci(value)} is in the {sil_name(required.sil)} band, "
-            f"and above the required {sci(required.limit)}.",
-            "The figure must be met, not only its band. See the upgrades.",
+            f"The {required.term} of {scientific(value, against=required.limit)} is in the "
+            f"{sil_name(required.sil)} band, "
+            f"but does not meet the target of {scientific(required.limit, against=value)}.",
+            "The numerical target must be met, as well as the SIL band. See the upgrades.",
         )
 
 
@@ -41,9 +42,11 @@ def optimistic_method(f: SifContext) -> Iterator[Finding]:
     if not f.required.per_hour and f.required.is_met(f.calculation.pfd) and not strict.is_met(exact):
         yield f.finding(
             "optimistic-method",
-            f"The required PFD of {sci(f.required.limit)} is met by {f.calculation.method} "
-            f"({sci(f.calculation.pfd)}) and missed by {TIME_DEPENDENT} ({sci(exact)} against {sci(strict.limit)}).",
-            "Improve the function until it meets the requirement by both.",
+            f"The target PFDavg of {scientific(f.required.limit, against=f.calculation.pfd)} is met by "
+            f"the {f.calculation.method} method "
+            f"({scientific(f.calculation.pfd, against=f.required.limit)}), but not by the {TIME_DEPENDENT} method "
+            f"({scientific(exact, against=strict.limit)} against {scientific(strict.limit, against=exact)}).",
+            "Improve the SIF until it meets the target by both methods.",
             f.calculation.study.settings.sources.get("method"),
         )
 
@@ -54,7 +57,8 @@ def high_demand(f: SifContext) -> Iterator[Finding]:
     if f.calculation.sif.low_demand and not within(rate, 1):
         yield f.finding(
             "high-demand",
-            f"It is called on {plain(rate)} times a year, and a PFD describes a function called on once at most.",
+            f"The demand rate is {ratio(rate, against=1)} per year. Low demand mode and PFDavg apply "
+            "only up to one demand per year.",
             "Set its Mode to high. Only bpcs, alarm, operator and enabling layers count as lowering the demand.",
             f.calculation.sif.origin.of("mode"),
         )
@@ -70,7 +74,8 @@ def method_range(f: SifContext) -> Iterator[Finding]:
         if not within(product, annex_b.MOST_LAMBDA_T):
             yield f.finding(
                 "method-range",
-                f"λDU·T is {sci(product, 3)} for {group.row.id}. The Annex B equations overstate the result "
+                f"λDU·T is {ratio(product, against=annex_b.MOST_LAMBDA_T)} for {group.row.id}. The "
+                "Annex B equations overstate the result "
                 f"above {annex_b.MOST_LAMBDA_T}.",
                 "Rely on the time-dependent figure, or test more often.",
                 group.row.origin.of("test_interval"),
@@ -121,7 +126,7 @@ def no_requirement(f: SifContext) -> Iterator[Finding]:
     """A finding for a SIF that has neither a LOPA scenario nor a target."""
     if not f.scenarios and f.required.limit is None:
         remedy = "Name it in a LOPA scenario, or give it a Target SIL."
-        yield f.finding("no-requirement", "It has no scenario and no target.", remedy)
+        yield f.finding("no-requirement", "The SIF has no LOPA scenario and no target.", remedy)
 
 
 def target_below_lopa(f: SifContext) -> Iterator[Finding]:
@@ -131,12 +136,12 @@ def target_below_lopa(f: SifContext) -> Iterator[Finding]:
     if required.limit is None or not (required.set_by or "").startswith("scenario"):
         return
     if target and not within(target, required.limit * _ROUNDING):
-        stated, needed = f"Target {required.measure} of {sci(target)}", sci(required.limit)
+        stated, needed = f"Target {required.measure} of {scientific(target)}", scientific(required.limit)
     elif sif.target_sil is not None and sif.target_sil < (required.sil or 0):
         stated, needed, field = f"Target SIL of {sif.target_sil}", sil_name(required.sil), "target_sil"
     else:
         return
-    message = f"Its {stated} asks less than {required.set_by}, which needs {needed} and governs."
+    message = f"The {stated} is less strict than {required.set_by}, which requires {needed} and governs."
     yield f.finding("target-below-lopa", message, "Correct the target, or the LOPA.", sif.origin.of(field))
 
 
@@ -151,22 +156,25 @@ def register_differs(f: SifContext) -> Iterator[Finding | Doubt]:
     votings = [row.inner_voting or row.voting for row in rows]
     listed = sif.listed_voting
     if listed and votings and (listed.k, listed.n) not in [(voting.k, voting.n) for voting in votings]:
-        is_flattered = listed.n - listed.k < min(voting.n - voting.k for voting in votings) or (
+        is_optimistic = listed.n - listed.k < min(voting.n - voting.k for voting in votings) or (
             listed.n - listed.k <= votings[0].n - votings[0].k and listed.n > votings[0].n
         )
         calculated = listing(dict.fromkeys(map(str, votings)))
-        message = f"The register has the voting {listed}, and the calculation {calculated}."
+        message = f"The voting is {listed} in the SIF register, but {calculated} in the calculation."
         yield f.finding(
             "register-differs",
             message,
             "Make them agree.",
             sif.origin.of("listed_voting"),
-            level="error" if is_flattered else "warning",
+            level="error" if is_optimistic else "warning",
         )
     intervals = {row.test_interval for row in sif.subsystems if row.test_interval and row.role != "logic"}
     if sif.listed_interval and intervals and not within(sif.listed_interval, max(intervals) * _ROUNDING):
         calculated = listing(map(span, sorted(intervals)))
-        message = f"The register has a test interval of {span(sif.listed_interval)}, and the calculation {calculated}."
+        message = (
+            f"The proof test interval is {span(sif.listed_interval)} in the SIF register, but {calculated} "
+            "in the calculation."
+        )
         finding = f.finding("register-differs", message, "Make them agree.", sif.origin.of("listed_interval"))
         names = [row.id for row in sif.subsystems if row.test_interval and row.role != "logic"]
         yield Doubt(
@@ -183,14 +191,14 @@ def missing_role(f: SifContext) -> Iterator[Finding]:
         return
     if unknown := [name for name, role in roles.items() if role is None]:
         message = (
-            f"Nothing shows that it has a {listing(lacking, 'and a')}: {listing(unknown)} could be any part."
+            f"No {listing(lacking, 'or')} could be identified: the role of {listing(unknown)} is not stated."
         )
         remedy = (
-            'Fill in the Role of each. If it does without a part, name that under "Has no" in the SIFs table.'
+            'Fill in the Role of each. If the SIF has no such part, name it under "Has no" in the SIFs table.'
         )
     else:
-        message = f"It has no {listing(lacking, 'and no')}, so its figures cover only part of a function."
-        remedy = 'Add the rows. If it does without the part, name that under "Has no" in the SIFs table.'
+        message = f"The SIF has no {listing(lacking, 'and no')}, so the calculation covers only part of it."
+        remedy = 'Add the rows. If the SIF has no such part, name it under "Has no" in the SIFs table.'
     yield f.finding("missing-role", message, remedy)
 
 
@@ -204,9 +212,9 @@ def response_time_differs(f: SifContext) -> Iterator[Finding]:
     summed = sum(slowest.values())
     if sif.response_time and not within(summed, sif.response_time * _ROUNDING):
         message = (
-            f"Its Response time is {plain(sif.response_time)} s, and its subsystems take {plain(summed)} s."
+            f"The Response time is {plain(sif.response_time)} s, but the subsystems take {plain(summed)} s."
         )
-        remedy = "If it is a requirement, the function is too slow. If not, make them agree."
+        remedy = "If it is a requirement, the SIF is too slow. If not, make them agree."
         yield f.finding("register-differs", message, remedy, sif.origin.of("response_time"))
 
 
@@ -214,7 +222,7 @@ def implausible_target(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a Target PFH allows so many dangerous failures that it may be meant per year."""
     sif = f.calculation.sif
     if not sif.low_demand and sif.target_pfh and not within(sif.target_pfh, plausible.MOST_TARGET_PFH):
-        message = f"Its Target PFH allows {plain(sif.target_pfh * YEAR)} dangerous failures a year."
+        message = f"The Target PFH allows {scientific(sif.target_pfh * YEAR)} dangerous failures per year."
         remedy = "Enter it per hour, or write its unit."
         finding = f.finding("implausible-criterion", message, remedy, sif.origin.of("target_pfh"))
         yield Doubt(finding, with_sif(sif.id, target_pfh=sif.target_pfh / YEAR))
@@ -225,7 +233,7 @@ def sil_4_review(f: SifContext) -> Iterator[Finding]:
     if f.required.sil == HIGHEST_SIL:
         yield f.finding(
             "sil-4-review",
-            "It needs SIL 4, which calls for a review of whether the process or other layers could do with less.",
+            "The target is SIL 4, which calls for a review of whether process changes or further IPLs could reduce it.",
             "Lower the requirement, or record the review as a waiver.",
         )
 
@@ -237,7 +245,7 @@ def perfect_proof_test(f: SifContext) -> Iterator[Finding]:
     if perfect := [item for item in tested if item.test_interval and item.coverage in (None, 1)]:
         yield f.finding(
             "perfect-proof-test",
-            f"The proof tests of {listing(item.id for item in perfect)} are taken to find every fault.",
+            f"A proof test coverage of 100% is assumed for {listing(item.id for item in perfect)}.",
             "Enter the Proof test coverage from the safety manual, and a Mission time.",
             perfect[0].origin.of("coverage"),
         )

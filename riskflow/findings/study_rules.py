@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from riskflow.findings.context import StudyContext
 from riskflow.hazards.regions import BY_PLACE
-from riskflow.notation import listing, sci
+from riskflow.notation import listing, scientific
 from riskflow.results.finding_codes import new_finding
 from riskflow.results.findings import Finding
 from riskflow.results.hazards import HazopResult, Residual
@@ -21,14 +21,14 @@ def no_lopa(a: StudyContext) -> Iterator[Finding]:
     traced = {tag_key(sif): sif for scenario in a.scenarios if scenario.hazop for sif in scenario.sifs}
     for entry in a.hazop.values() if a.matrix else ():
         if a.matrix and a.matrix.regions.get(entry.risk or "") == "unacceptable" and entry.id not in reached:
-            message = f"Its rank, {entry.risk}, is unacceptable, and it reaches no LOPA scenario."
+            message = f"{entry.id} is ranked {entry.risk} (intolerable) and has not been taken to LOPA."
             remedy = 'Name it in the HAZOP column of a scenario. "riskflow lopa" drafts the rows.'
             named = (
                 tag_key(word) for text in entry.safeguards for word in SIF_TAG.findall(text) + text.split()
             )
             sifs = tuple(dict.fromkeys(traced[key] for key in named if key in traced))
             message += (
-                f" It relies on {listing(sifs)}, whose requirement may be higher for it." if sifs else ""
+                f" It relies on {listing(sifs)}, whose target may therefore be too low." if sifs else ""
             )
             yield new_finding(
                 "no-lopa", entry.id, message, remedy, entry.source, sifs, level="error" if sifs else "warning"
@@ -43,15 +43,15 @@ def scenario_total(a: StudyContext) -> Iterator[Finding]:
     for scenario in a.scenarios:
         if scenario.sifs and not scenario.sif and scenario.tolerable_frequency and not scenario.tolerable:
             total = (
-                "cannot be worked out"
+                "cannot be calculated"
                 if scenario.tolerable is None
-                else f"is {sci(scenario.frequency_with_sif)} a year"
+                else f"is {scientific(scenario.frequency_with_sif, against=scenario.tolerable_frequency)} per year"
             )
             message = (
-                f"With {listing(scenario.sifs)} in place, its total frequency {total}, "
-                f"and {sci(scenario.tolerable_frequency)} is tolerable."
+                f"With {listing(scenario.sifs)} in place, the total mitigated frequency {total}, "
+                f"against a TMEL of {scientific(scenario.tolerable_frequency, against=scenario.frequency_with_sif)}."
             )
-            remedy = "Complete or improve the SIF that leaves the most, or add a layer."
+            remedy = "Complete or improve the SIF with the largest contribution, or add an IPL."
             yield new_finding("scenario-total", scenario.id, message, remedy, scenario.source, scenario.sifs)
 
 
@@ -60,9 +60,11 @@ def matrix_regions(a: StudyContext) -> Iterator[Finding]:
     if a.matrix and a.hazop and a.scenarios and a.matrix.regions_by in (None, BY_PLACE):
         worst = [rank for rank, region in a.matrix.regions.items() if region == "unacceptable"]
         outcome = (
-            f"{listing(worst)} was taken to be, by its place" if worst else "no entry was checked for a LOPA"
+            f"{listing(worst)} was assumed to be, from its position on the matrix"
+            if worst
+            else "no entry was checked for a LOPA"
         )
-        message = f"Nothing says which ranks are unacceptable, so {outcome}."
+        message = f"The study does not state which ranks are intolerable, so {outcome}."
         remedy = 'Add the key "Unacceptable ranks" to the Study table.'
         yield new_finding(
             "matrix-regions",
@@ -83,7 +85,9 @@ def unranked(a: StudyContext) -> Iterator[Finding]:
         and (x.severity or (x.consequence and not any(map(NONE_FOUND.match, (x.cause, x.consequence)))))
     ]
     if a.matrix and entries:
-        message = f"These entries have no place on the risk matrix: {listing(entry.id for entry in entries)}."
+        message = (
+            f"These entries cannot be ranked on the risk matrix: {listing(entry.id for entry in entries)}."
+        )
         remedy = "Give each a severity, and a likelihood that one of the matrix's classes covers."
         yield new_finding("unranked", "HAZOP", message, remedy, entries[0].source)
 
@@ -104,7 +108,7 @@ def rank_differs(a: StudyContext) -> Iterator[Finding]:
             is_alike = stated in (risk, initials) if " " in (rated.risk or "") else stated == risk
             is_alike = is_alike or (is_word and (stated.startswith(risk) or risk.startswith(stated)))
             if is_comparable and not (is_alike or meaning.startswith(stated)):
-                message = f"The team ranked it {rated.stated_risk}, and the matrix gives {rated.risk}."
+                message = f"The entry is ranked {rated.stated_risk}, but the matrix gives {rated.risk}."
                 yield new_finding("rank-differs", entry.id, message, "Correct the rank.", entry.source)
 
 
@@ -119,8 +123,9 @@ def untested_rate(a: StudyContext) -> Iterator[Finding]:
             yield new_finding(
                 "untested-rate",
                 event.id,
-                "It has a rate, an MTTR and no Test interval, so its failures were taken to show at once.",
-                "If they do, set Repairable to yes. If not, enter the Test interval.",
+                "The event has a failure rate and an MTTR but no Test interval, so its failures were "
+                "treated as detected.",
+                "If they are, set Repairable to yes. If not, enter the Test interval.",
                 event.origin.of("test_interval"),
                 sifs,
                 level="error" if sifs else "warning",
@@ -142,7 +147,7 @@ def no_source(a: StudyContext) -> Iterator[Finding]:
     }
     for table, found in lacking.items():
         if found:
-            message = f"The figures for {listing(dict(found))} have no source."
+            message = f"No data source is given for {listing(dict(found))}."
             yield new_finding("no-source", table, message, "Fill in the Source column.", found[0][1])
 
 

@@ -45,8 +45,9 @@ def tests_differ(a: StudyContext) -> Iterator[Doubt]:
             finding = new_finding(
                 "tests-differ",
                 use.tag,
-                f"It is tested every {span(least)} in {use.sif}, and every {span(most)} in {by_interval[most].sif}.",
-                "Each SIF relies on its own interval. Enter the one that the site keeps to in both.",
+                f"The proof test is every {span(least)} in {use.sif}, but every {span(most)} in "
+                f"{by_interval[most].sif}.",
+                "Each SIF relies on its own interval. Enter the site's actual Test interval in both.",
                 use.row.origin.of("test_interval"),
                 tuple(x.sif for x in shorter),
             )
@@ -70,8 +71,11 @@ def _beyond(use: _Use, other: _Use) -> list[str]:
 
 
 def _conflict(f: SifContext, use: _Use, other: _Use) -> Doubt:
-    message = f"{use.tag} is {listing(use.devices)} here, and {listing(other.devices)} in {other.sif}."
-    remedy = "Give it the same Devices in both, or tag two things apart. If it fails in two ways, waive this."
+    message = f"{use.tag} is {listing(use.devices)} here, but {listing(other.devices)} in {other.sif}."
+    remedy = (
+        "Give it the same Devices in both, or use separate tags. If these are two failure modes, waive "
+        "this finding."
+    )
     finding = f.finding("conflicting-tag", message, remedy, use.row.origin.of("tags"))
     rows = {x.id: _as_in(use, other, x) for x in f.calculation.sif.subsystems}
     is_better = (variant_of(f.calculation, rows=rows).failure_measure or math.inf) < (

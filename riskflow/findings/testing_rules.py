@@ -78,8 +78,8 @@ def partial_coverage(f: SifContext) -> Iterator[Doubt]:
         most = max(map(_partial_share, filter(None, channels)), default=0.0)
         if most > plausible.MOST_PARTIAL_COVERAGE:
             message = (
-                f"The partial test of {group.row.id} is taken to find {percent(most)} of its hidden faults, and one "
-                f"finds at most {percent(plausible.MOST_PARTIAL_COVERAGE)}."
+                f"The partial test coverage of {group.row.id} is {percent(most)}, above the plausible "
+                f"maximum of {percent(plausible.MOST_PARTIAL_COVERAGE)}."
             )
             remedy = "Enter the coverage from the safety manual."
             finding = f.finding(
@@ -109,8 +109,8 @@ def unused_test(f: SifContext) -> Iterator[Doubt]:
         if constants:
             item = next(iter(constants.values()))
             message = (
-                f"The PFD of {listing(constants)} is stated at no interval, so the {_tests(item)} of {group.row.id} "
-                "took no effect. It may be stated at one year."
+                f"The PFD of {listing(constants)} has no stated test interval, so the {_tests(item)} of {group.row.id} "
+                "had no effect. The PFD may be for a one-year interval."
             )
             readings = (
                 with_device(x, partial(_stated_at, y.testing.interval or YEAR)) for x, y in constants.items()
@@ -124,8 +124,8 @@ def unused_test(f: SifContext) -> Iterator[Doubt]:
         is_constant = 0 < (event.probability or 0) < 1 or (device and device.pfd and not device.pfd_interval)
         if is_constant and event.test_interval and (event.test_interval > YEAR or (event.coverage or 1) < 1):
             message = (
-                f"{event.id} has a constant probability, so its tests took no effect. "
-                "It may be stated at one year."
+                f"{event.id} has a constant probability, so its tests had no effect. "
+                "The probability may be for a one-year interval."
             )
             at = min(YEAR, event.test_interval)
             reading = (
@@ -167,7 +167,7 @@ def short_mission(f: SifContext) -> Iterator[Doubt]:
     if settings.mission_time < longest:
         message = (
             f"The Mission time of {mission} ends before the test due after {span(longest)}, "
-            "so the average leaves out the worst of that cycle."
+            "so the average leaves out the end of that test cycle."
         )
         remedy = "Lengthen the Mission time, or enter it as the Test interval of what is replaced then."
         yield Doubt(f.finding("short-mission", message, remedy, source, level="error"))
@@ -176,7 +176,7 @@ def short_mission(f: SifContext) -> Iterator[Doubt]:
     ):
         message = (
             f"The Mission time of {mission} is no longer than a test interval, so that test's "
-            "coverage took no effect."
+            "coverage had no effect."
         )
         finding = f.finding("short-mission", message, "Enter the time to overhaul or replacement.", source)
         yield Doubt(finding, with_mission_time(plausible.USUAL_MISSION))
@@ -194,18 +194,14 @@ def past_useful_life(f: SifContext) -> Iterator[Finding]:
         life, source = device.life or 0.0, device.origin.of("life")
         interval = max((own or 0.0 for name, own in tested if name == device.id), default=0.0)
         if interval > life:
-            message = (
-                f"{device.id} is tested every {span(interval)}, and its rates hold only for {span(life)}."
-            )
+            message = f"{device.id} is tested every {span(interval)}, but its useful life is {span(life)}."
             remedy = "Test or replace it within its useful life, and enter that as its Test interval."
             yield f.finding("past-useful-life", message, remedy, source, level="error")
         elif mission and mission > life:
             message = (
-                f"The Mission time of {span(mission)} is past the useful life of {device.id}, {span(life)}."
+                f"The Mission time of {span(mission)} exceeds the useful life of {device.id}, {span(life)}."
             )
-            remedy = (
-                "Its rates hold only within that life. Plan its replacement, or shorten the Mission time."
-            )
+            remedy = "Its failure rates apply only within that life. Plan its replacement, or shorten the Mission time."
             yield f.finding("past-useful-life", message, remedy, source)
 
 
@@ -216,7 +212,7 @@ def instant_repair(f: SifContext) -> Iterator[Doubt]:
         return any(item.waiting_dd and not item.mttr for item in group.own_items())
 
     for group in filter(is_instant, f.calculation.groups_under):
-        message = f"The detected failures of {group.row.id} are taken to be repaired in no time."
+        message = f"The MTTR of {group.row.id} is zero, so its detected failures add no downtime."
         remedy = 'Enter the MTTR, or set Detected failures to "trip".'
         finding = f.finding("instant-repair", message, remedy, group.row.origin.of("mttr"))
         yield Doubt(finding, with_rows(group.sif, [group.row.id], _repaired_in_a_shift))

@@ -113,7 +113,10 @@ def no_common_cause(f: SifContext) -> Iterator[Doubt]:
             names |= dict.fromkeys(x.removesuffix(" (any cause)") for x in channels)
             readings.append(adding(gate, plausible.POOR_BETA * typical))
     if readings:
-        message = f"Its tree takes {listing(names)} for redundant, and has no credible common cause for them."
+        message = (
+            f"The fault tree treats {listing(names)} as redundant, but models no credible common cause "
+            "failure of them."
+        )
         remedy = (
             "Add a CCF group of them all, or a tested event with Common cause set to yes under an OR gate."
         )
@@ -125,7 +128,7 @@ def parts_in_parallel(f: SifContext) -> Iterator[Finding]:
     calculation = f.calculation
     for role, part in PARTS.items() if _votes(calculation) else ():
         if role in calculation.roles.values() and not _fails_without(calculation, role):
-            message = f"By its tree, it still works when every {part} has failed."
+            message = f"According to the fault tree, the SIF still works when every {part} has failed."
             remedy = "Join the sensors, the logic solver and the final elements by an OR gate, or correct their Roles."
             source = calculation.study.gates[calculation.sif.top_gate or ""].origin
             yield f.finding("parts-in-parallel", message, remedy, str(source))
@@ -158,7 +161,7 @@ def one_tag_voted_twice(f: SifContext) -> Iterator[Doubt]:
             is_alike = (first.device, first.failure_rate) == (second.device, second.failure_rate)
             if is_alike and {*map(tag_key, first.tags)} == {*map(tag_key, second.tags)}:
                 message = (
-                    f"{first.id} and {second.id} are redundant, and both have the tag {listing(first.tags)}."
+                    f"{first.id} and {second.id} are redundant, but both have the tag {listing(first.tags)}."
                 )
                 remedy = "Give each its own tag. If they are one device, use one event."
                 finding = f.finding("similar-tags", message, remedy, second.origin.of("tags"))
@@ -173,7 +176,10 @@ def register_differs(f: SifContext) -> Iterator[Finding | Doubt]:
     ]
     longest, listed = max((x.test_interval or 0.0 for x in tested), default=0.0), sif.listed_interval
     if listed and tested and not within(listed, longest * _ROUNDING):
-        message = f"The register has a test interval of {span(listed)}, and the tree at most {span(longest)}."
+        message = (
+            f"The proof test interval is {span(listed)} in the SIF register, but at most {span(longest)} in "
+            "the fault tree."
+        )
         finding = f.finding("register-differs", message, "Make them agree.", sif.origin.of("listed_interval"))
         yield Doubt(
             finding, together(*(with_event(x.id, lambda y: replace(y, test_interval=listed)) for x in tested))
@@ -184,7 +190,7 @@ def register_differs(f: SifContext) -> Iterator[Finding | Doubt]:
         k = n - _failures_needed(graph, gate) + 1
         is_of_sensors = {calculation.roles.get(x.id) for x in _events_under(calculation, gate)} == {"sensor"}
         if voting and is_of_sensors and n == voting.n and k < voting.k:
-            message = f"The register has the voting {voting}, and the gate {gate} is {k}oo{n}."
+            message = f"The voting is {voting} in the SIF register, but the gate {gate} is {k}oo{n}."
             yield f.finding("register-differs", message, "Make them agree.", sif.origin.of("listed_voting"))
 
 
@@ -205,7 +211,7 @@ def unconnected_events(a: StudyContext) -> Iterator[Doubt]:
     for event in (study.events[name] for name in loose if name not in a.users):
         node, _ = drawing(study).look_up(event.id)
         if isinstance(node, EventNode) and node.model and role_of_event(study, event):
-            message = "It seems to be part of a SIF, and is in no SIF's tree."
+            message = "The event appears to be part of a SIF, but is not in the fault tree of any SIF."
             remedy = "Add it to a gate's Inputs, or delete it."
             finding = new_finding(
                 "unconnected-event", event.id, message, remedy, str(event.origin), loose[event.id]

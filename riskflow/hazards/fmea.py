@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 
-from riskflow.notation import sci, span
+from riskflow.notation import precise, span
 from riskflow.results.hazards import FailureModeResult
 from riskflow.study.model import FailureMode, Study
 from riskflow.study.trees import Event
@@ -42,7 +42,9 @@ def _figure(event: Event | None) -> str | None:
     if event is None:
         return None
     if event.failure_rate is not None:
-        return f"{sci(event.failure_rate)} /h, tested every {span(event.test_interval)}"
+        return f"{precise(event.failure_rate)} /h, tested every {span(event.test_interval)}"
     return (
-        f"probability {sci(event.probability)}" if event.frequency is None else f"{sci(event.frequency)} /yr"
+        f"probability {precise(event.probability)}"
+        if event.frequency is None
+        else f"{precise(event.frequency)} /yr"
     )

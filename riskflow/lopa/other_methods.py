@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from riskflow.hazards.ranking import likelihood_class
-from riskflow.notation import listing, sci
+from riskflow.notation import listing, scientific
 from riskflow.results.lopa import OtherMethod, ScenarioResult
 from riskflow.study.model import MatrixCell, Scenario, SilPath, SilTable, Study
 from riskflow.study.names import id_key
@@ -50,7 +50,7 @@ def _method(
         return OtherMethod(name, None, f"it has no {'demand class' if severities else 'severity'}", None)
     if unplaced := [severity for severity, paths in found.items() if not paths]:
         return OtherMethod(
-            name, None, f"the {name} has no place for {listing([*unplaced, *path.values()])}", None
+            name, None, f"the {name} has no entry for {listing([*unplaced, *path.values()])}", None
         )
 
     def sil(cell: MatrixCell) -> int:
@@ -60,10 +60,10 @@ def _method(
         severity: max((item.cells[demand] for item in paths), key=sil) for severity, paths in found.items()
     }
     worst = max(cells.values(), key=sil)
-    basis = ", ".join([*path.values(), demand if stated else f"{demand} ({sci(rate, 3)} a year)"])
+    basis = ", ".join([*path.values(), demand if stated else f"{demand} ({scientific(rate)} per year)"])
     basis += ": " + ", ".join(f"{severity} gives {cell.rank}" for severity, cell in cells.items())
     if stated and by_rate not in (None, stated):
-        basis += f". The LOPA's own rate, {sci(rate, 3)} a year, is in {by_rate}"
+        basis += f". The demand rate from the LOPA, {scientific(rate)} per year, is in {by_rate}"
     return OtherMethod(name, sil(worst), basis, str(worst.address))
 
 

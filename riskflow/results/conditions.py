@@ -13,12 +13,12 @@ REQUIREMENT, WHOLE, READING, DATA, INDEPENDENCE, LIMITS = (
     "limits",
 )
 NAMES = {
-    REQUIREMENT: "The requirement is established",
-    WHOLE: "The function is complete",
-    READING: "Its inputs are understood",
-    DATA: "Its data are credible",
-    INDEPENDENCE: "It is independent",
-    LIMITS: "It meets its limits",
+    REQUIREMENT: "The target is established",
+    WHOLE: "The SIF is completely defined",
+    READING: "The inputs are unambiguous",
+    DATA: "The failure data are credible",
+    INDEPENDENCE: "The SIF is independent",
+    LIMITS: "The SIF meets its requirements",
 }
 
 

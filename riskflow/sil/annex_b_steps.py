@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from riskflow.notation import sci
+from riskflow.notation import decimal, precise
 from riskflow.results.sifs import WorkedStep
 from riskflow.sil import annex_b, equations
 from riskflow.sil.equations import Channel
@@ -20,10 +20,10 @@ def pfd_steps(group: Group) -> list[WorkedStep]:
     """The working of a group's PFDavg."""
     c, n = annex_b.channel_of(group), group.voting.n
     terms, steps = annex_b.pfd_terms(group, c), _interval_steps(group)
-    texts = {"constant": _Text("N·p", _product(n, c.constant)), **_bypass_texts(group, c)}
+    texts = {"constant": _Text("N·p", _product(n, precise(c.constant))), **_bypass_texts(group, c)}
     if "series" in terms:
         steps += _down_time_steps(c, 1)
-        texts["series"] = _Text("N·λD·t1", _product(n, c.du + c.dd, equations.down_time(c, 1)))
+        texts["series"] = _Text("N·λD·t1", _product(n, precise(c.du + c.dd), equations.down_time(c, 1)))
     if group.is_redundant:
         m = n - group.voting.k + 1
         rate, times, more = _rate_and_times(group, c, m)
@@ -40,18 +40,20 @@ def pfh_steps(group: Group) -> list[WorkedStep]:
     terms, last = annex_b.pfh_terms(group, c), annex_b.last_failure_rate(group, c)
     waits = group.row.detected == "repair"
     if not group.is_redundant:
-        return [_total("PFH", terms, {"series": _Text("N·λD" if waits else "N·λDU", _product(n, last))})]
+        return [
+            _total("PFH", terms, {"series": _Text("N·λD" if waits else "N·λDU", _product(n, precise(last)))})
+        ]
     m, (beta, beta_d) = n - group.voting.k + 1, group.common_cause_fractions
     rate, times, steps = _rate_and_times(group, c, m - 1)
     ways, power = math.perm(n, m), _power(m - 1)
     texts = {
         "independent": _Text(
             f"{ways}·λind{power}·{'λind' if waits else _own(group) + 'λDU'}·{_times(m - 1)}",
-            f"{ways} × ({sci(rate)}){power} × {_product(last, *times)}",
+            f"{ways} × ({precise(rate)}){power} × {_product(precise(last), *times)}",
         ),
-        "common undetected": _Text(f"{_factor(group)}β·λDU", _product(beta, c.du)),
-        "switch-over": _Text("2·(1−K)·λDD", _product(2, 1 - group.switch_over, c.dd)),
-        "common detected": _Text(f"{_factor(group)}βD·λDD", _product(beta_d, c.dd)),
+        "common undetected": _Text(f"{_factor(group)}β·λDU", _product(beta, precise(c.du))),
+        "switch-over": _Text("2·(1−K)·λDD", _product(2, 1 - group.switch_over, precise(c.dd))),
+        "common detected": _Text(f"{_factor(group)}βD·λDD", _product(beta_d, precise(c.dd))),
     }
     return [*_interval_steps(group), *steps, _total("PFH", terms, texts)]
 
@@ -60,46 +62,48 @@ def _rate_and_times(group: Group, c: Channel, orders: int) -> tuple[float, list[
     """λind and the down times, with the steps that give them."""
     own, own_d = group.independent_fractions
     formula = f"{_own(group)}λDU + {_own(group, 'D')}λDD"
-    numbers = f"{_product(own, c.du)} + {_product(own_d, c.dd)}"
+    numbers = f"{_product(own, precise(c.du))} + {_product(own_d, precise(c.dd))}"
     if group.voting.diagnostic:
         rate, down = (
             equations.diagnostic_rate(c, group.independent_fractions),
             equations.with_safe_failures(c),
         )
-        formula, numbers = f"{formula} + λSD", f"{numbers} + {sci(c.sd)}"
+        formula, numbers = f"{formula} + λSD", f"{numbers} + {precise(c.sd)}"
         steps = _down_time_steps(down, orders, "(λDD + λSD)", "(λD + λSD)")
     else:
         rate, down = equations.independent_rate(c, group.independent_fractions), c
         steps = _down_time_steps(down, orders)
     times = [equations.down_time(down, order) for order in range(1, orders + 1)]
-    return rate, times, [WorkedStep("λind", formula, numbers, f"{sci(rate)} /h"), *steps]
+    return rate, times, [WorkedStep("λind", formula, numbers, f"{precise(rate)} /h"), *steps]
 
 
 def _down_time_steps(c: Channel, orders: int, seen: str = "λDD", every: str = "λD") -> list[WorkedStep]:
     steps = []
     for order in range(1, orders + 1):
         formula = f"[λDU·(T/{order + 1} + MRT) + {seen}·MTTR] / {every}"
-        wait = f"{sci(c.du)} × ({sci(c.interval, 6)}/{order + 1} + {sci(c.mrt)})"
-        numbers = f"[{wait} + {_product(c.dd, c.mttr)}] / {sci(c.du + c.dd)}"
-        steps.append(WorkedStep(f"t{order}", formula, numbers, f"{sci(equations.down_time(c, order))} h"))
+        wait = f"{precise(c.du)} × ({decimal(c.interval, 6)}/{order + 1} + {decimal(c.mrt)})"
+        numbers = f"[{wait} + {_product(precise(c.dd), c.mttr)}] / {precise(c.du + c.dd)}"
+        steps.append(WorkedStep(f"t{order}", formula, numbers, f"{decimal(equations.down_time(c, order))} h"))
     return steps
 
 
 def _independent_text(group: Group, c: Channel, rate: float, times: list[float]) -> _Text:
     if group.voting.diagnostic:
         undetected = group.independent_fractions.undetected * c.du
-        return _Text(f"2·{_own(group)}λDU·λind·t1·t2", _product(2, undetected, rate, *times))
+        return _Text(
+            f"2·{_own(group)}λDU·λind·t1·t2", _product(2, precise(undetected), precise(rate), *times)
+        )
     m = len(times)
     ways, power = math.perm(group.voting.n, m), _power(m)
-    return _Text(f"{ways}·λind{power}·{_times(m)}", f"{ways} × ({sci(rate)}){power} × {_product(*times)}")
+    return _Text(f"{ways}·λind{power}·{_times(m)}", f"{ways} × ({precise(rate)}){power} × {_product(*times)}")
 
 
 def _common_cause_texts(group: Group, c: Channel) -> dict[str, _Text]:
     beta, beta_d = group.common_cause_fractions
-    numbers = f"{_product(beta, c.du)} × ({sci(c.interval, 6)}/2 + {sci(c.mrt)})"
+    numbers = f"{_product(beta, precise(c.du))} × ({decimal(c.interval, 6)}/2 + {decimal(c.mrt)})"
     return {
         "common undetected": _Text(f"{_factor(group)}β·λDU·(T/2 + MRT)", numbers),
-        "common detected": _Text(f"{_factor(group)}βD·λDD·MTTR", _product(beta_d, c.dd, c.mttr)),
+        "common detected": _Text(f"{_factor(group)}βD·λDD·MTTR", _product(beta_d, precise(c.dd), c.mttr)),
     }
 
 
@@ -108,10 +112,10 @@ def _bypass_texts(group: Group, c: Channel) -> dict[str, _Text]:
     if not (row.test_duration and row.test_interval):
         return {}
     tests, ways = annex_b.bypasses_per_interval(group), math.comb(group.voting.n - 1, spare)
-    whole = _Text(f"{tests}·D/T", f"{tests} × {sci(row.test_duration)}/{sci(row.test_interval, 6)}")
+    whole = _Text(f"{tests}·D/T", f"{tests} × {decimal(row.test_duration)}/{decimal(row.test_interval, 6)}")
     one = _Text(
         f"{whole.formula}·{ways}·(λDU·T + λDD·MTTR){_power(spare)}",
-        f"{whole.numbers} × {ways} × ({sci(equations.end_of_interval_unavailability(c))}){_power(spare)}",
+        f"{whole.numbers} × {ways} × ({precise(equations.end_of_interval_unavailability(c))}){_power(spare)}",
     )
     return {"bypass": whole, "one bypassed": one}
 
@@ -119,7 +123,7 @@ def _bypass_texts(group: Group, c: Channel) -> dict[str, _Text]:
 def _total(symbol: str, terms: Mapping[str, float], texts: Mapping[str, _Text]) -> WorkedStep:
     shown = [texts[name] for name, value in terms.items() if value] or [texts[next(iter(terms))]]
     total = math.fsum(terms.values())
-    result = f"{sci(total)} /h" if symbol == "PFH" else sci(total)
+    result = f"{precise(total)} /h" if symbol == "PFH" else precise(total)
     if symbol == "PFD" and total > 1:
         result = "1 (out of range)"
     return WorkedStep(
@@ -133,12 +137,13 @@ def _interval_steps(group: Group) -> list[WorkedStep]:
     if not testing or list(shares) == ["proof"]:
         return []
     formula = " + ".join(f"share × {test} interval" for test in shares)
-    numbers = " + ".join(f"{sci(share)} × {sci(interval, 6)}" for share, interval in shares.values())
-    return [WorkedStep("T", formula, numbers, f"{sci(testing.mean_interval, 6)} h")]
+    numbers = " + ".join(f"{decimal(share)} × {decimal(interval, 6)}" for share, interval in shares.values())
+    return [WorkedStep("T", formula, numbers, f"{decimal(testing.mean_interval, 6)} h")]
 
 
-def _product(*factors: float) -> str:
-    return " × ".join(map(sci, factors))
+def _product(*factors: float | str) -> str:
+    """Factors multiplied out. Rates and probabilities come as text, and the rest are plain numbers."""
+    return " × ".join(x if isinstance(x, str) else decimal(x) for x in factors)
 
 
 def _power(exponent: int) -> str:

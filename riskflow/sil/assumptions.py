@@ -53,7 +53,7 @@ def _tag_gaps(calculation: Calculation) -> Iterator[Note]:
     for group in calculation.tree.all_groups():
         if group.is_redundant and _has_too_few_tags(group):
             yield (
-                "The tags of {} are too few to go round, so its channels may share equipment. "
+                "{} has fewer tags than devices, so its channels may share equipment. "
                 "Give one tag for each device, and repeat any that is shared.",
                 group.row.id,
             )
@@ -69,10 +69,10 @@ def _data_gaps(calculation: Calculation) -> Iterator[Note]:
         if needs_interval and not row.test_interval and any(item.du for item in group.own_items()):
             yield "There is no Test interval for {}.", row.id
         if row.lacks_voting:
-            yield "There is no Voting for {}: 1oo1 stands in.", row.id
+            yield "There is no Voting for {}: 1oo1 is assumed.", row.id
         if group.beta_assumed and (group.is_redundant or sif.trip_limit):
             yield (
-                f"There is no Beta for {{}}, and no Default beta: {percent(FALLBACK_BETA)} stands in.",
+                f"There is no Beta for {{}}, and no Default beta: {percent(FALLBACK_BETA)} is assumed.",
                 row.id,
             )
         if group.pds and group.is_redundant and group.voting.n not in PDS_FACTORS:
@@ -140,7 +140,10 @@ def _on_unlike_devices(group: Group, key: str) -> bool:
 def _limit_gaps(calculation: Calculation) -> Iterator[Note]:
     for limit in calculation.limits:
         if limit.device is None:
-            yield "The hardware and systematic limits need a Device for the event {}.", limit.place
+            yield (
+                "The architectural constraints and systematic capability need a Device for the event {}.",
+                limit.place,
+            )
             continue
         route = calculation.study.settings.hardware_route
         if limit.sil_architecture is None and route == "1H":
@@ -174,7 +177,7 @@ def _other_gaps(calculation: Calculation) -> Iterator[Note]:
                 )
     timed = sif.response_time is not None or any(row.response_time is not None for row in sif.subsystems)
     if sif.process_safety_time is None and timed:
-        yield "{} has a response time, and no Process safety time to hold it against.", sif.id
+        yield "{} has a response time, but no Process safety time to compare it with.", sif.id
     if sif.process_safety_time is not None and calculation.response_time is None:
         untimed = [group.row.id for group in calculation.tree.all_groups() if group.row.response_time is None]
         for name in untimed or [sif.id]:
@@ -184,25 +187,31 @@ def _other_gaps(calculation: Calculation) -> Iterator[Note]:
 def _defaults(calculation: Calculation, group: Group) -> Iterator[Note]:
     row, items = group.row, list(group.own_items())
     if group.lacks_coverage:
-        yield "Proof tests find every hidden fault in {}.", row.id
+        yield "Proof test coverage is 100% for {}.", row.id
     if group.voting.n > 1 and row.beta is None and not group.beta_assumed:
-        yield f"The study's Default beta, {percent(group.beta)}, holds for {{}}.", row.id
+        yield f"The study's Default beta (β = {percent(group.beta)}) applies to {{}}.", row.id
     if group.beta_assumed and not group.is_redundant and calculation.trip_rate is not None:
-        yield f"A beta of {percent(FALLBACK_BETA)} stands in for the spurious trips of {{}}.", row.id
+        yield f"β = {percent(FALLBACK_BETA)} is assumed for the spurious trip rate of {{}}.", row.id
     if group.voting.n > 1 and not group.is_uniform and group.beta:
-        yield "Common cause in {} acts on the geometric mean of its channels' rates.", row.id
+        yield (
+            "For common cause failure in {}, β is applied to the geometric mean of the channel failure rates.",
+            row.id,
+        )
     if group.like_channels:
-        yield "The like channels of {} also fail together, at the full beta.", row.id
+        yield "The identical channels of {} also have their own common cause failure, at the full β.", row.id
     if group.voting.diagnostic and calculation.sif.low_demand:
-        yield "The PFD of {} allows for no failure of its switch-over.", row.id
+        yield "The PFDavg of {} assumes a perfect switch-over.", row.id
     elif group.voting.diagnostic and row.switch_over is None:
-        yield f"The switch-over of {{}} works {percent(group.switch_over)} of the time.", row.id
+        yield f"The switch-over of {{}} succeeds in {percent(group.switch_over)} of cases.", row.id
     if row.detected is None and any(item.dd for item in items):
         if calculation.sif.low_demand:
-            yield "Detected dangerous failures in {} wait for repair, and do not trip.", row.id
+            yield (
+                "Detected dangerous failures in {} are repaired on line, and do not trip the process.",
+                row.id,
+            )
         else:
             yield (
-                "The PFH takes a detected failure of the last working channel of {} to trip the process.",
+                "The PFH assumes that a detected failure of the last working channel of {} trips the process.",
                 row.id,
             )
     for item in items:
@@ -213,9 +222,9 @@ def _defaults(calculation: Calculation, group: Group) -> Iterator[Note]:
             else:
                 yield f"The MTTR of {{}} is {plain(DEFAULT_MTTR)} h.", device.id
         if device.prior_use and device.sc is None:
-            yield "The systematic capability of {} rests on prior use.", device.id
+            yield "The systematic capability of {} is based on prior use.", device.id
         if item.constant:
-            yield "The PFD of {} is a constant, which more frequent tests do not lower.", device.id
+            yield "The PFD of {} is constant, and does not depend on the test interval.", device.id
         elif device.has_data and device.lambda_dd is None:
             yield "There are no detected dangerous failures in {}.", device.id
 
@@ -225,9 +234,9 @@ def _drawn_defaults(calculation: Calculation) -> Iterator[Note]:
     for name in calculation.solver.events:
         event = study.events.get(name)
         if event and event.test_interval and event.coverage is None:
-            yield "Proof tests find every hidden fault in {}.", name
+            yield "Proof test coverage is 100% for {}.", name
     if calculation.sif.top_gate:
-        yield "The only common causes under {} are those drawn in it.", calculation.sif.top_gate
+        yield "The only common cause failures under {} are those in the fault tree.", calculation.sif.top_gate
 
 
 def _method_notes(calculation: Calculation) -> Iterator[Note]:
@@ -239,7 +248,7 @@ def _method_notes(calculation: Calculation) -> Iterator[Note]:
         for group in calculation.groups:
             if not annex_b.applies(group):
                 yield (
-                    "Annex B has no equation for {}, so its sum takes the time-dependent figure there.",
+                    "Annex B has no equation for {}, so the time-dependent result is used there.",
                     group.row.id,
                 )
             elif group.row.staggered:

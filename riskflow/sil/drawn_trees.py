@@ -8,7 +8,7 @@ from riskflow.faulttree.events import Unavailability, UndetectedFailure, repair_
 from riskflow.faulttree.graph import Graph, tree_under
 from riskflow.faulttree.model import EventNode
 from riskflow.faulttree.solve import Solver
-from riskflow.notation import sci, span
+from riskflow.notation import precise, span
 from riskflow.sil.items import Testing, make_item
 from riskflow.study.model import Study
 from riskflow.study.trees import Event, top_gates
@@ -57,7 +57,7 @@ def _event_node(study: Study, event: Event) -> EventNode:
         return node
     if event.test_interval is None:
         model = Unavailability(repair_unavailability(rate, repair), rate=rate)
-        return replace(node, model=model, formula=f"{sci(rate)} /h, repaired in {span(repair)}")
+        return replace(node, model=model, formula=f"{precise(rate)} /h, repaired in {span(repair)}")
     hidden = tuple(
         UndetectedFailure(rate * share, interval, repair, event.test_offset)
         for share, interval in testing.shares().values()

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from riskflow.faulttree.events import mean_unavailability, rate_from_pfd
-from riskflow.notation import percent, sci, span
+from riskflow.notation import percent, scientific, span
 from riskflow.sil.calculation import Calculation
 from riskflow.sil.groups import Group
 from riskflow.study.model import Device, Subsystem, changed
@@ -95,13 +95,13 @@ def _of_device(calculation: Calculation, device: Device) -> Iterator[Parameter]:
             "PFD",
             device.pfd,
             lambda value: variant_of(calculation, {device.id: changed(device, pfd=value)}),
-            sci,
+            scientific,
             most=1 - 1e-9,
         )
     if du := device.lambda_du:
-        yield Parameter(device.id, "λDU", du, lambda value: with_value(value / du, 1), sci)
+        yield Parameter(device.id, "λDU", du, lambda value: with_value(value / du, 1), scientific)
     if dd := device.lambda_dd:
-        yield Parameter(device.id, "λDD", dd, lambda value: with_value(1, value / dd), sci)
+        yield Parameter(device.id, "λDD", dd, lambda value: with_value(1, value / dd), scientific)
 
 
 def _interval(
@@ -158,10 +158,12 @@ def _of_event(calculation: Calculation, event: Event) -> Iterator[Parameter]:
         return variant_of(calculation, events={event.id: replace(event, **{field: value})})  # type: ignore[arg-type]
 
     if event.probability:
-        yield Parameter(event.id, "probability", event.probability, partial(with_value, "probability"), sci)
+        yield Parameter(
+            event.id, "probability", event.probability, partial(with_value, "probability"), scientific
+        )
     if event.failure_rate:
         yield Parameter(
-            event.id, "failure rate", event.failure_rate, partial(with_value, "failure_rate"), sci
+            event.id, "failure rate", event.failure_rate, partial(with_value, "failure_rate"), scientific
         )
     if event.test_interval:
         yield _interval(calculation, event.id, [], [event])

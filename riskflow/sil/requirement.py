@@ -56,8 +56,8 @@ def requirement(
     for scenario in scenarios:
         limit = scenario.required_pfh if per_hour else scenario.required_pfd
         if limit is None:
-            lacking = "tolerable frequency" if scenario.tolerable_frequency is None else "frequency"
-            gaps.append(f"Scenario {scenario.id} has no {lacking}, so it may need more than is shown.")
+            lacking = "Tolerable frequency (TMEL)" if scenario.tolerable_frequency is None else "frequency"
+            gaps.append(f"Scenario {scenario.id} has no {lacking}, so the target may be stricter than shown.")
         else:
             demands.append((limit, band(limit, per_hour=per_hour), f"scenario {scenario.id}"))
     for total in sums:
@@ -65,7 +65,9 @@ def requirement(
             demands.append((limit, band(limit, per_hour=per_hour), f"the sum of the scenarios {total.id}"))
     for credit in credits:
         if per_hour:
-            gaps.append(f"Scenario {credit.scenario} credits it with a PFD, which is for low demand alone.")
+            gaps.append(
+                f"Scenario {credit.scenario} credits the SIF with a PFD, which applies only in low demand mode."
+            )
         else:
             demands.append((credit.pfd, band(credit.pfd), f"its credit in scenario {credit.scenario}"))
     if target := sif.target_pfh if per_hour else sif.target_pfd:
@@ -76,7 +78,7 @@ def requirement(
         )
     names = tuple(scenario.id for scenario in scenarios)
     if not demands:
-        gaps = gaps or ["Nothing says what it must achieve: name it in a LOPA scenario, or give it a target."]
+        gaps = gaps or ["The SIF has no target: name it in a LOPA scenario, or enter its Target SIL."]
         return Requirement(None, None, per_hour, None, names, tuple(gaps))
     limit, _, set_by = min(demands, key=lambda demand: demand[0])
     causes = [cause for scenario in scenarios for cause in scenario.causes]

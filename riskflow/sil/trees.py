@@ -223,7 +223,7 @@ class Tree:
             if model.hidden or model.constant:
                 key = (group.sif, group.row.id)
                 name = self._name((key, like.numbers), f"{like.items[0].device.id} CCF", group.sif)
-                label = f"common cause of the like channels, up to β {percent(group.beta)}"
+                label = f"common cause of the identical channels, up to β {percent(group.beta)}"
                 add_event(
                     self.graph,
                     name,

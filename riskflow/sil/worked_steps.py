@@ -10,7 +10,7 @@ from riskflow.faulttree.events import Unavailability
 from riskflow.faulttree.graph import node_of
 from riskflow.faulttree.model import EventNode, GateNode
 from riskflow.methods import MEAN_VALUES
-from riskflow.notation import listing, percent, plain, sci, span
+from riskflow.notation import decimal, listing, percent, plain, precise, span
 from riskflow.results.sifs import Datum, DeviceResult, WorkedStep
 from riskflow.sil import annex_b
 from riskflow.sil.annex_b_steps import pfd_steps, pfh_steps
@@ -44,12 +44,12 @@ def device_result(device: Device) -> DeviceResult:
         ("λSD", "lambda_sd", device.lambda_sd),
     ):
         if rate is not None:
-            data.append(_stated(origin, name, field, f"{sci(rate)} /h"))
+            data.append(_stated(origin, name, field, f"{precise(rate)} /h"))
     if device.pfd:
-        data.append(_stated(origin, "PFD", "pfd", sci(device.pfd)))
+        data.append(_stated(origin, "PFD", "pfd", precise(device.pfd)))
     if device.pfd_interval:
         data.append(_stated(origin, "PFD interval", "pfd_interval", span(device.pfd_interval)))
-        data.append(Datum("λDU from the PFD", f"{sci(undetected_rate(device))} /h", None))
+        data.append(Datum("λDU from the PFD", f"{precise(undetected_rate(device))} /h", None))
     if (sff := safe_failure_fraction(device)) is not None:
         data.append(Datum("SFF", percent(sff), origin.of("sff") if sff == device.sff else None))
     for name, field, value, unit in (
@@ -84,7 +84,7 @@ def inputs(group: Group, settings: Settings) -> Iterator[Datum]:
         if any(item.dd for item in group.items()):
             yield datum("βD", "beta_d", percent(group.beta_d))
         if group.pds and group.is_redundant:
-            yield Datum("PDS factor C", sci(group.ccf_factor), settings.sources.get("common_cause_model"))
+            yield Datum("PDS factor C", decimal(group.ccf_factor), settings.sources.get("common_cause_model"))
     if row.voting.diagnostic and (row.switch_over is not None or any(item.dd for item in items)):
         yield datum("Switch-over K", "switch_over", percent(group.switch_over))
     if tested := [item for item in items if not item.constant]:
@@ -135,15 +135,15 @@ def _frequency_steps(calculation: Calculation, group: Group) -> tuple[WorkedStep
     steps = [
         WorkedStep(
             name,
-            "λ × P(it is the last fault needed)",
-            f"{sci(rate)} × {sci(share)}",
-            f"{sci(rate * share)} /h",
+            "λ × P(its failure is critical)",
+            f"{precise(rate)} × {precise(share)}",
+            f"{precise(rate * share)} /h",
         )
         for name, (rate, share) in parts.items()
     ]
     if rate := sum(inner.switch_over_rate for inner in group.groups()):
-        steps.append(WorkedStep("Switch-over", "2·(1−K)·λDD", "", f"{sci(rate)} /h"))
-    return (*steps, WorkedStep(group.row.id, "Σ", "", f"{sci(calculation.group_pfh(group))} /h"))
+        steps.append(WorkedStep("Switch-over", "2·(1−K)·λDD", "", f"{precise(rate)} /h"))
+    return (*steps, WorkedStep(group.row.id, "Σ", "", f"{precise(calculation.group_pfh(group))} /h"))
 
 
 def _mean_value_steps(calculation: Calculation, top: str) -> tuple[WorkedStep, ...]:
@@ -161,34 +161,37 @@ def _mean_value_steps(calculation: Calculation, top: str) -> tuple[WorkedStep, .
                 formula, numbers = "exact, with shared equipment counted once", "see the cut sets"
             else:
                 formula, numbers = _gate_formula(node, [values[item] for item in graph.successors(name)])
-        steps.setdefault((formula, numbers, sci(values[name])), []).append(name)
+        steps.setdefault((formula, numbers, precise(values[name])), []).append(name)
     return tuple(WorkedStep(", ".join(found), *step) for step, found in steps.items())
 
 
 def _event_formula(model: Unavailability) -> tuple[str, str]:
     if model.outage:
-        return "D/T", f"{sci(model.outage.duration)}/{sci(model.outage.interval, 6)}"
+        return "D/T", f"{decimal(model.outage.duration)}/{decimal(model.outage.interval, 6)}"
     if not model.hidden:
-        return "constant", sci(model.constant)
+        return "constant", precise(model.constant)
     first = model.hidden[0]
     if len(model.hidden) == 1 and not (model.constant or first.repair or first.lag):
-        return "1 − (1 − e^(−λT))/λT", f"λT = {sci(first.rate)} × {sci(first.interval, 6)}"
-    terms = [f"{sci(p.rate)} × ({sci(p.interval, 6)}/2 + {sci(p.repair + p.lag)})" for p in model.hidden]
+        return "1 − (1 − e^(−λT))/λT", f"λT = {precise(first.rate)} × {decimal(first.interval, 6)}"
+    terms = [
+        f"{precise(p.rate)} × ({decimal(p.interval, 6)}/2 + {decimal(p.repair + p.lag)})"
+        for p in model.hidden
+    ]
     if model.constant:
-        return "≈ Σ λ·(T/2 + MRT) + λDD·MTTR", " + ".join([*terms, sci(model.constant)])
+        return "≈ Σ λ·(T/2 + MRT) + λDD·MTTR", " + ".join([*terms, precise(model.constant)])
     return "≈ Σ λ·(T/2 + MRT)", " + ".join(terms)
 
 
 def _gate_formula(gate: GateNode, inputs: list[float]) -> tuple[str, str]:
     if gate.kind == "or":
-        return "1 − Π(1 − q)", "1 − " + "".join(f"(1 − {sci(q)})" for q in inputs)
+        return "1 − Π(1 − q)", "1 − " + "".join(f"(1 − {precise(q)})" for q in inputs)
     if gate.kind == "and":
-        return "Π q", " × ".join(map(sci, inputs))
+        return "Π q", " × ".join(map(precise, inputs))
     m, n = gate.at_least or 1, len(inputs)
-    if len(set(map(sci, inputs))) == 1:
+    if len(set(map(precise, inputs))) == 1:
         terms = " + ".join(f"{math.comb(n, j)}·q^{j}·(1 − q)^{n - j}" for j in range(m, n + 1))
-        return terms.replace("·(1 − q)^0", "").replace(")^1 ", ") "), f"q = {sci(inputs[0])}"
+        return terms.replace("·(1 − q)^0", "").replace(")^1 ", ") "), f"q = {precise(inputs[0])}"
     if math.comb(n, m) > 10:
-        return f"P(at least {m} of {n} fail)", f"q = {', '.join(map(sci, inputs))}"
-    products = (" × ".join(map(sci, chosen)) for chosen in combinations(inputs, m))
+        return f"P(at least {m} of {n} fail)", f"q = {', '.join(map(precise, inputs))}"
+    products = (" × ".join(map(precise, chosen)) for chosen in combinations(inputs, m))
     return f"≈ Σ Π q, over each set of {m}", " + ".join(products)

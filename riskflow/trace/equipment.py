@@ -95,7 +95,7 @@ class Tags:
         )
 
     def _sharings(self, cause: CauseResult, sif: str | None) -> Iterator[Sharing]:
-        users = [(f'the cause "{cause.name}"', cause.tags, cause.source)]
+        users = [(f'the initiating event "{cause.name}"', cause.tags, cause.source)]
         for layer in cause.layers:
             if layer.pfd < 1:
                 own = (*layer.tags, sif) if sif and is_sif(layer.name, layer.tags, sif) else layer.tags
@@ -106,13 +106,13 @@ class Tags:
                 by_tag.setdefault(tag_key(tag), {})[user] = (tag, source)
         for key, uses in by_tag.items():
             is_in_sif = sif and (key in self.named_under(sif) or key == tag_key(sif))
-            names = (*uses, f"the SIF {sif}") if is_in_sif else tuple(uses)
+            names = (*uses, f"the SIF {sif}".replace("the SIF SIF", "SIF")) if is_in_sif else tuple(uses)
             if len(names) > 1:
                 yield Sharing(next(iter(uses.values()))[0], names, [*uses.values()][-1][1])
 
 
 def _user(layer: LayerResult) -> str:
-    return f'the layer "{layer.name}"'
+    return f'the {"IPL" if layer.kind not in ("modifier", "enabling") else "condition"} "{layer.name}"'
 
 
 def is_sif(name: str, tags: Iterable[str], sif: str) -> bool:

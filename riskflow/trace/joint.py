@@ -13,7 +13,7 @@ from riskflow.faulttree.events import Unavailability
 from riskflow.faulttree.graph import Graph, add_event, add_gate, node_of
 from riskflow.faulttree.model import EventNode, GateNode
 from riskflow.methods import TIME_DEPENDENT
-from riskflow.notation import sci
+from riskflow.notation import scientific
 from riskflow.results.lopa import CauseResult, LayerResult
 from riskflow.sil.drawn_trees import solver_for
 from riskflow.sil.trees import Tree
@@ -122,9 +122,9 @@ class Joint:
             if len(users) > 1 and key not in map(tag_key, cause.tags):
                 every = (x for c in self._causes for x in self._credited(c) if key in map(tag_key, x.tags))
                 tag, pfd = self._shared[key], min(layer.pfd for layer in every)
-                self._fails[key] = [self.event(tag, pfd, "shared, at its worst", None)]
+                self._fails[key] = [self.event(tag, pfd, "shared, worst case", None)]
                 self.assumptions.append(
-                    f"{tag} has no data, so it is taken at its worst, {sci(pfd)}. An Events "
+                    f"{tag} has no data, so the worst case of {scientific(pfd)} is assumed. An Events "
                     f"row can give its probability."
                 )
                 return
@@ -145,7 +145,8 @@ class Joint:
             taken = solver.probabilities(TIME_DEPENDENT, [gate])[gate]
         if not within(taken, layer.pfd):
             self.assumptions.append(
-                f'The equipment of "{layer.name}" alone has a PFD of {sci(taken)}, above its credit.'
+                f'The equipment of "{layer.name}" alone has a PFD of '
+                f"{scientific(taken, against=layer.pfd)}, higher than the credited PFD."
             )
         if taken < layer.pfd:
             rest = (layer.pfd - taken) / (1 - taken)

@@ -45,7 +45,8 @@ def blockers(today: Calculation, best: Calculation, required: Requirement, short
             if (x.sil_systematic or 0) < (required.sil or 0) and x.sil_systematic is not None
         }
         found.append(
-            f"Redundancy does not raise systematic capability: replace {listing(weak)} with SC {required.sil} or better."
+            f"Redundancy does not raise systematic capability: replace {listing(weak)} with SC "
+            f"{required.sil} or better."
         )
     if checks.RESPONSE in missed:
         found.append("Faster equipment is needed to meet the response time.")

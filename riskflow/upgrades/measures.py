@@ -219,7 +219,7 @@ def choose(study: Study, scenarios: Sequence[ScenarioResult], settings: SolverSe
             if exact.is_proved
             else "The search stopped with no set found."
         )
-        notes += [f"Even all of them leave {listing(beyond)} too frequent."] if beyond else []
+        notes += [f"Even with all of them, the TMEL is not met for {listing(beyond)}."] if beyond else []
     if unjudged := [
         s.id for s in scenarios if s.frequency_without_sif is None or s.tolerable_frequency is None
     ]:

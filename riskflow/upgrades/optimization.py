@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from riskflow.errors import study_error
-from riskflow.notation import listing, money, sci, sil_name
+from riskflow.notation import listing, money, scientific, sil_name
 from riskflow.results.designs import Design, Marked, Score, Search, Setup
 from riskflow.sil import checks
 from riskflow.sil.calculation import Calculation
@@ -150,11 +150,11 @@ def _score(
 def _limits(space: DesignSpace) -> Iterator[str]:
     required, sif = space.required, space.today.sif
     if required.limit is not None:
-        yield f"{required.measure} ≤ {sci(required.limit)}"
+        yield f"{required.term} ≤ {scientific(required.limit)}"
     if required.sil and len(space.unassessed) < 2 * len(space.options):
-        yield f"hardware and systematic limits for {sil_name(required.sil)}"
+        yield f"architectural constraints and systematic capability for {sil_name(required.sil)}"
     if sif.trip_limit and space.today.trip_rate is not None:
-        yield f"spurious trips ≤ {sci(sif.trip_limit)} a year"
+        yield f"spurious trip rate ≤ {scientific(sif.trip_limit)} per year"
     if sif.budget is not None and space.has_costs:
         yield f"cost ≤ {money(sif.budget)}"
 
@@ -162,7 +162,7 @@ def _limits(space: DesignSpace) -> Iterator[str]:
 def _notes(space: DesignSpace, is_found: bool, settings: SolverSettings) -> Iterator[str]:
     required = space.required
     if required.limit is None:
-        yield f"No {required.measure} limit was given, so these designs may be unsafe."
+        yield f"No target {required.term} was given, so these designs may be unsafe."
     elif unknown := [c.name.lower() for c in checks.checks(space.today, required) if c.status == "unknown"]:
         yield f"Not assessed for lack of data, and so no limit on these designs: {listing(unknown)}."
     if space.today.sif.budget is not None and not space.has_costs:

@@ -135,7 +135,7 @@ class _Subsystem:
 
     def _text(self, member: Member) -> str:
         device = self._study.devices.get(member.name)
-        return f"{member.name} ; {device and device.description or ''}"
+        return f"{member.name} ; {(device and device.description) or ''}"
 
     def _main(self, channel: Sequence[Member]) -> Member:
         """The device by which a channel is known, such as the valve and not its solenoid."""

@@ -8,6 +8,7 @@ from riskflow.findings.sif_rules import PARTS
 from riskflow.notation import count, listing
 from riskflow.results import conditions
 from riskflow.results.sifs import SifResult
+from riskflow.sil.checks import term
 
 
 def evidence_for(condition: str, function: SifContext, result: SifResult, agreeing: int) -> list[str]:
@@ -17,10 +18,10 @@ def evidence_for(condition: str, function: SifContext, result: SifResult, agreei
     """
     calculation = function.calculation
     if condition == conditions.REQUIREMENT:
-        own = [f"{count(agreeing, 'result')} of the team's own can be reproduced."] if agreeing else []
+        own = [f"{count(agreeing, 'result')} in the study reproduced."] if agreeing else []
         needs = result.checks[0]
         return (
-            [f"{needs.name} {needs.required}, set by {result.required_by}.", *own]
+            [f"Target {term(needs)} {needs.required}, set by {result.required_by}.", *own]
             if result.required_by
             else []
         )
@@ -28,17 +29,15 @@ def evidence_for(condition: str, function: SifContext, result: SifResult, agreei
         return list(_parts(function))
     if condition == conditions.READING:
         rows = listing(dict.fromkeys(map(str, uninterpreted(function))), most=4)
-        comments = [f"Read the comments beside {rows}, which riskflow cannot judge in full."] if rows else []
-        return ["No open question about the study's cells bears on it.", *comments]
+        comments = [f"Comments at {rows} need a manual check."] if rows else []
+        return ["No open query on the input data.", *comments]
     if condition == conditions.DATA:
-        size = count(len(calculation.devices), "device") if calculation.devices else "its events"
+        size = count(len(calculation.devices), "device") if calculation.devices else "the basic events"
         is_known = calculation.failure_measure is not None
-        return (
-            [f"The data of {size} are complete, and were held to the plausible ranges."] if is_known else []
-        )
+        return [f"Data for {size} are complete and range-checked."] if is_known else []
     if condition == conditions.INDEPENDENCE:
         return [_independence(function, result)]
-    names = listing(x.name if x.name.isupper() else x.name.lower() for x in result.checks)
+    names = listing(map(term, result.checks))
     return [f"{names} are met."] if all(check.status == "met" for check in result.checks) else []
 
 
@@ -54,14 +53,14 @@ def _parts(function: SifContext) -> Iterator[str]:
             own = [*(x for x in own if all(x != row.id for row in rows)), *dict.fromkeys(parts)]
             yield f"{name.capitalize()}: {listing(own, most=6)}."
         elif role in calculation.sif.absent:
-            yield f"The study states that it has no {name}."
+            yield f"The study states that the SIF has no {name}."
 
 
 def _independence(function: SifContext, result: SifResult) -> str:
     if not function.scenarios:
-        return "No scenario has it as its own SIF."
+        return "Not the SIF of any LOPA scenario."
     if any(scenario.dependence for scenario in function.scenarios):
-        return "Its scenarios have shared equipment."
+        return "Shared equipment was found and assessed."
     if not result.tags:
-        return "It has no tags, so shared equipment could not be looked for."
-    return "Its tags were compared with those of its causes and layers."
+        return "No tags are given, so shared equipment was not checked."
+    return "Tags checked against the initiating events and IPLs."

@@ -13,7 +13,7 @@ from riskflow.results.conditions import LIMITS, verdict_of
 from riskflow.results.finding_codes import CODES, EMPTY_CELL
 from riskflow.results.findings import Case, Comparison, Finding
 from riskflow.results.sifs import Condition, DecisiveWaiver, Question, SifResult
-from riskflow.sil.checks import meets_by_time_dependent
+from riskflow.sil.checks import meets_by_time_dependent, shortfall
 from riskflow.study.model import Scenario, Study
 from riskflow.verdict.evidence import evidence_for
 from riskflow.verdict.other_sifs import cast_by
@@ -124,17 +124,17 @@ class Judgement:
         against = [*base.evidence, *dict.fromkeys(x.question for x in questions if x.condition == base.id)]
         if base.id == LIMITS:
             short = [x for x in result.checks if x.status == "missed"]
-            against[:0] = [f"{x.name} is {x.achieved}, and {x.required} is required." for x in short]
+            against[:0] = map(shortfall, short)
         others = (x.finding.code for x in doubts if not x.is_quiet and x not in weighed.decisive)
         codes = listing(dict.fromkeys(code for code in others if CODES[code].condition == base.id))
         if codes and result.id in self._unweighed:
-            against.append(f"To be weighed once it meets its limits: {codes}.")
+            against.append(f"To be assessed once the SIF meets its requirements: {codes}.")
         agreeing = sum(self._agreeing[subject] for subject in {result.id, *result.scenarios})
         evidence = evidence_for(base.id, self._context.sifs[result.id], result, agreeing)
         if against or not evidence:
-            return replace(base, evidence=tuple(against) or ("It could not be assessed.",))
+            return replace(base, evidence=tuple(against) or ("Could not be assessed.",))
         if codes and weighed.outcome:
-            evidence.append(f"With its doubts read unfavourably ({codes}), {weighed.outcome.words}.")
+            evidence.append(f"In the worst case ({codes}), {weighed.outcome.words}.")
         return replace(base, status="met", evidence=tuple(evidence))
 
     def _with_waivers(self, result: SifResult, granted: Sequence[Doubt]) -> SifResult:
@@ -150,12 +150,15 @@ class Judgement:
             DecisiveWaiver(x.code, x.subject, x.waiver_reason or "", x.waiver_approved_by or "")
             for x in findings
         )
-        note = f"The pass rests on the waiver of {listing(dict.fromkeys(f'{x.code} ({x.subject})' for x in findings))}."
+        note = (
+            "The pass depends on the waiver of "
+            f"{listing(dict.fromkeys(f'{x.code} ({x.subject})' for x in findings))}."
+        )
         if any(needed.values()):
             outcome = self._trial(name, [*granted, *(x for x in needed if x.reading)])
             note += f" Without it, {next(filter(None, needed.values())).words if outcome.meets else outcome.words}."
         else:
-            note += " Without it, the SIF would be incomplete, and no figure could stand in."
+            note += " Without it, the SIF would be incomplete, as the effect cannot be quantified."
         conditions = tuple(
             replace(x, evidence=(*x.evidence, note))
             if any(CODES[y.code].condition == x.id for y in findings)
@@ -193,7 +196,7 @@ class Judgement:
         if finding.code == EMPTY_CELL or (doubt.is_quiet and not decisive):
             return None
         if decisive:
-            figures = [f" Read unfavourably for {name}, {x.words}." for name, x in decisive.items() if x]
+            figures = [f" In the worst case for {name}, {x.words}." for name, x in decisive.items() if x]
             message = finding.message + "".join(figures[:_MOST_NAMED])
             return replace(finding, level="error", message=message, sifs=tuple(decisive))
         is_weighed = all(self.sifs[name].verdict == "pass" for name in finding.sifs) or not finding.waived
@@ -201,12 +204,12 @@ class Judgement:
             return finding
         # A difference from the team's own figure is for a checker to put right, whatever turns on it.
         level = "warning" if finding.code == DIFFERS else "note"
-        return replace(finding, level=level, message=f"{finding.message} No verdict turns on it.")
+        return replace(finding, level=level, message=f"{finding.message} No verdict depends on this.")
 
 
 def _question(doubt: Doubt, outcome: TrialResult | None) -> Question:
     x = doubt.finding
-    reason = f"{x.message} Read unfavourably, {outcome.words}." if outcome else x.message
+    reason = f"{x.message} In the worst case, {outcome.words}." if outcome else x.message
     return Question(
         CODES[x.code].condition, CODES[x.code].question, reason, x.remedy, x.code, x.subject, x.source
     )

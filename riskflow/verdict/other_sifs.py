@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt, credited_at, with_scenario
-from riskflow.notation import sci
+from riskflow.notation import scientific
 from riskflow.results.finding_codes import new_finding
 from riskflow.results.sifs import SifResult
 from riskflow.study.model import Scenario
@@ -25,17 +25,19 @@ def cast_by(other: SifResult, scenarios: list[Scenario], context: StudyContext) 
         if is_sure and other.mode == "low"
         else None
     )
-    state = "fails" if other.verdict == "fail" else "is incomplete"
-    remedy = "Settle the other SIF, or take less credit for it."
+    state = "fails its verification" if other.verdict == "fail" else "is incomplete"
+    remedy = "Resolve the other SIF, or take less credit for it."
     for scenario in scenarios:
         sifs = tuple(name for name in scenario.protectors if name != other.id)
         layers = [x for cause in scenario.causes for x in cause.layers if x.sif == other.id and x.pfd < 1]
         if layers and sifs:
-            message = f"{other.id} is credited with {sci(layers[0].pfd)}, and {state}"
-            message += f" with a PFD of {sci(pfd)}." if pfd else "."
+            message = (
+                f"{other.id} is credited with a PFD of {scientific(layers[0].pfd, against=pfd)}, but {state}"
+            )
+            message += f" with a PFDavg of {scientific(pfd, against=layers[0].pfd)}." if pfd else "."
             finding = new_finding("other-sif", scenario.id, message, remedy, str(layers[0].address), sifs)
             yield Doubt(finding, with_scenario(scenario.id, credited_at(layers, pfd or 1.0)))
         if other.id in scenario.sifs and sifs and not is_sure:
-            message = f"Its share of the tolerable frequency relies on {other.id}, which {state}."
+            message = f"The allocation of the TMEL relies on {other.id}, which {state}."
             finding = new_finding("other-sif", scenario.id, message, remedy, str(scenario.origin), sifs)
             yield Doubt(finding, lambda x: replace(x, unsure=x.unsure | {other.id}), is_quiet=True)

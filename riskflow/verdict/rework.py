@@ -15,7 +15,7 @@ from riskflow.lopa.scenarios import analyse
 from riskflow.lopa.several_sifs import parts_of
 from riskflow.lopa.sums import stated_sums, summed
 from riskflow.methods import MEAN_VALUES, TIME_DEPENDENT
-from riskflow.notation import plain, sci
+from riskflow.notation import ratio, scientific
 from riskflow.results.lopa import ScenarioResult
 from riskflow.sil import checks
 from riskflow.sil.calculation import Calculation
@@ -102,16 +102,21 @@ class Rework:
     def _against(self, calculation: Calculation, required: Requirement, added: float) -> TrialResult:
         value = calculation.conservative_failure_measure
         if value is None or required.limit is None:
-            return TrialResult(False, f"its {required.measure} could not be assessed")
+            return TrialResult(False, f"the {required.term} could not be assessed")
         value += added
-        words = f"its {required.measure} would be {sci(value)} against a required {sci(required.limit)}"
+        words = (
+            f"the {required.term} would be {scientific(value, against=required.limit)} against a target of "
+            f"{scientific(required.limit, against=value)}"
+        )
         if not required.is_met(value):
             return TrialResult(False, words, value / required.limit)
         before = self._context.sifs[calculation.sif.id].statuses
         for check in checks.checks(calculation, required)[1:]:
             if check.status == "missed" or (check.status == "unknown" and before.get(check.name) == "met"):
                 return TrialResult(
-                    False, f"its {check.name.lower()} would be {check.achieved} against {check.required}"
+                    False,
+                    f"the {checks.term(check)} would not meet the requirement ({check.achieved}; "
+                    f"required {check.required})",
                 )
         return TrialResult(True, words, value / required.limit)
 
@@ -130,7 +135,7 @@ class Rework:
                 continue
             left += added * (joint.frequency_without_sif or 0.0)
             if not within(left, joint.tolerable_frequency):
-                words = f"scenario {part.id} would come to {sci(left)} a year against {sci(joint.tolerable_frequency)}"
+                words = _above_tmel(part.id, left, joint.tolerable_frequency)
                 yield TrialResult(False, words, left / joint.tolerable_frequency)
             elif part.sif == name and joint.required_pfd:
                 required = replace(
@@ -143,11 +148,19 @@ class Rework:
         """The trial's other failures: high demand, and scenarios that have the SIF only as a layer."""
         function, rate = self._context.sifs[name], demand_rate(name, parts) or 0.0
         if function.calculation.sif.low_demand and not within(rate, max(1.0, function.demand_rate or 0.0)):
-            yield TrialResult(False, f"it would be in high demand, at {plain(rate)} a year")
+            yield TrialResult(
+                False, f"the SIF would be in high demand mode, at {ratio(rate, against=1)} demands per year"
+            )
         for part in parts:
             if part.tolerable is False and self._context.results[part.id].tolerable and _is_of(name, part):
-                left, limit = sci(part.frequency_without_sif), sci(part.tolerable_frequency)
-                yield TrialResult(False, f"scenario {part.id} would come to {left} a year against {limit}")
+                yield TrialResult(
+                    False, _above_tmel(part.id, part.frequency_without_sif, part.tolerable_frequency)
+                )
+
+
+def _above_tmel(scenario: str, frequency: float | None, tmel: float | None) -> str:
+    left, limit = scientific(frequency, against=tmel), scientific(tmel, against=frequency)
+    return f"the frequency of scenario {scenario} would be {left} per year against a TMEL of {limit}"
 
 
 def _is_of(name: str, part: ScenarioResult) -> bool:

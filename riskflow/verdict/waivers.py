@@ -51,7 +51,7 @@ class Waivers:
         for number, waiver in enumerate(self._waivers):
             if fault := _fault_in(waiver, self._date):
                 field, reason, remedy = fault
-                message = f'The waiver of "{waiver.code}" waives nothing: {reason}.'
+                message = f'The waiver of "{waiver.code}" is void: {reason}.'
                 yield new_finding("void-waiver", waiver.subject, message, remedy, waiver.origin.of(field))
             elif number not in self._used:
                 message = f'No finding has the code "{waiver.code}" and this subject.'
@@ -64,13 +64,13 @@ def _fault_in(waiver: Waiver, date: str) -> tuple[str, str, str] | None:
     if word_key(waiver.code) in _NEVER:
         return (
             "code",
-            "no waiver changes this finding",
-            "Put right what the finding says, and delete the waiver.",
+            "this finding cannot be waived",
+            "Resolve the finding, and delete the waiver.",
         )
     if any(word_key(subject) in _EVERYTHING for subject in (waiver.subject, *split_list(waiver.subject))):
         return "subject", "it names no subject", "List the SIFs, scenarios or tags that it is for."
     if not is_stated(waiver.approved_by):
-        return "approved_by", "nobody has approved it", "Fill in Approved by."
+        return "approved_by", "it has no approver", "Fill in Approved by."
     for header, text in waiver.origin.extra.items():
         expiry = possible_days(text) if _EXPIRY.search(header) else []
         today = possible_days(date) if expiry else []

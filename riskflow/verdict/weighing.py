@@ -42,6 +42,6 @@ def weigh(doubts: Sequence[Doubt], trial: Trial, granted: Sequence[Doubt] = ()) 
     rest = [doubt for doubt in rest if doubt not in decisive]
     while rest and not (outcome := tried(rest)).meets:
         gravest = max(rest, key=lambda doubt: alone[doubt].ratio)
-        decisive[gravest] = outcome._replace(words=f"together with its other doubts, {outcome.words}")
+        decisive[gravest] = outcome._replace(words=f"combined with the other findings, {outcome.words}")
         rest.remove(gravest)
     return Weighed(decisive, outcome if rest else None)

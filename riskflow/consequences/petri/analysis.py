@@ -26,9 +26,9 @@ def analyse(net: Net, seed: int) -> tuple[NetResult, Chances]:
     if graph is None:
         why = "it has too many markings to list, and may be unbounded"
     elif net.simulate:
-        why = "the Nets table asks for that"
+        why = "the Nets table specifies it"
     elif not exact.is_markovian(graph):
-        why = "a fixed delay races other transitions"
+        why = "a fixed delay competes with other transitions"
     elif (solved := exact.solve(graph)) is None:
         why = "its rates differ too widely for so large a chain"
     chances: Chances = {ending: (probability, None) for ending, probability in (solved or {}).items()}

@@ -7,7 +7,7 @@ from functools import reduce
 from itertools import pairwise
 from statistics import fmean
 
-from riskflow.notation import sci
+from riskflow.notation import decimal
 from riskflow.reading.openpsa.elements import Element
 from riskflow.reading.openpsa.scopes import Namespace, Scope
 
@@ -147,7 +147,7 @@ class Instant:
         element, scope = self.unwrapped(element, scope)
         if element.tag not in _FUNCTIONS and element.tag not in _LAWS:
             return None
-        return f"{element.tag}({', '.join(sci(self.value(part, scope)) for part in element.children)})"
+        return f"{element.tag}({', '.join(decimal(self.value(part, scope)) for part in element.children)})"
 
     def _evaluate(self, element: Element, scope: Scope) -> float:
         tag = element.tag

@@ -2,7 +2,7 @@
 
 import math
 
-from riskflow.notation import sci
+from riskflow.notation import precise
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
 from riskflow.reading.validation.index import Index
@@ -85,7 +85,7 @@ def _split(record: Record, fields: tuple[str, ...], log: Log) -> tuple[float | N
     ):
         log.error(
             record.at(fields[2]),
-            f'the total rate of "{record["id"]}", {sci(total)} per hour, is not the sum of its parts.',
+            f'the total rate of "{record["id"]}", {precise(total)} per hour, is not the sum of its parts.',
             "Correct it, or give only the detected and undetected rates.",
         )
     elif coverage is not None and both and abs(detected / both - coverage) > _AGREEMENT:
