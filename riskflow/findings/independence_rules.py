@@ -94,8 +94,9 @@ def similar_tags(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             if not others and isinstance(user, LayerResult) and not user.shares:
                 others, place = _of_one_loop(tag, _tags_of(cause)), f'the initiating event "{cause.name}"'
             if others:
+                owner = place.replace("the SIF SIF", "SIF")
                 message = (
-                    f"{tag} is treated as separate equipment from {listing(others)}, which is in {place}."
+                    f"{tag} is treated as separate equipment from {listing(others)}, which is in {owner}."
                 )
                 remedy = "If they are the same, use the same tag for both. If not, have a waiver approved."
                 finding = s.finding("similar-tags", message, remedy, user.source)

@@ -75,7 +75,7 @@ def _left_open(
     """What could not be checked of a design that misses no requirement."""
     # Only where there are gaps today, since they cost a tree to find.
     if left := not unknown and assumptions.gaps(today, required) and assumptions.gaps(variant, required):
-        yield Proviso("Data still needed", next(iter(left.values()))[0].removesuffix("."))
+        yield Proviso("Verdict would be incomplete", next(iter(left.values()))[0].removesuffix("."))
     if cost is None and today.sif.budget is not None:
         yield Proviso("Budget", "Not checked, as cost data are missing")
     if unknown:

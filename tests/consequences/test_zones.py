@@ -124,7 +124,7 @@ def test_a_severity_below_the_suggested_one_keeps_the_sif_from_passing(lopa, ver
     )
     low = {finding.subject: finding for finding in results.findings if finding.code == "low-severity"}
     assert (results.sifs[0].verdict, low["H"].level, "S" in low) == (verdict, "warning", verdict != "pass")
-    assert verdict == "pass" or "would be 1e-3, and not 0.01" in low["S"].message
+    assert verdict == "pass" or "would be 1.00E-03 instead of 1.00E-02" in low["S"].message
 
 
 def test_each_screening_model_matches_its_published_example():

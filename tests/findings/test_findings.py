@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from riskflow.notation import sci
+from riskflow.notation import scientific
 from tests.support.helpers import assess, write
 from tests.support.sound_study import (
     DATA,
@@ -194,7 +194,7 @@ def test_a_rule_and_its_near_miss(code, level, trip, near_miss):
 def test_a_finding_shows_the_corrected_figure_and_changes_none():
     results = assess(**changed(first("layers", PFD=0.01)))
     assert results.sifs[0].required_pfd == pytest.approx(0.05)
-    assert "required PFD is 5e-3, and not 5e-2" in results.findings[0].message.replace("0.05", "5e-2")
+    assert "target PFDavg is 5.00E-03 instead of 5.00E-02" in results.findings[0].message
 
 
 @pytest.mark.parametrize(
@@ -212,7 +212,7 @@ def test_one_tag_on_two_devices_is_an_error_where_the_verdict_turns_on_it(edits,
     assert ([x.level for x in own], results.sifs[0].verdict) == ([level] if level else [], verdict)
     if level == "error":
         as_typed = assess(**changed(("devices", 1, {"λDU": 2e-6}))).sifs[0]
-        assert as_typed.verdict == "fail" and sci(as_typed.pfd) in own[0].message
+        assert as_typed.verdict == "fail" and scientific(as_typed.pfd) in own[0].message
 
 
 @pytest.mark.parametrize("data", [{"SC": 1}, {"SC": None}, {"λSU": 0}, {"Type": None}])
@@ -241,7 +241,7 @@ def test_tags_that_are_harmless_apart_are_tried_together(rate, as_typed, level, 
     own = [x for x in results.findings if x.code == "conflicting-tag" and x.sifs == ("F",)]
     assert (both.verdict, results.sifs[0].verdict) == (as_typed, verdict)
     # Settling the graver of the two is enough.
-    assert [(x.level, sci(both.pfd) in x.message) for x in own] == [
+    assert [(x.level, scientific(both.pfd) in x.message) for x in own] == [
         (level, level == "error"),
         ("note", False),
     ]

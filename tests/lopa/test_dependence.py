@@ -20,7 +20,7 @@ def test_skikda(skikda):
     assert [(m.method, m.required_sil) for m in scenario.other_methods] == [("SIL matrix", 3)]
     (finding,) = [x for x in skikda.findings if x.code == "shared-equipment"]
     assert (finding.level, finding.tags) == ("error", ("LT-2255",))
-    assert "1.3443e-4, and not 1.4643e-4" in finding.message
+    assert "1.34E-04 instead of 1.46E-04" in finding.message
     assert scenario.dependence.required_pfd == pytest.approx(1e-5 / (6.7746e-3 + 2.126e-5 + 6.7593e-2))
 
 
@@ -56,7 +56,7 @@ def test_shared_equipment_with_no_data_is_taken_at_its_worst():
     layers = "Scenario ¦ Layer ¦ PFD ¦ Tags\n S ¦ a ¦ 0.1 ¦ X-1\n S ¦ b ¦ 0.01 ¦ X-1"
     (scenario,) = assess(lopa=[ROW], layers=layers).scenarios
     assert scenario.dependence.frequency_without_sif == pytest.approx(0.1 * 0.01)
-    assert "at its worst" in scenario.dependence.assumptions[0]
+    assert "the worst case of 1.00E-02" in scenario.dependence.assumptions[0]
 
 
 def test_each_category_takes_its_own_layers_and_the_strictest_governs():

@@ -42,7 +42,7 @@ def test_ranks_before_and_after_safeguards(header):
     (entry,) = results.hazop
     assert (entry.risk, entry.residual.severity, entry.residual.risk) == ("H", "G2", "L")
     assert [f.message for f in results.findings if f.code == "rank-differs"] == [
-        "The team ranked it M, and the matrix gives L."
+        "The entry is ranked M, but the matrix gives L."
     ]
 
 

@@ -28,7 +28,7 @@ def test_pass_needs_everything_assessed():
         ({"λDD": None, "λSU": None, "λSD": None}, {}, {}, "safe failure fraction"),
         ({}, {"Test interval": None}, {}, "no Test interval"),
         ({}, {"Voting": "1oo2"}, {}, "no Beta"),
-        ({}, {}, {"Target SIL": None}, "Nothing says"),
+        ({}, {}, {"Target SIL": None}, "has no target"),
         ({}, {}, {"Process safety time": 10}, "no Response time"),
         ({}, {"Response time": 10}, {}, "no Process safety time"),
         ({"λSU": None, "λSD": None}, {}, {"Spurious trip limit": 1}, "safe failure rates"),

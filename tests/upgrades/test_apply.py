@@ -213,9 +213,11 @@ def test_an_event_of_two_trees_is_changed_once(tmp_path):
 def test_a_budget_that_blocks_gives_the_cost_needed_and_one_without_costs_says_so():
     tables = valve(2e-3, options={"Allowed votings": "1oo2, 2oo3"})
     tables["sifs"][0]["Budget"] = 100
-    assert "not checked" in " ".join(riskflow.assess(designs.load(**tables)).sifs[0].upgrades[0].notes)
+    assert "Budget: Not checked" in " ".join(
+        riskflow.assess(designs.load(**tables)).sifs[0].upgrades[0].notes
+    )
     tables |= {"costs": [{"Device": "V", "Price": 700}], "study": settings(Service_life=10)}
-    assert "costs 700 over" in riskflow.assess(designs.load(**tables)).sifs[0].upgrade_note
+    assert "life-cycle cost of 700." in riskflow.assess(designs.load(**tables)).sifs[0].upgrade_note
 
 
 @pytest.mark.parametrize(("typed", "verdict"), [(6, "incomplete"), ("6", "incomplete"), ("6 h", "pass")])
@@ -241,7 +243,7 @@ def test_fewer_channels_name_the_tag_that_goes_and_clear_no_error(tmp_path, reli
     assert (today.verdict, bool(today.upgrades)) == ("fail", is_offered)
     if is_offered:
         upgrade, sif = applied(tmp_path, tables)
-        assert "It takes XV-42 out of S1." in upgrade.notes
+        assert "The upgrade removes XV-42 from S1." in upgrade.notes
         assert (sif.verdict, len(sif.errors)) == ("incomplete", 1)
 
 
@@ -252,4 +254,4 @@ def test_an_upgrade_says_when_missing_data_would_still_keep_it_from_passing(tmp_
     tables["sifs"] = [{"SIF": "F", "Mode": "high", "Target PFH": 5e-7, "Has no": "sensor, logic solver"}]
     upgrade, sif = applied(tmp_path, tables)
     assert sif.verdict == ("incomplete" if duration else "pass")
-    assert upgrade.notes == tuple(f"It would be incomplete. {gap}" for gap in sif.gaps)
+    assert upgrade.notes == tuple(f"Verdict would be incomplete: {gap}" for gap in sif.gaps)

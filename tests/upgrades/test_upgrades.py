@@ -74,11 +74,11 @@ def test_one_that_meets_it_by_mean_values_only_is_never_recommended():
     (flattered,) = [u for u in sif.upgrades if [change.new for change in u.changes] == ["1oo2"]]
     assert flattered.pfd < 7e-5 < flattered.methods["time-dependent"]
     assert (flattered.meets, flattered.recommended) == (False, False)
-    assert "mean-values only" in flattered.reason
+    assert "mean-values method only" in flattered.reason
 
 
 @pytest.mark.parametrize(
-    ("default", "pfd", "words"), [(None, 7.51e-4, "10%, assumed"), (0.02, 2.1608e-4, "2%")]
+    ("default", "pfd", "words"), [(None, 7.51e-4, "10% (assumed)"), (0.02, 2.1608e-4, "2%")]
 )
 def test_added_redundancy_takes_the_default_beta_or_ten_per_cent(default, pfd, words):
     sif = verified(SKIKDA_DEVICES, skikda_design(), {"Target PFD": 1.4643e-4}, Default_beta=default)
@@ -92,7 +92,7 @@ def test_more_testing_does_not_mend_a_hardware_limit():
     assert [change.new for change in sif.upgrades[0].changes] == ["1oo2"]
     tested = next(upgrade for upgrade in sif.upgrades if upgrade.changes[0].field == "test_interval")
     assert not tested.meets
-    assert "Hardware fault tolerance" in tested.reason
+    assert "Architectural constraints: SIL 2; required SIL 3" in tested.reason
 
 
 def test_a_trip_limit_prefers_2oo3_to_1oo2():
@@ -105,5 +105,5 @@ def test_says_so_when_nothing_will_do():
     weak = verified({"D": DEVICE | {"λDU": 1e-7, "SC": 1}}, [{"Devices": "D"}], {"Target SIL": 2})
     assert "systematic capability" in weak.upgrade_note
     constant = verified({"D": {"PFD": 0.05}}, [{"Devices": "D"}], {"Target SIL": 3})
-    assert "Another independent layer" in constant.upgrade_note
+    assert "An additional IPL would need an RRF of 50" in constant.upgrade_note
     assert not any(upgrade.meets for upgrade in weak.upgrades + constant.upgrades)

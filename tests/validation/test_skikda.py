@@ -31,7 +31,7 @@ def test_upgrades(skikda):
     vote = ("Level transmitter", "voting", "2oo3")
     papers = next(upgrade for upgrade in upgrades if changes(upgrade) == {vote})
     assert (f"{papers.pfd:.4e}", papers.meets, papers.band_only) == ("1.5834e-04", False, True)
-    assert "Inside the SIL 3 band" in papers.reason
+    assert "Within the SIL 3 band" in papers.reason
     both = next(u for u in upgrades if changes(u) == {vote, ("Level transmitter", "test_interval", 4380)})
     assert both.meets
     (recommended,) = [upgrade for upgrade in upgrades if upgrade.recommended]

@@ -62,7 +62,7 @@ def test_the_figures_of_the_cases():
     assert case("cumulative").sifs[0].residual_frequency == approx(4.3e-4, rel=0.01)
     assert case("sif-as-layer").sifs[1].required_pfd == approx(1e-3)
     assert case("two-sifs-one-valve").scenarios[0].dependence.frequency_with_sif == approx(2.7e-4, rel=0.02)
-    assert "5.26e-6" in case("high-demand-blank-detected").sifs[0].questions[0].reason
+    assert "5.26E-06" in case("high-demand-blank-detected").sifs[0].questions[0].reason
 
 
 def test_an_actuator_and_its_valve_are_voted_together():

@@ -961,7 +961,7 @@ def test_doubts_that_are_harmless_apart_are_weighed_together():
         assert alone.sifs[0].verdict == "pass" and {x.level for x in alone.findings} == {"note"}
     both = result(loop, credit, scaled[2])
     (question,) = both.questions
-    assert both.verdict == "incomplete" and "together with its other doubts" in question.reason
+    assert both.verdict == "incomplete" and "combined with the other findings" in question.reason
 
 
 def test_shared_equipment_is_a_note_where_the_requirement_is_met_jointly():
