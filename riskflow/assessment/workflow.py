@@ -126,7 +126,9 @@ def _results(
         devices=tuple(map(device_result, study.devices.values())),
         sifs=sifs,
         findings=tuple(grouped(findings)),
-        criteria=tuple(RiskCriterion(x.severity, x.category, x.tolerable_frequency, x.source) for x in study.criteria),
+        criteria=tuple(
+            RiskCriterion(x.severity, x.category, x.tolerable_frequency, x.source) for x in study.criteria
+        ),
         fmea=failure_modes(study),
         hazards=tuple(context.hazards),
         currency=study.settings.economics.currency,

@@ -18,7 +18,7 @@ from riskflow.report.atomic_write import write_study
 from riskflow.report.manifest import MANIFEST, RESULTS
 from riskflow.report.options import ReportOptions
 from riskflow.report.pdf.page_hashes import MOST_BYTES, stream_data
-from riskflow.results import FORMAT
+from riskflow.results import REPORT_FORMAT
 from riskflow.sheets.folder import DEEPEST
 from riskflow.sheets.house_style import FOLDER
 
@@ -123,7 +123,7 @@ def _specifications(pdf: pikepdf.Pdf) -> Iterator[Any]:
 def _manifest(content: bytes, path: Path) -> tuple[dict[str, Any], ReportOptions]:
     try:
         manifest = json.loads(content)
-        if manifest["format"] > FORMAT:
+        if manifest["format"] > REPORT_FORMAT:
             message = f"it is from a later riskflow, {manifest['software']['riskflow']}."
             raise study_error(path, message, "Install that version, or a later one.")
         given = manifest["edition"]

@@ -14,11 +14,13 @@ from typing import Any
 import pikepdf
 import pypdf
 
-from riskflow.notation import listing, sci
+from riskflow.notation import listing, sci, scientific
 from riskflow.report.pdf.page_hashes import area_of, is_signature
 
 _MOST_PAGES = 10  # that are described
-_FIGURE = re.compile(r"(?<![\w.])(?:\d(?:\.\d+)?e-\d+|0\.\d{3,}|SIL [0-4]|PASS|FAIL|INCOMPLETE)(?![\w]|\.\d)")
+_FIGURE = re.compile(
+    r"(?<![\w.])(?:\d(?:\.\d+)?(?:e-|E[+-])\d+|0\.\d{3,}|SIL [0-4]|PASS|FAIL|INCOMPLETE)(?![\w]|\.\d)"
+)
 _ACTIVE = {"/OCProperties": "layers that can be hidden", "/OpenAction": "an action", "/AA": "an action"}
 
 
@@ -36,7 +38,7 @@ class PdfText:
     def words(self, page: int) -> list[str]:
         """The words on a page, counted from 0. Empty if the page cannot be read."""
         try:
-            return re.sub(r"(?<=\de-)\n", "", self._reader.pages[page].extract_text()).split()
+            return re.sub(r"(?<=\d[eE]-)\n", "", self._reader.pages[page].extract_text()).split()
         except Exception:  # damage surfaces as whatever the parser raises; the hashes have caught it
             return []
 
@@ -111,7 +113,7 @@ def figures_in(page: str) -> Counter[str]:
 def roundings(value: Any) -> Iterator[str]:
     """Every way in which a number among the results can be printed."""
     if isinstance(value, float):
-        yield from (sci(value, digits) for digits in range(1, 6))
+        yield from (write(value, digits) for write in (sci, scientific) for digits in range(1, 8))
     elif isinstance(value, str):
         yield from _FIGURE.findall(value)
     elif isinstance(value, dict | list):

@@ -15,9 +15,10 @@ from riskflow.errors import StudyError, study_error
 from riskflow.evidence import page_check
 from riskflow.evidence.attachments import DAMAGE, Attachments, is_plain_name, open_report
 from riskflow.evidence.result_diff import ChangedResult, changed_results, differences
-from riskflow.notation import listing, sci
+from riskflow.notation import listing, sci, scientific
 from riskflow.reading.load import read_study
 from riskflow.report.html.document import render_html
+from riskflow.report.html.sif_page import SifPage
 from riskflow.report.html.templating import overrides
 from riskflow.report.json_file import content_of, digest_of
 from riskflow.report.manifest import sha256, software
@@ -242,7 +243,11 @@ def _compare_figures(
         render_html(replace(results, style={}), attachments.manifest["digest"], attachments.options)
     )
     sifs = attachments.options.of(results).sifs
-    main = [x for sif in sifs for x in (sif.verdict.upper(), sci(sif.pfd if sif.mode == "low" else sif.pfh))]
+    is_first_format = attachments.manifest["format"] == 1
+    main = [sif.verdict.upper() for sif in sifs]
+    main += (
+        sci(x.value) if is_first_format else scientific(x.value, against=x.limit) for x in map(SifPage, sifs)
+    )
     faults = list(page_check.lacking(shown, main, 0))
     if own or not check.is_same_build:  # other templates show other figures, and show them more often
         allowed = Counter(

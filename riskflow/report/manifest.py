@@ -12,7 +12,7 @@ from typing import Any
 
 from riskflow.report.html.templating import TEMPLATES
 from riskflow.report.options import ReportOptions
-from riskflow.results import FORMAT
+from riskflow.results import REPORT_FORMAT
 from riskflow.results.study import Results
 from riskflow.runtime import pango
 from riskflow.version import __version__
@@ -55,7 +55,7 @@ def render_manifest(
         net.seed for net in results.nets
     }
     content: dict[str, Any] = {
-        "format": FORMAT,
+        "format": REPORT_FORMAT,
         "digest": digest,
         "software": software(),
         "methods": {

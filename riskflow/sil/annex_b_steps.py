@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from riskflow.notation import decimal, precise
@@ -9,6 +10,7 @@ from riskflow.results.sifs import WorkedStep
 from riskflow.sil import annex_b, equations
 from riskflow.sil.equations import Channel
 from riskflow.sil.groups import Group
+from riskflow.sil.items import Item
 
 
 class _Text(NamedTuple):
@@ -19,7 +21,7 @@ class _Text(NamedTuple):
 def pfd_steps(group: Group) -> list[WorkedStep]:
     """The working of a group's PFDavg."""
     c, n = annex_b.channel_of(group), group.voting.n
-    terms, steps = annex_b.pfd_terms(group, c), _interval_steps(group)
+    terms, steps = annex_b.pfd_terms(group, c), _channel_steps(group, c)
     texts = {"constant": _Text("N·p", _product(n, precise(c.constant))), **_bypass_texts(group, c)}
     if "series" in terms:
         steps += _down_time_steps(c, 1)
@@ -55,7 +57,7 @@ def pfh_steps(group: Group) -> list[WorkedStep]:
         "switch-over": _Text("2·(1−K)·λDD", _product(2, 1 - group.switch_over, precise(c.dd))),
         "common detected": _Text(f"{_factor(group)}βD·λDD", _product(beta_d, precise(c.dd))),
     }
-    return [*_interval_steps(group), *steps, _total("PFH", terms, texts)]
+    return [*_channel_steps(group, c), *steps, _total("PFH", terms, texts)]
 
 
 def _rate_and_times(group: Group, c: Channel, orders: int) -> tuple[float, list[float], list[WorkedStep]]:
@@ -131,14 +133,47 @@ def _total(symbol: str, terms: Mapping[str, float], texts: Mapping[str, _Text]) 
     )
 
 
-def _interval_steps(group: Group) -> list[WorkedStep]:
-    testing = next((item.testing for item in group.exposed_items() if item.du), None)
-    shares = testing.shares() if testing else {}
-    if not testing or list(shares) == ["proof"]:
-        return []
-    formula = " + ".join(f"share × {test} interval" for test in shares)
+def _channel_steps(group: Group, c: Channel) -> list[WorkedStep]:
+    """How a channel's rates and times follow from those of its devices, where they are not simply one's own."""
+    items, steps = group.exposed_items(), []
+    for symbol, total, rates in (("λDU", c.du, [x.du for x in items]), ("λDD", c.dd, [x.dd for x in items])):
+        if len(items) > 1 and total and math.isclose(total, sum(rates)):
+            names = " + ".join(item.device.id for item in items)
+            steps.append(WorkedStep(symbol, names, " + ".join(map(precise, rates)), f"{precise(total)} /h"))
+    tested = [item for item in items if item.du and item.is_complete]
+    ways = {_interval_step(item): None for item in tested}
+    if len(ways) > 1:
+        for item in tested:
+            step = _interval_step(item)
+            if len(item.testing.shares()) > 1:
+                steps.append(replace(step, formula=f"{item.device.id}: {step.formula}"))
+        steps += _mean_step("T", "λDU", [(x.du, x.testing.mean_interval) for x in tested], c.interval)
+    elif tested and list(tested[0].testing.shares()) != ["proof"]:
+        steps += ways
+    steps += _mean_step("MRT", "λDU", [(x.du, x.mrt) for x in items if x.du], c.mrt)
+    if math.isclose(c.dd, sum(x.dd for x in items)):
+        steps += _mean_step("MTTR", "λDD", [(x.dd, x.mttr) for x in items if x.dd], c.mttr)
+    return steps
+
+
+def _interval_step(item: Item) -> WorkedStep:
+    shares = item.testing.shares()
+    formula = f"Σ share × interval ({', '.join(shares)})"
     numbers = " + ".join(f"{decimal(share)} × {decimal(interval, 6)}" for share, interval in shares.values())
-    return [WorkedStep("T", formula, numbers, f"{decimal(testing.mean_interval, 6)} h")]
+    return WorkedStep("T", formula, numbers, f"{decimal(item.testing.mean_interval, 6)} h")
+
+
+def _mean_step(symbol: str, rate: str, times: list[tuple[float, float]], mean: float) -> list[WorkedStep]:
+    """The devices' times, weighted by their rates. No step if they are all the same."""
+    if len({time for _, time in times}) < 2:
+        return []
+    terms = " + ".join(f"{precise(weight)} × {decimal(time, 6)}" for weight, time in times)
+    numbers = f"({terms}) / {precise(sum(weight for weight, _ in times))}"
+    return [
+        WorkedStep(
+            symbol, f"Σ {rate}·{symbol} / Σ {rate}, over the devices", numbers, f"{decimal(mean, 6)} h"
+        )
+    ]
 
 
 def _product(*factors: float | str) -> str:

@@ -10,7 +10,11 @@ from riskflow.results.designs import Design, Marked, Search
 
 _AXES: dict[str, tuple[str, Callable[[Design], float | None], Callable[[float], str]]] = {
     "cost": ("Life-cycle cost", lambda design: design.cost, money),
-    "str": ("Spurious trips a year", lambda d: d.spurious_trip_rate and d.spurious_trip_rate * YEAR, scientific),
+    "str": (
+        "Spurious trips a year",
+        lambda d: d.spurious_trip_rate and d.spurious_trip_rate * YEAR,
+        scientific,
+    ),
     "pfd": ("PFDavg", lambda design: design.pfd, scientific),
     "pfh": ("PFH, per hour", lambda design: design.pfh, scientific),
 }

@@ -6,10 +6,10 @@ from typing import Any
 
 from riskflow.report.html import templating
 from riskflow.report.html.outline import with_outline
-from riskflow.report.html.sif_page import SifPage
-from riskflow.report.html.worksheet import criteria_grid, data_sources, layer_columns
 from riskflow.report.html.rank_colours import rank_colours
 from riskflow.report.html.reading import appendix
+from riskflow.report.html.sif_page import SifPage
+from riskflow.report.html.worksheet import criteria_grid, data_sources, layer_columns
 from riskflow.report.options import WHOLE, ReportOptions
 from riskflow.results.findings import Equipment
 from riskflow.results.sifs import THIN_MARGIN, URGENCY, ProofTest, SifResult
@@ -37,7 +37,11 @@ def _context(whole: Results, digest: str, options: ReportOptions) -> dict[str, A
         for name in finding.sifs if finding.is_open_error else ():
             errors[name].append(finding.code)
     is_brief = len(results.sifs) > _MOST_IN_FULL and not options.is_full
-    worked = [sif for sif in results.sifs if sif.tree and not (is_brief and sif.verdict == "pass" and sif.subsystems)]
+    worked = [
+        sif
+        for sif in results.sifs
+        if sif.tree and not (is_brief and sif.verdict == "pass" and sif.subsystems)
+    ]
     return {
         "results": results,
         "study": results.study,
@@ -65,7 +69,10 @@ def _context(whole: Results, digest: str, options: ReportOptions) -> dict[str, A
         "layer_columns": layer_columns(results.scenarios),
         "criteria": criteria_grid(results),
         "data_sources": data_sources(results),
-        "cites_bouasla": any("Bouasla" in (x or "") for x in (*results.study.notes, *(x.title for x in results.study.references))),
+        "cites_bouasla": any(
+            "Bouasla" in (x or "")
+            for x in (*results.study.notes, *(x.title for x in results.study.references))
+        ),
         "device_tests": {sif.id: _device_tests(sif) for sif in results.sifs},
         "reading": appendix(results),
         "error_codes": dict(errors),

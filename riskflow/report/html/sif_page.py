@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from riskflow.notation import MONTH, UNKNOWN, YEAR, listing, plain, ratio, scientific, sil_name
-from riskflow.results.sifs import Check, ProofTest, SifResult, SubsystemResult
+from riskflow.notation import MONTH, UNKNOWN, YEAR, listing, percent, plain, ratio, scientific, sil_name
+from riskflow.results.sifs import Check, ProofTest, SifResult, SubsystemResult, Upgrade
 
 _HARDWARE, _SYSTEMATIC, _TRIPS = "Hardware fault tolerance", "Systematic capability", "Spurious trips"
 _LIMITS = {_HARDWARE.lower(): "architectural constraints", "PFD": "PFDavg"}
@@ -176,28 +176,34 @@ class SifPage:
             data = part.data if part else ()
             own = [x for x in data if x.name.startswith("MTTR, ") and x.name.partition(", ")[2] in subject]
             mttr = listing(dict.fromkeys(x.value for x in own or data if x in own or x.name == "MTTR"))
-            rows.append(TestRow(subject, kinds.get("proof"), kinds.get("partial"), kinds.get("overhaul"), mttr))
+            rows.append(
+                TestRow(subject, kinds.get("proof"), kinds.get("partial"), kinds.get("overhaul"), mttr)
+            )
         return rows
 
     @property
     def remedies(self) -> list[str]:
         """What is to be done about a SIF that does not pass, a sentence or two each."""
         sif = self.sif
-        found = [
-            f"{' '.join(x.recommendation) or x.summary + '.'} "
-            f"This gives {self.short(x.pfd if self.is_low else x.pfh, self.limit)}."
+        found = [self._advice(x) for x in sif.upgrades if x.recommended]
+        found += [
+            f"That holds only with less common cause failure than is typical. At a typical β of {percent(x.at_beta)}, "
+            f"do this instead. {self._advice(x)}"
             for x in sif.upgrades
-            if x.recommended
+            if x.at_beta and not x.recommended
         ]
         if sif.verdict == "fail" and not found:
             found.append(sif.upgrade_note or "Redesign the SIF, or add an independent protection layer.")
         if sif.gaps:
-            more = f" ({len(sif.gaps) - 1} more on its page)" if len(sif.gaps) > 1 else ""
-            found.append(f"Supply the missing data{more}. {sif.gaps[0]}")
+            found.append("Supply the data that its checklist shows to be missing.")
         questions = dict.fromkeys(x.question for x in sif.questions if x.code != "empty-cell")
         if questions:
-            found.append(f"Have the study team answer: {' '.join(questions)}")
+            found.append(f"Ask the study team: {' '.join(questions)}")
         return found
+
+    def _advice(self, upgrade: Upgrade) -> str:
+        figure = self.short(upgrade.pfd if self.is_low else upgrade.pfh, self.limit)
+        return f"{' '.join(upgrade.recommendation) or upgrade.summary + '.'} This gives {figure}."
 
 
 def route_name(basis: str) -> str:

@@ -34,7 +34,9 @@ def criteria_grid(results: Results) -> Criteria:
     """The study's risk criteria or, with none, each TMEL that its scenarios state. The lowest come first."""
     stated = (x for scenario in results.scenarios for x in scenario.criteria)
     found: dict[tuple[str | None, str | None, float], RiskCriterion] = {}
-    for x in results.criteria or (RiskCriterion(x.severity, x.category, x.tolerable_frequency, x.source) for x in stated):
+    for x in results.criteria or (
+        RiskCriterion(x.severity, x.category, x.tolerable_frequency, x.source) for x in stated
+    ):
         found.setdefault((x.severity, x.category, x.tolerable_frequency), x)
     used = sorted(found.values(), key=lambda x: x.tolerable_frequency)
     categories = list(dict.fromkeys(x.category for x in found.values()))

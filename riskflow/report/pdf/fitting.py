@@ -10,9 +10,9 @@ _SECTION = re.compile(r"<section\b")
 
 
 class _Run(NamedTuple):
-    """Pages that follow one another with no forced break, and their sections, counted from 0."""
+    """Pages that follow one another with no forced break."""
 
-    sections: set[int]
+    sections: list[set[int]]  # on each page, counted from 0
     fills: list[float]  # how full each page is
     most_pages: float
 
@@ -20,8 +20,8 @@ class _Run(NamedTuple):
 def fitted(html: str, render: Callable[[str], Any]) -> Any:
     """The WeasyPrint document that `render` makes of the HTML, laid out up to twice more where it must be.
 
-    A run that ends on a nearly empty page, or has more pages than its section's `data-pages`, is set tighter.
-    If it is still too long, it is set tighter again. If it still ends nearly empty, it is set looser instead.
+    Where a run ends on a nearly empty page, or has more pages than its `data-pages`, its last sections are set
+    tighter. If it is still too long, they are set tighter again. If it still ends nearly empty, looser instead.
     """
     document = render(html)
     settings: dict[int, str] = {}
@@ -30,7 +30,7 @@ def fitted(html: str, render: Callable[[str], Any]) -> Any:
             number: if_long if len(run.fills) > run.most_pages else if_sparse
             for run in _runs(document)
             if len(run.fills) > run.most_pages or (len(run.fills) > 1 and run.fills[-1] < _SPARSE)
-            for number in run.sections
+            for number in set().union(*run.sections[-2:])
         }
         if not changes:
             break
@@ -53,12 +53,14 @@ def _runs(document: Any) -> Iterator[_Run]:
         boxes = [x for body in root.children for x in getattr(body, "children", ()) if x.element in numbers]
         if not boxes:
             continue
-        if not run or (numbers[boxes[0].element] not in run.sections and boxes[0].style["break_before"] != "auto"):
+        if not run or (
+            numbers[boxes[0].element] not in run.sections[-1] and boxes[0].style["break_before"] != "auto"
+        ):
             if run:
                 yield run
             most = boxes[0].element.get("data-pages", "")
-            run = _Run(set(), [], int(most) if most.isdecimal() else float("inf"))
-        run.sections.update(numbers[box.element] for box in boxes)
+            run = _Run([], [], int(most) if most.isdecimal() else float("inf"))
+        run.sections.append({numbers[box.element] for box in boxes})
         run.fills.append(root.height / page.height)
     if run:
         yield run
