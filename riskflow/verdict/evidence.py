@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from riskflow.findings.comments import uninterpreted
 from riskflow.findings.context import SifContext
 from riskflow.findings.sif_rules import PARTS
-from riskflow.notation import count, listing
+from riskflow.notation import count, listing, ratio
 from riskflow.results import conditions
 from riskflow.results.sifs import SifResult
 from riskflow.sil.checks import term
@@ -20,8 +20,11 @@ def evidence_for(condition: str, function: SifContext, result: SifResult, agreei
     if condition == conditions.REQUIREMENT:
         own = [f"{count(agreeing, 'result')} in the study reproduced."] if agreeing else []
         needs = result.checks[0]
+        rrf = (
+            f", RRF {ratio(1 / result.required_pfd)}" if result.mode == "low" and result.required_pfd else ""
+        )
         return (
-            [f"Target {term(needs)} {needs.required}, set by {result.required_by}.", *own]
+            [f"Target {term(needs)} {needs.required}{rrf}, set by {result.required_by}.", *own]
             if result.required_by
             else []
         )

@@ -44,7 +44,7 @@ def test_an_applied_upgrade_does_what_it_said(seed):
     assert list(upgrades[: len(meeting)]) == sorted(meeting, key=lambda upgrade: len(upgrade.changes))
     after = verified(devices, applied(rows, upgrades[0]), target, **study)
     assert after.verdict == (
-        "incomplete" if any("leave this open" in x for x in upgrades[0].notes) else "pass"
+        "incomplete" if any("does not resolve" in x for x in upgrades[0].notes) else "pass"
     )
 
 

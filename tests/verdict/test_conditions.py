@@ -1041,7 +1041,11 @@ def test_a_pass_on_a_waiver_says_so_wherever_the_verdict_appears(tmp_path, with_
     run = command("run", folder)
     (sif,) = json.loads((folder / "out" / "results.json").read_bytes())["sifs"]
     note = sif["waiver_note"]
-    assert sif["verdict"] == "pass" and "0.01 a year against 5e-5" in note and note in run.stdout
+    assert (
+        sif["verdict"] == "pass"
+        and "1.00E-02 per year against a TMEL of 5.00E-05" in note
+        and note in run.stdout
+    )
     assert sif["waivers"][0]["approved_by"] == "Technical authority"
     report = (folder / "out" / "report.html").read_text(encoding="utf-8")
     assert report.count(note) >= 2 and report.lower().count("on a waiver") >= 4
