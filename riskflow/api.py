@@ -11,7 +11,7 @@ from riskflow.assessment.workflow import assess
 from riskflow.errors import MachineError, StudyError
 from riskflow.lopa.chains import CONSEQUENCE, SIF, cause_node, chain
 from riskflow.reading.load import load
-from riskflow.report.options import ReportOptions
+from riskflow.report.options import ReportOptions, WordOptions
 from riskflow.report.outputs import write_outputs
 from riskflow.report.tables import TABLES
 from riskflow.results.lopa import ScenarioResult
@@ -52,13 +52,21 @@ def optimize(study: Study, *, solver: str = EXACT, seed: int | None = None) -> R
 
 
 def write_report(
-    results: Results, folder: str | PathLike[str], *, report: bool = True, attach_inputs: bool = True
+    results: Results,
+    folder: str | PathLike[str],
+    *,
+    report: bool = True,
+    attach_inputs: bool = True,
+    docx: bool = False,
 ) -> list[Path]:
-    """Write results.json and results.xlsx and, with `report`, the documents.
+    """Write results.json and results.xlsx and, with `report`, the documents. `docx` adds report.docx.
 
     Raises MachineError if the folder cannot be written or, after all but the PDFs, if Pango is missing.
     """
-    return write_outputs(results, Path(folder), ReportOptions(attach_inputs) if report else None)
+    if docx and not report:
+        raise ValueError("docx=True needs report=True, since report.docx is a copy of the report")
+    options = ReportOptions(attach_inputs) if report else None
+    return write_outputs(results, Path(folder), options, WordOptions() if docx else None)
 
 
 def dataframes(results: Results) -> dict[str, "pd.DataFrame"]:

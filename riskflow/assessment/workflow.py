@@ -135,6 +135,7 @@ def _results(
         own_results=own_results,
         files=dict(study.files),
         style=dict(study.style),
+        word_templates=study.word_templates,
     )
 
 

@@ -51,6 +51,11 @@ def _add_report_options(add: Callable[..., object]) -> None:
     add("--templates", type=Path, metavar="DIR", help="a house style: logo, house.css, templates and fonts")
 
 
+def _add_word_options(add: Callable[..., object]) -> None:
+    add("--docx", action="store_true", help="also write report.docx, an editable copy for Word")
+    add("--docx-template", type=Path, metavar="FILE", help="write that copy on this .docx or .dotx")
+
+
 def _parser() -> ArgumentParser:
     about = "HAZOP, LOPA and SIL verification, from spreadsheets to a PDF report."
     parser = ArgumentParser("riskflow", description=about, allow_abbrev=False)
@@ -84,6 +89,7 @@ def _parser() -> ArgumentParser:
         help="a report on a Plant unit or a HAZOP node; may be repeated",
     )
     _add_report_options(add)
+    _add_word_options(add)
 
     add = command(commands.watch, of_study=False)
     add("inbox", type=Path, metavar="INBOX", help="the folder to watch")
@@ -97,6 +103,7 @@ def _parser() -> ArgumentParser:
     )
     add("--once", action="store_true", help="catch up, and stop")
     _add_report_options(add)
+    _add_word_options(add)
 
     add = command(commands.verify, of_study=False)
     add("report", type=Path, metavar="REPORT.pdf")

@@ -14,7 +14,7 @@ from riskflow.notation import count, printable
 from riskflow.workflows.folders import default_output_folder
 
 if TYPE_CHECKING:
-    from riskflow.report.options import ReportOptions
+    from riskflow.report.options import ReportOptions, WordOptions
     from riskflow.results.study import Results
 
 
@@ -28,6 +28,8 @@ def run(
     sif: list[str] | None,
     unit: list[str] | None,
     full: bool,
+    docx: bool,
+    docx_template: Path | None,
 ) -> int:
     """Assess one or more studies, and write their reports."""
     from riskflow.report.options import ReportOptions
@@ -36,11 +38,15 @@ def run(
     if options.subjects and (no_report or len(study) > 1):
         remedy = "Leave out it or --no-report." if no_report else "Leave it out, or give one study."
         raise study_error("--sif" if sif else "--unit", "it chooses what one study's report holds.", remedy)
-    wanted = None if no_report else options
+    if no_report and (docx or docx_template):
+        flag = "--docx" if docx else "--docx-template"
+        raise study_error(flag, "it writes a copy of the report.", "Leave out it or --no-report.")
+    wanted, word = None if no_report else options, _word_options(docx, docx_template)
     if len(study) > 1:
-        return _run_several(study, out, wanted, templates, strict)
-    from riskflow.workflows.run import assess_study, extract_folder, is_clean
+        return _run_several(study, out, wanted, templates, strict, word)
+    from riskflow.workflows.run import assess_study, check_word_template, extract_folder, is_clean
 
+    check_word_template(word)
     with show_progress():
         results = assess_study(study[0], templates)
     from riskflow.cli import printing
@@ -49,8 +55,14 @@ def run(
     printing.show_results(chosen)
     if options.subjects:
         print(f"This is an extract. {options.left_out(results, chosen)}", file=sys.stderr)
-    _write(results, out or extract_folder(default_output_folder(study[0]), options), wanted)
+    _write(results, out or extract_folder(default_output_folder(study[0]), options), wanted, word)
     return int(strict and not is_clean(chosen))
+
+
+def _word_options(docx: bool, template: Path | None) -> "WordOptions | None":
+    from riskflow.report.options import WordOptions
+
+    return WordOptions(template) if docx or template else None
 
 
 def _run_several(
@@ -59,21 +71,25 @@ def _run_several(
     options: "ReportOptions | None",
     templates: Path | None,
     strict: bool,
+    word: "WordOptions | None",
 ) -> int:
     from riskflow.cli.printing import show_outcome
     from riskflow.inbox.batch import run_all
 
     with show_progress():
-        status = max(outcome.status for outcome in run_all(studies, out, options, templates, show_outcome))
+        outcomes = run_all(studies, out, options, templates, show_outcome, word)
+    status = max(outcome.status for outcome in outcomes)
     return status if strict or status > 1 else 0
 
 
-def _write(results: "Results", folder: Path, options: "ReportOptions | None") -> None:
+def _write(
+    results: "Results", folder: Path, options: "ReportOptions | None", word: "WordOptions | None" = None
+) -> None:
     from riskflow.cli.printing import show_written
     from riskflow.workflows.run import write_results
 
     with show_progress():
-        written = write_results(results, folder, options)
+        written = write_results(results, folder, options, word)
     show_written(written)
 
 
@@ -141,7 +157,14 @@ def diff(old: Path, new: Path, pdf: Path | None) -> int:
 
 
 def watch(
-    inbox: Path, out: Path | None, no_inputs: bool, templates: Path | None, settle: float, once: bool
+    inbox: Path,
+    out: Path | None,
+    no_inputs: bool,
+    templates: Path | None,
+    settle: float,
+    once: bool,
+    docx: bool,
+    docx_template: Path | None,
 ) -> int:
     """Run each workbook or folder that is dropped into a folder, and again when it changes."""
     from riskflow.cli.printing import show_outcome
@@ -150,8 +173,10 @@ def watch(
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        options = ReportOptions(not no_inputs)
-        is_done = batch.watch(inbox, out or inbox / "out", options, templates, settle, once, show_outcome)
+        options, word = ReportOptions(not no_inputs), _word_options(docx, docx_template)
+        is_done = batch.watch(
+            inbox, out or inbox / "out", options, templates, settle, once, show_outcome, word
+        )
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return 0

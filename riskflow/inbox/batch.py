@@ -14,11 +14,12 @@ from riskflow.inbox.watcher import Watcher
 from riskflow.notation import listing
 from riskflow.report.atomic_write import locked, replace_all
 from riskflow.report.html.portfolio import PORTFOLIO, render_portfolio
-from riskflow.report.options import ReportOptions
+from riskflow.report.options import ReportOptions, WordOptions
 from riskflow.runtime.progress import stage
 from riskflow.runtime.workers import Workers, cores
 from riskflow.sheets.house_style import FOLDER, read_style
 from riskflow.workflows.folders import default_output_folder
+from riskflow.workflows.run import check_word_template
 
 Listener = Callable[[str, JobOutcome | None], None]  # hears a study's name with its outcome, or a line alone
 
@@ -29,12 +30,14 @@ def run_all(
     options: ReportOptions | None,
     templates: Path | None,
     tell: Listener,
+    word: WordOptions | None = None,
 ) -> list[JobOutcome]:
     """The outcome of each study, once all have run and the portfolio is written. A bad one stops no other."""
+    check_word_template(word, templates)
     studies = list(dict.fromkeys(studies))
     names = names_of([path.resolve() for path in studies])
     jobs = [
-        Job(name, path, out / name if out else default_output_folder(path), options, templates)
+        Job(name, path, out / name if out else default_output_folder(path), options, templates, word)
         for name, path in zip(names, studies, strict=True)
     ]
     if clash := [folder for folder, uses in Counter(x.folder.resolve() for x in jobs).items() if uses > 1]:
@@ -68,15 +71,17 @@ def watch(
     settle: float,
     once: bool,
     tell: Listener,
+    word: WordOptions | None = None,
 ) -> bool:
     """Run studies as they arrive, until interrupted. With `once`, catch up, and say whether every run finished."""
+    check_word_template(word, templates)
     if templates:
         read_style(templates)  # so that a slip shows now, and not in every study
     elif (inbox / FOLDER).is_dir():
         templates = inbox / FOLDER
     _make_output_folder(inbox, out)
     with locked(out, ".riskflow.watch", patience=0), Workers(cores()) as workers:
-        watcher = Watcher(inbox, out, options, templates, settle, tell)
+        watcher = Watcher(inbox, out, options, templates, settle, tell, word)
         hint = "" if once else " Ctrl+C stops it."
         tell(f"Watching {inbox}. Reports and {PORTFOLIO} go to {out}.{hint}", None)
         while True:

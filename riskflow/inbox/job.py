@@ -6,7 +6,7 @@ from pathlib import Path
 
 from riskflow.errors import MachineError, Problem, StudyError
 from riskflow.report.html.portfolio import PortfolioEntry, SifLine
-from riskflow.report.options import ReportOptions
+from riskflow.report.options import ReportOptions, WordOptions
 from riskflow.results.study import Results
 from riskflow.workflows.run import assess_study, is_clean, write_results
 
@@ -20,6 +20,7 @@ class Job:
     folder: Path
     options: ReportOptions | None
     templates: Path | None = None
+    word: WordOptions | None = None
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def run(job: Job) -> JobOutcome:
     """What came of running one study. Bad input gives an outcome too, and no exception."""
     try:
         results = assess_study(job.study, job.templates)
-        written = write_results(results, job.folder, job.options)
+        written = write_results(results, job.folder, job.options, job.word)
     except StudyError as error:
         return failure(job.name, error.problems, 2)
     except (MachineError, MemoryError) as error:

@@ -12,7 +12,7 @@ from riskflow.inbox.job import Job, JobOutcome
 from riskflow.notation import count
 from riskflow.report.atomic_write import locked, replace_all
 from riskflow.report.html.portfolio import PortfolioEntry, SifLine
-from riskflow.report.outputs import NAMES
+from riskflow.report.outputs import EVERY_NAME
 from riskflow.version import __version__
 
 SUPERSEDED, STATE, WARNING = "superseded", ".riskflow.json", "OUT OF DATE.txt"
@@ -87,7 +87,7 @@ def _retire(folder: Path, keep: tuple[str, ...] = ()) -> None:
     if not folder.is_dir():
         return
     with locked(folder):
-        for path in [*(folder / name for name in NAMES if name not in keep), *folder.glob(f"*{SUFFIX}")]:
+        for path in [*(folder / name for name in EVERY_NAME if name not in keep), *folder.glob(f"*{SUFFIX}")]:
             if path.name == "report.html" and path.exists() and _NO_REPORT in path.read_bytes()[:2000]:
                 continue
             if path.exists():
@@ -126,7 +126,7 @@ def _stamp(folder: Path) -> str:
 def _key(task: Job, paths: list[Path]) -> str:
     from riskflow.report.manifest import build
 
-    digest = hashlib.sha256(f"{build()} {task.options}".encode(errors="replace"))
+    digest = hashlib.sha256(f"{build()} {task.options} {task.word}".encode(errors="replace"))
     for path in paths:
         digest.update(f"{path.name}\0".encode(errors="replace"))
         try:

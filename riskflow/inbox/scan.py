@@ -10,7 +10,7 @@ from riskflow.report.html.portfolio import PORTFOLIO
 from riskflow.sheets.folder import spreadsheets_below, why_not_read
 from riskflow.sheets.house_style import FOLDER, LOGOS
 
-_ZIPPED = {".xlsx", ".xlsm", ".xltx", ".xlsb", ".ods"}
+_ZIPPED = {".xlsx", ".xlsm", ".xltx", ".xlsb", ".ods", ".docx", ".dotx"}
 
 
 class StudyFiles(NamedTuple):
@@ -61,14 +61,16 @@ def names_of(studies: Sequence[Path]) -> list[str]:
     return names
 
 
-def scan_inbox(inbox: Path, out: Path, templates: Path | None) -> dict[str, StudyFiles]:
+def scan_inbox(
+    inbox: Path, out: Path, templates: Path | None, word_template: Path | None = None
+) -> dict[str, StudyFiles]:
     """The studies in an inbox with their files, by output folder name.
 
     Raises OSError if the inbox cannot be listed, which must not be taken for an empty one.
     """
     others = {out.resolve(), *out.resolve().parents, templates and templates.resolve()}
     studies = [x for x in sorted(inbox.iterdir()) if x.resolve() not in others and _is_study(x)]
-    house = _under(templates) if templates else []
+    house = [path for shared in (templates, word_template) if shared for path in _under(shared)]
     found = {}
     for name, study in zip(names_of(studies), studies, strict=True):
         paths = _files(study)
@@ -109,7 +111,9 @@ def _files(study: Path) -> list[Path]:
 
 def _under(path: Path) -> list[Path]:
     return sorted(
-        x for x in (path, *path.glob("*"), *path.glob("*/*")) if x.is_file() and not x.name.startswith(".")
+        x
+        for x in (path, *path.glob("*"), *path.glob("*/*"))
+        if x.is_file() and not x.name.startswith((".", "~$"))
     )
 
 

@@ -12,7 +12,7 @@ from riskflow.inbox.job import Job, JobOutcome
 from riskflow.inbox.scan import StudyFiles, scan_inbox
 from riskflow.report.atomic_write import replace_all
 from riskflow.report.html.portfolio import PORTFOLIO, PortfolioEntry, render_portfolio
-from riskflow.report.options import ReportOptions
+from riskflow.report.options import ReportOptions, WordOptions
 from riskflow.runtime.workers import Workers
 
 _STALL = 15  # times the settling time, that a file which looks unfinished is waited for
@@ -44,10 +44,11 @@ class Watcher:
         templates: Path | None,
         settle: float,
         say: Callable[[str, JobOutcome | None], None],
+        word: WordOptions | None = None,
     ) -> None:
         """`say` hears of each run, and of whatever else is worth a line."""
         self._inbox, self._out, self._options, self._templates = inbox, out, options, templates
-        self._settle, self._say = settle, say
+        self._settle, self._say, self._word = settle, say, word
         self._shown: list[PortfolioEntry] | None = None
         self._trouble: str | None = None
         # Those of an earlier watch, which may have left the inbox since.
@@ -67,7 +68,8 @@ class Watcher:
     def step(self, workers: Workers) -> None:
         """Poll once: scan the inbox, collect finished runs, start those due, and update the portfolio."""
         try:
-            self._notice(scan_inbox(self._inbox, self._out, self._templates))
+            named = self._word.template if self._word else None
+            self._notice(scan_inbox(self._inbox, self._out, self._templates, named))
             for name, study in self._studies.items():
                 if study.running and study.running[1].done():
                     self._finish(study)
@@ -96,7 +98,9 @@ class Watcher:
         if study.arrival is None:
             self._remove(name, study)
         elif time.monotonic() > study.since + _STALL * self._settle or not study.arrival.looks_unfinished():
-            task = Job(name, study.arrival.study, self._out / name, self._options, self._templates)
+            task = Job(
+                name, study.arrival.study, self._out / name, self._options, self._templates, self._word
+            )
             study.running = (
                 task,
                 workers.submit(output_folder.refresh, task, study.arrival.paths, seconds=_LONGEST),

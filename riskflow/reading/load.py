@@ -127,6 +127,7 @@ def _study(
         frequency_gates=trees.frequency_gates,
         files={name: content for name, content in files.contents.items() if name not in contents.set_aside},
         style=files.style,
+        word_templates=files.word_templates,
         sheets=(*contents.uses, *openpsa.uses),
         passed_over=contents.passed_over,
         remarks=(),

@@ -82,8 +82,9 @@ def _replace(folder: Path, files: Mapping[str, bytes]) -> None:
 
 def _check_replaceable(target: Path) -> None:
     with target.open("r+b") as file:  # on Windows, fails for a file that a viewer holds
-        if target.suffix == ".xlsx" and not is_output(file.read()):
-            message = "riskflow did not write this workbook, and will not replace it."
+        kind = {".xlsx": "workbook", ".docx": "document"}.get(target.suffix)
+        if kind and not is_output(file.read()):
+            message = f"riskflow did not write this {kind}, and will not replace it."
             raise study_error(target, message, "Rename it, or choose another output folder.")
 
 

@@ -35,6 +35,7 @@ Filter = Callable[[Any, _Scope], bool]
 # Each field of Results is in one of these three. A field that is in none stops every extract.
 _OF_THE_WHOLE_STUDY = (
     "version", "study", "inputs", "passed_over", "kept", "currency", "optimization", "reading", "files", "style",
+    "word_templates",
 )  # fmt: skip
 _REBUILT = ("matrix", "findings", "actions")
 _FILTERS: dict[str, Filter] = {

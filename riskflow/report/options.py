@@ -1,6 +1,7 @@
 """The user's choices of what a report holds."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from riskflow.report.extract import extract, left_out
 from riskflow.results.study import Results
@@ -27,6 +28,13 @@ class ReportOptions:
     def left_out(self, whole: Results, part: Results) -> str:
         """Sentences that say which SIFs of the `whole` study the extract, `part`, leaves out."""
         return left_out(whole, part, by_unit=bool(self.units))
+
+
+@dataclass(frozen=True)
+class WordOptions:
+    """A wish for report.docx. It is kept apart from ReportOptions, which the PDF's manifest records."""
+
+    template: Path | None = None  # in place of the house style's
 
 
 WHOLE = ReportOptions()

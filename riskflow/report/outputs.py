@@ -1,25 +1,34 @@
 """Writing a run's output files: the results, the report, the SRS and the proof test schedule."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from riskflow.errors import MachineError
 from riskflow.report.atomic_write import replace_all
 from riskflow.report.excel.workbook import render_results, render_schedule
 from riskflow.report.json_file import content_of, render_json
-from riskflow.report.options import ReportOptions
+from riskflow.report.options import ReportOptions, WordOptions
 from riskflow.results.study import Results
 from riskflow.runtime import pango
 from riskflow.runtime.gc_tuning import reduced_gc
 from riskflow.runtime.progress import stage
 
+if TYPE_CHECKING:
+    from docx.document import Document
+
 NAMES = ("report.pdf", "report.html", "results.xlsx", "results.json", "srs.pdf", "proof-tests.xlsx")
+WORD_COPY = "report.docx"
+EVERY_NAME = (*NAMES, WORD_COPY)  # with what is written only on request
 
 
-def write_outputs(results: Results, folder: Path, options: ReportOptions | None) -> list[Path]:
+def write_outputs(
+    results: Results, folder: Path, options: ReportOptions | None, word: WordOptions | None = None
+) -> list[Path]:
     """Write a run's files and return their paths. With `options` None, only results.json and results.xlsx.
 
     If Pango is missing, raises MachineError after writing all but the PDFs.
     """
+    template = _word_template(results, word) if options and word else None
     with stage("Writing results"), reduced_gc():
         content = content_of(results)
         digest = content["digest"]
@@ -34,12 +43,23 @@ def write_outputs(results: Results, folder: Path, options: ReportOptions | None)
         files["results.xlsx"] = render_results(results, digest)
     if options:
         files |= _documents(results, digest, options, attached)
-    names = [name for name in NAMES if name in files]
+    if template:
+        from riskflow.report.word.render import render_docx
+
+        with stage("Writing the Word copy"):
+            files[WORD_COPY] = render_docx(files["report.html"].decode(), results, digest, template)
+    names = [name for name in EVERY_NAME if name in files]
     replace_all(folder, {name: files[name] for name in names})
     if options and "report.pdf" not in files:
         stale = " The report.pdf there is from an earlier run." if (folder / "report.pdf").exists() else ""
         raise MachineError(f"The other outputs are in {folder}.{stale} {pango.advice()}")
     return [folder / name for name in names]
+
+
+def _word_template(results: Results, word: WordOptions) -> "Document":
+    from riskflow.report.word.template import open_template
+
+    return open_template([word.template] if word.template else [*map(Path, results.word_templates)])
 
 
 def _documents(results: Results, digest: str, options: ReportOptions, attached: bytes) -> dict[str, bytes]:

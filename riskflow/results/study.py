@@ -129,3 +129,4 @@ class Results:
     own_results: tuple[Comparison, ...] = ()
     files: dict[str, bytes] = field(default_factory=dict, repr=False, metadata={"json": None})  # the inputs
     style: dict[str, bytes] = field(default_factory=dict, repr=False, metadata={"json": None})
+    word_templates: tuple[str, ...] = field(default=(), repr=False, compare=False, metadata={"json": None})

@@ -9,7 +9,7 @@ from pathlib import Path
 from riskflow.errors import Problem, StudyError
 from riskflow.sheets.cells import Sheet, UnreadableFileError
 from riskflow.sheets.delimited import read_delimited
-from riskflow.sheets.house_style import FOLDER, LOGOS, study_style
+from riskflow.sheets.house_style import FOLDER, LOGOS, study_style, study_word_templates
 from riskflow.sheets.limits import MOST_FILE_BYTES, check_bytes
 from riskflow.sheets.ods import read_ods
 from riskflow.sheets.package import Package, is_output
@@ -42,6 +42,7 @@ class Files:
     open_pha: dict[str, bytes] = field(default_factory=dict)
     contents: dict[str, bytes] = field(default_factory=dict)  # of each file that was read
     style: dict[str, bytes] = field(default_factory=dict)
+    word_templates: tuple[str, ...] = ()  # their paths
     passed_over: dict[str, str] = field(default_factory=dict)  # name: why
     # Subfolders and the spreadsheets in them, likewise. The report lists them, and does not carry them.
     set_aside: dict[str, str] = field(default_factory=dict)
@@ -65,6 +66,7 @@ def read_files(path: Path) -> Files:
                 elif entry.name.lower() not in (FOLDER, *LOGOS):
                     files.passed_over[entry.name + ("/" if entry.is_dir() else "")] = reason
             files.style = study_style(path)
+            files.word_templates = study_word_templates(path)
         else:
             _read_file(path, path.name, files)
     except OSError as error:

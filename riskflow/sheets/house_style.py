@@ -1,4 +1,4 @@
-"""A house style's files: a logo, templates, style sheets and fonts."""
+"""A house style's files: a logo, templates, style sheets and fonts, and a template for the Word copy."""
 
 from pathlib import Path
 
@@ -8,6 +8,8 @@ from riskflow.sheets.limits import MOST_FILE_BYTES
 FOLDER = "templates"
 LOGOS = ("logo.svg", "logo.png", "logo.jpg", "logo.jpeg")
 _SUFFIXES = {".html", ".css", ".svg", ".ttf", ".otf"}
+_WORD = {".docx", ".dotx", ".docm", ".dotm"}  # those with macros are found, so that they can be refused
+_OLD_WORD = {".doc", ".dot"}
 _MOST_FILES = 200
 
 
@@ -15,10 +17,29 @@ def study_style(study: Path) -> dict[str, bytes]:
     """A study's house style files, by name: its templates folder, and a logo among its workbooks."""
     if not study.is_dir():
         return {}
-    entries = sorted(study.iterdir())
-    logos = [entry for entry in entries if entry.name.lower() in LOGOS]
-    folders = [entry for entry in entries if entry.name.lower() == FOLDER and entry.is_dir()]
-    return overlaid(read_style(folders[0]) if folders else {}, _read(study, logos))
+    logos = [entry for entry in sorted(study.iterdir()) if entry.name.lower() in LOGOS]
+    folder = _own_folder(study)
+    return overlaid(read_style(folder) if folder else {}, _read(study, logos))
+
+
+def study_word_templates(study: Path) -> tuple[str, ...]:
+    """The paths of the Word templates in a study's own templates folder."""
+    folder = _own_folder(study)
+    return word_templates(folder) if folder else ()
+
+
+def word_templates(folder: Path) -> tuple[str, ...]:
+    """The paths of the Word templates in a templates folder, without Word's lock files.
+
+    They take no part in the PDF, so they are no files of the style, and are opened only for a Word copy.
+    """
+    paths = [x for x in sorted(folder.absolute().glob("*")) if not x.name.startswith(("~$", "."))]
+    found = [x for x in paths if x.suffix.lower() in _WORD]
+    return tuple(map(str, found or (x for x in paths if x.suffix.lower() in _OLD_WORD)))
+
+
+def _own_folder(study: Path) -> Path | None:
+    return next((x for x in sorted(study.iterdir()) if x.name.lower() == FOLDER and x.is_dir()), None)
 
 
 def read_style(folder: Path) -> dict[str, bytes]:

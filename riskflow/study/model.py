@@ -455,6 +455,7 @@ class Study:
     frequency_gates: frozenset[str]
     files: Mapping[str, bytes] = field(repr=False)
     style: Mapping[str, bytes] = field(repr=False)
+    word_templates: tuple[str, ...] = field(default=(), compare=False, kw_only=True)  # their paths
     sheets: tuple[SheetUse, ...]
     passed_over: Mapping[str, str]
     remarks: tuple[Remark, ...]

@@ -7,11 +7,11 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from riskflow.report.options import ReportOptions
+from riskflow.report.options import ReportOptions, WordOptions
 from riskflow.results.study import Results
 from riskflow.runtime.notices import collect_notices
 from riskflow.runtime.workers import cores, prestarted
-from riskflow.sheets.house_style import overlaid, read_style
+from riskflow.sheets.house_style import overlaid, read_style, word_templates
 
 _LARGE_STUDY = 150_000  # bytes
 
@@ -45,13 +45,24 @@ def optimize_study(path: Path, templates: Path | None, sifs: Sequence[str], **se
     return _with_house_style(optimize(load(path), sifs, **search), templates)
 
 
-def write_results(results: Results, folder: Path, options: ReportOptions | None) -> Written:
+def check_word_template(word: WordOptions | None, templates: Path | None = None) -> None:
+    """Raise StudyError if the Word template that was named, or else the one in `templates`, cannot be used."""
+    if word and (word.template or templates):
+        from riskflow.report.word.template import open_template
+
+        shared = word_templates(templates) if templates else ()
+        open_template([word.template] if word.template else [*map(Path, shared)])
+
+
+def write_results(
+    results: Results, folder: Path, options: ReportOptions | None, word: WordOptions | None = None
+) -> Written:
     """Write the results and, unless the options are None, the documents."""
-    from riskflow.report.outputs import NAMES, write_outputs
+    from riskflow.report.outputs import EVERY_NAME, write_outputs
 
     with collect_notices() as notices:
-        paths = write_outputs(results, folder, options)
-    stale = [name for name in NAMES if (folder / name).exists() and folder / name not in paths]
+        paths = write_outputs(results, folder, options, word)
+    stale = [name for name in EVERY_NAME if (folder / name).exists() and folder / name not in paths]
     digest = _digest_lines(folder / "results.json")
     extracts = sorted(folder.glob("extract-*/results.json"))
     stale += [path.parent.name for path in extracts if _digest_lines(path) != digest]
@@ -74,7 +85,10 @@ def is_clean(results: Results) -> bool:
 
 def _with_house_style(results: Results, templates: Path | None) -> Results:
     """The results with the house style in `templates` added. A study's own files win over the house's."""
-    return replace(results, style=overlaid(read_style(templates), results.style)) if templates else results
+    if not templates:
+        return results
+    style = overlaid(read_style(templates), results.style)
+    return replace(results, style=style, word_templates=results.word_templates or word_templates(templates))
 
 
 def _is_large(study: Path) -> bool:

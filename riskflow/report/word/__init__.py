@@ -1,0 +1,1 @@
+"""report.docx: an editable copy of the report, converted from its HTML."""
