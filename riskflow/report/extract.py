@@ -36,6 +36,7 @@ Filter = Callable[[Any, _Scope], bool]
 _OF_THE_WHOLE_STUDY = (
     "version", "study", "inputs", "passed_over", "kept", "currency", "optimization", "reading", "files", "style",
     "criteria",
+    "word_templates",
 )  # fmt: skip
 _REBUILT = ("matrix", "findings", "actions")
 _FILTERS: dict[str, Filter] = {

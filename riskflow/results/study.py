@@ -130,3 +130,4 @@ class Results:
     files: dict[str, bytes] = field(default_factory=dict, repr=False, metadata={"json": None})  # the inputs
     style: dict[str, bytes] = field(default_factory=dict, repr=False, metadata={"json": None})
     criteria: tuple[RiskCriterion, ...] = ()
+    word_templates: tuple[str, ...] = field(default=(), repr=False, compare=False, metadata={"json": None})
