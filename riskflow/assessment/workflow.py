@@ -20,7 +20,7 @@ from riskflow.hazards.ranking import Ranking
 from riskflow.hazards.residual import hazards
 from riskflow.results.findings import Comparison, Finding
 from riskflow.results.sifs import SifResult
-from riskflow.results.study import About, InputFile, Kept, Results
+from riskflow.results.study import About, InputFile, Kept, Reference, Results, Revision
 from riskflow.results.trees import TreeResult
 from riskflow.runtime.gc_tuning import reduced_gc
 from riskflow.runtime.progress import counted, stage
@@ -53,7 +53,7 @@ def assess(study: Study) -> Results:
     sifs, findings = _judge(context, verified, doubts, [item.comparison for item in compared])
     trees = drawn | {x.tree.top: x.tree for x in verified if x.tree}
     results = _results(context, consequences, trees, sifs, findings, tuple(with_risks(compared, findings)))
-    return _with_traceability(results)
+    return _with_traceability(results, study)
 
 
 def _solve_drawn_trees(study: Study) -> dict[str, TreeResult]:
@@ -139,18 +139,28 @@ def _results(
 
 
 def _about(study: Study) -> About:
-    settings = {field.name: getattr(study.settings, field.name) for field in fields(About)[1:-4]}
+    paperwork = study.paperwork
+    settings = {
+        x.name: getattr(study.settings, x.name) for x in fields(About) if hasattr(study.settings, x.name)
+    }
+    # A cover's values are only printed. Its date is not the one by which waivers expire.
+    settings |= {
+        **paperwork.cover,
+        "scope": paperwork.scope,
+        "references": tuple(Reference(**vars(x)) for x in paperwork.references),
+        "revisions": tuple(Revision(**vars(x)) for x in paperwork.revisions),
+    }
     name = next(iter(study.files)).rpartition(".")[0] if len(study.files) == 1 else "Untitled study"
     return About(name, **settings)
 
 
-def _with_traceability(results: Results) -> Results:
+def _with_traceability(results: Results, study: Study) -> Results:
     graph = study_graph(results)
     return replace(
         results,
         trace=tuple(traces(graph)),
         equipment=tuple(register(graph, results)),
-        actions=actions(results),
+        actions=actions(results, study),
     )
 
 

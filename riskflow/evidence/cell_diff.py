@@ -1,7 +1,7 @@
 """Which cells differ between two studies. Rows are matched by their IDs and columns by their meaning."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from riskflow.sheets.folder import Files
 from riskflow.study.model import RiskMatrix, SilTable, Study
 from riskflow.study.names import id_key, word_key
 from riskflow.study.origin import Line
+from riskflow.study.paperwork import Paperwork
 from riskflow.tables.values.basic import Quantity
 
 # The fields that name a row, where those are not just its "id".
@@ -71,7 +72,30 @@ def rows_of(study: Study, contents: Contents, files: Files) -> list[CellRow]:
     rows += _matrix(study.matrix) if study.matrix else ()
     for name, grid in (("SIL matrix", study.sil_matrix), ("Risk graph", study.risk_graph)):
         rows += _sil_table(name, grid) if grid else ()
-    return rows + list(_models(study))
+    return [*rows, *_models(study), *_paperwork(study.paperwork)]
+
+
+def _paperwork(paperwork: Paperwork) -> Iterator[CellRow]:
+    """The rows of the action lists, the revision histories and the references, and the front matter."""
+
+    def row(table: str, name: str, source: str, values: Mapping[str, str | None]) -> CellRow:
+        entries = {
+            key.replace("_", " ").capitalize(): CellEntry(text, text, source)
+            for key, text in values.items()
+            if text and key != "source"
+        }
+        return CellRow(table, name, entries, source)
+
+    for x in (*paperwork.listed, *paperwork.tracked):
+        texts = {"text": x.text, "owner": x.owner, "due": x.due, "status": x.status}
+        entries = {
+            "Action" if key == "text" else key.capitalize(): CellEntry(text, text, x.cells.get(key, x.source))
+            for key, text in texts.items()
+            if text
+        }
+        yield CellRow("Actions", x.number or x.text or "", entries, x.source, has_id=bool(x.number))
+    yield from (row("Revision history", x.revision, x.source, vars(x)) for x in paperwork.revisions)
+    yield from (row("References", x.number or x.title or "", x.source, vars(x)) for x in paperwork.references)
 
 
 def _row(table: tables.Table, record: Record, cells: dict[Address, Cell]) -> CellRow:

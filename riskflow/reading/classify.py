@@ -12,6 +12,8 @@ from riskflow.reading.layout.records import Record
 from riskflow.reading.layout.rows import read_block
 from riskflow.reading.ledger import Mark, not_understood, set_aside
 from riskflow.reading.log import Log
+from riskflow.reading.ordinary import ACTIONS
+from riskflow.reading.paperwork.action_lists import without_issued_actions
 from riskflow.reading.recognition import Recognised, recognise
 from riskflow.reading.revisions import revisions
 from riskflow.reading.shapes.open_pha import OpenPha
@@ -34,6 +36,7 @@ class Contents:
     `records` holds the rows of each table, and `grids` the sheets of each kind of matrix.
 
     `recognised` has the sheets that are in use, and `withheld` those that hold tables and wait for an answer.
+    The actions that riskflow issued are cut out of them. `whole_sheets` has such sheets uncut, by name.
     """
 
     def __init__(self, files: Files, log: Log) -> None:
@@ -43,6 +46,7 @@ class Contents:
         self.passed_over = dict(files.passed_over)
         self.set_aside = dict(files.set_aside)
         self.withheld: list[Recognised] = []
+        self.whole_sheets: dict[str, Sheet] = {}
         self._log = log
         own = {id(sheet): table for sheet in files.sheets if (table := _own_table(sheet))}
         for sheet in files.sheets:
@@ -82,6 +86,10 @@ class Contents:
             self.leave_out(
                 sheet, set_aside("the Sheets table says so" if stated else 'its name starts with "_"')
             )
+        elif not isinstance(stated, tables.Table) and (cut := without_issued_actions(sheet)) is not sheet:
+            self.whole_sheets[str(sheet)] = sheet
+            found = recognise(cut, self.vocabulary)
+            return found if any(block.rows for block in found.blocks) else Recognised(cut, ordinary=ACTIONS)
         else:
             found = recognise(sheet, self.vocabulary, None if stated == READ else stated)
             if isinstance(stated, tables.Table) and not found.is_study:

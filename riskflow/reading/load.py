@@ -7,6 +7,7 @@ from pathlib import Path
 from riskflow import tables
 from riskflow.notation import listing
 from riskflow.reading.classify import Contents
+from riskflow.reading.front_matter import FrontMatter
 from riskflow.reading.grids import read_grids
 from riskflow.reading.log import Log
 from riskflow.reading.loose_settings import find_loose_settings, take_defaults
@@ -53,14 +54,17 @@ def read_study(files: Files, path: Path, mission_time: float | None = None) -> t
     log = Log(list(files.problems), names_missing=bool(files.problems))
     contents = Contents(files, log)
     study, sifs = _study(files, contents, path, mission_time, log)
-    account_for_the_rest(contents, list(study.sifs), log)
+    models = study.sheets[len(contents.uses) :]
+    front_matter = FrontMatter(contents, log.ledger)
+    account_for_the_rest(contents, list(study.sifs), front_matter.sheets, log)
     if not contents.models:
         _require_table(path, contents, log)
     problems = log.distinct_problems()
+    if not problems:
+        paperwork = front_matter.read(study)
+        study = replace(study, paperwork=paperwork, sheets=(*contents.uses, *models))
     remarks = tuple(_with_sifs_named(remark, sifs) for remark in log.distinct_remarks())
-    reading = reading_record(
-        files.sheets, contents, study.sheets[len(contents.uses) :], problems, remarks, log
-    )
+    reading = reading_record(files.sheets, contents, models, problems, remarks, log)
     if problems:
         error = ReadingError(problems)
         error.reading = reading

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from riskflow.notation import listing
 from riskflow.reading.classify import Contents
@@ -57,15 +57,20 @@ class _Names:
         return next((cell for cell in cells if tag_key(cell.text[:60]) in self._sifs), None)
 
 
-def account_for_the_rest(contents: Contents, sifs: Sequence[str], log: Log) -> None:
-    """Mark every cell that is still unmarked, and ask about whatever could bear on a verdict."""
+def account_for_the_rest(
+    contents: Contents, sifs: Sequence[str], paperwork: Collection[str], log: Log
+) -> None:
+    """Mark every cell that is still unmarked, and ask about whatever could bear on a verdict.
+
+    `paperwork` names the sheets that are read as front matter or actions. They are searched like any other.
+    """
     names = _Names(sifs)
     for item in contents.withheld:
         _ask_if_it_belongs(item, names, log)
     for item in contents.recognised:
         rows = list(log.ledger.unmarked(item.sheet, item.sheet.rows))
         if not item.is_study:
-            _whole_sheet(item, rows, names, contents, log)
+            _whole_sheet(item, rows, names, contents, log, is_paperwork=str(item.sheet) in paperwork)
         elif item.grid or any(block.is_shaped for block in item.blocks):
             log.ledger.mark_rest(item.sheet, rows, set_aside("titles, descriptions and notes"))
         else:
@@ -90,7 +95,9 @@ def _ask_if_it_belongs(item: Recognised, names: _Names, log: Log) -> None:
     )
 
 
-def _whole_sheet(item: Recognised, rows: list[Row], names: _Names, contents: Contents, log: Log) -> None:
+def _whole_sheet(
+    item: Recognised, rows: list[Row], names: _Names, contents: Contents, log: Log, *, is_paperwork: bool
+) -> None:
     sheet = item.sheet
     kind = item.ordinary or kind_of(sheet.rows)
     kind = kind if kind in (CAUSE_AND_EFFECT, LOG) else kind_by_name(sheet.name) or kind
@@ -98,6 +105,7 @@ def _whole_sheet(item: Recognised, rows: list[Row], names: _Names, contents: Con
     if not asking and (kind is None or (kind == FRONT and _has_cause_label(rows))):
         asking = names.beside_figures(rows, 1)
     named = names.within(rows) if asking else ()
+    kind = kind or (FRONT if is_paperwork else None)
     if kind and not named and not _is_like_lopa(rows, kind):
         contents.leave_out(sheet, set_aside(kind))
         return

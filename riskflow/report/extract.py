@@ -67,12 +67,13 @@ def extract(results: Results, names: Sequence[str], units: Sequence[str]) -> Res
     }
     sources = {x.source for x in (*filtered["sifs"], *filtered["hazop"])}
     sources |= {x.source for x in results.findings if _concerns(x, scope.sifs, scope.others)}
+    subjects = scope.sifs | scope.scenarios | scope.entries
     return replace(
         results,
         **filtered,
         matrix=results.matrix and _matrix(results.matrix, scope.entries, scope.entries | scope.scenarios),
         findings=tuple(_findings(results.findings, scope.sifs, scope.others)),
-        actions=tuple(action for action in results.actions if action.source in sources),
+        actions=tuple(x for x in results.actions if x.source in sources or subjects.intersection(x.subjects)),
     )
 
 

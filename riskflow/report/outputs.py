@@ -4,15 +4,27 @@ from pathlib import Path
 
 from riskflow.errors import MachineError
 from riskflow.report.atomic_write import replace_all
+from riskflow.report.excel.action_register import render_actions
 from riskflow.report.excel.workbook import render_results, render_schedule
 from riskflow.report.json_file import content_of, render_json
 from riskflow.report.options import ReportOptions
 from riskflow.results.study import Results
 from riskflow.runtime import pango
 from riskflow.runtime.gc_tuning import reduced_gc
+from riskflow.runtime.notices import give_notice
 from riskflow.runtime.progress import stage
+from riskflow.sheets.package import is_output
 
-NAMES = ("report.pdf", "report.html", "results.xlsx", "results.json", "srs.pdf", "proof-tests.xlsx")
+NAMES = (
+    "report.pdf",
+    "report.html",
+    "results.xlsx",
+    "results.json",
+    "srs.pdf",
+    "proof-tests.xlsx",
+    "actions.xlsx",
+)
+_MOVE_IT = "Move it into the study's folder, where its entries will be read"
 
 
 def write_outputs(results: Results, folder: Path, options: ReportOptions | None) -> list[Path]:
@@ -34,12 +46,29 @@ def write_outputs(results: Results, folder: Path, options: ReportOptions | None)
         files["results.xlsx"] = render_results(results, digest)
     if options:
         files |= _documents(results, digest, options, attached)
+    if "actions.xlsx" in files and _must_be_kept(folder / "actions.xlsx", results):
+        del files["actions.xlsx"]
     names = [name for name in NAMES if name in files]
     replace_all(folder, {name: files[name] for name in names})
     if options and "report.pdf" not in files:
         stale = " The report.pdf there is from an earlier run." if (folder / "report.pdf").exists() else ""
         raise MachineError(f"The other outputs are in {folder}.{stale} {pango.advice()}")
     return [folder / name for name in names]
+
+
+def _must_be_kept(register: Path, results: Results) -> bool:
+    """Whether the actions.xlsx in the output folder is an input, or has entries that would be lost."""
+    try:
+        content = register.read_bytes()
+    except OSError:  # it is absent, or writing will say what is wrong
+        return False
+    if register.name in results.files and all((register.parent / name).exists() for name in results.files):
+        return True  # the outputs go into the study's own folder
+    if is_output(content):
+        return False
+    remedy = "Delete it, since the study has a copy" if content in results.files.values() else _MOVE_IT
+    give_notice(f"{register} has been edited, so it was not replaced. {remedy}.")
+    return True
 
 
 def _documents(results: Results, digest: str, options: ReportOptions, attached: bytes) -> dict[str, bytes]:
@@ -50,6 +79,8 @@ def _documents(results: Results, digest: str, options: ReportOptions, attached: 
     files, chosen = {}, options.of(results)
     if any(sif.tests for sif in chosen.sifs):
         files["proof-tests.xlsx"] = render_schedule(chosen, digest)
+    if chosen.actions:
+        files["actions.xlsx"] = render_actions(chosen)
     if pango.load_weasyprint():
         from riskflow.report.pdf.render import pdf_document_of, render_report
 

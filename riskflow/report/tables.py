@@ -252,7 +252,11 @@ TABLES = (
         "level code subject message remedy source waived waiver_reason waiver_approved_by",
         lambda results: ((finding, vars(case)) for finding in results.findings for case in finding.cases),
     ),
-    ResultTable("actions", "number priority origin subject action source", _own("actions")),
+    ResultTable(
+        "actions",
+        "number priority origin subject action source id owner due status is_closed is_raised",
+        _own("actions"),
+    ),
     ResultTable("trace", "hazop scenario causes layers sif tags", _own("trace")),
     ResultTable(
         "equipment", "tag shared causes layers sifs failure_modes scenarios hazop", _own("equipment")

@@ -1,6 +1,6 @@
 """Findings, traceability and actions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,13 @@ class Action:
     due: str | None = None
     status: str | None = None  # as the team wrote it
     is_closed: bool = False
+    is_raised: bool = True  # False once only the Actions table has it
+    subjects: tuple[str, ...] = field(
+        default=(), metadata={"json": None}
+    )  # the SIFs or rows that it concerns
+    copied: tuple[str, ...] = field(
+        default=(), metadata={"json": None}
+    )  # what the team's own sheets say of it
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from riskflow.sheets.delimited import read_delimited
 from riskflow.sheets.house_style import FOLDER, LOGOS, study_style
 from riskflow.sheets.limits import MOST_FILE_BYTES, check_bytes
 from riskflow.sheets.ods import read_ods
-from riskflow.sheets.package import Package, is_output
+from riskflow.sheets.package import FILLED_REGISTER, Package, is_output
 from riskflow.sheets.xls import EncryptedError, read_xls
 from riskflow.sheets.xlsb import read_xlsb
 from riskflow.sheets.xlsx import read_xlsx
@@ -165,7 +165,7 @@ def _take(name: str, content: bytes, files: Files) -> None:
         check_bytes(len(content), MOST_FILE_BYTES, "the file is")
         if not content.strip(b"\xef\xbb\xbf\xff\xfe \r\n"):
             raise UnreadableFileError("the file is empty.", "Copy it again, or take it out of the study.")
-        if is_output(content):
+        if is_output(content) and not content.endswith(FILLED_REGISTER):
             files.passed_over[name] = "written by riskflow"
             return
         if name.lower().endswith(".opha"):

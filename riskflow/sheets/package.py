@@ -11,6 +11,8 @@ from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, XMLPullParser
 from riskflow.sheets.limits import MOST_UNPACKED_BYTES, check_bytes
 
 OUTPUT_MARK = "riskflow results"  # in the keywords of the workbooks that riskflow writes
+# An action register is marked in its archive's comment, which no spreadsheet program keeps when it saves.
+BLANK_REGISTER, FILLED_REGISTER = b"riskflow action register", b"riskflow action register, with entries"
 _CHUNK = 2**16
 
 
@@ -124,6 +126,6 @@ class Package:
 def is_output(content: bytes) -> bool:
     """Whether a file is a workbook that riskflow wrote. False for anything that cannot be opened as one."""
     try:
-        return Package(content).is_output
+        return content.endswith((BLANK_REGISTER, FILLED_REGISTER)) or Package(content).is_output
     except Exception:  # whatever it is, riskflow did not write it
         return False

@@ -16,6 +16,7 @@ from riskflow.study.designs import DesignChoices, Economics
 from riskflow.study.names import tag_key
 from riskflow.study.origin import Origin
 from riskflow.study.own_results import OwnResult
+from riskflow.study.paperwork import Paperwork
 from riskflow.study.restatements import Restatement
 from riskflow.study.trees import Event, Gate
 
@@ -35,6 +36,9 @@ class Settings:
     approved_by: str | None = None
     document_number: str | None = None
     paper_size: str = "A4"
+    client: str | None = None
+    scope: tuple[str, ...] = ()
+    references: tuple[tuple[str, str], ...] = ()  # each with its cell
     notes: tuple[str, ...] = ()
     method: Method = TIME_DEPENDENT
     mission_time: float | None = None
@@ -464,6 +468,7 @@ class Study:
     own_results: tuple[OwnResult, ...] = ()
     credits: tuple[Credit, ...] = ()
     restatements: tuple[Restatement, ...] = ()
+    paperwork: Paperwork = field(default_factory=Paperwork)
     reading: ReadingRecord = field(default_factory=ReadingRecord, repr=False)
 
     @cached_property

@@ -15,6 +15,7 @@ ROUTE = OneOf({"1H": "route 1H", "2H": "route 2H", "61511": "IEC 61511"})
 SETTINGS = Table("Settings", "", "", (
     Column("title", "Title", TEXT, "The report's title.", "Titre, Titel"),
     Column("site", "Site", TEXT, "Plant or unit.", "Standort, Anlage"),
+    Column("client", "Client", TEXT, "Whom the report is for.", "Customer, Kunde, Auftraggeber, Cliente"),
     Column("revision", "Revision", TEXT, "Printed on every page.", "Rev"),
     Column("date", "Date", TEXT, "The date of this revision.", "Datum"),
     Column("prepared_by", "Prepared by", TEXT, "Name for the sign-off block.", "Préparé par, Erstellt von"),
@@ -24,6 +25,10 @@ SETTINGS = Table("Settings", "", "", (
     Column("document_number", "Document number", TEXT, "Printed on every page.", "Document no, Doc no"),
     Column("paper_size", "Paper size", OneOf({"A4": "", "Letter": "US Letter", "Legal": "US Legal", "A3": ""}),
            "Of the PDFs. Empty: A4.", "Page size"),
+    Column("scope", "Scope", TEXT, "A paragraph on what the study covers. May be repeated.",
+           "Purpose, Objective, Scope of work, Objet, Umfang, Zweck"),
+    Column("references", "Reference", TEXT, "A document or drawing that the study rests on. May be repeated.",
+           "Reference document, Referenz"),
     Column("notes", "Note", TEXT, "A paragraph for the report's basis. May be repeated.", "Notes"),
     Column("method", "Method", METHOD, "The method that governs the PFD. Empty: time-dependent.", "Méthode",
            words="method ~ pfd achieved"),

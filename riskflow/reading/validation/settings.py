@@ -14,12 +14,14 @@ from riskflow.reading.ledger import used
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell
 from riskflow.study.designs import Economics
+from riskflow.study.lists import NOTHING
 from riskflow.study.model import RiskMatrix, Settings
 from riskflow.study.names import id_key, word_key
 from riskflow.tables import SETTINGS
 from riskflow.tables.design import COST_SETTINGS
 
 _WHOLE = ("seed", "samples", "node_budget", "memory_budget")
+_FRONT_MATTER = ("client", "scope", "references")  # however they are written, they never stop a run
 _LEAST_FAVOURABLE: dict[str, Callable[[Any], float]] = {
     "mission_time": float,
     "default_beta": float,
@@ -33,6 +35,7 @@ def read_settings(records: list[Record], log: Log) -> Settings:
     values: dict[str, Any] = {}
     sources: dict[str, str] = {}
     notes: list[str] = []
+    front: dict[str, list[Cell]] = {name: [] for name in _FRONT_MATTER}
     for record in records:
         key = record["key"]
         if key is None or record["value"] is None:
@@ -47,6 +50,8 @@ def read_settings(records: list[Record], log: Log) -> Settings:
         name = found.column.field
         if name == "notes":
             notes.append(cell.text)
+        elif name in front:
+            front[name] += [] if cell.fault or cell.text.lower() in NOTHING else [cell]
         elif name in sources:
             log.error(record.address, f"{found.column.name} is also set at {sources[name]}.", "Keep one row.")
         else:
@@ -56,7 +61,15 @@ def read_settings(records: list[Record], log: Log) -> Settings:
                 values[name] = int(record[name]) if name in _WHOLE else record[name]
             _check_mission_time(record, cell, log)
     money = Economics(**{c.field: values.pop(c.field) for c in COST_SETTINGS if c.field in values})
-    return Settings(**values, economics=money, notes=tuple(notes), sources=sources)
+    return Settings(
+        **values,
+        client=listing(dict.fromkeys(cell.text for cell in front["client"])) or None,
+        scope=tuple(cell.text for cell in front["scope"]),
+        references=tuple((cell.text, str(cell.address)) for cell in front["references"]),
+        economics=money,
+        notes=tuple(notes),
+        sources=sources,
+    )
 
 
 def _is_spelt(key: str) -> bool:
@@ -74,7 +87,8 @@ def check_ranks(settings: Settings, matrix: RiskMatrix | None, log: Log) -> None
 
 
 def _report_unknown(key: str, record: Record, log: Log) -> None:
-    if column := near_miss(key, SETTINGS, ()):
+    column = near_miss(key, SETTINGS, ())
+    if column and column.field not in _FRONT_MATTER:
         log.error(record.at("key"), f'there is no setting "{key}".', f'Did you mean "{column.name}"?')
     else:
         log.remark(

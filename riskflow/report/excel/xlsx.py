@@ -77,13 +77,18 @@ def _fill(worksheet: Any, sheet: OutputSheet, styles: Mapping[str, Any]) -> None
     worksheet.autofilter(0, 0, len(sheet.rows), len(sheet.columns) - 1)
 
 
+def write_text(worksheet: Any, cell: tuple[int, int], value: str, style: Any) -> None:
+    """Write a text to a cell, given by its row and column, so that it stays text."""
+    text = _UNPRINTABLE.sub("", value[:_MOST_TEXT])
+    # XlsxWriter would pass this through as its own markup for rich text.
+    is_markup = text.startswith("<r>") and text.endswith("</r>")
+    worksheet.write_string(*cell, f"{text} " if is_markup else text, style)
+
+
 def _write(worksheet: Any, cell: tuple[int, int], column: str, value: Any, styles: Mapping[str, Any]) -> None:
     if isinstance(value, str):
         style = value if column == "verdict" or value == "missing" else "text"
-        text = _UNPRINTABLE.sub("", value[:_MOST_TEXT])
-        # XlsxWriter would pass this through as its own markup for rich text.
-        is_markup = text.startswith("<r>") and text.endswith("</r>")
-        worksheet.write_string(*cell, f"{text} " if is_markup else text, styles[style])
+        write_text(worksheet, cell, value, styles[style])
     elif isinstance(value, bool):
         worksheet.write_boolean(*cell, value)
     elif isinstance(value, date):
