@@ -4,8 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from hashlib import sha256
 
+from riskflow.assessment.cause_effect import cause_and_effect
 from riskflow.assessment.outlook import with_outlook
 from riskflow.assessment.parallel import verify_in_parallel
+from riskflow.assessment.proof_test_sheets import proof_test_sheets
 from riskflow.assessment.requirements import SifRequirements, derive_requirements
 from riskflow.assessment.scenarios import complete_scenarios, whole_scenarios
 from riskflow.assessment.sifs import VerifiedSif, solved_tree, with_totals
@@ -135,6 +137,8 @@ def _results(
         own_results=own_results,
         files=dict(study.files),
         style=dict(study.style),
+        cause_and_effect=cause_and_effect(context, sifs, findings),
+        proof_test_sheets=proof_test_sheets(context, sifs),
     )
 
 

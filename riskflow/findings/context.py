@@ -16,6 +16,7 @@ from riskflow.results.hazards import Hazard, HazopResult, Matrix
 from riskflow.results.lopa import ScenarioResult
 from riskflow.sil.calculation import Calculation
 from riskflow.sil.checks import checks
+from riskflow.sil.outputs import Compared, compare_outputs
 from riskflow.sil.requirement import Requirement
 from riskflow.sil.trees import Tree
 from riskflow.study.lists import SIF_TAG
@@ -37,6 +38,11 @@ class SifContext:
     def statuses(self) -> dict[str, str]:
         """The status of each of the SIF's checks with no doubt applied, by the check's name."""
         return {check.name: check.status for check in checks(self.calculation, self.required)}
+
+    @cached_property
+    def outputs(self) -> Compared:
+        """Its final elements, against those that the study's own cause and effect matrix marks."""
+        return compare_outputs(self.calculation)
 
     def finding(
         self, code: str, message: str, remedy: str, source: str | None = None, *, level: str | None = None

@@ -12,6 +12,7 @@ from riskflow.sil.groups import Group
 from riskflow.sil.items import Item
 from riskflow.study.assemblies import ACCESSORIES, MAIN
 from riskflow.study.lists import tags_in
+from riskflow.study.loops import loop_of
 from riskflow.study.model import Subsystem
 from riskflow.study.names import tag_key
 from riskflow.study.restatements import FAIL_POSITION
@@ -72,15 +73,20 @@ def output_left_out(f: SifContext) -> Iterator[Doubt]:
     has_stop = any(
         _STOPS_A_MACHINE.search(x) for row in rows for x in (row.id, *row.tags, *_device_words(f, row))
     )
+    # What the cause and effect matrix also marks is reported once, at its mark.
+    marked = (
+        [loop_of(x.name) for x in f.outputs.absent] if sif.id in calculation.study.own_matrix.entries else []
+    )
     for field, name in (("action", "Output action"), ("safe_state", "Safe state")):
         absent = {
             tag: None
             for text in comments.sentences([sheet.texts.get(field)])
             if _ACTS.search(text) and not _SECONDARY.search(text)
             for tag in _outputs_lacking(text, tags, has_stop=has_stop)
+            if not any(loop_of(tag).is_numbered_as(x) for x in marked)
         }
         if absent:
-            each = max(_one_channel(x, sif.low_demand) for x in calculation.groups_under if x.row in rows)
+            each = one_more_output(f)
             message = f"Its {name} names {listing(absent)}, which the calculation lacks."
             remedy = (
                 'Add it as a final element. If the safe state does not need it, call it "secondary" there.'
@@ -88,6 +94,13 @@ def output_left_out(f: SifContext) -> Iterator[Doubt]:
             finding = f.finding("output-left-out", message, remedy, sheet.origin.of(field))
             yield Doubt(finding, adding("outputs", each * len(absent)) if each else None)
             return
+
+
+def one_more_output(f: SifContext) -> float | None:
+    """The PFD or PFH at which a missing output is tried: one channel of the SIF's worst final element."""
+    calculation, rows = f.calculation, _final_rows(f)
+    groups = (x for x in calculation.groups_under if x.row in rows and calculation.is_complete)
+    return max((_one_channel(x, calculation.sif.low_demand) for x in groups), default=None)
 
 
 def _outputs_lacking(sentence: str, tags: list[str], *, has_stop: bool) -> list[str]:

@@ -13,6 +13,7 @@ from riskflow.findings import (
     independence_rules,
     lopa_comment_rules,
     lopa_rules,
+    matrix_rules,
     rate_rules,
     restatement_rules,
     sif_comment_rules,
@@ -33,6 +34,7 @@ _LEVELS = ("error", "warning", "note")
 _OF_SIFS = (
     *sif_rules.RULES,
     *final_element_rules.RULES,
+    *matrix_rules.RULES,
     *rate_rules.RULES,
     *testing_rules.RULES,
     *empty_cells.RULES,
@@ -48,6 +50,7 @@ _OF_THE_STUDY = (
     *rate_rules.STUDY_RULES,
     *restatement_rules.RULES,
     *tree_rules.STUDY_RULES,
+    *matrix_rules.STUDY_RULES,
     *study_rules.RULES,
 )
 

@@ -11,6 +11,7 @@ from riskflow.reading.grids import read_grids
 from riskflow.reading.log import Log
 from riskflow.reading.loose_settings import find_loose_settings, take_defaults
 from riskflow.reading.ordinary import CAUSE_AND_EFFECT
+from riskflow.reading.own_matrix import with_own_matrix
 from riskflow.reading.record import ReadingError, reading_record
 from riskflow.reading.restatements import find_restatements
 from riskflow.reading.unread import account_for_the_rest
@@ -53,14 +54,14 @@ def read_study(files: Files, path: Path, mission_time: float | None = None) -> t
     log = Log(list(files.problems), names_missing=bool(files.problems))
     contents = Contents(files, log)
     study, sifs = _study(files, contents, path, mission_time, log)
+    models = study.sheets[len(contents.uses) :]
+    study = with_own_matrix(study, contents, log)
     account_for_the_rest(contents, list(study.sifs), log)
     if not contents.models:
         _require_table(path, contents, log)
     problems = log.distinct_problems()
     remarks = tuple(_with_sifs_named(remark, sifs) for remark in log.distinct_remarks())
-    reading = reading_record(
-        files.sheets, contents, study.sheets[len(contents.uses) :], problems, remarks, log
-    )
+    reading = reading_record(files.sheets, contents, models, problems, remarks, log)
     if problems:
         error = ReadingError(problems)
         error.reading = reading
@@ -178,9 +179,7 @@ def _require_table(path: Path, contents: Contents, log: Log) -> None:
     ):
         return
     if trips := next((name for name, why in contents.passed_over.items() if why == CAUSE_AND_EFFECT), None):
-        message = (
-            "It is a cause and effect matrix, which is not read, and the study has nothing else to assess."
-        )
+        message = "It is a cause and effect matrix, and the study has no SIF to compare it with."
         log.remark(
             "unread-sheet",
             trips.rpartition("!")[2],

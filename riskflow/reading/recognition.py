@@ -1,14 +1,21 @@
 """What one sheet holds: tables or forms of the study, a matrix, or something ordinary."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.blocks import TableBlock, find_blocks
 from riskflow.reading.layout.header import fits, is_placeholder_cell
 from riskflow.reading.layout.matrix_grid import find_grid
 from riskflow.reading.layout.table_choice import is_certain
-from riskflow.reading.ordinary import CAUSE_AND_EFFECT, is_side_calculation, kind_of, ordinary_kind
+from riskflow.reading.ordinary import (
+    CAUSE_AND_EFFECT,
+    is_side_calculation,
+    kind_by_name,
+    kind_of,
+    ordinary_kind,
+)
+from riskflow.reading.shapes.cause_effect import Chart, find_charts, without_effects
 from riskflow.reading.shapes.combined import with_hazop
 from riskflow.reading.shapes.criteria_grid import criteria_grids
 from riskflow.reading.shapes.lopa_form import lopa_forms
@@ -25,6 +32,7 @@ from riskflow.tables import (
     LAYERS,
     LOPA,
     LOPA_SUMMARY,
+    REQUIREMENTS,
     SIFS,
     SIL_SHEET,
     SUBSYSTEMS,
@@ -41,6 +49,13 @@ _NAMES = {
 # A form's lines may look like the header of one of these.
 _SIL_TABLES = (None, SUBSYSTEMS, SIL_SHEET)  # what a sheet may be stated to hold, and still be a SIL sheet
 _SMALL = (CRITERIA, DEVICES, EVENTS, LAYERS, LOPA_SUMMARY, SIFS)
+_OF_A_CAUSE = {
+    "sif",
+    "trip_point",
+    "safe_state",
+    "action",
+    "reset",
+}  # a cause and effect matrix gives these too
 
 
 @dataclass
@@ -53,6 +68,8 @@ class Recognised:
     ordinary: str | None = None
     lacking: TableBlock | None = None  # the table that it is most like, where it lacks a column of that
     side_tables: list[TableBlock] = field(default_factory=list)  # of subsystems, set aside as look-up tables
+    charts: list[Chart] = field(default_factory=list)  # its cause and effect matrices
+    has_trips: bool = False  # it is one of those, and was found to concern a SIF
 
     @property
     def tables(self) -> set[Table]:
@@ -83,6 +100,24 @@ def _has_figures(sheet: Sheet) -> bool:
 
 def recognise(sheet: Sheet, vocabulary: Vocabulary, stated: Table | str | None = None) -> Recognised:
     """What a sheet holds. `stated` is the table or the matrix that the Sheets table says it holds."""
+    found = _tables_on(sheet, vocabulary, stated)
+    if found.grid or not found.tables <= {SIFS, REQUIREMENTS}:
+        return found
+    titles = (sheet.name, sheet.file, *(x.text[:80] for row in sheet.rows[:3] for x in row.own.values()))
+    charts = find_charts(sheet, is_named=any(kind_by_name(x) == CAUSE_AND_EFFECT for x in titles))
+    if not (charts and found.blocks):
+        return replace(found, charts=charts)
+    if not stated and all(x.header.fields <= _OF_A_CAUSE for x in found.blocks):
+        return Recognised(sheet, ordinary=CAUSE_AND_EFFECT, charts=charts)
+    causes = _tables_on(
+        without_effects(sheet, charts), vocabulary, stated
+    )  # a register with effects beside it
+    return replace(
+        found, blocks=causes.blocks if causes.tables == found.tables else found.blocks, charts=charts
+    )
+
+
+def _tables_on(sheet: Sheet, vocabulary: Vocabulary, stated: Table | str | None) -> Recognised:
     if isinstance(stated, str):
         return Recognised(sheet, grid=stated)
     named = next((grid for grid, names in _NAMES.items() if names.search(word_key(sheet.name))), None)

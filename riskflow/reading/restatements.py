@@ -62,13 +62,13 @@ def find_restatements(sheets: Sequence[Recognised]) -> Iterator[Restatement]:
         yield from (x for block in item.side_tables if _is_current(item) for x in _subsystems_in(block))
         rows = item.sheet.rows
         if not item.is_study and _is_current(item) and (start := table_start(rows)) is not None:
-            yield from _in_rows({n: x.text for n, x in rows[start].own.items()}, rows[start + 1 :])
+            yield from restated_in({n: x.text for n, x in rows[start].own.items()}, rows[start + 1 :])
 
 
 def _in_block(block: TableBlock) -> Iterator[Restatement]:
     header = block.header
     unused = header.titles.keys() - header.headings.keys() - header.aside.keys()
-    found = _in_rows({n: header.titles[n].text for n in sorted(unused)}, block.rows)
+    found = restated_in({n: header.titles[n].text for n in sorted(unused)}, block.rows)
     if header.table in (SUBSYSTEMS, SIL_SHEET, DEVICES):
         yield from found
         return
@@ -100,7 +100,8 @@ def _is_current(item: Recognised) -> bool:
     return not is_other and kind_of(item.sheet.rows) != LOG
 
 
-def _in_rows(titles: Mapping[int, str], rows: Sequence[Row]) -> Iterator[Restatement]:
+def restated_in(titles: Mapping[int, str], rows: Sequence[Row]) -> Iterator[Restatement]:
+    """The figures in these rows, under the titles that restate one of the calculation's."""
     for number, typed in titles.items():
         title = typed.replace("_", " ")
         yield from _in_words(title, ((row.cells[number], row) for row in rows if number in row.cells))

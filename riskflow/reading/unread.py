@@ -64,7 +64,7 @@ def account_for_the_rest(contents: Contents, sifs: Sequence[str], log: Log) -> N
         _ask_if_it_belongs(item, names, log)
     for item in contents.recognised:
         rows = list(log.ledger.unmarked(item.sheet, item.sheet.rows))
-        if not item.is_study:
+        if not (item.is_study or item.has_trips):
             _whole_sheet(item, rows, names, contents, log)
         elif item.grid or any(block.is_shaped for block in item.blocks):
             log.ledger.mark_rest(item.sheet, rows, set_aside("titles, descriptions and notes"))

@@ -50,6 +50,8 @@ _FILTERS: dict[str, Filter] = {
     "equipment": lambda x, scope: (
         not (scope.sifs.isdisjoint(x.sifs) and scope.scenarios.isdisjoint(x.scenarios))
     ),
+    "cause_and_effect": lambda row, scope: row.sif in scope.sifs,
+    "proof_test_sheets": lambda sheet, scope: any(x.sif in scope.sifs for x in sheet.duties),
     "event_trees": lambda tree, scope: any(scope.outcomes.intersection(x.outcomes) for x in tree.endings),
     "nets": lambda net, scope: any(scope.outcomes.intersection(x.outcomes) for x in net.endings),
     "own_results": lambda result, scope: any(result.subject in names for names in scope.subjects),

@@ -1,9 +1,11 @@
-"""Writing a run's output files: the results, the report, the SRS and the proof test schedule."""
+"""Writing a run's output files: the results, the report, the SRS, the proof tests and the cause and effect matrix."""
 
 from pathlib import Path
 
 from riskflow.errors import MachineError
 from riskflow.report.atomic_write import replace_all
+from riskflow.report.excel.cause_effect import render_matrix
+from riskflow.report.excel.proof_test_sheets import render_sheets
 from riskflow.report.excel.workbook import render_results, render_schedule
 from riskflow.report.json_file import content_of, render_json
 from riskflow.report.options import ReportOptions
@@ -12,7 +14,10 @@ from riskflow.runtime import pango
 from riskflow.runtime.gc_tuning import reduced_gc
 from riskflow.runtime.progress import stage
 
-NAMES = ("report.pdf", "report.html", "results.xlsx", "results.json", "srs.pdf", "proof-tests.xlsx")
+NAMES = (
+    "report.pdf", "report.html", "results.xlsx", "results.json", "srs.pdf", "proof-tests.xlsx",
+    "proof-test-sheets.xlsx", "cause-and-effect.xlsx",
+)  # fmt: skip
 
 
 def write_outputs(results: Results, folder: Path, options: ReportOptions | None) -> list[Path]:
@@ -50,6 +55,11 @@ def _documents(results: Results, digest: str, options: ReportOptions, attached: 
     files, chosen = {}, options.of(results)
     if any(sif.tests for sif in chosen.sifs):
         files["proof-tests.xlsx"] = render_schedule(chosen, digest)
+    if chosen.proof_test_sheets:
+        with stage("Writing proof test sheets"), reduced_gc():
+            files["proof-test-sheets.xlsx"] = render_sheets(chosen, digest)
+    if any(row.effects for row in chosen.cause_and_effect):
+        files["cause-and-effect.xlsx"] = render_matrix(chosen, digest)
     if pango.load_weasyprint():
         from riskflow.report.pdf.render import pdf_document_of, render_report
 

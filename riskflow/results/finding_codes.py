@@ -196,9 +196,14 @@ _SIFS = (
         "the Role `supply`.",
         WHOLE, "Which supply does the function need in order to trip?", can_be_waived=False),
     FindingCode("output-left-out", "warning",
-        "The calculation lacks an output that the Output action or the Safe state names, a solenoid that has a tag, "
-        "or the valve that a solenoid operates.",
+        "The calculation lacks an output that the cause and effect matrix marks, or that the Output action or the "
+        "Safe state names, a solenoid that has a tag, or the valve that a solenoid operates.",
         WHOLE, "Does the safe state need this equipment?", is_doubt=True),
+    FindingCode("output-not-marked", "warning",
+        "The calculation credits a final element that the study's cause and effect matrix does not mark for the SIF.",
+        WHOLE, "Does the SIF act on this final element?", is_doubt=True),
+    FindingCode("matrix-not-compared", "note",
+        "The study's cause and effect matrix has no row for a SIF. A warning if several rows could be the SIF's."),
     FindingCode("parts-in-parallel", "error",
         "By its drawn tree, a SIF still works when all its sensors, all its logic or all its final elements have "
         "failed.",

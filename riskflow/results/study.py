@@ -10,6 +10,7 @@ from riskflow.results.findings import Action, Comparison, Equipment, Finding, Tr
 from riskflow.results.hazards import FailureModeResult, Hazard, HazopResult, Matrix
 from riskflow.results.lopa import ScenarioResult
 from riskflow.results.sifs import DeviceResult, SifResult
+from riskflow.results.specification import CauseAndEffect, ProofTestSheet
 from riskflow.results.trees import TreeResult
 from riskflow.sheets.record import ReadingRecord as ReadingRecord
 
@@ -129,3 +130,5 @@ class Results:
     own_results: tuple[Comparison, ...] = ()
     files: dict[str, bytes] = field(default_factory=dict, repr=False, metadata={"json": None})  # the inputs
     style: dict[str, bytes] = field(default_factory=dict, repr=False, metadata={"json": None})
+    cause_and_effect: tuple[CauseAndEffect, ...] = ()
+    proof_test_sheets: tuple[ProofTestSheet, ...] = ()

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
-from riskflow.notation import listing, plain, sci, sil_name, span
+from riskflow.notation import listing, plain, ratio, scientific, sil_name, span
 from riskflow.results.lopa import ScenarioResult
 from riskflow.results.sifs import Clause, Datum, ProofTest, SifResult
 from riskflow.sil.calculation import Calculation
@@ -36,21 +36,21 @@ def clauses(
     yield own("Function", "description", sif.description or "")
     for x in scenarios:
         severity = f", severity {x.severity}" if x.severity else ""
-        rate = "" if x.demand_rate is None else f" {sci(x.demand_rate, 3)} demands a year."
+        rate = "" if x.demand_rate is None else f" Demand rate {scientific(x.demand_rate)} per year."
         causes = listing(cause.name for cause in x.causes)
         yield Clause(
-            f"Hazard {x.id}", f"{x.description or x.id}{severity}. Causes: {causes}.{rate}", x.source
+            f"Hazard {x.id}",
+            f"{x.description or x.id}{severity}. Initiating events: {causes}.{rate}",
+            x.source,
         )
     if not scenarios:
         yield Clause("Hazard and demands", None, None)
     yield Clause("Mode", _MODES[sif.mode], sif.origin.of("mode"))
-    needs = result.required_sil is not None and result.checks[0]
-    integrity = needs and f"{needs.name} {needs.required}, set by {result.required_by}"
-    yield Clause("Integrity", integrity or None, None)
+    yield Clause("Integrity", _integrity(result), None)
     yield own("Process safety time", "process_safety_time", f"{plain(sif.process_safety_time)} s")
     time = calculation.response_time
     yield Clause("Response time", None if time is None else f"{plain(time)} s", None)
-    yield own("Spurious trip limit", "trip_limit", f"{sci(sif.trip_limit)} a year")
+    yield own("Spurious trip limit", "trip_limit", _trip_limit(sif.trip_limit))
     for part in result.subsystems:
         name = f"{_ROLES.get(part.role or '', 'Subsystem')}: {part.id}"
         yield Clause(name, _design(calculation.all_groups[part.id], part.data), part.source)
@@ -64,13 +64,55 @@ def clauses(
     yield from _drawn(calculation)
     yield from _on_detection(calculation)
     if result.required_sil:
-        yield Clause("Systematic capability", f"{sil_name(result.required_sil)} or better", None)
+        level = f"{sil_name(result.required_sil)} or better"
+        route = study.settings.hardware_route
+        by = "IEC 61511-1" if route == "61511" else f"Route {route}"
+        yield Clause(
+            "Architectural constraints", f"{level} ({by})", study.settings.sources.get("hardware_route")
+        )
+        yield Clause("Systematic capability", level, None)
     life = study.settings.mission_time
     yield Clause("Mission time", span(life) if life else None, study.settings.sources.get("mission_time"))
     words = study.requirements.get(sif.id)
     for column in WORDS:
         text = words.texts.get(column.field) if words else None
-        yield Clause(column.name, text, words.origin.of(column.field) if words and text else None)
+        if text is None and column.field in ("action", "safe_state") and (marked := _marked(calculation)):
+            yield Clause(column.name, *marked)
+        else:
+            yield Clause(column.name, text, words.origin.of(column.field) if words and text else None)
+
+
+def _integrity(result: SifResult) -> str | None:
+    if result.required_sil is None:
+        return None
+    parts = [sil_name(result.required_sil) if result.required_sil else "No SIL"]
+    sign = "<" if result.checks[0].required.startswith("<") else "≤"
+    if result.mode != "low" and result.required_pfh:
+        parts.append(f"PFH {sign} {scientific(result.required_pfh, against=result.pfh)} /h")
+    elif pfd := result.required_pfd:
+        rrf = f"RRF {'>' if sign == '<' else '≥'} {ratio(1 / pfd, result.rrf)}"
+        parts.append(f"PFDavg {sign} {scientific(pfd, against=result.pfd)} ({rrf})")
+    return f"{', '.join(parts)}, set by {result.required_by}"
+
+
+def _trip_limit(limit: float | None) -> str:
+    return f"{scientific(limit)} per year" + (f" (MTTFS at least {plain(1 / limit)} years)" if limit else "")
+
+
+def _marked(calculation: Calculation) -> tuple[str, str] | None:
+    """The actions that the study's cause and effect matrix marks for the SIF, in words, and their row."""
+    entry = calculation.study.own_matrix.entries.get(calculation.sif.id)
+    if entry is None or not entry.outputs or not all(x.is_certain for x in entry.outputs):
+        return None
+    names: dict[tuple[str, bool], list[str]] = {}
+    for x in entry.outputs:
+        verb = "" if x.action and x.name.startswith(x.action) else x.action or "Act on"
+        names.setdefault((verb, x.is_secondary), []).append(x.name)
+    phrases = (
+        f"{verb} {listing(own, most=32)}{' (secondary)' * is_secondary}".strip()
+        for (verb, is_secondary), own in names.items()
+    )
+    return "; ".join(phrases), str(entry.address)
 
 
 def _design(group: Group, data: Sequence[Datum]) -> str:
@@ -104,7 +146,9 @@ def _drawn(calculation: Calculation) -> Iterator[Clause]:
         device = calculation.study.devices.get(event.device or "")
         mttr = restoration_time(device, event.mttr) if device else event.mttr
         rate = (
-            f"{sci(event.failure_rate)} /h" if event.failure_rate else f"probability {sci(event.probability)}"
+            f"{scientific(event.failure_rate)} /h"
+            if event.failure_rate
+            else f"probability {scientific(event.probability)}"
         )
         words = (device.id if device else rate) + (f"; MTTR {plain(mttr)} h" if mttr else "")
         yield Clause(f"Event: {event.id}", words, str(event.origin))

@@ -11,6 +11,7 @@ from riskflow.errors import Choice
 from riskflow.methods import TIME_DEPENDENT, Method
 from riskflow.sheets.cells import Address
 from riskflow.sheets.record import ReadingRecord
+from riskflow.study.cause_effect import OwnMatrix
 from riskflow.study.consequences import Consequences
 from riskflow.study.designs import DesignChoices, Economics
 from riskflow.study.names import tag_key
@@ -464,6 +465,7 @@ class Study:
     own_results: tuple[OwnResult, ...] = ()
     credits: tuple[Credit, ...] = ()
     restatements: tuple[Restatement, ...] = ()
+    own_matrix: OwnMatrix = field(default_factory=OwnMatrix)
     reading: ReadingRecord = field(default_factory=ReadingRecord, repr=False)
 
     @cached_property

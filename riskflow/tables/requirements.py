@@ -8,7 +8,7 @@ WORDS = (
     Column("safe_state", "Safe state", REMARK, "Of the process, once the function has acted.",
            words="safe state, state ~ action"),
     Column("trip_point", "Trip point", REMARK, "The measurement's range, and where it trips.",
-           "Set point, Trip setting", words="setpoint"),
+           "Set point, Trip setting, Trip set point, Trip value", words="setpoint ~ sif sensor"),
     Column("action", "Output action", REMARK, "What the final elements do, and what counts as success.",
            "Trip action", loose="Action", words="action ~ sif final"),
     Column("energy", "Trip principle", REMARK, "De-energise to trip, or energise to trip.",

@@ -1,9 +1,13 @@
 """The Requirements table."""
 
+from dataclasses import replace
+
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
 from riskflow.reading.validation.index import Index
+from riskflow.sheets.cells import Address
 from riskflow.study.model import Requirements
+from riskflow.study.origin import Origin
 from riskflow.tables.requirements import WORDS
 
 
@@ -28,7 +32,17 @@ def read_requirements(records: list[Record], sifs: Index, log: Log) -> dict[str,
             # "None" answers a question such as Overrides, and an empty cell does not.
             listed = found[name].texts if name in found else {}
             texts = {**listed, **dict.fromkeys(record.marked_empty, "none"), **record.values}
-            found[name] = Requirements(
-                {c.field: texts[c.field] for c in WORDS if c.field in texts}, record.origin
-            )
+            kept = listed.keys() - record.values.keys() - {*record.marked_empty}
+            cells = {x: found[name].origin.cells.get(x, found[name].origin.address) for x in kept}
+            origin = replace(record.origin, cells={**record.origin.cells, **cells})
+            found[name] = Requirements({c.field: texts[c.field] for c in WORDS if c.field in texts}, origin)
     return found
+
+
+def with_fallback(sheet: Requirements | None, field: str, text: str, address: Address) -> Requirements:
+    """A SIF's requirements with this text from elsewhere, if they leave that field empty."""
+    sheet = sheet or Requirements({}, Origin(address))
+    if field in sheet.texts:
+        return sheet
+    origin = replace(sheet.origin, cells={**sheet.origin.cells, field: address})
+    return Requirements({**sheet.texts, field: text}, origin)

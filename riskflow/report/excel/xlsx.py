@@ -48,13 +48,27 @@ class DateCell(NamedTuple):
 def render(sheets: Sequence[OutputSheet], creator: str, day: date) -> bytes:
     """The workbook. It is dated `day` and not now, so that one study always gives the same bytes."""
     buffer = io.BytesIO()
-    with Workbook(buffer, {"in_memory": True}) as book:
-        created = datetime.combine(day, time())
-        book.set_properties({"author": creator, "keywords": OUTPUT_MARK, "created": created})
+    with new_book(buffer, creator, day) as book:
         styles = {name: book.add_format({"valign": "top", **style}) for name, style in _STYLES.items()}
         for sheet in _within_row_limit(sheets):
             _fill(book.add_worksheet(sheet.name), sheet, styles)
     return buffer.getvalue()
+
+
+def new_book(buffer: io.BytesIO, creator: str, day: date) -> Any:
+    """An empty workbook that is marked as riskflow's output, so that it is never read as part of a study."""
+    book = Workbook(buffer, {"in_memory": True})
+    book.set_properties(
+        {"author": creator, "keywords": OUTPUT_MARK, "created": datetime.combine(day, time())}
+    )
+    return book
+
+
+def as_text(value: str) -> str:
+    """A text as a cell can hold it."""
+    text = _UNPRINTABLE.sub("", value[:_MOST_TEXT])
+    # XlsxWriter would pass this through as its own markup for rich text.
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
 
 
 def _within_row_limit(sheets: Sequence[OutputSheet]) -> Iterator[OutputSheet]:
@@ -80,10 +94,7 @@ def _fill(worksheet: Any, sheet: OutputSheet, styles: Mapping[str, Any]) -> None
 def _write(worksheet: Any, cell: tuple[int, int], column: str, value: Any, styles: Mapping[str, Any]) -> None:
     if isinstance(value, str):
         style = value if column == "verdict" or value == "missing" else "text"
-        text = _UNPRINTABLE.sub("", value[:_MOST_TEXT])
-        # XlsxWriter would pass this through as its own markup for rich text.
-        is_markup = text.startswith("<r>") and text.endswith("</r>")
-        worksheet.write_string(*cell, f"{text} " if is_markup else text, styles[style])
+        worksheet.write_string(*cell, as_text(value), styles[style])
     elif isinstance(value, bool):
         worksheet.write_boolean(*cell, value)
     elif isinstance(value, date):

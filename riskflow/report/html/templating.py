@@ -29,6 +29,8 @@ SECONDS = 60.0  # for a house style's templates, and for each part of its PDF
 _MEMORY = 2**31  # more, that they may take
 _FILTERS: dict[str, Callable[..., str]] = {
     **{name: getattr(notation, name) for name in ("sci", "plain", "percent", "span", "listing", "duration")},
+    "scientific": notation.scientific,
+    "ratio": notation.ratio,
     "metres": notation.metres,
     "money": notation.money,
     "sil": notation.sil_name,
