@@ -12,6 +12,7 @@ from riskflow.reading.grids import read_grids
 from riskflow.reading.log import Log
 from riskflow.reading.loose_settings import find_loose_settings, take_defaults
 from riskflow.reading.ordinary import CAUSE_AND_EFFECT
+from riskflow.reading.own_matrix import with_own_matrix
 from riskflow.reading.record import ReadingError, reading_record
 from riskflow.reading.restatements import find_restatements
 from riskflow.reading.unread import account_for_the_rest
@@ -55,6 +56,7 @@ def read_study(files: Files, path: Path, mission_time: float | None = None) -> t
     contents = Contents(files, log)
     study, sifs = _study(files, contents, path, mission_time, log)
     models = study.sheets[len(contents.uses) :]
+    study = with_own_matrix(study, contents, log)
     front_matter = FrontMatter(contents, log.ledger)
     account_for_the_rest(contents, list(study.sifs), front_matter.sheets, log)
     if not contents.models:
@@ -183,9 +185,7 @@ def _require_table(path: Path, contents: Contents, log: Log) -> None:
     ):
         return
     if trips := next((name for name, why in contents.passed_over.items() if why == CAUSE_AND_EFFECT), None):
-        message = (
-            "It is a cause and effect matrix, which is not read, and the study has nothing else to assess."
-        )
+        message = "It is a cause and effect matrix, and the study has no SIF to compare it with."
         log.remark(
             "unread-sheet",
             trips.rpartition("!")[2],

@@ -1,4 +1,4 @@
-"""Writing a run's output files: the results, the report, the SRS and the proof test schedule."""
+"""Writing a run's output files: the results, the report, the SRS, the proof tests and the cause and effect matrix."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 from riskflow.errors import MachineError
 from riskflow.report.atomic_write import replace_all
 from riskflow.report.excel.action_register import render_actions
+from riskflow.report.excel.cause_effect import render_matrix
+from riskflow.report.excel.proof_test_sheets import render_sheets
 from riskflow.report.excel.workbook import render_results, render_schedule
 from riskflow.report.json_file import content_of, render_json
 from riskflow.report.options import ReportOptions, WordOptions
@@ -26,6 +28,8 @@ NAMES = (
     "results.json",
     "srs.pdf",
     "proof-tests.xlsx",
+    "proof-test-sheets.xlsx",
+    "cause-and-effect.xlsx",
     "actions.xlsx",
 )
 WORD_COPY = "report.docx"
@@ -101,6 +105,11 @@ def _documents(results: Results, digest: str, options: ReportOptions, attached: 
         files["proof-tests.xlsx"] = render_schedule(chosen, digest)
     if chosen.actions:
         files["actions.xlsx"] = render_actions(chosen)
+    if chosen.proof_test_sheets:
+        with stage("Writing proof test sheets"), reduced_gc():
+            files["proof-test-sheets.xlsx"] = render_sheets(chosen, digest)
+    if any(row.effects for row in chosen.cause_and_effect):
+        files["cause-and-effect.xlsx"] = render_matrix(chosen, digest)
     if pango.load_weasyprint():
         from riskflow.report.pdf.render import pdf_document_of, render_report
 

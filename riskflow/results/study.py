@@ -10,6 +10,7 @@ from riskflow.results.findings import Action, Comparison, Equipment, Finding, Tr
 from riskflow.results.hazards import FailureModeResult, Hazard, HazopResult, Matrix
 from riskflow.results.lopa import RiskCriterion, ScenarioResult
 from riskflow.results.sifs import DeviceResult, SifResult
+from riskflow.results.specification import CauseAndEffect, ProofTestSheet
 from riskflow.results.trees import TreeResult
 from riskflow.sheets.record import ReadingRecord as ReadingRecord
 
@@ -131,3 +132,5 @@ class Results:
     style: dict[str, bytes] = field(default_factory=dict, repr=False, metadata={"json": None})
     criteria: tuple[RiskCriterion, ...] = ()
     word_templates: tuple[str, ...] = field(default=(), repr=False, compare=False, metadata={"json": None})
+    cause_and_effect: tuple[CauseAndEffect, ...] = ()
+    proof_test_sheets: tuple[ProofTestSheet, ...] = ()
