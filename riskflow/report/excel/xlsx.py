@@ -93,10 +93,7 @@ def _fill(worksheet: Any, sheet: OutputSheet, styles: Mapping[str, Any]) -> None
 
 def write_text(worksheet: Any, cell: tuple[int, int], value: str, style: Any) -> None:
     """Write a text to a cell, given by its row and column, so that it stays text."""
-    text = _UNPRINTABLE.sub("", value[:_MOST_TEXT])
-    # XlsxWriter would pass this through as its own markup for rich text.
-    is_markup = text.startswith("<r>") and text.endswith("</r>")
-    worksheet.write_string(*cell, f"{text} " if is_markup else text, style)
+    worksheet.write_string(*cell, as_text(value), style)
 
 
 def _write(worksheet: Any, cell: tuple[int, int], column: str, value: Any, styles: Mapping[str, Any]) -> None:

@@ -21,7 +21,6 @@ _FOLIOS = (
     '@bottom-right { font-family: "Folio" !important } } html, body { background: none !important }'
 )
 _CONTENTS = re.compile(f"{CONTENTS}.*?</section>", re.DOTALL)
-_MOST_FITTED = 12  # parts. Fitting can treble the time that a part takes
 _LINK = re.compile(r'<a href="#([^"]*)"')
 
 
@@ -52,14 +51,13 @@ def lay_out(html: str, fonts: Mapping[str, bytes], seconds: float | None = None)
     With `seconds`, for a house style, each part is set in another process, and may take that long.
     """
     texts = list(cut(html))
-    fit = len(texts) <= _MOST_FITTED
     with Workers(min(cores(), len(texts))) as workers:
 
         def begin(text: str, css: str) -> Future[TypesetPart]:
             if seconds or (len(texts) > 1 and cores() > 1):
-                return workers.submit(typeset, text, fonts, css, fit, seconds=seconds)
+                return workers.submit(typeset, text, fonts, css, seconds=seconds)
             done: Future[TypesetPart] = Future()
-            done.set_result(typeset(text, fonts, css, fit))
+            done.set_result(typeset(text, fonts, css))
             return done
 
         if len(texts) == 1:

@@ -39,10 +39,10 @@ class TypesetPart(NamedTuple):
     bookmarks: list[tuple[int, str, PagePlace]]  # level, title and place
 
 
-def typeset(html: str, house_fonts: Mapping[str, bytes], css: str = "", fit: bool = False) -> TypesetPart:
-    """One HTML document laid out as PDF/A-3b pages. `css` overrides the document's own.
+def typeset(html: str, house_fonts: Mapping[str, bytes], css: str = "") -> TypesetPart:
+    """One HTML document laid out as PDF/A-3b pages.
 
-    With `fit`, it is laid out again where that avoids a nearly empty page.
+    `css` overrides the document's own. It is given for the parts of a long report, which are numbered later.
     """
     if (weasyprint := pango.load_weasyprint()) is None:
         raise MachineError(pango.advice())
@@ -74,7 +74,7 @@ def typeset(html: str, house_fonts: Mapping[str, bytes], css: str = "", fit: boo
     was_enabled = gc.isenabled()
     gc.disable()  # every box lives to the end, so collecting would only cost time
     try:
-        document = fitted(html, render) if fit else render(html)
+        document = fitted(html, render, is_numbered=not css)
         return _part(document)
     finally:
         document = None
