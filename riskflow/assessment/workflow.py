@@ -150,7 +150,8 @@ def _about(study: Study) -> About:
         "references": tuple(Reference(**vars(x)) for x in paperwork.references),
         "revisions": tuple(Revision(**vars(x)) for x in paperwork.revisions),
     }
-    name = next(iter(study.files)).rpartition(".")[0] if len(study.files) == 1 else "Untitled study"
+    files = [file for file in study.files if file != "actions.xlsx"] or list(study.files)
+    name = files[0].rpartition(".")[0] if len(files) == 1 else "Untitled study"
     return About(name, **settings)
 
 

@@ -76,7 +76,7 @@ def rows_of(study: Study, contents: Contents, files: Files) -> list[CellRow]:
 
 
 def _paperwork(paperwork: Paperwork) -> Iterator[CellRow]:
-    """The rows of the action lists, the revision histories and the references, and the front matter."""
+    """The rows of the action lists, the revision histories and the references."""
 
     def row(table: str, name: str, source: str, values: Mapping[str, str | None]) -> CellRow:
         entries = {

@@ -21,7 +21,7 @@ def actions(results: Results, study: Study) -> tuple[Action, ...]:
     names = _Names(study)
     raised = [*_for_sifs(results), *_for_questions(results, names), *_for_findings(results, names)]
     items = [*_merged(sorted(raised, key=lambda x: x.priority)), *recommendations(study.paperwork)]
-    register = followed_up(items, study.paperwork.tracked)
+    register = followed_up(list(_told_apart(items)), study.paperwork.tracked)
     return tuple(replace(action, number=number) for number, action in enumerate(register, 1))
 
 
@@ -88,6 +88,17 @@ def _for_findings(results: Results, names: _Names) -> Iterator[Action]:
             priority = _BEFORE_SIGNING if x.level == "error" else _TO_REVIEW
             name = derived_id(x.code) if len(x.cases) > 1 else names.of(x.code, x.subject, x.source)
             yield Action(0, priority, x.code, x.subject, f"{x.message} {x.remedy}", x.source, name)
+
+
+def _told_apart(items: Sequence[Action]) -> Iterator[Action]:
+    """The actions, with another ID for one whose ID came out the same as an earlier one's by chance."""
+    taken: set[str] = set()
+    for action in items:
+        name = action.id
+        while name in taken:
+            name = derived_id(name, action.origin)
+        taken.add(name)
+        yield replace(action, id=name)
 
 
 def _merged(raised: Sequence[Action]) -> Iterator[Action]:

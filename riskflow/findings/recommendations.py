@@ -32,7 +32,7 @@ def number_key(number: str) -> str:
 def is_reworded(first: str, second: str) -> bool:
     """Whether two texts are near enough to be wordings of one action."""
     words = [tag_key(text[:500]).split("-") for text in (first, second)]
-    shared = sum(block.size for block in SequenceMatcher(None, *words).get_matching_blocks())
+    shared = sum(block.size for block in SequenceMatcher(None, words[0], words[1]).get_matching_blocks())
     return 2 * shared > min(map(len, words))
 
 

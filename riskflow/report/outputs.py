@@ -79,8 +79,8 @@ def _documents(results: Results, digest: str, options: ReportOptions, attached: 
     files, chosen = {}, options.of(results)
     if any(sif.tests for sif in chosen.sifs):
         files["proof-tests.xlsx"] = render_schedule(chosen, digest)
-    if chosen.actions:
-        files["actions.xlsx"] = render_actions(chosen)
+    if results.actions:  # whole even in an extract, since it may replace the study's Actions table
+        files["actions.xlsx"] = render_actions(results)
     if pango.load_weasyprint():
         from riskflow.report.pdf.render import pdf_document_of, render_report
 

@@ -15,7 +15,8 @@ _ACTION = (
 _DOCUMENT = (
     r"(?:docs?|dok|do[ck]ument\w*|drawings?|dwg|drg|pids?|zeichnung\w*|unterlagen?|plans?|planos?|report)"
 )
-_DOCUMENT_NO = rf"\b{_DOCUMENT} {_NO}\b|\b{_NO} (?:d[eou] )?{_DOCUMENT}\b|\b(?:dokument|zeichnung|bericht)\w*n(?:r|ummer)"
+_COMPOUND_NO = r"\b(?:dokument|zeichnung|bericht)\w*n(?:r|ummer)"
+_DOCUMENT_NO = rf"\b{_DOCUMENT} {_NO}\b|\b{_NO} (?:d[eou] )?{_DOCUMENT}\b|{_COMPOUND_NO}"
 _DATE = r"\b(?:date|dated|\w*datum|fecha|data)\b"
 _REVISION = (
     r"\b(?:rev|revs|revision\w*|revisao|issue|version|ver|\w*index|indice|ind|ausgabe|edition|stand)\b"
@@ -71,7 +72,7 @@ ACTION_COLUMNS = Labels(
     other=r"\b(?:raised|taken|originat\w+|origin|source|priorit\w+|type|category|comments?|remarks?|notes?|response"
     r"|evidence|resolution|verified|approved|checked|prepared|actual|updated?|bemerkung\w*|commentaires?)\b"
     r"|\b(?:closed|completed) (?:by|on|date)|\bdate (?:closed|completed)|\bstatus date",
-    due=r"\b(?:due|deadline|when|(?:target|planned|required) (?:date|completion|close\w*)|date required|\w*termin"
+    due=r"^(?!respons).*\b(?:due|deadline|when|(?:target|planned|required) (?:date|completion|close\w*)|date required|\w*termin"
     r"|frist|fallig\w*|echeance|delai|date (?:cible|limite|prevue|butoir)|plazo|prazo|(?:fecha|data) (?:limite"
     r"|prevista|objetivo))\b|^(?:target|bis|bis wann|zu erledigen bis|(?:complete|required) by)$",
     owner=r"\b(?:owner|resp|respons[ai]\w+|actionee|assignee|assigned|who|action (?:by|party|on)|verantwort\w+"

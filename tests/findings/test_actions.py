@@ -110,19 +110,30 @@ def test_action_lists_in_other_words(name, header, status):
     assert results.actions[-1].is_closed and not [x for x in results.findings if x.code == "unread-sheet"]
 
 
+def test_a_row_with_the_words_of_a_header_is_still_an_action():
+    table = """Action ¦ Owner ¦ Status at 1 May 2026
+        Define the action on alarm ¦ Process owner ¦ Open
+        Action ¦ Owner ¦ Status at 1 May 2026
+        Fit a bund ¦ Civil ¦ Closed"""
+    assert [x[2:] for x in team(assess(hazop=hazop({}), actions=table))] == [
+        ("Define the action on alarm", "Process owner", None, "Open"),
+        ("Fit a bund", "Civil", None, "Closed"),
+    ]
+
+
 def test_a_lopa_and_an_fmea_have_their_own_numbers():
     results = assess(
         hazop=hazop({"Recommendation": "1. Add an alarm"}),
         lopa="""Scenario ¦ Cause ¦ Frequency ¦ Tolerable frequency ¦ IPL 1 ¦ Recommendations ¦ Responsible ¦ Due
             S1 ¦ Pump trips ¦ 0.01 ¦ 1e-3 ¦ 0.01 ¦ 1. Check the relief case ¦ Process ¦ 2026-05-01""",
-        fmea="""ID ¦ Component ¦ Failure mode ¦ Recommended action ¦ Responsibility ¦ Target completion date
-            F1 ¦ Pump ¦ Seizes ¦ Monitor vibration ¦ Mech ¦ June 2026""",
+        fmea="""ID ¦ Component ¦ Failure mode ¦ Recommended action ¦ Responsibility ¦ Target date ¦ Actions taken
+            F1 ¦ Pump ¦ Seizes ¦ Monitor vibration ¦ Mech ¦ June 2026 ¦ Probe fitted""",
     )
     assert team(results)[:2] == [
         ("1", "H1", "Add an alarm", None, None, None),
         ("LOPA-1", "S1", "Check the relief case", "Process", "2026-05-01", None),
     ]
-    assert team(results)[2][1:] == ("F1", "Monitor vibration", "Mech", "June 2026", None)
+    assert [x[1:] for x in team(results)[2:]] == [("F1", "Monitor vibration", "Mech", "June 2026", None)]
 
 
 def test_an_id_does_not_depend_on_position():

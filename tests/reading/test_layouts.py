@@ -229,7 +229,7 @@ def test_what_goes_unread_is_reported():
     assert {(f.code, f.subject) for f in results.findings} == {
         ("unread-sheet", "unit7"),
     }
-    assert len(results.passed_over) == 2
+    assert list(results.passed_over) == ["unit7.csv!unit7"] and results.study.client == "ACME"
 
 
 def test_a_hidden_column_is_reported(tmp_path):

@@ -151,11 +151,11 @@ def test_hidden_sheets_subfolders_and_revisions_are_counted(tmp_path):
 
 
 def test_the_four_states(tmp_path):
-    sheets = {"LOPA": widened(LOPA, "Required RRF", 188), "Actions": CLUTTER["Actions"]}
+    sheets = {"LOPA": widened(LOPA, "Required RRF", 188), "Team": "Name ¦ Role ¦ Company\nAN ¦ Chair ¦ Acme"}
     record = record_of(save(tmp_path / "s.xlsx", sheets | {"Misc": "Qx ¦ Zy ¦ Wv\n1 ¦ 2 ¦ 3\n4 ¦ 5 ¦ 6"}))
     assert state_of(record, "LOPA", "C2") == USED
     assert state_of(record, "LOPA", "H2") == OWN_RESULT
-    assert state_of(record, "Actions", "B2") == SET_ASIDE
+    assert state_of(record, "Team", "B2") == SET_ASIDE
     assert state_of(record, "Misc", "B2") == NOT_UNDERSTOOD
 
 
@@ -175,7 +175,7 @@ def test_check_shows_what_each_sheet_and_column_was_taken_for(tmp_path):
     assert "s.xlsx!LOPA: LOPA, 1 row" in lines
     assert "F1 TMEL -> Tolerable frequency" in lines
     assert "Cells: 14 used." in lines
-    assert "s.xlsx!Sheet3: passed over (an action list)" in lines
+    assert any(line.startswith("s.xlsx!Sheet3: Actions, ") for line in lines)
     assert [path.name for path in tmp_path.iterdir()] == ["s.xlsx"]
 
 

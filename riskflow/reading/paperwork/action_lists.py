@@ -10,7 +10,15 @@ from riskflow.study.paperwork import DERIVED_ID, Recommendation
 from riskflow.tables.paperwork import plain
 
 FOLLOW_UP = ("owner", "due", "status")
-_ISSUED = {"id", "origin", "subject", "action", "source"}  # among the headers of actions.xlsx
+_ISSUED = {
+    "id",
+    "priority",
+    "origin",
+    "subject",
+    "action",
+    *FOLLOW_UP,
+    "source",
+}  # the headers of actions.xlsx
 _MOST_ABOVE = 12  # rows over a header
 
 

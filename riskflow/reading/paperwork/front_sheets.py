@@ -96,7 +96,10 @@ def paragraphs(name: str, rows: Sequence[Row]) -> list[Stated]:
         cells = tuple(cell for cell in row.own.values() if is_filled(cell))
         if topic not in ("scope", "references") or not 0 < len(cells) < 3:
             continue
-        text = " ".join(cell.text for cell in cells)
+        is_labelled = (
+            len(cells[0].text) > 3 and cells[0].text[-1].isalpha()
+        )  # as "Excluded" beside "The flare"
+        text = (": " if is_labelled else " ").join(cell.text for cell in cells)
         if found and _runs_on(found[-1], row, text):
             found[-1] = Stated(topic, f"{found[-1].text} {text}", found[-1].cells + cells)
         else:

@@ -13,6 +13,9 @@ from riskflow.tables.words import words_of
 ACTIONS, REVISIONS, REFERENCES = "actions", "revisions", "references"
 _MOST_SEARCHED = 300  # rows, for a header
 _LONGEST_REVISION = 16
+_AS_OF = re.compile(
+    r"(?is)(?:\(|^(?:status|stand|statut|update|progress|comments?)\b).*"
+)  # "Status at 1 May"
 _ORDINAL = re.compile(r"\[?\d{1,3}[.\]]?")
 
 
@@ -57,6 +60,7 @@ def find_lists(name: str, rows: Sequence[Row]) -> list[FoundList]:
 
 def _headers(name: str, rows: Sequence[Row]) -> Iterator[tuple[int, FoundList]]:
     topics = {TOPICS.meaning(name)}
+    is_within = False  # a list, whose rows may happen to have the words of a header
     for position, row in enumerate(rows[:_MOST_SEARCHED]):
         below = rows[position + 1 : position + 6]
         if len(row.own) == 1 and (topic := TOPICS.meaning(next(iter(row.own.values())).text)):
@@ -64,18 +68,22 @@ def _headers(name: str, rows: Sequence[Row]) -> Iterator[tuple[int, FoundList]]:
         if below and _continues(below[0]) and below[0].own and _is_words(below[0]) and _has_groups(row):
             continue  # the upper row of two
         titles = _titles(row, rows[position - 1] if position else None) if _is_words(row) else {}
-        for topic, columns_of in _KINDS.items() if len(titles) > 1 else ():
+        for topic, (labels, columns_of) in _KINDS.items() if len(titles) > 1 else ():
+            is_plain = _is_mostly_known(labels, titles) and all(len(x.split()) < 6 for x in titles.values())
+            is_apart = rows[position - 1].number < row.number - 1 or len(rows[position - 1].own) == 1
+            if is_within and not (is_plain and (is_apart or _is_all_known(labels, titles))):
+                continue
             if columns := columns_of(titles, below, topic in topics):
+                is_within = True
                 yield position, FoundList(topic, row, columns)
                 break
 
 
 def _is_words(row: Row) -> bool:
     """Whether it could be a header: it has no number, date, tag or sentence."""
-    return all(
-        isinstance(x.value, str) and len(x.value) < 90 and not re.search(r"\d", x.value.partition("(")[0])
-        for x in row.own.values()
-    )
+    if not all(isinstance(x.value, str) and len(x.value) < 90 for x in row.own.values()):
+        return False
+    return not any(re.search(r"\d", _AS_OF.sub("", x.text)) for x in row.own.values())
 
 
 def _continues(row: Row) -> bool:
@@ -107,6 +115,10 @@ def meanings(labels: Labels, titles: dict[int, str]) -> dict[str, int]:
 
 def _is_mostly_known(labels: Labels, titles: dict[int, str]) -> bool:
     return 3 * sum(labels.meaning(title) is not None for title in titles.values()) >= 2 * len(titles)
+
+
+def _is_all_known(labels: Labels, titles: dict[int, str]) -> bool:
+    return len(titles) > 2 and all(map(labels.meaning, titles.values()))
 
 
 def _chosen(at: dict[str, int], **choices: str) -> dict[str, int]:
@@ -168,13 +180,21 @@ def _reference_columns(titles: dict[int, str], below: Sequence[Row], is_named: b
     return columns if (is_named or is_plain) and columns.keys() - {"revision"} else {}
 
 
-_KINDS = {REVISIONS: _revision_columns, ACTIONS: _action_columns, REFERENCES: _reference_columns}
+_KINDS = {
+    REVISIONS: (REVISION_COLUMNS, _revision_columns),
+    ACTIONS: (ACTION_COLUMNS, _action_columns),
+    REFERENCES: (REFERENCE_COLUMNS, _reference_columns),
+}
 
 
 def _body(found: FoundList, rows: Sequence[Row]) -> Iterator[Row]:
     """The rows that belong to a list. Headings and notes among them are passed over."""
     last = found.header.number
+    titles = [cell.text for cell in found.header.cells.values()]
     for row in rows:
+        if [cell.text for cell in row.cells.values()] == titles:  # again, on a new page
+            last = row.number
+            continue
         cells = {name: x for name, x in found.cells(row).items() if x.address.row == row.number}
         is_apart = abs(row.number - last) > 1
         topic = TOPICS.meaning(heading_of(row) or "")

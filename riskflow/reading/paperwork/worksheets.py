@@ -24,6 +24,7 @@ _ASKED = re.compile(
     r"(?:actions?|recomm?[ea]nda\w+|empfehlung\w*|massnahmen?|acciones|acoes)"
     r"(?: (?:and|actions?|items?|comments?|notes?|remarks?|recommendations?|required\b.*))*"
 )
+_DONE = re.compile(r"\b(?:taken|implemented|completed|results?|response|prises|realisees|getroffene)\b")
 _NAMES = {"number": "Action number", "owner": "Owner", "due": "Due", "status": "Status"}
 
 
@@ -77,7 +78,7 @@ class Worksheets:
         # "Action by" and "Action status" may have been joined to the recommendation.
         joined = {n: ACTION_COLUMNS.meaning(header.titles[n].text) or "" for n in asked}
         beside |= {n: x for n, x in joined.items() if x in FOLLOW_UP and "text" in joined.values()}
-        asked = sorted(n for n in asked if n not in beside)
+        asked = sorted(n for n in asked if n not in beside and not _DONE.search(plain(header.titles[n].name)))
         for number in asked:
             columns = _companions(number, asked, beside)
             if header.aside.get(number - 1) in ("item numbers", "the number of an action"):
@@ -122,7 +123,9 @@ class Worksheets:
                 own.get("number") or item.number,
                 item.text,
                 subject.name if subject else None,
-                *map(own.get, FOLLOW_UP),
+                owner=own.get("owner"),
+                due=own.get("due"),
+                status=own.get("status"),
             )
 
 
