@@ -72,7 +72,8 @@ ACTION_COLUMNS = Labels(
     other=r"\b(?:raised|taken|originat\w+|origin|source|priorit\w+|type|category|comments?|remarks?|notes?|response"
     r"|evidence|resolution|verified|approved|checked|prepared|actual|updated?|bemerkung\w*|commentaires?)\b"
     r"|\b(?:closed|completed) (?:by|on|date)|\bdate (?:closed|completed)|\bstatus date",
-    due=r"^(?!respons).*\b(?:due|deadline|when|(?:target|planned|required) (?:date|completion|close\w*)|date required|\w*termin"
+    due=r"^(?!respons).*\b(?:due|deadline|when|(?:target|planned|required) (?:date|completion|close\w*)"
+    r"|date required|\w*termin"
     r"|frist|fallig\w*|echeance|delai|date (?:cible|limite|prevue|butoir)|plazo|prazo|(?:fecha|data) (?:limite"
     r"|prevista|objetivo))\b|^(?:target|bis|bis wann|zu erledigen bis|(?:complete|required) by)$",
     owner=r"\b(?:owner|resp|respons[ai]\w+|actionee|assignee|assigned|who|action (?:by|party|on)|verantwort\w+"
