@@ -3,8 +3,9 @@
 This logs no problem and no remark, and takes no cell away from the search for what could bear on a verdict.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from riskflow.reading.classify import Contents
 from riskflow.reading.ledger import Ledger, set_aside, used
@@ -95,6 +96,7 @@ class FrontMatter:
         references += [cited(x.text, str(x.cells[0].address)) for x in self._take_prose(REFERENCES)]
         return Paperwork(
             cover=self._cover(study),
+            banner=_banner(item.sheet for item in self._contents.recognised if item.is_study),
             scope=tuple(dict.fromkeys([*settings.scope, *(x.text for x in self._take_prose("scope"))])),
             references=distinct([*references, *self._drawings()]),
             revisions=tuple(x for _, found in lists if found.topic == REVISIONS for x in _revisions(found)),
@@ -145,6 +147,17 @@ class FrontMatter:
                 if documents := drawings_in(cell):
                     self._ledger.mark(cell.address, used("References"))
                     yield from documents
+
+
+def _banner(sheets: Iterable[Sheet]) -> str | None:
+    """The two or more words with which the first title in each of several workbooks begins, as a site's name."""
+    titles: dict[str, list[str]] = {}
+    for sheet in sheets:
+        if sheet.rows and len(cells := list(sheet.rows[0].cells.values())) == 1:
+            titles.setdefault(cells[0].address.file, cells[0].text.split())
+    columns = zip(*titles.values(), strict=False)
+    words = [column[0] for column in takewhile(lambda column: len(set(column)) == 1, columns)]
+    return " ".join(words).rstrip(" -–—:,") if len(titles) > 1 and len(words) > 1 else None
 
 
 def _drawing_cells(item: Recognised) -> Iterator[Cell]:

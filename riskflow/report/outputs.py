@@ -103,13 +103,13 @@ def _documents(results: Results, digest: str, options: ReportOptions, attached: 
     files, chosen = {}, options.of(results)
     if any(sif.tests for sif in chosen.sifs):
         files["proof-tests.xlsx"] = render_schedule(chosen, digest)
-    if chosen.actions:
-        files["actions.xlsx"] = render_actions(chosen)
     if chosen.proof_test_sheets:
         with stage("Writing proof test sheets"), reduced_gc():
             files["proof-test-sheets.xlsx"] = render_sheets(chosen, digest)
     if any(row.effects for row in chosen.cause_and_effect):
         files["cause-and-effect.xlsx"] = render_matrix(chosen, digest)
+    if results.actions:  # whole even in an extract, since it may replace the study's Actions table
+        files["actions.xlsx"] = render_actions(results)
     if pango.load_weasyprint():
         from riskflow.report.pdf.render import pdf_document_of, render_report
 

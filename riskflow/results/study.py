@@ -44,7 +44,7 @@ class Reference:
 class About:
     """A study's title, sign-off and calculation settings. Times are in hours."""
 
-    name: str  # of its file, if it has just one. A folder's name is no part of a study
+    name: str  # of its one file, or what its workbooks' titles share. A folder's name is no part of a study
     title: str | None
     site: str | None
     revision: str | None

@@ -53,6 +53,7 @@ class Paperwork:
     """A study's front matter and its team's actions."""
 
     cover: Mapping[str, str] = field(default_factory=dict)  # by setting, where the Study table has none
+    banner: str | None = None  # the words with which the titles of all its workbooks begin
     scope: tuple[str, ...] = ()  # paragraphs
     references: tuple[Document, ...] = ()
     revisions: tuple[RevisionRow, ...] = ()
