@@ -1,5 +1,7 @@
 """A house style's files: a logo, templates, style sheets and fonts, and a template for the Word copy."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from riskflow.errors import study_error
@@ -36,6 +38,16 @@ def word_templates(folder: Path) -> tuple[str, ...]:
     paths = [x for x in sorted(folder.absolute().glob("*")) if not x.name.startswith(("~$", "."))]
     found = [x for x in paths if x.suffix.lower() in _WORD]
     return tuple(map(str, found or (x for x in paths if x.suffix.lower() in _OLD_WORD)))
+
+
+def read_word_templates(paths: Iterable[str]) -> dict[str, bytes]:
+    """Those of the Word templates that can be opened, by name, for a copy of the study."""
+    files = {}
+    for path in map(Path, paths):
+        with suppress(OSError):
+            if path.is_file() and path.stat().st_size <= MOST_FILE_BYTES:
+                files[path.name] = path.read_bytes()
+    return files
 
 
 def _own_folder(study: Path) -> Path | None:

@@ -16,6 +16,7 @@ from riskflow.report.atomic_write import write_study
 from riskflow.results.designs import Design
 from riskflow.results.sifs import Change, Upgrade
 from riskflow.results.study import Results
+from riskflow.sheets.house_style import read_word_templates
 from riskflow.study.model import Study
 from riskflow.workflows.input_workbooks import new_book, save_new, table_sheet
 
@@ -104,7 +105,7 @@ def write_copy(study: Study, proposals: Mapping[str, Proposal], folder: Path) ->
     ]
     book = new_book()
     table_sheet(book, tables.CHANGES.name, tables.CHANGES.columns, rows)
-    write_study(folder, study.files, study.style)
+    write_study(folder, study.files, {**study.style, **read_word_templates(study.word_templates)})
     return save_new(
         book, next(path for n in count(1) if not (path := folder / f"changes-{n:02}.xlsx").exists())
     )

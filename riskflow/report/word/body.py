@@ -75,6 +75,8 @@ class Converter:
         if self._flow is self._page and (tag == "section" or element.getparent().tag == "body"):
             is_wide = "wide" in names or any("wide" in classes(x) for x in element.iterancestors("section"))
             self._turn_page(is_wide, is_forced=tag == "section" and "runs-on" not in names)
+        if self._flow is self._page and "new-page" in names:
+            self._turn_page(self._chapters[-1].is_wide, is_forced=True)
         if self._flow is self._page:
             width, height = self._rooms[self._chapters[-1].is_wide]
             outer = outer._replace(width=width, height=height)
@@ -153,7 +155,7 @@ class Converter:
             context = within(element, context)
             self._content(element, context)
         if not self._flow.blocks:
-            self._flow.begin(context)  # Word needs a paragraph in every cell
+            self._flow.add("", context)  # Word needs a paragraph in every cell
         self._flow.end()
         blocks, self._flow = self._flow.blocks, outer
         return "".join(map(str, blocks))

@@ -21,6 +21,7 @@ _PARAGRAPH_STYLES = {
     "note": "Report Note",
     "source": "Report Note",
     "headline": "Report Headline",
+    "inputs": "Report Table Text",
     "kind": "Subtitle",
     "site": "Subtitle",
 }

@@ -2,10 +2,11 @@
 
 import re
 
-from riskflow.report.word.context import Context
+from riskflow.report.word.context import HEADINGS, Context
 from riskflow.report.word.markup import Block, Paragraph, escaped, run, shading
 from riskflow.report.word.styles import Styles
 
+_HEADINGS = {*HEADINGS.values(), "TOC Heading", "caption"}
 _SPACES = re.compile(r"[ \t\r\n]+")
 
 
@@ -61,7 +62,7 @@ class Flow:
             alignment=context.alignment,
             numbering=self.item,
         )
-        if context.paragraph.startswith("heading") and self._styles.is_numbered(context.paragraph):
+        if context.paragraph in _HEADINGS and self._styles.is_numbered(context.paragraph):
             self._open.numbering = (0, 0)  # the text has the record's number, so the template must add none
         self.item = None
         self.blocks.append(self._open)

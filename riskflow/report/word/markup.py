@@ -11,6 +11,7 @@ from PIL import ImageColor
 
 Element = Any  # of lxml, which has no type annotations
 
+PREFIXES = ("w", "r", "wp", "a", "pic")
 TWIPS_PER_MM = 1440 / 25.4
 NAVY, MUTED, RULE, PALE = "16324F", "56626F", "C5CCD3", "EEF2F6"
 RED, GREEN, AMBER = "B3261E", "1B7A43", "945400"
@@ -33,7 +34,7 @@ def escaped(text: str) -> str:
 
 def elements(xml: str) -> list[Element]:
     """The elements that this markup gives."""
-    return list(parse_xml(f"<w:body {nsdecls('w', 'r', 'wp', 'a', 'pic')}>{xml}</w:body>"))
+    return list(parse_xml(f"<w:body {nsdecls(*PREFIXES)}>{xml}</w:body>"))
 
 
 def run(text: str, properties: str = "") -> str:

@@ -4,13 +4,22 @@ from copy import deepcopy
 
 from docx.document import Document
 from docx.enum.section import WD_ORIENTATION
-from docx.oxml.ns import qn
+from docx.oxml.ns import nsdecls, qn
 from docx.section import Section
 from docx.shared import Mm
 from lxml import etree
 
 from riskflow.report.word.body import Chapter
-from riskflow.report.word.markup import FIELD_END, Block, Element, Paragraph, elements, field_start, run
+from riskflow.report.word.markup import (
+    FIELD_END,
+    PREFIXES,
+    Block,
+    Element,
+    Paragraph,
+    elements,
+    field_start,
+    run,
+)
 from riskflow.report.word.styles import Styles
 from riskflow.report.word.template import marker_of, text_of
 
@@ -24,9 +33,11 @@ _MARGINS = {
     "footer_distance": 9,
     "gutter": 0,
 }
+_PLACE = "riskflow's report"
 _SEEN = tuple(map(qn, ("w:drawing", "w:pict", "w:object", "w:tbl")))
 _PAGE_NUMBER = "".join(
-    run(words) + field_start(name) + FIELD_END for words, name in (("Page ", "PAGE"), (" of ", "NUMPAGES"))
+    run(words) + field_start(name) + run("1") + FIELD_END
+    for words, name in (("Page ", "PAGE"), (" of ", "NUMPAGES"))
 )
 
 
@@ -84,11 +95,14 @@ class Pages:
                 style, is_own = self._styles["Report Footer"], _is_seen(part)
                 line = [] if is_own else [run(footer)]
                 if not _has_page_number(part, above._element):
-                    line += [run(" · " if line and footer else ""), _PAGE_NUMBER]
+                    line += [run(" · "), _PAGE_NUMBER] if line and footer else [_PAGE_NUMBER]
                 _append(part, *([Paragraph(style, line)] if line else []), Paragraph(style, [run(notice)]))
 
-    def insert(self, chapters: list[Chapter]) -> None:
-        """Put the chapters in their place, each on a new page, with a section break where the page turns."""
+    def text_with(self, chapters: list[Chapter]) -> bytes:
+        """The document's main part with the chapters in it, each on a new page, in sections of one orientation.
+
+        They are joined as text, since lxml takes quadratic time to move a large table between trees.
+        """
         is_followed = self._place is not self._properties
         needs_break, is_first = self._is_mid_page(), True
         for number, chapter in enumerate(chapters, 1):
@@ -102,10 +116,15 @@ class Pages:
                 section = etree.tostring(self._copy(chapter.is_wide, is_first), encoding="unicode")
                 self._paragraph_at(chapter.blocks, -1).section = section
                 is_first = False
-            for element in elements("".join(map(str, chapter.blocks))):
-                self._place.addprevious(element)
+        self._place.addprevious(etree.Comment(_PLACE))
         last = self._copy(chapters[-1].is_wide and not is_followed, is_first)
         self._properties.getparent().replace(self._properties, last)
+        root = self._document.element
+        text = etree.tostring(root, encoding="unicode")
+        prefixes = nsdecls(*(x for x in PREFIXES if x not in root.nsmap))
+        before, _, after = text.replace(" ", f" {prefixes} ", 1).partition(f"<!--{_PLACE}-->")
+        report = "".join(str(block) for chapter in chapters for block in chapter.blocks)
+        return f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n{before}{report}{after}'.encode()
 
     def _paragraph_at(self, blocks: list[Block], end: int) -> Paragraph:
         """The first (0) or last (-1) paragraph. One is added before a table, which cannot hold a break."""

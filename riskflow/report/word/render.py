@@ -36,11 +36,11 @@ def render_docx(html: str, results: Results, digest: str, document: Document) ->
         run(f"The record is report.pdf, with the results digest {digest}. Where they differ, the PDF holds."),
     ]
     chapters[0].blocks.insert(0, Paragraph(styles["Report Notice"], notice))
-    pages.insert(chapters)
+    text = pages.text_with(chapters)
     _describe(document, page.findtext(".//title") or results.study.heading, results, digest)
     file = io.BytesIO()
     document.save(file)
-    return zipped(unzipped(file.getvalue()))
+    return zipped(unzipped(file.getvalue()) | {document.part.partname.membername: text})
 
 
 def _describe(document: Document, title: str, results: Results, digest: str) -> None:

@@ -21,8 +21,8 @@ from riskflow.report.word.styles import CELL_MARGIN, Styles
 
 Fill = Callable[[Element | None, Context], str]  # gives the markup of a cell's content
 
-_SMALL = {"compact", "working", "worksheet", "matrix"}
-_ROW_FILLS = {"group": PALE, "total": PALE, "recommended": "E6F4EA"}
+_SMALL = {"compact", "working", "worksheet", "overview", "matrix"}
+_ROW_FILLS = {"group": PALE, "total": PALE, "sum": "F7F9FB", "recommended": "E6F4EA"}
 _ROW_HEIGHTS = {"sign": 680, "matrix": 480}  # twips
 _PANELS = {"pass": (GREEN, "EFF8F2"), "fail": (RED, "FCF2F1"), "incomplete": (AMBER, "FDF6EA")}
 _INNER_MARGIN, _PANEL_MARGIN = 280, 160
@@ -53,7 +53,13 @@ def table_of(table: Element, context: Context, styles: Styles, fill: Fill) -> st
             properties += f'<w:trHeight w:val="{height}"/>'
         cells = "".join(_cell(cell, row, kinds, widths, own, fill) for cell in row.cells)
         parts.append(f"<w:tr><w:trPr>{properties}</w:trPr>{cells}</w:tr>")
-    style = "Report Matrix" if "matrix" in kinds else "Report Layout" if "pair" in kinds else "Report Table"
+    style = (
+        "Report Matrix"
+        if "matrix" in kinds
+        else "Report Layout"
+        if kinds & {"pair", "terms"}
+        else "Report Table"
+    )
     return table_markup(styles[style], widths, "".join(parts), rows[0].is_header)
 
 
@@ -99,7 +105,7 @@ def _cell(cell: Cell, row: Row, kinds: set[str], widths: list[int], context: Con
         properties += shading(ground)
     if element is not None and "inner" in classes(element):
         properties += _margins(left=_INNER_MARGIN)
-    elif "pair" in kinds:
+    elif kinds & {"pair", "terms"}:
         properties += _margins(left=CELL_MARGIN, right=CELL_MARGIN)
     if kinds & _ROW_HEIGHTS.keys():
         properties += '<w:vAlign w:val="center"/>'

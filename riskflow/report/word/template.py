@@ -33,7 +33,7 @@ _BLANK = {
     "word/_rels/document.xml.rels": f'<Relationships xmlns="{_OPC}/relationships">'
     f'<Relationship Id="rId1" Type="{RELATIONSHIP_TYPE.STYLES}" Target="styles.xml"/>'
     f'<Relationship Id="rId2" Type="{RELATIONSHIP_TYPE.SETTINGS}" Target="settings.xml"/></Relationships>',
-    "word/document.xml": f"<w:document {nsdecls('w', 'r', 'wp', 'a', 'pic')}><w:body/></w:document>",
+    "word/document.xml": f"<w:document {nsdecls('w', 'r')}><w:body/></w:document>",
     "word/styles.xml": f"<w:styles {nsdecls('w')}><w:docDefaults><w:rPrDefault><w:rPr>"
     '<w:rFonts w:ascii="Arial" w:hAnsi="Arial" w:cs="Arial"/><w:sz w:val="18"/><w:szCs w:val="18"/>'
     '<w:lang w:val="en-GB"/></w:rPr></w:rPrDefault><w:pPrDefault/></w:docDefaults></w:styles>',
@@ -157,9 +157,13 @@ def _check_measures(document: Document) -> None:
 
 
 def _detach(document: Document) -> None:
-    """Cut the link to the template from which this one was made, which Word would fetch, macros and all."""
-    settings = document.part.part_related_by(RELATIONSHIP_TYPE.SETTINGS) if document.settings else None
+    """Drop what would be wrong in the report: Word 2010's second copy of the styles, and an attached template.
+
+    Word would fetch the attached template, with any macros in it.
+    """
+    for key, link in list(document.part.rels.items()):
+        if link.reltype.endswith("/stylesWithEffects"):
+            del document.part.rels[key]
     for link in document.settings.element.findall(qn("w:attachedTemplate")):
         link.getparent().remove(link)
-        if settings:
-            settings.rels.pop(link.get(qn("r:id")), None)
+        document.part.part_related_by(RELATIONSHIP_TYPE.SETTINGS).rels.pop(link.get(qn("r:id")), None)
