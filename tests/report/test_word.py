@@ -26,11 +26,12 @@ from riskflow.report.word.raster import png_of
 from riskflow.report.word.render import render_docx
 from riskflow.report.word.template import open_template, unzipped, zipped
 from riskflow.runtime import pango
-from tests.support.helpers import HIPPS, SKIKDA, missing
+from tests.support.helpers import HIPPS, SKIKDA, missing, write
 from tests.support.word_templates import client_document, picture, save_template
 
 DIGEST = "0123456789abcdef" * 4
 NOTICE = "Editable copy. The record is report.pdf, with digest 0123456789abcdef."
+SMALL = {"gates": "Gate ¦ Type ¦ Inputs\nTOP ¦ or ¦ A, B", "events": "Event ¦ Probability\nA ¦ 0.1\nB ¦ 0.2"}
 TURNING = '<section><h2>One</h2></section><section class="wide"><h2>Two</h2></section>'
 # The schema's order, for the properties that the report uses.
 ORDERS = {
@@ -295,9 +296,9 @@ def test_time_grows_in_line_with_size(convert):
 @pytest.mark.parametrize("name", ["client.docx", "client.dotx"])
 def test_a_clients_template(convert, tmp_path, name):
     document = convert(f"{TURNING}<section><h4>Three</h4></section>", save_template(tmp_path / name))
-    texts = [x.text[:16] for x in document.paragraphs]
+    texts = [x.text[:16] for x in document.paragraphs if x.text]
     assert texts == ["Acme cover sheet", "This is an edita", "One", "Two", "Three", "Client's closing"]
-    _, notice, one, _, three, _ = document.paragraphs
+    _, notice, one, _, three, _ = (x for x in document.paragraphs if x.text)
     assert notice.paragraph_format.page_break_before
     assert (one.style.style_id, str(one.style.font.color.rgb)) == ("berschrift1", "C05000")
     assert one._p.xpath(".//w:numId/@w:val") == ["0"]  # or Word would number it a second time
@@ -319,7 +320,7 @@ def test_the_report_follows_a_template_without_a_marker(convert, tmp_path):
     template.add_page_break()
     template.add_paragraph()
     document = convert(TURNING, save_template(tmp_path / "a.docx", template))
-    assert [x.text[:4] for x in document.paragraphs] == ["Acme", "", "This", "One", "Two"]
+    assert [x.text[:4] for x in document.paragraphs] == ["Acme", "", "This", "One", "", "Two"]
     assert not document.paragraphs[2].paragraph_format.page_break_before  # which would leave a blank page
     assert [x.page_width > x.page_height for x in document.sections] == [False, True]
 
@@ -335,6 +336,14 @@ def test_a_templates_sections_around_the_report_keep_their_pages(convert, tmp_pa
     assert [round(x.left_margin.mm) for x in document.sections] == [24, 30, 30, 30, 40]
     assert all([x.text for x in each.footer.paragraphs].count(NOTICE) == 1 for each in document.sections)
     assert document.sections[-1].footer.paragraphs[0].text == "Back"
+
+
+def test_a_template_with_fractions_of_a_twip(convert, tmp_path):
+    template = client_document()
+    template.sections[0]._sectPr.pgMar.set(qn("w:left"), "1133.8582677165355")
+    assert (
+        convert(TURNING, save_template(tmp_path / "a.docx", template)).sections[0].left_margin.twips == 1134
+    )
 
 
 def with_macros(folder):
@@ -412,7 +421,8 @@ def test_someone_elses_report_docx_is_not_replaced(skikda, tmp_path, without_pan
 
 
 @pytest.mark.slow
-def test_the_pdf_is_the_same_and_an_earlier_copy_is_stale(study, with_pango, capsys):
+def test_the_pdf_is_the_same_and_an_earlier_copy_is_stale(tmp_path, with_pango, capsys):
+    study = write(tmp_path / "study", **SMALL)
     out, template = study / "out", save_template(study / "templates" / "client.docx")
     assert run("run", study, "--docx") == 0
     pdf = (out / "report.pdf").read_bytes()
@@ -424,8 +434,9 @@ def test_the_pdf_is_the_same_and_an_earlier_copy_is_stale(study, with_pango, cap
 
 
 @pytest.mark.slow
-def test_several_studies_and_a_watched_folder(study, tmp_path, with_pango):
-    assert run("run", study, HIPPS, "--docx", "--out", tmp_path / "both") == 0
+def test_several_studies_and_a_watched_folder(tmp_path, with_pango):
+    study, other = (write(tmp_path / name, **SMALL) for name in ("study", "other"))
+    assert run("run", study, other, "--docx", "--out", tmp_path / "both") == 0
     assert len(list(tmp_path.glob("both/*/report.docx"))) == 2
     (tmp_path / "inbox").mkdir()
     study.rename(tmp_path / "inbox" / "study")
@@ -449,7 +460,9 @@ def test_libreoffice_shows_the_notice_and_number_on_every_page(whole, skikda, tm
     if not (office := shutil.which("soffice")):
         missing("LibreOffice is not installed")
     template = open_template([save_template(tmp_path / "a.dotx")] if has_template else [])
-    (tmp_path / "report.docx").write_bytes(render_docx(whole[0], skikda, DIGEST, template))
+    turn = '<section class="contents"><ol><li>Entry</li></ol></section><section class="wide">Wide</section>'
+    html = whole[0].replace("</section>", f"</section>{turn}", 1)
+    (tmp_path / "report.docx").write_bytes(render_docx(html, skikda, DIGEST, template))
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = [office, profile, "--headless", "--convert-to", "pdf", "report.docx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=300)

@@ -107,14 +107,13 @@ class Pages:
         needs_break, is_first = self._is_mid_page(), True
         for number, chapter in enumerate(chapters, 1):
             if needs_break:
-                self._paragraph_at(chapter.blocks, 0).starts_page = True
+                self._start_page(chapter.blocks)
             if number < len(chapters):
                 needs_break = chapters[number].is_wide == chapter.is_wide
             else:
                 needs_break = not (chapter.is_wide and is_followed)
             if not needs_break:
-                section = etree.tostring(self._copy(chapter.is_wide, is_first), encoding="unicode")
-                self._paragraph_at(chapter.blocks, -1).section = section
+                self._end_section(chapter.blocks, self._copy(chapter.is_wide, is_first))
                 is_first = False
         self._place.addprevious(etree.Comment(_PLACE))
         last = self._copy(chapters[-1].is_wide and not is_followed, is_first)
@@ -126,13 +125,19 @@ class Pages:
         report = "".join(str(block) for chapter in chapters for block in chapter.blocks)
         return f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n{before}{report}{after}'.encode()
 
-    def _paragraph_at(self, blocks: list[Block], end: int) -> Paragraph:
-        """The first (0) or last (-1) paragraph. One is added before a table, which cannot hold a break."""
-        if not isinstance(blocks[end], Paragraph):
-            blocks.insert(0, Paragraph(self._styles["Report Gap"]))
-        paragraph = blocks[end]
-        assert isinstance(paragraph, Paragraph)
-        return paragraph
+    def _start_page(self, blocks: list[Block]) -> None:
+        if isinstance(blocks[0], Paragraph):
+            blocks[0].starts_page = True
+        else:  # a table cannot hold the break
+            blocks.insert(0, Paragraph(self._styles["Report Gap"], starts_page=True))
+
+    def _end_section(self, blocks: list[Block], properties: Element) -> None:
+        # In a paragraph of its own: if the contents' last entry holds it, LibreOffice loses the page numbers.
+        gap = Paragraph(self._styles["Report Gap"])
+        if blocks[-1] == gap:
+            blocks.pop()
+        gap.section = etree.tostring(properties, encoding="unicode")
+        blocks.append(gap)
 
     def _copy(self, is_wide: bool, is_first: bool) -> Element:
         """The properties of one of the report's sections. Later ones inherit the first's headers and page count."""

@@ -23,7 +23,7 @@ from riskflow.report.word.markup import (
     shading,
 )
 
-CELL_MARGIN = 80  # twips, at each side
+CELL_MARGIN = 60  # twips, at each side
 _LEVELS = 9  # of a list in Word
 
 
@@ -193,8 +193,8 @@ class Lists:
         self._root: Element = part.element
         for hint in self._root.findall(qn("w:numIdMacAtCleanup")):  # it must be last, and is optional
             self._root.remove(hint)
-        taken = [x.get(qn("w:numId")) or x.get(qn("w:abstractNumId")) or 0 for x in self._root]
-        self._last = max(map(int, taken), default=0)
+        taken = [x.get(qn("w:numId")) or x.get(qn("w:abstractNumId")) or "" for x in self._root]
+        self._last = max((int(x) for x in taken if x.isdecimal()), default=0)
         self._decimal = self._define("decimal")
         self.bullets = self._add(self._define("bullet"))
 

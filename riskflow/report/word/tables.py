@@ -25,6 +25,7 @@ _SMALL = {"compact", "working", "worksheet", "overview", "matrix"}
 _ROW_FILLS = {"group": PALE, "total": PALE, "sum": "F7F9FB", "recommended": "E6F4EA"}
 _ROW_HEIGHTS = {"sign": 680, "matrix": 480}  # twips
 _PANELS = {"pass": (GREEN, "EFF8F2"), "fail": (RED, "FCF2F1"), "incomplete": (AMBER, "FDF6EA")}
+_SHORT, _SHORT_TEXT = 8, 1000  # rows and characters, of a table that is kept on one page
 _INNER_MARGIN, _PANEL_MARGIN = 280, 160
 
 
@@ -39,10 +40,11 @@ def table_of(table: Element, context: Context, styles: Styles, fill: Fill) -> st
     if "matrix" in kinds:
         context = context._replace(alignment="center")
     height = max((_ROW_HEIGHTS.get(kind, 0) for kind in kinds), default=0)
+    is_whole = "matrix" in kinds or (len(rows) <= _SHORT and len(table.xpath("string()")) < _SHORT_TEXT)
     parts = []
     for row in rows:
         names = classes(row.element)
-        is_kept = row.is_header or "group" in names or ("matrix" in kinds and row is not rows[-1])
+        is_kept = row.is_header or "group" in names or (is_whole and row is not rows[-1])
         own = within(row.element, context)._replace(
             keeps_with_next=is_kept, is_bold="group" in names or "total" in names
         )

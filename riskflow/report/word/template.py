@@ -144,11 +144,16 @@ def _opened(path: Path, content: bytes) -> Document:
 
 
 def _check_measures(document: Document) -> None:
-    """Raise ValueError if a page has no room for text, or if a number that is needed later is not one."""
+    """Make the pages' measures whole numbers. Raises ValueError if the pages cannot take a report."""
+    for element in document.element.body.iter(qn("w:pgSz"), qn("w:pgMar")):
+        for name, value in element.items():
+            if re.fullmatch(r"-?\d+\.\d*", value):  # as Google Docs writes them
+                element.set(name, str(round(float(value))))
     for section in document.sections:
         width, height = section.page_width, section.page_height
         across = sum(x or 0 for x in (section.left_margin, section.right_margin, section.gutter))
         down = sum(abs(x or 0) for x in (section.top_margin, section.bottom_margin))
+        down = max(down, section.header_distance or 0, section.footer_distance or 0)
         if width is not None and height is not None and min(width - across, height - down) <= 0:
             raise ValueError("the margins fill the page")
     for reference in document.element.body.iter(qn("w:headerReference"), qn("w:footerReference")):
