@@ -21,10 +21,11 @@ from riskflow.report.word.styles import CELL_MARGIN, Styles
 
 Fill = Callable[[Element | None, Context], str]  # gives the markup of a cell's content
 
-_SMALL = {"compact", "working", "worksheet", "matrix"}
-_ROW_FILLS = {"group": PALE, "total": PALE, "recommended": "E6F4EA"}
+_SMALL = {"compact", "working", "worksheet", "overview", "matrix"}
+_ROW_FILLS = {"group": PALE, "total": PALE, "sum": "F7F9FB", "recommended": "E6F4EA"}
 _ROW_HEIGHTS = {"sign": 680, "matrix": 480}  # twips
 _PANELS = {"pass": (GREEN, "EFF8F2"), "fail": (RED, "FCF2F1"), "incomplete": (AMBER, "FDF6EA")}
+_SHORT, _SHORT_TEXT = 8, 1000  # rows and characters, of a table that is kept on one page
 _INNER_MARGIN, _PANEL_MARGIN = 280, 160
 
 
@@ -39,10 +40,11 @@ def table_of(table: Element, context: Context, styles: Styles, fill: Fill) -> st
     if "matrix" in kinds:
         context = context._replace(alignment="center")
     height = max((_ROW_HEIGHTS.get(kind, 0) for kind in kinds), default=0)
+    is_whole = "matrix" in kinds or (len(rows) <= _SHORT and len(table.xpath("string()")) < _SHORT_TEXT)
     parts = []
     for row in rows:
         names = classes(row.element)
-        is_kept = row.is_header or "group" in names or ("matrix" in kinds and row is not rows[-1])
+        is_kept = row.is_header or "group" in names or (is_whole and row is not rows[-1])
         own = within(row.element, context)._replace(
             keeps_with_next=is_kept, is_bold="group" in names or "total" in names
         )
@@ -53,7 +55,13 @@ def table_of(table: Element, context: Context, styles: Styles, fill: Fill) -> st
             properties += f'<w:trHeight w:val="{height}"/>'
         cells = "".join(_cell(cell, row, kinds, widths, own, fill) for cell in row.cells)
         parts.append(f"<w:tr><w:trPr>{properties}</w:trPr>{cells}</w:tr>")
-    style = "Report Matrix" if "matrix" in kinds else "Report Layout" if "pair" in kinds else "Report Table"
+    style = (
+        "Report Matrix"
+        if "matrix" in kinds
+        else "Report Layout"
+        if kinds & {"pair", "terms"}
+        else "Report Table"
+    )
     return table_markup(styles[style], widths, "".join(parts), rows[0].is_header)
 
 
@@ -99,7 +107,7 @@ def _cell(cell: Cell, row: Row, kinds: set[str], widths: list[int], context: Con
         properties += shading(ground)
     if element is not None and "inner" in classes(element):
         properties += _margins(left=_INNER_MARGIN)
-    elif "pair" in kinds:
+    elif kinds & {"pair", "terms"}:
         properties += _margins(left=CELL_MARGIN, right=CELL_MARGIN)
     if kinds & _ROW_HEIGHTS.keys():
         properties += '<w:vAlign w:val="center"/>'

@@ -33,7 +33,7 @@ _BLANK = {
     "word/_rels/document.xml.rels": f'<Relationships xmlns="{_OPC}/relationships">'
     f'<Relationship Id="rId1" Type="{RELATIONSHIP_TYPE.STYLES}" Target="styles.xml"/>'
     f'<Relationship Id="rId2" Type="{RELATIONSHIP_TYPE.SETTINGS}" Target="settings.xml"/></Relationships>',
-    "word/document.xml": f"<w:document {nsdecls('w', 'r', 'wp', 'a', 'pic')}><w:body/></w:document>",
+    "word/document.xml": f"<w:document {nsdecls('w', 'r')}><w:body/></w:document>",
     "word/styles.xml": f"<w:styles {nsdecls('w')}><w:docDefaults><w:rPrDefault><w:rPr>"
     '<w:rFonts w:ascii="Arial" w:hAnsi="Arial" w:cs="Arial"/><w:sz w:val="18"/><w:szCs w:val="18"/>'
     '<w:lang w:val="en-GB"/></w:rPr></w:rPrDefault><w:pPrDefault/></w:docDefaults></w:styles>',
@@ -144,11 +144,16 @@ def _opened(path: Path, content: bytes) -> Document:
 
 
 def _check_measures(document: Document) -> None:
-    """Raise ValueError if a page has no room for text, or if a number that is needed later is not one."""
+    """Make the pages' measures whole numbers. Raises ValueError if the pages cannot take a report."""
+    for element in document.element.body.iter(qn("w:pgSz"), qn("w:pgMar")):
+        for name, value in element.items():
+            if re.fullmatch(r"-?\d+\.\d*", value):  # as Google Docs writes them
+                element.set(name, str(round(float(value))))
     for section in document.sections:
         width, height = section.page_width, section.page_height
         across = sum(x or 0 for x in (section.left_margin, section.right_margin, section.gutter))
         down = sum(abs(x or 0) for x in (section.top_margin, section.bottom_margin))
+        down = max(down, section.header_distance or 0, section.footer_distance or 0)
         if width is not None and height is not None and min(width - across, height - down) <= 0:
             raise ValueError("the margins fill the page")
     for reference in document.element.body.iter(qn("w:headerReference"), qn("w:footerReference")):
@@ -157,9 +162,13 @@ def _check_measures(document: Document) -> None:
 
 
 def _detach(document: Document) -> None:
-    """Cut the link to the template from which this one was made, which Word would fetch, macros and all."""
-    settings = document.part.part_related_by(RELATIONSHIP_TYPE.SETTINGS) if document.settings else None
+    """Drop what would be wrong in the report: Word 2010's second copy of the styles, and an attached template.
+
+    Word would fetch the attached template, with any macros in it.
+    """
+    for key, link in list(document.part.rels.items()):
+        if link.reltype.endswith("/stylesWithEffects"):
+            del document.part.rels[key]
     for link in document.settings.element.findall(qn("w:attachedTemplate")):
         link.getparent().remove(link)
-        if settings:
-            settings.rels.pop(link.get(qn("r:id")), None)
+        document.part.part_related_by(RELATIONSHIP_TYPE.SETTINGS).rels.pop(link.get(qn("r:id")), None)
