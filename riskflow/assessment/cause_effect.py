@@ -7,6 +7,7 @@ from dataclasses import replace
 import networkx as nx
 
 from riskflow.findings.context import SifContext, StudyContext
+from riskflow.notation import listing
 from riskflow.results.findings import Finding
 from riskflow.results.sifs import SifResult
 from riskflow.results.specification import CauseAndEffect, Effect, EffectStatus
@@ -53,12 +54,10 @@ def _row(f: SifContext, result: SifResult, waived: set[tuple[str, str]]) -> Caus
         action = (mark and mark.action) or _action(final, stated)
         voting = str(row.inner_voting or row.voting) if row else None
         status: EffectStatus = "not marked" if final in compared.unmarked else "calculated"
-        effects.append(Effect(name, action, voting, status, mark and str(mark.address)))
+        effects.append(Effect(name, action, voting, status, str(mark.address) if mark else None))
     for output in (*compared.absent, *compared.secondary):
-        status = (
-            "secondary" if output.is_secondary or (result.id, output.name) in waived else "not calculated"
-        )
-        status = "secondary" if output in compared.secondary else status
+        is_secondary = output in compared.secondary or (result.id, output.name) in waived
+        status = "secondary" if is_secondary else "not calculated"
         effects.append(Effect(output.name, output.action, None, status, str(output.address)))
     entry = study.own_matrix.entries.get(result.id)
     if any(x.status.startswith("not") for x in effects):
@@ -97,11 +96,13 @@ def _initiators(f: SifContext) -> Iterator[str]:
         tags, row = [x.tag for x in sensors if x.tag], sensors[0].main.row
         if len({tag[:-1] for tag in tags}) == 1 and all(loop_of(tag).suffix for tag in tags):
             tags = [tags[0][:-1] + "/".join(tag[-1] for tag in tags)]
-        yield (", ".join(tags) or place) + (f" ({row.inner_voting or row.voting})" if row else "")
+        nested = [x.name for x in row.members() if x.nested] if row else []
+        beside = f" with {listing(nested)}" if nested else ""
+        yield (", ".join(tags) or place) + (f" ({row.inner_voting or row.voting}{beside})" if row else "")
 
 
 def _in_blocks(rows: Sequence[CauseAndEffect]) -> Iterator[CauseAndEffect]:
-    graph = nx.Graph()
+    graph: nx.Graph[int | str] = nx.Graph()
     graph.add_nodes_from(range(len(rows)))
     graph.add_edges_from((n, x.output) for n, row in enumerate(rows) for x in row.effects)
     families = sorted(

@@ -129,6 +129,9 @@ def _of_group(group: Group, calculation: Calculation) -> Iterator[Piece]:
         yield from (piece(item, item.tag, n) for n, item in placed)
         return
     items = list({item.device.id: item for _, item in placed}.values())
+    if row.tags_name_group and len(row.tags) == len(items):
+        yield from (piece(item, tag, None) for item, tag in zip(items, row.tags, strict=True))
+        return
     for tag in row.tags:
         is_solenoid = loop_of(tag).is_solenoid
         own = [x for x in items if is_solenoid and ACCESSORIES["final"].search(_words(x.device))]

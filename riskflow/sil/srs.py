@@ -137,7 +137,9 @@ def _on_detection(calculation: Calculation) -> Iterator[Clause]:
     for trips, rows in ways.items():
         words = "must trip the function" if trips else "must be alarmed, and repaired within the MTTR"
         yield Clause(
-            "Detected failures", f"In {listing(x.id for x in rows)}, {words}.", rows[0].origin.of("detected")
+            "Detected failures",
+            f"A detected failure in {listing(x.id for x in rows)} {words}.",
+            rows[0].origin.of("detected"),
         )
 
 

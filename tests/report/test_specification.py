@@ -15,7 +15,7 @@ from tests.support.helpers import assess, settings
 HEAD = "SIF ¦ Subsystem ¦ Role ¦ Voting ¦ Devices ¦ Tags ¦ Test interval ¦ Proof test coverage ¦ Beta"
 ROWS = """
     A ¦ Pressure ¦ sensor ¦ 1oo2 ¦ Transmitter ¦ PT-1A/B ¦ 2 years ¦ 95% ¦ 5%
-    A ¦ Valves ¦ final ¦ 1oo2 ¦ Solenoid + Ball valve ¦ XY-110A, XV-110A, XY-110B, XV-110B ¦ 1 year ¦ 80% ¦ 10%
+    A ¦ Valves ¦ final ¦ 1oo2 ¦ Solenoid, Ball valve ¦ XY-110A, XV-110A, XY-110B, XV-110B ¦ 1 year ¦ 80% ¦ 10%
     B ¦ Pressure ¦ sensor ¦ 1oo1 ¦ Transmitter ¦ PT-1A ¦ 1 year ¦ 90% ¦
     B ¦ Relay ¦ final ¦ 1oo1 ¦ Relay ¦ XR-7 ¦ 1 year ¦ 90% ¦
     B ¦ Motor ¦ final ¦ 1oo1 ¦ Contactor ¦ KM-201 ¦ 1 year ¦ 90% ¦"""
@@ -76,7 +76,7 @@ def test_the_record_is_at_fixed_places(results):
 
 
 def test_untagged_equipment_and_awkward_names():
-    rows = "\n=A/1 ¦ Valves ¦ final ¦ 1oo2 ¦ Solenoid + Ball valve ¦ ¦ 1 year ¦ 80% ¦ 10%"
+    rows = "\n=A/1 ¦ Valves ¦ final ¦ 1oo2 ¦ Solenoid, Ball valve ¦ ¦ 1 year ¦ 80% ¦ 10%"
     book = opened(render_sheets(assessed(rows, ["=A/1"]), "0"))
     assert book.sheetnames == ["Index", "_A_1 Valves A", "_A_1 Valves B"]
     assert not any(x.data_type == "f" for sheet in book for row in sheet for x in row)

@@ -97,7 +97,7 @@ def find_charts(sheet: Sheet, *, is_named: bool) -> list[Chart]:
         [x for x in _charts(lines) if _evidence(x) and (is_named or _has_outputs(x))]
         for lines in (down, [across[n] for n in sorted(across)])
     ]
-    charts = max(ways, key=lambda found: sum(map(_evidence, found)))
+    charts = max(ways, key=lambda found: (any(map(_has_outputs, found)), sum(map(_evidence, found))))
     if charts:
         taken: set[object] = {cell.address for chart in charts for cell in chart.grid()}
         taken.update(
@@ -142,8 +142,15 @@ def _evidence(chart: Chart) -> int:
         or any(loop_of(tag).is_sensor for tag in chart.initiators(trip))
         or any(SIF_TAG.search(cell.text) for cell in trip.labels.values())
         for trip in chart.trips
-        if trip.marks
+        if trip.marks and not _is_an_effect(trip)
     )
+
+
+def _is_an_effect(trip: Trip) -> bool:
+    """Whether what was taken for a cause has no sensor or SIF, and names an output: the sheet runs the other way."""
+    texts = [cell.text for cell in trip.labels.values()]
+    is_cause = any(SIF_TAG.search(x) or any(loop_of(y).is_sensor for y in equipment_in(x)) for x in texts)
+    return not is_cause and any(names_output(x) and (len(x.split()) == 1 or COMMAND.match(x)) for x in texts)
 
 
 def _has_outputs(chart: Chart) -> bool:
@@ -215,8 +222,8 @@ def _chart(head: list[Line], body: list[Line]) -> Iterator[Chart]:
     if start is None:
         return
     places = [n for n in marked if n >= start or (not columns[n] and _is_heading(above[n][-1]))]
-    while not any(n in places or _is_title(cell) for n, cell in head[-1].items()):
-        head, body = head[:-1], [head[-1], *body]  # a first cause that has no mark
+    while _is_unseen_cause(head[-1], places):
+        head, body = head[:-1], [head[-1], *body]
     titles = {n: line[n] for line in head for n in line if n not in places}
     fields = {n: field for n, cell in titles.items() if (field := _field(cell.text))}
     trips = [
@@ -227,11 +234,21 @@ def _chart(head: list[Line], body: list[Line]) -> Iterator[Chart]:
     yield Chart(titles, fields, effects, [x for x in trips if x.labels], {})
 
 
+def _is_unseen_cause(line: Line, places: Sequence[int]) -> bool:
+    """Whether the last line of the headings is really a first cause, with no mark or only those of alarms."""
+    marks = [line[n].text for n in places if n in line]
+    is_marks = all(is_mark(x) and not COMMAND.match(x) for x in marks) and len(marks) < len(places)
+    return is_marks and len(line) > len(marks) and not any(map(_is_title, line.values()))
+
+
 def _effect(place: int, head: Sequence[Line], places: Sequence[int]) -> Effect | None:
     ranked = []
     for line in (x for x in head if place in x):
         before = [cell for n, cell in line.items() if n < places[0]]
-        field = _field(before[-1].text) if before else None
+        is_own = (
+            sum(map(_is_title, before)) == 1
+        )  # the line has a title of its own, and not those of the causes
+        field = _field(before[-1].text) if is_own else None
         cell = line[place]
         if field != "reference" and not (before and before[-1].address == cell.address):
             is_shared = any(line.get(n) == cell for n in (place - 1, place + 1))

@@ -51,8 +51,7 @@ def _outputs(rows: Sequence[CauseAndEffect]) -> list[str]:
 
 def _index(pages: Pages, names: Sequence[str], blocks: Sequence[Sequence[CauseAndEffect]]) -> None:
     sheet = pages.add("Index", [12, 60, 70], is_wide=True)
-    pages.write(sheet, 0, ("Cause and effect matrix: index", "title"))
-    pages.write(sheet, 1, (pages.study, "line"))
+    pages.title(sheet, "Cause and effect matrix: index")
     pages.write(sheet, _TOP, ("Sheet", "head"), ("SIFs", "head"), ("Outputs", "head"))
     for number, (name, rows) in enumerate(zip(names, blocks, strict=True), _TOP + 1):
         sheet.write_url(number, 0, f"internal:'{name}'!A1", pages.styles["link"], name)
@@ -71,8 +70,7 @@ def _block(pages: Pages, name: str, rows: Sequence[CauseAndEffect]) -> None:
     outputs = _outputs(rows)
     widths = [*causes.values(), *[4.3] * len(outputs)]
     sheet = pages.add(name, widths, is_wide=True)
-    pages.write(sheet, 0, (f"Cause and effect {name.lower()}", "title"))
-    pages.write(sheet, 1, (pages.study, "line"))
+    pages.title(sheet, f"Cause and effect {name.lower()}")
     headings = []
     for output in outputs:
         actions = dict.fromkeys(
@@ -102,8 +100,7 @@ def _block(pages: Pages, name: str, rows: Sequence[CauseAndEffect]) -> None:
 
 def _differences(pages: Pages, rows: Sequence[CauseAndEffect]) -> None:
     sheet = pages.add("Differences", [14, 22, 62, 44], is_wide=True)
-    pages.write(sheet, 0, ("Differences from the study's own matrix", "title"))
-    pages.write(sheet, 1, (pages.study, "line"))
+    pages.title(sheet, "Differences from the study's own matrix")
     pages.write(sheet, _TOP, *((x, "head") for x in ("SIF", "Output", "Difference", "Cell")))
     found = ((row, x) for row in rows for x in row.effects if x.status.startswith("not"))
     for number, (row, x) in enumerate(found, _TOP + 1):

@@ -14,9 +14,9 @@ from riskflow.results.study import NO_DAY, Results
 
 # Where a filled-in sheet has its record. Each label is in the cell to the left.
 RECORD = {"Tag": "B4", "Date": "B5", "Kind": "B6", "Result": "B7"}
-_WIDTHS = [16.0, 50.0, 17.0, 17.0]
+_WIDTHS = [15.0, 44.0, 17.0, 15.0]
 _LONGEST_NAME = 31  # Excel's
-_MOST_ON_A_PAGE = 14  # devices and SIFs
+_MOST_ON_A_PAGE = 12  # devices and SIFs
 _SENSORS = ("pressure", "level", "flow", "temperature", "switch", "flame", "gas")
 _GENERIC = (
     "These steps are generic. The site's procedure, with the maker's safety manual, must achieve the stated "
@@ -63,15 +63,14 @@ def _verdict(duty: Duty) -> str:
 
 
 def _index(pages: Pages, names: Sequence[str], tests: Sequence[ProofTestSheet]) -> None:
-    widths = [20.0, 22.0, 11.0, 10.0, 11.0, 36.0]
+    widths = [17.0, 20.0, 9.0, 9.0, 9.0, 30.0]
     sheet = pages.add("Index", widths)
-    pages.write(sheet, 0, ("Proof test sheets", "title"))
-    pages.write(sheet, 1, (pages.study, "line"))
+    pages.title(sheet, "Proof test sheets")
     note = (
         "Equipment that several SIFs share has one sheet, with the shortest interval and the highest coverage that "
         "any of them assumes. Fill in a copy: the next run replaces this file."
     )
-    pages.note(sheet, 2, note, len(widths) - 1, sum(widths))
+    pages.note(sheet, 2, note)
     pages.write(
         sheet, 3, *((x, "head") for x in ("Tag", "Equipment", "Interval", "Coverage", "Partial test", "SIFs"))
     )
@@ -95,8 +94,7 @@ def _sheet(pages: Pages, name: str, test: ProofTestSheet) -> None:
     procedure = PROCEDURES[test.kind]
     sheet = pages.add(name, _WIDTHS, is_one_page=len(test.devices) + len(test.duties) <= _MOST_ON_A_PAGE)
     has_partial = any(x.partial_interval for x in test.devices)
-    pages.write(sheet, 0, (f"Proof test: {test.name}", "title"))
-    pages.write(sheet, 1, (f"{procedure.title} · {pages.study}", "line"))
+    pages.title(sheet, f"Proof test: {test.name}", procedure.title)
     _record(pages, sheet, test, has_partial=has_partial)
     row = 9
     pages.write(
@@ -108,8 +106,8 @@ def _sheet(pages: Pages, name: str, test: ProofTestSheet) -> None:
         pages.write(
             sheet, row, (f"{number}. {step}", "label"), (words, "text"), (None, "entry"), (None, "entry")
         )
-        sheet.set_row(row, 30 if len(words) < 105 else 41)
-    pages.note(sheet, row + 1, " ".join(_notes(test)), 3, sum(_WIDTHS))
+        sheet.set_row(row, 44)
+    pages.note(sheet, row + 1, " ".join(_notes(test)))
     row += 2
     pages.write(
         sheet, row, ("Tag", "head"), ("Device", "head"), ("Test interval", "head"), ("Coverage", "head")
@@ -149,6 +147,8 @@ def _record(pages: Pages, sheet: Any, test: ProofTestSheet, *, has_partial: bool
 def _notes(test: ProofTestSheet) -> Iterator[str]:
     yield "Kind is proof or partial, and Result is pass or fail."
     yield _GENERIC
+    if len({(x.interval, x.coverage) for x in test.devices}) > 1:
+        yield "The interval and coverage at the top are the strictest of the devices below."
     if test.is_staggered:
         yield "The channels are tested in turn, evenly spaced over the interval."
     if test.bypass:

@@ -88,7 +88,7 @@ PROCEDURES = {
          "fully to its safe position."),
         ("Stroke time", "Record the time from the trip signal to the end of travel, on the first stroke."),
         ("Seat leakage", "Where the safe state needs tight shut-off, measure the leakage against the allowed rate."),
-        ("Loss of supply", "Remove the air or the hydraulic supply. Check its fail position and its position switches.")),
+        ("Loss of supply", "Remove the air or the hydraulic supply. Check its fail position and limit switches.")),
     "motor": _procedure(
         "Motor trip",
         ("Inspect", "With the supply isolated, look for welded, burnt or worn contacts and for loose terminals."),
