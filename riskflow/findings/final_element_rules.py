@@ -12,7 +12,7 @@ from riskflow.sil.groups import Group
 from riskflow.sil.items import Item
 from riskflow.study.assemblies import ACCESSORIES, MAIN
 from riskflow.study.lists import tags_in
-from riskflow.study.loops import loop_of
+from riskflow.study.loops import Loop, loop_of
 from riskflow.study.model import Subsystem
 from riskflow.study.names import tag_key
 from riskflow.study.restatements import FAIL_POSITION
@@ -83,7 +83,7 @@ def output_left_out(f: SifContext) -> Iterator[Doubt]:
             for text in comments.sentences([sheet.texts.get(field)])
             if _ACTS.search(text) and not _SECONDARY.search(text)
             for tag in _outputs_lacking(text, tags, has_stop=has_stop)
-            if not any(loop_of(tag).is_numbered_as(x) for x in marked)
+            if not any(_is_one_output(loop_of(tag), x) for x in marked)
         }
         if absent:
             each = one_more_output(f)
@@ -94,6 +94,11 @@ def output_left_out(f: SifContext) -> Iterator[Doubt]:
             finding = f.finding("output-left-out", message, remedy, sheet.origin.of(field))
             yield Doubt(finding, adding("outputs", each * len(absent)) if each else None)
             return
+
+
+def _is_one_output(first: Loop, second: Loop) -> bool:
+    is_alike = first.letters == second.letters or first.is_solenoid or second.is_solenoid
+    return is_alike and first.is_machine == second.is_machine and first.is_numbered_as(second)
 
 
 def one_more_output(f: SifContext) -> float | None:

@@ -77,9 +77,9 @@ def with_own_matrix(study: Study, contents: Contents, log: Log) -> Study:
     found = _Matching(study, causes)
     taken = {x.address for rows in (*found.own.values(), *found.possible.values()) for x in rows}
     uses = [use for item in sheets for use in _account_for(item, taken, log)]
-    if not taken:
-        return study
     contents.uses += uses
+    if not taken:  # so that the report says that it was not compared
+        return replace(study, own_matrix=OwnMatrix(address=causes[0].address)) if causes else study
     tags = (
         tag for item in sheets for x in item.charts for effect in x.effects.values() for tag in effect.tags
     )

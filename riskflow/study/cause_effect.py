@@ -30,7 +30,7 @@ class MatrixEntry:
 
 @dataclass(frozen=True)
 class OwnMatrix:
-    """The study's cause and effect matrices as one. `address` is None if it has none that concerns a SIF."""
+    """The study's cause and effect matrices as one. `address` is None if it has none."""
 
     entries: Mapping[str, MatrixEntry] = field(default_factory=dict)  # by SIF
     unclear: Mapping[str, Address] = field(default_factory=dict)  # the SIFs whose row cannot be told

@@ -134,7 +134,13 @@ def test_without_pango_the_other_outputs_are_written(tmp_path, monkeypatch):
     with pytest.raises(riskflow.MachineError, match="Pango") as caught:
         riskflow.write_report(assess(**TABLES), tmp_path)
     assert "\n" not in str(caught.value)
-    assert set(contents(tmp_path)) == {"report.html", "results.xlsx", "results.json", "proof-tests.xlsx"}
+    assert set(contents(tmp_path)) == {
+        "report.html",
+        "results.xlsx",
+        "results.json",
+        "proof-tests.xlsx",
+        "proof-test-sheets.xlsx",
+    }
     assert "brew install pango" in pango.advice("darwin")
     assert "mingw-w64-x86_64-pango" in pango.advice("win32")
 

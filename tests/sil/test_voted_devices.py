@@ -124,7 +124,7 @@ def test_the_report_and_the_requirements_trace_each_devices_figures():
         "Replacement 4 years",
     ):
         assert words in report
-    assert "Proof test: Final element: Solenoid Every 1 year, finding 99%" in sheet
+    assert "Proof test: Final element: Solenoid Interval 1 year, coverage 99%" in sheet
     assert "Partial test: Final element: Solenoid" not in sheet
 
 

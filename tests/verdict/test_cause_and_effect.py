@@ -1,6 +1,7 @@
 """The study's own cause and effect matrix against the calculation, each fault beside a twin that passes."""
 
 import pytest
+from openpyxl.styles import Font
 
 import riskflow
 from tests.support.helpers import assess, codes, rows_of, saved, workbook
@@ -38,6 +39,9 @@ LAYOUTS = {
         Tag ¦ Service ¦ XV-103 ¦ XV-101
         LT-101 ¦ High level ¦ {} ¦ X""",
     "a row for each initiator": "SIF ¦ Tag ¦ XV-101 ¦ XV-102\n SIF-1 ¦ LT-101 ¦ X ¦\n SIF-1 ¦ HS-5 ¦ X ¦ {}",
+    "a drawing or an interlock beside the marks": """
+        SIF ¦ Interlock ¦ Trip ¦ P&ID ¦ XV-101 ¦ XV-102
+        SIF-1 ¦ I-1 ¦ HH ¦ 100-PID-011 ¦ X ¦ {}""",
     "no tags": "SIF ¦ Close inlet ¦ Stop feed pump\n SIF-1 ¦ X ¦ {}",
     "other spellings": "SIF no. ¦ xv-101 ¦ 10-SDV-102\n SIF 1 ¦ X ¦ {}",
     "solenoids": "SIF ¦ XY-101 ¦ XY-102\n SIF-1 ¦ X ¦ {}",
@@ -214,8 +218,6 @@ def test_other_grids_of_marks_are_left_alone():
 
 
 def test_a_mark_that_is_struck_through(tmp_path):
-    from openpyxl.styles import Font
-
     book = workbook(**study(), Trips=PLAIN.format("XV-102", "X"))
     book["Trips"]["D2"].font = Font(strike=True)
     assert outcome(riskflow.assess(riskflow.load_study(saved(book, tmp_path)))) == SOUND
@@ -240,3 +242,23 @@ def test_the_srs_takes_the_register_first_and_then_the_matrix():
     assert clauses() == [("Close XV-101", "Sheet7.csv"), ("> 80 %", "Sheet7.csv")]
     register = ("sifs", 0, {"Trip Set Point": "85 %", "Action / Safe State": "Inlet shut"})
     assert clauses(register) == [("Inlet shut", "sifs.csv"), ("85 %", "sifs.csv")]
+
+
+def test_a_matrix_that_has_no_row_for_the_sif_says_so():
+    results = with_matrix("Tag ¦ XV-7 ¦ XV-8\n PT-9 ¦ X ¦ X")
+    assert outcome(results) == ("pass", {"matrix-not-compared"})
+    assert results.cause_and_effect[0].comparison == "not compared"
+
+
+def test_merged_headings(tmp_path):
+    matrix = """
+        SIF ¦ Tag ¦ H-1 fuel ¦ ¦ {}
+        ¦ ¦ XV-101 ¦ XV-102 ¦ P-7
+        ¦ ¦ Close ¦ ¦ Stop
+        SIF-1 ¦ LT-101 ¦ X ¦ ¦
+        ¦ HS-5 ¦ X ¦ ¦ X"""
+    for heading, expected in (("Secondary actions", SOUND), ("Feed", LEFT_OUT)):
+        book = workbook(**study(), Trips=matrix.format(heading))
+        for cells in ("A1:A3", "B1:B3", "C1:D1", "C3:D3", "A4:A5"):
+            book["Trips"].merge_cells(cells)
+        assert outcome(riskflow.assess(riskflow.load_study(saved(book, tmp_path)))) == expected

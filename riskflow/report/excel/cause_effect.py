@@ -18,12 +18,12 @@ _MEANINGS = {
     "secondary": "a secondary action, which the safe state does not need",
 }
 _CAUSES = {
-    "SIF": 12.0,
-    "Service": 30.0,
-    "Initiators (voting)": 22.0,
-    "Trip set point": 14.0,
+    "SIF": 11.0,
+    "Service": 27.0,
+    "Initiators (voting)": 19.0,
+    "Trip set point": 12.0,
     "Target SIL": 7.0,
-    "Verdict": 11.0,
+    "Verdict": 10.0,
 }
 _TOP = 3  # the row of the outputs
 
@@ -68,7 +68,7 @@ def _index(pages: Pages, names: Sequence[str], blocks: Sequence[Sequence[CauseAn
 def _block(pages: Pages, name: str, rows: Sequence[CauseAndEffect]) -> None:
     causes = _CAUSES | ({"Study's own matrix": 12.0} if rows[0].comparison else {})
     outputs = _outputs(rows)
-    widths = [*causes.values(), *[4.3] * len(outputs)]
+    widths = [*causes.values(), *[3.2] * len(outputs)]
     sheet = pages.add(name, widths, is_wide=True)
     pages.title(sheet, f"Cause and effect {name.lower()}")
     headings = []
