@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from tests.support.helpers import assess, calculation, codes, sif_tables, verified
+from tests.support.reference_cases import assessed, folder
 
 T = 8760
 DEVICE = {"D": {"λDU": 1e-8}}
@@ -193,3 +194,14 @@ def test_the_written_equations_give_their_results_on_a_calculator():
             for step in subsystem.working:
                 assert eval(step.numbers.translate(symbols)) == close(float(step.value.split()[0]))
             assert float(step.value.split()[0]) == close(subsystem.pfd if mode == "low" else subsystem.pfh)
+
+
+def test_the_working_shows_how_devices_with_their_own_tests_make_one_channel():
+    sif = assessed(folder("lopa-in-rows", "client-job")).sifs[5]
+    steps = sif.subsystems[-1].working  # a solenoid, an actuator and a valve, each with its own coverages
+    assert [step.symbol for step in steps] == ["λDU", "T", "T", "T", "T", "t1", "PFD"]
+    for step in steps:
+        numbers = step.numbers.translate(str.maketrans("×[]", "*()"))
+        assert eval(numbers) == close(float(step.value.split()[0]))
+    assert all(step.value.split()[0] in steps[4].numbers for step in steps[1:4])
+    assert f"({steps[4].value.split()[0]}/2" in steps[5].numbers
