@@ -117,7 +117,8 @@ def test_the_requirements_sheet_and_the_schedule(tmp_path, with_pango):
     out = reported(
         write(tmp_path / "s", **tables, srs="SIF ¦ Safe state ¦ Overrides\nF ¦ Inlet shut ¦ none")
     ).parent
-    (sheet,) = texts(out / "srs.pdf")
+    front, sheet = texts(out / "srs.pdf")
+    assert "IEC 61511-1" in front and "Cause and effect matrix" in front
     assert all(
         x in sheet
         for x in ("Safe state Inlet shut", "Overrides none", "Reset Missing", "Proof test: S2 Missing")

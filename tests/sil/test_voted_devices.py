@@ -124,8 +124,8 @@ def test_the_report_and_the_requirements_trace_each_devices_figures():
         "Replacement 4 years",
     ):
         assert words in report
-    assert "Proof test: Final element: Solenoid Interval 1 year, coverage 99%" in sheet
-    assert "Partial test: Final element: Solenoid" not in sheet
+    assert "Proof test: Solenoid Interval 1 year, coverage 99%" in sheet
+    assert "Partial test: Valve" in sheet and "Partial test: Solenoid" not in sheet
 
 
 def test_a_group_given_by_its_pfd_counts_once_and_shows_its_vote():
