@@ -65,7 +65,7 @@ def with_own_matrix(study: Study, contents: Contents, log: Log) -> Study:
     """The study with what its matrices say of its SIFs. One that concerns no SIF is left to be set aside."""
     sheets = [x for x in contents.recognised if x.charts and not is_superseded(x.sheet.name)]
     sheets = [x for x in sheets if not x.sheet.hidden] or sheets
-    if not sheets:
+    if not sheets or log.problems:  # a study with problems may lack the devices that give the roles
         return study
     causes = [
         _Cause(chart, trip, tuple(_outputs(chart, trip)), chart.initiators(trip))

@@ -262,3 +262,8 @@ def test_merged_headings(tmp_path):
         for cells in ("A1:A3", "B1:B3", "C1:D1", "C3:D3", "A4:A5"):
             book["Trips"].merge_cells(cells)
         assert outcome(riskflow.assess(riskflow.load_study(saved(book, tmp_path)))) == expected
+
+
+def test_a_study_with_a_matrix_still_reports_its_other_problems():
+    with pytest.raises(riskflow.StudyError, match='unknown device "Sonar"'):
+        with_matrix("Tag ¦ XV-101\n LT-101 ¦ X", edit("subsystems", Role=None, Devices="Sonar"))
