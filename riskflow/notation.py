@@ -136,6 +136,15 @@ def percent(fraction: float | None) -> str:
     return f"{fraction * 100:.4g}%" if fraction == 0 or fraction >= 1e-6 else "<0.0001%"
 
 
+def spare(margin: float) -> str:
+    """What a margin has to spare, as a percentage to two significant digits.
+
+    >>> spare(1.00381), spare(1.153), spare(1.0)
+    ('0.38%', '15%', '0%')
+    """
+    return percent(float(f"{margin - 1:.2g}"))
+
+
 def span(hours: float | None) -> str:
     """A length of time, in the unit that a planner would use.
 

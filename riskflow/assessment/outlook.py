@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from riskflow.results.sifs import Proviso, Question, SifResult, Upgrade
+from riskflow.results.sifs import UNRESOLVED, Proviso, Question, SifResult, Upgrade
 from riskflow.study.model import Study
 from riskflow.upgrades.applied import with_upgrade
 from riskflow.verdict.judgement import Judgement
@@ -23,5 +23,4 @@ def with_outlook(study: Study, result: SifResult, judgement: Judgement) -> SifRe
 
 
 def _proviso(question: Question) -> Proviso:
-    fact = question.reason.partition(". ")[0].removesuffix(".")  # the figures that follow it are in the notes
-    return Proviso(f"Not resolved: {question.code} ({question.subject})", f"{fact}. {question.remedy}")
+    return Proviso(f"{UNRESOLVED} ({question.subject})", f"{question.reason} {question.remedy}")

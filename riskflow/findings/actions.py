@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from riskflow.findings.follow_up import followed_up
 from riskflow.findings.recommendations import derived_id, recommendations
-from riskflow.notation import listing
+from riskflow.notation import listing, spare
 from riskflow.results.finding_codes import EMPTY_CELL
 from riskflow.results.findings import Action
 from riskflow.results.sifs import Question
@@ -14,6 +14,7 @@ from riskflow.results.study import Results
 from riskflow.study.model import Study
 
 _BEFORE_SIGNING, _TO_REVIEW = 1, 2
+_THIN = "thin margin"
 
 
 def actions(results: Results, study: Study) -> tuple[Action, ...]:
@@ -44,8 +45,8 @@ class _Names:
 def _for_sifs(results: Results) -> Iterator[Action]:
     for sif in results.sifs:
         texts = {}
-        if best := next((upgrade for upgrade in sif.upgrades if upgrade.recommended), None):
-            texts["upgrade"] = " ".join(best.recommendation) or f"{best.summary}."
+        if sif.advised:
+            texts["upgrade"] = sif.advised.words
         elif sif.verdict == "fail":
             texts["upgrade"] = sif.upgrade_note or "Redesign it to meet its requirement."
         asked = {f"{x.reason} {x.remedy}" for x in sif.questions}
@@ -53,6 +54,12 @@ def _for_sifs(results: Results) -> Iterator[Action]:
             texts["missing data"] = " ".join(gaps)
         for origin, text in texts.items():
             yield Action(0, _BEFORE_SIGNING, origin, sif.id, text, sif.source, derived_id(origin, sif.id))
+        if sif.has_thin_margin:
+            text = (
+                f"It meets its target with {spare(sif.margin or 1.0)} to spare. Let none of its tests fall late, "
+                "and review its design or shorten a test interval."
+            )
+            yield Action(0, _TO_REVIEW, _THIN, sif.id, text, sif.source, derived_id(_THIN, sif.id))
 
 
 def _for_questions(results: Results, names: _Names) -> Iterator[Action]:
@@ -64,19 +71,24 @@ def _for_questions(results: Results, names: _Names) -> Iterator[Action]:
     for (code, subject), own in asked.items():
         sifs, first = tuple(dict.fromkeys(sif for sif, _ in own)), own[0][1]
         sentences = list(dict.fromkeys(x for _, question in own for x in _to_do(question)))
-        if sifs != (subject,):
-            sentences.append(f"{listing(sifs, most=6)} cannot pass until this is settled.")
         origin = "missing data" if code == EMPTY_CELL else code
         name = names.of(code, subject, first.source)
         yield Action(
-            0, _BEFORE_SIGNING, origin, subject, " ".join(sentences), first.source, name, subjects=sifs
+            0,
+            _BEFORE_SIGNING,
+            origin,
+            listing(sifs, most=6),
+            " ".join(sentences),
+            first.source,
+            name,
+            subjects=sifs,
         )
 
 
 def _to_do(question: Question) -> list[str]:
     if question.code == EMPTY_CELL:  # only its reason says which cell
-        return [f"{question.reason.partition(' Read unfavourably')[0]} {question.remedy}"]
-    return [question.question, question.remedy]
+        return [f"{question.fact} {question.remedy}"]
+    return [question.question, question.fact, question.remedy]
 
 
 def _for_findings(results: Results, names: _Names) -> Iterator[Action]:

@@ -158,16 +158,15 @@ def bpcs_rate(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         if within(least, total) or not any(map(is_loop, causes)):
             continue
         raised = {cause.name: frequencies[cause.name] * least / total for cause in causes}
-        raised |= {  # so rare that it may be per hour
-            name: max(frequency, frequencies[name] * YEAR)
-            for name, frequency in raised.items()
-            if frequencies[name] < plausible.LEAST_CAUSE
-        }
+        rare = [name for name in raised if frequencies[name] < plausible.LEAST_CAUSE]
+        raised |= {name: max(raised[name], frequencies[name] * YEAR) for name in rare}
+        as_hourly = f" The figure for {listing(rare)} is so low that it may be per hour." if rare else ""
         finding = s.finding(
             "bpcs-rate",
             f"The BPCS loop failure frequency ({listing(raised)}) is {scientific(total, against=least)} per "
-            f"year, below the IEC 61511 limit of {scientific(least, against=total)} (1.00E-05 per hour).",
-            "Raise the Frequency. If it is not a BPCS failure, enter its Cause type.",
+            f"year, below the IEC 61511 limit of {scientific(least, against=total)} (1.00E-05 per hour)."
+            + as_hourly,
+            "Enter a Frequency of at least that limit. If it is not a BPCS failure, enter its Cause type.",
             causes[0].origin.of("frequency"),
             level="error" if any(cause.kind == "bpcs" for cause in causes) else "warning",
         )

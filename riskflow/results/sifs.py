@@ -9,6 +9,7 @@ from riskflow.results.findings import Case
 Verdict = Literal["pass", "fail", "incomplete"]
 URGENCY = ("fail", "incomplete", "pass")
 Status = Literal["met", "missed", "unknown"]
+UNRESOLVED = "To settle before ordering"  # begins the name of a proviso that could undo an upgrade
 THIN_MARGIN = 1.2  # the achieved RRF over the target, below which a report marks a pass
 
 
@@ -124,6 +125,11 @@ class Question:
     subject: str
     source: str
 
+    @property
+    def fact(self) -> str:
+        """Its reason, without the figures of the worst case."""
+        return self.reason.partition(" In the worst case")[0]
+
 
 @dataclass(frozen=True)
 class DecisiveWaiver:
@@ -176,6 +182,11 @@ class Upgrade:
     recommendation: tuple[str, ...] = ()  # what to buy, build or do: a sentence for each change
     provisos: tuple[Proviso, ...] = ()  # on which its figures rest
     at_beta: float | None = None  # of the least change that holds at an ordinary beta, that beta
+
+    @property
+    def words(self) -> str:
+        """What to buy, build or do, in sentences."""
+        return " ".join(self.recommendation) or f"{self.summary}."
 
 
 @dataclass(frozen=True)
@@ -315,3 +326,9 @@ class SifResult:
     def has_thin_margin(self) -> bool:
         """Whether it passes with less than THIN_MARGIN to spare on its PFDavg or PFH."""
         return self.verdict == "pass" and self.margin is not None and self.margin < THIN_MARGIN
+
+    @property
+    def advised(self) -> Upgrade | None:
+        """The upgrade to build: the recommended one, unless that holds only at a β that no plant achieves."""
+        chosen = [x for x in self.upgrades if x.at_beta] or [x for x in self.upgrades if x.recommended]
+        return chosen[0] if chosen else None

@@ -64,7 +64,7 @@ def clauses(
     yield from _drawn(calculation)
     yield from _on_detection(calculation)
     if result.required_sil:
-        level = f"{sil_name(result.required_sil)} or better"
+        level = f"SC {result.required_sil} or better"
         route = study.settings.hardware_route
         by = "IEC 61511-1" if route == "61511" else f"Route {route}"
         yield Clause(

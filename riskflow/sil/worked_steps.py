@@ -86,7 +86,7 @@ def inputs(group: Group, settings: Settings) -> Iterator[Datum]:
         if group.pds and group.is_redundant:
             yield Datum("PDS factor C", decimal(group.ccf_factor), settings.sources.get("common_cause_model"))
     if row.voting.diagnostic and (row.switch_over is not None or any(item.dd for item in items)):
-        yield datum("Switch-over K", "switch_over", percent(group.switch_over))
+        yield datum("Switch-over K", "switch_over", f"{percent(group.switch_over)}, for a PFH only")
     if tested := [item for item in items if not item.constant]:
         plain_items = [item for item in tested if item.mttr == row.mttr] or tested
         yield datum("MTTR", "mttr", listing(dict.fromkeys(f"{plain(item.mttr)} h" for item in plain_items)))

@@ -128,13 +128,13 @@ class Judgement:
         others = (x.finding.code for x in doubts if not x.is_quiet and x not in weighed.decisive)
         codes = listing(dict.fromkeys(code for code in others if CODES[code].condition == base.id))
         if codes and result.id in self._unweighed:
-            against.append(f"To be assessed once the SIF meets its requirements: {codes}.")
+            against.append(f"To be assessed once the SIF meets its requirements. See the findings {codes}.")
         agreeing = sum(self._agreeing[subject] for subject in {result.id, *result.scenarios})
         evidence = evidence_for(base.id, self._context.sifs[result.id], result, agreeing)
         if against or not evidence:
             return replace(base, evidence=tuple(against) or ("Could not be assessed.",))
         if codes and weighed.outcome:
-            evidence.append(f"In the worst case ({codes}), {weighed.outcome.words}.")
+            evidence.append(f"In the worst case (findings: {codes}), {weighed.outcome.words}.")
         return replace(base, status="met", evidence=tuple(evidence))
 
     def _with_waivers(self, result: SifResult, granted: Sequence[Doubt]) -> SifResult:

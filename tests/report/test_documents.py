@@ -23,6 +23,7 @@ from riskflow.workflows.run import extract_folder
 from tests.benchmarks.site import site_tables
 from tests.support.helpers import assess, command, reported, resaved, settings, sif_tables, small_study, write
 from tests.support.house_styles import with_template
+from tests.support.pages import starts
 
 LOGO = '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="30"><text y="20">ACME</text></svg>'
 
@@ -155,18 +156,16 @@ def test_a_report_in_parts_has_true_page_numbers_links_and_bookmarks(tmp_path, m
     pages, pdf = texts(report), pypdf.PdfReader(report)
     assert len(list(layout.cut(report.with_suffix(".html").read_text(encoding="utf-8")))) > 10
     assert all(f"Page {number} of {len(pages)}" in text for number, text in enumerate(pages, 1))
-    marks = {x.title: pdf.get_destination_page_number(x) for x in pdf.outline if not isinstance(x, list)}
+    marks = starts(pdf)
     position = marks["Contents"]
-    listed = dict(
-        re.findall(r"^(Safety function [\w-]+|HAZOP|Input files).*?(\d+)$", pages[position], re.MULTILINE)
-    )
-    assert len(listed) == 7
-    assert all(
-        marks[title] == int(page) - 1 and title in pages[int(page) - 1] for title, page in listed.items()
-    )
+    listed = dict(re.findall(r"^(4\.\d|Appendix [A-Z]).*?(\d+)$", pages[position], re.MULTILINE))
+    assert len(listed) >= 12
+    for number, page in listed.items():
+        assert [x for title, x in marks.items() if title.startswith(f"{number} ")] == [int(page) - 1]
+        assert number in pages[int(page) - 1]
     targets = {pdf.get_page_number(x["/Dest"][0].get_object()) for x in pdf.pages[position]["/Annots"]}
     assert targets >= {int(page) - 1 for page in listed.values()}
-    hazop = " ".join(pages[marks["HAZOP"] : marks["Risk matrix"]])
+    hazop = " ".join(pages[marks["Appendix A HAZOP worksheet"] : int(listed["Appendix B"])])
     assert all(row["ID"] in hazop for row in site_tables(0.01)["HAZOP"])
     monkeypatch.setenv("RISKFLOW_JOBS", "1")
     assert verify(report).is_redrawn

@@ -3,6 +3,7 @@
 import html
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import openpyxl
 import pypdf
@@ -14,6 +15,7 @@ from riskflow.report.html.document import render_html
 from riskflow.report.options import ReportOptions
 from riskflow.report.pdf.render import pdf_document_of
 from tests.support.helpers import HIPPS, assess, sif_tables
+from tests.support.pages import depth, starts
 from tests.support.reference_cases import assessed, folder
 from tests.support.sound_study import changed, first
 
@@ -31,23 +33,6 @@ def typeset(page, tmp_path):
     return pypdf.PdfReader(tmp_path / "a.pdf")
 
 
-def starts(pdf):
-    """The page, from 0, on which each chapter and each of its parts begins."""
-    items = [x for item in pdf.outline for x in (item if isinstance(item, list) else [item])]
-    items = [x for item in items for x in (item if isinstance(item, list) else [item])]
-    return {x.title: pdf.get_destination_page_number(x) for x in items if not isinstance(x, list)}
-
-
-def depth(page):
-    """How far down the text area the page's text reaches, from 0 to 1."""
-    heights = []
-    page.extract_text(
-        visitor_text=lambda text, cm, tm, *_: text.strip() and heights.append(cm[5] + cm[3] * tm[5])
-    )
-    top, bottom = float(page.mediabox.top) - 59, 54
-    return (top - min(y for y in heights if y > bottom - 2)) / (top - bottom)
-
-
 @pytest.fixture(scope="module")
 def client_pdf(tmp_path_factory, with_pango):
     return typeset(render_html(assessed(client_job()), "0"), tmp_path_factory.mktemp("client"))
@@ -59,7 +44,7 @@ def test_a_client_job_keeps_to_its_pages(client_pdf):
     assert (at["Executive summary"], at["Contents"]) == (1, 2)
     assert at["Appendix A HAZOP worksheet"] <= 35
     sifs = [page for title, page in at.items() if re.match(r"4\.\d", title)] + [at["5 Conclusions"]]
-    assert [b - a for a, b in zip(sifs, sifs[1:])] == [2, 2, 2, 2, 2, 3, 2, 2]  # noqa: RUF007, B905
+    assert [b - a for a, b in pairwise(sifs)] == [2, 2, 2, 2, 2, 3, 2, 2]
     assert min(map(depth, client_pdf.pages)) > 0.2
 
 
@@ -151,7 +136,9 @@ def test_a_figure_beside_its_target_has_the_digits_that_tell_them_apart():
 def test_a_calculation_that_repeats_is_worked_once_and_full_has_every_drawing():
     results = assessed(client_job())
     short, full = (render_html(results, "0", ReportOptions(is_full=x)) for x in (False, True))
-    assert words(short).count("the same data and calculation as Logic Solver of SIF-101") == 7
+    assert (
+        words(short).count("the same data and calculation as Logic Solver of SIF-101") == 6
+    )  # SIF-104's has a digital input
     assert [x.count(">Fault tree of SIF-") for x in (short, full)] == [1, 8]
     assert [x.count('aria-label="Bow-tie') for x in (short, full)] == [1, 8]
 
@@ -163,9 +150,7 @@ def test_only_a_study_that_cites_the_paper_has_its_cross_check(skikda):
 
 def test_a_section_with_nothing_to_say_is_left_out():
     text = words(render_html(assess(**sif_tables({"D": {"λDU": 1e-6}}, [{"Devices": "D"}])), "0"))
-    assert not re.search(
-        "LOPA|HAZOP|SIL determination|Residual risk|Petri", text.replace("book.xlsx!LOPA", "")
-    )
+    assert not re.search("LOPA worksheet|HAZOP|SIL determination|Residual risk|Petri", text)
 
 
 @pytest.mark.slow

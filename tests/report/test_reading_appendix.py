@@ -123,7 +123,7 @@ def test_a_difference_is_shown_with_both_figures_and_its_cell(tmp_path):
     book.save(path)
     text = section(riskflow.assess(riskflow.load_study(tmp_path / "s")))
     assert "1 differs" in text and "4000 40 43-HSE-003 LOPA.xlsx!LOPA!Q11" in text
-    assert "SIF-4305 would not meet the requirement" in text
+    assert "SIF-4305 would not meet the target" in text
 
 
 def made_up(results, number, word="x"):
@@ -192,7 +192,7 @@ def test_an_fmea_shows_its_likelihood_and_its_rpn_after_the_action():
 
 def test_a_hazop_entry_shows_its_severity_in_each_category(heater):
     results = replace(heater, hazop=(replace(heater.hazop[0], severities={"safety": "S4", "asset": "S2"}),))
-    assert "safety S4 asset S2" in section(results, "hazop")
+    assert "Safety S4 Asset S2" in section(results, "hazop")
     assert riskflow.dataframes(results)["hazop"].severities[0] == "safety S4; asset S2"
 
 

@@ -119,9 +119,9 @@ def test_the_report_and_the_requirements_trace_each_devices_figures():
         "Proof test coverage, Solenoid 99% [J2]",
         "Partial test coverage, Actuator 70% [L3]",
         "MTTR, Actuator 24 h [M3]",
-        "Final element: Valve (XV-1 and XV-2) Proof test 2 years 70%",
-        "Final element: Actuator (XA-1 and XA-2) Partial test 3 months 70%",
-        "Replacement 4 years",
+        "Final element: Valve (XV-1 and XV-2) 2 years [I4] 70%",
+        "3 months, 70% 24 h",
+        "is replaced within its useful life of 4 years",
     ):
         assert words in report
     assert "Proof test: Solenoid Interval 1 year, coverage 99%" in sheet
@@ -133,7 +133,7 @@ def test_a_group_given_by_its_pfd_counts_once_and_shows_its_vote():
         sil="SIF ¦ Subsystem ¦ Voting ¦ PFD\nF ¦ Sensor ¦ 2oo3 ¦ 2e-4\nF ¦ Final element ¦ 1oo2 ¦ 3e-3"
     )
     assert results.sifs[0].pfd == pytest.approx(1 - (1 - 2e-4) * (1 - 3e-3))
-    assert "2oo3, PFD 2e-4" in text_of(results)
+    assert "2oo3, PFDavg 2.00E-04" in text_of(results)
     assert "2oo3 of" in text_of(results, name="srs.html")
 
 
@@ -214,8 +214,8 @@ def test_several_sifs_pass_only_if_the_total_is_tolerable(seed):
     assert job.is_clean(results) is (total <= limit)
     assert (results.hazards[0].region == "unacceptable") is (total > limit)
     text = text_of(results)
-    assert ("too high" in text) is ("exceeds its tolerable frequency" in text) is (total > limit)
-    assert "No SIF is credited" not in text and "has no safety function" not in text
+    assert ("above TMEL" in text) is ("It exceeds its TMEL with" in text) is (total > limit)
+    assert "has no SIF." not in text
 
 
 CAUSES, PFDS = [(0.1, 0.1, "A"), (0.1, 0.1, "B"), (0.001, 0.01, None)], {"A": 0.002, "B": 0.02}
@@ -225,12 +225,11 @@ def test_every_output_gives_each_cause_its_own_sif(tmp_path):
     results = assess(**several(CAUSES, PFDS))
     text = text_of(results)
     for words in (
-        "Left by A, per year: 0.01 × PFDavg 2e-3 2e-5",
-        "Left by B, per year: 0.01 × PFDavg 0.02 2e-4",
-        "Left by the causes with no SIF, per year 1e-5",
-        "Frequency with A and B, per year 2.3e-4 too high",
+        "A its initiating events, 1.00E-02 × PFDavg 2.00E-03 2.00E-05",
+        "B its initiating events, 1.00E-02 × PFDavg 2.00E-02 2.00E-04",
+        "No SIF sum of those initiating events 1.00E-05",
+        "Total sum 2.30E-04",
         "The largest part is left by B.",
-        "once in 4,348 years",
     ):
         assert words in text
     assert [(x.hazop, x.causes, x.sif) for x in results.trace] == [
@@ -243,7 +242,7 @@ def test_every_output_gives_each_cause_its_own_sif(tmp_path):
     assert [path[2:-1] for (path,) in paths] == [["sif: A"], ["sif: B"], []]
     frames = riskflow.dataframes(results)
     assert (frames["scenarios"].sifs[0], list(frames["causes"].sif[:2])) == ("A; B", ["A", "B"])
-    assert "2.3e-4 too high" in text_of(results, ReportOptions(sifs=("A",)))
+    assert "2.30E-04above TMEL" in text_of(results, ReportOptions(sifs=("A",)))
     sheets = text_of(results, name="srs.html")
     assert "PASS" not in sheets and sheets.count("share of its tolerable frequency") == 2
     outcome = job.run(job.Job("s", write(tmp_path / "s", **several(CAUSES, PFDS)), tmp_path / "out", None))
@@ -253,7 +252,7 @@ def test_every_output_gives_each_cause_its_own_sif(tmp_path):
 def test_a_sif_with_no_figure_leaves_the_total_open():
     results = assess(**several(CAUSES, PFDS | {"B": None}))
     assert "pass" not in {sif.verdict for sif in results.sifs}
-    assert "Its total needs a figure for B." in text_of(results)
+    assert "cannot be assessed without a figure for B." in text_of(results)
 
 
 def test_a_high_demand_sif_adds_its_failure_frequency():
@@ -264,7 +263,7 @@ def test_a_high_demand_sif_adds_its_failure_frequency():
     results = assess(**tables)
     expected = 0.01 * 0.002 + 1e-7 * YEAR * 0.01
     assert results.scenarios[0].frequency_with_sif == pytest.approx(expected, rel=1e-3)
-    assert "Left by B, per year: 87.6 × PFH" in text_of(results)
+    assert "B 8,760 × the later layers, 8.76E+01 × PFH" in text_of(results)
 
 
 def test_a_measure_lowers_only_what_its_causes_sif_leaves():
@@ -296,5 +295,5 @@ def test_equipment_shared_with_one_of_the_sifs_counts_in_the_total_and_the_measu
     tables["subsystems"][0]["Tags"] = "LT-1"
     results = riskflow.optimize(load(**tables))
     assert results.scenarios[0].frequency_with_sif == pytest.approx(0.1 * 0.1 + 2e-4 + 1e-5)
-    assert "above the sum: shared equipment" in text_of(results)
+    assert "above the sum, to allow for shared equipment" in text_of(results)
     assert results.optimization.measures.cheapest is None

@@ -10,7 +10,7 @@ from riskflow.results.sifs import SifResult
 MOST_CAUSES = 12
 _MOST_LAYERS = 3  # on one line; the last place then stands for the rest
 _ROW, _END, _KNOT = 68, 112, 30
-_FILLS = {"technical": NAVY, "human": "#c98a1b", "fundamental": "#7b5ea7", "sif": "#1b7a43", None: "#9aa5b1"}
+_FILLS = {"technical": NAVY, "human": "#c98a1b", "fundamental": "#7b5ea7", "sif": "#2f7fc1", None: "#9aa5b1"}
 Bar = tuple[str, str, str | None, bool]  # name, figure, class, and whether it shares equipment
 
 

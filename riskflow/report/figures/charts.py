@@ -39,7 +39,7 @@ def sil_scale(sif: SifResult) -> Drawing:
     """The SIL bands on a log scale, marked with the required, achieved and any upgraded PFD or PFH."""
     limit = pfd_limit if sif.mode == "low" else pfh_limit
     achieved, required = _measure(sif)
-    upgrade = next((item for item in sif.upgrades if item.recommended), None)
+    upgrade = sif.advised
     drawing = Drawing(WIDTH, 110 if upgrade else 92, "Target against achieved")
     x = _log_axis(limit(6), limit(0), WIDTH - 20, 20)
     for sil, fill in enumerate(_BAND_FILLS):

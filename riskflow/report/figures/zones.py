@@ -47,7 +47,7 @@ def _map(outcome: OutcomeResult, zones: list[ZoneResult]) -> Drawing:
         _receptor(drawing, number, receptor, scale)
         _mark(drawing, 456, 19 + 15 * row, number)
         about = f", {metres(receptor.distance)}" + (
-            f", {plain(receptor.people)} there" if receptor.people else ""
+            f", occupancy {plain(receptor.people)}" if receptor.people else ""
         )
         drawing.label(467, 19 + 15 * row, (WIDTH - 469, 15), Label(receptor.id + about, 8), anchor="start")
     if hidden := len(outcome.receptors) - len(shown):

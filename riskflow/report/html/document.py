@@ -1,6 +1,7 @@
 """The report and the requirements sheets, as HTML."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from riskflow.report.html.sif_page import SifPage
 from riskflow.report.html.worksheet import criteria_grid, data_sources, layer_columns
 from riskflow.report.options import WHOLE, ReportOptions
 from riskflow.results.findings import Equipment
+from riskflow.results.lopa import ScenarioResult
 from riskflow.results.sifs import THIN_MARGIN, URGENCY, ProofTest, SifResult
 from riskflow.results.study import Results, Revision
 
@@ -62,6 +64,7 @@ def _context(whole: Results, digest: str, options: ReportOptions) -> dict[str, A
         },
         "pages": {sif.id: SifPage(sif) for sif in results.sifs},
         "history_on_cover": _fits_on_cover(results.study.revisions),
+        "unverified": _unverified(results.scenarios, every_sif),
         "thin_margin": THIN_MARGIN,
         "worked": worked,
         "first_worked": _first_worked(worked),
@@ -85,6 +88,13 @@ def _context(whole: Results, digest: str, options: ReportOptions) -> dict[str, A
         "trees": {tree.top: tree for tree in results.trees},
         "sif_trees": own_trees,
         "other_trees": [tree for tree in results.trees if tree.top not in own_trees],
+    }
+
+
+def _unverified(scenarios: Iterable[ScenarioResult], sifs: Mapping[str, SifResult]) -> dict[str, list[str]]:
+    """For each scenario, those of its SIFs that do not pass, and so may not give what it counts on."""
+    return {
+        x.id: [name for name in x.sifs if name in sifs and sifs[name].verdict != "pass"] for x in scenarios
     }
 
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple
 
-from riskflow.notation import MONTH, UNKNOWN, YEAR, listing, percent, plain, ratio, scientific, sil_name
-from riskflow.results.sifs import Check, ProofTest, SifResult, SubsystemResult, Upgrade
+from riskflow.notation import MONTH, UNKNOWN, YEAR, listing, plain, ratio, scientific, sil_name
+from riskflow.results.sifs import UNRESOLVED, Check, ProofTest, SifResult, SubsystemResult
 
 _HARDWARE, _SYSTEMATIC, _TRIPS = "Hardware fault tolerance", "Systematic capability", "Spurious trips"
+_RESPONSE = "Response time"
 _LIMITS = {_HARDWARE.lower(): "architectural constraints", "PFD": "PFDavg"}
 
 
@@ -74,7 +75,11 @@ class SifPage:
     def target_sil(self) -> str:
         """Its target SIL in words."""
         sil = self.sif.required_sil
-        return "not stated" if sil is None else sil_name(sil) if sil else "no SIL"
+        if sil is None:
+            return "not stated"
+        if sil:
+            return sil_name(sil)
+        return "below SIL 1" if (self.limit or 1) < 1 else "no SIL"
 
     @property
     def achieved_sil(self) -> str:
@@ -90,7 +95,7 @@ class SifPage:
             _HARDWARE: "the architectural constraints",
             _SYSTEMATIC: "the systematic capability",
             _TRIPS: "its spurious trip limit",
-            "Response time": "its process safety time",
+            _RESPONSE: "its process safety time",
         }
         missed = (x.name for x in self.sif.checks if x.status == "missed")
         return listing((names.get(x, f"its target {self.measure}") for x in missed), "or") or "its target"
@@ -123,12 +128,14 @@ class SifPage:
             target, achieved = (x if "no" in x else x.replace("SIL", "SC") for x in (target, achieved))
         elif name == _TRIPS:
             name, achieved = "Spurious trip rate", achieved if self.sif.mttfs is None else self._trips
+        elif name == _RESPONSE and check.status != "unknown":
+            target, achieved = f"{target} (process safety time)", f"{achieved}, as stated in the study"
         return Row(name, target, achieved, check.status)
 
     @property
     def _trips(self) -> str:
         rate = (self.sif.spurious_trip_rate or 0.0) * YEAR
-        return f"{scientific(rate)} a year (MTTFS {plain(self.sif.mttfs)} years)"
+        return f"{scientific(rate)} per year (MTTFS {plain(self.sif.mttfs)} years)"
 
     @property
     def architecture(self) -> str:
@@ -182,28 +189,49 @@ class SifPage:
         return rows
 
     @property
+    def trip_on_detection(self) -> list[str]:
+        """The subsystems whose figures take it that a detected failure trips."""
+        stated = ("Detected failures", "trip")
+        return [x.id for x in self.sif.subsystems if any((y.name, y.value) == stated for y in x.data)]
+
+    def stated(self, name: str) -> str | None:
+        """What its requirements sheet says under this name, such as "Safe state"."""
+        return next((x.value for x in self.sif.requirements if x.name == name), None)
+
+    @property
+    def other_methods_missed(self) -> list[tuple[str, float]]:
+        """The methods by which it would miss the target PFDavg that it meets, with their figures."""
+        is_met = self.is_low and self.sif.checks[0].status == "met"
+        return [(name, x) for name, x in self.sif.methods.items() if is_met and x and x > (self.limit or 1)]
+
+    @property
     def remedies(self) -> list[str]:
         """What is to be done about a SIF that does not pass, a sentence or two each."""
-        sif = self.sif
-        found = [self._advice(x) for x in sif.upgrades if x.recommended]
-        found += [
-            f"That holds only with less common cause failure than is typical. At a typical β of {percent(x.at_beta)}, "
-            f"do this instead. {self._advice(x)}"
-            for x in sif.upgrades
-            if x.at_beta and not x.recommended
-        ]
-        if sif.verdict == "fail" and not found:
+        sif, found = self.sif, []
+        if best := sif.advised:
+            found.append(
+                f"{best.words} This gives {self.short(best.pfd if self.is_low else best.pfh, self.limit)}."
+            )
+            if any(x.name.startswith(UNRESOLVED) for x in best.provisos):
+                found[0] += (
+                    " Before ordering, settle the findings on its upgrade page, which could call for more."
+                )
+        elif sif.verdict == "fail":
             found.append(sif.upgrade_note or "Redesign the SIF, or add an independent protection layer.")
         if sif.gaps:
-            found.append("Supply the data that its checklist shows to be missing.")
-        questions = dict.fromkeys(x.question for x in sif.questions if x.code != "empty-cell")
-        if questions:
-            found.append(f"Ask the study team: {' '.join(questions)}")
+            more = ", which could show that more hardware is needed" if best else ""
+            found.append(f"Supply the missing data that its checklist names{more}.")
+        asked = {x.question: x for x in sif.questions if x.code != "empty-cell"}
+        if len(asked) == 1:
+            (item,) = asked.values()
+            found.append(
+                f"Study team to confirm: {item.question} {item.fact.partition('. ')[0].rstrip('.')}."
+            )
+        elif asked:
+            found.append(f"Study team to confirm: {' '.join(asked)}")
+        if asked and sif.verdict == "incomplete":
+            found[-1] += " It may fail on the answer."
         return found
-
-    def _advice(self, upgrade: Upgrade) -> str:
-        figure = self.short(upgrade.pfd if self.is_low else upgrade.pfh, self.limit)
-        return f"{' '.join(upgrade.recommendation) or upgrade.summary + '.'} This gives {figure}."
 
 
 def route_name(basis: str) -> str:

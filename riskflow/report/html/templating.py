@@ -32,6 +32,7 @@ _MEMORY = 2**31  # more, that they may take
 _FILTERS: dict[str, Callable[..., Any]] = {
     **{name: getattr(notation, name) for name in ("sci", "plain", "percent", "span", "listing", "duration")},
     "scientific": notation.scientific,
+    "spare": notation.spare,
     "ratio": notation.ratio,
     "route": route_name,
     "chain": chain.from_iterable,
