@@ -158,9 +158,9 @@ def test_a_section_with_nothing_to_say_is_left_out():
 def test_a_few_lines_are_not_left_on_a_page_of_their_own(tmp_path, with_pango, lines):
     head = render_html(assess(**changed()), "0").partition("<section")[0]
     rows = "<tr><td>A row</td></tr>" * (lines - 12)
-    pdf = typeset(f"{head}<section><h2>One</h2><table>{rows}</table></section>", tmp_path)
+    pdf = typeset(head + 2 * f"<section><h2>One</h2><table>{rows}</table></section>", tmp_path)
     assert min(map(depth, pdf.pages)) > 0.2
-    assert "".join(page.extract_text() for page in pdf.pages).count("A row") == lines - 12
+    assert "".join(page.extract_text() for page in pdf.pages).count("A row") == 2 * (lines - 12)
 
 
 def test_a_label_is_set_smaller_before_it_is_cut():

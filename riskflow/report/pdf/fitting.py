@@ -59,13 +59,12 @@ def fitted(html: str, render: Callable[[str], Any], *, is_numbered: bool) -> Any
 def _refitted(
     run: _Run, html: str, sections: set[int], render: Callable[[str], Any]
 ) -> tuple[str, list[Any]]:
-    """A setting for a run's last sections, and its pages with it: tight, or failing that tighter or loose."""
-    setting = "tight"
-    document = render(_marked(html, dict.fromkeys(sections, setting)))
-    *_, run = _runs(document)
-    if run.is_long or run.is_sparse:
-        setting = "tighter" if run.is_long else "loose"
+    """The first setting of a run's last sections with which it fits, or else the last, and its pages with it."""
+    for setting in ("tight", "tighter") if run.is_long else ("tight", "loose", "tighter"):
         document = render(_marked(html, dict.fromkeys(sections, setting)))
+        *_, run = _runs(document)
+        if not (run.is_long or run.is_sparse):
+            break
     return setting, document.pages
 
 
@@ -89,6 +88,7 @@ def _runs(document: Any) -> Iterator[_Run]:
             run = _Run(int(most) if most.isdecimal() else math.inf)
         run.pages.append(page)
         run.sections.append(own)
-        run.fill = root.height / page._page_box.height
+        last = boxes[-1] if boxes else root  # the root is stretched to the foot of every page but the last
+        run.fill = (last.position_y + last.margin_height() - root.position_y) / page._page_box.height
     if run:
         yield run
