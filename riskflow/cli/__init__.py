@@ -10,6 +10,7 @@ from pathlib import Path
 
 from riskflow.cli import commands
 from riskflow.errors import MachineError, StudyError
+from riskflow.evidence.roles import ROLES
 from riskflow.notation import count
 from riskflow.upgrades.solvers.settings import EXACT, OBJECTIVES, PARAMETERS
 from riskflow.version import __version__
@@ -109,6 +110,13 @@ def _parser() -> ArgumentParser:
     add("report", type=Path, metavar="REPORT.pdf")
     add("study", type=Path, nargs="?", metavar="STUDY", help="to use in place of the inputs inside it")
     add("--extract", type=Path, metavar="DIR", help="also write its inputs to this new folder")
+
+    add = command(commands.sign, of_study=False)
+    add("report", type=Path, metavar="REPORT.pdf")
+    add("study", type=Path, nargs="?", metavar="STUDY", help="for a report that does not carry its inputs")
+    add("--key", type=Path, required=True, metavar="FILE", help="your certificate and key, as .p12 or .pfx")
+    add("--role", choices=ROLES, help="default: the first that has not signed")
+    add("--out", type=Path, metavar="FILE", help="a new file; default: sign the report in place")
 
     add = command(commands.diff, of_study=False)
     add("old", type=Path, metavar="OLD", help="a study, or a report.pdf")

@@ -132,6 +132,21 @@ def verify(report: Path, study: Path | None, extract: Path | None) -> int:
     return int(check.is_changed or bool(check.drift))
 
 
+def sign(report: Path, study: Path | None, key: Path, role: str | None, out: Path | None) -> int:
+    """Verify a report, and add your digital signature as its preparer, checker or approver."""
+    from riskflow.cli.passphrase import passphrase_for
+    from riskflow.evidence.signing import sign_report
+    from riskflow.evidence.signing_key import open_key
+
+    signer = open_key(key, passphrase_for)
+    with show_progress():
+        signed = sign_report(report, signer, role, out, study)
+    print(printable(f"{signed.signer} signed {out or report} as {signed.role}."), flush=True)
+    if not signed.is_visible:
+        print("No page has a clear sign-off block, so the signature shows on none.", file=sys.stderr)
+    return 0
+
+
 def diff(old: Path, new: Path, pdf: Path | None) -> int:
     """Compare two studies or two reports: the cells that changed, and what moved."""
     from riskflow.cli.evidence import comparison_lines

@@ -18,7 +18,18 @@ from riskflow.runtime import pango
 from riskflow.version import __version__
 
 MANIFEST, RESULTS = "manifest.json", "results.json"
-_LIBRARIES = ("jinja2", "networkx", "numba", "numpy", "pikepdf", "pydyf", "pymoo", "scipy", "weasyprint")
+_LIBRARIES = (
+    "fonttools",
+    "jinja2",
+    "networkx",
+    "numba",
+    "numpy",
+    "pikepdf",
+    "pydyf",
+    "pymoo",
+    "scipy",
+    "weasyprint",
+)
 
 
 def sha256(content: bytes) -> str:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from riskflow.errors import MachineError
 from riskflow.report.pdf.fitting import fitted
 from riskflow.report.pdf.fonts import advances, faces
+from riskflow.report.pdf.subsetting import SubsetFonts
 from riskflow.runtime import pango
 
 _POINTS = 0.75  # in a CSS pixel
@@ -114,4 +115,5 @@ def _part(document: Any) -> TypesetPart:
         )
         page.anchors, page.links, page.bookmarks = {}, [], []
     document.metadata.attachments = []
+    document.fonts = SubsetFonts()
     return part._replace(pdf=document.write_pdf(pdf_variant="pdf/a-3b"))

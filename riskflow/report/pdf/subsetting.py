@@ -1,0 +1,58 @@
+"""Fonts cut down to the glyphs that are used, to the same bytes on every computer.
+
+Left to itself, WeasyPrint uses HarfBuzz's subsetter where that is installed, and otherwise one that stamps the
+time into each font.
+"""
+
+import io
+from collections.abc import Collection
+from functools import partial
+from typing import Any
+
+from fontTools import subset
+from fontTools.ttLib import TTFont
+
+# A PDF places each glyph itself, by number, so it has no use for the tables of layout.
+_UNUSED = ["BASE", "FFTM", "GDEF", "GPOS", "GSUB", "MATH", "kern"]
+
+
+class SubsetFonts(dict[Any, Any]):
+    """The `fonts` of a WeasyPrint document, each of which is subset here when the document is written."""
+
+    def __setitem__(self, key: Any, font: Any) -> None:
+        font.clean = partial(_clean, font)
+        super().__setitem__(key, font)
+
+
+def _clean(font: Any, glyphs: Collection[int], hinting: bool) -> None:
+    font.file_content = content = _subset(font.file_content, font.index, glyphs)
+    font.index = 0  # it is no longer one of a collection
+    type(font).clean(font, {}, hinting)  # with no glyphs named, it only makes a variable or colour font plain
+    if font.file_content is not content:
+        face = _opened(font.file_content, 0)
+        face["head"].modified = face["head"].created
+        font.file_content = _saved(face)
+
+
+def _subset(content: bytes, index: int, glyphs: Collection[int]) -> bytes:
+    options = subset.Options(
+        retain_gids=True, hinting=False, desubroutinize=True, notdef_outline=True, ignore_missing_glyphs=True
+    )
+    options.drop_tables += _UNUSED
+    subsetter = subset.Subsetter(options)
+    subsetter.populate(gids=glyphs)
+    face = _opened(content, index)
+    if "glyf" in face:  # the names of its glyphs are slow to read, and are not kept
+        face.setGlyphOrder([".notdef", *map(str, range(1, face["maxp"].numGlyphs))])
+    subsetter.subset(face)
+    return _saved(face)
+
+
+def _opened(content: bytes, index: int) -> TTFont:
+    return TTFont(io.BytesIO(content), fontNumber=index, recalcTimestamp=False, recalcBBoxes=False)
+
+
+def _saved(face: TTFont) -> bytes:
+    buffer = io.BytesIO()
+    face.save(buffer)
+    return buffer.getvalue()
