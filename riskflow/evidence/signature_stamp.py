@@ -20,12 +20,13 @@ from riskflow.report.pdf.typesetting import typeset
 _PAGE = """<html><head><style>
 @page {{ size: {width}pt {height}pt; margin: 0 }}
 body {{ margin: 0; font: 9pt/1.15 "Report Sans", House; color: #1c2530 }}
-div {{ position: absolute; top: 50%; transform: translateY(-50%); overflow-wrap: anywhere }}
-</style></head><body>
-<div style="left: 3pt; width: {name_width}pt; font-size: {size}pt">
+main {{ display: flex; align-items: center; height: {height}pt; overflow: hidden }}
+div {{ box-sizing: border-box; padding: 0 3pt; overflow-wrap: anywhere }}
+</style></head><body><main>
+<div style="width: {name_width}pt; flex: none; font-size: {size}pt">
 <span style="font-size: 6pt; color: #56626f">Digitally signed by</span><br>{name}</div>
-<div style="left: {date_left}pt">{day}</div>
-</body></html>"""
+<div>{day}</div>
+</main></body></html>"""
 _FILL = SimpleBoxLayoutRule(AxisAlignment.ALIGN_MIN, AxisAlignment.ALIGN_MIN)  # with no margin
 _LONG_NAME = 30  # characters, past which it is set smaller, to fit in two lines
 
@@ -66,8 +67,7 @@ def stamp_for(
         height=height,
         name=escape(name),
         size=7 if len(name) > _LONG_NAME else 9,
-        name_width=row.date.left - left - 6,
-        date_left=row.date.left - left + 4,
+        name_width=row.date.left - left + 1,
         day=date.today().isoformat(),
     )
     content = _Imported(typeset(html, fonts).pdf, width, height)

@@ -56,7 +56,7 @@ def sign_report(
             field = replace(field, on_page=place[0], box=box)
         about = PdfSignatureMetadata(field.sig_field_name, name=name, subfilter=SigSeedSubFilter.PADES)
         try:
-            writer = IncrementalPdfFileWriter(io.BytesIO(content))
+            writer = IncrementalPdfFileWriter(io.BytesIO(content), strict=False)
             signed = PdfSigner(about, signer, stamp_style=stamp, new_field_spec=field).sign_pdf(writer)
         except (SigningError, PdfError) as error:
             remedy = "Sign a copy that no other program has certified or saved."

@@ -23,7 +23,7 @@ def open_key(path: Path, ask: Callable[[Path], str]) -> SimpleSigner:
     """
     try:
         content = path.read_bytes()
-        Pfx.load(content)["auth_safe"]["content_type"]
+        _ = Pfx.load(content)["version"].native  # which fails on any other kind of file
     except OSError as error:
         raise study_error(path, f"it cannot be opened ({error.strerror}).", "Check its name.") from None
     except (ValueError, TypeError):

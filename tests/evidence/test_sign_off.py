@@ -5,7 +5,7 @@ import pypdfium2 as pdfium
 import pytest
 
 from riskflow.evidence.sign_off import misplaced_signatures, sign_off_cells
-from tests.support.helpers import ROOT, reported, small_study
+from tests.support.helpers import ROOT, reported, settings, small_study
 
 REPORT = ROOT / "tests/fixtures/format-1/report.pdf"
 INSIDE = [305, 360, 540, 388]  # the preparer's cells
@@ -39,7 +39,7 @@ def test_the_cells_of_a_format_1_cover_are_those_that_it_rules():
     "name", ["", "The process safety group of the northern site, on behalf of its manager"]
 )
 def test_the_cells_of_todays_cover_are_those_that_it_rules(tmp_path, with_pango, name):
-    assert_on_the_rules(reported(small_study(tmp_path, study=f"Setting ¦ Value\nChecked by ¦ {name}")))
+    assert_on_the_rules(reported(small_study(tmp_path, study=settings(**{"Checked by": name or None}))))
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,11 @@ def test_a_block_with_anything_in_its_cells_is_none(tmp_path, drawing):
 )
 def test_a_signature_shows_only_in_the_cells(tmp_path, page, entries, is_fault):
     with pikepdf.open(REPORT) as pdf:
-        field = pikepdf.Dictionary(Parent=pikepdf.Dictionary(FT=pikepdf.Name.Sig))
-        pdf.pages[page].Annots = [pikepdf.Dictionary(Subtype=pikepdf.Name.Widget, Parent=field, **entries)]
+        field = pdf.make_indirect(pikepdf.Dictionary(Parent=pikepdf.Dictionary(FT=pikepdf.Name.Sig)))
+        pdf.pages[page].Annots = [
+            pdf.make_indirect(pikepdf.Dictionary(Subtype=pikepdf.Name.Widget, Parent=field, **entries))
+        ]
+        field.Kids = pdf.pages[page].Annots
+        pdf.Root.AcroForm = pikepdf.Dictionary(Fields=[field])
         pdf.save(tmp_path / "r.pdf")
     assert [x[:6] for x in misplaced_signatures(tmp_path / "r.pdf")] == [f"Page {page + 1}"] * is_fault

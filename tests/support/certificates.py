@@ -64,7 +64,7 @@ def key_file(path, holder, passphrase=None):
 
 def signed_elsewhere(report, out, key, name="Signature1", box=None, page=0, **about):
     """The report as a general signing tool leaves it, with a visible signature if it is given a `box`."""
-    writer = IncrementalPdfFileWriter(io.BytesIO(report.read_bytes()))
+    writer = IncrementalPdfFileWriter(io.BytesIO(report.read_bytes()), strict=False)
     field = SigFieldSpec(name, page, box)
     signer = SimpleSigner.load_pkcs12(key)
     out.write_bytes(
