@@ -16,6 +16,7 @@ import pikepdf
 import pypdfium2 as pdfium
 
 from riskflow.evidence.roles import ROLES
+from riskflow.report.pdf.page_hashes import is_signature_widget
 
 _HEADS = re.compile(r"(Sign-off)\s+(?:Name\s+)?(Signature)\s+(Date)", re.IGNORECASE)
 # Lengths are in points.
@@ -25,7 +26,6 @@ _WIDEST_DATE = 120
 _SLACK = 1  # by which a box that was drawn by hand may pass the edge
 _INK = 96  # of 255 shades of grey
 _UNCLIPPED = 8 | 16  # the flags NoZoom and NoRotate, with which a viewer draws outside the rectangle
-_DEEPEST_FIELD = 32
 
 
 class Box(NamedTuple):
@@ -109,26 +109,6 @@ def signature_widgets(pdf: pikepdf.Pdf, content: bytes) -> Iterator[Widget]:
         if found := [x for x in listed if is_signature_widget(x)]:
             rows = _cells_of(content, number, len(pdf.pages))
             yield from (Widget(number, x, *_place(x, rows)) for x in found)
-
-
-def is_signature_widget(annotation: Any) -> bool:
-    """Whether an annotation belongs to a signature field, of any size and wherever it lies."""
-    return (
-        isinstance(annotation, pikepdf.Dictionary)
-        and annotation.get("/Subtype") == pikepdf.Name.Widget
-        and inherited(annotation, "/FT") == pikepdf.Name.Sig
-    )
-
-
-def inherited(field: Any, key: str) -> Any:
-    """The value that a form field has for a key, or takes from its parents. None if there is none."""
-    for _ in range(_DEEPEST_FIELD):
-        if not isinstance(field, pikepdf.Dictionary):
-            break
-        if key in field:
-            return field[key]
-        field = field.get("/Parent")
-    return None
 
 
 def _cells_of(content: bytes, number: int, pages: int) -> dict[str, Row] | None:

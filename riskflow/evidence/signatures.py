@@ -12,8 +12,9 @@ import pikepdf
 from riskflow.errors import study_error
 from riskflow.evidence.attachments import DAMAGE
 from riskflow.evidence.roles import ROLES
-from riskflow.evidence.sign_off import inherited, signature_widgets
+from riskflow.evidence.sign_off import signature_widgets
 from riskflow.notation import printable
+from riskflow.report.pdf.page_hashes import inherited
 
 _MOST_FIELDS = 2000
 _MOST_CHECKED = 20  # each check reads the whole file

@@ -45,6 +45,17 @@ def plain(value: Any) -> Any:
     return {key: item if type(item := own[name]) in _SIMPLE else plain(item) for key, name in _keys(kind)}
 
 
+def scalars(content: Any, without: str = "") -> Iterator[Any]:
+    """Every number and text in JSON content, apart from those under the key `without`."""
+    if isinstance(content, dict):
+        content = [item for key, item in content.items() if key != without]
+    if isinstance(content, list):
+        for item in content:
+            yield from scalars(item, without)
+    else:
+        yield content
+
+
 def content_of(results: "Results") -> dict[str, Any]:
     """What results.json holds."""
     content = plain(results)

@@ -86,6 +86,11 @@ class PdfDocument:
                     above[-1][1].append(item)
                     above.append((level, item.children))
 
+    def append(self, other: "PdfDocument") -> None:
+        """Add another document's pages at the end."""
+        self._sources += other._sources
+        self.pdf.pages.extend(other.pdf.pages)
+
     def attach(self, attachments: Iterable[Attachment], day: date) -> None:
         """Embed these files as the PDF's associated files, each dated `day`."""
         stamp, specifications = f"D:{day:%Y%m%d}000000Z", []

@@ -21,9 +21,7 @@ def house_fonts(style: Mapping[str, bytes]) -> dict[str, bytes]:
 def faces(house: Mapping[str, bytes]) -> tuple[str, dict[str, bytes]]:
     """The CSS that declares the fonts, and each by its URL. A house font fills the gaps in the bundled ones."""
     found = [
-        (family, weight, _bundled(file))
-        for family in ("Report Sans", "Folio")
-        for weight, file in _BUNDLED.items()
+        (family, weight, _bundled(weight)) for family in ("Report Sans", "Folio") for weight in _BUNDLED
     ]
     for name, content in house.items():
         found.append(("House", "bold" if "bold" in name.lower() else "normal", content))
@@ -49,8 +47,24 @@ def missing_characters(text: str, house: Mapping[str, bytes]) -> list[str]:
 
 
 @cache
-def _bundled(file: str) -> bytes:
-    return (TEMPLATES / "fonts" / file).read_bytes()
+def _bundled(weight: str) -> bytes:
+    return (TEMPLATES / "fonts" / _BUNDLED[weight]).read_bytes()
+
+
+def unhinted(weight: str) -> bytes:
+    """A bundled font, "normal" or "bold", with the plain outlines that a report embeds."""
+    face, buffer = _opened(_bundled(weight)), io.BytesIO()
+    face["glyf"].removeHinting()
+    for table in ("cvt ", "fpgm", "prep"):
+        del face[table]
+    face.save(buffer)
+    return buffer.getvalue()
+
+
+@cache
+def glyph_numbers(weight: str) -> dict[str, int]:
+    """The number of each character's glyph in a bundled font."""
+    return {chr(code): int(glyph) for code, glyph in _opened(_bundled(weight)).getBestCmap().items()}
 
 
 def _characters(font: bytes) -> set[int]:
@@ -58,7 +72,7 @@ def _characters(font: bytes) -> set[int]:
 
 
 def _opened(font: bytes) -> TTFont:
-    face = TTFont(io.BytesIO(font), lazy=True)
+    face = TTFont(io.BytesIO(font), lazy=True, recalcBBoxes=False)
     face.setGlyphOrder(
         [str(number) for number in range(face["maxp"].numGlyphs)]
     )  # the names are slow to read
@@ -68,6 +82,6 @@ def _opened(font: bytes) -> TTFont:
 @cache
 def advances(weight: str) -> dict[str, float]:
     """Each character's width in ems, in a bundled font."""
-    face = _opened(_bundled(_BUNDLED[weight]))
+    face = _opened(_bundled(weight))
     widths, em = face["hmtx"].metrics, face["head"].unitsPerEm
     return {chr(code): widths[glyph][0] / em for code, glyph in face.getBestCmap().items()}

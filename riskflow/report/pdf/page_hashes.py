@@ -8,13 +8,13 @@ from typing import Any
 from pikepdf import Array, Dictionary, Name, Object, Pdf, Stream
 
 MOST_BYTES = 2**29  # that one stream may unpack to
-_SIGNATURE = 25_000  # square points: a twentieth of a page
+_DEEPEST_FIELD = 32
 _PAGE = ("/Contents", "/Resources", "/MediaBox", "/CropBox", "/Rotate", "/UserUnit", "/Group")
 _UNSEEN = {"/Length", "/Filter", "/Parent", "/P", "/Dest", "/ProcSet"}
 
 
 def page_hashes(pdf: Pdf) -> list[str]:
-    """A hash for each page, of its content, resources, size and annotations other than a small signature."""
+    """A hash for each page, of its content, resources, size and annotations other than signature fields."""
     known: dict[tuple[int, int], bytes] = {}
 
     def seal(item: Any) -> bytes:
@@ -41,27 +41,30 @@ def page_hashes(pdf: Pdf) -> list[str]:
 
     seals = []
     for page in pdf.pages:
-        notes = [note for note in page.obj.get("/Annots", Array()).as_list() if not is_signature(note)]
+        notes = [note for note in page.obj.get("/Annots", Array()).as_list() if not is_signature_widget(note)]
         pieces = [seal(page.obj.get(key)) for key in _PAGE] + [seal(note) for note in notes]
         seals.append(hashlib.sha256(b"\0".join(pieces)).hexdigest()[:32])
     return seals
 
 
-def is_signature(note: Any) -> bool:
-    """Whether an annotation is a signature field of at most a twentieth of a page.
-
-    Signing adds one, and is no change to the report, unless it is large enough to stand in for the page.
-    """
-    if not isinstance(note, Dictionary) or note.get("/Subtype") != Name.Widget:
-        return False
-    field = note if "/FT" in note else note.get("/Parent", Dictionary())
-    return field.get("/FT") == Name.Sig and area_of(note) <= _SIGNATURE
+def is_signature_widget(annotation: Any) -> bool:
+    """Whether an annotation belongs to a signature field, of any size and wherever it lies."""
+    return (
+        isinstance(annotation, Dictionary)
+        and annotation.get("/Subtype") == Name.Widget
+        and inherited(annotation, "/FT") == Name.Sig
+    )
 
 
-def area_of(note: Any) -> float:
-    """The area of an annotation's rectangle, in square points."""
-    left, bottom, right, top = map(float, note["/Rect"])
-    return abs((right - left) * (top - bottom))
+def inherited(field: Any, key: str) -> Any:
+    """The value that a form field has for a key, or takes from its parents. None if there is none."""
+    for _ in range(_DEEPEST_FIELD):
+        if not isinstance(field, Dictionary):
+            break
+        if key in field:
+            return field[key]
+        field = field.get("/Parent")
+    return None
 
 
 def _is_flate(stream: Object) -> bool:

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from riskflow.notation import listing
 from riskflow.report.html import templating
+from riskflow.report.html.document import render_html
 from riskflow.report.manifest import MANIFEST, RESULTS, render_manifest
 from riskflow.report.options import ReportOptions
 from riskflow.report.pdf.binding import Attachment, PdfDocument
@@ -15,6 +18,9 @@ from riskflow.results.study import NO_DAY, Results
 from riskflow.runtime.notices import give_notice
 from riskflow.runtime.progress import stage
 from riskflow.sheets.house_style import FOLDER
+
+if TYPE_CHECKING:
+    from riskflow.report.pdf.shown_verdicts import ShownVerdicts
 
 
 def pdf_document_of(html: str, style: Mapping[str, bytes]) -> PdfDocument:
@@ -33,12 +39,42 @@ def pdf_document_of(html: str, style: Mapping[str, bytes]) -> PdfDocument:
         return PdfDocument(pages)
 
 
+def report_pages(html: str, results: Results, digest: str, options: ReportOptions) -> PdfDocument:
+    """The report typeset, with a last page of verdicts if its house templates leave one out.
+
+    Raises StudyError if the house style alters or hides a verdict.
+    """
+    book = pdf_document_of(html, results.style)
+    if shown := _house_verdicts(book, html, options.of(results)):
+        absences = shown.absences([x for x in shown.sightings if x.is_clear])
+        if any(place != "count" for place, _ in absences):
+            bare = replace(results, style=house_fonts(results.style))
+            book.append(pdf_document_of(render_html(bare, digest, options, "verdicts.html"), bare.style))
+    return book
+
+
+def render_srs(results: Results, digest: str, options: ReportOptions) -> bytes:
+    """The bytes of srs.pdf. Raises StudyError if the house style alters or hides a verdict."""
+    html = render_html(results, digest, options, "srs.html")
+    book = pdf_document_of(html, results.style)
+    _house_verdicts(book, html, options.of(results))
+    return book.saved()
+
+
+def _house_verdicts(book: PdfDocument, html: str, results: Results) -> "ShownVerdicts | None":
+    if not (results.sifs and templating.overrides(results.style)):
+        return None
+    from riskflow.report.pdf.house_check import checked_verdicts
+
+    return checked_verdicts(book.saved(), html, results)
+
+
 def render_report(html: str, results: Results, digest: str, options: ReportOptions, attached: bytes) -> bytes:
     """The bytes of report.pdf, with its manifest, results, house style and (if wanted) inputs attached.
 
     `attached` is its results.json.
     """
-    book = pdf_document_of(html, results.style)
+    book = report_pages(html, results, digest, options)
     with stage("Sealing the report"):
         manifest = render_manifest(results, digest, options, attached, page_hashes(book.pdf))
         inputs = results.files if options.has_inputs else {}

@@ -13,6 +13,9 @@ from riskflow.report.pdf.subsetting import SubsetFonts
 from riskflow.runtime import pango
 
 _POINTS = 0.75  # in a CSS pixel
+# This outranks any house style, so that a verdict's letters can be checked.
+_BADGES = """.badge { font-family: "Report Sans" !important; font-style: normal !important;
+font-variant: normal !important; letter-spacing: normal !important }"""
 _ANCHORED = re.compile(
     r'<text x="([\d.-]+)"( y="[^"]*" font-size="([\d.]+)" fill="[^"]*") '
     r'text-anchor="(middle|end)" font-weight="(normal|bold)">([^<]*)'
@@ -63,7 +66,7 @@ def typeset(html: str, house_fonts: Mapping[str, bytes], css: str = "") -> Types
             return URLFetcherResponse(url, fonts[url])
 
     configuration, fetcher = FontConfiguration(), NothingElse()
-    sheet = weasyprint.CSS(string=rules, font_config=configuration, url_fetcher=fetcher)
+    sheet = weasyprint.CSS(string=rules + _BADGES, font_config=configuration, url_fetcher=fetcher)
     html = html.replace("</head>", f"<style>{css}</style></head>", 1) if css else html
     html = _ANCHORED.sub(_from_its_start, html)
 
