@@ -1,6 +1,5 @@
 """The command line's arguments and exit statuses."""
 
-import io
 import math
 import os
 import sys
@@ -9,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from riskflow.cli import commands
+from riskflow.cli.streams import OutputError, guarded_streams
 from riskflow.errors import MachineError, StudyError
 from riskflow.notation import count
 from riskflow.upgrades.solvers.settings import EXACT, OBJECTIVES, PARAMETERS
@@ -169,24 +169,29 @@ def _parser() -> ArgumentParser:
 
 def main() -> None:
     """Run the command in `sys.argv`, and exit with its status: 2 for bad input, 3 for a computer's fault."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a Windows code page has no λ
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads are slow to start, and can reorder a sum
-    parser = _parser()
+    with guarded_streams():
+        _run(_parser())
+
+
+def _run(parser: ArgumentParser) -> None:
     if len(sys.argv) < 2:
         parser.exit(2, parser.format_help())
-    arguments = vars(parser.parse_args())
     try:
-        sys.exit(arguments.pop("command")(**arguments))
+        try:
+            arguments = vars(parser.parse_args())
+            sys.exit(arguments.pop("command")(**arguments))
+        finally:
+            sys.stdout.flush()  # while its failure can still be told
     except StudyError as error:
         parser.exit(2, f"{error}\n\n{count(len(error.problems), 'problem')}. Nothing was written.\n")
-    except MachineError as error:
+    except (MachineError, OutputError) as error:
         parser.exit(3, f"{error}\n")
+    except OSError as error:  # as when a library has no room for its temporary files
+        parser.exit(
+            3, f"This computer stopped the work ({error}). Check your access, and the room on the disk.\n"
+        )
     except MemoryError:
         parser.exit(3, "This computer ran out of memory. Close other programs, or lower the memory budget.\n")
     except KeyboardInterrupt:
         parser.exit(130, "\nStopped.\n")
-    except BrokenPipeError:  # the reader, such as `head`, has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(141)

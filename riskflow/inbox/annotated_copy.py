@@ -34,7 +34,7 @@ def annotated(study: Path, problems: Sequence[Problem]) -> Iterator[tuple[str, b
             _mark(book, titles, own, len(name) + 1)
             book.properties.keywords = OUTPUT_MARK  # so that it is never read as a study
             book.save(buffer := io.BytesIO())
-            stem = name if (stem := Path(name).stem) in taken else stem
+            stem = name.replace("/", "-") if (stem := Path(name).stem) in taken else stem
             taken.add(stem)
             yield stem + SUFFIX, buffer.getvalue()
 

@@ -4,23 +4,26 @@ import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import as_completed
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from riskflow.errors import MachineError, study_error
 from riskflow.inbox import job
 from riskflow.inbox.job import Job, JobOutcome
-from riskflow.inbox.scan import names_of
+from riskflow.inbox.scan import names_of, real_path
 from riskflow.inbox.watcher import Watcher
 from riskflow.notation import listing
-from riskflow.report.atomic_write import locked, replace_all
-from riskflow.report.html.portfolio import PORTFOLIO, render_portfolio
+from riskflow.report.atomic_write import locked
+from riskflow.report.html.portfolio import PORTFOLIO, write_portfolio
 from riskflow.report.options import ReportOptions, WordOptions
+from riskflow.runtime.notices import as_warnings, collect_notices
 from riskflow.runtime.progress import stage
 from riskflow.runtime.workers import Workers, cores
 from riskflow.sheets.house_style import FOLDER, read_style
 from riskflow.workflows.folders import default_output_folder
 from riskflow.workflows.run import check_word_template
 
+_WATCH_LOCK = ".riskflow.watch"
 Listener = Callable[[str, JobOutcome | None], None]  # hears a study's name with its outcome, or a line alone
 
 
@@ -35,16 +38,19 @@ def run_all(
     """The outcome of each study, once all have run and the portfolio is written. A bad one stops no other."""
     check_word_template(word, templates)
     studies = list(dict.fromkeys(studies))
-    names = names_of([path.resolve() for path in studies])
+    names = names_of([real_path(path) for path in studies])
     jobs = [
         Job(name, path, out / name if out else default_output_folder(path), options, templates, word)
         for name, path in zip(names, studies, strict=True)
     ]
-    if clash := [folder for folder, uses in Counter(x.folder.resolve() for x in jobs).items() if uses > 1]:
+    if clash := [folder for folder, uses in Counter(real_path(x.folder) for x in jobs).items() if uses > 1]:
         raise study_error(clash[0], "two of the studies would be written here.", "Add --out DIR.")
     outcomes = _run_in_parallel(jobs, tell)
     folder = out or Path()
-    replace_all(folder, {PORTFOLIO: render_portfolio(((outcomes[x].entry, x.folder) for x in jobs), folder)})
+    with collect_notices() as notices:
+        write_portfolio(((outcomes[x].entry, x.folder) for x in jobs), folder)
+    for warning in as_warnings(notices):
+        tell(warning, None)
     if stale := [x.name for x in jobs if outcomes[x].problems and any(x.folder.glob("re*.*"))]:
         tell(f"The outputs of {listing(stale)} are from an earlier run.", None)
     tell(f"Wrote {folder / PORTFOLIO}", None)
@@ -80,12 +86,17 @@ def watch(
     elif (inbox / FOLDER).is_dir():
         templates = inbox / FOLDER
     _make_output_folder(inbox, out)
-    with locked(out, ".riskflow.watch", patience=0), Workers(cores()) as workers:
+    with ExitStack() as lock, Workers(cores()) as workers:
+        lock.enter_context(locked(out, _WATCH_LOCK, patience=0))
         watcher = Watcher(inbox, out, options, templates, settle, tell, word)
         hint = "" if once else " Ctrl+C stops it."
         tell(f"Watching {inbox}. Reports and {PORTFOLIO} go to {out}.{hint}", None)
         while True:
             watcher.step(workers)
+            with suppress(OSError):  # the step has said what is wrong with the folder
+                if out.is_dir() and not (out / _WATCH_LOCK).exists():  # it was deleted with the folder
+                    lock.close()
+                    lock.enter_context(locked(out, _WATCH_LOCK, patience=0))
             if once and watcher.is_idle:
                 return not watcher.has_retry_pending
             time.sleep(min(1.0, settle / 4))
@@ -94,7 +105,7 @@ def watch(
 def _make_output_folder(inbox: Path, out: Path) -> None:
     if not inbox.is_dir():
         raise study_error(inbox, "there is no such folder.", "Create it, or check the spelling.")
-    if inbox.resolve().is_relative_to(out.resolve()):
+    if real_path(inbox).is_relative_to(real_path(out)):
         raise study_error(
             out, "the outputs would land among the inputs.", "Choose another folder with --out."
         )

@@ -10,12 +10,14 @@ from riskflow.errors import MachineError, Problem
 from riskflow.inbox import job
 from riskflow.inbox.job import Job, JobOutcome
 from riskflow.notation import count
-from riskflow.report.atomic_write import locked, replace_all
+from riskflow.report.atomic_write import replace_all
 from riskflow.report.html.portfolio import PortfolioEntry, SifLine
 from riskflow.report.outputs import EVERY_NAME
+from riskflow.report.superseded import SUPERSEDED, replace_outputs
+from riskflow.runtime.notices import as_warnings, collect_notices
 from riskflow.version import __version__
 
-SUPERSEDED, STATE, WARNING = "superseded", ".riskflow.json", "OUT OF DATE.txt"
+STATE, WARNING = ".riskflow.json", "OUT OF DATE.txt"
 _NO_REPORT = b": No report</title>"
 
 
@@ -23,15 +25,16 @@ def refresh(task: Job, paths: list[Path]) -> JobOutcome | None:
     """Run a study and publish its outcome. None if the outputs there were already made from these files."""
     key = _key(task, paths)
     known, entry = recorded(task.folder)
-    if (
-        entry
-        and known == key + _stamp(task.folder)
-        and all((task.folder / name).exists() for name in entry.files)
-    ):
+    if entry and known == key + _stamp(task.folder) and present(entry, task.folder) == entry:
         return None
     outcome = job.run(task)
     is_held = any(problem.message.startswith("it cannot be opened") for problem in outcome.problems)
     return publish(task, replace(outcome, status=3) if is_held else outcome, key)
+
+
+def present(entry: PortfolioEntry, folder: Path) -> PortfolioEntry:
+    """The entry with only those of its files that are still in the folder."""
+    return entry._replace(files=tuple(name for name in entry.files if (folder / name).is_file()))
 
 
 def publish(task: Job, outcome: JobOutcome, key: str = "") -> JobOutcome:
@@ -40,21 +43,27 @@ def publish(task: Job, outcome: JobOutcome, key: str = "") -> JobOutcome:
     `key` identifies the inputs. It is not recorded after a fault of the computer, which may pass, so that the
     study is run again. If the folder cannot be written, the outcome returned says so.
     """
-    entry = outcome.entry
-    try:
-        if outcome.problems:
-            copies = _annotated(task.study, outcome) if outcome.status == 2 else {}
-            headline = f"{count(len(outcome.problems), 'problem')} stopped it from being run."
-            publish_error(task.folder, task.name, headline, outcome.problems, copies)
-            entry = entry._replace(files=("report.html", *copies))
-        else:
-            _retire(task.folder, keep=entry.files)
-        record(task.folder, (key + _stamp(task.folder)) * (outcome.status != 3), entry)
-    except (MachineError, OSError) as error:
-        _warn(task.folder)
-        failed = job.stopped(task.name, MachineError(error))
-        return JobOutcome(failed.entry, outcome.messages or failed.messages, failed.problems, 3)
-    return JobOutcome(entry, outcome.messages, outcome.problems, outcome.status)
+    with collect_notices() as notices:
+        try:
+            outcome = replace(outcome, entry=_publish_files(task, outcome))
+            record(task.folder, (key + _stamp(task.folder)) * (outcome.status != 3), outcome.entry)
+        except (MachineError, OSError) as error:
+            _warn(task.folder)
+            failed = job.stopped(task.name, MachineError(error))
+            is_told = outcome.status == 3
+            outcome = replace(failed, messages=outcome.messages + ([] if is_told else failed.messages))
+    return replace(outcome, messages=outcome.messages + as_warnings(notices))
+
+
+def _publish_files(task: Job, outcome: JobOutcome) -> PortfolioEntry:
+    """Leave only the outcome's files in the folder, and return its entry with their names."""
+    if not outcome.problems:
+        _retire(task.folder, {}, current=outcome.entry.files)
+        return outcome.entry
+    copies = _annotated(task.study, outcome) if outcome.status == 2 else {}
+    headline = f"{count(len(outcome.problems), 'problem')} stopped it from being run."
+    publish_error(task.folder, task.name, headline, outcome.problems, copies)
+    return outcome.entry._replace(files=("report.html", *copies))
 
 
 def publish_error(
@@ -70,30 +79,34 @@ def publish_error(
     """
     from riskflow.report.html.templating import render
 
-    _retire(folder)
+    has_report = _has_report(folder) or any(folder.glob(f"{SUPERSEDED}/report*"))
     context = {"title": name, "headline": headline, "problems": problems, "copies": list(copies or ())}
-    context |= {"superseded": SUPERSEDED * (folder / SUPERSEDED).is_dir(), "version": __version__}
+    context |= {"superseded": SUPERSEDED * has_report, "version": __version__}
     page = render("error.html", context | {"study": None, "digest": None})
-    replace_all(folder, {**(copies or {}), "report.html": page.encode(errors="replace")})
+    _retire(folder, {**(copies or {}), "report.html": page.encode(errors="replace")})
 
 
-def _retire(folder: Path, keep: tuple[str, ...] = ()) -> None:
-    """Move the outputs, except those in `keep`, to the `superseded` folder.
+def _retire(folder: Path, files: dict[str, bytes], current: tuple[str, ...] = ()) -> None:
+    """Move the outputs that are not `current` to `superseded`, and write `files` in their place.
 
-    Nothing is deleted but riskflow's own notices: someone may have typed in an annotated copy.
+    An error page or an annotated copy is not worth keeping, unless someone has changed it.
     """
     from riskflow.inbox.annotated_copy import SUFFIX
 
-    if not folder.is_dir():
-        return
-    with locked(folder):
-        for path in [*(folder / name for name in EVERY_NAME if name not in keep), *folder.glob(f"*{SUFFIX}")]:
-            if path.name == "report.html" and path.exists() and _NO_REPORT in path.read_bytes()[:2000]:
-                continue
-            if path.exists():
-                (folder / SUPERSEDED).mkdir(exist_ok=True)
-                path.replace(folder / SUPERSEDED / path.name)
-        (folder / WARNING).unlink(missing_ok=True)
+    outdated = [name for name in EVERY_NAME if name not in current]
+    replace_outputs(
+        folder,
+        files,
+        remove=[path.name for path in folder.glob(f"*{SUFFIX}")],
+        withdraw=[name for name in outdated if name != "report.html" or _has_report(folder)],
+    )
+    (folder / WARNING).unlink(missing_ok=True)
+
+
+def _has_report(folder: Path) -> bool:
+    """Whether the folder has a report.html that is no error page."""
+    page = folder / "report.html"
+    return page.is_file() and _NO_REPORT not in page.read_bytes()[:2000]
 
 
 def _warn(folder: Path) -> None:

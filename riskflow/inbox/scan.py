@@ -1,5 +1,6 @@
 """The studies in an inbox, and whether each has finished arriving."""
 
+import os
 import zipfile
 from collections import Counter
 from collections.abc import Sequence
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from riskflow.report.html.portfolio import PORTFOLIO
+from riskflow.report.superseded import SUPERSEDED
 from riskflow.sheets.folder import spreadsheets_below, why_not_read
 from riskflow.sheets.house_style import FOLDER, LOGOS
 
@@ -44,13 +46,18 @@ class StudyFiles(NamedTuple):
         return not self.stats
 
 
+def real_path(path: Path) -> Path:
+    """The absolute path, with its links followed. Unlike `Path.resolve`, it accepts a link that loops."""
+    return Path(os.path.realpath(path))
+
+
 def names_of(studies: Sequence[Path]) -> list[str]:
     """A distinct output folder name for each study.
 
     Studies that would share one get their file extensions, and then a number.
     """
     wanted = [path.name if path.is_dir() else path.stem for path in studies]
-    uses, taken, names = Counter(map(str.casefold, wanted)), {PORTFOLIO}, []
+    uses, taken, names = Counter(map(str.casefold, wanted)), {PORTFOLIO, SUPERSEDED}, []
     for path, name in zip(studies, wanted, strict=True):
         base = name = (path.name if uses[name.casefold()] > 1 else name).rstrip(". ") or "study"
         number = 1
@@ -68,8 +75,9 @@ def scan_inbox(
 
     Raises OSError if the inbox cannot be listed, which must not be taken for an empty one.
     """
-    others = {out.resolve(), *out.resolve().parents, templates and templates.resolve()}
-    studies = [x for x in sorted(inbox.iterdir()) if x.resolve() not in others and _is_study(x)]
+    others = {x for own in map(real_path, (inbox, out)) for x in (own, *own.parents)}
+    others |= {real_path(templates)} if templates else set()
+    studies = [x for x in sorted(inbox.iterdir()) if real_path(x) not in others and _is_study(x)]
     house = [path for shared in (templates, word_template) if shared for path in _under(shared)]
     found = {}
     for name, study in zip(names_of(studies), studies, strict=True):
@@ -82,7 +90,7 @@ def scan_inbox(
 def _is_study(path: Path) -> bool:
     return (
         not path.name.startswith((".", "~$", "_"))
-        and path.name.lower() != FOLDER
+        and path.name.lower() not in (FOLDER, SUPERSEDED)
         and (path.is_dir() or _is_read(path))
     )
 

@@ -6,13 +6,13 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from pathlib import Path
 
-from riskflow.errors import MachineError, StudyError
+from riskflow.errors import MachineError
 from riskflow.inbox import job, output_folder
 from riskflow.inbox.job import Job, JobOutcome
 from riskflow.inbox.scan import StudyFiles, scan_inbox
-from riskflow.report.atomic_write import replace_all
-from riskflow.report.html.portfolio import PORTFOLIO, PortfolioEntry, render_portfolio
+from riskflow.report.html.portfolio import PORTFOLIO, PortfolioEntry, write_portfolio
 from riskflow.report.options import ReportOptions, WordOptions
+from riskflow.runtime.notices import as_warnings, collect_notices
 from riskflow.runtime.workers import Workers
 
 _STALL = 15  # times the settling time, that a file which looks unfinished is waited for
@@ -62,25 +62,42 @@ class Watcher:
 
     @property
     def has_retry_pending(self) -> bool:
-        """Whether any study awaits a retry, after a failure that was not its own."""
-        return any(study.failures for study in self._studies.values())
+        """Whether a study or the portfolio awaits a retry, after a failure that was not its own."""
+        return self._trouble is not None or any(study.failures for study in self._studies.values())
 
     def step(self, workers: Workers) -> None:
         """Poll once: scan the inbox, collect finished runs, start those due, and update the portfolio."""
-        try:
-            named = self._word.template if self._word else None
-            self._notice(scan_inbox(self._inbox, self._out, self._templates, named))
-            for name, study in self._studies.items():
-                if study.running and study.running[1].done():
-                    self._finish(study)
-                if not study.running and study.due is not None and time.monotonic() >= study.due:
-                    self._start(name, study, workers)
-            self._publish()
-            self._trouble = None
-        except (OSError, MachineError) as error:  # as when a share drops; nothing is withdrawn for that
-            if self._trouble != (words := str(error)):
-                self._trouble = words
-                self._say(f"{words.rstrip('.')}. Trying again.", None)
+        with collect_notices() as notices:
+            try:
+                self._poll(workers)
+                self._trouble = None
+            except (OSError, MachineError) as error:  # as when a share drops; nothing is withdrawn for that
+                if self._trouble != (words := str(error)):
+                    self._trouble = words
+                    self._say(f"{words.rstrip('.')}. Trying again.", None)
+        for warning in as_warnings(notices):
+            self._say(warning, None)
+
+    def _poll(self, workers: Workers) -> None:
+        named = self._word.template if self._word else None
+        self._notice(scan_inbox(self._inbox, self._out, self._templates, named))
+        for name, study in self._studies.items():
+            if study.running and study.running[1].done():
+                self._finish(study)
+            if study.running:
+                continue
+            if study.due is None:
+                self._notice_deletion(self._out / name, study)
+            elif time.monotonic() >= study.due:
+                self._start(name, study, workers)
+        self._publish()
+
+    def _notice_deletion(self, folder: Path, study: _Watched) -> None:
+        """Have a study run again if one of its outputs has gone, or forget it if it has gone too."""
+        if study.arrival is None:
+            study.entry = study.entry if folder.is_dir() else None
+        elif not study.entry or output_folder.present(study.entry, folder) != study.entry:
+            study.due = time.monotonic() + self._settle
 
     def _notice(self, arrivals: dict[str, StudyFiles]) -> None:
         now = time.monotonic()
@@ -115,17 +132,19 @@ class Watcher:
         except Exception as error:  # whatever one study does, the others go on
             outcome = output_folder.publish(task, job.stopped(task.name, error))
         study.entry = outcome.entry if outcome else output_folder.recorded(task.folder)[1]
+        if outcome:
+            self._say(task.name, outcome)
         if (
             study.due is not None
         ):  # it changed meanwhile, so the run may have read other bytes than were hashed
             output_folder.record(task.folder, "", PortfolioEntry(task.name, "waiting"))
         elif outcome and outcome.status == 3:
             study.due, study.failures = time.monotonic() + _RETRY * 2**study.failures, study.failures + 1
-        if outcome:
-            self._say(task.name, outcome)
+        else:
+            study.failures = 0
 
     def _remove(self, name: str, study: _Watched) -> None:
-        folder, study.due = self._out / name, None
+        folder, study.due, study.failures = self._out / name, None, 0
         known = output_folder.recorded(folder)[1]
         study.entry = PortfolioEntry(name, "removed") if folder.is_dir() else None
         if study.entry and not (known and known.state == "removed"):
@@ -133,7 +152,7 @@ class Watcher:
                 output_folder.publish_error(folder, name, "The study is no longer in the inbox.")
                 output_folder.record(folder, "", study.entry)
                 self._say(f"{name}: taken out of the inbox.", None)
-            except (OSError, MachineError, StudyError):
+            except (OSError, MachineError):
                 study.due, study.failures = time.monotonic() + _RETRY, 1
 
     def _publish(self) -> None:
@@ -141,8 +160,7 @@ class Watcher:
         for name, study in self._studies.items():
             is_pending = (study.running or study.due is not None) and not study.failures
             if entry := PortfolioEntry(name, "waiting") if is_pending else study.entry:
-                entries.append(entry)
-        if entries != self._shown:
-            page = render_portfolio(((entry, self._out / entry.name) for entry in entries), self._out)
-            replace_all(self._out, {PORTFOLIO: page})
+                entries.append(output_folder.present(entry, self._out / name))
+        if entries != self._shown or not (self._out / PORTFOLIO).exists():
+            write_portfolio(((entry, self._out / entry.name) for entry in entries), self._out)
             self._shown = entries

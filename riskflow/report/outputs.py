@@ -1,16 +1,17 @@
 """Writing a run's output files: the results, the report, the SRS, the proof tests and the cause and effect matrix."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from riskflow.errors import MachineError
-from riskflow.report.atomic_write import replace_all
+from riskflow.errors import MachineError, study_error
 from riskflow.report.excel.action_register import render_actions
 from riskflow.report.excel.cause_effect import render_matrix
 from riskflow.report.excel.proof_test_sheets import render_sheets
 from riskflow.report.excel.workbook import render_results, render_schedule
 from riskflow.report.json_file import content_of, render_json
 from riskflow.report.options import ReportOptions, WordOptions
+from riskflow.report.superseded import replace_outputs
 from riskflow.results.study import Results
 from riskflow.runtime import pango
 from riskflow.runtime.gc_tuning import reduced_gc
@@ -34,7 +35,8 @@ NAMES = (
 )
 WORD_COPY = "report.docx"
 EVERY_NAME = (*NAMES, WORD_COPY)  # with what is written only on request
-_MOVE_IT = "Move it into the study's folder, where its entries will be read"
+_REGISTER = "actions.xlsx"
+_MOVE_IT = f"Move it into the study's folder as {_REGISTER}, where its entries will be read."
 
 
 def write_outputs(
@@ -64,10 +66,10 @@ def write_outputs(
 
         with stage("Writing the Word copy"):
             files[WORD_COPY] = render_docx(files["report.html"].decode(), results, digest, template)
-    if "actions.xlsx" in files and _must_be_kept(folder / "actions.xlsx", results):
-        del files["actions.xlsx"]
-    names = [name for name in EVERY_NAME if name in files]
-    replace_all(folder, {name: files[name] for name in names})
+    names = _names_to_write(files, folder, results)
+    kept = replace_outputs(folder, {name: files[name] for name in names})
+    if _REGISTER in kept and _has_unread_entries(kept[_REGISTER], results):
+        give_notice(f"{kept[_REGISTER]} is not read. {_MOVE_IT}")
     if options and "report.pdf" not in files:
         stale = " The report.pdf there is from an earlier run." if (folder / "report.pdf").exists() else ""
         raise MachineError(f"The other outputs are in {folder}.{stale} {pango.advice()}")
@@ -80,19 +82,38 @@ def _word_template(results: Results, word: WordOptions) -> "Document":
     return open_template([word.template] if word.template else [*map(Path, results.word_templates)])
 
 
-def _must_be_kept(register: Path, results: Results) -> bool:
-    """Whether the actions.xlsx in the output folder is an input, or has entries that would be lost."""
+def _names_to_write(files: Collection[str], folder: Path, results: Results) -> list[str]:
+    """The names of the outputs, in order, without an action register that the study reads from this folder.
+
+    Raises StudyError if another output has the name of an input, since inputs are not even moved.
+    """
+    names = [name for name in EVERY_NAME if name in files]
+    inputs = [name for name in names if name.endswith(".xlsx") and _is_input(folder / name, results)]
+    for name in inputs:
+        if name != _REGISTER:
+            message = "this workbook is among the study's inputs, and riskflow will not replace it."
+            raise study_error(folder / name, message, "Rename it, or choose another output folder.")
+        give_notice(f"{folder / name} is among the study's inputs, so no new register was written.")
+    return [name for name in names if name not in inputs]
+
+
+def _is_input(path: Path, results: Results) -> bool:
+    """Whether a workbook belongs to the study, as it can when the outputs go into the study's own folder."""
+    if any("/" in name and path.absolute().as_posix().endswith(f"/{name}") for name in results.files):
+        return True
     try:
-        content = register.read_bytes()
+        if not all((path.parent / name).exists() for name in results.files):
+            return False
+        content = path.read_bytes()
     except OSError:  # it is absent, or writing will say what is wrong
         return False
-    if register.name in results.files and all((register.parent / name).exists() for name in results.files):
-        return True  # the outputs go into the study's own folder
-    if is_output(content):
-        return False
-    remedy = "Delete it, since the study has a copy" if content in results.files.values() else _MOVE_IT
-    give_notice(f"{register} has been edited, so it was not replaced. {remedy}.")
-    return True
+    return not is_output(content) or content in results.files.values()
+
+
+def _has_unread_entries(register: Path, results: Results) -> bool:
+    """Whether someone has saved this action register, and the study has no copy of it."""
+    content = register.read_bytes()
+    return not is_output(content) and content not in results.files.values()
 
 
 def _documents(results: Results, digest: str, options: ReportOptions, attached: bytes) -> dict[str, bytes]:
@@ -109,7 +130,7 @@ def _documents(results: Results, digest: str, options: ReportOptions, attached: 
     if any(row.effects for row in chosen.cause_and_effect):
         files["cause-and-effect.xlsx"] = render_matrix(chosen, digest)
     if results.actions:  # whole even in an extract, since it may replace the study's Actions table
-        files["actions.xlsx"] = render_actions(results)
+        files[_REGISTER] = render_actions(results)
     if pango.load_weasyprint():
         from riskflow.report.pdf.render import pdf_document_of, render_report
 

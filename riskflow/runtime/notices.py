@@ -1,7 +1,7 @@
 """Warnings about a report, collected for one run without touching Python's process-wide filters."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -19,6 +19,11 @@ def collect_notices() -> Iterator[list[str]]:
         yield notices
     finally:
         _notices.reset(token)
+
+
+def as_warnings(notices: Iterable[str]) -> list[str]:
+    """The lines to print for these notices, each once."""
+    return [f"Warning: {notice}" for notice in dict.fromkeys(notices)]
 
 
 def give_notice(message: str) -> None:

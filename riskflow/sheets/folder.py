@@ -104,16 +104,17 @@ def _read_subfolder(folder: Path, files: Files) -> None:
 
     A fault in one of its files does not stop the study, of which it may be no part.
     """
-    for number, path in enumerate(spreadsheets_below(folder)):
+    opened = 0
+    for path in spreadsheets_below(folder):
         parts = path.relative_to(folder.parent).parts
         old = next((n for n, x in enumerate(parts[:-1], 1) if is_superseded(x) or x.startswith("_")), None)
         if old:
             files.set_aside[_as_text("/".join(parts[:old])) + "/"] = "its name says that it is not in use"
-        elif number >= _MOST_BELOW:
+        elif opened >= _MOST_BELOW:
             files.set_aside[_as_text(folder.name) + "/"] = UNOPENED
             break
         else:
-            faults = len(files.problems)
+            opened, faults = opened + 1, len(files.problems)
             _read_file(path, "/".join(parts), files)
             files.set_aside |= {problem.source: UNOPENED for problem in files.problems[faults:]}
             del files.problems[faults:]

@@ -18,7 +18,7 @@ from riskflow.results.sifs import Change, Upgrade
 from riskflow.results.study import Results
 from riskflow.sheets.house_style import read_word_templates
 from riskflow.study.model import Study
-from riskflow.workflows.input_workbooks import new_book, save_new, table_sheet
+from riskflow.workflows.input_workbooks import bytes_of, new_book, table_sheet
 
 Proposal = Upgrade | Design
 
@@ -105,7 +105,9 @@ def write_copy(study: Study, proposals: Mapping[str, Proposal], folder: Path) ->
     ]
     book = new_book()
     table_sheet(book, tables.CHANGES.name, tables.CHANGES.columns, rows)
-    write_study(folder, study.files, {**study.style, **read_word_templates(study.word_templates)})
-    return save_new(
-        book, next(path for n in count(1) if not (path := folder / f"changes-{n:02}.xlsx").exists())
-    )
+    taken = {name.casefold() for name in study.files}
+    names = (f"changes-{number:02}.xlsx" for number in count(1))
+    name = next(name for name in names if name not in taken)
+    style = {**study.style, **read_word_templates(study.word_templates)}
+    write_study(folder, {**study.files, name: bytes_of(book)}, style)
+    return folder / name

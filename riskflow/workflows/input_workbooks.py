@@ -1,10 +1,13 @@
 """Sheets for people to fill in, with drop-downs and a note on each header."""
 
+import gc
 import io
+import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from lxml.etree import SerialisationError
 from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.comments import Comment
@@ -13,7 +16,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from riskflow import tables
-from riskflow.errors import MachineError, study_error
+from riskflow.errors import MachineError
+from riskflow.report.atomic_write import create_all
 from riskflow.tables.values import basic
 
 _WRAP = Alignment(wrap_text=True, vertical="top")
@@ -32,17 +36,23 @@ def save_new(book: Workbook, path: Path) -> Path:
 
     A file that is there is never replaced, since it may have been filled in: that raises StudyError.
     """
-    buffer = io.BytesIO()
-    book.save(buffer)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("xb") as file:
-            file.write(buffer.getvalue())
-    except FileExistsError as error:
-        raise study_error(error.filename, "this file already exists.", "Choose another place.") from None
-    except OSError as error:
-        raise MachineError(f"Cannot write {path} ({error.strerror}). Choose another folder.") from None
+    create_all(path.parent, {path.name: bytes_of(book)})
     return path
+
+
+def bytes_of(book: Workbook) -> bytes:
+    """The workbook as an xlsx file. Raises MachineError if openpyxl cannot write its temporary files."""
+    buffer, hook = io.BytesIO(), sys.unraisablehook
+    try:
+        book.save(buffer)
+    except (OSError, SerialisationError) as error:
+        reason = str(error)
+        sys.unraisablehook = lambda _: None  # its open writer fails again, with a traceback, when collected
+    else:
+        return buffer.getvalue()
+    gc.collect()
+    sys.unraisablehook = hook
+    raise MachineError(f"Cannot write a temporary file ({reason}). Make room on the disk, and try again.")
 
 
 def table_sheet(

@@ -7,9 +7,10 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from riskflow.errors import MachineError
 from riskflow.report.options import ReportOptions, WordOptions
 from riskflow.results.study import Results
-from riskflow.runtime.notices import collect_notices
+from riskflow.runtime.notices import as_warnings, collect_notices
 from riskflow.runtime.workers import cores, prestarted
 from riskflow.sheets.house_style import overlaid, read_style, word_templates
 
@@ -61,12 +62,15 @@ def write_results(
     from riskflow.report.outputs import EVERY_NAME, write_outputs
 
     with collect_notices() as notices:
-        paths = write_outputs(results, folder, options, word)
+        try:
+            paths = write_outputs(results, folder, options, word)
+        except MachineError as error:  # without Pango, the other files have still been replaced
+            raise MachineError("\n".join([*as_warnings(notices), str(error)])) from None
     stale = [name for name in EVERY_NAME if (folder / name).exists() and folder / name not in paths]
     digest = _digest_lines(folder / "results.json")
     extracts = sorted(folder.glob("extract-*/results.json"))
     stale += [path.parent.name for path in extracts if _digest_lines(path) != digest]
-    return Written(folder, paths, [f"Warning: {x}" for x in dict.fromkeys(notices)], stale)
+    return Written(folder, paths, as_warnings(notices), stale)
 
 
 def extract_folder(folder: Path, options: ReportOptions) -> Path:

@@ -227,14 +227,22 @@ def test_diff_shows_a_changed_status(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_register_filled_in_among_the_outputs_is_not_replaced(tmp_path, with_pango):
+def test_a_register_filled_in_among_the_outputs_is_kept_and_read_once_moved(tmp_path, with_pango):
     results, out = results_in(write(tmp_path, **FAILING)), tmp_path / "out"
     assert out / "actions.xlsx" in riskflow.write_report(results, out)
     fill_in(results, out, upgrade=("AN",))
     filled = (out / "actions.xlsx").read_bytes()
-    with pytest.warns(ReportWarning, match="Move it into the study's folder"):
+    with pytest.warns(ReportWarning) as told:
         riskflow.write_report(results, out)
-    assert (out / "actions.xlsx").read_bytes() == filled
+    assert "Move it into the study's folder" in str(told[-1].message)
+    assert (out / "superseded" / "actions.xlsx").read_bytes() == filled
+
+    (out / "superseded" / "actions.xlsx").rename(tmp_path / "actions.xlsx")
+    riskflow.write_report(results_in(tmp_path), out)
+    assert openpyxl.load_workbook(out / "actions.xlsx").active["F5"].value == "AN"
+    with pytest.warns(ReportWarning, match="among the study's inputs"):
+        riskflow.write_report(results_in(tmp_path), tmp_path)
+    assert (tmp_path / "actions.xlsx").read_bytes() == filled
 
 
 @pytest.mark.slow

@@ -12,6 +12,7 @@ import openpyxl
 import pytest
 
 from riskflow.inbox.scan import names_of
+from riskflow.report.superseded import RECORD
 from riskflow.runtime.workers import WorkerError, Workers
 from tests.support.helpers import ROOT, command, contents, sif_tables, small_study, workbook, write
 
@@ -77,7 +78,7 @@ def test_a_watch_loses_nothing(tmp_path, with_pango):
         save_as_excel_does(inbox / "slow.xlsx", book("<b>lots"))
         until(lambda: says(out / "portfolio.html", "No report."))
         assert says(out / "slow" / "report.html", "slow.xlsx!devices!B2")
-        assert set(contents(out / "slow")) == {"report.html", "slow-annotated.xlsx", ".riskflow.json"}
+        assert set(contents(out / "slow")) == {"report.html", "slow-annotated.xlsx", ".riskflow.json", RECORD}
         assert (out / "slow" / "superseded" / "report.pdf").read_bytes() == signed
         assert (
             "not a number"

@@ -14,6 +14,7 @@ from riskflow.report.html.document import render_html
 from riskflow.report.json_file import content_of
 from riskflow.report.outputs import NAMES
 from riskflow.report.pdf.typesetting import typeset
+from riskflow.report.superseded import RECORD
 from riskflow.runtime import pango
 from tests.comparisons import solved_tree
 from tests.support.helpers import SKIKDA, assess, command, contents, settings, sif_tables, workbook, write
@@ -31,7 +32,7 @@ def test_skikda_from_the_command_line(tmp_path, with_pango):
     run = command("run", SKIKDA, "--out", tmp_path)
     assert run.returncode == 0
     assert run.stdout.startswith("I-2259: fail. Required PFD 1.4643e-4 (SIL 3), achieved 6.7957e-3 (SIL 2).")
-    assert set(contents(tmp_path)) == {*NAMES}
+    assert set(contents(tmp_path)) == {*NAMES, RECORD}
     assert contents(SKIKDA) == before
     pdf = pypdf.PdfReader(tmp_path / "report.pdf")
     pages = [page.extract_text() for page in pdf.pages]
@@ -94,7 +95,7 @@ def test_init_writes_a_study_that_passes_and_is_never_overwritten(tmp_path):
     assert command("init", tmp_path / "s").returncode == 0
     run = command("run", tmp_path / "s", "--no-report", "--strict")
     assert (run.returncode, run.stdout[:14]) == (0, "SIF-101: pass.")
-    assert set(contents(tmp_path / "s" / "out")) == {"results.xlsx", "results.json"}
+    assert set(contents(tmp_path / "s" / "out")) == {"results.xlsx", "results.json", RECORD}
     assert command("init", tmp_path / "s").returncode == 2
 
 
@@ -141,6 +142,7 @@ def test_without_pango_the_other_outputs_are_written(tmp_path, monkeypatch):
         "proof-tests.xlsx",
         "actions.xlsx",
         "proof-test-sheets.xlsx",
+        RECORD,
     }
     assert "brew install pango" in pango.advice("darwin")
     assert "mingw-w64-x86_64-pango" in pango.advice("win32")

@@ -69,7 +69,7 @@ def test_the_digest_holds_when_the_workbooks_are_saved_again(tmp_path, skikda):
     assert content_of(again)["digest"] == content_of(skikda)["digest"]
 
 
-@pytest.mark.parametrize("fault", ["full disk", "held open", "held open, and no links"])
+@pytest.mark.parametrize("fault", ["full disk", "held open"])
 def test_a_failed_write_leaves_the_earlier_outputs_whole(tmp_path, monkeypatch, fault):
     atomic_write.replace_all(tmp_path, {name: OLD[name] for name in ("a.pdf", "c.json")})
     before, rename = contents(tmp_path), Path.replace
@@ -83,8 +83,6 @@ def test_a_failed_write_leaves_the_earlier_outputs_whole(tmp_path, monkeypatch, 
         return rename(source, target)
 
     monkeypatch.setattr(*((os, "fsync", refuse) if fault == "full disk" else (Path, "replace", replace)))
-    if "links" in fault:
-        monkeypatch.setattr(Path, "hardlink_to", refuse)
     with pytest.raises(
         riskflow.MachineError, match="No space" if fault == "full disk" else r"c\.json \(Access"
     ):

@@ -413,11 +413,11 @@ def test_which_template_is_used_and_that_pango_is_not_needed(study, tmp_path, wi
 
 
 @pytest.mark.slow
-def test_someone_elses_report_docx_is_not_replaced(skikda, tmp_path, without_pango):
+def test_someone_elses_report_docx_is_kept(tmp_path, without_pango, capsys):
     content = save_template(tmp_path / "report.docx").read_bytes()
-    with pytest.raises(riskflow.StudyError, match="did not write this document"):
-        riskflow.write_report(skikda, tmp_path, docx=True)
-    assert (tmp_path / "report.docx").read_bytes() == content
+    assert run("run", SKIKDA, "--docx", "--out", tmp_path) == 3
+    assert (tmp_path / "superseded" / "report.docx").read_bytes() == content
+    assert "It has kept them in" in capsys.readouterr().err
 
 
 @pytest.mark.slow

@@ -146,7 +146,7 @@ def command(*arguments, cwd=ROOT, **environment):
     run = subprocess.run(
         [sys.executable, "-m", "riskflow", *map(str, arguments)],
         capture_output=True,
-        text=True,
+        encoding="utf-8",
         errors="replace",
         cwd=cwd,
         env=os.environ | environment,

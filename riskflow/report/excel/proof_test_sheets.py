@@ -68,7 +68,7 @@ def _index(pages: Pages, names: Sequence[str], tests: Sequence[ProofTestSheet]) 
     pages.title(sheet, "Proof test sheets")
     note = (
         "Equipment that several SIFs share has one sheet, with the shortest interval and the highest coverage that "
-        "any of them assumes. Fill in a copy: the next run replaces this file."
+        "any of them assumes. Fill in a copy: the next run moves an edited file to “superseded”."
     )
     pages.note(sheet, 2, note)
     pages.write(

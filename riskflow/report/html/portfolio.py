@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
+from riskflow.report.superseded import replace_outputs
 from riskflow.results.sifs import THIN_MARGIN, URGENCY
 from riskflow.version import __version__
 
@@ -46,6 +47,11 @@ class PortfolioEntry(NamedTuple):
     note: str | None = None
     files: tuple[str, ...] = ()
     sifs: tuple[SifLine, ...] = ()
+
+
+def write_portfolio(entries: Iterable[tuple[PortfolioEntry, Path]], folder: Path) -> None:
+    """Write portfolio.html in a folder. Each entry comes with the folder of its outputs."""
+    replace_outputs(folder, {PORTFOLIO: render_portfolio(entries, folder)})
 
 
 def render_portfolio(entries: Iterable[tuple[PortfolioEntry, Path]], folder: Path) -> bytes:
