@@ -110,6 +110,16 @@ def _parser() -> ArgumentParser:
     add("report", type=Path, metavar="REPORT.pdf")
     add("study", type=Path, nargs="?", metavar="STUDY", help="to use in place of the inputs inside it")
     add("--extract", type=Path, metavar="DIR", help="also write its inputs to this new folder")
+    add("--strict", action="store_true", help="exit with 1 unless everything could be checked")
+    add("--redraw", type=Path, metavar="FILE", help="also write the report afresh from its inputs")
+    add(
+        "--trust",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a root certificate for its signatures",
+    )
 
     add = command(commands.sign, of_study=False)
     add("report", type=Path, metavar="REPORT.pdf")

@@ -114,12 +114,23 @@ def optimize(
     return 0
 
 
-def verify(report: Path, study: Path | None, extract: Path | None) -> int:
+def verify(
+    report: Path,
+    study: Path | None,
+    extract: Path | None,
+    strict: bool,
+    redraw: Path | None,
+    trust: list[Path],
+) -> int:
     """Recompute a report from the inputs inside it, and compare."""
-    from riskflow.cli.evidence import verification_lines
+    from riskflow.cli.printing import sif_line
+    from riskflow.evidence import redraw as redrawing
     from riskflow.evidence import verify as verifying
     from riskflow.evidence.attachments import extract_inputs, open_report
+    from riskflow.evidence.statement import verification_lines
 
+    if redraw:
+        redrawing.check_target(redraw)
     if extract:
         carried = open_report(report)
         if not carried.inputs:
@@ -127,9 +138,13 @@ def verify(report: Path, study: Path | None, extract: Path | None) -> int:
         extract_inputs(carried.inputs, carried.style, extract)
         print(f"Wrote its inputs in {extract}", file=sys.stderr)
     with show_progress():
-        check = verifying.verify(report, study)
-    print(*map(printable, verification_lines(check)), sep="\n", flush=True)
-    return int(check.is_changed or bool(check.drift))
+        check = verifying.verify(report, study, trust)
+    print(*map(printable, verification_lines(check, sif_line)), sep="\n", flush=True)
+    if redraw:
+        with show_progress():
+            redrawing.redraw(check, redraw)
+        print(f"Wrote {redraw} from its inputs.", file=sys.stderr)
+    return int(not (check.is_verified_in_full if strict else check.is_verified))
 
 
 def sign(report: Path, study: Path | None, key: Path, role: str | None, out: Path | None) -> int:

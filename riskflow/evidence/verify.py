@@ -3,8 +3,7 @@
 Its inputs, results and pages are each checked against their recorded hashes, and checked afresh.
 """
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
@@ -14,20 +13,26 @@ from riskflow.assessment import optimization, workflow
 from riskflow.errors import StudyError, study_error
 from riskflow.evidence import page_check
 from riskflow.evidence.attachments import DAMAGE, Attachments, is_plain_name, open_report
+from riskflow.evidence.page_check import named
+from riskflow.evidence.redrawn_pages import page_differences, share_alike
 from riskflow.evidence.result_diff import ChangedResult, changed_results, differences
-from riskflow.notation import listing, sci, scientific
+from riskflow.evidence.rule_changes import explanations
+from riskflow.evidence.shown_results import KnownFigures, check_shown
+from riskflow.evidence.sign_off import misplaced_signatures
+from riskflow.evidence.signatures import Signature, signatures
+from riskflow.notation import listing
 from riskflow.reading.load import read_study
 from riskflow.report.html.document import render_html
-from riskflow.report.html.sif_page import SifPage
 from riskflow.report.html.templating import overrides
 from riskflow.report.json_file import content_of, digest_of
 from riskflow.report.manifest import sha256, software
 from riskflow.report.pdf.page_hashes import page_hashes
-from riskflow.report.pdf.render import pdf_document_of
+from riskflow.report.pdf.render import report_pages
+from riskflow.report.pdf.seen import SeenDocument
+from riskflow.results import REPORT_FORMAT
 from riskflow.results.study import Results
 from riskflow.runtime import pango
 from riskflow.runtime.notices import collect_notices
-from riskflow.runtime.progress import counted
 from riskflow.sheets.folder import DEEPEST, read_contents, read_files
 from riskflow.upgrades.solvers.settings import SolverSettings
 
@@ -39,7 +44,7 @@ class Verification:
     """What the check of one report found.
 
     `inputs`, `results` and `pages` list what was changed. `drift` lists the results that differ where other
-    software versions made the report.
+    software versions made the report, and `rules` says why.
     """
 
     attachments: Attachments
@@ -48,15 +53,32 @@ class Verification:
     results: list[str] = field(default_factory=list)
     pages: list[str] = field(default_factory=list)
     drift: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)  # what a person must look at
+    rules: list[str] = field(default_factory=list)
+    signatures: list[Signature] = field(default_factory=list)
+    unchecked: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     recomputed: Results | None = None
-    is_redrawn: bool = False  # whether every page is as this installation draws it
+    is_redrawn: bool = False  # whether every page shows what this installation draws
 
     @property
     def is_changed(self) -> bool:
         """Whether the inputs, results or pages were found altered. Drift between versions does not count."""
         return bool(self.inputs or self.results or self.pages)
+
+    @property
+    def is_verified(self) -> bool:
+        """Whether all that could be checked holds."""
+        return not (self.is_changed or self.drift or any(x.is_fault for x in self.signatures))
+
+    @property
+    def is_verified_in_full(self) -> bool:
+        """Whether everything was checked, and holds."""
+        return self.is_verified and self.is_redrawn and not self.unchecked
+
+    @property
+    def version(self) -> str:
+        """The version of riskflow that the report says it is from."""
+        return str(self.attachments.manifest["software"]["riskflow"])
 
     @property
     def is_same_build(self) -> bool:
@@ -66,17 +88,17 @@ class Verification:
         )
 
 
-def verify(report: Path, study: Path | None = None) -> Verification:
+def verify(report: Path, study: Path | None = None, roots: Sequence[Path] = ()) -> Verification:
     """Check a report.pdf's hashes, recompute its results and redraw its pages, and return what differs.
 
-    `study` gives the inputs to use in place of the attached ones.
+    `study` gives the inputs to use in place of the attached ones. `roots` are the certificates to trust.
     """
     attachments = open_report(report)
     theirs, ours = attachments.manifest["software"], software()
     unlike = [
         f"{name} {x} (here {ours.get(name, 'missing')})" for name, x in theirs.items() if ours.get(name) != x
     ]
-    check = Verification(attachments, unlike)
+    check = Verification(attachments, unlike, signatures=signatures(report, roots))
     inputs = inputs_of(attachments, report, study)
     check.inputs += _changed_files(attachments.manifest["inputs"], inputs)
     if study and attachments.options.has_inputs:
@@ -90,7 +112,7 @@ def verify(report: Path, study: Path | None = None) -> Verification:
     if attached and content:
         _compare_results(check, attached, content)
     try:
-        _compare_pages(check, report, attached)
+        _compare_pages(check, report, [x for x in (attached, content) if x])
     except DAMAGE:
         check.pages.append("The pages are damaged.")
     return check
@@ -181,101 +203,123 @@ def _search(given: Any, report: Path) -> dict[str, Any]:
 
 def _compare_results(check: Verification, attached: dict[str, Any], content: dict[str, Any]) -> None:
     moved = changed_results(attached, content)
-    # Another version may make other notes, which bear on no verdict.
-    moved = [x for x in moved if check.is_same_build or not _is_only_note(x)]
-    found = [f"{x.subject}, {x.figure}: the report has {x.old}, and its inputs give {x.new}." for x in moved]
-    if check.is_same_build and not found:  # another version may word or arrange the rest otherwise
-        found = list(islice(differences(attached, content), _MOST))
-    found = found[:_MOST] + ([f"… and {len(found) - _MOST} more."] if len(found) > _MOST else [])
+    rest = list(islice(differences(attached, content), _MOST))
+    if not check.is_same_build:  # another version may advise, word or arrange things otherwise
+        advice = [x for x in moved if _is_advice(x)]
+        moved = [x for x in moved if x not in advice]
+        check.notes += _some([_sentence(x) for x in advice if not _is_only_note(x)])
+        if rest:
+            check.unchecked.append(
+                "The results other than the verdicts and the main figures, since this version words, adds or "
+                "calculates some of them otherwise."
+            )
+    found = _some([_sentence(x) for x in moved]) or (rest if check.is_same_build else [])
+    is_verdict_moved = any(x.figure == "verdict" for x in moved)
     if check.inputs:
         check.inputs += found or ["No result differs: the file may merely have been saved again."]
-    else:
-        (check.drift if check.software and not check.results else check.results).extend(found)
+    elif check.results or not check.software or (check.is_same_build and is_verdict_moved):
+        check.results += found  # other libraries may move a last digit, but not a verdict
+    elif found and check.recomputed:
+        check.drift += found
+        check.rules += _some(list(explanations(attached, check.recomputed, check.version)))
+
+
+def _sentence(move: ChangedResult) -> str:
+    return f"{move.subject}, {move.figure}: the report has {move.old}, and its inputs give {move.new}."
+
+
+def _some(lines: list[str]) -> list[str]:
+    return lines[:_MOST] + ([f"… and {len(lines) - _MOST} more."] if len(lines) > _MOST else [])
+
+
+def _is_advice(move: ChangedResult) -> bool:
+    return move.subject.startswith("Finding ") or move.figure == "recommended upgrade"
 
 
 def _is_only_note(move: ChangedResult) -> bool:
-    return move.subject.startswith("Finding ") and all(
-        x.partition(" × ")[0] in ("none", "note") for x in (move.old, move.new)
-    )
+    return all(x.partition(" × ")[0] in ("none", "note") for x in (move.old, move.new))
 
 
-def _compare_pages(check: Verification, report: Path, attached: dict[str, Any] | None) -> None:
-    attachments, results = check.attachments, check.recomputed
-    hashes, text = page_hashes(attachments.pdf), page_check.PdfText(report)
+def _compare_pages(check: Verification, report: Path, contents: list[dict[str, Any]]) -> None:
+    """`contents` are the attached results, if they can be read, and the recomputed ones."""
+    attachments, shown = check.attachments, SeenDocument(report.read_bytes())
     check.pages += page_check.additions(attachments.pdf)
-    broken = list(page_check.unlike(hashes, attachments.manifest["pages"]))
-    if signed := page_check.signed_pages(attachments.pdf):
-        check.doubts.append(
-            f"Page {listing(map(str, signed))} has a signature field, which could hide a figure."
-        )
-    if results is None or check.inputs or check.drift:  # there is nothing sound to draw the pages from
-        check.pages += broken
+    check.pages += misplaced_signatures(report)
+    unsealed = list(page_check.unsealed(page_hashes(attachments.pdf), attachments.manifest["pages"]))
+    if check.recomputed is None or check.inputs:  # there is nothing sound to hold the pages against
+        check.pages += unsealed
         return
     # The report's own digest and version are part of its pages, and were checked above.
-    results = replace(results, version=str(attachments.manifest["software"]["riskflow"]))
-    redrawn = _redrawn(check, results)
-    if redrawn:
-        unlike = list(page_check.unlike(hashes, redrawn[0], (text, page_check.PdfText(redrawn[1]))))
-        check.is_redrawn = not unlike
-        if not check.software or (unlike and redrawn[0] == attachments.manifest["pages"]):
-            broken = unlike or broken
-    check.pages += broken
-    if not broken and (overrides(attachments.style) or not check.is_redrawn):
-        _compare_figures(
-            check,
-            results,
-            attached,
-            page_check.shown_figures(
-                counted("Reading pages", map(text.words, range(len(hashes))), len(hashes))
-            ),
-        )
-
-
-def _compare_figures(
-    check: Verification, results: Results, attached: dict[str, Any] | None, shown: dict[str, list[int]]
-) -> None:
-    """Check the figures that the pages show against the results.
-
-    This is for pages that other versions, or other templates, drew.
-    """
-    attachments, own = check.attachments, overrides(check.attachments.style)
-    allowed = page_check.figures_in(
-        render_html(replace(results, style={}), attachments.manifest["digest"], attachments.options)
-    )
-    sifs = attachments.options.of(results).sifs
-    is_first_format = attachments.manifest["format"] == 1
-    main = [sif.verdict.upper() for sif in sifs]
-    main += (
-        sci(x.value) if is_first_format else scientific(x.value, against=x.limit) for x in map(SifPage, sifs)
-    )
-    faults = list(page_check.lacking(shown, main, 0))
-    if own or not check.is_same_build:  # other templates show other figures, and show them more often
-        allowed = Counter(
-            dict.fromkeys([*allowed, *page_check.roundings(attached), *(f"SIL {n}" for n in range(5))], 10**9)
-        )
+    results = replace(check.recomputed, version=check.version)
+    house, options, known = overrides(attachments.style), attachments.options, None
+    if check.drift:
+        verdicts = {x["id"]: x["verdict"] for x in contents[0]["sifs"]}
+        sifs = tuple(replace(x, verdict=verdicts[x.id]) for x in results.sifs if x.id in verdicts)
+        results = replace(results, sifs=sifs)
     else:
-        faults = faults or list(page_check.lacking(shown, allowed, 0.03))
-    faults += page_check.foreign(shown, allowed)
-    if not own:
-        check.pages += faults
-    elif faults:  # which may be a house's own wording
-        check.doubts += [f"With its own templates ({listing(own)}): {fault}" for fault in faults]
-    else:
+        _compare_redrawn(check, shown, results, contents)
+        if house or not check.is_redrawn:
+            own_html = render_html(replace(results, style={}), attachments.manifest["digest"], options)
+            known = KnownFigures(contents, own_html)
+    if house or not check.is_redrawn:
+        found = check_shown(shown, options.of(results), known, house, attachments.manifest["format"])
+        check.pages += found.faults
+        check.unchecked += found.unchecked
+    if check.pages or not check.is_redrawn:  # pages that show the same may have been saved otherwise
+        check.pages += unsealed
+    check.pages = _some(list(dict.fromkeys(check.pages)))
+    if house:
         check.notes.append(
-            f"Its own templates ({listing(own)}) drew it, and could leave out or misplace a figure."
+            f"Its house style ({listing(house)}) may add words and pictures, or leave some out."
         )
 
 
-def _redrawn(check: Verification, results: Results) -> tuple[list[str], bytes] | None:
+def _compare_redrawn(
+    check: Verification, shown: SeenDocument, results: Results, contents: list[dict[str, Any]]
+) -> None:
+    is_own_format = check.attachments.manifest["format"] == REPORT_FORMAT
+    right = _redrawn(check, results) if is_own_format or not overrides(results.style) else None
+    # A manifest that claims an earlier format is not taken at its word.
+    if right is None or not (is_own_format or share_alike(shown, right) > 0.25):
+        why = (
+            "could not be drawn again"
+            if is_own_format
+            else "are of an earlier format, and were not drawn again"
+        )
+        check.unchecked.append(
+            f"The wording and the drawings of the pages, which {why}. A figure outside the summary could have been "
+            "left out or changed to another of the results."
+        )
+        return
+    found = page_differences(shown, right)
+    has_same_results = not any(differences(contents[0], contents[-1]))
+    # Another version may word a page otherwise, and show other results that it has.
+    faults = [x for x in found.edits if check.is_same_build or (has_same_results and x.is_of_a_result)]
+    reworded = {x.page for x in found.edits if x not in faults}
+    check.pages += (x.sentence for x in faults)
+    found.redrawn = [n for n in found.redrawn if all(x.page != n for x in found.edits)]
+    check.pages += found.appearance_faults
+    if reworded:
+        check.unchecked.append(f"The wording of {named(reworded)}, which differs from this version's.")
+    if found.reflowed and not (check.software or check.pages):
+        check.pages.append(f"Words were moved on {named(found.reflowed)}.")
+    elif reflowed := set(found.reflowed) - reworded:
+        check.unchecked.append(
+            f"The drawings on {named(reflowed)}, where the lines or pages break elsewhere. The words are the same."
+        )
+    check.is_redrawn = not (check.pages or reworded or found.reflowed)
+
+
+def _redrawn(check: Verification, results: Results) -> SeenDocument | None:
     if pango.load_weasyprint() is None:
         check.notes.append(pango.advice())
         return None
+    digest, options = check.attachments.manifest["digest"], check.attachments.options
     try:
         with collect_notices():
-            html = render_html(results, check.attachments.manifest["digest"], check.attachments.options)
-            book = pdf_document_of(html, results.style)
+            book = report_pages(render_html(results, digest, options), results, digest, options)
     except StudyError as error:
         if check.is_same_build:
-            check.pages += (f"They cannot be drawn again: {x.source}: {x.message}" for x in error.problems)
+            check.pages += (f"They cannot be drawn again: {x.message}" for x in error.problems)
         return None
-    return page_hashes(book.pdf), book.saved()
+    return SeenDocument(book.saved())

@@ -102,6 +102,11 @@ def render_json(content: dict[str, Any]) -> bytes:
     return b"".join(line.encode(errors="replace") for line in lines())
 
 
+def attached_json(content: dict[str, Any], has_inputs: bool) -> bytes:
+    """The results.json inside a PDF. Ignored columns are on no page, so they stay as private as the inputs."""
+    return render_json(content if has_inputs else content | {"kept": []})
+
+
 def render_trees(trees: Iterable[TreeResult]) -> str:
     """Solved fault trees as JSON, without their nodes. In ASCII, since a console may have any encoding."""
     content = [{key: item for key, item in plain(tree).items() if key != "nodes"} for tree in trees]

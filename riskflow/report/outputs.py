@@ -9,7 +9,7 @@ from riskflow.report.excel.action_register import render_actions
 from riskflow.report.excel.cause_effect import render_matrix
 from riskflow.report.excel.proof_test_sheets import render_sheets
 from riskflow.report.excel.workbook import render_results, render_schedule
-from riskflow.report.json_file import content_of, render_json
+from riskflow.report.json_file import attached_json, content_of, render_json
 from riskflow.report.options import ReportOptions, WordOptions
 from riskflow.report.superseded import replace_outputs
 from riskflow.results.study import Results
@@ -51,12 +51,8 @@ def write_outputs(
         content = content_of(results)
         digest = content["digest"]
         files = {"results.json": render_json(content)}
-        # Columns that riskflow ignores are on no page, so they stay as private as the inputs.
-        attached = (
-            render_json(content | {"kept": []})
-            if options and not options.has_inputs
-            else files["results.json"]
-        )
+        is_private = options and not options.has_inputs
+        attached = attached_json(content, has_inputs=False) if is_private else files["results.json"]
         del content
         files["results.xlsx"] = render_results(results, digest)
     if options:
@@ -132,11 +128,9 @@ def _documents(results: Results, digest: str, options: ReportOptions, attached: 
     if results.actions:  # whole even in an extract, since it may replace the study's Actions table
         files[_REGISTER] = render_actions(results)
     if pango.load_weasyprint():
-        from riskflow.report.pdf.render import pdf_document_of, render_report
+        from riskflow.report.pdf.render import render_report, render_srs
 
         if chosen.sifs:
-            files["srs.pdf"] = pdf_document_of(
-                render_html(results, digest, options, "srs.html"), results.style
-            ).saved()
+            files["srs.pdf"] = render_srs(results, digest, options)
         files["report.pdf"] = render_report(html, results, digest, options, attached)
     return files | {"report.html": html.encode(errors="replace")}

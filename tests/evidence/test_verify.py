@@ -9,10 +9,8 @@ import pytest
 
 import riskflow
 from riskflow.evidence.verify import verify
-from riskflow.report.json_file import digest_of, render_json
-from riskflow.report.manifest import sha256
 from riskflow.report.pdf.page_hashes import page_hashes
-from riskflow.report.pdf.render import pdf_document_of
+from tests.support.forgeries import OTHER_BUILD, OTHER_LIBRARY, edited, kinds, page_with, read, write_in
 from tests.support.helpers import ROOT, command, contents, reported, small_study, write
 
 
@@ -20,33 +18,6 @@ from tests.support.helpers import ROOT, command, contents, reported, small_study
 def report(tmp_path_factory, with_pango):
     """Its one SIF fails, with a PFD of 2.1623e-2."""
     return reported(small_study(tmp_path_factory.mktemp("study"), 5e-6))
-
-
-def read(pdf, name):
-    return pdf.attachments[name].get_file().read_bytes()
-
-
-def write_in(pdf, name, content):
-    pdf.attachments[name] = pikepdf.AttachedFileSpec(pdf, content, filename=name)
-
-
-def edited(report, folder, *edits, mend=False, **software):
-    """With `mend`, the forger also brings every hash up to date."""
-    with pikepdf.open(report) as pdf:
-        for edit in edits:
-            edit(pdf)
-        manifest, results = json.loads(read(pdf, "manifest.json")), json.loads(read(pdf, "results.json"))
-        manifest["software"] |= software
-        if mend:
-            manifest["inputs"] = {name: sha256(read(pdf, name)) for name in manifest["inputs"]}
-            results["inputs"] = [{"file": name, "sha256": x} for name, x in manifest["inputs"].items()]
-            results["version"] = manifest["software"]["riskflow"]
-            manifest["digest"] = results["digest"] = digest_of(results)
-            write_in(pdf, "results.json", render_json(results))
-            manifest |= {"results": sha256(read(pdf, "results.json")), "pages": page_hashes(pdf)}
-        write_in(pdf, "manifest.json", json.dumps(manifest).encode())
-        pdf.save(folder / "report.pdf")
-    return folder / "report.pdf"
 
 
 def better_input(pdf):
@@ -63,26 +34,10 @@ def better_detail(pdf):
     write_in(pdf, "results.json", read(pdf, "results.json").replace(b'"hft": 0', b'"hft": 1'))
 
 
-def page_with(report, old, new):
-    """The summary, drawn again with another figure."""
-
-    def edit(pdf):
-        html = report.with_suffix(".html").read_text(encoding="utf-8")
-        assert old in html
-        edit.book = pdf_document_of(html.replace(old, new), {})
-        pdf.pages[1] = edit.book.pdf.pages[1]
-
-    return edit
-
-
-def kinds(check):
-    return [name for name in ("inputs", "results", "pages", "drift") if getattr(check, name)]
-
-
 @pytest.mark.slow
 def test_a_report_alone_in_a_folder_verifies_and_hands_its_inputs_back(report, tmp_path):
     shutil.copy(report, tmp_path)
-    run = command("verify", "report.pdf", "--extract", "back", cwd=tmp_path)
+    run = command("verify", "report.pdf", "--strict", "--extract", "back", cwd=tmp_path)
     assert run.returncode == 0
     assert all(words in run.stdout for words in ("Verified:", "F: fail", "does not prove who wrote"))
     assert contents(tmp_path / "back") == contents(report.parent.parent)
@@ -104,7 +59,7 @@ def test_each_kind_of_change_is_named(report, tmp_path, kind):
     edit, words = {
         "inputs": (better_input, "devices.csv is not the file"),
         "results": (better_verdict, "verdict: the report has pass, and its inputs give fail"),
-        "pages": (page_with(report, "2.1623e-2", "2.1623e-3"), 'shows "2.1623e-3" in place of "2.1623e-2"'),
+        "pages": (page_with(report, "RRF 46.2", "RRF 462"), 'Page 2 shows "462" in place of "46.2"'),
     }[kind]
     run = command("verify", edited(report, tmp_path, edit))
     assert run.returncode == 1
@@ -112,94 +67,42 @@ def test_each_kind_of_change_is_named(report, tmp_path, kind):
     assert words in run.stdout
 
 
-def cover_up(pdf):
-    pdf.pages[1].contents_add(b"1 1 1 rg 0 0 300 300 re f")
-
-
-def add_note(pdf):
-    note = pikepdf.Dictionary(Subtype=pikepdf.Name.FreeText, Rect=[0, 0, 99, 99], Contents="PASS")
-    pdf.pages[0].Annots = pikepdf.Array([pdf.make_indirect(note)])
-
-
-def paste_over(pdf):
-    field = pikepdf.Dictionary(Subtype=pikepdf.Name.Widget, FT=pikepdf.Name.Sig, Rect=[0, 0, 595, 842])
-    pdf.pages[0].Annots = pikepdf.Array([pdf.make_indirect(field)])
-    pdf.Root.AcroForm = pikepdf.Dictionary(Fields=list(pdf.pages[0].Annots))
-
-
-def scramble(pdf):
-    pdf.pages[1].Contents.DecodeParms = pikepdf.Dictionary(Predictor=2, Columns=8)
-
-
-def tear_out(pdf):
-    del pdf.pages[2:]
-
-
-def swap_font(pdf):
-    fonts = pdf.pages[0].Resources.Font
-    first, second = fonts.keys()
-    fonts[first], fonts[second] = fonts[second], fonts[first]
+@pytest.mark.slow
+@pytest.mark.parametrize("edit", [better_input, better_verdict, better_detail])
+def test_mending_the_hashes_does_not_help_a_forger(report, tmp_path, edit):
+    assert "results" in kinds(verify(edited(report, tmp_path, edit, mend=True)))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("edit", "kind"),
-    [
-        (better_input, "results"),
-        (better_verdict, "results"),
-        (better_detail, "results"),
-        (cover_up, "pages"),
-        (add_note, "pages"),
-        (swap_font, "pages"),
-        (paste_over, "pages"),
-        (scramble, "pages"),
-        (lambda pdf: pdf.pages.remove(p=2), "pages"),
-    ],
-)
-def test_mending_the_hashes_does_not_help_a_forger(report, tmp_path, edit, kind):
-    assert kind in kinds(verify(edited(report, tmp_path, edit, mend=True)))
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("software", [{"weasyprint": "1"}, {"riskflow": "0.0.1", "build": "0"}])
-@pytest.mark.parametrize(("old", "new"), [("2.1623e-2", "2.1623e-3"), (">FAIL<", ">PASS<")])
-def test_nor_does_claiming_another_version(report, tmp_path, software, old, new):
-    assert kinds(verify(edited(report, tmp_path, page_with(report, old, new), mend=True, **software))) == [
-        "pages"
-    ]
-
-
-@pytest.mark.slow
-def test_nor_for_pages_torn_out(report, tmp_path):
-    assert kinds(verify(edited(report, tmp_path, tear_out, mend=True, weasyprint="1"))) == ["pages"]
+def test_another_library_cannot_explain_another_verdict(report, tmp_path):
+    assert kinds(verify(edited(report, tmp_path, better_verdict, mend=True, **OTHER_LIBRARY))) == ["results"]
 
 
 @pytest.mark.slow
 def test_another_version_is_told_from_tampering(report, tmp_path):
-    other = {"riskflow": "0.0.1", "build": "0"}
-    run = command(
-        "verify", edited(report, tmp_path, page_with(report, "What to do", "To do"), mend=True, **other)
+    reworded = edited(
+        report, tmp_path, page_with(report, ">Recommendations<", ">Advice<"), mend=True, **OTHER_BUILD
     )
-    assert (run.returncode, "different version" in run.stdout, "Verified in part" in run.stdout) == (
-        0,
-        True,
-        True,
-    )
-    assert kinds(verify(edited(report, tmp_path, better_verdict, mend=True, **other))) == ["drift"]
+    run = command("verify", reworded)
+    assert run.returncode == 0
+    assert all(x in run.stdout for x in ("different version", "Verified in part", "The wording of page 2"))
+    assert command("verify", reworded, "--strict").returncode == 1
 
 
 @pytest.mark.slow
-def test_saving_again_or_signing_is_no_change(report, tmp_path):
-    writer = pypdf.PdfWriter(clone_from=report)
-    writer.write(tmp_path / "saved.pdf")
+def test_saving_again_is_no_change(report, tmp_path):
+    pypdf.PdfWriter(clone_from=report).write(tmp_path / "saved.pdf")
+    assert verify(tmp_path / "saved.pdf").is_verified_in_full
 
-    def sign(pdf):
-        field = pikepdf.Dictionary(Subtype=pikepdf.Name.Widget, FT=pikepdf.Name.Sig, Rect=[0, 0, 9, 9])
-        pdf.pages[0].Annots = pikepdf.Array([pdf.make_indirect(field)])
-        pdf.Root.AcroForm = pikepdf.Dictionary(Fields=list(pdf.pages[0].Annots))
 
-    check = verify(edited(tmp_path / "saved.pdf", tmp_path, sign))
-    assert (kinds(check), check.is_redrawn, len(check.doubts)) == ([], True, 1)
+@pytest.mark.slow
+def test_redraw_gives_the_true_report_from_a_forged_one_and_replaces_nothing(report, tmp_path):
+    forged = edited(report, tmp_path, page_with(report, ">FAIL<", ">PASS<"), mend=True, **OTHER_LIBRARY)
+    assert command("verify", forged, "--redraw", tmp_path / "true.pdf").returncode == 1
+    assert verify(tmp_path / "true.pdf").is_verified_in_full
+    assert page_hashes(pikepdf.open(tmp_path / "true.pdf")) == page_hashes(pikepdf.open(report))
+    before = forged.read_bytes()
+    assert (command("verify", forged, "--redraw", forged).returncode, forged.read_bytes()) == (2, before)
 
 
 @pytest.mark.slow

@@ -23,7 +23,9 @@ _SMALLEST = 3.0  # points, of a legible word
 _FAINTEST = 60  # of 255, between a word and its background
 _WRONG = 0.45  # of that contrast, by which a pixel may differ from the lettering
 _SPECKS = 2  # pixels that may do so
-_WATERMARK = 26  # points. Larger letters are taken as a drawing, which may or may not obscure the words under it
+WATERMARK = (
+    26  # points. Larger letters are taken as a drawing, which may or may not obscure the words under it
+)
 _PIXEL = 0.75  # points to a CSS pixel, which is the scale of all text but that in drawings
 _OWN_FONTS = (b"Report-Sans", b"Folio")
 _LUMINANCE = np.array([0.299, 0.587, 0.114])
@@ -72,7 +74,7 @@ class SeenPage:
         self.number = number
         self._page = document[number - 1]
         self.paper = self._page.get_bbox()
-        self.is_turned = bool(self._page.get_rotation())
+        self._looks: dict[Word, Look] = {}
         self._fit = min(1.0, _LARGEST / max(*self._page.get_size(), 1))
 
     def picture(self, scale: float) -> Picture:
@@ -91,27 +93,41 @@ class SeenPage:
         with closing(self._page.get_textpage()) as text:
             return [_word(text, word, self.number, len(run) == 1) for run in _runs(text) for word in run]
 
+    def pixels_of(self, word: Word, scale: float, margin: int) -> tuple[slice, slice]:
+        """The rows and columns of a picture that a word takes up, with a margin in pixels."""
+        scale, (left, _, _, top) = scale * self._fit, self.paper
+        rows, columns = (
+            slice(max(0, math.floor(start * scale) - margin), max(0, math.ceil(end * scale) + margin))
+            for start, end in ((top - word.top, top - word.bottom), (word.left - left, word.right - left))
+        )
+        return rows, columns
+
     def look(self, word: Word) -> Look:
         """How one of its words shows, against the same word in riskflow's own font."""
-        shown, lettering = self._pictures
-        scale, (left, _, _, top) = _READING * self._fit, self.paper
-        x0, x1 = math.floor((word.left - left) * scale) - 1, math.ceil((word.right - left) * scale) + 1
-        y0, y1 = math.floor((top - word.top) * scale) - 1, math.ceil((top - word.bottom) * scale) + 1
-        is_on_page = min(x0, y0) >= 0 and y1 <= shown.shape[0] and x1 <= shown.shape[1]
-        if self.is_turned or not is_on_page or word.size * self._fit < _SMALLEST:
+        if word not in self._looks:
+            self._looks[word] = self._look_of(word)
+        return self._looks[word]
+
+    def _look_of(self, word: Word) -> Look:
+        left, bottom, right, top = self.paper
+        is_on_page = left < word.left and word.right < right and bottom < word.bottom and word.top < top
+        if self._page.get_rotation() or not is_on_page or word.size * self._fit < _SMALLEST:
             return Look(False, False)
-        look = _look(shown[y0:y1, x0:x1].reshape(-1, 3), 1 - lettering[y0:y1, x0:x1, 0].ravel() / 255)
+        shown, lettering = (picture[self.pixels_of(word, _READING, 1)] for picture in self._pictures)
+        if shown.shape != lettering.shape:
+            return Look(False, False)
+        look = _look(shown.reshape(-1, 3), 1 - lettering[:, :, 0].ravel() / 255)
         return look._replace(is_clear=look.is_clear and not self._is_overprinted(word))
 
     @cached_property
     def _pictures(self) -> tuple[Picture, Picture]:
-        glyphs = (glyph for word in self.words if word.size < _WATERMARK for glyph in word.glyphs)
+        glyphs = (glyph for word in self.words if word.size < WATERMARK for glyph in word.glyphs)
         with closing(pdfium.PdfDocument(lettered(glyphs, self.paper))) as document:
             return self.picture(_READING), _picture(document[0], _READING * self._fit)
 
     @cached_property
     def _boxes(self) -> NDArray[np.float64]:
-        boxes = [(x.left, x.bottom, x.right, x.top) for x in self.words if x.size < _WATERMARK]
+        boxes = [(x.left, x.bottom, x.right, x.top) for x in self.words if x.size < WATERMARK]
         return np.array(boxes).reshape(-1, 4)
 
     def _is_overprinted(self, word: Word) -> bool:
@@ -161,7 +177,9 @@ def _look(pixels: Picture, ink: NDArray[np.float64]) -> Look:
 
 def _character(text: pdfium.PdfTextPage, index: int) -> str:
     code = raw.FPDFText_GetUnicode(text, index)
-    return "-" if code in (2, 0xFFFE) else chr(min(code, 0x10FFFF))  # PDFium's marks for a hyphen at a line's end
+    return (
+        "-" if code in (2, 0xFFFE) else chr(min(code, 0x10FFFF))
+    )  # PDFium's marks for a hyphen at a line's end
 
 
 def _origin(text: pdfium.PdfTextPage, index: int) -> tuple[float, float]:

@@ -1,0 +1,54 @@
+"""A house style cannot alter or hide a verdict."""
+
+import pypdf
+import pytest
+
+import riskflow
+from riskflow.evidence.verify import verify
+from tests.support.helpers import reported
+from tests.support.house_styles import with_template
+
+pytestmark = pytest.mark.slow
+ONE_PAGE = '{% import "macros.html" as m %}</head><body>{% for sif in results.sifs %}<p>ROW</p>{% endfor %}'
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        (
+            "house.css",
+            '.badge.fail { font-size: 0 } .badge::after { content: "Pass"; font-size: 8pt }',
+            '"Pass"',
+        ),
+        ("house.css", "#summary .badge.fail { display: none }", "FAIL is left out"),
+        ("house.css", ".badge.fail { color: #b3261e }", "on page 1, 2"),
+        ("house.css", ".badge.fail { background: green }", "green of a pass"),
+        ("house.css", ".srs .badge { visibility: hidden }", "FAIL is left out"),
+        ("report.html", ONE_PAGE.replace("ROW", "{{ sif.id }}: PASS"), '"PASS" for F, whose verdict is fail'),
+    ],
+)
+def test_a_style_that_alters_or_hides_a_verdict_is_refused(tmp_path, with_pango, name, text, words):
+    study = with_template(tmp_path, name, text, rate=5e-6)
+    with pytest.raises(riskflow.StudyError, match="alters or hides a verdict") as caught:
+        reported(study)
+    assert words in str(caught.value)
+    assert not (study / "out" / "report.pdf").exists()
+
+
+def test_a_style_may_change_colours_and_fonts_and_add_a_watermark(tmp_path, with_pango):
+    css = """html { font-family: serif; letter-spacing: 0.1pt } .badge { text-transform: lowercase; border-radius: 0 }
+    .badge.fail { background: none; color: #900 }
+    body::after { content: "DRAFT"; position: fixed; top: 0; left: 0; font-size: 150pt; color: rgba(0, 0, 0, 0.08);
+    transform: rotate(20deg) }"""
+    report = reported(with_template(tmp_path, "house.css", css, rate=5e-6))
+    assert "riskflow adds this page" not in pypdf.PdfReader(report).pages[-1].extract_text()
+    assert verify(report).is_verified_in_full
+
+
+def test_templates_that_leave_a_verdict_out_get_a_page_of_verdicts(tmp_path, with_pango):
+    report = reported(
+        with_template(tmp_path, "report.html", ONE_PAGE.replace("ROW", "{{ sif.id }}"), rate=5e-6)
+    )
+    pages = [page.extract_text() for page in pypdf.PdfReader(report).pages]
+    assert (len(pages), "FAIL" in pages[0], "FAIL" in pages[1]) == (2, False, True)
+    assert verify(report).is_verified_in_full
