@@ -105,7 +105,7 @@ def signature_widgets(pdf: pikepdf.Pdf, content: bytes) -> Iterator[Widget]:
     """Every signature field on the pages of a PDF, signed or not. `content` is the file that was opened."""
     for number, page in enumerate(pdf.pages):
         annotations = page.obj.get("/Annots")
-        listed = annotations.as_list() if isinstance(annotations, pikepdf.Array) else []
+        listed: Any = annotations.as_list() if isinstance(annotations, pikepdf.Array) else []
         if found := [x for x in listed if is_signature_widget(x)]:
             rows = _cells_of(content, number, len(pdf.pages))
             yield from (Widget(number, x, *_place(x, rows)) for x in found)

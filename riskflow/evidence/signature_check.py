@@ -52,7 +52,8 @@ def examine(content: bytes, field: tuple[int, int], roots: list[Certificate]) ->
     try:
         with warnings.catch_warnings(action="ignore"):
             reader = PdfFileReader(io.BytesIO(content), strict=False)  # Poppler bends the rules
-            embedded = EmbeddedPdfSignature(reader, reader.get_object(Reference(*field, reader)), "")
+            dictionary: Any = Reference(*field, reader).get_object()
+            embedded = EmbeddedPdfSignature(reader, dictionary, "")
             return _findings(embedded, content, roots)
     except Exception:  # damage surfaces as whatever the parsers raise
         return {}

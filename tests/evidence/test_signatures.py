@@ -141,6 +141,15 @@ def test_a_later_change_is_not_covered(signed, edit):
     assert "CHANGED after it" in found.sentence
 
 
+def test_a_signatures_appearance_cannot_be_changed_later(signed, tmp_path):
+    def rename(writer):
+        appearance = writer.root["/AcroForm"]["/Fields"][0]["/AP"].raw_get("/N")
+        writer.objects[0, appearance.idnum] = generic.StreamObject(stream_data=b"0 0 9 9 re f")
+
+    updated(signed_elsewhere(REPORT, signed, tmp_path / "key.p12", box=(305, 360, 540, 388)), rename)
+    assert [(x.is_intact, x.covers_report) for x in signatures(signed, [])] == [(True, False)]
+
+
 def test_validation_data_and_a_time_stamp_may_follow(signed, root, tmp_path):
     purpose = x509.ExtendedKeyUsage([x509.ExtendedKeyUsageOID.TIME_STAMPING])
     clock = SimpleSigner.load_pkcs12(

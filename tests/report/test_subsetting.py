@@ -76,3 +76,14 @@ def test_a_house_font_is_subset_with_no_time_in_it(monkeypatch, with_pango, kind
         [about] = (x.DescendantFonts[0].FontDescriptor for x in pdf.pages[0].Resources.Font.values())
         face = TTFont(io.BytesIO(about.get("/FontFile2", about.get("/FontFile3")).read_bytes()))
     assert (face["maxp"].numGlyphs, "fvar" in face) == (2, False)
+
+
+@pytest.mark.slow
+def test_a_house_font_that_cannot_be_subset_is_kept_whole(with_pango):
+    font = bytearray(house_font("TrueType"))
+    font[TTFont(io.BytesIO(font)).reader.tables["OS/2"].offset] = 127  # a version that does not exist
+    pdf = pikepdf.open(
+        io.BytesIO(typeset('<p style="font-family: House">漢</p>', {"h.ttf": bytes(font)}).pdf)
+    )
+    [embedded] = pdf.pages[0].Resources.Font.values()
+    assert embedded.DescendantFonts[0].FontDescriptor.FontFile2.read_bytes() == font

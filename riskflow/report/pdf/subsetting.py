@@ -4,7 +4,9 @@ Left to itself, WeasyPrint uses HarfBuzz's subsetter where that is installed, an
 time into each font.
 """
 
+import contextlib
 import io
+import logging
 from collections.abc import Collection
 from functools import partial
 from typing import Any
@@ -14,6 +16,8 @@ from fontTools.ttLib import TTFont
 
 # A PDF places each glyph itself, by number, so it has no use for the tables of layout.
 _UNUSED = ["BASE", "FFTM", "GDEF", "GPOS", "GSUB", "MATH", "kern"]
+
+logging.getLogger("fontTools").setLevel(logging.CRITICAL)  # it remarks on each table that it drops or mends
 
 
 class SubsetFonts(dict[Any, Any]):
@@ -25,8 +29,11 @@ class SubsetFonts(dict[Any, Any]):
 
 
 def _clean(font: Any, glyphs: Collection[int], hinting: bool) -> None:
-    font.file_content = content = _subset(font.file_content, font.index, glyphs)
-    font.index = 0  # it is no longer one of a collection
+    with contextlib.suppress(
+        Exception
+    ):  # a house font with a flawed table may still print, so it is kept whole
+        font.file_content, font.index = _subset(font.file_content, font.index, glyphs), 0
+    content = font.file_content
     type(font).clean(font, {}, hinting)  # with no glyphs named, it only makes a variable or colour font plain
     if font.file_content is not content:
         face = _opened(font.file_content, 0)
