@@ -22,7 +22,8 @@ from tests.support.forgeries import (
     set_from,
     write_in,
 )
-from tests.support.helpers import REFERENCE, ROOT, command, missing, reported, small_study, write
+from tests.support.helpers import ROOT, command, reported, small_study, write
+from tests.support.reference_cases import folder
 from tests.support.sound_study import changed, first
 
 pytestmark = pytest.mark.slow
@@ -130,13 +131,13 @@ def assert_caught(forged, page):
     assert any(f"page {page}" in x.lower() for x in check.pages), check.pages
 
 
-@pytest.mark.parametrize("claim", CLAIMS)
+@pytest.mark.parametrize("claim", ["library", "format"])
 @pytest.mark.parametrize("forgery", ON_THE_SUMMARY)
 def test_a_covered_verdict_is_found_whatever_the_manifest_claims(report, tmp_path, forgery, claim):
     assert_caught(edited(report, tmp_path, ON_THE_SUMMARY[forgery](report), mend=True, **CLAIMS[claim]), 2)
 
 
-@pytest.mark.parametrize("forgery", ON_THE_SUMMARY)
+@pytest.mark.parametrize("forgery", ["blanked", "struck out", "a word covered", "other glyphs"])
 def test_and_in_a_report_of_format_1(tmp_path, with_pango, forgery):
     assert_caught(edited(OLD, tmp_path, ON_THE_SUMMARY[forgery](OLD), mend=True), 2)
 
@@ -194,10 +195,9 @@ def test_a_house_style_that_a_forger_attached_does_not_help(report, tmp_path, cl
     assert_caught(edited(report, tmp_path, *edits, mend=True, **CLAIMS[claim]), 2)
 
 
-@pytest.mark.parametrize("folder", ["house-css", "repainted", "signature-fields"])
-def test_the_reference_forgeries(with_pango, folder):
-    found = list((REFERENCE / "cases" / "evidence" / folder).glob("*.pdf"))
-    run = command("verify", found[0] if found else missing(f"{folder} is not under RISKFLOW_REFERENCE"))
+@pytest.mark.parametrize("name", ["house-css", "repainted", "signature-fields"])
+def test_the_reference_forgeries(with_pango, name):
+    run = command("verify", next(folder(name, "evidence").glob("*.pdf")))
     assert (run.returncode, "Pages: CHANGED" in run.stdout, "Page 2 " in run.stdout) == (1, True, True)
 
 

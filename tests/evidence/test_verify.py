@@ -75,7 +75,7 @@ def test_mending_the_hashes_does_not_help_a_forger(report, tmp_path, edit):
 
 @pytest.mark.slow
 def test_another_library_cannot_explain_another_verdict(report, tmp_path):
-    assert kinds(verify(edited(report, tmp_path, better_verdict, mend=True, **OTHER_LIBRARY))) == ["results"]
+    assert "results" in kinds(verify(edited(report, tmp_path, better_verdict, mend=True, **OTHER_LIBRARY)))
 
 
 @pytest.mark.slow

@@ -21,7 +21,7 @@ ONE_PAGE = '{% import "macros.html" as m %}</head><body>{% for sif in results.si
             '"Pass"',
         ),
         ("house.css", "#summary .badge.fail { display: none }", "FAIL is left out"),
-        ("house.css", ".badge.fail { color: #b3261e }", "on page 1, 2"),
+        ("house.css", ".badge.fail { color: #b3261e }", "on pages 1 and 2"),
         ("house.css", ".badge.fail { background: green }", "green of a pass"),
         ("house.css", ".srs .badge { visibility: hidden }", "FAIL is left out"),
         ("report.html", ONE_PAGE.replace("ROW", "{{ sif.id }}: PASS"), '"PASS" for F, whose verdict is fail'),

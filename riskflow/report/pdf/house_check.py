@@ -28,7 +28,7 @@ def checked_verdicts(content: bytes, html: str, results: Results) -> ShownVerdic
     fault = next(shown.contradictions(), None)
     if hidden and not fault:
         pages = dict.fromkeys(str(x.word.page) for x in shown.sightings if x.is_badge and not x.is_clear)
-        where = f" on page {listing(pages)}" if pages else ""
+        where = f" on {'pages' if len(pages) > 1 else 'page'} {listing(pages)}" if pages else ""
         fault = f"{listing(x.upper() for x in hidden)} is left out, covered, faint or too small{where}."
     if fault:
         raise study_error(
