@@ -91,7 +91,7 @@ def test_a_watch_loses_nothing(tmp_path, with_pango):
         (inbox / "junk.xlsx").write_bytes(b"no workbook")
         for number in range(50):
             (inbox / f"s{number}.xlsx").write_bytes(book(5e-6 if number % 2 else 1e-7))
-        until(lambda: says(out / "portfolio.html", "53 studies, with 52 safety functions"), 900)
+        until(lambda: says(out / "portfolio.html", "53 studies, with 52 SIFs"), 900)
         assert [verdict(out / f"s{number}") for number in range(50)] == ["pass", "fail"] * 25
 
         shutil.rmtree(inbox / "early")
