@@ -5,19 +5,57 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from riskflow.findings.context import SifContext
+from riskflow.findings.doubts import Doubt, Reading
 from riskflow.notation import YEAR
+from riskflow.sil.roles import role_by_words
+from riskflow.study.lists import tags_in
 from riskflow.study.model import Subsystem
+from riskflow.study.names import tag_key
 from riskflow.study.origin import Origin
 
 NUMBER = r"(\d+(?:\.\d+)?)"
 TIME = rf"{NUMBER}[ -]?(s|secs?|seconds?|min|mins|minutes?|h|hrs?|hours?|days?|months?|y|yrs?|years?)\b"
 _HOURS = {"s": 1 / 3600, "mi": 1 / 60, "h": 1.0, "d": 24.0, "mo": YEAR / 12, "y": YEAR}
+_PERIODS = {
+    "year": YEAR,
+    "yr": YEAR,
+    "quarter": YEAR / 4,
+    "month": YEAR / 12,
+    "week": 168,
+    "day": 24,
+    "shift": 12,
+}
+_EACH = rf" ?(?:a |per |each |every |/ ?)({'|'.join(_PERIODS)})"
+_REGULAR_TIME = re.compile(rf"(?i){TIME}{_EACH}")
+_COUNTS = {
+    "once": 1,
+    "twice": 2,
+    "two": 2,
+    "three": 3,
+    "four": 4,
+    "five": 5,
+    "six": 6,
+    "ten": 10,
+    "several": 3,
+}
+_COUNT = rf"\b(\d+(?:\.\d+)?|{'|'.join(_COUNTS)})"
+_REGULAR_EVENT = re.compile(rf"(?i){_COUNT}(?:(?<=ce)| times){_EACH}")
+_ONCE_IN = re.compile(rf"(?i)\b(?:once (?:in|every)|every) {TIME}")
+_RECORD = re.compile(
+    rf"(?i){_COUNT}(?:(?<=ce)| (?:events|failures|times|incidents|occurrences|demands|trips))"
+    rf" in (?:the (?:last|past) )?{NUMBER} y"
+)
+# How often something is done is not how often it goes wrong.
+_A_TASK = re.compile(
+    r"(?i)test|inspect|calibrat|check(?! valve)|clean|servic|maint|review|audit|train|drill|replac|renew|during|while"
+    r"|error|operator|manual|left |wrong|omit|forg[eo]t|done|perform|carried|opportun|less than|fewer than|<"
+)
 _SENTENCE = re.compile(r"[;\n]|\.(?: |$)")
 _CLAUSE = re.compile(r"(?i), |\b(?:but|while|whereas)\b")
 # What might be, or once was, says nothing against a figure.
 _NOT_A_FACT = re.compile(
-    r"(?i)\b(?:if|unless|when|whether|could|would|might|may|was|were|previous\w*|former\w*|original\w*|option\w*"
-    r"|alternativ\w*|sensitivity|never|no longer|now)\b"
+    r"(?i)\b(?:if|unless|when|whether|could|would|might|(?<!since )(?<!until )(?<!\bin )may|was|were|previous\w*"
+    r"|former\w*|original\w*|option\w*|alternativ\w*|sensitivity|never|no longer|now)\b"
 )
 
 
@@ -43,6 +81,73 @@ def clauses(texts: Iterable[str | None]) -> list[str]:
 def hours(number: str, unit: str) -> float:
     """A match of TIME, in hours."""
     return float(number) * next(x for start, x in _HOURS.items() if unit.lower().startswith(start))
+
+
+def share_of_time(text: str) -> float | None:
+    """The share of all time that a text states.
+
+    >>> share_of_time("Bypassed 6 hours a day"), share_of_time("Manned 30% of the time"), share_of_time("6 hours")
+    (0.25, 0.3, None)
+    """
+    if words := _REGULAR_TIME.search(text):
+        return min(1.0, hours(words[1], words[2]) / _PERIODS[words[3].lower()])
+    words = re.search(rf"(?i){NUMBER} ?% of the (?:time|year|day)", text)
+    return min(1.0, float(words[1]) / 100) if words else None
+
+
+def on_record(text: str) -> float | None:
+    """The frequency per year that a text's record of events gives.
+
+    >>> on_record("Failed 4 times in the last 5 years"), on_record("Tripped twice in 10 years")
+    (0.8, 0.2)
+    """
+    words = _RECORD.search(text)
+    return _count(words[1]) / max(1.0, float(words[2])) if words else None
+
+
+def how_often(text: str) -> float | None:
+    """The frequency per year that a text gives an event. None if it may be that of a task.
+
+    >>> how_often("Slug, twice a year"), how_often("Once in 4 years"), how_often("Tested twice a year")
+    (2.0, 0.25, None)
+    """
+    if _A_TASK.search(text):
+        return on_record(text)
+    if words := _REGULAR_EVENT.search(text):
+        return _count(words[1]) * YEAR / _PERIODS[words[2].lower()]
+    if (words := _ONCE_IN.search(text)) and float(words[1]):
+        return YEAR / hours(words[1], words[2])
+    return on_record(text)
+
+
+def _count(word: str) -> float:
+    return float(_COUNTS.get(word.lower(), word))
+
+
+def of_the_sif(f: SifContext, *fields: str) -> list[str | None]:
+    """The SIF's free text: its description, its extra cells and these fields of its requirements sheet."""
+    sif = f.calculation.sif
+    return [sif.description, *sif.origin.extra.values(), *(required(f, x) for x in fields)]
+
+
+def required(f: SifContext, field: str) -> str:
+    """What a field of the SIF's requirements sheet says. Empty if it says nothing."""
+    sheet = f.calculation.study.requirements.get(f.calculation.sif.id)
+    return sheet.texts.get(field, "") if sheet else ""
+
+
+def is_about(text: str, f: SifContext, row: Subsystem) -> bool:
+    """Whether a sentence on the whole SIF can be about this subsystem, by its tags or else its words."""
+    if tags := set(map(tag_key, tags_in(text))):
+        return not tags.isdisjoint(map(tag_key, row.tags))
+    return role_by_words(text) in (None, f.calculation.roles.get(row.id))
+
+
+def contradicted(f: SifContext, what: str, words: str, source: object, reading: Reading | None) -> Doubt:
+    """The doubt that `words` raise about `what` the calculation has."""
+    message = f'{what}, but the study says "{words}".'
+    remedy = "Correct the calculation, or the comment."
+    return Doubt(f.finding("comment-differs", message, remedy, str(source)), reading)
 
 
 def of_row(row: Subsystem) -> list[str]:

@@ -20,7 +20,7 @@ from riskflow.sil.outputs import Compared, compare_outputs
 from riskflow.sil.requirement import Requirement
 from riskflow.sil.trees import Tree
 from riskflow.study.lists import SIF_TAG
-from riskflow.study.model import Rating, Scenario, Study
+from riskflow.study.model import HazopEntry, Rating, Scenario, Study
 from riskflow.study.names import tag_key
 from riskflow.trace.equipment import Sharing, Tags
 
@@ -104,6 +104,20 @@ class StudyContext:
     def ratings(self) -> dict[str, Rating]:
         """Each HAZOP entry's severity and likelihood as entered, by the entry's ID."""
         return {entry.id: entry.rating for entry in self.study.hazop}
+
+    @cached_property
+    def entries(self) -> dict[str, HazopEntry]:
+        """Each HAZOP entry as entered, by its ID."""
+        return {entry.id: entry for entry in self.study.hazop}
+
+    @cached_property
+    def categories(self) -> dict[str, set[str]]:
+        """The categories of harm that the scenarios carry for each HAZOP entry, by its ID."""
+        found: dict[str, set[str]] = defaultdict(set)
+        for scenario in self.study.scenarios.values():
+            for name in scenario.hazop:
+                found[name].update(scenario.severities, (x.category or "safety" for x in scenario.criteria))
+        return found
 
     @cached_property
     def citations(self) -> Counter[str]:

@@ -21,7 +21,7 @@ _LOOP = re.compile(
     r"(?i:\b(bpcs|dcs|control (loop|system|valve|fail)|controller|régulation|regel(ung|kreis))"
     r"|\b(level|pressure|flow|temperature) (loop|control))|\b[AFLPT]D?I?CV?[- ]?\d"
 )
-_PEOPLE = re.compile(
+PEOPLE = re.compile(
     r"(?i)^(?!.*ignition).*presen|occupan|people|person|fatal|injur|vulnerab|restricted access|exposure|manned"
     r"|(operator|worker|staff|man)s? (in |on site|near)"
 )
@@ -198,7 +198,7 @@ def modifier_mismatch(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a modifier that spares only people is credited for the environment or assets too."""
     others = [item.category for item in s.entered.criteria if item.category in ("environment", "asset")]
     layers = (x for x in _layers(s) if x.kind in ("modifier", "other", "enabling"))
-    misfits = [x for x in layers if set(others) & set(x.applies_to or others) and _PEOPLE.search(x.name)]
+    misfits = [x for x in layers if set(others) & set(x.applies_to or others) and PEOPLE.search(x.name)]
     if not misfits:
         return
     change = each_layer(misfits, lambda x: replace(x, applies_to=("safety",)))
@@ -227,7 +227,7 @@ def enabling_after_the_demand(s: ScenarioContext, a: StudyContext) -> Iterator[D
     An enabling condition lowers the demand rate. That people are there, or that a release ignites, does not.
     """
     for layer in _layers(s, "enabling"):
-        if layer.kind == "enabling" and (_PEOPLE.search(layer.name) or _IGNITION.search(layer.name)):
+        if layer.kind == "enabling" and (PEOPLE.search(layer.name) or _IGNITION.search(layer.name)):
             message = f'"{layer.name}" is an enabling condition, so it was assumed to reduce the demand rate.'
             finding = s.finding(
                 "high-demand", message, "Set its Kind to modifier.", layer.address, level="warning"

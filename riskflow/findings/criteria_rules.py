@@ -26,6 +26,7 @@ _HARMS = {
     ),
     "a fatality": _FATAL,
 }
+_UNLIKELY = re.compile(r"(?i)unlikely|not (?:credible|expected|likely)")
 _ROUNDING = 1.02
 
 Use = tuple[Scenario, Criterion]
@@ -122,13 +123,17 @@ def fatality_ranked_lower(a: StudyContext) -> Iterator[Doubt]:
         if own := [x for x in rows if any(words.search(text or "") for text in meanings[x.source])]:
             classes[name] = max(own, key=lambda x: x.tolerable_frequency)
     for scenario, criterion in _uses(a):
-        harm = next((x for x in classes if _HARMS[x].search(scenario.description or "")), None)
+        # An entry that several scenarios share may have the consequences of them all.
+        entries = (a.hazop[x].consequence for x in scenario.hazop if x in a.hazop and a.citations[x] == 1)
+        texts = [scenario.description or "", *(x for x in entries if not _UNLIKELY.search(x))]
+        harm = next((x for x in classes if any(map(_HARMS[x].search, texts))), None)
         if harm is None or criterion.source not in meanings:
             continue
         limit = classes[harm].tolerable_frequency
         if not within(criterion.tolerable_frequency, limit):
+            where = "" if _HARMS[harm].search(texts[0]) else " in the HAZOP"
             message = (
-                f"The consequence mentions {harm}, which is severity {classes[harm].severity}, but it is rated "
+                f"The consequence{where} mentions {harm}, which is severity {classes[harm].severity}, but it is rated "
                 f"{criterion.severity}."
             )
             remedy = "Correct the severity, or the description."

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from riskflow.findings import comments, plausible
 from riskflow.findings.context import SifContext
@@ -34,6 +35,10 @@ _ENERGISED = re.compile(
     r"(?i)(?<!de)(?<!de-)(?<!de )\benergi[sz]ed?[ -]to[ -]trip|\bETT\b|^energi[sz]ed?$"
     r"|\bshunt trip|\b(?:power|air) (?:is )?(?:required|needed) to trip"
 )
+_NEEDS_POWER = re.compile(rf"{_ENERGISED.pattern}|\bnormally de-?energi[sz]ed|\bdouble[ -]acting")
+# A breaker may have a shunt trip beside its undervoltage release, and a double acting actuator a spring.
+_MAY_BE_SPARE = re.compile(r"(?i)shunt trip|double[ -]acting")
+_TRIPS_UNPOWERED = re.compile(r"(?i)(?<!no )(?<!without )\b(?:under-?voltage|UVR\b|spring)")
 _ENERGISES = re.compile(r"(?i)(?!.*de-? ?energi)energi[sz]e\b.*\bto (?:close|open|trip)")
 _RULED_OUT = re.compile(r"(?i)\b(?:no|not|never|prohibited|forbidden)\b")
 _FAILS_TO = {
@@ -199,7 +204,7 @@ def no_supply(f: SifContext) -> Iterator[Finding]:
         )
     elif words and not principle and _ENERGISES.match(words.texts.get("action", "")):
         reason, source = "The Output action energises an output", words.origin.of("action")
-    elif unsafe := next(_unsafe_without_supply(f), None):
+    elif unsafe := next(chain(_unsafe_without_supply(f), _powered_to_trip(f)), None):
         reason, source = unsafe
     else:
         return
@@ -207,6 +212,27 @@ def no_supply(f: SifContext) -> Iterator[Finding]:
         f"{reason}, so a loss of power or air is a dangerous failure. The calculation includes no supply."
     )
     yield f.finding("no-supply", message, 'Add a subsystem with the Role "supply".', source)
+
+
+def _powered_to_trip(f: SifContext) -> Iterator[tuple[str, str]]:
+    """The words by which a final element needs power or air in order to trip, each with its cell."""
+    sif, study = f.calculation.sif, f.calculation.study
+    described = [([sif.description or ""], sif.origin.of("description"))]
+    if sheet := study.requirements.get(sif.id):
+        described.append(([sheet.texts.get("action", "")], sheet.origin.of("action")))
+    for row in _final_rows(f):
+        described.append(([row.id, *comments.of_row(row)], str(row.origin)))
+        for device in (study.devices[x.name] for x in row.members() if not x.nested):
+            texts = [device.id, device.description or "", *device.origin.extra.values()]
+            described.append((texts, str(device.origin)))
+    if any(_TRIPS_UNPOWERED.search(text) for texts, _ in described for text in texts):
+        described = [
+            ([x for x in texts if not _MAY_BE_SPARE.search(x)], source) for texts, source in described
+        ]
+    for texts, source in described:
+        for clause in comments.clauses(texts):
+            if _NEEDS_POWER.search(clause) and not _RULED_OUT.search(clause):
+                yield f'The study says "{clause}"', source
 
 
 def _unsafe_without_supply(f: SifContext) -> Iterator[tuple[str, str]]:

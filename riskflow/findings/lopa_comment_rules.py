@@ -20,14 +20,25 @@ ABSENT = (
 )
 _ABSENT_BY_NAME = re.compile(rf"(?i)\b(?:proposed|planned(?! maint)|future|recommended|{ABSENT})\b")
 _ABSENT = re.compile(rf"(?i)\b(?:{ABSENT}|is (?:only )?(?:proposed|planned))\b")
-_NO_CREDIT = re.compile(
+NO_CREDIT = re.compile(
     r"(?i)\b(?:no credit|(?:can)?not (?:be )?(?:credit|reli)ed"
     r"|not (?:sized|effective|independent|an ipl|tested|adequate)"
     r"|undersized|ineffective|inadequate|too small|sized (?:only\b|for .*\bonly\b)|does not (?:protect|cover|prevent))"
 )
 _ALWAYS_THERE = re.compile(
     r"(?i)\b(?:always|continuously|permanently) (?:at|present|in|manned|occupied|attended)"
+    r"|\b(?:manned|occupied|attended|staffed|present) (?:24/7|a?round the clock|at all times|continuously|permanently)"
 )
+_OF_PEOPLE = re.compile(r"(?i)\b(?:manned|occupied|attended|staffed|present|occupancy|in the area)\b")
+_ELSEWHERE = re.compile(r"(?i)control room|\bCCR\b|panel|console|gate ?house|\bsite is|\b(?:not|no)\b")
+_GOES_ON = re.compile(
+    r"(?i)\b(?:takes? place|lasts?|runs?|operates?|in (?:operation|use|service|progress)|at risk)\b"
+)
+_WHOLE_PLANT = re.compile(r"(?i)\b(?:plant|site|unit) (?:runs|operates|is)\b|manned|staffed")
+_SELF_IGNITES = re.compile(
+    r"(?i)(?<!not )\babove (?:its |the )?(?:auto-? ?ignition|AIT\b)|(?<!not )(?<!non-)\bpyrophoric(?! (?:iron|scale))"
+)
+_HAPPENS = re.compile(r"(?i)\b(?:happen|occur|fail|trip|seen|experienc)")
 _FROM_THE_SIF = re.compile(
     r"(?i)(?<!separate )(?<!independent )(?<!different )(?<!not )\b(?:from|on|off|via|uses|shares) the "
     r"(?:trip|sif|sis|esd)(?:'s)? (?:\w+ )?(?:transmitter|sensor|valve)"
@@ -40,12 +51,9 @@ _UNCLASSED = re.compile(
     r"(?i)\bcredit\b.*\bfor (?:the |a )?(?:check|non-?return) valve|^(?:check|non-?return) valve"
 )
 _TIME_LEFT = re.compile(rf"(?i){comments.TIME} (?:to|before|until|available)\b")
-_RECORD = re.compile(
-    rf"(?i)\b(\d+) (?:events|failures|times|incidents|occurrences|demands|trips)"
-    rf" in (?:the (?:last|past) )?{comments.NUMBER} y"
-)
 _PER_TASK = re.compile(rf"(?i)\bper (?!y|h|an)(\w{{4}}).*\b{comments.NUMBER} \1\w* (?:a|per) year")
 _ASKS_SIL = re.compile(r"(?i)(?<!not )\b(?:requires?|mandates?|minimum(?: of)?) SIL ?([1-4])\b")
+_ROUGHLY = 1.3  # by which a share of time in words may exceed its figure, as 3 hours a day does 0.1
 _REMEDY = "Correct the credit, or the comment."
 
 
@@ -74,13 +82,9 @@ def layer_comments(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             source = None if layer.reference == cause.reference else layer.reference
             own = [x for x in comments.clauses((source, *layer.comments)) if not _ANOTHER.search(x)]
             if layer.kind in ("modifier", "enabling"):
-                is_occupancy = re.search(r"(?i)occupan|presen", layer.name)
-                found = [
-                    ("comment-differs", x)
-                    for x in (*own, *on_row)
-                    if is_occupancy and _ALWAYS_THERE.search(x)
-                ]
-            elif layer.is_denied:
+                yield from _condition_comments(s, a, cause, layer, own)
+                continue
+            if layer.is_denied:
                 found = [("not-in-place", "None")]
             else:
                 found = list(_against(layer, [*own, *(x for x in on_row if _speaks_of(x, layer))], in_sif))
@@ -88,6 +92,36 @@ def layer_comments(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 message = f'"{layer.name}" is credited, but the study says "{words}".'
                 finding = s.finding(code, message, _REMEDY, layer.address, level="warning")
                 yield s.doubt(finding, credited_at([layer], 1), a.gates)
+
+
+def _condition_comments(
+    s: ScenarioContext, a: StudyContext, cause: Cause, layer: Layer, own: Sequence[str]
+) -> Iterator[Doubt]:
+    """A doubt where the study's words make a modifier or an enabling condition likelier than was entered."""
+    entries = [a.hazop[name] for name in cause.hazop or s.entered.hazop if name in a.hazop]
+    others = comments.clauses(
+        [*_row_texts(s, cause), s.entered.description, *(x.consequence for x in entries)]
+    )
+    stated: dict[str, float | None] = {}
+    if re.search(r"(?i)occupan|presen|manned", layer.name):
+        texts = [x for x in (*own, *others) if not _ELSEWHERE.search(x)]
+        about = [x for x in texts if _OF_PEOPLE.search(x) or (x in own and not _GOES_ON.search(x))]
+        stated = {x: comments.share_of_time(x) for x in about}
+        stated |= dict.fromkeys(filter(_ALWAYS_THERE.search, texts), 1.0)
+    elif re.search(r"(?i)\bignit", layer.name) and "delayed" not in layer.name.lower():
+        stated = dict.fromkeys(filter(_SELF_IGNITES.search, (*own, *others)), 1.0)
+    elif layer.kind == "enabling":
+        # Words on the cause's row are about its one enabling condition, unless that says what it is.
+        is_plain = not layer.is_named and len(credited(cause, "enabling")) == 1
+        about = [x for x in others if is_plain and _GOES_ON.search(x)]
+        stated = {
+            x: comments.share_of_time(x) for x in (layer.name, *own, *about) if not _WHOLE_PLANT.search(x)
+        }
+    words = max(stated, key=lambda x: stated[x] or 0.0, default="")
+    if (share := stated.get(words)) and share > layer.pfd * _ROUGHLY:
+        message = f'"{layer.name}" is credited, but the study says "{words}".'
+        finding = s.finding("comment-differs", message, _REMEDY, layer.address)
+        yield s.doubt(finding, credited_at([layer], share), a.gates)
 
 
 def _against(layer: Layer, clauses: Sequence[str], in_sif: Mapping[str, str]) -> Iterator[tuple[str, str]]:
@@ -100,7 +134,7 @@ def _against(layer: Layer, clauses: Sequence[str], in_sif: Mapping[str, str]) ->
         taken = None if clause in of_name else _TAKES_FROM.search(without_those_apart(clause))
         if (_ABSENT_BY_NAME if clause in of_name else _ABSENT).search(clause):
             yield "not-in-place", clause
-        elif _NO_CREDIT.search(clause) and not _is_of_other_equipment(clause, layer):
+        elif NO_CREDIT.search(clause) and not _is_of_other_equipment(clause, layer):
             yield "comment-differs", clause
         elif _FROM_THE_SIF.search(clause) or (taken and any(tag_key(x) in in_sif for x in tags_in(taken[1]))):
             yield "similar-tags", clause
@@ -132,13 +166,11 @@ def frequency_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for cause in (x for x in s.entered.causes if x.frequency):
         entered = cause.frequency or 0.0
         for text in comments.sentences((cause.name, cause.reference, *cause.origin.extra.values())):
-            if words := _RECORD.search(text):
-                frequency = int(words[1]) / max(1.0, float(words[2]))
-            elif (words := _PER_TASK.search(text)) and re.search(rf"(?<![\d.]){entered:g} per", text):
+            is_of_the_event = text in cause.name or _HAPPENS.search(text)
+            frequency = comments.how_often(text) if is_of_the_event else comments.on_record(text)
+            if (words := _PER_TASK.search(text)) and re.search(rf"(?<![\d.]){entered:g} per", text):
                 frequency = entered * float(words[2])
-            else:
-                continue
-            if frequency > 2 * entered:  # a record is rough
+            if frequency and frequency > 2 * entered:  # a record is rough
                 message = (
                     f'The frequency of "{cause.name}" is {scientific(entered)} per year, but the study says '
                     f'"{text}".'

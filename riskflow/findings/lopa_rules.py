@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+from riskflow.findings import comments
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.doubts import (
     Doubt,
     asking,
     at_least,
     credited_at,
-    more_frequent,
     tolerating,
     with_scenario,
 )
@@ -23,7 +23,7 @@ from riskflow.results.findings import Finding
 from riskflow.results.hazards import HazopResult
 from riskflow.sil_bands import HIGHEST_SIL, within
 from riskflow.study.model import Layer
-from riskflow.study.names import id_key, tag_key
+from riskflow.study.names import id_key
 
 _TO_ADD = re.compile(r"(?i)\b(?:install|add|provide|fit|implement)(?:ing)?\b")
 _ROUNDING = 1.02
@@ -33,7 +33,7 @@ def not_a_safeguard(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
     """A finding for each credited layer that is not among the safeguards of its HAZOP entries."""
     absent: dict[Layer, dict[str, None]] = defaultdict(dict)
     first: dict[str, Layer] = {}  # one finding for a layer, however many causes credit it
-    for layer, entries in _traced_layers(s, a):
+    for layer, entries in traced_layers(s, a):
         if not is_among(layer, [text for entry in entries for text in entry.safeguards]):
             absent[first.setdefault(layer.name, layer)].update(dict.fromkeys(entry.id for entry in entries))
     for layer, names in absent.items():
@@ -43,7 +43,7 @@ def not_a_safeguard(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
 
 def only_recommended(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt for each credited layer that the HAZOP recommends and does not list as a safeguard."""
-    for layer, entries in _traced_layers(s, a):
+    for layer, entries in traced_layers(s, a):
         by_words = replace(layer, kind="other")
         wishes = [
             x for entry in entries for x in (entry.recommendation or "").splitlines() if _TO_ADD.search(x)
@@ -62,13 +62,18 @@ def only_recommended(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             yield s.doubt(finding, credited_at([layer], 1), a.gates)
 
 
-def _traced_layers(s: ScenarioContext, a: StudyContext) -> Iterator[tuple[Layer, list[HazopResult]]]:
+def traced_layers(s: ScenarioContext, a: StudyContext) -> Iterator[tuple[Layer, list[HazopResult]]]:
     """Each credited barrier whose cause is traced to the HAZOP, with the entries."""
     for cause in s.entered.causes:
         entries = [a.hazop[name] for name in cause.hazop or s.entered.hazop if name in a.hazop]
         for layer in cause.layers if entries else ():
             if layer.pfd < 1 and layer.kind not in ("modifier", "enabling"):
                 yield layer, entries
+
+
+def frequency_in_cause(entry: HazopResult) -> float | None:
+    """The frequency per year that a HAZOP entry's cause states in words, such as "twice a year"."""
+    return max(filter(None, map(comments.how_often, comments.sentences([entry.cause]))), default=None)
 
 
 def frequency_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -78,6 +83,9 @@ def frequency_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         causes = [x for x in whole.causes if name in x.hazop]
         theirs = a.ratings[name].frequency if name in a.ratings else None
         ours = math.fsum(x.frequency or math.inf for x in causes)
+        in_words = frequency_in_cause(a.hazop[name]) if name in a.hazop else None
+        if in_words and in_words > 2 * ours and all(x.name != a.hazop[name].cause for x in causes):
+            theirs = max(in_words, theirs or 0.0)
         if theirs and a.citations[name] == 1 and not within(theirs, ours * _ROUNDING):
             message = (
                 f"The HAZOP entry {name} has a frequency of {scientific(theirs, against=ours)} per year, "
@@ -87,26 +95,6 @@ def frequency_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             finding = s.finding("frequency-differs", message, "Make them agree.", source)
             raised = {x.name: (x.frequency or 0.0) * theirs / ours for x in causes}
             yield s.doubt(finding, at_least(raised), a.gates)
-
-
-def unassessed_entry(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A doubt for each HAZOP entry outside the LOPA that has this scenario's SIF, node and severity.
-
-    It applies only where there is no risk matrix to screen the entry out.
-    """
-    cited = [a.hazop[name] for name in s.entered.hazop if name in a.hazop]
-    frequencies = [cause.frequency or 0.0 for cause in s.result.causes]
-    if a.matrix or not (cited and s.entered.sif and any(frequencies)):
-        return
-    for entry in a.uncited.get(tag_key(s.entered.sif), ()):
-        if entry.severity and any((x.node, x.severity) == (entry.node, entry.severity) for x in cited):
-            message = (
-                f"The HAZOP entry {entry.id} is at least as severe and relies on {s.entered.sif}, but has "
-                "not been taken to LOPA."
-            )
-            finding = s.finding("no-lopa", message, "Add it to the LOPA as a Cause.", entry.source)
-            factor = 1 + (entry.frequency or max(frequencies)) / math.fsum(frequencies)
-            yield s.doubt(finding, more_frequent(factor), a.gates)
 
 
 def severity_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Finding | Doubt]:
@@ -217,7 +205,6 @@ RULES = (
     not_a_safeguard,
     only_recommended,
     frequency_differs,
-    unassessed_entry,
     severity_differs,
     no_criterion,
     methods_differ,

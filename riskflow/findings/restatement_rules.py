@@ -1,5 +1,6 @@
 """Doubts where another column or sheet gives a worse figure than the one calculated with."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -15,12 +16,12 @@ from riskflow.findings.doubts import (
     with_mission_time,
     with_rows,
 )
-from riskflow.notation import listing, plain, scientific
+from riskflow.notation import listing, plain, scientific, span
 from riskflow.sil.roles import role_by_words
 from riskflow.study.lists import SIF_TAG, tags_in
 from riskflow.study.model import Device, Subsystem, Voting, changed
 from riskflow.study.names import tag_key
-from riskflow.study.restatements import RESPONSE_LIMIT, SUBSYSTEM, Restatement
+from riskflow.study.restatements import REPLACEMENT, RESPONSE_LIMIT, SUBSYSTEM, Restatement
 
 _ROUNDING = 1.05
 _NAMES = {
@@ -159,6 +160,11 @@ def _of_devices(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
             if device.lambda_du and item.value > device.lambda_du * _ROUNDING:
                 reading = with_device(device.id, partial(_failing_at, item.value))
                 yield _doubt(f, f"{device.id} is calculated with a lower λDU", item, reading)
+        mission = f.calculation.study.settings.mission_time or math.inf
+        for item in _mildest(about, REPLACEMENT):
+            if device.life and min(item.value, mission) > device.life * _ROUNDING:
+                what = f"{device.id} must be replaced within its useful life of {span(device.life)}"
+                yield _doubt(f, what, item, None)
         for item in _mildest(about, "sc"):
             if item.value < (device.sc or 0):
                 reading = with_device(device.id, partial(changed, sc=int(item.value)))

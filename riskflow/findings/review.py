@@ -10,12 +10,15 @@ from riskflow.findings import (
     criteria_rules,
     empty_cells,
     final_element_rules,
+    hazop_rules,
     independence_rules,
     lopa_comment_rules,
     lopa_rules,
     matrix_rules,
     rate_rules,
+    requirement_rules,
     restatement_rules,
+    sensor_rules,
     sif_comment_rules,
     sif_rules,
     study_rules,
@@ -39,9 +42,17 @@ _OF_SIFS = (
     *testing_rules.RULES,
     *empty_cells.RULES,
     *sif_comment_rules.RULES,
+    *requirement_rules.RULES,
+    *sensor_rules.RULES,
     *tree_rules.RULES,
 )
-_OF_SCENARIOS = (*independence_rules.RULES, *lopa_rules.RULES, *credit_rules.RULES, *lopa_comment_rules.RULES)
+_OF_SCENARIOS = (
+    *independence_rules.RULES,
+    *lopa_rules.RULES,
+    *credit_rules.RULES,
+    *lopa_comment_rules.RULES,
+    *hazop_rules.RULES,
+)
 _OF_THE_STUDY = (
     *criteria_rules.RULES,
     *tag_rules.RULES,

@@ -6,14 +6,15 @@ from dataclasses import replace
 from functools import partial
 
 from riskflow.findings import comments
+from riskflow.findings.comments import contradicted, is_about, of_the_sif
 from riskflow.findings.context import SifContext
-from riskflow.findings.doubts import Doubt, Reading, adding, retested, tested_every, with_device, with_rows
+from riskflow.findings.doubts import Doubt, adding, retested, tested_every, with_device, with_rows
 from riskflow.findings.lopa_comment_rules import ABSENT
-from riskflow.notation import YEAR
 from riskflow.sil.roles import role_by_words
 from riskflow.study.lists import SIF_TAG, tags_in
 from riskflow.study.model import Device, Subsystem, changed
 from riskflow.study.names import tag_key
+from riskflow.study.restatements import TURNAROUND
 
 _ABSENT = re.compile(rf"(?i)\b(?:{ABSENT})\b")
 _ALL_NEEDED = re.compile(
@@ -27,6 +28,12 @@ _TESTED = re.compile(
     r"(?i)(?:\btest(?:ed|s|ing)?\b|full stroke|carried out|performed)\D*"
     rf"\b(?:every|each|(?:at|during|in) (?:the|a)) {comments.TIME}"
 )
+_STOP = r"(?:turn-?around|shutdown|outage)s?\b(?! valve)"
+_OFF_LINE = re.compile(
+    rf"(?i)\btest\w* (?:\w+ ){{0,3}}(?:at|during|in) (?:\w+ ){{0,2}}{_STOP}"
+    r"|\b(?:cannot|can't|not) be (?:\w+ )?tested on-?\s?line"
+)
+_ALSO_ON_LINE = re.compile(r"(?i)\b(?:also|again|and|or|annual\w*|yearly|last|next)\b")
 _NO_PROOF_TEST = re.compile(
     r"(?i)partial|\bpst\b|overhaul|replac|leak|diagnos|self-test|mission|assess|audit|review|train|inspect"
 )
@@ -35,41 +42,12 @@ _COVERAGE = re.compile(
     rf"|\b{comments.NUMBER} ?% (?:proof test )?coverage)"
 )
 _BYPASS = re.compile(r"(?i)by-?pass|overrid|inhibit|\bmos\b|out of service|defeat")
-_PERIODS = {
-    "year": YEAR,
-    "yr": YEAR,
-    "quarter": YEAR / 4,
-    "month": YEAR / 12,
-    "week": 168,
-    "day": 24,
-    "shift": 12,
-}
-_REGULAR_TIME = re.compile(rf"(?i){comments.TIME} ?(?:a |per |each |every |/ ?)({'|'.join(_PERIODS)})")
 _NO_DIAGNOSTICS = re.compile(r"(?i)\b(?:no|without) (?:[\w ]+ (?:or|nor) )?(?:on-?line )?diagnostics")
 _CAPABILITY = re.compile(
     r"(?i)\bSIL ?\d(?: only|[ -]capab)|\b(?:capable of|up to|limited to) SIL ?\d|\bSC ?\d\b"
 )
+_TYPE_B = re.compile(r"(?i)(?<!not )(?<!no )\b(?:type B (?:device|element|component)|type B$|microprocessor)")
 _LEVELS = re.compile(r"(?i)\b(?:SIL|SC) ?([1-4])(?: ?(?:/|or|and|to) ?([1-4]))?\b")
-
-
-def _doubt(f: SifContext, what: str, words: str, source: object, reading: Reading | None) -> Doubt:
-    message = f'{what}, but the study says "{words}".'
-    remedy = "Correct the calculation, or the comment."
-    return Doubt(f.finding("comment-differs", message, remedy, str(source)), reading)
-
-
-def _of_the_sif(f: SifContext, *fields: str) -> list[str | None]:
-    """The SIF's free text: its description, its extra cells and these fields of its requirements sheet."""
-    sif = f.calculation.sif
-    sheet = f.calculation.study.requirements.get(sif.id)
-    return [sif.description, *sif.origin.extra.values(), *(sheet.texts.get(x) for x in fields if sheet)]
-
-
-def _is_about(text: str, f: SifContext, row: Subsystem) -> bool:
-    """Whether a sentence on the whole SIF can be about this subsystem, by its tags or else its words."""
-    if tags := set(map(tag_key, tags_in(text))):
-        return not tags.isdisjoint(map(tag_key, row.tags))
-    return role_by_words(text) in (None, f.calculation.roles.get(row.id))
 
 
 def vote_in_words(f: SifContext) -> Iterator[Doubt]:
@@ -77,8 +55,8 @@ def vote_in_words(f: SifContext) -> Iterator[Doubt]:
     sif = f.calculation.sif
     for row in (x for x in sif.subsystems if x.voting.k < x.voting.n):
         is_final, tags = f.calculation.roles.get(row.id) == "final", set(map(tag_key, row.tags))
-        general = comments.sentences(_of_the_sif(f, "action", "trip_point"))
-        for text in (*comments.clauses(comments.of_row(row)), *(x for x in general if _is_about(x, f, row))):
+        general = comments.sentences(of_the_sif(f, "action", "trip_point"))
+        for text in (*comments.clauses(comments.of_row(row)), *(x for x in general if is_about(x, f, row))):
             named = tags & set(map(tag_key, tags_in(text)))
             votes = {(int(k), int(n)) for k, n in _VOTE.findall(text)}
             is_all = votes == {(row.voting.n, row.voting.n)} and (is_final or not _DEGRADED.search(text))
@@ -91,7 +69,31 @@ def vote_in_words(f: SifContext) -> Iterator[Doubt]:
             else:
                 continue
             reading = with_rows(sif.id, [row.id], partial(_needing, k))
-            yield _doubt(f, f"{row.id} is calculated as {row.voting}", text, row.origin.of("voting"), reading)
+            yield contradicted(
+                f, f"{row.id} is calculated as {row.voting}", text, row.origin.of("voting"), reading
+            )
+
+
+def vote_required(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the Trip point or the Output action gives a vote that tolerates fewer faults."""
+    sif = f.calculation.sif
+    for role, field in (("sensor", "trip_point"), ("final", "action")):
+        rows = [x for x in sif.subsystems if f.calculation.roles.get(x.id) == role]
+        calculated = {(x.k, x.n) for row in rows for x in (row.voting, row.inner_voting) if x}
+        stated = {
+            (int(k), int(n)): text
+            for text in comments.sentences([comments.required(f, field)])
+            for k, n in _VOTE.findall(text)
+            if k <= n
+            and not _DEGRADED.search(text)
+            and (role == "sensor" or role_by_words(text) in (None, role))
+        }
+        for (k, n), text in stated.items() if calculated.isdisjoint(stated) else ():
+            for row in (x for x in rows if x.voting.n - x.voting.k > n - k):
+                if not tags_in(text) or is_about(text, f, row):
+                    reading = with_rows(sif.id, [row.id], partial(_needing, row.voting.n - (n - k)))
+                    what = f"{row.id} is calculated as {row.voting}"
+                    yield contradicted(f, what, text, row.origin.of("voting"), reading)
 
 
 def vote_in_other_cells(f: SifContext) -> Iterator[Doubt]:
@@ -105,7 +107,7 @@ def vote_in_other_cells(f: SifContext) -> Iterator[Doubt]:
         for words, needed in stated.items():
             if needed > k:
                 reading = with_rows(f.calculation.sif.id, [row.id], partial(_needing, needed))
-                yield _doubt(
+                yield contradicted(
                     f, f"{row.id} is calculated as {row.voting}", words, row.origin.of("voting"), reading
                 )
 
@@ -118,7 +120,7 @@ def demand_rate_in_other_cells(f: SifContext) -> Iterator[Doubt]:
     for origin in origins if sif.low_demand else ():
         for header, text in origin.extra.items():
             if _DEMANDS.search(header) and re.fullmatch(comments.NUMBER, text) and float(text) > 1:
-                yield _doubt(
+                yield contradicted(
                     f,
                     "The SIF is calculated in low demand mode",
                     f"{header} {text}",
@@ -139,7 +141,7 @@ def fault_response_in_words(f: SifContext) -> Iterator[Doubt]:
         and not re.search(r"(?i)trip|shut|safe state|vote", words)
     ):
         reading = with_rows(sif.id, names, partial(changed, detected="repair"))
-        yield _doubt(
+        yield contradicted(
             f,
             "Detected failures are assumed to trip the process",
             words,
@@ -158,34 +160,44 @@ def interval_in_words(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a comment or note states a longer proof test interval than the one calculated."""
     sif, study = f.calculation.sif, f.calculation.study
     notes = [x for x in study.settings.notes if len(study.sifs) == 1 or sif.id in SIF_TAG.findall(x)]
-    general = comments.sentences([*_of_the_sif(f, "procedure"), *notes])
+    general = comments.sentences([*of_the_sif(f, "procedure"), *notes])
     for row in (x for x in sif.subsystems if x.test_interval):
         is_logic = f.calculation.roles.get(row.id) == "logic"
         for text in (
             *comments.sentences(comments.of_row(row)),
-            *(x for x in general if _is_about(x, f, row)),
+            *(x for x in general if is_about(x, f, row)),
         ):
-            words = _TESTED.search(text.replace("yearly", "year").replace("monthly", "month"))
+            interval = _interval_in(text, f)
             if (
-                not words
+                not interval
                 or _NO_PROOF_TEST.search(text)
                 or (is_logic and text in general and not role_by_words(text))
             ):
                 continue
-            interval = comments.hours(words[1], words[2])
             if interval > 1.02 * (row.test_interval or 0.0):
                 reading = with_rows(sif.id, [row.id], partial(tested_every, hours=interval))
                 what = f"{row.id} is calculated with a shorter test interval"
-                yield _doubt(f, what, text, row.origin.of("test_interval"), reading)
+                yield contradicted(f, what, text, row.origin.of("test_interval"), reading)
+
+
+def _interval_in(text: str, f: SifContext) -> float | None:
+    """The hours between the tests that a sentence speaks of, by its own figure or by the study's turnarounds."""
+    if words := _TESTED.search(text.replace("yearly", "year").replace("monthly", "month")):
+        return comments.hours(words[1], words[2])
+    if not _OFF_LINE.search(text) or _ALSO_ON_LINE.search(text):
+        return None
+    if words := re.search(rf"(?i){comments.NUMBER}[ -]?(years?|months?)", text):
+        return comments.hours(words[1], words[2])
+    return min((x.value for x in f.calculation.study.restatements if x.field == TURNAROUND), default=None)
 
 
 def coverage_in_words(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a comment gives a lower proof test coverage than the one calculated."""
     sif, study = f.calculation.sif, f.calculation.study
-    general = comments.sentences(_of_the_sif(f, "procedure"))
+    general = comments.sentences(of_the_sif(f, "procedure"))
     for row in (x for x in sif.subsystems if x.coverage and study.settings.mission_time):
         is_final = f.calculation.roles.get(row.id) == "final"
-        about = [x for x in general if _is_about(x, f, row) and (is_final or role_by_words(x))]
+        about = [x for x in general if is_about(x, f, row) and (is_final or role_by_words(x))]
         texts = (*comments.sentences(comments.of_row(row)), *about)
         stated = {float(x[1] or x[2]) / 100: x.string for x in map(_COVERAGE.match, texts) if x}
         if stated and (best := max(stated)) < (row.coverage or 0.0) - 0.01:
@@ -193,7 +205,7 @@ def coverage_in_words(f: SifContext) -> Iterator[Doubt]:
                 sif.id, [row.id], partial(retested, name="coverage", change=partial(min, best))
             )
             what = f"{row.id} is calculated with a higher proof test coverage"
-            yield _doubt(f, what, stated[best], row.origin.of("coverage"), reading)
+            yield contradicted(f, what, stated[best], row.origin.of("coverage"), reading)
 
 
 def bypass_in_words(f: SifContext) -> Iterator[Doubt]:
@@ -211,10 +223,9 @@ def bypass_in_words(f: SifContext) -> Iterator[Doubt]:
         texts = (_with_unit(header, text) for header, text in origin.extra.items())
         stated += [(x, str(origin)) for x in comments.sentences(texts) if _BYPASS.search(x)]
     for text, source in stated:
-        if words := _REGULAR_TIME.search(text):
-            share = comments.hours(words[1], words[2]) / _PERIODS[words[3].lower()]
-            reading = adding(f"bypass {source}", min(1.0, share))
-            yield _doubt(f, "The calculation includes no time in bypass", text, source, reading)
+        if share := comments.share_of_time(text):
+            reading = adding(f"bypass {source}", share)
+            yield contradicted(f, "The calculation includes no time in bypass", text, source, reading)
 
 
 def _with_unit(header: str, text: str) -> str:
@@ -231,14 +242,14 @@ def _with_unit(header: str, text: str) -> str:
 
 
 def device_in_words(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where a comment denies a device the diagnostics or the systematic capability credited."""
+    """A doubt where a comment denies a device the diagnostics, the type or the systematic capability credited."""
     for device in f.calculation.devices:
         rows = [x for x in f.calculation.sif.subsystems if device.id in (m.name for m in x.members())]
         texts = [device.description, device.reference, *device.origin.extra.values()]
         for text in comments.clauses([*texts, *(x for row in rows for x in comments.of_row(row))]):
             if _NO_DIAGNOSTICS.search(text) and device.lambda_dd and device.lambda_du is not None:
                 what = f"{device.id} takes credit for detected failures"
-                yield _doubt(
+                yield contradicted(
                     f, what, text, device.origin.of("lambda_dd"), with_device(device.id, _undiagnosed)
                 )
         alone = [row for row in rows if len({m.name for m in row.members()}) == 1]
@@ -246,9 +257,13 @@ def device_in_words(f: SifContext) -> Iterator[Doubt]:
         best = max(
             (int(x) for text in claims for pair in _LEVELS.findall(text) for x in pair if x), default=4
         )
+        is_complex = device.type == "A" and not any(re.search(r"(?i)\btype A\b", x) for x in claims)
+        for text in filter(_TYPE_B.search, claims) if is_complex else ():
+            reading = with_device(device.id, partial(changed, type="B"))
+            yield contradicted(f, f"{device.id} is type A", text, device.origin.of("type"), reading)
         for text in filter(_CAPABILITY.search, claims) if best < (device.sc or 0) else ():
             reading = with_device(device.id, partial(changed, sc=best))
-            yield _doubt(f, f"{device.id} has SC {device.sc}", text, device.origin.of("sc"), reading)
+            yield contradicted(f, f"{device.id} has SC {device.sc}", text, device.origin.of("sc"), reading)
 
 
 def _undiagnosed(device: Device) -> Device:
@@ -257,6 +272,7 @@ def _undiagnosed(device: Device) -> Device:
 
 RULES = (
     vote_in_words,
+    vote_required,
     vote_in_other_cells,
     demand_rate_in_other_cells,
     fault_response_in_words,

@@ -229,7 +229,8 @@ class _Matching:
         distinct: dict[str, MarkedOutput] = {}
         for output in sorted(outputs, key=lambda x: (not x.is_certain, x.is_secondary)):
             distinct.setdefault(tag_key(output.name), output)
-        return MatrixEntry(tuple(distinct.values()), rows[0].address)
+        initiators = dict.fromkeys(tag for row in rows for tag in row.tags)
+        return MatrixEntry(tuple(distinct.values()), rows[0].address, tuple(initiators))
 
 
 def _restated(sif: str, rows: Sequence[_Cause]) -> Iterator[Restatement]:

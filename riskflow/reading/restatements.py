@@ -5,14 +5,22 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from riskflow.notation import YEAR
 from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.column_names import ColumnMatch, heading
 from riskflow.reading.ordinary import LOG, kind_by_name, kind_of, table_start
 from riskflow.reading.recognition import Recognised
 from riskflow.sheets.cells import Cell, Row
 from riskflow.sheets.folder import is_superseded
-from riskflow.study.restatements import FAIL_POSITION, RESPONSE_LIMIT, SUBSYSTEM, Restatement
-from riskflow.tables import DEVICES, LOPA, LOPA_SUMMARY, REQUIREMENTS, SIFS, SIL_SHEET, SUBSYSTEMS
+from riskflow.study.restatements import (
+    FAIL_POSITION,
+    REPLACEMENT,
+    RESPONSE_LIMIT,
+    SUBSYSTEM,
+    TURNAROUND,
+    Restatement,
+)
+from riskflow.tables import DEVICES, LOPA, LOPA_SUMMARY, REQUIREMENTS, SIFS, SIL_SHEET, STUDY, SUBSYSTEMS
 from riskflow.tables.column import GUESS
 from riskflow.tables.sil import LEVEL, MODE, role_of
 from riskflow.tables.values.basic import Quantity, Vote
@@ -52,6 +60,14 @@ _IPL_CRITERION = re.compile(
 )
 _TEST = re.compile(r"(?i)\btest|\bproof|\bP?TI\b")
 _UPKEEP = re.compile(r"(?i)(?!.*(?:proof|full|function)).*(?:overhaul|replac|leak)")
+_REPLACES = re.compile(
+    r"(?i)(?:replace|renew)\w*(?: (?:the )?(?:device|unit|solenoid|valve|transmitter|sensor))?"
+)
+_TURNAROUND = re.compile(
+    r"(?i)(?:turn-?around|shutdown|outage)s? (?:interval|cycle|period|frequency|(?:\w+ ){0,2}every)\b"
+    r"(?: \((years|months)\))?(?: is| of|:| =)* (\d+(?:\.\d+)?) ?(years?|yrs?|y|months?)?\b"
+)
+_MOST_ROWS = 300  # of a sheet of assumptions
 _OTHER_WORK = re.compile(r"(?i)partial|\bpv?st\b|option|alternativ|sensitivity|propos|previous|former")
 
 
@@ -63,6 +79,17 @@ def find_restatements(sheets: Sequence[Recognised]) -> Iterator[Restatement]:
         rows = item.sheet.rows
         if not item.is_study and _is_current(item) and (start := table_start(rows)) is not None:
             yield from restated_in({n: x.text for n, x in rows[start].own.items()}, rows[start + 1 :])
+        if (STUDY in item.tables or not item.is_study) and _is_current(item):
+            yield from _turnarounds(rows[:_MOST_ROWS])
+
+
+def _turnarounds(rows: Sequence[Row]) -> Iterator[Restatement]:
+    """The times between the plant's turnarounds that these rows state, as a setting or in a sentence."""
+    for cells in (list(row.own.values()) for row in rows):
+        words = _TURNAROUND.search(" ".join(cell.text for cell in cells[:3]))
+        if words and (unit := words[3] or words[1]):
+            hours = float(words[2]) * (YEAR if unit.lower().startswith("y") else YEAR / 12)
+            yield Restatement(TURNAROUND, hours, "Turnaround", f"{words[2]} {unit}", (), cells[0].address)
 
 
 def _in_block(block: TableBlock) -> Iterator[Restatement]:
@@ -118,6 +145,8 @@ def restated_in(titles: Mapping[int, str], rows: Sequence[Row]) -> Iterator[Rest
             value = _value(match, cell)
             if value is not None and (field != "test_interval" or _is_proof_test(title, labels)):
                 yield Restatement(field, value, title, cell.text, labels, cell.address, role)
+            elif value is not None and any(map(_REPLACES.fullmatch, labels)):
+                yield Restatement(REPLACEMENT, value, title, cell.text, labels, cell.address, role)
 
 
 def _in_words(title: str, cells: Iterable[tuple[Cell, Row]]) -> Iterator[Restatement]:

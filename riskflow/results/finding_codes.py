@@ -60,7 +60,7 @@ _LOPA = (
         "Two IPLs or conditional modifiers appear to be the same one under different names.",
         INDEPENDENCE, "Are these two separate credits?", is_doubt=True),
     FindingCode("not-in-place", "warning",
-        "An IPL's name or a comment says that it is proposed, removed or out of service, or the HAZOP only "
+        "An IPL's name, a comment or the HAZOP says that it is proposed, removed or out of service, or the HAZOP only "
         "recommends it.",
         REQUIREMENT, "Is this IPL in place?", is_doubt=True),
     FindingCode("frequency-differs", "warning",
@@ -108,14 +108,18 @@ _LOPA = (
         INDEPENDENCE, "Are these the same equipment?", is_doubt=True),
     FindingCode("no-lopa", "warning",
         "A HAZOP entry with an intolerable rank has not been taken to LOPA. An error for a SIF among its safeguards. "
-        "With no matrix, a doubt if it is as severe as that SIF's scenario.",
+        "A doubt if it is as severe as that SIF's scenario, unless the matrix ranks it and it is no more frequent.",
         REQUIREMENT, "What risk reduction does this HAZOP entry require of the SIF?"),
+    FindingCode("sif-differs", "warning",
+        "A HAZOP entry relies on one SIF, and its scenario on another. The first is tried at the scenario's target.",
+        REQUIREMENT, "Which SIF protects against this scenario?", is_doubt=True),
     FindingCode("unknown-entry", "warning",
         "A scenario's HAZOP reference matches no entry, so it is not traced to one."),
     FindingCode("not-a-safeguard", "warning",
         "An IPL matches none of its HAZOP entry's safeguards, by tag, kind or words."),
     FindingCode("severity-differs", "warning",
-        "The HAZOP and the LOPA disagree. Only a warning if the HAZOP's severity gives no stricter target.",
+        "The HAZOP and the LOPA disagree, or the HAZOP rates a category that the LOPA leaves out. "
+        "Only a warning if the HAZOP's severity gives no stricter target.",
         REQUIREMENT, "Which severity is right?", is_doubt=True),
     FindingCode("methods-differ", "warning",
         "The SIL matrix or risk graph gives a higher SIL than the LOPA. A note if it gives a lower one.",
@@ -195,8 +199,8 @@ _SIFS = (
         "A SIF has no sensor, logic solver or final element, and `Has no` does not say so.",
         WHOLE, "What are the other subsystems of the SIF?", can_be_waived=False),
     FindingCode("no-supply", "error",
-        "A SIF is energised to trip or has a valve that does not fail to the safe state, and has no subsystem with "
-        "the Role `supply`.",
+        "A SIF or a final element is energised to trip, or a valve does not fail to the safe state, and no "
+        "subsystem has the Role `supply`.",
         WHOLE, "Which supply does the SIF need in order to trip?", can_be_waived=False),
     FindingCode("output-left-out", "warning",
         "The calculation lacks an output that the cause and effect matrix marks, or that the Output action or the "
@@ -205,6 +209,13 @@ _SIFS = (
     FindingCode("output-not-marked", "warning",
         "The calculation credits a final element that the study's cause and effect matrix does not mark for the SIF.",
         WHOLE, "Does the SIF act on this final element?", is_doubt=True),
+    FindingCode("sensor-differs", "warning",
+        "The cause and effect matrix or the requirements trip the SIF [from another sensor](verdicts.md#the-sensors), "
+        "on another variable or in the other direction than the calculation has.",
+        WHOLE, "Which sensor trips the SIF, and on what?", is_doubt=True),
+    FindingCode("wrong-device", "warning",
+        "A tag has the data of another kind of device, as a pressure transmitter with those of a level radar.",
+        DATA, "Which device is installed under this tag?", is_doubt=True),
     FindingCode("matrix-not-compared", "note",
         "The study's cause and effect matrix has no row for a SIF. A warning if several rows could be the SIF's."),
     FindingCode("parts-in-parallel", "error",

@@ -26,6 +26,7 @@ class MatrixEntry:
 
     outputs: tuple[MarkedOutput, ...]
     address: Address
+    initiators: tuple[str, ...] = ()  # the tags of those rows' causes
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,14 @@ from riskflow.study.lists import tags_in
 from riskflow.study.names import tag_key
 
 RESPONSE_LIMIT, FAIL_POSITION, SUBSYSTEM = "response_limit", "fail_position", "subsystem"
+REPLACEMENT, TURNAROUND = "replacement", "turnaround"  # intervals
 
 
 @dataclass(frozen=True)
 class Restatement:
     """One such figure, in the unit of its field. It is compared with the calculation, and never used in it."""
 
-    field: str  # of a SIF, a subsystem, a device or a layer, or one of the three above
+    field: str  # of a SIF, a subsystem, a device or a layer, or one of those above
     value: float  # for a voting, its fault tolerance; for a mode, 0 if it is low demand
     header: str
     text: str

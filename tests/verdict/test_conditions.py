@@ -227,6 +227,241 @@ VOTED_LEVEL = [
     edit("devices", RADAR, λDU=6e-7),
 ]
 WITH_SOLENOID = edit("subsystems", VALVE, Tags="XY-101, XV-101")
+ROOMY = tolerating(1e-4)  # needs a PFD of 1e-2
+ALARMED = [TRACED, layer("Alarm LAH-22", "alarm", 0.1), tolerating(5e-6)]
+OCCUPIED = [layer("Occupancy", "modifier", 0.1), tolerating(5e-6)]
+FOR_SAFETY = edit("lopa", Category="safety")
+ENABLED = [edit("lopa", Enabling_condition=0.1), tolerating(5e-6)]
+BREAKER = [
+    edit("devices", VALVE, Device="Breaker"),
+    edit("subsystems", VALVE, Devices="Breaker", Tags="52-K1"),
+]
+THREE_RADARS = [edit("subsystems", RADAR, Voting="2oo3", Tags="LT-101A/B/C", Beta=0.05), VOTED_LEVEL[1]]
+AT_TURNAROUND = remark("Can only be proof tested at turnaround")
+SHORT_LIVED = [*COVERED, edit("devices", VALVE, Useful_life="5 years")]
+PARTLY_TESTED = edit(
+    "subsystems", VALVE, Test_interval="3 years", Partial_test_interval="1 month", Partial_test_coverage=0.7
+)
+
+
+def guarded(safeguards, **cells):
+    return [*ALARMED, entry("1", Safeguards=f"Bund; {safeguards}; SIF-1", **cells)]
+
+
+def left_out(cause, **cells):
+    return [TRACED, ROOMY, entry("1"), entry("2", Cause=cause, **cells)]
+
+
+def polluting(limit, *more):
+    criteria = [("S4", "safety", 5e-5), ("E4", "environment", limit)]
+    rows = [{"Severity": x, "Category": y, "Tolerable frequency": z} for x, y, z in criteria]
+    return [
+        TRACED,
+        entry("1", **{"Severity (environment)": "E4"}),
+        *(("criteria", None, x) for x in rows),
+        *more,
+    ]
+
+
+def described(words, position=VALVE):
+    return edit("devices", position, Description=words)
+
+
+def tripping(description, point=None):
+    return edit("sifs", Description=description, Trip_point=point)
+
+
+def charted(tag="LT-101", mark="X"):
+    return "cause and effect", None, {"SIF": "SIF-1", "Cause tag": tag, "XV-101": mark}
+
+
+def turnaround(interval):
+    return "assumptions", None, {"Item": "Turnaround interval", "Value": interval}
+
+
+def alarm_time(header, value):
+    return [
+        edit("lopa", IPL_1_name="Alarm LAH-22", IPL_1_PFD=0.1),
+        ("lopa", 0, {header: value}),
+        tolerating(5e-6),
+    ]
+
+
+# One fact in two places: the code of the question, the edits in which they differ, and those in which they agree.
+TWICE_STATED = [
+    ("no-lopa", left_out("Slug, twice a year"), left_out("Slug, once in 20 years")),
+    (
+        "no-lopa",
+        left_out("Slug", Remarks="Seen 6 times in 3 years"),
+        left_out("Slug", Remarks="Tested twice a year"),
+    ),
+    ("no-lopa", left_out("Slug", Safeguards="SIF-1"), left_out("Slug")),
+    (
+        "no-lopa",
+        [*CLASSES, TRACED, entry("1", Severity="S3"), entry("2", Cause="Slug, once in 50 years")],
+        [
+            *CLASSES,
+            TRACED,
+            entry("1", Severity="S3"),
+            entry("2", Cause="Slug, once in 50 years", Severity="S3"),
+        ],
+    ),
+    (
+        "frequency-differs",
+        [TRACED, entry("1", Cause="Outlet plugs every 2 years")],
+        [TRACED, entry("1", Cause="Outlet left shut during the test every 2 years")],
+    ),
+    (
+        "comment-differs",
+        [edit("lopa", Remarks="This happens about once a year")],
+        [edit("lopa", Remarks="The tank is filled once a month")],
+    ),
+    ("severity-differs", polluting(5e-6), polluting(5e-5)),
+    ("severity-differs", polluting(5e-6, *OCCUPIED, FOR_SAFETY), polluting(5e-6, *IGNITES, FOR_SAFETY)),
+    (
+        "low-severity",
+        [*CLASSES, TRACED, entry("1", Severity="S3", Consequence="Rupture, one fatality")],
+        [*CLASSES, TRACED, entry("1", Severity="S3", Consequence="Rupture, fatality unlikely")],
+    ),
+    (
+        "not-in-place",
+        guarded("Alarm LAH-22 (out of service)"),
+        guarded("Alarm LAH-22; LAH-23 (out of service)"),
+    ),
+    ("not-in-place", guarded("Alarm LAH-22, disabled since May"), guarded("Alarm LAH-22 (never bypassed)")),
+    (
+        "not-in-place",
+        guarded("High level alarm (proposed)"),
+        guarded("Alarm LAH-22 so that liquid is removed by hand"),
+    ),
+    (
+        "not-in-place",
+        guarded("Alarm LAH-22", Remarks="LAH-22 is not working"),
+        guarded("Alarm LAH-22", Remarks="LAH-29 is not working"),
+    ),
+    ("comment-differs", guarded("Alarm LAH-22 (not independent)"), guarded("Alarm LAH-22 (independent)")),
+    (
+        "comment-differs",
+        [*timed(14), TRACED, entry("1", Consequence="V-1 ruptures within 10 seconds")],
+        [*timed(14), TRACED, entry("1", Consequence="V-1 ruptures within 10 minutes")],
+    ),
+    (
+        "no-supply",
+        [*BREAKER, described("With shunt trip coil"), action("Stop", Trip_principle="De-energise to trip")],
+        [*BREAKER, described("With shunt trip coil and undervoltage release")],
+    ),
+    ("no-supply", [remark("The solenoid is normally de-energised")], [remark("Normally energised")]),
+    ("no-supply", [described("Double acting actuator")], [described("Double acting, with a spring pack")]),
+    ("sensor-differs", [charted("LT-20")], [charted("LAHH-101")]),
+    ("sensor-differs", [charted("PT-101")], [charted("LT-101, HS-5")]),
+    ("sensor-differs", [tripping("Trip", "LT-20 > 90%")], [tripping("Trip", "LT-101 > 90% of V-20")]),
+    ("sensor-differs", [edit("sifs", Sensor_tag="LT-20")], [edit("sifs", Sensor_tag="LT-101")]),
+    ("sensor-differs", [tripping("High export pressure trip")], [tripping("High pressure separator trip")]),
+    ("sensor-differs", [tripping("Trip", "70 barg")], [tripping("High pressure trip", "Level above 80%")]),
+    ("sensor-differs", [tripping("Low level trip", "> 40%")], [tripping("Low level trip", "40% for > 5 s")]),
+    ("sensor-differs", [tripping("Level high", "Below 80%")], [tripping("Level high", "Ullage below 1 m")]),
+    (
+        "sensor-differs",
+        [tripping("High level trip"), edit("subsystems", RADAR, Tags="LSLL-101")],
+        [tripping("High level trip"), edit("subsystems", RADAR, Tags="LSHH-101")],
+    ),
+    (
+        "wrong-device",
+        [edit("subsystems", RADAR, Tags="PT-101")],
+        [edit("subsystems", RADAR, Tags="PT-101"), described("Pressure transmitter", RADAR)],
+    ),
+    ("wrong-device", [edit("subsystems", RADAR, Tags="TT-101")], [described("DP transmitter", RADAR)]),
+    (
+        "wrong-device",
+        [described("Level transmitter", RADAR), edit("subsystems", VALVE, Devices="Radar")],
+        [described("With position transmitter")],
+    ),
+    (
+        "stated-elsewhere",
+        [action("Close XV-101"), charted(mark="Open")],
+        [action("Close XV-101"), charted(mark="Close")],
+    ),
+    (
+        "stated-elsewhere",
+        [*SHORT_LIVED, planned("XV-101", "Replace", 120)],
+        [*SHORT_LIVED, planned("XV-101", "Replace", 60), planned("XV-101", "Replace gaskets", 120)],
+    ),
+    *(
+        ("comment-differs", [*OCCUPIED, edit("lopa", Remarks=slip)], [*OCCUPIED, edit("lopa", Remarks=twin)])
+        for slip, twin in (
+            ("Area is manned 24 hours a day", "The control room is manned 24 hours a day"),
+            ("Operators are present 8 h per day", "Operators are present 2 h per day"),
+            ("Occupied around the clock", "Not occupied at all times"),
+        )
+    ),
+    (
+        "comment-differs",
+        [*ENABLED, edit("lopa", Remarks="Filling takes place 12 hours a day")],
+        [*ENABLED, edit("lopa", Remarks="Filling takes place 2 hours a day. The plant runs 24 hours a day")],
+    ),
+    (
+        "comment-differs",
+        [*IGNITES, edit("lopa", Remarks="The oil is above its autoignition temperature")],
+        [*IGNITES, edit("lopa", Remarks="The oil is not above its autoignition temperature")],
+    ),
+    (
+        "comment-differs",
+        [*timed(14), action("Close XV-101 within 5 s")],
+        [*timed(14), action("Close XV-101 within 12 s, and alarm within 1 s")],
+    ),
+    (
+        "comment-differs",
+        [*timed(14), action("Close XV-101 within 12 s of the demand")],
+        [*timed(14), action("Close XV-101 within 15 s of the demand")],
+    ),
+    (
+        "comment-differs",
+        [*THREE_RADARS, tripping("Trip", "Above 80% on all three transmitters (3oo3)")],
+        [*THREE_RADARS, tripping("Trip", "Above 80% (2oo3); 2oo2 with one out")],
+    ),
+    (
+        "comment-differs",
+        [*VOTED_LEVEL, tripping("Trip", "80%, 1oo1")],
+        [*VOTED_LEVEL, tripping("Trip", "80%, 1oo1 on a fault")],
+    ),
+    ("comment-differs", [AT_TURNAROUND, turnaround("4 years")], [AT_TURNAROUND, turnaround("12 months")]),
+    (
+        "comment-differs",
+        [remark("Cannot be tested on line"), setting("Notes", "The plant has a turnaround every 5 years")],
+        [
+            remark("Tested on line and at turnaround"),
+            setting("Notes", "The plant has a turnaround every 5 years"),
+        ],
+    ),
+    (
+        "comment-differs",
+        [
+            edit("devices", RADAR, λDD=5e-6),
+            action("Close", Fault_response="Alarm, and repair within 30 days"),
+        ],
+        [
+            edit("devices", RADAR, λDD=5e-6),
+            action("Close", Fault_response="Alarm, and repair within 8 hours"),
+        ],
+    ),
+    (
+        "comment-differs",
+        [PARTLY_TESTED, remark("Partial stroke testing is not fitted")],
+        [PARTLY_TESTED, remark("No partial stroke failures so far")],
+    ),
+    (
+        "comment-differs",
+        [edit("devices", RADAR, λSU=1e-7, Source="FMEDA 7, type B device"), tolerating(5e-4)],
+        [edit("devices", RADAR, λSU=1e-7, Source="FMEDA 7, type A device"), tolerating(5e-4)],
+    ),
+    *(
+        ("operator-time", alarm_time(header, slip), alarm_time(header, twin))
+        for header, slip, twin in (
+            ("Time from alarm to overflow (min)", 3, 30),
+            ("Time available (h)", 0.1, 1),
+        )
+    ),
+]
 # The code of the question, the edits that raise it, and those of a twin that passes.
 KINDS = [
     ("missing-role", [("subsystems", VALVE, None)], []),
@@ -878,6 +1113,7 @@ KINDS = [
         [*COVERED, vendor("Proof test coverage", "60%")],
         [*COVERED, vendor("Proof test coverage", "99%")],
     ),
+    *TWICE_STATED,
 ]
 
 
@@ -888,6 +1124,53 @@ def test_a_doubt_and_its_sound_twin(code, slip, twin):
     assert {x.id for x in sif.conditions if x.status != "met"} == {x.condition for x in sif.questions}
     sound = result(*twin)
     assert (sound.verdict, sound.questions, sound.waiver_note) == ("pass", (), None)
+
+
+@pytest.mark.parametrize(
+    ("cells", "verdict"),
+    [
+        ({"Likelihood": "L3"}, "incomplete"),
+        ({"Cause": "Slug, twice a year"}, "incomplete"),
+        ({"Likelihood": "L1"}, "pass"),
+    ],
+)
+def test_the_risk_matrix_does_not_screen_out_a_cause_more_frequent_than_those_of_the_lopa(cells, verdict):
+    matrix = """
+        Severity \\ Likelihood ¦ L1 (< 0.01 /yr) ¦ L2 (0.01 to 1 /yr) ¦ L3 (> 1 /yr)
+        S5 ¦ Medium ¦ High ¦ High
+        S4 ¦ Low ¦ Medium ¦ Medium
+    """
+    tables = study(TRACED, entry("1", Likelihood="L2"), entry("2", **{"Likelihood": "L2"} | cells))
+    assert assess(**tables, **{"risk matrix": matrix}).sifs[0].verdict == verdict
+
+
+@pytest.mark.parametrize(("named", "verdict"), [("SIF-2", "incomplete"), ("SIF-1; SIF-2", "pass")])
+def test_a_sif_that_only_the_hazop_relies_on_is_tried_at_the_scenario_s_target(named, verdict):
+    weak = [*second_sif(device="Old valve")[:-2], edit("sifs", 1, Target_SIL=1)]
+    sifs = assess(**study(*weak, TRACED, entry("1", Safeguards=f"Bund; {named}"))).sifs
+    assert [x.verdict for x in sifs] == ["pass", verdict]
+    assert [x.code for x in sifs[1].questions] == ["sif-differs"] * (verdict != "pass")
+
+
+@pytest.mark.parametrize(
+    "header", ["Enabling condition", "Enabling conditions", "Enabling event / condition"]
+)
+def test_an_enabling_condition_in_a_column_is_credited(header):
+    assert result(("lopa", 0, {header: 0.5})).required_pfd == approx(1e-2)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Operator response time",
+        "Alarm set point (%)",
+        "Relief set pressure (barg)",
+        "PSV test interval (years)",
+    ],
+)
+@pytest.mark.parametrize("value", [0.5, 30])
+def test_a_time_or_a_setting_of_a_layer_is_not_its_pfd(header, value):
+    assert result(("lopa", 0, {header: value})).required_pfd == approx(5e-3)
 
 
 def test_a_subsystem_with_no_sif_or_voting_is_not_set_aside():

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from riskflow.reading.layout.column_names import QUESTION, ColumnMatch, pfd_unit
 from riskflow.reading.layout.header import HeaderCell, Values
+from riskflow.reading.layout.units import unit_in
 from riskflow.sheets.cells import Cell
 from riskflow.study.lists import SIF_TAG
 from riskflow.study.names import word_key
 from riskflow.tables.column import GUESS, NAME, SPELLING, Column
 from riskflow.tables.lopa import LAYER_KIND, category_of, layer_kind_of
-from riskflow.tables.values.basic import ID, PFD, REMARK, TAG_LIST, YES_NO
+from riskflow.tables.values.basic import ID, MINUTES, PFD, REMARK, TAG_LIST, YES_NO
 from riskflow.tables.values.in_text import figures_in
 from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import Words, words_of
@@ -46,6 +47,14 @@ _PART = re.compile(
 )
 _BARE = frozenset({"pfd", "rrf", "credit", "probability"})
 SHARED_NAME = Column("layers:name", "the name of the row's layer", ID, "")
+SHARED_TIME = Column("layers:time", "the Time to respond of the row's alarm", MINUTES, "")
+_TIME_LEFT = re.compile(
+    r"(?i)time (?:available|to respond|(?:from|between|after) (?:the )?alarm)|available (?:\w+ ){0,2}time"
+)
+_MEASURED = re.compile(
+    r"(?i)[(\[](?:(?-i:[sh])|secs?|seconds|mins?|minutes|hrs?|hours|days|months|years|bar ?[ga]?|psi[ga]?|[km]pa ?g?"
+    r"|° ?[CF]|m[3³]|mm|kg/h)[)\]]"
+)
 
 
 class _Column(NamedTuple):
@@ -91,6 +100,7 @@ def find_layers(
     headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values, taken: set[int]
 ) -> None:
     """Add the layers to a LOPA's headings. `taken` has the columns that the Columns table has settled."""
+    _find_time_left(headings, {n: x for n, x in titles.items() if n not in taken}, values)
     columns: list[_Column] = []
     for number, title in titles.items():
         follows = bool(columns) and list(titles).index(number) - list(titles).index(columns[-1].number) == 1
@@ -117,6 +127,26 @@ def find_layers(
                 headings.pop(column.number, None)
 
 
+def _find_time_left(headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values) -> None:
+    """Take the one column of times such as "Time from alarm to overflow" for the operator's Time to respond."""
+    found = {
+        n: ColumnMatch(SHARED_TIME, unit_in(x.text, SHARED_TIME))
+        for n, x in titles.items()
+        if n not in headings and _TIME_LEFT.search(x.name) and values.get(n)
+    }
+    if len(found) == 1 and all(MINUTES.accepts(cell, x.unit) for n, x in found.items() for cell in values[n]):
+        headings |= found
+
+
+def _is_a_measurement(title: HeaderCell) -> bool:
+    """Whether a header gives a time, a setting or a size of a layer, and so not its PFD."""
+    words = words_of(title.name)
+    if words.has(*_BARE, "exposure", "enabling", "modifier"):
+        return False
+    is_named = words.has("setpoint", "interval") or {"time", "response"} <= words.terms
+    return is_named or any(x.search(title.name) for x in (_MEASURED, _TIME_LEFT))
+
+
 def _layer_column(
     number: int, title: HeaderCell, fixed: ColumnMatch | None, values: Values, follows: bool
 ) -> _Column | None:
@@ -136,7 +166,7 @@ def _layer_column(
     under = grouped and not own.has("sif", *_RESULTS) and (not title.carried or is_generic or is_own)
     if fixed and not (under and is_generic and not fixed.column.figure and not title.carried):
         return None
-    if not (under or is_own or (is_generic and own.terms and follows)):
+    if _is_a_measurement(title) or not (under or is_own or (is_generic and own.terms and follows)):
         return None
     text = title.text if under and is_generic else title.name
     stem = " ".join(
@@ -164,7 +194,9 @@ def _part(title: HeaderCell, words: Words, cells: list[Cell]) -> str:
         return "credited"
     if named == "number" and not is_rated:
         return "number" if 2 * numbers >= len(cells) else "tags"
-    if 2 * numbers > len(cells) and (is_rated or named in (None, "name", "credited")):
+    # Elsewhere, "condition" heads a remark.
+    is_condition = words.has("enabling", "modifier") and re.search(r"(?i)conditions?\W*\d*$", title.name)
+    if 2 * numbers > len(cells) and (is_rated or is_condition or named in (None, "name", "credited")):
         return "pfd"
     if is_rated and not named:
         return "pfd"

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from riskflow.reading.layout.column_names import ColumnMatch
-from riskflow.reading.layout.layer_columns import SHARED_NAME
+from riskflow.reading.layout.layer_columns import SHARED_NAME, SHARED_TIME
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
 from riskflow.study.layer_kinds import kind_by_words
@@ -101,6 +101,7 @@ def _column_layers(row: Record, parts: Sequence[Record], log: Log) -> Iterator[L
             row[f"{field}:reference"] or row["reference"],
             row.at(field),
             applies_to=(category,) if category else (),
+            time_available=row[SHARED_TIME.field] if kind in ("alarm", "operator") else None,
             is_named=bool(name),
             is_denied=is_denied,
         )

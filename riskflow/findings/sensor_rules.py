@@ -1,0 +1,183 @@
+"""Doubts about whether the sensors that were calculated are those that trip the SIF."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from riskflow.findings import comments, plausible
+from riskflow.findings.context import SifContext
+from riskflow.findings.doubts import Doubt, with_device
+from riskflow.notation import listing
+from riskflow.study.loops import Loop, equipment_in, loop_of
+from riskflow.study.model import Device, Subsystem, changed
+
+_VARIABLES = {"P": "pressure", "L": "level", "T": "temperature", "F": "flow"}  # by the letters of ISA 5.1
+_ANY = "|".join(_VARIABLES.values())
+_TRIP = re.compile(
+    rf"(?i)\b(high|low)(?:[ -](?:high|low))? (?:(?!{_ANY})[\w-]+ ){{0,2}}({_ANY})\b"
+    r"(?! (?:separator|drum|steam|gas|header|flare|vessel|system|side|section|compressor|pump|reactor|shift))"
+    rf"|\b({_ANY}) (high|low)\b"
+)
+_UNITS = {
+    "pressure": re.compile(r"(?i)\d ?(?:m?bar|psi|[km]pa)"),
+    "temperature": re.compile(r"\d ?(?:°|deg|[CF]\b)"),
+    "flow": re.compile(r"(?i)\d ?(?:[ns]?m[3³]|kg|t|l)/(?:h|s|min|d)"),
+}
+_COMPARED = re.compile(
+    r"(?i)(?:([>≥]|\babove|\bexceeds?)|[<≤]|\bbelow)=? ?-?\d+(?:[.,]\d+)?(?![\d.,]| ?(?:m?s|secs?|seconds?|min\w*)\b)"
+)
+_INVERSE = re.compile(r"(?i)vacuum|ullage|from (?:the )?top|distance|reset|permissive|healthy|normal|\bmA\b")
+# What a device can measure. A pressure also gives a level, or a flow.
+_MEASURES = (
+    (re.compile(r"(?i)pressure|\bdp\b"), {"pressure", "level", "flow"}),
+    (re.compile(r"(?i)\blevel|radar|vibrating fork|displacer"), {"level"}),
+    (re.compile(r"(?i)temperature|thermocouple|\brtd\b"), {"temperature"}),
+    (re.compile(r"(?i)\bflow|coriolis"), {"flow"}),
+)
+_TRANSMITTER = re.compile(r"(?i)(?!.*(?:position|valve|actuator)).*transmitter")
+_OF_SENSORS = re.compile(r"(?i)(?:sensor|initiator|input)s?(?: tags?)?(?: no\.?)?")
+_REMEDY = "Calculate the sensors that trip the SIF, or correct what the study says of them."
+
+
+def _rows(f: SifContext, role: str = "sensor") -> list[Subsystem]:
+    return [x for x in f.calculation.sif.subsystems if f.calculation.roles.get(x.id) == role]
+
+
+def _sensors(f: SifContext) -> dict[str, Loop]:
+    """The SIF's sensors by tag, from its subsystems or its drawn tree. Empty if a subsystem of them has no such tag."""
+    events = (x for x in f.calculation.drawn_events if f.calculation.roles.get(x.id) == "sensor")
+    groups = [*(row.tags for row in _rows(f) if not all(x.nested for x in row.members()))]
+    groups += [event.tags for event in events if event.tags]
+    found = [{x: loop_of(x) for x in tags if loop_of(x).is_sensor} for tags in groups]
+    return {tag: loop for own in found for tag, loop in own.items()} if all(found) else {}
+
+
+def _variables_of(loop: Loop) -> set[str]:
+    """What a sensor's tag may stand for. A differential pressure may be a level or a flow."""
+    if loop.letters.startswith("PD"):
+        return {"pressure", "level", "flow"}
+    return {_VARIABLES[loop.letters[0]]} if loop.letters[0] in _VARIABLES else set(_VARIABLES.values())
+
+
+def _trips(f: SifContext) -> set[tuple[str, str]]:
+    """The trips in the SIF's description, such as ("high", "level")."""
+    found = _TRIP.findall((f.calculation.sif.description or "").lower())
+    return {(way or after, variable or before) for way, variable, before, after in found}
+
+
+def _in_trip_point(f: SifContext) -> set[str]:
+    """The variables that the Trip point names, by word or by unit."""
+    text = comments.required(f, "trip_point")
+    return {*re.findall(_ANY, text.lower()), *(name for name, unit in _UNITS.items() if unit.search(text))}
+
+
+def other_initiator(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the matrix, the Trip point or the register names sensors, and none that was calculated."""
+    study, sif, own = f.calculation.study, f.calculation.sif, _sensors(f)
+    stated = [
+        ("The SIFs table", equipment_in(y), str(sif.origin))
+        for x, y in sif.origin.extra.items()
+        if _OF_SENSORS.fullmatch(x)
+    ]
+    if sheet := study.requirements.get(sif.id):
+        stated.append(
+            (
+                "The Trip point",
+                equipment_in(comments.required(f, "trip_point")),
+                sheet.origin.of("trip_point"),
+            )
+        )
+    if entry := study.own_matrix.entries.get(sif.id):
+        stated.append(("The cause and effect matrix", entry.initiators, str(entry.address)))
+    for where, tags, source in stated if own else ():
+        named = {
+            x: loop_of(x)
+            for x in tags
+            if loop_of(x).is_sensor or re.fullmatch("[FLPT]IC?", loop_of(x).letters)
+        }
+        pairs = ((x, y) for x in named.values() for y in own.values())
+        if named and not any(x.is_numbered_as(y) and _variables_of(x) & _variables_of(y) for x, y in pairs):
+            message = f"{where} trips it from {listing(named)}, but the calculation has {listing(own)}."
+            yield Doubt(replace(f.finding("sensor-differs", message, _REMEDY, source), tags=tuple(named)))
+
+
+def other_variable(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the SIF trips on one variable, and the tags of all its sensors stand for another."""
+    own, wanted = _sensors(f), {variable for _, variable in _trips(f)} | _in_trip_point(f)
+    measured = {variable for loop in own.values() for variable in _variables_of(loop)}
+    if wanted and measured and wanted.isdisjoint(measured):
+        message = (
+            f"The SIF trips on {listing(sorted(wanted))}, but is calculated with {listing(own)}, for "
+            f"{listing(sorted(measured), 'or')}."
+        )
+        remedy = f"{_REMEDY} If one variable stands in for the other, name it in the Trip point."
+        yield Doubt(f.finding("sensor-differs", message, remedy, f.calculation.sif.origin.of("description")))
+
+
+def other_direction(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the SIF is described as a low trip, and its Trip point or its switches are high; or the reverse."""
+    sif, trips = f.calculation.sif, _trips(f)
+    text = comments.required(f, "trip_point")
+    if len(trips) != 1 or _INVERSE.search(f"{sif.description} {text}"):
+        return
+    ((way, variable),), own = trips, _sensors(f)
+    compared = {"high" if above else "low" for above in _COMPARED.findall(text)}
+    switches = {
+        {"H": "high", "L": "low"}.get(x.letters[-1]) for x in own.values() if variable in _variables_of(x)
+    }
+    is_measured = all(_variables_of(x) == {variable} for x in own.values())
+    if compared and way not in compared and _in_trip_point(f) <= {variable} and is_measured:
+        words, source = (
+            f'its Trip point is "{text}"',
+            f.calculation.study.requirements[sif.id].origin.of("trip_point"),
+        )
+    elif switches and switches.isdisjoint({way, None}) and is_measured:
+        words, source = f"it is calculated with {listing(own)}", sif.origin.of("description")
+    else:
+        return
+    message = f"The SIF trips on {way} {variable}, but {words}."
+    yield Doubt(f.finding("sensor-differs", message, "Correct whichever is wrong.", source))
+
+
+def wrong_device(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a sensor has the data of one for another variable, or a valve those of a transmitter."""
+    wanted = {variable for _, variable in _trips(f)} | _in_trip_point(f)
+    for row in _rows(f):
+        loops = [x for x in map(loop_of, row.tags) if x.is_sensor]
+        needed = {x for loop in loops for x in _variables_of(loop)} or (
+            wanted if len(_rows(f)) == 1 else set()
+        )
+        able = {x.id: _able_to_measure(x) for x in _devices(f, row)}
+        if needed and needed.isdisjoint(set().union(*able.values())):
+            for device in (x for x in _devices(f, row) if able[x.id]):
+                yield _misfit(f, row, device, f"measures {listing(sorted(needed), 'or')}", "sensor")
+    for row in _rows(f, "final"):
+        tagged = {x.name for x in row.members() if x.tag and loop_of(x.tag).is_sensor}
+        for device in _devices(f, row):
+            if _TRANSMITTER.match(f"{device.id} {device.description}") and device.id not in tagged:
+                yield _misfit(f, row, device, "is a final element", None)
+
+
+def _devices(f: SifContext, row: Subsystem) -> list[Device]:
+    names = dict.fromkeys(x.name for x in row.members() if not x.nested)
+    return [f.calculation.study.devices[name] for name in names]
+
+
+def _able_to_measure(device: Device) -> set[str]:
+    words = f"{device.id} {device.description}"
+    return {variable for pattern, variables in _MEASURES if pattern.search(words) for variable in variables}
+
+
+def _misfit(f: SifContext, row: Subsystem, device: Device, job: str, role: str | None) -> Doubt:
+    """The doubt that a subsystem has another device's data. It is tried at a poor rate for its role."""
+    message = f'{row.id} {job}, but has the data of "{device.description or device.id}".'
+    remedy = "Name the right device, or correct the device's description."
+    finding = f.finding("wrong-device", message, remedy, row.origin.of("devices"))
+    if device.lambda_du is None:
+        return Doubt(finding)
+    rate = max(device.lambda_du, plausible.POOR_RATES[role])
+    return Doubt(finding, with_device(device.id, partial(changed, lambda_du=rate)))
+
+
+RULES = (other_initiator, other_variable, other_direction, wrong_device)
