@@ -49,6 +49,7 @@ _RECORD = re.compile(
 _A_TASK = re.compile(
     r"(?i)test|inspect|calibrat|check(?! valve)|clean|servic|maint|review|audit|train|drill|replac|renew|during|while"
     r"|error|operator|manual|left |wrong|omit|forg[eo]t|done|perform|carried|opportun|less than|fewer than|<"
+    r"|\b(?:transfer|batch|fill|(?:un|off)?load|deliver)"
 )
 _SENTENCE = re.compile(r"[;\n]|\.(?: |$)")
 _CLAUSE = re.compile(r"(?i), |\b(?:but|while|whereas)\b")

@@ -19,6 +19,9 @@ from riskflow.study.names import tag_key
 from riskflow.study.restatements import FAIL_POSITION
 
 _ACTS = re.compile(r"(?i)\b(?:close|open|shut|stop|trip|de-?energi[sz]e|isolate)")
+_DESCRIBED_ACTION = re.compile(
+    r"(?i)\b(?:closes|opens|shuts|stops|trips) (?:(?!\b(?:on|to|if|when|after|upon)\b).)*"
+)
 _SECONDARY = re.compile(
     r"(?i)secondary|not (?:part|credited|required|needed|safety)|non-|\b(?:dcs|bpcs)\b|housekeep|also alarm"
 )
@@ -36,6 +39,7 @@ _ENERGISED = re.compile(
     r"|\bshunt trip|\b(?:power|air) (?:is )?(?:required|needed) to trip"
 )
 _NEEDS_POWER = re.compile(rf"{_ENERGISED.pattern}|\bnormally de-?energi[sz]ed|\bdouble[ -]acting")
+_SIGNALS = re.compile(r"(?i)status|lamp|horn|beacon|alarm|reset")
 # A breaker may have a shunt trip beside its undervoltage release, and a double acting actuator a spring.
 _MAY_BE_SPARE = re.compile(r"(?i)shunt trip|double[ -]acting")
 _TRIPS_UNPOWERED = re.compile(r"(?i)(?<!no )(?<!without )\b(?:under-?voltage|UVR\b|spring)")
@@ -69,10 +73,10 @@ def _device_words(f: SifContext, row: Subsystem) -> list[str]:
 
 
 def output_left_out(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where the Output action or the Safe state names an output that the calculation lacks."""
+    """A doubt where the requirements or the description name an output that the calculation lacks."""
     calculation, sif, rows = f.calculation, f.calculation.sif, _final_rows(f)
     sheet = calculation.study.requirements.get(sif.id)
-    if sheet is None or not (rows and calculation.is_complete) or not all(row.tags for row in rows):
+    if not (rows and calculation.is_complete) or not all(row.tags for row in rows):
         return
     tags = [tag for row in sif.subsystems for tag in row.tags]
     has_stop = any(
@@ -82,10 +86,15 @@ def output_left_out(f: SifContext) -> Iterator[Doubt]:
     marked = (
         [loop_of(x.name) for x in f.outputs.absent] if sif.id in calculation.study.own_matrix.entries else []
     )
-    for field, name in (("action", "Output action"), ("safe_state", "Safe state")):
+    fields = (("action", "Output action"), ("safe_state", "Safe state"))
+    stated = [(name, sheet.texts.get(field), sheet.origin.of(field)) for field, name in fields if sheet]
+    # A description may first name the equipment whose failure the SIF guards against.
+    if acts := _DESCRIBED_ACTION.search(sif.description or ""):
+        stated.append(("description", acts[0], sif.origin.of("description")))
+    for name, words, source in stated:
         absent = {
             tag: None
-            for text in comments.sentences([sheet.texts.get(field)])
+            for text in comments.sentences([words])
             if _ACTS.search(text) and not _SECONDARY.search(text)
             for tag in _outputs_lacking(text, tags, has_stop=has_stop)
             if not any(_is_one_output(loop_of(tag), x) for x in marked)
@@ -96,7 +105,7 @@ def output_left_out(f: SifContext) -> Iterator[Doubt]:
             remedy = (
                 'Add it as a final element. If the safe state does not need it, call it "secondary" there.'
             )
-            finding = f.finding("output-left-out", message, remedy, sheet.origin.of(field))
+            finding = f.finding("output-left-out", message, remedy, source)
             yield Doubt(finding, adding("outputs", each * len(absent)) if each else None)
             return
 
@@ -231,7 +240,7 @@ def _powered_to_trip(f: SifContext) -> Iterator[tuple[str, str]]:
         ]
     for texts, source in described:
         for clause in comments.clauses(texts):
-            if _NEEDS_POWER.search(clause) and not _RULED_OUT.search(clause):
+            if _NEEDS_POWER.search(clause) and not (_RULED_OUT.search(clause) or _SIGNALS.search(clause)):
                 yield f'The study says "{clause}"', source
 
 

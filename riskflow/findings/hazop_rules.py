@@ -8,7 +8,7 @@ from functools import partial
 
 from riskflow.findings import comments
 from riskflow.findings.context import ScenarioContext, StudyContext
-from riskflow.findings.credit_rules import PEOPLE
+from riskflow.findings.credit_rules import OPERATORS, PEOPLE, credited
 from riskflow.findings.doubts import Doubt, asking, credited_at, each_layer, tolerating
 from riskflow.findings.lopa_comment_rules import ABSENT, NO_CREDIT
 from riskflow.findings.lopa_rules import frequency_in_cause, traced_layers
@@ -28,6 +28,9 @@ _IS_ABSENT = re.compile(
     r"(?= ?(?:$|[)\],:–-])| (?:since|until|pending|in \d))|^(?:proposed|future) "
 )
 _BARE_STATUS = re.compile(rf"(?i)(?:(?:but|is|currently) )*{_STATUS}(?: (?:since|until|pending|in) .*)?")
+_FED_FROM = re.compile(
+    r"(?i)(?!.*\b(?:not|independent|separate|different|apart)\b)(.+?)\b(?:from|via|uses|using|shares|driven by) (.*)"
+)
 _HARM_WITHIN = re.compile(
     rf"(?i)(?:rupture|burst|overflow|overfill|explo|overpressur)\w*[^,]*? within {comments.TIME}"
 )
@@ -54,6 +57,27 @@ def safeguard_denied(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 remedy = "Remove the credit, or correct the HAZOP."
                 finding = s.finding(_denial(words) or "", message, remedy, layer.address)
                 yield s.doubt(finding, credited_at([layer], 1), a.gates)
+
+
+def safeguard_shares(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where the HAZOP says that a credited layer is fed from the SIF's sensor, or from the cause's."""
+    in_sif = a.tags.named_under(s.entered.sif) if s.entered.sif else {}
+    for cause, result in zip(s.entered.causes, s.result.causes, strict=True):
+        failed = set(map(tag_key, result.tags))
+        texts = [
+            x for name in cause.hazop or s.entered.hazop if name in a.hazop for x in a.hazop[name].safeguards
+        ]
+        for words in filter(None, map(_FED_FROM.fullmatch, comments.sentences(texts))):
+            shared = {key for key in map(tag_key, tags_in(words[2])[:1]) if key in in_sif or key in failed}
+            for layer in credited(cause, "bpcs", *OPERATORS) if shared else ():
+                is_known = not shared.isdisjoint(map(tag_key, (*layer.tags, *tags_in(layer.name))))
+                if not (is_known or SIF_TAG.search(words[1])) and is_among(layer, [words[1]]):
+                    message = (
+                        f'"{layer.name}" is credited as independent, but the HAZOP says "{words.string}".'
+                    )
+                    remedy = "Enter that sensor among the layer's Tags, or correct the HAZOP."
+                    finding = s.finding("similar-tags", message, remedy, layer.address)
+                    yield s.doubt(finding, credited_at([layer], 1, cause.name), a.gates)
 
 
 def _with_statuses(safeguards: Sequence[str]) -> list[str]:
@@ -206,4 +230,11 @@ def harm_too_soon(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 return
 
 
-RULES = (safeguard_denied, other_sif_named, harm_too_soon, category_left_out, unassessed_entry)
+RULES = (
+    safeguard_denied,
+    safeguard_shares,
+    other_sif_named,
+    harm_too_soon,
+    category_left_out,
+    unassessed_entry,
+)

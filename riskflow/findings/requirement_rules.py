@@ -7,7 +7,7 @@ from functools import partial
 from riskflow.findings import comments
 from riskflow.findings.comments import contradicted, is_about
 from riskflow.findings.context import SifContext
-from riskflow.findings.doubts import Doubt, retested, with_rows
+from riskflow.findings.doubts import Doubt, asking, retested, with_rows, with_sif
 from riskflow.notation import plain
 from riskflow.sil_bands import within
 from riskflow.study.loops import equipment_in
@@ -16,6 +16,12 @@ from riskflow.study.names import tag_key
 
 _IN_TIME = re.compile(rf"(?i)\b(?:within|in (?:less than|under)|in <) ?{comments.TIME}( of| from| after)?")
 _BY_OTHERS = re.compile(r"(?i)alarm|operator|reset|manual|repair|restor|secondary|start(?:s|ing)? to|begin")
+_DELAY = re.compile(r"(?i)^(?!.*(?:start|inhibit|bypass|overrid)).*(?:delay|\bfor >? ?\d)")
+_HIGH_DEMAND = re.compile(r"(?i)^(?!.*\blow\b).*\b(?:high[ -]demand|continuous(?: demand)?) mode")
+_LEFT_BYPASSED = re.compile(
+    r"(?i)\b(?:currently|permanently) (?:bypassed|overridden|inhibited|disabled|out of service)"
+)
+_IS_SIL = re.compile(r"(?i)(?:^|\()SIL ?([1-4])\b(?![ -]?(?:capab|certif|rated))")
 _VERB = re.compile(r"(?i)\b(close|shut|open|stop|trip|start)s?\b")
 _REPAIRED = re.compile(rf"(?i)\b(?:repair|restor)\w*(?: \w+){{0,2}} (?:within|in|takes?|of) {comments.TIME}")
 _NO_PARTIAL_TEST = re.compile(
@@ -47,6 +53,40 @@ def time_required(f: SifContext) -> Iterator[Doubt]:
             if time and not within(time, limit) and not _BY_OTHERS.search(words.string):
                 what = f"The {'SIF' if words[3] else 'final element'} takes {plain(time)} s"
                 yield contradicted(f, what, words.string, source, None)
+
+
+def delay_left_out(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the Trip point has a delay that is longer than the sensors and the logic are given."""
+    sif, time = f.calculation.sif, f.calculation.response_time
+    strokes = [x.response_time or 0.0 for x in sif.subsystems if f.calculation.roles.get(x.id) == "final"]
+    for text in comments.clauses([comments.required(f, "trip_point")]):
+        words = re.search(comments.TIME, text, re.IGNORECASE) if _DELAY.search(text) else None
+        delay = 3600 * comments.hours(words[1], words[2]) if words else 0.0
+        if time and not (within(delay, time - max(strokes, default=0.0)) or _BY_OTHERS.search(text)):
+            source = f.calculation.study.requirements[sif.id].origin.of("trip_point")
+            reading = with_sif(sif.id, response_time=time + delay)
+            yield contradicted(f, f"The response time is {plain(time)} s", text, source, reading)
+
+
+def duty_in_words(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the SIF's own words give it a higher SIL or demand than calculated, or leave it bypassed."""
+    sif = f.calculation.sif
+    for text in comments.clauses(comments.of_the_sif(f, "operating_modes")):
+        if re.search(r"(?i)\bnot?\b", text):
+            continue
+        is_frequent = re.search(r"(?i)\bdemand", text) and (comments.how_often(text) or 0.0) > 1
+        if sif.low_demand and (is_frequent or _HIGH_DEMAND.search(text)):
+            yield contradicted(
+                f, "The SIF is calculated in low demand mode", text, sif.origin.of("mode"), None
+            )
+        elif _LEFT_BYPASSED.search(text):
+            yield contradicted(f, "The SIF is calculated as in service", text, sif.origin, None)
+    words = _IS_SIL.search(sif.description or "")
+    if words and int(words[1]) > (f.required.sil or 0):
+        source = sif.origin.of("description")
+        yield contradicted(
+            f, "The SIF is held to a lower SIL", words.string, source, asking(sil=int(words[1]))
+        )
 
 
 def action_differs(f: SifContext) -> Iterator[Doubt]:
@@ -100,4 +140,4 @@ def partial_test_denied(f: SifContext) -> Iterator[Doubt]:
             yield contradicted(f, what, text, source, with_rows(group.sif, [row.id], change))
 
 
-RULES = (time_required, action_differs, repair_in_words, partial_test_denied)
+RULES = (time_required, delay_left_out, duty_in_words, action_differs, repair_in_words, partial_test_denied)

@@ -66,10 +66,15 @@ def _trips(f: SifContext) -> set[tuple[str, str]]:
     return {(way or after, variable or before) for way, variable, before, after in found}
 
 
-def _in_trip_point(f: SifContext) -> set[str]:
-    """The variables that the Trip point names, by word or by unit."""
-    text = comments.required(f, "trip_point")
-    return {*re.findall(_ANY, text.lower()), *(name for name, unit in _UNITS.items() if unit.search(text))}
+def _variables_in(trip_point: str) -> set[str]:
+    """The variables that a trip point names, by word or by unit."""
+    by_unit = (name for name, unit in _UNITS.items() if unit.search(trip_point))
+    return {*re.findall(_ANY, trip_point.lower()), *by_unit}
+
+
+def _wanted(f: SifContext) -> set[str]:
+    """The variables that the SIF trips on, by its description and its Trip point."""
+    return {variable for _, variable in _trips(f)} | _variables_in(comments.required(f, "trip_point"))
 
 
 def other_initiator(f: SifContext) -> Iterator[Doubt]:
@@ -104,7 +109,7 @@ def other_initiator(f: SifContext) -> Iterator[Doubt]:
 
 def other_variable(f: SifContext) -> Iterator[Doubt]:
     """A doubt where the SIF trips on one variable, and the tags of all its sensors stand for another."""
-    own, wanted = _sensors(f), {variable for _, variable in _trips(f)} | _in_trip_point(f)
+    own, wanted = _sensors(f), _wanted(f)
     measured = {variable for loop in own.values() for variable in _variables_of(loop)}
     if wanted and measured and wanted.isdisjoint(measured):
         message = (
@@ -116,33 +121,36 @@ def other_variable(f: SifContext) -> Iterator[Doubt]:
 
 
 def other_direction(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where the SIF is described as a low trip, and its Trip point or its switches are high; or the reverse."""
-    sif, trips = f.calculation.sif, _trips(f)
-    text = comments.required(f, "trip_point")
-    if len(trips) != 1 or _INVERSE.search(f"{sif.description} {text}"):
+    """A doubt where a low trip, by its description, has a high trip point or high switches; or the reverse."""
+    study, sif, trips, own = f.calculation.study, f.calculation.sif, _trips(f), _sensors(f)
+    if len(trips) != 1 or _INVERSE.search(sif.description or ""):
         return
-    ((way, variable),), own = trips, _sensors(f)
-    compared = {"high" if above else "low" for above in _COMPARED.findall(text)}
-    switches = {
-        {"H": "high", "L": "low"}.get(x.letters[-1]) for x in own.values() if variable in _variables_of(x)
-    }
-    is_measured = all(_variables_of(x) == {variable} for x in own.values())
-    if compared and way not in compared and _in_trip_point(f) <= {variable} and is_measured:
-        words, source = (
-            f'its Trip point is "{text}"',
-            f.calculation.study.requirements[sif.id].origin.of("trip_point"),
-        )
-    elif switches and switches.isdisjoint({way, None}) and is_measured:
-        words, source = f"it is calculated with {listing(own)}", sif.origin.of("description")
-    else:
-        return
-    message = f"The SIF trips on {way} {variable}, but {words}."
-    yield Doubt(f.finding("sensor-differs", message, "Correct whichever is wrong.", source))
+    way, variable = trips.pop()
+    if any(_variables_of(x) != {variable} for x in own.values()):
+        return  # what stands in for it may move the other way
+    points = {x.trip_point: str(x.address) for x in filter(None, [study.own_matrix.entries.get(sif.id)])}
+    if sheet := study.requirements.get(sif.id):
+        points[sheet.texts.get("trip_point", "")] = sheet.origin.of("trip_point")
+    against = {}
+    for text, source in points.items():
+        compared = {"high" if above else "low" for above in _COMPARED.findall(text)}
+        if (
+            compared
+            and way not in compared
+            and _variables_in(text) <= {variable}
+            and not _INVERSE.search(text)
+        ):
+            against[f'its trip point is "{text}"'] = source
+    if {x.letters[-1] for x in own.values()} == {"L" if way == "high" else "H"}:
+        against[f"it is calculated with {listing(own)}"] = sif.origin.of("description")
+    for words, source in against.items():
+        message = f"The SIF trips on {way} {variable}, but {words}."
+        yield Doubt(f.finding("sensor-differs", message, "Correct whichever is wrong.", source))
 
 
 def wrong_device(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a sensor has the data of one for another variable, or a valve those of a transmitter."""
-    wanted = {variable for _, variable in _trips(f)} | _in_trip_point(f)
+    wanted = _wanted(f)
     for row in _rows(f):
         loops = [x for x in map(loop_of, row.tags) if x.is_sensor]
         needed = {x for loop in loops for x in _variables_of(loop)} or (

@@ -33,7 +33,7 @@ _OFF_LINE = re.compile(
     rf"(?i)\btest\w* (?:\w+ ){{0,3}}(?:at|during|in) (?:\w+ ){{0,2}}{_STOP}"
     r"|\b(?:cannot|can't|not) be (?:\w+ )?tested on-?\s?line"
 )
-_ALSO_ON_LINE = re.compile(r"(?i)\b(?:also|again|and|or|annual\w*|yearly|last|next)\b")
+_ALSO_ON_LINE = re.compile(r"(?i)\b(?:also|again|and|or|annual\w*|yearly|(?:each|every|a) year|last|next)\b")
 _NO_PROOF_TEST = re.compile(
     r"(?i)partial|\bpst\b|overhaul|replac|leak|diagnos|self-test|mission|assess|audit|review|train|inspect"
 )
@@ -75,14 +75,24 @@ def vote_in_words(f: SifContext) -> Iterator[Doubt]:
 
 
 def vote_required(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where the Trip point or the Output action gives a vote that tolerates fewer faults."""
+    """A doubt where the requirements or the description give a vote that tolerates fewer faults."""
     sif = f.calculation.sif
-    for role, field in (("sensor", "trip_point"), ("final", "action")):
+    # A vote in the description is the sensors', unless another part has it or is named beside it.
+    others = [f"{x.voting.k}oo{x.voting.n}" for x in sif.subsystems]
+    described = [
+        x
+        for x in comments.sentences([sif.description])
+        if role_by_words(x) in (None, "sensor") and not any(vote in x.lower() for vote in others)
+    ]
+    for role, texts in (
+        ("sensor", [comments.required(f, "trip_point"), *described]),
+        ("final", [comments.required(f, "action")]),
+    ):
         rows = [x for x in sif.subsystems if f.calculation.roles.get(x.id) == role]
         calculated = {(x.k, x.n) for row in rows for x in (row.voting, row.inner_voting) if x}
         stated = {
             (int(k), int(n)): text
-            for text in comments.sentences([comments.required(f, field)])
+            for text in comments.sentences(texts)
             for k, n in _VOTE.findall(text)
             if k <= n
             and not _DEGRADED.search(text)

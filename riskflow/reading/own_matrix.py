@@ -230,7 +230,8 @@ class _Matching:
         for output in sorted(outputs, key=lambda x: (not x.is_certain, x.is_secondary)):
             distinct.setdefault(tag_key(output.name), output)
         initiators = dict.fromkeys(tag for row in rows for tag in row.tags)
-        return MatrixEntry(tuple(distinct.values()), rows[0].address, tuple(initiators))
+        points = dict.fromkeys(x.text for row in rows for x in row.chart.labels(row.trip, "trip_point"))
+        return MatrixEntry(tuple(distinct.values()), rows[0].address, tuple(initiators), "; ".join(points))
 
 
 def _restated(sif: str, rows: Sequence[_Cause]) -> Iterator[Restatement]:

@@ -203,8 +203,8 @@ _SIFS = (
         "subsystem has the Role `supply`.",
         WHOLE, "Which supply does the SIF need in order to trip?", can_be_waived=False),
     FindingCode("output-left-out", "warning",
-        "The calculation lacks an output that the cause and effect matrix marks, or that the Output action or the "
-        "Safe state names, a solenoid that has a tag, or the valve that a solenoid operates.",
+        "The calculation lacks an output that the cause and effect matrix marks, or that the requirements or the "
+        "description name, a solenoid that has a tag, or the valve that a solenoid operates.",
         WHOLE, "Does the safe state need this equipment?", is_doubt=True),
     FindingCode("output-not-marked", "warning",
         "The calculation credits a final element that the study's cause and effect matrix does not mark for the SIF.",

@@ -27,6 +27,7 @@ class MatrixEntry:
     outputs: tuple[MarkedOutput, ...]
     address: Address
     initiators: tuple[str, ...] = ()  # the tags of those rows' causes
+    trip_point: str = ""
 
 
 @dataclass(frozen=True)

@@ -271,8 +271,8 @@ def tripping(description, point=None):
     return edit("sifs", Description=description, Trip_point=point)
 
 
-def charted(tag="LT-101", mark="X"):
-    return "cause and effect", None, {"SIF": "SIF-1", "Cause tag": tag, "XV-101": mark}
+def charted(tag="LT-101", mark="X", point=None):
+    return "cause and effect", None, {"SIF": "SIF-1", "Cause tag": tag, "Set point": point, "XV-101": mark}
 
 
 def turnaround(interval):
@@ -351,6 +351,47 @@ TWICE_STATED = [
         [*BREAKER, described("With shunt trip coil and undervoltage release")],
     ),
     ("no-supply", [remark("The solenoid is normally de-energised")], [remark("Normally energised")]),
+    ("no-supply", [remark("Energise to trip")], [remark("The status relay is normally de-energised")]),
+    ("similar-tags", guarded("Alarm LAH-22 (from LT-101)"), guarded("Alarm LAH-22 (separate from LT-101)")),
+    (
+        "similar-tags",
+        [*guarded("Alarm LAH-22 derived from LT-30"), edit("lopa", Tags="LT-30")],
+        [*guarded("Alarm LAH-22 derived from LT-22"), edit("lopa", Tags="LT-30")],
+    ),
+    (
+        "sensor-differs",
+        [tripping("High level trip", "> 80%"), charted(point="< 80%")],
+        [tripping("High level trip", "> 80%"), charted(point="> 80%")],
+    ),
+    (
+        "output-left-out",
+        [tripping("High level closes XV-101 and XV-102")],
+        [tripping("High level closes XV-101 on failure of XV-102")],
+    ),
+    *(
+        ("comment-differs", [edit("sifs", Remarks=slip)], [edit("sifs", Remarks=twin)])
+        for slip, twin in (
+            ("Operates in high demand mode", "Not in high demand mode"),
+            ("Demanded 6 times in the last 2 years", "Demanded twice in the last 10 years"),
+            ("Currently bypassed", "Bypassed only by permit"),
+        )
+    ),
+    ("comment-differs", [tripping("SIL 3 level trip")], [tripping("SIL 2 level trip, SIL 3 capable logic")]),
+    (
+        "comment-differs",
+        [*VOTED_LEVEL, tripping("High level (2oo2) stops the feed")],
+        [*VOTED_LEVEL, tripping("High level (1oo2) stops the feed")],
+    ),
+    (
+        "comment-differs",
+        [*timed(14), tripping("Trip", "80%, after a delay of 50 s")],
+        [*timed(14), tripping("Trip", "80%, after a delay of 2 s")],
+    ),
+    (
+        "comment-differs",
+        [remark("Tested during the turnaround"), turnaround("4 years")],
+        [remark("Tested during a shutdown each year"), turnaround("4 years")],
+    ),
     ("no-supply", [described("Double acting actuator")], [described("Double acting, with a spring pack")]),
     ("sensor-differs", [charted("LT-20")], [charted("LAHH-101")]),
     ("sensor-differs", [charted("PT-101")], [charted("LT-101, HS-5")]),
