@@ -229,7 +229,9 @@ class _Matching:
         distinct: dict[str, MarkedOutput] = {}
         for output in sorted(outputs, key=lambda x: (not x.is_certain, x.is_secondary)):
             distinct.setdefault(tag_key(output.name), output)
-        return MatrixEntry(tuple(distinct.values()), rows[0].address)
+        initiators = dict.fromkeys(tag for row in rows for tag in row.tags)
+        points = dict.fromkeys(x.text for row in rows for x in row.chart.labels(row.trip, "trip_point"))
+        return MatrixEntry(tuple(distinct.values()), rows[0].address, tuple(initiators), "; ".join(points))
 
 
 def _restated(sif: str, rows: Sequence[_Cause]) -> Iterator[Restatement]:
