@@ -154,7 +154,8 @@ TABLES = (
     ),
     ResultTable(
         "upgrades",
-        f"sif summary meets recommended pfd pfh {_METHODS} str cost extra_cost achieved_sil reason notes at_beta",
+        f"sif summary meets recommended pfd pfh {_METHODS} str cost extra_cost achieved_sil reason notes at_beta "
+        "recommendation",
         _under("sifs", "sif", "upgrades"),
     ),
     ResultTable("designs", "sif number marked pfd pfh str cost subsystems summary", _designs),
