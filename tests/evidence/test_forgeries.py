@@ -26,7 +26,7 @@ from tests.support.helpers import ROOT, command, reported, small_study, write
 from tests.support.reference_cases import folder
 from tests.support.sound_study import changed, first
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:.*form widget")]
 CLAIMS = {"same": {}, "library": OTHER_LIBRARY, "build": OTHER_BUILD, "format": FIRST_FORMAT}
 OLD = ROOT / "tests" / "fixtures" / "format-1" / "report.pdf"
 
@@ -167,7 +167,7 @@ def test_while_such_a_report_that_is_honest_is_verified_in_part(report, tmp_path
 def test_a_figure_deep_in_the_report_and_a_drawing_are_held_too(report, tmp_path, claim):
     pages = [page.text for page in SeenDocument(report.read_bytes())]
     number = next(n for n, text in enumerate(pages) if "Calculation for F" in text)
-    forged = page_with(report, "2.1900E-02", "2.1623E-02", number)  # which is among the results
+    forged = page_with(report, "2.1940E-02", "2.1623E-02", number)  # which is among the results
     assert_caught(edited(report, tmp_path, forged, mend=True, **CLAIMS[claim]), number + 1)
     tick = drawn(2, "0 0.5 0 RG 2 w 300 100 m 305 95 l 315 110 l S")
     assert_caught(edited(report, tmp_path, tick, mend=True, **CLAIMS[claim]), 2)
