@@ -125,12 +125,6 @@ def _count(word: str) -> float:
     return float(_COUNTS.get(word.lower(), word))
 
 
-def of_the_sif(f: SifContext, *fields: str) -> list[str | None]:
-    """The SIF's free text: its description, its extra cells and these fields of its requirements sheet."""
-    sif = f.calculation.sif
-    return [sif.description, *sif.origin.extra.values(), *(required(f, x) for x in fields)]
-
-
 def required(f: SifContext, field: str) -> str:
     """What a field of the SIF's requirements sheet says. Empty if it says nothing."""
     sheet = f.calculation.study.requirements.get(f.calculation.sif.id)

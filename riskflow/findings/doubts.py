@@ -174,6 +174,11 @@ def more_frequent(factor: float) -> ScenarioEdit:
     )
 
 
+def failing_at(rate: float, device: Device) -> Device:
+    """A device with a λDU of at least this."""
+    return changed(device, lambda_du=max(rate, device.lambda_du or 0.0))
+
+
 def retested(row: Subsystem, name: str, change: Callable[[float], float]) -> Subsystem:
     """A subsystem with one of OWN_TESTS changed wherever it is given: on the row, and on each device."""
 

@@ -10,10 +10,10 @@ from riskflow.findings import comments
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.credit_rules import OPERATORS, PEOPLE, credited
 from riskflow.findings.doubts import Doubt, asking, credited_at, each_layer, tolerating
-from riskflow.findings.lopa_comment_rules import ABSENT, NO_CREDIT
+from riskflow.findings.lopa_comment_rules import IS_ABSENT, NO_CREDIT, STATUS
 from riskflow.findings.lopa_rules import frequency_in_cause, traced_layers
 from riskflow.findings.safeguards import is_among
-from riskflow.notation import listing, plain, scientific
+from riskflow.notation import listing, scientific
 from riskflow.results.hazards import HazopResult
 from riskflow.sil_bands import within
 from riskflow.study.lists import SIF_TAG, tags_in
@@ -21,18 +21,9 @@ from riskflow.study.model import Cause, Criterion, Layer, Scenario
 from riskflow.study.names import id_key, tag_key
 from riskflow.tables.column import CATEGORIES
 
-_STATUS = rf"(?:{ABSENT}|proposed|planned|future|recommended|not working|broken|faulty|defective|unavailable)"
-# The word stands by itself, and not as in "vapour removed to flare" or "inhibited monomer".
-_IS_ABSENT = re.compile(
-    rf"(?i)(?:^|[(\[,:–-] ?|\d[A-Z]? |\b(?:is|are|been|currently|alarm|trip) ){_STATUS}"
-    r"(?= ?(?:$|[)\],:–-])| (?:since|until|pending|in \d))|^(?:proposed|future) "
-)
-_BARE_STATUS = re.compile(rf"(?i)(?:(?:but|is|currently) )*{_STATUS}(?: (?:since|until|pending|in) .*)?")
+_BARE_STATUS = re.compile(rf"(?i)(?:(?:but|is|currently) )*{STATUS}(?: (?:since|until|pending|in) .*)?")
 _FED_FROM = re.compile(
     r"(?i)(?!.*\b(?:not|independent|separate|different|apart)\b)(.+?)\b(?:from|via|uses|using|shares|driven by) (.*)"
-)
-_HARM_WITHIN = re.compile(
-    rf"(?i)(?:rupture|burst|overflow|overfill|explo|overpressur)\w*[^,]*? within {comments.TIME}"
 )
 
 
@@ -50,8 +41,6 @@ def safeguard_denied(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             own = by_tag or [x for x in listed if is_among(layer, [x])]
             # Of several safeguards that could be the layer, any sound one will do.
             against = own if all(map(_denial, own)) else by_tag
-            notes = comments.clauses(a.entries[entry.id].origin.extra.values())
-            against = [*against, *(x for x in notes if not tags.isdisjoint(map(tag_key, tags_in(x))))]
             if words := next(filter(_denial, against), None):
                 message = f'"{layer.name}" is credited, but the HAZOP entry {entry.id} says "{words}".'
                 remedy = "Remove the credit, or correct the HAZOP."
@@ -91,7 +80,7 @@ def _with_statuses(safeguards: Sequence[str]) -> list[str]:
 def _denial(text: str) -> str | None:
     """The code of the finding that these words about a safeguard raise, if any."""
     facts = comments.sentences([text])
-    if any(map(_IS_ABSENT.search, facts)):
+    if any(map(IS_ABSENT.search, facts)):
         return "not-in-place"
     return "comment-differs" if any(map(NO_CREDIT.search, facts)) else None
 
@@ -216,25 +205,10 @@ def other_sif_named(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             yield Doubt(replace(finding, sifs=named), asking(s.result.required_pfd))
 
 
-def harm_too_soon(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A doubt where a consequence, by its own words, comes before the SIF has acted."""
-    time = a.sifs[s.entered.sif].calculation.response_time if s.entered.sif else None
-    stated = [(s.entered.description, s.entered.origin.of("description"))]
-    stated += [(x.consequence, x.source) for x in _cited(s, a)]
-    for text, source in stated if time else ():
-        for words in filter(None, map(_HARM_WITHIN.search, comments.sentences([text]))):
-            if time and time > 3600 * comments.hours(words[1], words[2]):
-                message = f'{s.entered.sif} responds in {plain(time)} s, but the study says "{words.string}".'
-                remedy = "Make the SIF faster, or correct the consequence."
-                yield Doubt(s.finding("comment-differs", message, remedy, source))
-                return
-
-
 RULES = (
     safeguard_denied,
     safeguard_shares,
     other_sif_named,
-    harm_too_soon,
     category_left_out,
     unassessed_entry,
 )

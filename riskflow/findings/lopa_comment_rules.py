@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from riskflow.findings import comments
+from riskflow.findings import comments, texts
 from riskflow.findings.context import ScenarioContext, StudyContext
-from riskflow.findings.credit_rules import OPERATORS, credited
+from riskflow.findings.credit_rules import credited
 from riskflow.findings.doubts import Doubt, asking, at_least, credited_at
+from riskflow.findings.safeguards import is_among, lacking
+from riskflow.findings.texts import words_of
 from riskflow.notation import scientific
-from riskflow.sil_bands import within
 from riskflow.study.layer_kinds import kind_by_words
 from riskflow.study.lists import tags_in, without_those_apart
 from riskflow.study.model import Cause, Layer
@@ -20,6 +21,12 @@ ABSENT = (
 )
 _ABSENT_BY_NAME = re.compile(rf"(?i)\b(?:proposed|planned(?! maint)|future|recommended|{ABSENT})\b")
 _ABSENT = re.compile(rf"(?i)\b(?:{ABSENT}|is (?:only )?(?:proposed|planned))\b")
+STATUS = rf"(?:{ABSENT}|proposed|planned|future|recommended|not working|broken|faulty|defective|unavailable)"
+# The word stands by itself, and not as in "vapour removed to flare" or "inhibited monomer".
+IS_ABSENT = re.compile(
+    rf"(?i)(?:^|[(\[,:–-] ?|\d[A-Z]? |\b(?:is|are|been|currently|alarm|trip) ){STATUS}"
+    r"(?= ?(?:$|[)\],:–-])| (?:since|until|pending|in \d))|^(?:proposed|future) "
+)
 NO_CREDIT = re.compile(
     r"(?i)\b(?:no credit|(?:can)?not (?:be )?(?:credit|reli)ed"
     r"|not (?:sized|effective|independent|an ipl|tested|adequate)"
@@ -28,6 +35,9 @@ NO_CREDIT = re.compile(
 _ALWAYS_THERE = re.compile(
     r"(?i)\b(?:always|continuously|permanently) (?:at|present|in|manned|occupied|attended)"
     r"|\b(?:manned|occupied|attended|staffed|present) (?:24/7|a?round the clock|at all times|continuously|permanently)"
+    r"|\b(?:operator|driver|attendant|crew|personnel|staff|people|worker|technician)s? (?:\w+ ){0,2}"
+    r"(?:present|attends?|stands?|stays?|remains?|in attendance|stationed|supervises?|watch(?:es)?)\b.*"
+    r"\b(?:throughout|at all times|the (?:whole|entire|duration)|(?:during|for) (?:every|each|all))\b"
 )
 _OF_PEOPLE = re.compile(r"(?i)\b(?:manned|occupied|attended|staffed|present|occupancy|in the area)\b")
 _ELSEWHERE = re.compile(r"(?i)control room|\bCCR\b|panel|console|gate ?house|\bsite is|\b(?:not|no)\b")
@@ -37,6 +47,10 @@ _GOES_ON = re.compile(
 _WHOLE_PLANT = re.compile(r"(?i)\b(?:plant|site|unit) (?:runs|operates|is)\b|manned|staffed")
 _SELF_IGNITES = re.compile(
     r"(?i)(?<!not )\babove (?:its |the )?(?:auto-? ?ignition|AIT\b)|(?<!not )(?<!non-)\bpyrophoric(?! (?:iron|scale))"
+    r"|(?<!no )\bignition (?:is )?(?:(?:almost|virtually|taken as|assumed) )?"
+    r"(?:certain|inevitable|guaranteed|unavoidable)"
+    r"|(?<!not )\b(?:certain to|bound to|will(?: always| certainly)?|always) ignite"
+    r"|(?<!not )\bignites (?:immediately|at once|spontaneously|on (?:contact|release))"
 )
 _HAPPENS = re.compile(r"(?i)\b(?:happen|occur|fail|trip|seen|experienc)")
 _FROM_THE_SIF = re.compile(
@@ -50,17 +64,10 @@ _ANOTHER = re.compile(r"(?i)\b(?:second|other|another|further|additional|extra|m
 _UNCLASSED = re.compile(
     r"(?i)\bcredit\b.*\bfor (?:the |a )?(?:check|non-?return) valve|^(?:check|non-?return) valve"
 )
-_TIME_LEFT = re.compile(rf"(?i){comments.TIME} (?:to|before|until|available)\b")
 _PER_TASK = re.compile(rf"(?i)\bper (?!y|h|an)(\w{{4}}).*\b{comments.NUMBER} \1\w* (?:a|per) year")
 _ASKS_SIL = re.compile(r"(?i)(?<!not )\b(?:requires?|mandates?|minimum(?: of)?) SIL ?([1-4])\b")
 _ROUGHLY = 1.3  # by which a share of time in words may exceed its figure, as 3 hours a day does 0.1
 _REMEDY = "Correct the credit, or the comment."
-
-
-def _row_texts(s: ScenarioContext, cause: Cause) -> list[str | None]:
-    return list(
-        dict.fromkeys((cause.reference, *cause.origin.extra.values(), *s.entered.origin.extra.values()))
-    )
 
 
 def _speaks_of(clause: str, layer: Layer) -> bool:
@@ -77,7 +84,7 @@ def layer_comments(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a comment contradicts a layer's credit, as by calling it absent or not independent."""
     in_sif = a.tags.named_under(s.entered.sif) if s.entered.sif else {}
     for cause in s.entered.causes:
-        on_row = comments.clauses(_row_texts(s, cause))
+        on_row = comments.clauses(words_of(texts.comments_on(s, a, cause)))
         for layer in (x for x in cause.layers if x.pfd < 1 and not x.sif):
             source = None if layer.reference == cause.reference else layer.reference
             own = [x for x in comments.clauses((source, *layer.comments)) if not _ANOTHER.search(x)]
@@ -98,16 +105,13 @@ def _condition_comments(
     s: ScenarioContext, a: StudyContext, cause: Cause, layer: Layer, own: Sequence[str]
 ) -> Iterator[Doubt]:
     """A doubt where the study's words make a modifier or an enabling condition likelier than was entered."""
-    entries = [a.hazop[name] for name in cause.hazop or s.entered.hazop if name in a.hazop]
-    others = comments.clauses(
-        [*_row_texts(s, cause), s.entered.description, *(x.consequence for x in entries)]
-    )
+    others = comments.clauses(words_of(texts.of_cause(s, a, cause)))
     stated: dict[str, float | None] = {}
     if re.search(r"(?i)occupan|presen|manned", layer.name):
-        texts = [x for x in (*own, *others) if not _ELSEWHERE.search(x)]
-        about = [x for x in texts if _OF_PEOPLE.search(x) or (x in own and not _GOES_ON.search(x))]
+        said = [x for x in (*own, *others) if not _ELSEWHERE.search(x)]
+        about = [x for x in said if _OF_PEOPLE.search(x) or (x in own and not _GOES_ON.search(x))]
         stated = {x: comments.share_of_time(x) for x in about}
-        stated |= dict.fromkeys(filter(_ALWAYS_THERE.search, texts), 1.0)
+        stated |= dict.fromkeys(filter(_ALWAYS_THERE.search, said), 1.0)
     elif re.search(r"(?i)\bignit", layer.name) and "delayed" not in layer.name.lower():
         stated = dict.fromkeys(filter(_SELF_IGNITES.search, (*own, *others)), 1.0)
     elif layer.kind == "enabling":
@@ -132,7 +136,8 @@ def _against(layer: Layer, clauses: Sequence[str], in_sif: Mapping[str, str]) ->
     own = [x for x in of_name if kind_by_words(x) in named]
     for clause in (*own, *(x for x in clauses if kind_by_words(x) in (*named, layer.kind, layer.seems))):
         taken = None if clause in of_name else _TAKES_FROM.search(without_those_apart(clause))
-        if (_ABSENT_BY_NAME if clause in of_name else _ABSENT).search(clause):
+        is_absent = (_ABSENT_BY_NAME if clause in of_name else _ABSENT).search(clause)
+        if is_absent or (tags_in(clause) and IS_ABSENT.search(clause)):
             yield "not-in-place", clause
         elif NO_CREDIT.search(clause) and not _is_of_other_equipment(clause, layer):
             yield "comment-differs", clause
@@ -146,27 +151,33 @@ def _is_of_other_equipment(clause: str, layer: Layer) -> bool:
     return is_known and kind_by_words(clause) is None and bool(_UNCLASSED.search(clause))
 
 
-def time_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A doubt where a comment leaves a credited operator less time to respond than the study requires."""
-    least = a.study.settings.operator_time
+def layer_lacking(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where the study says "no relief valve", and credits one that the HAZOP does not list."""
     for cause in s.entered.causes:
-        for layer in (x for x in credited(cause, *OPERATORS) if x.time_available is None):
-            texts = comments.clauses((layer.name, layer.reference, *layer.comments))
-            for words in filter(None, map(_TIME_LEFT.search, texts)):
-                is_needed = re.search(r"(?i)take|need|respond|act\b|close|stop", words.string)
-                if not (is_needed or within(least, 60 * comments.hours(words[1], words[2]))):
-                    message = f'"{layer.name}" is credited, but the study says "{words.string}".'
-                    remedy = "Enter its Time to respond, or remove the credit."
-                    finding = s.finding("operator-time", message, remedy, layer.address)
-                    yield s.doubt(finding, credited_at([layer], 1), a.gates)
+        listed = [x for entry in texts.entries_of(s, a, cause) for x in entry.safeguards]
+        # A cause or a consequence is told as if there were no safeguards.
+        said = (x for x in texts.of_cause(s, a, cause) if x.field in ("", "safeguards", "reference"))
+        clauses = comments.clauses(words_of(said))
+        for layer in (x for x in cause.layers if x.pfd < 1 and not x.sif):
+            words = next(
+                (x for x in (*clauses, *comments.clauses(layer.comments)) if lacking(x, layer)), None
+            )
+            if words and not is_among(layer, listed):
+                message = f'"{layer.name}" is credited, but the study says "{words}".'
+                finding = s.finding("not-in-place", message, _REMEDY, layer.address)
+                yield s.doubt(finding, credited_at([layer], 1, cause.name), a.gates)
 
 
 def frequency_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a comment implies more than twice the initiating event frequency that was entered."""
     for cause in (x for x in s.entered.causes if x.frequency):
         entered = cause.frequency or 0.0
-        for text in comments.sentences((cause.name, cause.reference, *cause.origin.extra.values())):
-            is_of_the_event = text in cause.name or _HAPPENS.search(text)
+        own = comments.sentences((cause.name, cause.reference, *cause.origin.extra.values()))
+        # A record in the HAZOP is this cause's only if no other shares the entry.
+        others = {name for x in s.entered.causes if x is not cause for name in x.hazop or s.entered.hazop}
+        entries = (x for x in texts.entries_of(s, a, cause) if x.id not in others)
+        for text in (*own, *comments.sentences(x for entry in entries for x in entry.origin.extra.values())):
+            is_of_the_event = text in own and (text in cause.name or _HAPPENS.search(text))
             frequency = comments.how_often(text) if is_of_the_event else comments.on_record(text)
             if (words := _PER_TASK.search(text)) and re.search(rf"(?<![\d.]){entered:g} per", text):
                 frequency = entered * float(words[2])
@@ -184,7 +195,9 @@ def sil_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a comment on a scenario calls for a higher SIL than its SIF is held to."""
     sil = (a.sifs[s.entered.sif].required.sil or 0) if s.entered.sif else None
     for cause in s.entered.causes if sil is not None else ():
-        for words in filter(None, map(_ASKS_SIL.search, comments.clauses(_row_texts(s, cause)))):
+        for words in filter(
+            None, map(_ASKS_SIL.search, comments.clauses(words_of(texts.comments_on(s, a, cause))))
+        ):
             if int(words[1]) > (sil or 0):
                 message = f'The study says "{words.string}", which is stricter than the LOPA result.'
                 remedy = "Enter it as the Target SIL, or correct the comment."
@@ -192,4 +205,4 @@ def sil_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 yield Doubt(finding, asking(sil=int(words[1])))
 
 
-RULES = (layer_comments, time_in_words, frequency_in_words, sil_in_words)
+RULES = (layer_comments, layer_lacking, frequency_in_words, sil_in_words)

@@ -11,6 +11,7 @@ from riskflow.findings.doubts import (
     Doubt,
     Reading,
     credited_at,
+    failing_at,
     retested,
     with_device,
     with_mission_time,
@@ -19,7 +20,7 @@ from riskflow.findings.doubts import (
 from riskflow.notation import listing, plain, scientific, span
 from riskflow.sil.roles import role_by_words
 from riskflow.study.lists import SIF_TAG, tags_in
-from riskflow.study.model import Device, Subsystem, Voting, changed
+from riskflow.study.model import Subsystem, Voting, changed
 from riskflow.study.names import tag_key
 from riskflow.study.restatements import REPLACEMENT, RESPONSE_LIMIT, SUBSYSTEM, Restatement
 
@@ -158,7 +159,7 @@ def _of_devices(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
         about = [x for x in items if names & x.name_keys]
         for item in _mildest(about, "lambda_du"):
             if device.lambda_du and item.value > device.lambda_du * _ROUNDING:
-                reading = with_device(device.id, partial(_failing_at, item.value))
+                reading = with_device(device.id, partial(failing_at, item.value))
                 yield _doubt(f, f"{device.id} is calculated with a lower λDU", item, reading)
         mission = f.calculation.study.settings.mission_time or math.inf
         for item in _mildest(about, REPLACEMENT):
@@ -169,10 +170,6 @@ def _of_devices(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
             if item.value < (device.sc or 0):
                 reading = with_device(device.id, partial(changed, sc=int(item.value)))
                 yield _doubt(f, f"{device.id} has SC {device.sc}", item, reading)
-
-
-def _failing_at(rate: float, device: Device) -> Device:
-    return changed(device, lambda_du=max(rate, device.lambda_du or 0.0))
 
 
 def _of_the_sif(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:

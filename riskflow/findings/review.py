@@ -8,6 +8,7 @@ from riskflow.findings import (
     consequence_rules,
     credit_rules,
     criteria_rules,
+    device_rules,
     empty_cells,
     final_element_rules,
     hazop_rules,
@@ -22,9 +23,13 @@ from riskflow.findings import (
     sif_comment_rules,
     sif_rules,
     study_rules,
+    suitability_rules,
+    supply_rules,
     tag_rules,
     testing_rules,
+    timing_rules,
     tree_rules,
+    trip_action_rules,
 )
 from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt, together
@@ -37,12 +42,15 @@ _LEVELS = ("error", "warning", "note")
 _OF_SIFS = (
     *sif_rules.RULES,
     *final_element_rules.RULES,
+    *supply_rules.RULES,
     *matrix_rules.RULES,
     *rate_rules.RULES,
     *testing_rules.RULES,
     *empty_cells.RULES,
     *sif_comment_rules.RULES,
+    *device_rules.RULES,
     *requirement_rules.RULES,
+    *trip_action_rules.RULES,
     *sensor_rules.RULES,
     *tree_rules.RULES,
 )
@@ -51,7 +59,9 @@ _OF_SCENARIOS = (
     *lopa_rules.RULES,
     *credit_rules.RULES,
     *lopa_comment_rules.RULES,
+    *timing_rules.RULES,
     *hazop_rules.RULES,
+    *suitability_rules.RULES,
 )
 _OF_THE_STUDY = (
     *criteria_rules.RULES,
@@ -59,6 +69,7 @@ _OF_THE_STUDY = (
     *consequence_rules.RULES,
     *testing_rules.STUDY_RULES,
     *rate_rules.STUDY_RULES,
+    *device_rules.STUDY_RULES,
     *restatement_rules.RULES,
     *tree_rules.STUDY_RULES,
     *matrix_rules.STUDY_RULES,

@@ -32,10 +32,36 @@ _COMMON = frozenset(
 _SYNONYMS = re.compile(r"\b(nrv|non[- ]?return( valve)?|check valve)")
 _TRIP = re.compile(r"(?i)\b(trips?|sif|interlock|shutdown)\b")
 _FAMILIES = {"operator": "alarm"}
+_NONE = re.compile(
+    r"(?i)(?:^|(?<=[.;:(,] )|(?<=\()|\b(?:is|are|has|have) )no (?!other|second|further|add|credit|spare|known|change)"
+    r"(?P<what>(?:[\w-]+ ){0,3}?(?:relief(?: (?:valve|device))?|safety valve|psv|prv|dis[ck]|alarm|bund|d[iy]ke"
+    r"|check valve|non-?return valve|nrv)s?)"
+    r"(?=$|[.,;)]| (?:on|at|in|for|around|(?:is |are )?(?:fitted|installed|provided|available)|exists?)\b)[^.;,]*"
+)
+_UNLIKE = (
+    (r"\bhigh|\b[a-z]{1,2}ah", r"\blow|\b[a-z]{1,2}al{1,2}\b"),
+    (r"valve|psv|prv", r"dis[ck]|pse"),
+)
+
+
+def lacking(clause: str, layer: Layer) -> bool:
+    """Whether a clause, such as "no relief valve on the header", says that there is no layer of this kind."""
+    words = _NONE.search(clause)
+    if not words:
+        return False
+    what, name = words["what"].lower(), layer.name.lower()
+    for one, other in (*_UNLIKE, *(x[::-1] for x in _UNLIKE)):
+        if re.search(one, what) and re.search(other, name) and not re.search(one, name):
+            return False
+    if _SYNONYMS.search(what):
+        return bool(_SYNONYMS.search(name))
+    kind = kind_by_words(what)
+    return kind is not None and kind == (kind_by_words(name) or layer.kind)
 
 
 def is_among(layer: Layer, safeguards: Sequence[str]) -> bool:
     """Whether a LOPA layer matches one of these HAZOP safeguards, by its tags, its kind or its words."""
+    safeguards = [x for text in safeguards if (x := _NONE.sub("", text).strip())]
     words = _words(layer.name)
     if (
         not layer.is_named

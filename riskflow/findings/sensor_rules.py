@@ -66,6 +66,18 @@ def _trips(f: SifContext) -> set[tuple[str, str]]:
     return {(way or after, variable or before) for way, variable, before, after in found}
 
 
+def sole_trip(f: SifContext) -> tuple[str, str] | None:
+    """The SIF's one trip, such as ("high", "level"), by its description or else its Trip point and sensors."""
+    point, trips, own = comments.required(f, "trip_point"), _trips(f), _sensors(f).values()
+    if not trips and not _INVERSE.search(point):
+        ways = {"high" if above else "low" for above in _COMPARED.findall(point)}
+        ways = ways or {way for x in own for way in ("high", "low") if x.letters[1:].endswith(way[0].upper())}
+        trips = {(way, variable) for way in ways for x in own for variable in _variables_of(x)}
+    return (
+        trips.pop() if len(trips) == 1 and not _INVERSE.search(f.calculation.sif.description or "") else None
+    )
+
+
 def _variables_in(trip_point: str) -> set[str]:
     """The variables that a trip point names, by word or by unit."""
     by_unit = (name for name, unit in _UNITS.items() if unit.search(trip_point))

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from riskflow.findings import comments
-from riskflow.findings.comments import contradicted, is_about, of_the_sif
+from riskflow.findings import comments, texts
+from riskflow.findings.comments import contradicted, is_about
 from riskflow.findings.context import SifContext
-from riskflow.findings.doubts import Doubt, adding, retested, tested_every, with_device, with_rows
+from riskflow.findings.doubts import Doubt, adding, retested, tested_every, with_rows
 from riskflow.findings.lopa_comment_rules import ABSENT
+from riskflow.findings.texts import words_of
 from riskflow.sil.roles import role_by_words
 from riskflow.study.lists import SIF_TAG, tags_in
-from riskflow.study.model import Device, Subsystem, changed
+from riskflow.study.model import Subsystem, changed
 from riskflow.study.names import tag_key
 from riskflow.study.restatements import TURNAROUND
 
@@ -25,9 +26,14 @@ _VOTE = re.compile(r"(?i)\b(\d) ?oo ?(\d)\b")
 _DEGRADED = re.compile(r"(?i)degrad|fault|fail|bypass|revert|maintenance|alarm|reset|permissive")
 _DEMANDS = re.compile(r"(?i)^demands?\b.*(?:/ ?|per )(?:yr|year)")
 _TESTED = re.compile(
-    r"(?i)(?:\btest(?:ed|s|ing)?\b|full stroke|carried out|performed)\D*"
-    rf"\b(?:every|each|(?:at|during|in) (?:the|a)) {comments.TIME}"
+    r"(?i)(?:\btest(?:ed|s|ing)?\b|full stroke|carried out|performed)(?:\D|(?<=[A-Z])-?\d+)*?"
+    rf"\b(?:every|each|(?:at|during|in) (?:the|a)|interval(?: of| is|:| =)?|(?=\d+[ -]\w+ interval)) ?{comments.TIME}"
 )
+_TEST_HEADER = re.compile(
+    r"(?i)(?:proof )?test(?:ing|s)?(?: (?:procedure|requirements?|notes?|regime|method))?$"
+)
+_IN_FIGURES = {"other": 2, "second": 2, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "ten": 10}
+_SPELT = re.compile(rf"(?i)\b({'|'.join(_IN_FIGURES)})(?=[ -](?:year|month))")
 _STOP = r"(?:turn-?around|shutdown|outage)s?\b(?! valve)"
 _OFF_LINE = re.compile(
     rf"(?i)\btest\w* (?:\w+ ){{0,3}}(?:at|during|in) (?:\w+ ){{0,2}}{_STOP}"
@@ -36,18 +42,13 @@ _OFF_LINE = re.compile(
 _ALSO_ON_LINE = re.compile(r"(?i)\b(?:also|again|and|or|annual\w*|yearly|(?:each|every|a) year|last|next)\b")
 _NO_PROOF_TEST = re.compile(
     r"(?i)partial|\bpst\b|overhaul|replac|leak|diagnos|self-test|mission|assess|audit|review|train|inspect"
+    r"|revised|reissued|updated"
 )
 _COVERAGE = re.compile(
     rf"(?i)(?!.*(?:partial|\bpv?st\b|diagnos|\bDC\b)).*?(?:(?:coverage|\bPTC\b)\D{{0,12}}{comments.NUMBER} ?%"
     rf"|\b{comments.NUMBER} ?% (?:proof test )?coverage)"
 )
 _BYPASS = re.compile(r"(?i)by-?pass|overrid|inhibit|\bmos\b|out of service|defeat")
-_NO_DIAGNOSTICS = re.compile(r"(?i)\b(?:no|without) (?:[\w ]+ (?:or|nor) )?(?:on-?line )?diagnostics")
-_CAPABILITY = re.compile(
-    r"(?i)\bSIL ?\d(?: only|[ -]capab)|\b(?:capable of|up to|limited to) SIL ?\d|\bSC ?\d\b"
-)
-_TYPE_B = re.compile(r"(?i)(?<!not )(?<!no )\b(?:type B (?:device|element|component)|type B$|microprocessor)")
-_LEVELS = re.compile(r"(?i)\b(?:SIL|SC) ?([1-4])(?: ?(?:/|or|and|to) ?([1-4]))?\b")
 
 
 def vote_in_words(f: SifContext) -> Iterator[Doubt]:
@@ -55,7 +56,7 @@ def vote_in_words(f: SifContext) -> Iterator[Doubt]:
     sif = f.calculation.sif
     for row in (x for x in sif.subsystems if x.voting.k < x.voting.n):
         is_final, tags = f.calculation.roles.get(row.id) == "final", set(map(tag_key, row.tags))
-        general = comments.sentences(of_the_sif(f, "action", "trip_point"))
+        general = comments.sentences(words_of(texts.of_sif(f)))
         for text in (*comments.clauses(comments.of_row(row)), *(x for x in general if is_about(x, f, row))):
             named = tags & set(map(tag_key, tags_in(text)))
             votes = {(int(k), int(n)) for k, n in _VOTE.findall(text)}
@@ -84,7 +85,7 @@ def vote_required(f: SifContext) -> Iterator[Doubt]:
         for x in comments.sentences([sif.description])
         if role_by_words(x) in (None, "sensor") and not any(vote in x.lower() for vote in others)
     ]
-    for role, texts in (
+    for role, said in (
         ("sensor", [comments.required(f, "trip_point"), *described]),
         ("final", [comments.required(f, "action")]),
     ):
@@ -92,7 +93,7 @@ def vote_required(f: SifContext) -> Iterator[Doubt]:
         calculated = {(x.k, x.n) for row in rows for x in (row.voting, row.inner_voting) if x}
         stated = {
             (int(k), int(n)): text
-            for text in comments.sentences(texts)
+            for text in comments.sentences(said)
             for k, n in _VOTE.findall(text)
             if k <= n
             and not _DEGRADED.search(text)
@@ -170,14 +171,17 @@ def interval_in_words(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a comment or note states a longer proof test interval than the one calculated."""
     sif, study = f.calculation.sif, f.calculation.study
     notes = [x for x in study.settings.notes if len(study.sifs) == 1 or sif.id in SIF_TAG.findall(x)]
-    general = comments.sentences([*of_the_sif(f, "procedure"), *notes])
+    general = comments.sentences([*words_of(texts.of_sif(f)), *notes])
+    of_the_test = comments.sentences(
+        x.words for x in texts.of_sif(f) if x.field == "procedure" or _TEST_HEADER.match(x.header)
+    )
     for row in (x for x in sif.subsystems if x.test_interval):
         is_logic = f.calculation.roles.get(row.id) == "logic"
         for text in (
             *comments.sentences(comments.of_row(row)),
             *(x for x in general if is_about(x, f, row)),
         ):
-            interval = _interval_in(text, f)
+            interval = _interval_in(f"Test: {text}" if text in of_the_test else text, f)
             if (
                 not interval
                 or _NO_PROOF_TEST.search(text)
@@ -192,7 +196,8 @@ def interval_in_words(f: SifContext) -> Iterator[Doubt]:
 
 def _interval_in(text: str, f: SifContext) -> float | None:
     """The hours between the tests that a sentence speaks of, by its own figure or by the study's turnarounds."""
-    if words := _TESTED.search(text.replace("yearly", "year").replace("monthly", "month")):
+    text = _SPELT.sub(lambda x: str(_IN_FIGURES[x[1].lower()]), text)
+    if words := _TESTED.search(re.sub(r"(?<=\d[ -])(year|month)ly", r"\1 interval", text)):
         return comments.hours(words[1], words[2])
     if not _OFF_LINE.search(text) or _ALSO_ON_LINE.search(text):
         return None
@@ -204,12 +209,12 @@ def _interval_in(text: str, f: SifContext) -> float | None:
 def coverage_in_words(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a comment gives a lower proof test coverage than the one calculated."""
     sif, study = f.calculation.sif, f.calculation.study
-    general = comments.sentences(of_the_sif(f, "procedure"))
+    general = comments.sentences(words_of(texts.of_sif(f)))
     for row in (x for x in sif.subsystems if x.coverage and study.settings.mission_time):
         is_final = f.calculation.roles.get(row.id) == "final"
         about = [x for x in general if is_about(x, f, row) and (is_final or role_by_words(x))]
-        texts = (*comments.sentences(comments.of_row(row)), *about)
-        stated = {float(x[1] or x[2]) / 100: x.string for x in map(_COVERAGE.match, texts) if x}
+        said = (*comments.sentences(comments.of_row(row)), *about)
+        stated = {float(x[1] or x[2]) / 100: x.string for x in map(_COVERAGE.match, said) if x}
         if stated and (best := max(stated)) < (row.coverage or 0.0) - 0.01:
             reading = with_rows(
                 sif.id, [row.id], partial(retested, name="coverage", change=partial(min, best))
@@ -223,15 +228,16 @@ def bypass_in_words(f: SifContext) -> Iterator[Doubt]:
     sif = f.calculation.sif
     if not sif.low_demand or any(row.test_duration for row in sif.subsystems):
         return
-    sheet = f.calculation.study.requirements.get(sif.id)
-    stated = (
-        [(x, sheet.origin.of("overrides")) for x in comments.sentences([sheet.texts.get("overrides")])]
-        if sheet
-        else []
-    )
-    for origin in (sif.origin, *(row.origin for row in sif.subsystems)):
-        texts = (_with_unit(header, text) for header, text in origin.extra.items())
-        stated += [(x, str(origin)) for x in comments.sentences(texts) if _BYPASS.search(x)]
+    said = [
+        *texts.of_sif(f, *texts.ASIDES),
+        *(x for row in sif.subsystems for x in texts.of_subsystem(f, row)),
+    ]
+    stated = [
+        (text, x.source)
+        for x in said
+        for text in comments.sentences([_with_unit(x.header, x.words) if x.header else x.words])
+        if x.field == "overrides" or _BYPASS.search(text)
+    ]
     for text, source in stated:
         if share := comments.share_of_time(text):
             reading = adding(f"bypass {source}", share)
@@ -251,35 +257,6 @@ def _with_unit(header: str, text: str) -> str:
     return f"{header}: {text} {unit[1]} a year" if unit and is_bare else f"{header}: {text}"
 
 
-def device_in_words(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where a comment denies a device the diagnostics, the type or the systematic capability credited."""
-    for device in f.calculation.devices:
-        rows = [x for x in f.calculation.sif.subsystems if device.id in (m.name for m in x.members())]
-        texts = [device.description, device.reference, *device.origin.extra.values()]
-        for text in comments.clauses([*texts, *(x for row in rows for x in comments.of_row(row))]):
-            if _NO_DIAGNOSTICS.search(text) and device.lambda_dd and device.lambda_du is not None:
-                what = f"{device.id} takes credit for detected failures"
-                yield contradicted(
-                    f, what, text, device.origin.of("lambda_dd"), with_device(device.id, _undiagnosed)
-                )
-        alone = [row for row in rows if len({m.name for m in row.members()}) == 1]
-        claims = comments.sentences([*texts, *(x for row in alone for x in comments.of_row(row))])
-        best = max(
-            (int(x) for text in claims for pair in _LEVELS.findall(text) for x in pair if x), default=4
-        )
-        is_complex = device.type == "A" and not any(re.search(r"(?i)\btype A\b", x) for x in claims)
-        for text in filter(_TYPE_B.search, claims) if is_complex else ():
-            reading = with_device(device.id, partial(changed, type="B"))
-            yield contradicted(f, f"{device.id} is type A", text, device.origin.of("type"), reading)
-        for text in filter(_CAPABILITY.search, claims) if best < (device.sc or 0) else ():
-            reading = with_device(device.id, partial(changed, sc=best))
-            yield contradicted(f, f"{device.id} has SC {device.sc}", text, device.origin.of("sc"), reading)
-
-
-def _undiagnosed(device: Device) -> Device:
-    return changed(device, lambda_du=(device.lambda_du or 0.0) + (device.lambda_dd or 0.0), lambda_dd=0.0)
-
-
 RULES = (
     vote_in_words,
     vote_required,
@@ -289,5 +266,4 @@ RULES = (
     interval_in_words,
     coverage_in_words,
     bypass_in_words,
-    device_in_words,
 )

@@ -112,7 +112,9 @@ def _outputs(chart: Chart, trip: Trip) -> Iterator[MarkedOutput]:
             action = verb[0].capitalize() if verb else effect.action or _LETTERS.get(cell.text.lower())
             is_secondary = "secondary" in (meaning, effect.kind)
             for tag in effect.tags or (None,):
-                yield MarkedOutput(tag, tag or effect.name, action, is_secondary, cell.address)
+                yield MarkedOutput(
+                    tag, tag or effect.name, action, is_secondary, cell.address, mark=cell.text
+                )
 
 
 def _direction(texts: Sequence[str | None]) -> str | None:
@@ -231,7 +233,14 @@ class _Matching:
             distinct.setdefault(tag_key(output.name), output)
         initiators = dict.fromkeys(tag for row in rows for tag in row.tags)
         points = dict.fromkeys(x.text for row in rows for x in row.chart.labels(row.trip, "trip_point"))
-        return MatrixEntry(tuple(distinct.values()), rows[0].address, tuple(initiators), "; ".join(points))
+        notes = tuple(
+            (row.chart.titles[n].text if n in row.chart.titles else "", cell.text, cell.address)
+            for row in self.own.get(sif, ())
+            for n, cell in row.trip.labels.items()
+        )
+        return MatrixEntry(
+            tuple(distinct.values()), rows[0].address, tuple(initiators), "; ".join(points), notes
+        )
 
 
 def _restated(sif: str, rows: Sequence[_Cause]) -> Iterator[Restatement]:

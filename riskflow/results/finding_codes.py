@@ -161,7 +161,8 @@ _SIFS = (
         " another difference in voting, or where two sheets give different targets and the stricter is used.",
         DATA, "Which is right: the SIF register, or the calculation?"),
     FindingCode("stated-elsewhere", "warning",
-        "An [unused column or sheet](verdicts.md#figures-stated-elsewhere) gives a worse figure than the calculation.",
+        "An [unused column or sheet](verdicts.md#figures-stated-elsewhere) gives a worse figure than the calculation, "
+        "or two cells disagree on a device's rate or a valve's action.",
         DATA, "Which of the two figures is right?", is_doubt=True),
     FindingCode("device-differs", "error",
         "A row of a SIL sheet has other data than the list of devices, and the row's are used. A warning if they "
@@ -211,7 +212,8 @@ _SIFS = (
         WHOLE, "Does the SIF act on this final element?", is_doubt=True),
     FindingCode("sensor-differs", "warning",
         "The cause and effect matrix or the requirements trip the SIF [from another sensor](verdicts.md#the-sensors), "
-        "on another variable or in the other direction than the calculation has.",
+        "on another variable or in the other direction than the calculation has; or it is credited against "
+        "a deviation in the other direction.",
         WHOLE, "Which sensor trips the SIF, and on what?", is_doubt=True),
     FindingCode("wrong-device", "warning",
         "A tag has the data of another kind of device, as a pressure transmitter with those of a level radar.",

@@ -18,6 +18,7 @@ class MarkedOutput:
     is_secondary: bool  # the matrix says that the safe state does not need it
     address: Address  # of the mark
     is_certain: bool = True  # and not on only some of the rows that could be the SIF's
+    mark: str = ""  # as typed, such as "TD 90 s"
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class MatrixEntry:
     address: Address
     initiators: tuple[str, ...] = ()  # the tags of those rows' causes
     trip_point: str = ""
+    notes: tuple[tuple[str, str, Address], ...] = ()  # the heading, text and cell of its own rows' labels
 
 
 @dataclass(frozen=True)

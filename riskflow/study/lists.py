@@ -41,6 +41,10 @@ _APART = re.compile(
     r"(?:(?:,| and| or| &| and of| and from) (?:the )?\S*\d\w*(?= *(?:$|[,.;)&]|and |or )))*"
     r"|\S*\d\w* (?:is |are |remains? )?(?:not (?:affected|used|involved|shared)|unaffected)"
 )
+LAPSED = re.compile(  # of a certificate
+    r"(?i)(?<!not )\b(?:expired|lapsed|withdrawn|revoked|suspended|pending|awaited|applied for|provisional"
+    r"|unconfirmed|unverified|uncertified|not (?:yet )?(?:issued|received|confirmed|verified))\b"
+)
 _UNSETTLED = re.compile(
     r"(?s)\W*(?:no|non|nein|false|0|nobody|no one|unknown|later|hold|on hold|open|draft|assum\w+|guess\w*|x{2,})\W*"
     r"|.*\b(?:t\.?b\.?[acd]|pending|awaiting|outstanding|not (?:yet|approved|signed)|to be \w+ed|to follow)\b.*"

@@ -22,6 +22,7 @@ class Origin:
     unitless: frozenset[str] = frozenset()  # fields typed as a bare number
     extra: Mapping[str, str] = field(default_factory=dict)  # columns that riskflow does not know
     bare_hours: frozenset[str] = frozenset()  # read as hours, with no unit in their own cell
+    unsettled: frozenset[str] = frozenset()  # levels typed with a reservation, as in "3 (pending)"
 
     def of(self, name: str) -> str:
         """The cell of a field, or the record's first cell where the sheet has no such column."""

@@ -504,6 +504,95 @@ TWICE_STATED = [
     ),
 ]
 # The code of the question, the edits that raise it, and those of a twin that passes.
+RELIEVED = [layer("Relief valve PSV-109", "relief", 0.1), tolerating(5e-6)]
+AT_START_UP = edit("lopa", Cause="Outlet blocked at start-up")
+
+
+def hazop(**cells):
+    return [TRACED, entry("1", **cells)]
+
+
+def required(**cells):
+    return edit("sifs", Mode="low", **cells)
+
+
+def noted(words):
+    return [edit("lopa", Remarks=words)]
+
+
+# A statement counts wherever it stands: the code, what the two studies share, and the edits of each.
+IN_ANY_CELL = [
+    ("not-in-place", RELIEVED, hazop(Safeguards="Bund; SIF-1. No relief valve on the header"),
+     hazop(Safeguards="Bund; PSV-109; SIF-1. No relief valve on the drain")),
+    ("not-in-place", RELIEVED, hazop(Remarks="The vessel has no PSV"), hazop(Consequence="Rupture, no relief")),
+    ("not-in-place", RELIEVED, noted("There is no relief valve"), noted("No relief valve lifts on record")),
+    ("not-in-place", [], noted("No bund around the tank"), noted("No other bund around the tank")),
+    ("not-in-place", ALARMED[1:], noted("No high level alarm"), noted("No low level alarm")),
+    ("comment-differs", RELIEVED, hazop(Remarks="The relief valve is undersized"),
+     hazop(Remarks="The relief valve is sized for it")),
+    ("operator-time", [], guarded("LAH-22", Remarks="Too fast for operator response"),
+     guarded("LAH-22", Remarks="Not too fast for operator response")),
+    ("operator-time", [], guarded("LAH-22", Consequence="Overflows in 2 minutes"),
+     guarded("LAH-22", Consequence="Overflows in 2 hours")),
+    ("operator-time", [*ALARMED[1:], edit("layers", 1, Cause="Outlet blocked"),
+                       other_scenario("V-1 ruptures", Scenario="A", Cause="Slug", Frequency=1e-3)],
+     noted("It fills too fast for the alarm"),
+     [edit("lopa", n, Remarks="A slug fills it too fast for the alarm") for n in (0, 1)]),
+    ("operator-time", ALARMED[1:], noted("No time to respond to LAH-22"), noted("No time to respond to PAH-40")),
+    ("comment-differs", [], hazop(Remarks="Seen 6 times in 3 years"), hazop(Remarks="Seen twice in 30 years")),
+    ("comment-differs", IGNITES, noted("Ignition is certain"), noted("Ignition is not certain")),
+    ("comment-differs", IGNITES, hazop(Remarks="The oil will ignite"), hazop(Remarks="The oil will not ignite")),
+    ("comment-differs", OCCUPIED, noted("Operator is present at the tank throughout every import"),
+     noted("Operator is present in the control room throughout every import")),
+    ("comment-differs", OCCUPIED, hazop(Remarks="The driver stays for the whole transfer"),
+     hazop(Remarks="Vapour is present throughout")),
+    ("no-supply", [], [described("Gate valve, fails in last position")], [described("Gate valve, fails closed")]),
+    ("no-supply", [], [described("Motor operated gate valve")], [described("Motor operated, spring return")]),
+    ("no-supply", [], [edit("subsystems", VALVE, Tags="MOV-101")], [edit("subsystems", VALVE, Tags="SDV-101")]),
+    ("no-supply", [], [action("Close XV-101", Remarks="XV-101 fails open on loss of air")],
+     [action("Close XV-101", Remarks="LV-207 fails open on loss of air")]),
+    *(
+        ("comment-differs", [action("Close")], *([edit("requirements", Test_procedure=x)] for x in (slip, twin)))
+        for slip, twin in (
+            ("PTP-101, every 3 years", "PTP-101, every 12 months"),
+            ("TP-7, three-yearly", "TP-7, reviewed every 3 years"),
+            ("Tested to TP-7 at an interval of 36 months", "Tested to TP-7 at an interval of 6 months"),
+        )
+    ),
+    ("comment-differs", [], [action("Close XV-101", Remarks="Proof tested every other year")],
+     [action("Close XV-101", Remarks="Painted every other year")]),
+    *(
+        ("comment-differs", [], [action(slip)], [action(twin)])
+        for slip, twin in (
+            ("Alarm in control room; operator stops the feed by hand", "Close XV-101; operator stops the feed by hand"),
+            ("Stop the feed; XV-101 is closed manually", "Close XV-101 and the operator opens XV-101 later"),
+            ("Alarm only", "Close XV-101. Horn: alarm only"),
+            ("Alarm in the control room", "Alarm in the control room and close the inlet"),
+        )
+    ),
+    ("stated-elsewhere", [tripping("On high level in V-1, close XV-101")], [action("Open XV-101")],
+     [action("Open the vent upstream of XV-101")]),
+    ("stated-elsewhere", [action("Close XV-101")], [required(Safe_state="XV-101 open")],
+     [required(Safe_state="XV-101 closed")]),
+    ("comment-differs", timed(14), [charted(mark="TD 90s")], [charted(mark="TD 20s")]),
+    ("comment-differs", timed(14), [charted(mark="X (2 min)")], [charted(mark="X (2)")]),
+    ("comment-differs", timed(14), [action("Close XV-101 after a 90 s delay")],
+     [action("Close XV-101", Reset="After a 90 s delay")]),
+    ("comment-differs", [*timed(14), charted()], [edit("cause and effect", Remarks="Trip delayed by 90 s")],
+     [edit("cause and effect", Remarks="Start-up delay of 90 s")]),
+    ("comment-differs", [*timed(14), charted()], [("cause and effect", 0, {"Delay (s)": 90})],
+     [("cause and effect", 0, {"Delay (s)": 2})]),
+    ("sensor-differs", hazop(Deviation="More level"), [tripping("V-1 low level")], [tripping("V-1 high level")]),
+    ("sensor-differs", [edit("lopa", Description="V-1 overflows")], [tripping("Trip", "< 8 %")],
+     [tripping("Low level in V-2", "< 8 %")]),
+    ("sensor-differs", [tripping("V-1 high level")], hazop(Deviation="Less level"), hazop(Deviation="Less flow")),
+    ("comment-differs", [required(Operating_modes="Bypassed during start-up")], [AT_START_UP], []),
+    ("comment-differs", [AT_START_UP], [required(Overrides="Inhibited at start-up")],
+     [required(Overrides="Inhibited at start-up, for 10 s")]),
+    ("comment-differs", [], [edit("devices", VALVE, SC="3 (pending)")], [edit("devices", VALVE, SC="3 (exida)")]),
+    ("comment-differs", [], [edit("devices", VALVE, Remarks="SIL certificate has expired")],
+     [edit("devices", VALVE, Remarks="ATEX certificate has expired")]),
+]  # fmt: skip
 KINDS = [
     ("missing-role", [("subsystems", VALVE, None)], []),
     ("missing-role", [NO_LOGIC], [NO_LOGIC, edit("sifs", Has_no="logic solver")]),
@@ -1155,6 +1244,7 @@ KINDS = [
         [*COVERED, vendor("Proof test coverage", "99%")],
     ),
     *TWICE_STATED,
+    *((code, [*both, *slip], [*both, *twin]) for code, both, slip, twin in IN_ANY_CELL),
 ]
 
 
@@ -1183,6 +1273,29 @@ def test_the_risk_matrix_does_not_screen_out_a_cause_more_frequent_than_those_of
     """
     tables = study(TRACED, entry("1", Likelihood="L2"), entry("2", **{"Likelihood": "L2"} | cells))
     assert assess(**tables, **{"risk matrix": matrix}).sifs[0].verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("cells", "verdict"),
+    [
+        ({}, "incomplete"),
+        ({"λDU": 9e-7}, "pass"),
+        ({"Device": "Gate valve"}, "pass"),
+        ({"Source": "Site"}, "pass"),
+    ],
+)
+def test_one_device_with_two_rates_far_apart_is_tried_at_the_higher(cells, verdict):
+    rows = [
+        x | {"Device": x["Devices"], "λDU": y["λDU"], **DATA}
+        for x, y in zip(SOUND["subsystems"], SOUND["devices"], strict=True)
+    ]
+    rows.append(rows[VALVE] | {"SIF": "SIF-2", "Tags": "XV-201", "λDU": 6e-6} | cells)
+    flat = [{key: value for key, value in row.items() if key != "Devices"} for row in rows]
+    sif = assess(lopa=SOUND["lopa"], layers=SOUND["layers"], sil=flat).sifs[0]
+    assert (sif.verdict, [x.code for x in sif.questions]) == (
+        verdict,
+        ["stated-elsewhere"] * (verdict != "pass"),
+    )
 
 
 @pytest.mark.parametrize(("named", "verdict"), [("SIF-2", "incomplete"), ("SIF-1; SIF-2", "pass")])

@@ -8,7 +8,7 @@ from riskflow.reading.log import Log
 from riskflow.sheets.cells import Address, Cell
 from riskflow.study.lists import NOTHING
 from riskflow.study.origin import Origin
-from riskflow.tables.values.basic import Quantity, ValueType
+from riskflow.tables.values.basic import IntegrityLevel, Quantity, ValueType
 from riskflow.tables.values.quantities import BadValueError
 
 
@@ -32,6 +32,7 @@ class Record:
     marked_empty: frozenset[str] = frozenset()  # "-" or "none", as against an empty cell
     unitless: frozenset[str] = frozenset()
     bare_hours: frozenset[str] = frozenset()
+    unsettled: frozenset[str] = frozenset()
     inherited: frozenset[str] = frozenset()  # from the row above, by any kind of ditto
     filled: frozenset[str] = frozenset()  # of those, by a mere blank
     extra: dict[str, str] = field(default_factory=dict)
@@ -53,7 +54,7 @@ class Record:
     @property
     def origin(self) -> Origin:
         """Its cells and unread columns, in the form that the study's model keeps."""
-        return Origin(self.address, self.cells, self.unitless, self.extra, self.bare_hours)
+        return Origin(self.address, self.cells, self.unitless, self.extra, self.bare_hours, self.unsettled)
 
     def take(self, heading: ColumnMatch, cell: Cell, log: Log) -> None:
         """Parse a cell into its column's field. A fault is logged, and puts the field in `failed`."""
@@ -77,6 +78,8 @@ class Record:
                 and kind.split(cell, "") == (value, "")
             ):
                 self.bare_hours |= {name}
+            if isinstance(kind, IntegrityLevel) and kind.is_unsettled(cell):
+                self.unsettled |= {name}
 
     def add(self, name: str, value: Any) -> None:
         """Set a field, or lengthen a list or a text that it already holds."""
@@ -95,6 +98,7 @@ class Record:
         self.failed |= {own_name} if name in other.failed else set()
         self.unitless |= {own_name} if name in other.unitless else set()
         self.bare_hours |= {own_name} if name in other.bare_hours else set()
+        self.unsettled |= {own_name} if name in other.unsettled else set()
 
 
 def parse(name: str, kind: ValueType, cell: Cell, unit: str, log: Log) -> Any:

@@ -109,7 +109,11 @@ class FlatDevices:
         ]
         for wanted in (name, *(f"{name} ({label})" for label in labels if label)):
             twin = None if id_key(wanted) in self._names else self.made.setdefault(id_key(wanted), device)
-            if twin and all(twin[field] == device[field] for field in _FIGURES):
+            if (
+                twin
+                and twin.unsettled == device.unsettled
+                and all(twin[field] == device[field] for field in _FIGURES)
+            ):
                 twin.values["id"] = twin["id"] or wanted
                 return str(twin["id"])
         return name

@@ -9,7 +9,7 @@ from typing import Any
 
 from riskflow.notation import YEAR, listing, sci
 from riskflow.sheets.cells import Cell
-from riskflow.study.lists import split_list, split_phrases, split_tags
+from riskflow.study.lists import LAPSED, is_stated, split_list, split_phrases, split_tags
 from riskflow.study.model import Voting
 from riskflow.study.names import spellings_in, word_key
 from riskflow.tables.values.footnotes import without_footnote
@@ -279,6 +279,11 @@ class IntegrityLevel(ValueType):
         ):
             raise BadValueError("is not a level from 0 to 4", "Enter 1, 2, 3 or 4, or leave the cell empty.")
         return int(match[1])
+
+    def is_unsettled(self, cell: Cell) -> bool:
+        """Whether a remark after the level, as in "3 (pending)", says that it is not established."""
+        remark = cell.text.partition("(")[2].rstrip(") ")
+        return bool(remark) and (not is_stated(remark) or bool(LAPSED.search(remark)))
 
 
 class Vote(ValueType):

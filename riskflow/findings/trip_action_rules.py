@@ -1,0 +1,113 @@
+"""Doubts where the study's words give a SIF another action than the automatic trip that was calculated."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from riskflow.findings import comments
+from riskflow.findings.context import SifContext
+from riskflow.findings.doubts import Doubt
+from riskflow.findings.final_element_rules import device_words, final_rows
+from riskflow.findings.texts import Text, of_sif
+from riskflow.study.loops import equipment_in, loop_of
+from riskflow.study.names import tag_key
+
+_NAMES = {"action": "Output action", "description": "description", "safe_state": "Safe state"}
+_VERB = re.compile(r"(?i)\b(close|shut|open|stop|trip|start)s?\b")
+_ELSEWHERE = re.compile(r"(?i)\b(?:to|by|via|from|of|on|around|between)\b")
+_STATE = re.compile(r"(?i)(\S+) (?:is )?(?:fully )?(close|shut|open)(?:e?d)?")
+_ACT = r"(?:clos|shut|open|stop|trip|isolat|de-?energi[sz])\w*"
+_ACTS = re.compile(rf"(?i)\b{_ACT}")
+_BY_HAND = re.compile(
+    rf"(?i)\boperators? (?:(?:then|must|shall|will|to|has to|manually) )*{_ACT}|\bmanually {_ACT}"
+    rf"|\b{_ACT} (?:(?!and )\S+ ){{0,3}}(?:by hand|manually|by (?:the |an )?operator)"
+)
+_NO_TRIP = re.compile(
+    r"(?i)(?:(?:it|this|the sif) (?:is|has|gives) (?:an )?)?"
+    r"(?:alarms? only|no (?:automatic|executive) (?:action|trip|shutdown)|operator action only)"
+)
+_BESIDES = re.compile(
+    r"(?i)\b(?:can|also|not?|back-?up|reset|restart|test\w*|maintenance|afterwards|error)\b"
+)
+_OF_A_PERSON = re.compile(r"(?i)operator|human|push ?button|hand ?switch|\bHS\b")
+
+
+def action_differs(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where one of the requirements, the description and the matrix opens a valve that another closes."""
+    said = {x.field: x for x in of_sif(f)}
+    stated = [
+        (name, tag, move, said[field].source)
+        for field, name in _NAMES.items()
+        if field in said
+        for tag, move in _moves(said[field].words).items()
+    ]
+    if entry := f.calculation.study.own_matrix.entries.get(f.calculation.sif.id):
+        marked = (x for x in entry.outputs if x.is_certain and x.action)
+        stated += [("cause and effect matrix", x.name, str(x.action).lower(), str(x.address)) for x in marked]
+    first: dict[str, tuple[str, str]] = {}
+    for name, tag, move, source in stated:
+        other, its_move = first.setdefault(tag_key(tag), (name, move))
+        if {move, its_move} == {"open", "close"}:
+            message = f"The {name} {move}s {tag}, but the {other} {its_move}s it."
+            yield Doubt(f.finding("stated-elsewhere", message, "Make them agree.", source))
+
+
+def _moves(text: str) -> dict[str, str]:
+    """What a text does to each tag, where that is one thing.
+
+    >>> _moves("Shut XV-1 and open XV-2; XV-3 closed")
+    {'XV-1': 'close', 'XV-2': 'open', 'XV-3': 'close'}
+    """
+    pairs = []
+    for sentence in comments.sentences([text]):
+        before, *parts = _VERB.split(sentence)
+        # In "XV-1 closes and XV-2 opens", a tag's verb comes after it.
+        if not any(map(_is_output, equipment_in(before))):
+            pairs += zip(parts[::2], (_ELSEWHERE.split(x)[0] for x in parts[1::2]), strict=True)
+        states = map(_STATE.fullmatch, re.split(r", | and ", sentence))
+        pairs += [(x[2], x[1]) for x in states if x]
+    moves: dict[str, set[str]] = defaultdict(set)
+    for verb, words in pairs:
+        for tag in equipment_in(words):
+            moves[tag].add(verb.lower().replace("shut", "close"))
+    return {tag: min(own) for tag, own in moves.items() if len(own) == 1}
+
+
+def _is_output(tag: str) -> bool:
+    loop = loop_of(tag)
+    return loop.is_valve or loop.is_solenoid or loop.is_machine
+
+
+def left_to_the_operator(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the SIF only gives an alarm, or an operator works its final element, and none is calculated."""
+    rows = f.calculation.sif.subsystems
+    if any(_OF_A_PERSON.search(x) for row in rows for x in (row.id, *row.tags, *device_words(f, row))):
+        return
+    finals = {tag_key(tag) for row in final_rows(f) for tag in row.tags}
+    for text in of_sif(f):
+        if words := _by_hand(text, finals):
+            yield comments.contradicted(f, "The SIF is calculated as automatic", words, text.source, None)
+            return
+
+
+def _by_hand(text: Text, finals: set[str]) -> str | None:
+    """The words by which a text leaves the trip to a person. What a person does beside the trip is not that."""
+    if text.field in ("procedure", "operating_modes"):
+        return None
+    clauses = [x for x in comments.clauses([text.words]) if not _BESIDES.search(x) or _NO_TRIP.fullmatch(x)]
+    parts = [part for x in clauses for part in x.split(" and ")]
+    automatic = [x for x in parts if _ACTS.search(x) and not (_BY_HAND.search(x) or _NO_TRIP.fullmatch(x))]
+    left = finals - {tag_key(tag) for x in automatic for tag in equipment_in(x)}
+    is_of_an_alarm = text.field in _NAMES and re.search(r"(?i)\balarm", text.words)
+    is_all = not automatic and (text.field == "action" or is_of_an_alarm)
+    for clause in clauses:
+        is_of_a_final = not left.isdisjoint(map(tag_key, equipment_in(clause)))
+        if _BY_HAND.search(clause) and (is_all or is_of_a_final):
+            return clause
+        if _NO_TRIP.fullmatch(clause) and clause == clauses[0] and not automatic:
+            return clause
+    is_bare = re.fullmatch(r"(?i)(?:raise |sound )?(?:an )?alarm(?: (?:in|to|at|on) [a-z ]+)?\.?", text.words)
+    return text.words if is_bare and is_all and not _ACTS.search(text.words) else None
+
+
+RULES = (action_differs, left_to_the_operator)
