@@ -71,14 +71,19 @@ def level_unsettled(f: SifContext) -> Iterator[Doubt]:
         for field, name in _LEVEL_NAMES.items():
             level, source = getattr(device, field), device.origin.of(field)
             what = f"{device.id} has {name} {level}"
-            left = 0 if field == "sc" and not device.prior_use else None
-            reading = with_device(device.id, partial(changed, **{field: left}))
+            reading = with_device(device.id, partial(_without, field))
             if level and words:
                 yield contradicted(f, what, words, source, reading)
             elif level and field in device.origin.unsettled:
                 message = f"{what}, but its cell says that this is not established."
                 remedy = "Once it is, delete the remark. Until then, leave the cell empty."
                 yield Doubt(f.finding("comment-differs", message, remedy, source), reading)
+
+
+def _without(field: str, device: Device) -> Device:
+    if field == "sc":
+        return changed(device, sc=None if device.prior_use else 0)
+    return changed(device, certified_sil=None)
 
 
 def namesake_differs(a: StudyContext) -> Iterator[Doubt]:

@@ -58,7 +58,7 @@ def _moves(text: str) -> dict[str, str]:
     >>> _moves("Shut XV-1 and open XV-2; XV-3 closed")
     {'XV-1': 'close', 'XV-2': 'open', 'XV-3': 'close'}
     """
-    pairs = []
+    pairs: list[tuple[str, str]] = []
     for sentence in comments.sentences([text]):
         before, *parts = _VERB.split(sentence)
         # In "XV-1 closes and XV-2 opens", a tag's verb comes after it.
