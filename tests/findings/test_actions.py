@@ -207,7 +207,10 @@ def test_an_open_question_is_asked_with_its_remedy():
     results = assess(**tables, revisions=table)
     (question,) = (x for x in results.sifs[0].questions if x.code == "unread-sheet")
     (action,) = (x for x in results.actions if x.origin == "unread-sheet")
-    assert action.action == f"{question.question} {question.remedy} SIF-7 cannot pass until this is settled."
+    assert (action.subject, action.action) == (
+        "SIF-7",
+        f"{question.question} {question.fact} {question.remedy}",
+    )
     assert action in extract(results, ["SIF-7"], []).actions
 
 

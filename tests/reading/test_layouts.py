@@ -8,7 +8,7 @@ from openpyxl.styles import PatternFill
 import riskflow
 from riskflow.sheets import limits
 from riskflow.study import lists
-from tests.support.helpers import assess, codes, faults, load, problems, saved, workbook
+from tests.support.helpers import assess, codes, faults, load, problems, saved, sif_tables, workbook
 from tests.support.matrices import MATRIX
 
 
@@ -320,3 +320,9 @@ def test_axis_titles_say_which_way_a_matrix_runs():
     matrix = "¦ ¦ Severity\n ¦ ¦ 1 ¦ 2 ¦ 3\n Likelihood ¦ 3 ¦ L ¦ M ¦ H\n ¦ 2 ¦ L ¦ M ¦ H\n ¦ 1 ¦ L ¦ L ¦ M"
     results = assess(risk_matrix=matrix, hazop="Cause ¦ Consequence ¦ S ¦ L\n c ¦ q ¦ 3 ¦ 1")
     assert (results.hazop[0].risk, results.findings) == ("M", ())
+
+
+def test_a_row_that_begins_with_an_id_is_no_second_line_of_the_header():
+    tables = sif_tables({"D": {"λDU": 1e-7}}, [{"Devices": "D", "SIF": "SIF-1"}], {"SIF": "SIF-1"})
+    study = load(**tables | {"sifs": "SIF ¦ Test procedure\nSIF-1 ¦ TP-7, three-yearly"})
+    assert "TP-7, three-yearly" in repr(study)

@@ -28,6 +28,7 @@ _SAMPLED_ROWS = 15  # under a row that may be a header
 _EVERY_TABLE = (*TABLES, SIL_SHEET)
 _SPELLINGS = frozenset(key for table in _EVERY_TABLE for key in table.by_spelling)
 _NUMBERED = re.compile(r"\d\d|[A-Z]-\d")
+_ID = re.compile(r"[A-Z]+-\d[\w.-]*")
 _DURATION = re.compile(
     r"(?i)(?:.*[:=] ?)?\d[\d.,]* ?(?:[hy]|[hy]rs?|hours?|years?|months?|ans?|años|anos|jahre)"
 )
@@ -165,10 +166,13 @@ def _is_form_line(upper: Row, lower: Row) -> bool:
 
 
 def _is_data_under(upper: Row, row: Row) -> bool:
-    """Whether it has a number under a header of that one column. A group's columns may be numbered."""
+    """Whether it has a number, or begins with an ID, under a header of that one column.
+
+    A group's columns may be numbered.
+    """
     above = [cell.address for cell in upper.cells.values()]
     return any(
-        number_in(cell) is not None
+        (number_in(cell) is not None or (number == min(row.cells) and _ID.fullmatch(cell.text)))
         and number in upper.cells
         and above.count(upper.cells[number].address) == 1
         for number, cell in row.own.items()
