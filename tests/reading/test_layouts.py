@@ -324,5 +324,5 @@ def test_axis_titles_say_which_way_a_matrix_runs():
 
 def test_a_row_that_begins_with_an_id_is_no_second_line_of_the_header():
     tables = sif_tables({"D": {"λDU": 1e-7}}, [{"Devices": "D", "SIF": "SIF-1"}], {"SIF": "SIF-1"})
-    study = load(**tables | {"sifs": "SIF ¦ Test procedure\nSIF-1 ¦ TP-7, three-yearly"})
-    assert "TP-7, three-yearly" in repr(study)
+    results = assess(**tables | {"sifs": "SIF ¦ Test procedure\nSIF-1 ¦ TP-7, three-yearly"})
+    assert "comment-differs" in [finding.code for finding in results.findings]
