@@ -18,6 +18,7 @@ from riskflow.study.names import tag_key
 from riskflow.study.origin import Origin
 from riskflow.study.own_results import OwnResult
 from riskflow.study.paperwork import Paperwork
+from riskflow.study.records import SiteRecords
 from riskflow.study.restatements import Restatement
 from riskflow.study.trees import Event, Gate
 
@@ -473,6 +474,7 @@ class Study:
     paperwork: Paperwork = field(default_factory=Paperwork)
     own_matrix: OwnMatrix = field(default_factory=OwnMatrix)
     reading: ReadingRecord = field(default_factory=ReadingRecord, repr=False)
+    records: SiteRecords | None = field(default=None, repr=False)  # None with no table of records
 
     @cached_property
     def tags_between_sifs(self) -> frozenset[str]:
