@@ -170,6 +170,20 @@ def duration(hours: float) -> str:
     return f"{sci(hours * 3600, 4)} s" if hours < 1 / 30 else f"{sci(hours * 60, 4)} min"
 
 
+def allowance(hours: float) -> str:
+    """A time that is asked for or allowed, with its days or months beside its hours. It is never rounded up.
+
+    >>> allowance(72), allowance(4380), allowance(100), allowance(0.5), allowance(0), allowance(math.inf)
+    ('72 h (3 days)', '4,380 h (6 months)', '100 h (4.1 days)', '30 min', 'none', 'unlimited')
+    """
+    if not hours or math.isinf(hours):
+        return "unlimited" if hours else "none"
+    if hours < 48:
+        return duration(hours)
+    days = f"{math.floor(hours / 2.4 + 1e-9) / 10:g} days"
+    return f"{math.floor(hours):,} h ({days if hours % MONTH else span(hours)})"
+
+
 def metres(value: float) -> str:
     """A distance with its unit, such as "250 m", or "unlimited" if it is infinite."""
     return "unlimited" if math.isinf(value) else f"{plain(value)} m"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from hashlib import sha256
+from typing import NamedTuple
 
 from riskflow.assessment.cause_effect import cause_and_effect
 from riskflow.assessment.outlook import with_outlook
@@ -10,16 +11,16 @@ from riskflow.assessment.parallel import verify_in_parallel
 from riskflow.assessment.proof_test_sheets import proof_test_sheets
 from riskflow.assessment.requirements import SifRequirements, derive_requirements
 from riskflow.assessment.scenarios import complete_scenarios, whole_scenarios
-from riskflow.assessment.sifs import VerifiedSif, solved_tree, with_totals
+from riskflow.assessment.sifs import solved_tree, with_totals
 from riskflow.consequences.analysis import ConsequenceAnalysis, UpgradedStudy
 from riskflow.findings.actions import actions
 from riskflow.findings.context import StudyContext
-from riskflow.findings.doubts import Doubt
 from riskflow.findings.own_results import compare_own_results, with_risks
 from riskflow.findings.review import grouped, in_order, review
 from riskflow.hazards.fmea import failure_modes
 from riskflow.hazards.ranking import Ranking
 from riskflow.hazards.residual import hazards
+from riskflow.operations.site import Site
 from riskflow.results.findings import Comparison, Finding
 from riskflow.results.lopa import RiskCriterion
 from riskflow.results.sifs import SifResult
@@ -38,14 +39,28 @@ from riskflow.verdict.judgement import Judgement
 from riskflow.version import __version__
 
 
-@reduced_gc()
-@group_cache()
-@stage("Assessing")
+class Assessed(NamedTuple):
+    """A study's results, with what it takes to try a SIF again. With no site records, `site` is None."""
+
+    results: Results
+    context: StudyContext
+    judgement: Judgement
+    site: Site | None
+
+
 def assess(study: Study) -> Results:
     """Every figure, finding and verdict of a study.
 
     Raises StudyError for a tree or a net that cannot be solved.
     """
+    return assess_in_full(study).results
+
+
+@reduced_gc()
+@group_cache()
+@stage("Assessing")
+def assess_in_full(study: Study) -> Assessed:
+    """The results that `assess` gives, with the calculations behind them."""
     drawn = _solve_drawn_trees(study)
     requirements = derive_requirements(study, {top: tree.frequency for top, tree in drawn.items()})
     with verify_in_parallel(study, requirements.sifs) as pending:
@@ -53,10 +68,15 @@ def assess(study: Study) -> Results:
         compared = list(compare_own_results(context))
         doubts = review(context, compared)
         verified = list(counted("Verifying safety functions", pending, len(study.sifs)))
-    sifs, findings = _judge(context, verified, doubts, [item.comparison for item in compared])
+    figures = [with_totals(x.result, context.sifs[x.result.id], context.tags) for x in verified]
+    judgement = Judgement(context, doubts, figures, [item.comparison for item in compared])
+    sifs = tuple(with_outlook(study, x, judgement) for x in judgement.sifs.values())
+    findings = in_order(list(judgement.findings()))
+    site = Site(context, judgement, study.records) if study.records and study.sifs else None
     trees = drawn | {x.tree.top: x.tree for x in verified if x.tree}
     results = _results(context, consequences, trees, sifs, findings, tuple(with_risks(compared, findings)))
-    return _with_traceability(results, study)
+    results = replace(results, operations=site.operations() if site else None)
+    return Assessed(_with_traceability(results, study), context, judgement, site)
 
 
 def _solve_drawn_trees(study: Study) -> dict[str, TreeResult]:
@@ -90,19 +110,6 @@ def _analyse_scenarios(
         outcomes=tuple(consequences.outcomes.values()),
     )
     return context, consequences
-
-
-def _judge(
-    context: StudyContext,
-    verified: Sequence[VerifiedSif],
-    doubts: Sequence[Finding | Doubt],
-    comparisons: Sequence[Comparison],
-) -> tuple[tuple[SifResult, ...], list[Finding]]:
-    """Each SIF with its verdict, and each finding at its final level."""
-    figures = [with_totals(x.result, context.sifs[x.result.id], context.tags) for x in verified]
-    judgement = Judgement(context, doubts, figures, comparisons)
-    sifs = tuple(with_outlook(context.study, x, judgement) for x in judgement.sifs.values())
-    return sifs, in_order(list(judgement.findings()))
 
 
 def _results(

@@ -65,7 +65,9 @@ def _parser() -> ArgumentParser:
 
     def command(function: Callable[..., int], *, of_study: bool = True) -> Callable[..., object]:
         text = function.__doc__
-        own = choices.add_parser(function.__name__, help=text, description=text, allow_abbrev=False)
+        own = choices.add_parser(
+            function.__name__.replace("_", "-"), help=text, description=text, allow_abbrev=False
+        )
         own.set_defaults(command=function)
         if of_study:
             own.add_argument("study", type=Path, metavar="STUDY", help=_STUDY)
@@ -80,7 +82,11 @@ def _parser() -> ArgumentParser:
         help="where to write; default: STUDY/out, or NAME-out beside a file",
     )
     add("--no-report", action="store_true", help="only results.json and results.xlsx")
-    add("--strict", action="store_true", help="exit with 1 unless every SIF passes and no error is open")
+    add(
+        "--strict",
+        action="store_true",
+        help="exit with 1 unless every SIF passes, also as operated, and no error is open",
+    )
     add("--sif", action="append", metavar="NAME", help="a report on this SIF alone; may be repeated")
     add("--full", action="store_true", help="every SIF's drawings, even in a report of more than 20")
     add(
@@ -146,6 +152,14 @@ def _parser() -> ArgumentParser:
     add("--upgrade", type=_whole(1), metavar="N", help="its upgrade with this number in the report")
     add("--design", type=_whole(1), metavar="N", help="or: this design, of optimize with the options below")
     _add_solver(add)
+
+    add = command(commands.what_if)
+    add("--bypass", action="append", metavar="TAG", help="a tag or a SIF to bypass; may be repeated")
+    add("--for", dest="lasting", metavar="TIME", help='for how long, such as "72 h" or "20 days"')
+    add("--defer", action="append", metavar="TAG", help="or: a tag or a SIF whose proof test is put off")
+    add("--by", metavar="TIME", help='by how long, such as "3 months"')
+    add("--pdf", type=Path, metavar="FILE", help="also write a form to sign, to this new file")
+    add("--strict", action="store_true", help="exit with 1 unless every target is kept")
 
     add = command(commands.check)
     add("--json", action="store_true", help="print the reading record as JSON")

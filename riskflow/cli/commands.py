@@ -186,6 +186,40 @@ def diff(old: Path, new: Path, pdf: Path | None) -> int:
     return int(comparison.is_different)
 
 
+def what_if(
+    study: Path,
+    bypass: list[str] | None,
+    lasting: str | None,
+    defer: list[str] | None,
+    by: str | None,
+    pdf: Path | None,
+    strict: bool,
+) -> int:
+    """Assess a bypass or a late proof test: the added risk, and the longest time that keeps the target."""
+    from riskflow.cli.operations import change_lines
+    from riskflow.reading.load import load
+    from riskflow.report.atomic_write import create_all
+    from riskflow.workflows import temporary_change
+
+    tags, time = (bypass, lasting) if bypass else (defer, by)
+    if not tags or time is None or (defer or by if bypass else lasting):
+        remedy = "Give --bypass TAG --for TIME, or --defer TAG --by TIME."
+        raise study_error("what-if", "it assesses one bypass or one late test.", remedy)
+    hours = temporary_change.hours_of(time, "--for" if bypass else "--by")
+    if pdf and (pdf.suffix.lower() != ".pdf" or pdf.exists()):  # an earlier form may have been signed
+        raise study_error(
+            pdf, "the form cannot be written there.", "Choose a new name such as bypass-12.pdf."
+        )
+    with show_progress():
+        change = temporary_change.what_if(load(study), "bypass" if bypass else "defer", tags, hours)
+    print(*map(printable, change_lines(change)), sep="\n", flush=True)
+    if pdf:
+        with show_progress():
+            create_all(pdf.parent, {pdf.name: temporary_change.render_form(change)})
+        print(f"Wrote {pdf}", file=sys.stderr)
+    return int(strict and change.verdict != "pass")
+
+
 def watch(
     inbox: Path,
     out: Path | None,

@@ -4,6 +4,7 @@ import sys
 from collections import Counter
 from collections.abc import Sequence
 
+from riskflow.cli.operations import operated_line
 from riskflow.inbox.job import JobOutcome
 from riskflow.notation import count, listing, money, percent, sci, sil_name
 from riskflow.results.consequences import EventTreeResult, NetResult
@@ -25,6 +26,11 @@ def show_results(results: Results) -> None:
             questions = dict.fromkeys(x.question for x in sif.questions if x.code != "empty-cell")
             for line in (*sif.gaps, *questions):
                 print(f"  {line}", file=sys.stderr, flush=True)
+    if operations := results.operations:
+        print(*map(operated_line, operations.sifs), sep="\n", flush=True)
+        reasons = (x for sif in operations.sifs if sif.verdict == "incomplete" for x in sif.reasons)
+        for line in dict.fromkeys(reasons if len(results.sifs) <= _MOST_MESSAGES else operations.gaps):
+            print(f"  {line}", file=sys.stderr, flush=True)
     if not results.sifs:
         parts = (
             count(len(results.hazop), "HAZOP entry", "HAZOP entries"),
@@ -111,6 +117,8 @@ def show_outcome(heading: str, outcome: JobOutcome | None) -> None:
     words = listing(f"{verdicts[x]} {x}" for x in URGENCY if verdicts[x]) or "no safety functions"
     if waived := [sif.id for sif in entry.sifs if sif.waiver_note]:
         words += f" ({listing(waived)} on a waiver)"
+    if operated := Counter(sif.operated for sif in entry.sifs if sif.operated):
+        words += f"; as operated, {listing(f'{operated[x]} {x}' for x in URGENCY if operated[x])}"
     if entry.errors:
         words += f"; {count(entry.errors, 'open error')}"
     print(f"{heading}: {'no report' if outcome.problems else words}.", flush=True)

@@ -18,6 +18,16 @@ _SIF = {
     "str": "spurious trips per hour", "sil_architecture": "hardware SIL", "sil_systematic": "systematic SIL",
     "waiver_note": "waiver",
 }  # fmt: skip
+_OPERATED = {
+    "verdict": "verdict", "required_pfd": "required PFD", "required_pfh": "required PFH", "pfd": "PFD", "pfh": "PFH",
+    "projected": "projected PFD or PFH", "demands": "demands", "demand_rate": "demands per year",
+    "failed_demands": "failed demands", "spurious_trips": "spurious trips", "failed_tests": "failed tests",
+    "late_tests": "late tests", "bypass_hours": "hours in bypass",
+}  # fmt: skip
+_DEVICE = {
+    "failures": "failures", "hours": "hours in service", "design_rate": "design λDU", "rate": "λDU used",
+    "rate_70": "70% bound of λDU",
+}  # fmt: skip
 _SCENARIO = {
     "frequency_without_sif": "frequency without the SIF", "tolerable_frequency": "tolerable frequency",
     "required_pfd": "required PFD", "required_pfh": "required PFH", "required_sil": "required SIL",
@@ -95,6 +105,12 @@ def _figures(content: Content, renamed: dict[str, str]) -> Iterator[tuple[str, d
                 f"Subsystem {sif['id']} / {row['id']}",
                 some(row, {"pfd": "PFD"} if sif["mode"] == "low" else {"pfh": "PFH"}),
             )
+    operations = content.get("operations") or {"sifs": [], "devices": []}
+    for x in operations["sifs"]:
+        overdue = ", ".join(sorted(x["overdue"])) or "none"
+        yield f"SIF {x['id']} as operated", some(x, _OPERATED) | {"overdue tests": overdue}
+    for x in operations["devices"]:
+        yield f"Device {x['device']} as operated", some(x, _DEVICE)
     for x in content["scenarios"]:
         joint = {f"{name}, with shared equipment": y for name, y in some(x["dependence"], _SCENARIO).items()}
         yield f"Scenario {x['id']}", some(x, _SCENARIO) | joint
@@ -129,7 +145,7 @@ def _shown(name: str, old: Any, new: Any) -> list[str]:
             return "no SIL" if not value and "required" in name else sil_name(value)
         if not isinstance(value, float):
             return UNKNOWN if value is None else str(value)
-        if name.startswith("metres"):
+        if name.startswith(("metres", "hours")):
             return decimal(value)
         return scientific(value, against=other if isinstance(other, float) else None)
 

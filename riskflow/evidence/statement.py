@@ -21,6 +21,7 @@ def verification_lines(check: Verification, sif_line: Callable[[SifResult], str]
         yield f"{name}: {'CHANGED' if faults else sound}."
         yield from (f"  {fault}" for fault in faults)
     is_sound = not (check.is_changed or check.drift)
+    operations = check.recomputed.operations if check.recomputed and not check.inputs else None
     for title, lines in (
         ("This version computes other results:", check.drift),
         ("Why:", check.rules),
@@ -29,6 +30,7 @@ def verification_lines(check: Verification, sif_line: Callable[[SifResult], str]
             "Recomputed:",
             [sif_line(x) for x in check.recomputed.sifs] if check.recomputed and not check.inputs else [],
         ),
+        ("As operated:", [f"{x.id} {x.words}." for x in operations.sifs] if operations else []),
         ("Note:", check.notes),
         ("Not checked:", check.unchecked if is_sound else []),
     ):

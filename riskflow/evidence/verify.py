@@ -30,6 +30,7 @@ from riskflow.report.pdf.page_hashes import page_hashes
 from riskflow.report.pdf.render import report_pages
 from riskflow.report.pdf.seen import SeenDocument
 from riskflow.results import REPORT_FORMAT
+from riskflow.results.operations import Operations
 from riskflow.results.study import Results
 from riskflow.runtime import pango
 from riskflow.runtime.notices import collect_notices
@@ -202,6 +203,11 @@ def _search(given: Any, report: Path) -> dict[str, Any]:
 
 
 def _compare_results(check: Verification, attached: dict[str, Any], content: dict[str, Any]) -> None:
+    if _predates_records(check, attached) and content["operations"]:
+        content = content | {"operations": None}
+        check.notes.append(
+            "It is from before riskflow read site records, and says nothing of those in its inputs."
+        )
     moved = changed_results(attached, content)
     rest = list(islice(differences(attached, content), _MOST))
     if not check.is_same_build:  # another version may advise, word or arrange things otherwise
@@ -222,6 +228,10 @@ def _compare_results(check: Verification, attached: dict[str, Any], content: dic
     elif found and check.recomputed:
         check.drift += found
         check.rules += _some(list(explanations(attached, check.recomputed, check.version)))
+
+
+def _predates_records(check: Verification, attached: dict[str, Any]) -> bool:
+    return "operations" not in attached and not check.is_same_build
 
 
 def _sentence(move: ChangedResult) -> str:
@@ -251,11 +261,13 @@ def _compare_pages(check: Verification, report: Path, contents: list[dict[str, A
         return
     # The report's own digest and version are part of its pages, and were checked above.
     results = replace(check.recomputed, version=check.version)
+    if _predates_records(check, contents[0]):
+        results = replace(results, operations=None)
     house, options, known = overrides(attachments.style), attachments.options, None
     if check.drift:
         verdicts = {x["id"]: x["verdict"] for x in contents[0]["sifs"]}
         sifs = tuple(replace(x, verdict=verdicts[x.id]) for x in results.sifs if x.id in verdicts)
-        results = replace(results, sifs=sifs)
+        results = replace(results, sifs=sifs, operations=_as_recorded(results, contents[0]))
     else:
         _compare_redrawn(check, shown, results, contents)
         if house or not check.is_redrawn:
@@ -272,6 +284,15 @@ def _compare_pages(check: Verification, report: Path, contents: list[dict[str, A
         check.notes.append(
             f"Its house style ({listing(house)}) may add words and pictures, or leave some out."
         )
+
+
+def _as_recorded(results: Results, attached: dict[str, Any]) -> Operations | None:
+    """The recomputed periodic assessment with the report's own verdicts, which are what its pages must show."""
+    if not (results.operations and attached.get("operations")):
+        return None
+    verdicts = {x["id"]: x["verdict"] for x in attached["operations"]["sifs"]}
+    sifs = tuple(replace(x, verdict=verdicts[x.id]) for x in results.operations.sifs if x.id in verdicts)
+    return replace(results.operations, sifs=sifs)
 
 
 def _compare_redrawn(

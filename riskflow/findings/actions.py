@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from riskflow.findings.follow_up import followed_up
+from riskflow.findings.operating_actions import operating_actions
 from riskflow.findings.recommendations import derived_id, recommendations
 from riskflow.notation import listing, spare
 from riskflow.results.finding_codes import EMPTY_CELL
@@ -21,6 +22,7 @@ def actions(results: Results, study: Study) -> tuple[Action, ...]:
     """The action register, numbered by priority: upgrades and errors, warnings, then recommendations."""
     names = _Names(study)
     raised = [*_for_sifs(results), *_for_questions(results, names), *_for_findings(results, names)]
+    raised += operating_actions(results.operations) if results.operations else ()
     items = [*_merged(sorted(raised, key=lambda x: x.priority)), *recommendations(study.paperwork)]
     register = followed_up(list(_told_apart(items)), study.paperwork.tracked)
     return tuple(replace(action, number=number) for number, action in enumerate(register, 1))

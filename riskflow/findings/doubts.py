@@ -23,6 +23,7 @@ class Variant:
     shared: frozenset[str] = frozenset()  # the keys of the tags that go into the joint trees
     summed: tuple[tuple[str, ...], ...] = ()  # sets of scenarios
     unsure: frozenset[str] = frozenset()  # other SIFs, whose figures cannot be relied on
+    figures: Mapping[str, float] = field(default_factory=dict)  # of other SIFs, where not as designed
 
 
 Reading = Callable[[Variant], Variant]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from riskflow.errors import MachineError, Problem, StudyError
+from riskflow.notation import listing
 from riskflow.report.html.portfolio import PortfolioEntry, SifLine
 from riskflow.report.options import ReportOptions, WordOptions
 from riskflow.results.study import Results
@@ -71,6 +72,11 @@ def _entry(name: str, results: Results, written: list[Path]) -> PortfolioEntry:
             owners = (case.subject,) if case.subject in counts else protectors.get(case.subject, ())
             for key in {None, *owners, *(finding.sifs if len(finding.cases) == 1 else ())} & counts.keys():
                 counts[key][finding.level] += 1
+    operated = (
+        {x.id: (x.verdict, listing(x.moved_by)) for x in results.operations.sifs}
+        if results.operations
+        else {}
+    )
     lines = []
     for number, x in enumerate(results.sifs, 1):
         needed, reached = (x.required_pfd, x.pfd) if x.mode == "low" else (x.required_pfh, x.pfh)
@@ -85,6 +91,7 @@ def _entry(name: str, results: Results, written: list[Path]) -> PortfolioEntry:
                 len(x.errors),
                 counts[x.id]["warning"],
                 x.waiver_note,
+                *operated.get(x.id, (None, None)),
             )
         )
     about = results.study

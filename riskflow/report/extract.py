@@ -9,6 +9,7 @@ from riskflow.errors import Problem, StudyError
 from riskflow.notation import count, listing
 from riskflow.results.findings import Finding
 from riskflow.results.hazards import Matrix
+from riskflow.results.operations import Operations
 from riskflow.results.sifs import SifResult
 from riskflow.results.study import Results
 
@@ -38,7 +39,7 @@ _OF_THE_WHOLE_STUDY = (
     "criteria",
     "word_templates",
 )  # fmt: skip
-_REBUILT = ("matrix", "findings", "actions")
+_REBUILT = ("matrix", "findings", "actions", "operations")
 _FILTERS: dict[str, Filter] = {
     "sifs": lambda sif, scope: sif.id in scope.sifs,
     "scenarios": lambda scenario, scope: scenario.id in scope.scenarios,
@@ -76,8 +77,21 @@ def extract(results: Results, names: Sequence[str], units: Sequence[str]) -> Res
         results,
         **filtered,
         matrix=results.matrix and _matrix(results.matrix, scope.entries, scope.entries | scope.scenarios),
+        operations=results.operations and _operations(results.operations, scope.sifs),
         findings=tuple(_findings(results.findings, scope.sifs, scope.others)),
         actions=tuple(x for x in results.actions if x.source in sources or subjects.intersection(x.subjects)),
+    )
+
+
+def _operations(operations: Operations, sifs: set[str]) -> Operations | None:
+    if not sifs:
+        return None
+    return replace(
+        operations,
+        sifs=tuple(x for x in operations.sifs if x.id in sifs),
+        devices=tuple(x for x in operations.devices if sifs.intersection(x.sifs)),
+        overdue=tuple(x for x in operations.overdue if sifs.intersection(x.sifs)),
+        intervals=tuple(x for x in operations.intervals if x.sif in sifs),
     )
 
 
@@ -125,6 +139,9 @@ def left_out(whole: Results, part: Results, *, by_unit: bool) -> str:
     text = f"It leaves out {count(len(others), 'safety function')}."
     if short := [sif.id for sif in others if sif.verdict != "pass"]:
         text += f" Left out, and not passing: {listing(short)}."
+    operated = whole.operations.sifs if whole.operations else ()
+    if short := [sif.id for sif in operated if sif.id not in kept and sif.verdict != "pass"]:
+        text += f" Left out, and not passing on their records: {listing(short)}."
     entries = {x.id for x in whole.hazop if x.unit or x.node}
     placed = {sif for x in whole.scenarios if entries.intersection(x.hazop) for sif in x.sifs}
     if by_unit and (stray := [sif.id for sif in others if not sif.unit and sif.id not in placed]):

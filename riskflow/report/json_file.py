@@ -69,6 +69,8 @@ def digest_of(content: dict[str, Any]) -> str:
     """
     digest = hashlib.sha256()
     for key in sorted(content.keys() - _ABOUT_FILES):
+        if key == "operations" and content[key] is None:  # reports from before that key keep their digest
+            continue
         value = {k: x for k, x in content[key].items() if k != "name"} if key == "study" else content[key]
         for item in value if isinstance(value, list) else [value]:
             digest.update(_canonical([key, _settled(item)]).encode())

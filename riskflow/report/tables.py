@@ -45,6 +45,10 @@ def _own(name: str) -> Callable[[Results], Iterable[Context]]:
     return lambda results: ((record, {}) for record in getattr(results, name))
 
 
+def _operated(name: str) -> Callable[[Results], Iterable[Context]]:
+    return lambda results: ((record, {}) for record in getattr(results.operations, name, ()))
+
+
 def _under(parents: str, key: str, name: str) -> Callable[[Results], Iterable[Context]]:
     return lambda results: (
         (record, {key: parent.top if parents == "trees" else parent.id} | _methods(record))
@@ -158,6 +162,23 @@ TABLES = (
         "recommendation",
         _under("sifs", "sif", "upgrades"),
     ),
+    ResultTable(
+        "operated_sifs",
+        "id verdict design_verdict moved_by mode pfd required_pfd pfh required_pfh required_sil design design_required "
+        "from_rates from_test_dates from_bypasses projected demands demand_rate lopa_demand_rate demand_chance "
+        "demand_factor is_high_demand failed_demands spurious_trips expected_trips trip_chance tests failed_tests "
+        "late_tests bypass_hours overdue reasons source",
+        _operated("sifs"),
+    ),
+    ResultTable(
+        "operated_devices",
+        "device items failures hours design_rate rate site_rate rate_70 posterior_mean posterior_70 chance sifs source",
+        _operated("devices"),
+    ),
+    ResultTable(
+        "overdue_tests", "tag kind interval last_test due days risk sifs source", _operated("overdue")
+    ),
+    ResultTable("interval_advice", "sif subsystem interval proposed source", _operated("intervals")),
     ResultTable("designs", "sif number marked pfd pfh str cost subsystems summary", _designs),
     ResultTable(
         "measures",

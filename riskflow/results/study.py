@@ -9,6 +9,7 @@ from riskflow.results.designs import Optimization
 from riskflow.results.findings import Action, Comparison, Equipment, Finding, Trace
 from riskflow.results.hazards import FailureModeResult, Hazard, HazopResult, Matrix
 from riskflow.results.lopa import RiskCriterion, ScenarioResult
+from riskflow.results.operations import Operations
 from riskflow.results.sifs import DeviceResult, SifResult
 from riskflow.results.specification import CauseAndEffect, ProofTestSheet
 from riskflow.results.trees import TreeResult
@@ -134,3 +135,4 @@ class Results:
     word_templates: tuple[str, ...] = field(default=(), repr=False, compare=False, metadata={"json": None})
     cause_and_effect: tuple[CauseAndEffect, ...] = ()
     proof_test_sheets: tuple[ProofTestSheet, ...] = ()
+    operations: Operations | None = None  # with no site records, None

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 import networkx as nx
 
@@ -18,6 +19,15 @@ from riskflow.study.model import Sif, Study
 from riskflow.study.names import channel_letter, tag_key
 
 
+class Makeup(NamedTuple):
+    """What a generated event is made of: a share of the λDU of these items, in these channels of a group."""
+
+    group: Group
+    channels: Sequence[int]
+    items: Sequence[Item]
+    share: float
+
+
 class Tree:
     """The graph under one top. Equipment that appears anywhere in it twice is one event.
 
@@ -29,6 +39,7 @@ class Tree:
         self.graph: Graph = nx.DiGraph()
         self.groups: dict[str, tuple[Group, ...]] = {}
         self.nodes: dict[tuple[str, str], str] = {}
+        self.makeup: dict[str, Makeup] = {}  # by event
         self._study = study
         self._sif = sif
         self._names: dict[Hashable, str] = {}
@@ -184,6 +195,9 @@ class Tree:
                 shares = [min(shares)] * len(uses)
             models = [item_model(*use, *share) for use, share in zip(uses, shares, strict=True)]
             model = max(filter(None, models), key=Unavailability.mean) if all(models) else None
+            worst = models.index(model)
+            user, number, own = uses[worst]
+            self.makeup[name] = Makeup(user, [number], [own], shares[worst][0])
             label = item.device.description or item.device.id
             node = EventNode(
                 model, None, label, str(group.row.origin), "equipment", item.device.id, group.row.id
@@ -211,7 +225,9 @@ class Tree:
         is_new = key not in self._names
         name = self._name(key, f"{group.row.id} CCF", group.sif)
         if is_new or _is_worse(model, self.graph.nodes[name]["node"].model):
-            label = f"common cause, β {percent(group.common_cause_fractions[0])}"
+            share = group.common_cause_fractions[0]
+            self.makeup[name] = Makeup(group, range(group.voting.n), items, share)
+            label = f"common cause, β {percent(share)}"
             add_event(
                 self.graph, name, EventNode(model, None, label, group.row.origin.of("beta"), "common-cause")
             )
@@ -223,6 +239,7 @@ class Tree:
             if model.hidden or model.constant:
                 key = (group.sif, group.row.id)
                 name = self._name((key, like.numbers), f"{like.items[0].device.id} CCF", group.sif)
+                self.makeup[name] = Makeup(group, like.numbers, like.items, like.share)
                 label = f"common cause of the identical channels, up to β {percent(group.beta)}"
                 add_event(
                     self.graph,

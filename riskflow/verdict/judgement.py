@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from riskflow.findings.context import StudyContext
-from riskflow.findings.doubts import Doubt
+from riskflow.findings.doubts import Doubt, Reading
 from riskflow.findings.own_results import DIFFERS
 from riskflow.notation import listing
 from riskflow.results.conditions import LIMITS, verdict_of
@@ -178,6 +178,14 @@ class Judgement:
         ]
         weighed = weigh(doubts, lambda chosen: self._trial(name, chosen, upgraded))
         return [_question(*pair) for pair in weighed.decisive.items()]
+
+    def worst_case(self, name: str, study: Study, readings: Sequence[Reading]) -> TrialResult:
+        """A SIF of another version of the study, with all its open doubts and then these readings."""
+        doubts = [x for x in self._doubts[name] if x.reading and not x.finding.waived]
+        main = [x.reading for x in doubts if x.reading and not x.is_two_way]
+        cases = [main, *([*main, x.reading] for x in doubts if x.reading and x.is_two_way)]
+        outcomes = [self._rework.outcome(name, [*case, *readings], study) for case in cases]
+        return next((outcome for outcome in outcomes if not outcome.meets), outcomes[0])
 
     def findings(self) -> Iterator[Finding]:
         """Every finding, with each doubt at its final level: an error if a verdict turns on it."""

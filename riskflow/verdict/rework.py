@@ -81,9 +81,9 @@ class Rework:
         gates = self._gates(study, [*wholes, *sums])
 
         def achieved(other: str) -> float | None:
-            return (
-                None if other in variant.unsure else functions[other].calculation.conservative_failure_measure
-            )
+            if other in variant.unsure:
+                return None
+            return variant.figures.get(other, functions[other].calculation.conservative_failure_measure)
 
         def analysed(scenarios: Sequence[Scenario]) -> list[ScenarioResult]:
             parts = (part for whole in scenarios for part in parts_of(whole, study.sifs, gates, achieved))

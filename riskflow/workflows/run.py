@@ -82,9 +82,11 @@ def extract_folder(folder: Path, options: ReportOptions) -> Path:
 
 
 def is_clean(results: Results) -> bool:
-    """Whether every SIF passes and no error is open, which is what `--strict` asks."""
+    """Whether every SIF passes, as designed and as operated, and no error is open, which is what `--strict` asks."""
     has_error = any(finding.is_open_error for finding in results.findings)
-    return not has_error and all(sif.verdict == "pass" for sif in results.sifs)
+    operated = results.operations.sifs if results.operations else ()
+    verdicts = {*(sif.verdict for sif in results.sifs), *(sif.verdict for sif in operated)}
+    return not has_error and verdicts <= {"pass"}
 
 
 def _with_house_style(results: Results, templates: Path | None) -> Results:

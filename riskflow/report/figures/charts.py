@@ -20,11 +20,11 @@ from riskflow.report.figures.drawing import (
 from riskflow.results.sifs import Curve, SifResult
 from riskflow.sil_bands import pfd_limit, pfh_limit
 
-_BAND_FILLS = ("#f3f4f6", "#e4ecf4", "#d0deec", "#b9cee3", "#a0bcd8", "#f3f4f6")
+BAND_FILLS = ("#f3f4f6", "#e4ecf4", "#d0deec", "#b9cee3", "#a0bcd8", "#f3f4f6")
 MOST_BARS = 12
 
 
-def _log_axis(low: float, high: float, start: float, end: float) -> Callable[[float], float]:
+def log_axis(low: float, high: float, start: float, end: float) -> Callable[[float], float]:
     """Maps `low` to `start` and `high` to `end`, and holds other values at the edges."""
     return lambda value: (
         start + (end - start) * math.log(min(high, max(low, value)) / low) / math.log(high / low)
@@ -41,8 +41,8 @@ def sil_scale(sif: SifResult) -> Drawing:
     achieved, required = _measure(sif)
     upgrade = sif.advised
     drawing = Drawing(WIDTH, 110 if upgrade else 92, "Target against achieved")
-    x = _log_axis(limit(6), limit(0), WIDTH - 20, 20)
-    for sil, fill in enumerate(_BAND_FILLS):
+    x = log_axis(limit(6), limit(0), WIDTH - 20, 20)
+    for sil, fill in enumerate(BAND_FILLS):
         left, right = x(limit(sil)), x(limit(sil + 1))
         drawing.box(left, 36, right - left, 28, fill, "#ffffff")
         drawing.text((left + right) / 2, 48, sil_name(sil), 9, NAVY, bold=0 < sil < 5)
@@ -80,7 +80,7 @@ def sawtooth(sif: SifResult, curve: Curve) -> Drawing:
     marks = [value for value in (average, sif.required_pfd) if value]
     first = max(0, -math.floor(math.log10(max(curve.peak, *marks, 1e-12))) - 1)
     last = min(first + 8, max(first + 3, -math.floor(math.log10(min(marks, default=1e-12))) + 1))
-    y = _log_axis(10.0**-last, 10.0**-first, bottom, top)
+    y = log_axis(10.0**-last, 10.0**-first, bottom, top)
     for decade in range(first, last + 1):
         edge = y(10.0**-decade)
         drawing.text(left - 4, edge + 3, scientific(10.0**-decade), 8, MUTED, "end")
@@ -90,7 +90,7 @@ def sawtooth(sif: SifResult, curve: Curve) -> Drawing:
                 edge,
                 right - left,
                 y(10.0 ** -(decade + 1)) - edge,
-                _BAND_FILLS[min(decade, 4)],
+                BAND_FILLS[min(decade, 4)],
                 "#ffffff",
             )
         if decade < last and (decade <= 4 or decade == first):

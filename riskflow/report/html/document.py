@@ -14,6 +14,7 @@ from riskflow.report.html.worksheet import criteria_grid, data_sources, layer_co
 from riskflow.report.options import WHOLE, ReportOptions
 from riskflow.results.findings import Equipment
 from riskflow.results.lopa import ScenarioResult
+from riskflow.results.operations import SIGNIFICANT
 from riskflow.results.sifs import THIN_MARGIN, URGENCY, ProofTest, SifResult
 from riskflow.results.study import Results, Revision
 
@@ -65,6 +66,10 @@ def _context(whole: Results, digest: str, options: ReportOptions) -> dict[str, A
         "pages": {sif.id: SifPage(sif) for sif in results.sifs},
         "history_on_cover": _fits_on_cover(results.study.revisions),
         "unverified": _unverified(results.scenarios, every_sif),
+        "operated": sorted(results.operations.sifs, key=lambda x: URGENCY.index(x.verdict))
+        if results.operations
+        else [],
+        "significant": SIGNIFICANT,
         "thin_margin": THIN_MARGIN,
         "worked": worked,
         "first_worked": _first_worked(worked),

@@ -32,6 +32,13 @@ class SifLine(NamedTuple):
     errors: int
     warnings: int
     waiver_note: str | None = None
+    operated: str | None = None  # its verdict as operated, if the study has site records
+    moved_by: str | None = None
+
+    @property
+    def urgency(self) -> int:
+        """The place in URGENCY of the worse of its verdicts."""
+        return min(URGENCY.index(x) for x in (self.verdict, self.operated) if x)
 
 
 class PortfolioEntry(NamedTuple):
@@ -63,15 +70,20 @@ def render_portfolio(entries: Iterable[tuple[PortfolioEntry, Path]], folder: Pat
 
     studies = [(entry, _link(own, folder), Counter(x.verdict for x in entry.sifs)) for entry, own in entries]
     studies.sort(
-        key=lambda x: (x[0].state == "done", -x[2]["fail"], -x[2]["incomplete"], x[0].name.casefold())
+        key=lambda x: (
+            x[0].state == "done",
+            *(-sum(sif.urgency == n for sif in x[0].sifs) for n in (0, 1)),
+            x[0].name.casefold(),
+        )
     )
     sifs = [(entry, link, sif) for entry, link, _ in studies for sif in entry.sifs]
-    sifs.sort(key=lambda x: (URGENCY.index(x[2].verdict), x[2].margin or 0.0))
+    sifs.sort(key=lambda x: (x[2].urgency, x[2].margin or 0.0))
     script = (TEMPLATES / "portfolio.js").read_text(encoding="utf-8")
     context = {
         "studies": studies,
         "sifs": sifs,
         "verdicts": Counter(x[2].verdict for x in sifs),
+        "operated": Counter(x[2].operated for x in sifs if x[2].operated),
         "order": URGENCY,
         "thin_margin": THIN_MARGIN,
     }

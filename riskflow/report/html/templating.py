@@ -17,7 +17,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from riskflow import notation
 from riskflow.errors import StudyError, study_error
-from riskflow.report.figures import blocks, bowtie, charts, designs, event_trees, nets, trees, zones
+from riskflow.report.figures import blocks, bowtie, charts, designs, event_trees, history, nets, trees, zones
 from riskflow.report.html.sif_page import route_name
 from riskflow.runtime.workers import WorkerError, Workers
 from riskflow.sheets.house_style import FOLDER, LOGOS
@@ -33,6 +33,7 @@ _FILTERS: dict[str, Callable[..., Any]] = {
     **{name: getattr(notation, name) for name in ("sci", "plain", "percent", "span", "listing", "duration")},
     "scientific": notation.scientific,
     "spare": notation.spare,
+    "allowance": notation.allowance,
     "ratio": notation.ratio,
     "route": route_name,
     "chain": chain.from_iterable,
@@ -50,6 +51,7 @@ _FIGURES: tuple[Callable[..., Any], ...] = (
         charts.sawtooth,
         charts.sil_scale,
         charts.tornado,
+        history.pfd_history,
         designs.cost_bars,
     ),
     *(designs.pareto_plots, event_trees.event_tree, nets.petri_net, trees.tree_figures, zones.zone_maps),

@@ -30,6 +30,7 @@ def checked_verdicts(content: bytes, html: str, results: Results) -> ShownVerdic
         pages = dict.fromkeys(str(x.word.page) for x in shown.sightings if x.is_badge and not x.is_clear)
         where = f" on {'pages' if len(pages) > 1 else 'page'} {listing(pages)}" if pages else ""
         fault = f"{listing(x.upper() for x in hidden)} is left out, covered, faint or too small{where}."
+    fault = fault or shown.operated.hidden(html)
     if fault:
         raise study_error(
             FOLDER,

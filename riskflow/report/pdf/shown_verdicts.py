@@ -13,6 +13,7 @@ from typing import Literal
 from riskflow.notation import listing
 from riskflow.report.json_file import plain, scalars
 from riskflow.report.pdf.seen import Look, SeenPage, Word
+from riskflow.report.pdf.shown_operated import SMALLEST, ShownOperated, is_green, name_key
 from riskflow.results.sifs import URGENCY, SifResult
 from riskflow.results.study import Results
 
@@ -25,7 +26,6 @@ _ALL_MEET = re.compile(
     rf"(?:The safety function|(?:All \d+|Both) safety[a-z ]*functions(?: \(SIFs\))?){_MEETS}"
 )
 _HEADING = 10  # points
-_SMALLEST = 5  # points
 _LAST_COVER_PAGE = 2
 _LONGEST_ID = 30  # words, or pieces of a word that was broken over lines
 _MOST_LISTED = 20  # SIFs, past which the summary leaves out those that pass
@@ -49,7 +49,7 @@ class Sighting:
     @property
     def is_clear(self) -> bool:
         """Whether it can be read at a glance."""
-        return self.look.is_clear and self.word.size >= _SMALLEST
+        return self.look.is_clear and self.word.size >= SMALLEST
 
     @property
     def is_badge(self) -> bool:
@@ -62,15 +62,17 @@ class ShownVerdicts:
 
     def __init__(self, results: Results) -> None:
         self.sightings: list[Sighting] = []
+        self.operated = ShownOperated(results.operations)
         self._results = results
         self._counts: Counter[str] = Counter(sif.verdict for sif in results.sifs)
         self._claims: list[str] = []
         self._by_key: dict[str, list[SifResult]] = defaultdict(list)
         for sif in results.sifs:
-            self._by_key[_key(sif.id)].append(sif)
+            self._by_key[name_key(sif.id)].append(sif)
 
     def read(self, page: SeenPage) -> list[Sighting]:
         """Take in one page, and return the verdicts on it that have a place."""
+        self.operated.read(page)
         if not _VERDICT.search(page.text):
             return []
         found: list[Sighting] = []
@@ -92,9 +94,10 @@ class ShownVerdicts:
             elif x.sifs and all(sif.verdict != x.verdict for sif in x.sifs):
                 if x.is_badge or x.word.text not in self._typed:
                     yield f"{shows} for {x.sifs[0].id}, whose verdict is {x.sifs[0].verdict}."
-            elif x.place and x.verdict != "pass" and any(map(_is_green, x.look.colours)):
+            elif x.place and x.verdict != "pass" and any(map(is_green, x.look.colours)):
                 yield f"{shows} in the green of a pass."
         yield from self._claims
+        yield from self.operated.contradictions()
 
     def absences(self, shown: Sequence[Sighting]) -> Iterator[tuple[Place, str]]:
         """Each place in which riskflow's own report has a verdict and none of `shown` is, with a message."""
@@ -107,6 +110,8 @@ class ShownVerdicts:
             )
         sifs = self._results.sifs
         listed = [sif for sif in sifs if sif.verdict != "pass" or len(sifs) <= _MOST_LISTED]
+        if unshown := self.operated.absent():
+            yield "row", f"No page clearly shows the verdict of {listing(unshown, 'or')} as operated."
         for place, wanted, where in (("row", listed, "The summary"), ("heading", sifs, "The SIF's own page")):
             if names := [f"{x.id} ({x.verdict})" for x in wanted if (place, x.id) not in found]:
                 yield place, f"{where} does not clearly show the verdict of {listing(names, 'or')}."  # type: ignore[misc]
@@ -148,7 +153,7 @@ class ShownVerdicts:
         start, text = page.words.index(first), ""
         found: list[SifResult] = []
         for word in page.words[start : start + _LONGEST_ID]:
-            text += _key(word.text)
+            text += name_key(word.text)
             found = self._by_key.get(text) or self._by_key.get(text.rstrip(":,.")) or found
         return tuple(found)
 
@@ -161,13 +166,3 @@ class ShownVerdicts:
                 yield f'Page {page.number} says "{claim[1]}", and its verdict is {sif.verdict}.'
         if short and (claim := _ALL_MEET.search(headlines)):
             yield f'Page {page.number} says "{claim[0]}", and the verdict of {short[0].id} is {short[0].verdict}.'
-
-
-def _key(text: str) -> str:
-    """A name without its spaces, and without the letters that a font may lack or reshape."""
-    return re.sub(r"[^!-~]", "?", "".join(text.split()))
-
-
-def _is_green(colour: tuple[int, ...]) -> bool:
-    red, green, blue = colour
-    return green > red + 40 and green > blue + 15

@@ -1,0 +1,50 @@
+"""`riskflow what-if`: the effect of one bypass or one late test, and the form on which it is approved."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from riskflow.assessment.temporary_change import assess_change
+from riskflow.assessment.workflow import assess_in_full
+from riskflow.errors import MachineError, study_error
+from riskflow.report.json_file import content_of
+from riskflow.results.what_if import Kind, WhatIf
+from riskflow.runtime import pango
+from riskflow.sheets.cells import Cell
+from riskflow.study.model import Study
+from riskflow.tables.values.basic import HOURS, BadValueError
+from riskflow.version import __version__
+
+
+def hours_of(text: str, flag: str) -> float:
+    """The hours in a time such as "72 h" or "3 months". Raises StudyError, about `flag`, for anything else."""
+    remedy = 'Give a time with its unit, such as "72 h", "20 days" or "3 months".'
+    if not any(map(str.isalpha, text)):  # hours or days?
+        raise study_error(flag, f'"{text}" has no unit.', remedy)
+    try:
+        hours = HOURS.parse(Cell(text.strip()), "")
+    except BadValueError:
+        raise study_error(flag, f'"{text}" is not a length of time.', remedy) from None
+    if not hours > 0:
+        raise study_error(flag, "the time must be above zero.", remedy)
+    return float(hours)
+
+
+def what_if(study: Study, kind: Kind, tags: Sequence[str], hours: float) -> WhatIf:
+    """The effect of a bypass of these tags or SIFs, or of putting off their proof test, for so many hours.
+
+    It starts from the study's records if there are any. Raises StudyError for a tag that the study lacks.
+    """
+    assessed = assess_in_full(study)
+    return replace(assess_change(assessed, kind, tags, hours), digest=content_of(assessed.results)["digest"])
+
+
+def render_form(change: WhatIf) -> bytes:
+    """The form to sign, as a PDF file. Raises MachineError if Pango is missing."""
+    from riskflow.report.html.templating import render
+    from riskflow.report.pdf.render import pdf_document_of
+
+    if not pango.load_weasyprint():
+        raise MachineError(pango.advice())
+    context = {"change": change, "study": change.study, "title": change.study.heading}
+    html = render("temporary_change.html", context | {"version": __version__, "digest": change.digest})
+    return pdf_document_of(html, {}).saved()
