@@ -66,7 +66,7 @@ def _is_touched(sif: Operated, keys: Collection[str], kind: Kind) -> bool:
 
 def _spellings(assessed: Assessed, site: Site, kind: Kind, tags: Sequence[str]) -> dict[str, str]:
     """The tags as the study spells them, by their keys."""
-    known = {}
+    known: dict[str, str] = {}
     for name, sif in site.sifs.items():
         own = [tag for unit in sif.history.units if kind == "bypass" or unit.interval for tag in unit.tags]
         known |= {tag_key(x): x for x in (*own, *([name] if own or kind == "bypass" else []))}

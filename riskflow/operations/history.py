@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from riskflow.faulttree.events import Floats
 from riskflow.operations.equipment import OVERHAUL, PARTIAL, PROOF, Hidden, Unit, tagged_events
@@ -65,9 +66,9 @@ def merged(spans: Iterable[Spans]) -> Spans:
     return np.column_stack([every[is_first, 0], ends[np.roll(is_first, -1)]])
 
 
-def is_within(spans: Spans, times: Floats) -> "np.typing.NDArray[np.bool_]":
+def is_within(spans: Spans, times: Floats) -> NDArray[np.bool_]:
     """Whether each time is in one of the spans."""
-    return np.searchsorted(spans.ravel(), times) % 2 == 1
+    return (np.searchsorted(spans.ravel(), times) % 2).astype(np.bool_)
 
 
 class History:

@@ -156,7 +156,8 @@ class Logbook:
         spans = np.column_stack([starts, ends]).clip(0, self.hours)
         tags, sifs = log["tag"].map(tag_key).to_numpy(), log["sif"].to_numpy()
         owners: Any = log.groupby([tags, sifs], sort=False).indices if len(log) else {}
-        by_tag, by_sif = defaultdict(list), defaultdict(list)
+        by_tag: dict[str, list[Spans]] = defaultdict(list)
+        by_sif: dict[str, list[Spans]] = defaultdict(list)
         for (tag, sif), rows in owners.items():
             (by_tag[tag] if tag else by_sif[sif]).append(spans[rows])
         is_open = (starts < self._until) & (ends >= self._until)
@@ -171,9 +172,8 @@ def no_records() -> SiteRecords:
     """Records with nothing in them, under which every figure is the design's."""
     import pandas as pd
 
-    return SiteRecords(
-        None, None, None, None, *(pd.DataFrame(columns=list(x)) for x in FIELDS.values()), frozenset()
-    )
+    tests, failures, demands, bypasses = (pd.DataFrame(columns=list(x)) for x in FIELDS.values())
+    return SiteRecords(None, None, None, None, tests, failures, demands, bypasses, frozenset())
 
 
 def _gaps(records: SiteRecords) -> Iterator[str]:

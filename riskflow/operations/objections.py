@@ -46,6 +46,11 @@ def to_figures(sif: Operated) -> Iterator[Objection]:
             f"{scientific(required.limit, against=value)}."
         )
         yield Objection("fail", causes_of(sif), words)
+    elif required.is_met(sif.judged) and not required.is_met(sif.rated):
+        words = (
+            "It meets its target only by more tests than the design asks for. Enter the shorter intervals."
+        )
+        yield Objection("incomplete", (causes.TEST_DATES,), words)
     before = sif.function.statuses
     # A better rate raises the safe failure fraction, and that earns no credit.
     both = {sif.function.calculation: causes.DEMANDS} if required is not sif.function.required else {}

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 
 from riskflow.findings.context import StudyContext
 from riskflow.notation import listing
@@ -35,10 +36,13 @@ class Site:
             name: [event.unit for event in tagged_events(function.calculation) if event.unit]
             for name, function in context.sifs.items()
         }
-        self._devices = {x.device: x for x in device_records(context.study, units, self.log)}
         # Records with gaps may lack failures, and so earn no credit.
         is_whole = not (self.log.gaps or any(x.is_lost for x in records.problems))
-        rates = {name: x.rate for name, x in self._devices.items() if x.rate and (is_whole or x.is_worse)}
+        self._devices = {
+            x.device: x if is_whole or x.is_worse else replace(x, rate=x.design_rate)
+            for x in device_records(context.study, units, self.log)
+        }
+        rates = {name: x.rate for name, x in self._devices.items() if x.rate}
         updated = with_rates(context.study, rates)
         functions = counted("Following the records", context.sifs.items(), len(context.sifs))
         self.sifs = {name: Operated(function, updated, self.log) for name, function in functions}

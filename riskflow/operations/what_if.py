@@ -64,7 +64,7 @@ def deferral_effect(sif: Operated, keys: Collection[str]) -> Effect:
             if not is_among(unit, keys):
                 return [times]
             partial = unit.partial_interval if kind != PROOF else None
-            go_on = np.arange(0, due + hours, partial) if partial else []
+            go_on = np.arange(0, due + hours, partial) if partial else np.empty(0)
             return [np.union1d(times[times < due - (unit.interval or 0.0) + 1e-6], go_on)]
 
         late = history.profile(due + hours, tests, cuts=[due])

@@ -9,9 +9,10 @@ from riskflow.errors import MachineError, study_error
 from riskflow.report.json_file import content_of
 from riskflow.results.what_if import Kind, WhatIf
 from riskflow.runtime import pango
-from riskflow.sheets.cells import Cell
+from riskflow.sheets.cells import Address, Cell
 from riskflow.study.model import Study
-from riskflow.tables.values.basic import HOURS, BadValueError
+from riskflow.tables.values.basic import HOURS
+from riskflow.tables.values.quantities import BadValueError
 from riskflow.version import __version__
 
 
@@ -21,7 +22,7 @@ def hours_of(text: str, flag: str) -> float:
     if not any(map(str.isalpha, text)):  # hours or days?
         raise study_error(flag, f'"{text}" has no unit.', remedy)
     try:
-        hours = HOURS.parse(Cell(text.strip()), "")
+        hours = HOURS.parse(Cell(Address("", "", 1, 1), text.strip()), "")
     except BadValueError:
         raise study_error(flag, f'"{text}" is not a length of time.', remedy) from None
     if not hours > 0:
