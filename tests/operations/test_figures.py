@@ -45,11 +45,9 @@ def test_a_good_record_must_earn_its_credit():
 
 @pytest.mark.parametrize("expected", [0.3, 1.3, 2.5, 8, 40])
 def test_the_70_percent_bound_covers_the_true_rate(expected):
-    """Two hundred tags are tested yearly for ten years, and a failure stays until its tag's test."""
-    hours = 200 * 10 * YEAR
-    rate = expected / hours
-    found = np.random.default_rng(1).binomial(2000, -np.expm1(-rate * YEAR), 2000)
-    assert np.mean([site_bound(x, hours) >= rate for x in found]) >= 0.7
+    hours = 1e7
+    found, times = np.unique(np.random.default_rng(1).poisson(expected, 500_000), return_counts=True)
+    assert np.average([site_bound(x, hours) >= expected / hours for x in found], weights=times) >= 0.7
 
 
 def test_the_bound_covers_the_true_rate_from_a_simulated_log():

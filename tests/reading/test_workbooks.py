@@ -165,7 +165,7 @@ def test_cells_agree_with_another_reader(name, other_reader):
 )
 def test_and_so_do_those_of_a_whole_job_saved_by_libreoffice(tmp_path, kind, other_readers):
     paths = list(resaved((ROOT / "studies" / "fired-heater").glob("*.xlsx"), kind, tmp_path / "s").iterdir())
-    assert len(paths) == 4
+    assert len(paths) == 5
     for path, other_reader in itertools.product(paths, other_readers):
         assert_same_cells(path, other_reader)
 
