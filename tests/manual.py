@@ -5,6 +5,7 @@ import math
 from riskflow import tables
 from riskflow.notation import listing
 from riskflow.results.finding_codes import CODES, SECTIONS
+from riskflow.tables import records
 from tests import comparisons
 from tests.oracles import brute_force, joint
 from tests.support import campaign
@@ -49,6 +50,8 @@ def columns_page():
         "## Study",
         "Two columns, **Key** and **Value**, with a row for each setting.",
         describe(tables.SETTINGS.columns, "Key"),
+        "These keys are for [site records](records.md), and are not in the starter workbook:",
+        describe(tables.SETTINGS.also, "Key"),
     ]
     for table in tables.TABLES[1:]:
         parts += [f"## {table.name}", f"One row is {table.row}.", describe(table.columns, "Column")]
@@ -63,6 +66,9 @@ def columns_page():
         "It may also have:",
         describe([x for x in columns if x.name not in listed], "Column"),
     ]
+    for table in records.TABLES:
+        about = f"One row is {table.row}. It is for [site records](records.md), and is not in the starter workbook."
+        parts += [f"## {table.name}", about, describe(table.by_field.values(), "Column")]
     return "\n\n".join(parts) + "\n"
 
 

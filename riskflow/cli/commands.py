@@ -241,6 +241,7 @@ def check(study: Path, json: bool) -> int:
     from riskflow.cli import reading
     from riskflow.reading.load import load
     from riskflow.reading.record import ReadingError
+    from riskflow.reading.site.read import as_remarks
 
     try:
         with show_progress():
@@ -249,11 +250,12 @@ def check(study: Path, json: bool) -> int:
         print(reading.as_json(error.reading, ()) if json else reading.as_text(error.reading, {}), flush=True)
         raise
     others = {name: why for name, why in loaded.passed_over.items() if "!" not in name}
+    remarks = (*loaded.remarks, *as_remarks(loaded.records))
     print(
-        reading.as_json(loaded.reading, loaded.remarks) if json else reading.as_text(loaded.reading, others),
+        reading.as_json(loaded.reading, remarks) if json else reading.as_text(loaded.reading, others),
         flush=True,
     )
-    reading.show_remarks(loaded.remarks)
+    reading.show_remarks(remarks)
     return 0
 
 

@@ -72,7 +72,25 @@ def rows_of(study: Study, contents: Contents, files: Files) -> list[CellRow]:
     rows += _matrix(study.matrix) if study.matrix else ()
     for name, grid in (("SIL matrix", study.sil_matrix), ("Risk graph", study.risk_graph)):
         rows += _sil_table(name, grid) if grid else ()
-    return [*rows, *_models(study), *_paperwork(study.paperwork)]
+    return [*rows, *_models(study), *_paperwork(study.paperwork), *_site_records(contents)]
+
+
+def _site_records(contents: Contents) -> Iterator[CellRow]:
+    """The rows of the site's records as they are written, named by what they are about and their date."""
+    for block in contents.logs.blocks:
+        meanings = block.meanings
+        titles = {n: cell.text for n, cell in block.header.cells.items()}
+        is_plain = len(set(meanings.values())) == len(meanings)
+        columns = meanings if is_plain else {n: f"{name} ({titles[n]})" for n, name in meanings.items()}
+        for row in block.rows:
+            entries = {
+                columns[n]: CellEntry((cell.text, cell.style.struck), cell.text, str(cell.address))
+                for n, cell in row.cells.items()
+                if n in columns
+            }
+            names = (block.text(row, x) for x in ("tag", "sif", "date", "code"))
+            name = block.text(row, "number") or block.text(row, "location") or " / ".join(filter(None, names))
+            yield CellRow(block.table.name, name, entries, str(next(iter(row.cells.values())).address))
 
 
 def _paperwork(paperwork: Paperwork) -> Iterator[CellRow]:

@@ -17,6 +17,7 @@ from riskflow.reading.paperwork.action_lists import without_issued_actions
 from riskflow.reading.recognition import Recognised, recognise
 from riskflow.reading.revisions import revisions
 from riskflow.reading.shapes.open_pha import OpenPha
+from riskflow.reading.site.log_sheets import LogSheets
 from riskflow.reading.stated_sheets import IGNORED, READ, StatedSheets, names_of, saying
 from riskflow.sheets.cells import Address, Sheet
 from riskflow.sheets.folder import UNOPENED, Files, is_superseded
@@ -25,6 +26,7 @@ from riskflow.study.lists import SIF_TAG
 from riskflow.study.model import SheetUse
 from riskflow.study.names import tag_key, word_key
 from riskflow.tables.column import LOOSE
+from riskflow.tables.records import TABLES as RECORD_TABLES
 
 # A hidden sheet of these is never read unasked, since it could only add credit.
 _CREDIT = {tables.LAYERS, tables.WAIVERS, tables.CHANGES}
@@ -37,6 +39,7 @@ class Contents:
 
     `recognised` has the sheets that are in use, and `withheld` those that hold tables and wait for an answer.
     The actions that riskflow issued are cut out of them. `whole_sheets` has such sheets uncut, by name.
+    `logs` has the site's records, which are cut out likewise.
     """
 
     def __init__(self, files: Files, log: Log) -> None:
@@ -56,6 +59,7 @@ class Contents:
         self._stated = StatedSheets(
             self.records[tables.SHEETS], files.sheets, [*files.contents, *files.set_aside], log
         )
+        self.logs = LogSheets(self.vocabulary)
         found = [x for sheet in files.sheets if id(sheet) not in own and (x := self._recognise(sheet))]
         self.recognised = self._without_revisions(self._in_use(found))
         for item in self.recognised:
@@ -86,6 +90,13 @@ class Contents:
             self.leave_out(
                 sheet, set_aside("the Sheets table says so" if stated else 'its name starts with "_"')
             )
+        elif rest := self._without_records(sheet, stated):
+            if isinstance(rest, Recognised):
+                return rest
+            is_withheld = any(x is sheet for x, _ in self.logs.withheld[-1:])
+            self.leave_out(sheet, not_understood(rest) if is_withheld else set_aside(rest))
+        elif isinstance(stated, tables.Table) and stated in RECORD_TABLES:
+            self._report_no_header(sheet, stated)
         elif not isinstance(stated, tables.Table) and (cut := without_issued_actions(sheet)) is not sheet:
             self.whole_sheets[str(sheet)] = sheet
             found = recognise(cut, self.vocabulary)
@@ -93,14 +104,21 @@ class Contents:
         else:
             found = recognise(sheet, self.vocabulary, None if stated == READ else stated)
             if isinstance(stated, tables.Table) and not found.is_study:
-                message = f"the Sheets table says that it holds {stated.name}, and no header of that table was found."
-                self._log.error(
-                    sheet.address(sheet.rows[0].number, 1),
-                    message,
-                    "Say what its headers mean in a Columns table.",
-                )
+                self._report_no_header(sheet, stated)
             return found
         return None
+
+    def _without_records(self, sheet: Sheet, stated: tables.Table | str | None) -> Recognised | str | None:
+        if isinstance(stated, tables.Table):
+            return self.logs.take(sheet, stated, is_wanted=True) if stated in RECORD_TABLES else None
+        return self.logs.take(sheet, None, is_wanted=bool(stated)) if stated in (None, READ) else None
+
+    def _report_no_header(self, sheet: Sheet, stated: tables.Table) -> None:
+        self._log.error(
+            sheet.address(sheet.rows[0].number, 1),
+            f"the Sheets table says that it holds {stated.name}, and no header of that table was found.",
+            "Say what its headers mean in a Columns table.",
+        )
 
     def _in_use(self, found: list[Recognised]) -> list[Recognised]:
         """The sheets to read.
@@ -114,6 +132,7 @@ class Contents:
 
         shown = {kind for item in found if is_plain(item.sheet) for kind in (*item.tables, item.grid) if kind}
         carried = {item.sheet.file for item in found if item.is_study or is_plain(item.sheet)}
+        carried |= self.logs.files
         kept = []
         for item in found:
             sheet = item.sheet

@@ -47,7 +47,7 @@ class FrontMatter:
         self._found = [
             self._search(item)
             for item in contents.recognised
-            if item.is_study or not (item.sheet.hidden or is_superseded(item.sheet.name))
+            if item.is_study or not (item.has_records or item.sheet.hidden or is_superseded(item.sheet.name))
         ]
         for item in contents.recognised:
             if whole := contents.whole_sheets.get(str(item.sheet)):

@@ -15,6 +15,7 @@ from riskflow.reading.ordinary import CAUSE_AND_EFFECT
 from riskflow.reading.own_matrix import with_own_matrix
 from riskflow.reading.record import ReadingError, reading_record
 from riskflow.reading.restatements import find_restatements
+from riskflow.reading.site.read import as_remarks, read_records
 from riskflow.reading.unread import account_for_the_rest
 from riskflow.reading.validation.changes import with_changes
 from riskflow.reading.validation.criteria import Criteria
@@ -57,6 +58,8 @@ def read_study(files: Files, path: Path, mission_time: float | None = None) -> t
     study, sifs = _study(files, contents, path, mission_time, log)
     models = study.sheets[len(contents.uses) :]
     study = with_own_matrix(study, contents, log)
+    site, uses = read_records(study, contents.logs, contents.records[tables.STUDY], contents.recognised, log)
+    contents.uses += uses
     front_matter = FrontMatter(contents, log.ledger)
     account_for_the_rest(contents, list(study.sifs), front_matter.sheets, log)
     if not contents.models:
@@ -66,12 +69,12 @@ def read_study(files: Files, path: Path, mission_time: float | None = None) -> t
         paperwork = front_matter.read(study)
         study = replace(study, paperwork=paperwork, sheets=(*contents.uses, *models))
     remarks = tuple(_with_sifs_named(remark, sifs) for remark in log.distinct_remarks())
-    reading = reading_record(files.sheets, contents, models, problems, remarks, log)
+    reading = reading_record(files.sheets, contents, models, problems, (*remarks, *as_remarks(site)), log)
     if problems:
         error = ReadingError(problems)
         error.reading = reading
         raise error
-    return replace(study, remarks=remarks, reading=reading), contents
+    return replace(study, remarks=remarks, reading=reading, records=site), contents
 
 
 def _study(

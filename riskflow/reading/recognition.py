@@ -70,6 +70,7 @@ class Recognised:
     side_tables: list[TableBlock] = field(default_factory=list)  # of subsystems, set aside as look-up tables
     charts: list[Chart] = field(default_factory=list)  # its cause and effect matrices
     has_trips: bool = False  # it is one of those, and was found to concern a SIF
+    has_records: bool = False  # the site's records, which are cut out of `sheet`
 
     @property
     def tables(self) -> set[Table]:

@@ -11,6 +11,7 @@ from riskflow.reading.recognition import GRIDS
 from riskflow.sheets.cells import Sheet
 from riskflow.study.names import id_key, suggest, word_key
 from riskflow.tables import LOPA_SUMMARY, SIL_SHEET, TABLES, Table
+from riskflow.tables.records import TABLES as RECORD_TABLES
 
 IGNORED, READ = "ignore", "read"
 
@@ -45,7 +46,10 @@ class StatedSheets:
                 continue
             if (what := _what(record["table"])) is None:
                 choices = listing(
-                    [table.name for table in TABLES] + [*GRIDS, f'"{READ}"', f'"{IGNORED}"'], "or", 40
+                    [table.name for table in (*TABLES, *RECORD_TABLES)]
+                    + [*GRIDS, f'"{READ}"', f'"{IGNORED}"'],
+                    "or",
+                    50,
                 )
                 log.error(record.at("table"), f'there is no table "{record["table"]}".', f"Enter {choices}.")
             elif (
@@ -72,5 +76,5 @@ def _what(text: str) -> Table | str | None:
         **{word_key(grid): grid for grid in GRIDS},
     }
     return words.get(key) or next(
-        (table for table in (*TABLES, SIL_SHEET, LOPA_SUMMARY) if key in table.names), None
+        (table for table in (*TABLES, SIL_SHEET, LOPA_SUMMARY, *RECORD_TABLES) if key in table.names), None
     )

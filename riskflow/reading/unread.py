@@ -69,7 +69,7 @@ def account_for_the_rest(
         _ask_if_it_belongs(item, names, log)
     for item in contents.recognised:
         rows = list(log.ledger.unmarked(item.sheet, item.sheet.rows))
-        if not (item.is_study or item.has_trips):
+        if not (item.is_study or item.has_trips or item.has_records):
             _whole_sheet(item, rows, names, contents, log, is_paperwork=str(item.sheet) in paperwork)
         elif item.grid or any(block.is_shaped for block in item.blocks):
             log.ledger.mark_rest(item.sheet, rows, set_aside("titles, descriptions and notes"))

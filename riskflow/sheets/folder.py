@@ -12,7 +12,8 @@ from riskflow.sheets.delimited import read_delimited
 from riskflow.sheets.house_style import FOLDER, LOGOS, study_style, study_word_templates
 from riskflow.sheets.limits import MOST_FILE_BYTES, check_bytes
 from riskflow.sheets.ods import read_ods
-from riskflow.sheets.package import FILLED_REGISTER, Package, is_output
+from riskflow.sheets.package import FILLED_REGISTER, Package, has_text, is_output
+from riskflow.sheets.proof_test_forms import MARK, is_filled
 from riskflow.sheets.xls import EncryptedError, read_xls
 from riskflow.sheets.xlsb import read_xlsb
 from riskflow.sheets.xlsx import read_xlsx
@@ -168,7 +169,7 @@ def _take(name: str, content: bytes, files: Files) -> None:
         check_bytes(len(content), MOST_FILE_BYTES, "the file is")
         if not content.strip(b"\xef\xbb\xbf\xff\xfe \r\n"):
             raise UnreadableFileError("the file is empty.", "Copy it again, or take it out of the study.")
-        if is_output(content) and not content.endswith(FILLED_REGISTER):
+        if is_output(content) and not (content.endswith(FILLED_REGISTER) or _has_test_records(name, content)):
             files.passed_over[name] = "written by riskflow"
             return
         if name.lower().endswith(".opha"):
@@ -183,6 +184,11 @@ def _take(name: str, content: bytes, files: Files) -> None:
         files.contents[name] = content
     except UnreadableFileError as error:
         files.problems.append(Problem(name, *error.args))
+
+
+def _has_test_records(name: str, content: bytes) -> bool:
+    """Whether a workbook that riskflow wrote has a proof test sheet that has since been filled in."""
+    return has_text(content, MARK) and any(map(is_filled, read_sheets(name, content)))
 
 
 def _is_model(content: bytes) -> bool:

@@ -14,6 +14,10 @@ OUTPUT_MARK = "riskflow results"  # in the keywords of the workbooks that riskfl
 # An action register is marked in its archive's comment, which no spreadsheet program keeps when it saves.
 BLANK_REGISTER, FILLED_REGISTER = b"riskflow action register", b"riskflow action register, with entries"
 _CHUNK = 2**16
+_TEXT_PARTS = (
+    *("xl/sharedStrings.xml", "xl/sharedStrings.bin", "content.xml"),
+    *("xl/worksheets/sheet1.xml", "xl/worksheets/sheet2.xml"),
+)
 
 
 @cache
@@ -129,3 +133,10 @@ def is_output(content: bytes) -> bool:
         return content.endswith((BLANK_REGISTER, FILLED_REGISTER)) or Package(content).is_output
     except Exception:  # whatever it is, riskflow did not write it
         return False
+
+
+def has_text(content: bytes, text: str) -> bool:
+    """Whether a workbook's strings or its first sheets have a text, which is found without reading cells."""
+    package = Package(content)
+    parts = (name for name in _TEXT_PARTS if name in package)
+    return any(text.encode("utf-16-le" if x.endswith(".bin") else "utf-8") in package.read(x) for x in parts)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from riskflow.methods import ANNEX_B, MEAN_VALUES, TIME_DEPENDENT
+from riskflow.tables import records
 from riskflow.tables.column import Column, Table
 from riskflow.tables.design import COST_SETTINGS
 from riskflow.tables.values import basic
@@ -64,7 +65,7 @@ SETTINGS = Table("Settings", "", "", (
     Column("memory_budget", "Memory budget", replace(basic.WHOLE, low=1, hint="MB"),
            "Memory for one fault tree's diagram. Empty: 3,000 MB."),
     *COST_SETTINGS,
-))
+), also=records.SETTINGS)
 
 STUDY = Table("Study", "a setting", "Settings, Étude, Studie, Einstellungen", (
     Column("key", "Key", ID, "The name of the setting.", "Setting, Clé, Schlüssel", required=True),

@@ -9,7 +9,7 @@ from riskflow.reading.layout.records import Record
 from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.reading.log import Log
 from riskflow.study.names import suggest, word_key
-from riskflow.tables import DEVICES, LOPA, SIFS, SIL_SHEET, SUBSYSTEMS, TABLES, Table
+from riskflow.tables import DEVICES, LOPA, SIFS, SIL_SHEET, SUBSYSTEMS, TABLES, Table, records
 from riskflow.tables.lopa import layer_kind_of
 from riskflow.tables.words import words_of
 
@@ -27,10 +27,10 @@ class ColumnMapping(NamedTuple):
 class Vocabulary:
     """The mappings of the Columns table, looked up by header. Faulty rows are logged as errors."""
 
-    def __init__(self, records: Iterable[Record] = (), log: Log | None = None) -> None:
+    def __init__(self, rows: Iterable[Record] = (), log: Log | None = None) -> None:
         self._mappings: dict[str, list[ColumnMapping]] = {}
         log = log or Log()
-        for record in records:
+        for record in rows:
             if record["header"] and record["column"] and (mapping := _mapping(record, log)):
                 alike = self._mappings.setdefault(_key(mapping.header), [])
                 if any(m.header == mapping.header and m.meanings.keys() & mapping.meanings for m in alike):
@@ -57,9 +57,12 @@ def _key(text: str) -> str:
 
 
 def _mapping(record: Record, log: Log) -> ColumnMapping | None:
-    tables = [table for table in TABLES if not record["table"] or word_key(record["table"]) in table.names]
+    known_tables = (*TABLES, *records.TABLES)
+    tables = [
+        table for table in known_tables if not record["table"] or word_key(record["table"]) in table.names
+    ]
     if not tables:
-        remedy = f"{suggest(record['table'], (table.name for table in TABLES))}Correct it, or leave it empty."
+        remedy = f"{suggest(record['table'], (table.name for table in known_tables))}Correct it, or leave it empty."
         log.error(record.at("table"), f'there is no table "{record["table"]}".', remedy)
         return None
     if {DEVICES, SIFS, SUBSYSTEMS}.intersection(tables):

@@ -48,6 +48,8 @@ def read_settings(records: list[Record], log: Log) -> Settings:
             notes.append(f"{key}: {cell.text}")
             continue
         name = found.column.field
+        if found.column in SETTINGS.also:  # read with the records
+            continue
         if name == "notes":
             notes.append(cell.text)
         elif name in front:

@@ -1,0 +1,1 @@
+"""A site's records of tests, failures, demands and bypasses. No fault in them stops a study."""
