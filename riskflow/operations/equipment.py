@@ -9,6 +9,7 @@ from riskflow.sil.calculation import Calculation
 from riskflow.sil.groups import Group
 from riskflow.sil.items import Item
 from riskflow.sil.trees import Makeup
+from riskflow.study.lists import is_tag
 from riskflow.study.names import tag_key
 from riskflow.study.trees import Event
 
@@ -138,7 +139,7 @@ def _drawn_unit(event: Event, node: EventNode) -> Unit:
     parts = node.model.hidden if node.model else ()
     return Unit(
         key=event.id,
-        tags=event.tags or (event.id,),
+        tags=event.tags or ((event.id,) if is_tag(event.id) else ()),
         device=event.device or event.id,
         place=event.id,
         interval=event.test_interval or min((part.interval for part in parts), default=None),

@@ -12,6 +12,7 @@ from riskflow.sil.calculation import Calculation
 
 # For a unit and a kind of test: when each of its tags had that test, or a fuller one.
 Tests = Callable[[Unit, str], Sequence[Floats]]
+Pace = Callable[[Unit], float]  # a factor on the rate of the failures that its proof test finds
 Spans = Floats  # rows of start and end, in order and apart
 NEVER: Spans = np.empty((0, 2))
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
@@ -85,10 +86,15 @@ class History:
         self.units = [event.unit for event in self._events if event.unit]
 
     def profile(
-        self, end: float, tests: Tests, outages: Outages | None = None, cuts: Sequence[float] = ()
+        self,
+        end: float,
+        tests: Tests,
+        outages: Outages | None = None,
+        cuts: Sequence[float] = (),
+        pace: Pace | None = None,
     ) -> Profile:
         """The figure from 0 to `end`. `cuts` are further times from which an average may be asked."""
-        renewals = _Renewals(tests)
+        renewals = _Renewals(tests, pace)
         edges = [np.linspace(0, end, _LEAST_STRETCHES + 1), np.array(cuts)]
         for event in self._events:
             edges += (x + part.repair for part in event.hidden for x in renewals.of(part))
@@ -146,7 +152,8 @@ class History:
                     x[np.maximum(np.searchsorted(x, times - part.repair) - 1, 0)]
                     for x in renewals.of_unit(unit, part.test)
                 )
-                known[key] = times - _least(list(since))
+                pace = renewals.pace(unit) if renewals.pace and part.test == PROOF else 1.0
+                known[key] = pace * (times - _least(list(since)))
             return known[key]
 
         channels = [_most([of_unit(unit) for unit in channel]) for channel in part.channels]
@@ -169,7 +176,8 @@ class History:
 class _Renewals:
     """The times from which each unit's hidden failures gather: the start, and each test."""
 
-    def __init__(self, tests: Tests) -> None:
+    def __init__(self, tests: Tests, pace: Pace | None = None) -> None:
+        self.pace = pace
         self._tests, self._known = tests, dict[object, list[Floats]]()
 
     def of_unit(self, unit: Unit, test: str) -> list[Floats]:

@@ -24,11 +24,13 @@ _SMALLEST = 1e-6  # hours
 
 
 class Noted(NamedTuple):
-    """One failure or failed demand: when it was, and its row."""
+    """One failure, or one test or demand that is not known to have gone well: when it was, and its row."""
 
     time: float
     source: str
-    is_dangerous: bool = True  # and undetected, or not known to be anything else
+    is_dangerous: (
+        bool  # a failure that is DU or has no class; a test or a demand that is known to have failed
+    )
 
 
 class Logbook:
@@ -50,14 +52,16 @@ class Logbook:
 
         self._passed = self._times(tests[tests["result"] == "pass"], "tag", tag_key, "kind")
         self._failed = self._times(tests[tests["result"] == "fail"], "tag", tag_key, "kind")
-        self.failed_tests = self._noted(tests[tests["result"] != "pass"], "tag", tag_key)
+        not_passed, not_met = (
+            tests[tests["result"] != "pass"],
+            demands[demands["outcome"].isin(["failure", "unknown"])],
+        )
+        self.failed_tests = self._noted(not_passed, "tag", tag_key, not_passed["result"] == "fail")
+        self.failed_demands = self._noted(not_met, "sif", str, not_met["outcome"] == "failure")
         self.failures = self._noted(
             failures, "tag", tag_key, failures["failure_class"].isin(["DU", "unclassed"])
         )
         self._demands = self._times(demands, "sif", str, "outcome")
-        self.failed_demands = self._noted(
-            demands[demands["outcome"].isin(["failure", "unknown"])], "sif", str
-        )
         self._of_tag, self._of_sif, self.open_bypasses = self._bypasses(records.bypasses)
         self._credited: dict[tuple[str, str, float | None], Floats] = {}
 
@@ -143,7 +147,7 @@ class Logbook:
         return {name: times[rows] for name, rows in groups.items()}
 
     def _noted(
-        self, log: "DataFrame", owner: str, key: Callable[[str], str], is_dangerous: Any = True
+        self, log: "DataFrame", owner: str, key: Callable[[str], str], is_dangerous: Any
     ) -> dict[str, list[Noted]]:
         log, found = self._within(log.assign(is_dangerous=is_dangerous)), defaultdict(list)
         for name, *cells in zip(*(log[x].tolist() for x in (owner, *Noted._fields)), strict=True):

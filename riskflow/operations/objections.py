@@ -120,7 +120,7 @@ def to_records(
         words = f"{listing(dict.fromkeys(unrated))} failed dangerously, and has no λDU to update. Enter one."
         yield gap(causes.RATES, words)
     if unrepaired := [tag for key, tag in tags.items() if _awaits_retest(key, log)]:
-        words = f"{listing(unrepaired)} failed, and no later test shows the repair. Add the retest."
+        words = f"The last test of {listing(unrepaired)} is not a pass. Add the result, or the retest after its repair."
         yield gap(causes.RECORDS, words)
     if failed := log.failed_demands.get(name):
         tested = (key for unit in units if unit.interval for key in unit.keys)

@@ -15,8 +15,13 @@ from riskflow.study.model import Study, changed
 SAME_EVENT = 7 * 24.0  # hours, within which a Failures row is about a failed test or demand
 
 
-def device_records(study: Study, units: Mapping[str, Sequence[Unit]], log: Logbook) -> list[DeviceRecord]:
-    """The record of each device that has tags. `units` has each SIF's equipment."""
+def device_records(
+    study: Study, units: Mapping[str, Sequence[Unit]], log: Logbook, *, at_worst: bool = False
+) -> list[DeviceRecord]:
+    """The record of each device that has tags. `units` has each SIF's equipment.
+
+    With `at_worst`, a test or a demand with no result counts as failed.
+    """
     pools: dict[str, dict[object, Unit]] = defaultdict(dict)
     users: dict[str, dict[str, None]] = defaultdict(dict)
     for sif, own in units.items():
@@ -24,7 +29,7 @@ def device_records(study: Study, units: Mapping[str, Sequence[Unit]], log: Logbo
             users[unit.device][sif] = None
             if unit.tags:
                 pools[unit.device].setdefault(unit.key, unit)
-    failures = Counter(_failed_devices(study, units, log))
+    failures = Counter(_failed_devices(study, units, log, at_worst))
     found = []
     for name, pool in pools.items():
         hours = sum(_tested_hours(unit, log) for unit in pool.values())
@@ -63,8 +68,13 @@ def _tested_hours(unit: Unit, log: Logbook) -> float:
     return float(min(log.tested(key, PROOF, unit).max(initial=0.0) for key in unit.keys))
 
 
-def _failed_devices(study: Study, units: Mapping[str, Sequence[Unit]], log: Logbook) -> Iterator[str]:
+def _failed_devices(
+    study: Study, units: Mapping[str, Sequence[Unit]], log: Logbook, at_worst: bool
+) -> Iterator[str]:
     """The device of each dangerous undetected failure, with each failure counted once."""
+
+    def failed(events: Iterable[Noted]) -> list[Noted]:
+        return [x for x in events if x.is_dangerous or at_worst]
 
     def likeliest(some: Iterable[Unit]) -> str:
         return max(
@@ -77,14 +87,14 @@ def _failed_devices(study: Study, units: Mapping[str, Sequence[Unit]], log: Logb
             by_tag[key].append(unit)
     for key, own in by_tag.items():
         rows = log.failures.get(key, [])
-        unclassed = _unclassed(log.failed_tests.get(key, []), rows)
+        unclassed = _unclassed(failed(log.failed_tests.get(key, [])), rows)
         if number := unclassed + sum(row.is_dangerous for row in rows):
             yield from [likeliest(own)] * number
-    for sif, failed in log.failed_demands.items():
+    for sif, demands in log.failed_demands.items():
         if tagged := [unit for unit in units.get(sif, ()) if unit.tags]:
             keys = dict.fromkeys(key for unit in tagged for key in unit.keys)
             rows = sorted(row for key in keys for row in log.failures.get(key, ()))
-            yield from [likeliest(tagged)] * _unclassed(failed, rows)
+            yield from [likeliest(tagged)] * _unclassed(failed(demands), rows)
 
 
 def _unclassed(failed: Sequence[Noted], rows: Sequence[Noted]) -> int:

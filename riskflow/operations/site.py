@@ -46,7 +46,11 @@ class Site:
         updated = with_rates(context.study, rates)
         functions = counted("Following the records", context.sifs.items(), len(context.sifs))
         self.sifs = {name: Operated(function, updated, self.log) for name, function in functions}
-        worse = {name: rate for name, rate in rates.items() if self._devices[name].is_worse}
+        worse = {
+            x.device: x.rate
+            for x in device_records(context.study, units, self.log, at_worst=True)
+            if x.rate and (x.is_worse or x.failures > self._devices[x.device].failures)
+        }
         self.trials = Trials(context, judgement, self.sifs, worse)
         self._overdue = overdue_tests(self.sifs, self.log)
         self._overdue_tags: dict[str, list[str]] = defaultdict(list)
@@ -98,7 +102,7 @@ class Site:
         ]
         if not found and not (outcome := self.trials.worst_case(name)).meets:
             words = f"In the worst case of its findings, {outcome.words}. Settle them."
-            found.append(Objection("incomplete", objections.causes_of(sif), words))
+            found.append(Objection("incomplete", objections.causes_of(sif) or (causes.RECORDS,), words))
         return found
 
     def _is_unsure(self, name: str) -> bool:
@@ -136,7 +140,7 @@ class Site:
         sif, log = self.sifs[name], self.log
         is_low, has_figure = sif.sif.low_demand, sif.rated is not None
         keys = {key for unit in sif.history.units for key in unit.keys}
-        failed = sum(len(log.failed_tests.get(key, ())) for key in keys)
+        failed = sum(x.is_dangerous for key in keys for x in log.failed_tests.get(key, ()))
         return OperatedSif(
             id=name,
             verdict=self.verdict(name),
@@ -161,7 +165,7 @@ class Site:
             demand_chance=sif.demands.chance,
             demand_factor=sif.demands.factor,
             is_high_demand=sif.demands.is_high_demand,
-            failed_demands=len(log.failed_demands.get(name, ())),
+            failed_demands=log.demands(name, "failure"),
             spurious_trips=sif.trips.events,
             expected_trips=sif.trips.expected,
             trip_chance=sif.trips.chance,

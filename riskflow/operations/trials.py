@@ -22,7 +22,7 @@ from riskflow.verdict.rework import TrialResult
 
 
 class Trials:
-    """Gives the worst case of any SIF as operated. `worse` has the rates that are above the design's."""
+    """Gives the worst case of any SIF as operated. `worse` has the rates that the records put in doubt."""
 
     def __init__(
         self,

@@ -54,7 +54,6 @@ def deferral_effect(sif: Operated, keys: Collection[str]) -> Effect:
     age = (sif.calculation.study.settings.mission_time or 0.0) / 2
     history = History(sif.calculation, per_hour_in_bypass(sif.function, sif.demands.rate), age)
     due = max(unit.interval or 0.0 for unit in history.units if is_among(unit, keys))
-    usual = history.profile(due, on_schedule(due)).mean()
 
     def effect(hours: float) -> Added:
         planned = on_schedule(due + hours)
@@ -67,8 +66,14 @@ def deferral_effect(sif: Operated, keys: Collection[str]) -> Effect:
             go_on = np.arange(0, due + hours, partial) if partial else np.empty(0)
             return [np.union1d(times[times < due - (unit.interval or 0.0) + 1e-6], go_on)]
 
-        late = history.profile(due + hours, tests, cuts=[due])
-        return Added(max(0.0, late.mean(due) - usual), max(0.0, late.mean() - usual))
+        def as_usual(unit: Unit) -> float:
+            return (unit.interval or due) / ((unit.interval or due) + hours) if is_among(unit, keys) else 1.0
+
+        # Against the usual cycle drawn out to the same length, so that other tests fall alike in both.
+        end = due + hours
+        added = history.profile(end, tests).mean() - history.profile(end, tests, pace=as_usual).mean()
+        added = max(0.0, added)
+        return Added(added * end / hours if hours else 0.0, added)
 
     return effect
 

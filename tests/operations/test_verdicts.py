@@ -38,6 +38,7 @@ CASES = {
         "incomplete",
         ("test dates",),
     ),
+    "no result": ({"tests": [*GOOD, ("XV-1", 99, "proof", "unknown")]}, "incomplete", ("missing records",)),
     "bypass": ({"bypasses": [("XV-1", "", 10, 200)]}, "fail", ("time in bypass",)),
     "still in bypass": ({"bypasses": [("", "F", 5 * YEAR - 200, None)]}, "fail", ("time in bypass",)),
     "overlaps": ({"bypasses": [("XV-1", "", 10, 60), ("", "F", 10, 60), ("XV-1", "", 20, 50)]}, "pass", ()),

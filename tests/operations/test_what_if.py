@@ -44,6 +44,16 @@ def test_a_yearly_test_put_off_by_three_months():
     assert sif.longest == approx(2 * 0.02 / 1e-6 - YEAR, rel=0.02)
 
 
+@pytest.mark.parametrize("months", [1, 6, 18])
+def test_other_equipment_does_not_hide_a_late_test(months):
+    rows = [{"Devices": "XV", "Tags": "XV-1"}, {"Devices": "PT", "Tags": "PT-1"}]
+    devices = {"XV": {"λDU": 1e-7, **DATA}, "PT": {"λDU": 2e-6, **DATA}}
+    (sif,) = what_if(
+        load(**sif_tables(devices, rows, {"Target SIL": 1})), "defer", ["XV-1"], 730 * months
+    ).sifs
+    assert sif.after - sif.before == approx(1e-7 * 730 * months / 2, rel=0.02)
+
+
 def test_the_scenario_and_its_ipl():
     study = load(**SOUND)
     (scenario,) = what_if(study, "bypass", ["XV-1"], 24).scenarios
