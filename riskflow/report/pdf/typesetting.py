@@ -14,7 +14,7 @@ from riskflow.runtime import pango
 
 _POINTS = 0.75  # in a CSS pixel
 # This outranks any house style, so that a verdict's letters can be checked.
-_BADGES = """.badge { font-family: "Report Sans" !important; font-style: normal !important;
+_BADGES = """.badge, .operated { font-family: "Report Sans" !important; font-style: normal !important;
 font-variant: normal !important; letter-spacing: normal !important }"""
 _ANCHORED = re.compile(
     r'<text x="([\d.-]+)"( y="[^"]*" font-size="([\d.]+)" fill="[^"]*") '
