@@ -1,7 +1,7 @@
 """Five years of invented records for the refinery of `site.py`, and what reading them costs.
 
 `python -m tests.benchmarks.records FOLDER [RECORDS [csv|xlsx]]` writes the study with its records.
-`python -m tests.benchmarks.records` times the reading of 0, 10,000 and 100,000 records.
+`python -m tests.benchmarks.records` times the reading of 0, 10,000 and 100,000 records, on Linux.
 """
 
 import random
@@ -17,12 +17,10 @@ from tests.support.helpers import settings, workbook, write
 START, END = datetime(2020, 1, 1), datetime(2025, 1, 1)
 SHARES = {"Failures": 0.02, "Demands": 0.02, "Bypasses": 0.06}  # the rest are tests
 TIMED = """
-import sys, time, tracemalloc, pandas, riskflow.reading.load, pathlib
-if sys.argv[2] == "memory":
-    tracemalloc.start()
+import pathlib, re, sys, time, riskflow.reading.load
 start = time.process_time()
 riskflow.reading.load.load(pathlib.Path(sys.argv[1]))
-print(tracemalloc.get_traced_memory()[1] / 2**20 if sys.argv[2] == "memory" else time.process_time() - start)
+print(time.process_time() - start, re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
 """
 
 
@@ -92,11 +90,10 @@ def main():
     for count, form in ((0, "csv"), (10_000, "csv"), (100_000, "csv"), (10_000, "xlsx"), (100_000, "xlsx")):
         with tempfile.TemporaryDirectory() as folder:
             write_records(Path(folder), count, form)
-            seconds, memory = (
-                float(subprocess.check_output([sys.executable, "-c", TIMED, folder, what]))
-                for what in ("time", "memory")
+            seconds, memory = map(
+                float, subprocess.check_output([sys.executable, "-c", TIMED, folder]).split()
             )
-        print(f"{count:7,}  {form:4}  {seconds:11.1f}  {memory:7.0f}", flush=True)
+        print(f"{count:7,}  {form:4}  {seconds:11.1f}  {memory / 1024:7.0f}", flush=True)
 
 
 if __name__ == "__main__":
