@@ -27,10 +27,13 @@ def show_results(results: Results) -> None:
             for line in (*sif.gaps, *questions):
                 print(f"  {line}", file=sys.stderr, flush=True)
     if operations := results.operations:
-        print(*map(operated_line, operations.sifs), sep="\n", flush=True)
-        reasons = (x for sif in operations.sifs if sif.verdict == "incomplete" for x in sif.reasons)
-        for line in dict.fromkeys(reasons if len(results.sifs) <= _MOST_MESSAGES else operations.gaps):
-            print(f"  {line}", file=sys.stderr, flush=True)
+        for line in operations.gaps:
+            print(line, file=sys.stderr, flush=True)
+        for operated in operations.sifs:
+            print(operated_line(operated), flush=True)
+            for line in operated.reasons if operated.moved_by and len(results.sifs) <= _MOST_MESSAGES else ():
+                if line not in operations.gaps:
+                    print(f"  {line}", file=sys.stderr, flush=True)
     if not results.sifs:
         parts = (
             count(len(results.hazop), "HAZOP entry", "HAZOP entries"),

@@ -19,6 +19,7 @@ from riskflow.report.json_file import content_of, digest_of
 from riskflow.report.pdf.house_check import checked_verdicts
 from riskflow.report.pdf.render import pdf_document_of
 from riskflow.workflows.temporary_change import render_form, what_if
+from tests.support.forgeries import OTHER_BUILD, edited, page_with, read, write_in
 from tests.support.helpers import ROOT, assess, load, reported, write
 from tests.support.site_records import on_time, records
 from tests.support.sound_study import SOUND, changed, setting
@@ -133,6 +134,21 @@ def test_a_house_style_with_records_verifies(tmp_path, with_pango, name, text, i
         is_page_added,
     )
     assert verify(report).is_verified_in_full
+
+
+@pytest.mark.slow
+def test_verify_finds_a_forged_verdict(tmp_path, with_pango):
+    def forge(pdf):
+        content = json.loads(read(pdf, "results.json"))
+        content["operations"]["sifs"][0]["verdict"] = "pass"
+        write_in(pdf, "results.json", json.dumps(content).encode())
+
+    report = reported(write(tmp_path / "s", **BYPASSED))
+    results = verify(edited(report, tmp_path, forge, mend=True)).results
+    assert "SIF F as operated, verdict: the report has pass, and its inputs give fail." in results
+    page = page_with(report, "fails as operated", "passes as operated")
+    pages = verify(edited(report, tmp_path, page, mend=True, **OTHER_BUILD)).pages
+    assert 'Page 2 shows "passes as operated" for F, which fails as operated.' in pages
 
 
 @pytest.mark.slow
