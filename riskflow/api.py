@@ -39,9 +39,12 @@ __all__ = [
 ]
 
 
-def load_study(path: str | PathLike[str]) -> Study:
-    """Read a folder of spreadsheets, or one file. Raises StudyError with every fault in it."""
-    return load(Path(path))
+def load_study(path: str | PathLike[str], *, library: str | PathLike[str] | None = None) -> Study:
+    """Read a folder of spreadsheets, or one file. Raises StudyError with every fault in it.
+
+    `library` is the workbook of devices and IPL credits to use if the study names none.
+    """
+    return load(Path(path), library=Path(library) if library else None)
 
 
 def optimize(study: Study, *, solver: str = EXACT, seed: int | None = None) -> Results:

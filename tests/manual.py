@@ -5,6 +5,7 @@ import math
 from riskflow import tables
 from riskflow.notation import listing
 from riskflow.results.finding_codes import CODES, SECTIONS
+from riskflow.tables.library import IPL_CREDITS
 from tests import comparisons
 from tests.oracles import brute_force, joint
 from tests.support import campaign
@@ -62,6 +63,9 @@ def columns_page():
         f"Subsystems, Devices and SIFs: {', '.join(x.name for x in columns if x.name in listed)}.",
         "It may also have:",
         describe([x for x in columns if x.name not in listed], "Column"),
+        f"## {IPL_CREDITS.name}",
+        f"Only a [library](libraries.md) has this table. One row is {IPL_CREDITS.row}.",
+        describe(IPL_CREDITS.columns, "Column"),
     ]
     return "\n\n".join(parts) + "\n"
 

@@ -30,6 +30,7 @@ from riskflow.runtime.progress import counted, stage
 from riskflow.sil.closed_form import group_cache
 from riskflow.sil.drawn_trees import tops_of
 from riskflow.sil.worked_steps import device_result
+from riskflow.study.library import LIBRARY_ROWS
 from riskflow.study.model import Study
 from riskflow.study.origin import Origin
 from riskflow.trace.graph import register, study_graph, traces
@@ -159,7 +160,7 @@ def _about(study: Study) -> About:
         "references": tuple(Reference(**vars(x)) for x in paperwork.references),
         "revisions": tuple(Revision(**vars(x)) for x in paperwork.revisions),
     }
-    files = [file for file in study.files if file != "actions.xlsx"] or list(study.files)
+    files = [file for file in study.files if file not in ("actions.xlsx", LIBRARY_ROWS)] or list(study.files)
     name = files[0].rpartition(".")[0] if len(files) == 1 else paperwork.banner or "Untitled study"
     return About(name, **settings)
 

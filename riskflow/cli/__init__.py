@@ -57,6 +57,15 @@ def _add_word_options(add: Callable[..., object]) -> None:
     add("--docx-template", type=Path, metavar="FILE", help="write that copy on this .docx or .dotx")
 
 
+def _add_library(add: Callable[..., object]) -> None:
+    add(
+        "--library",
+        type=Path,
+        metavar="FILE",
+        help="devices and IPL credits, for a study that names no Library",
+    )
+
+
 def _parser() -> ArgumentParser:
     about = "HAZOP, LOPA and SIL verification, from spreadsheets to a PDF report."
     parser = ArgumentParser("riskflow", description=about, allow_abbrev=False)
@@ -69,6 +78,8 @@ def _parser() -> ArgumentParser:
         own.set_defaults(command=function)
         if of_study:
             own.add_argument("study", type=Path, metavar="STUDY", help=_STUDY)
+        if of_study or function in (commands.run, commands.watch, commands.diff, commands.tree):
+            _add_library(own.add_argument)
         return own.add_argument
 
     add = command(commands.run, of_study=False)
@@ -182,6 +193,12 @@ def _parser() -> ArgumentParser:
     add("--top", action="append", metavar="NAME", help=_TOP)
     add("--time-dependent", action="store_true", help="events as functions of time, and not as their means")
     add("--pnml", action="store_true", help="the Petri nets, and not the fault trees")
+    add(
+        "--site-rates",
+        type=Path,
+        metavar="FILE",
+        help="or: the rates from the site's records, as a new library",
+    )
     return parser
 
 

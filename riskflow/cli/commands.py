@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from riskflow.cli.progress import show_progress
 from riskflow.errors import study_error
 from riskflow.notation import count, printable
-from riskflow.workflows.folders import default_output_folder
+from riskflow.workflows.folders import default_output_folder, kept_rows_warnings
 
 if TYPE_CHECKING:
     from riskflow.report.options import ReportOptions, WordOptions
@@ -30,6 +30,7 @@ def run(
     full: bool,
     docx: bool,
     docx_template: Path | None,
+    library: Path | None,
 ) -> int:
     """Assess one or more studies, and write their reports."""
     from riskflow.report.options import ReportOptions
@@ -43,12 +44,13 @@ def run(
         raise study_error(flag, "it writes a copy of the report.", "Leave out it or --no-report.")
     wanted, word = None if no_report else options, _word_options(docx, docx_template)
     if len(study) > 1:
-        return _run_several(study, out, wanted, templates, strict, word)
+        return _run_several(study, out, wanted, templates, strict, word, library)
     from riskflow.workflows.run import assess_study, check_word_template, extract_folder, is_clean
 
     check_word_template(word)
+    _warn_of_kept_rows(study[0])
     with show_progress():
-        results = assess_study(study[0], templates)
+        results = assess_study(study[0], templates, library)
     from riskflow.cli import printing
 
     chosen = options.of(results)
@@ -57,6 +59,11 @@ def run(
         print(f"This is an extract. {options.left_out(results, chosen)}", file=sys.stderr)
     _write(results, out or extract_folder(default_output_folder(study[0]), options), wanted, word)
     return int(strict and not is_clean(chosen))
+
+
+def _warn_of_kept_rows(study: Path) -> None:
+    for warning in kept_rows_warnings(study):
+        print(warning, file=sys.stderr)
 
 
 def _word_options(docx: bool, template: Path | None) -> "WordOptions | None":
@@ -72,12 +79,13 @@ def _run_several(
     templates: Path | None,
     strict: bool,
     word: "WordOptions | None",
+    library: Path | None,
 ) -> int:
     from riskflow.cli.printing import show_outcome
     from riskflow.inbox.batch import run_all
 
     with show_progress():
-        outcomes = run_all(studies, out, options, templates, show_outcome, word)
+        outcomes = run_all(studies, out, options, templates, show_outcome, word, library)
     status = max(outcome.status for outcome in outcomes)
     return status if strict or status > 1 else 0
 
@@ -100,6 +108,7 @@ def optimize(
     no_inputs: bool,
     templates: Path | None,
     sif: list[str] | None,
+    library: Path | None,
     **search: Any,
 ) -> int:
     """Search designs for safety, trips and cost, and choose among further measures."""
@@ -107,8 +116,9 @@ def optimize(
     from riskflow.report.options import ReportOptions
     from riskflow.workflows.run import optimize_study
 
+    _warn_of_kept_rows(study)
     with show_progress():
-        results = optimize_study(study, templates, sif or (), **search)
+        results = optimize_study(study, templates, sif or (), library, **search)
     printing.show_optimization(results)
     _write(results, out or default_output_folder(study), None if no_report else ReportOptions(not no_inputs))
     return 0
@@ -133,7 +143,7 @@ def verify(
         redrawing.check_target(redraw)
     if extract:
         carried = open_report(report)
-        if not carried.inputs:
+        if not (carried.inputs and carried.options.has_inputs):
             raise study_error(report, "it carries no inputs to hand back.", "Ask its author for the study.")
         extract_inputs(carried.inputs, carried.style, extract)
         print(f"Wrote its inputs in {extract}", file=sys.stderr)
@@ -162,7 +172,7 @@ def sign(report: Path, study: Path | None, key: Path, role: str | None, out: Pat
     return 0
 
 
-def diff(old: Path, new: Path, pdf: Path | None) -> int:
+def diff(old: Path, new: Path, pdf: Path | None, library: Path | None) -> int:
     """Compare two studies or two reports: the cells that changed, and what moved."""
     from riskflow.cli.evidence import comparison_lines
     from riskflow.evidence.diff import compare, render_pdf
@@ -177,7 +187,7 @@ def diff(old: Path, new: Path, pdf: Path | None) -> int:
             pdf, "the comparison cannot be written there.", "Choose a name such as changes.pdf."
         )
     with show_progress():
-        comparison = compare(old, new)
+        comparison = compare(old, new, library)
     print(*map(printable, comparison_lines(comparison)), sep="\n", flush=True)
     if pdf:
         with show_progress():
@@ -195,6 +205,7 @@ def watch(
     once: bool,
     docx: bool,
     docx_template: Path | None,
+    library: Path | None,
 ) -> int:
     """Run each workbook or folder that is dropped into a folder, and again when it changes."""
     from riskflow.cli.printing import show_outcome
@@ -205,7 +216,7 @@ def watch(
     try:
         options, word = ReportOptions(not no_inputs), _word_options(docx, docx_template)
         is_done = batch.watch(
-            inbox, out or inbox / "out", options, templates, settle, once, show_outcome, word
+            inbox, out or inbox / "out", options, templates, settle, once, show_outcome, word, library
         )
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
@@ -219,13 +230,14 @@ def apply(
     sif: str | None,
     upgrade: int | None,
     design: int | None,
+    library: Path | None,
     **search: Any,
 ) -> int:
     """Write a copy of a study with proposals in it: by default, every recommended upgrade."""
     from riskflow.workflows.apply import apply_proposals
 
     with show_progress():
-        proposals, path = apply_proposals(study, out, sif, upgrade, design, **search)
+        proposals, path = apply_proposals(study, out, sif, upgrade, design, library, **search)
     for name, proposal in proposals.items():
         print(f"{name}: {proposal.summary}", flush=True)
         for note in getattr(proposal, "notes", ()):
@@ -236,15 +248,16 @@ def apply(
     return 0
 
 
-def check(study: Path, json: bool) -> int:
+def check(study: Path, json: bool, library: Path | None) -> int:
     """Validate a study, and show how each sheet was read."""
     from riskflow.cli import reading
     from riskflow.reading.load import load
     from riskflow.reading.record import ReadingError
 
+    _warn_of_kept_rows(study)
     try:
         with show_progress():
-            loaded = load(study)
+            loaded = load(study, library=library)
     except ReadingError as error:
         print(reading.as_json(error.reading, ()) if json else reading.as_text(error.reading, {}), flush=True)
         raise
@@ -253,6 +266,8 @@ def check(study: Path, json: bool) -> int:
         reading.as_json(loaded.reading, loaded.remarks) if json else reading.as_text(loaded.reading, others),
         flush=True,
     )
+    for row in () if json else loaded.library_rows:
+        print(printable(f"{row.source}: {row.table}, {row.name}"), flush=True)
     reading.show_remarks(loaded.remarks)
     return 0
 
@@ -269,13 +284,13 @@ def init(folder: Path) -> int:
     return 0
 
 
-def lopa(study: Path, out: Path | None, every: bool) -> int:
+def lopa(study: Path, out: Path | None, every: bool, library: Path | None) -> int:
     """Draft a LOPA workbook from the HAZOP entries that need one."""
     from riskflow.workflows.lopa_draft import needing_lopa, write_draft
     from riskflow.workflows.run import assess_study
 
     with show_progress():
-        results = assess_study(study)
+        results = assess_study(study, library=library)
     if not (entries := needing_lopa(results, every)):
         print("No HAZOP entry needs a LOPA that it does not have. Nothing was written.", file=sys.stderr)
         return 0
@@ -298,13 +313,14 @@ def tree(
     cut_off: float | None,
     max_nodes: float | None,
     max_memory: float | None,
+    library: Path | None,
 ) -> int:
     """Solve fault trees exactly."""
     from riskflow.cli.trees import tree_lines
     from riskflow.results.trees import TreeResult
     from riskflow.workflows import trees
 
-    forest = trees.open_forest(model, top or (), mission_time).with_budget(max_nodes, max_memory)
+    forest = trees.open_forest(model, top or (), mission_time, library).with_budget(max_nodes, max_memory)
     for warning in forest.warnings:
         print(warning, file=sys.stderr)
 
@@ -322,13 +338,41 @@ def tree(
     return 0
 
 
-def export(study: Path, out: Path | None, top: list[str] | None, time_dependent: bool, pnml: bool) -> int:
-    """Write each fault tree, every SIF's included, as an Open-PSA file, or each Petri net as PNML."""
+def export(
+    study: Path,
+    out: Path | None,
+    top: list[str] | None,
+    time_dependent: bool,
+    pnml: bool,
+    site_rates: Path | None,
+    library: Path | None,
+) -> int:
+    """Write each fault tree, every SIF's included, as Open-PSA; or the Petri nets; or the site's rates."""
+    if site_rates:
+        if out or top or time_dependent or pnml:
+            raise study_error(
+                "--site-rates", "it writes one workbook, and no model.", "Leave out the other options."
+            )
+        return _export_site_rates(study, site_rates, library)
     from riskflow.workflows.export import export_models
 
-    exported = export_models(study, out, top or (), time_dependent=time_dependent, nets=pnml)
+    exported = export_models(study, out, top or (), time_dependent=time_dependent, nets=pnml, library=library)
     for warning in exported.warnings:
         print(warning, file=sys.stderr)
     print(*exported.notes, sep="\n", flush=True)
     print(f"Wrote {count(len(exported.notes), 'file')} in {exported.folder}", file=sys.stderr)
+    return 0
+
+
+def _export_site_rates(study: Path, out: Path, library: Path | None) -> int:
+    from riskflow.workflows.library import write_site_rates
+
+    with show_progress():
+        written, generic = write_site_rates(study, out, library)
+    for name in generic:
+        print(
+            printable(f"Warning: {name} is left out, since its rate rests on a generic value."),
+            file=sys.stderr,
+        )
+    print(f"Wrote {out}, with {count(len(written), 'device')}.", file=sys.stderr)
     return 0

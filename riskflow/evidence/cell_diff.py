@@ -72,7 +72,16 @@ def rows_of(study: Study, contents: Contents, files: Files) -> list[CellRow]:
     rows += _matrix(study.matrix) if study.matrix else ()
     for name, grid in (("SIL matrix", study.sil_matrix), ("Risk graph", study.risk_graph)):
         rows += _sil_table(name, grid) if grid else ()
-    return [*rows, *_models(study), *_paperwork(study.paperwork)]
+    return [*rows, *_models(study), *_paperwork(study.paperwork), *_library(study)]
+
+
+def _library(study: Study) -> Iterator[CellRow]:
+    for row in study.library_rows:
+        entries = {
+            column: CellEntry(value, f"{value:.12g}" if isinstance(value, float) else str(value), source)
+            for column, (value, source) in row.cells.items()
+        }
+        yield CellRow(f"Library {row.table}", row.name, entries, row.source, has_id=True)
 
 
 def _paperwork(paperwork: Paperwork) -> Iterator[CellRow]:

@@ -35,12 +35,15 @@ class StudyDiff:
     is_different: bool
 
 
-def compare(old_path: Path, new_path: Path) -> StudyDiff:
-    """The changed cells and results between two paths, each a study or a report.pdf."""
+def compare(old_path: Path, new_path: Path, library: Path | None = None) -> StudyDiff:
+    """The changed cells and results between two paths, each a study or a report.pdf.
+
+    `library` is for a study that names none. A report has its own rows.
+    """
     sides, problems = [], []
     for path in (old_path, new_path):
         try:
-            sides.append(_report(path) if path.suffix.lower() == ".pdf" else _study(path))
+            sides.append(_report(path) if path.suffix.lower() == ".pdf" else _study(path, library))
         except StudyError as error:
             problems += [
                 Problem(f"{path}: {x.source}".replace(f"{path}: {path}", str(path)), x.message, x.remedy)
@@ -74,8 +77,8 @@ def compare(old_path: Path, new_path: Path) -> StudyDiff:
     return StudyDiff(old, new, changed, moved, notes, bool(changed or moved or is_unseen))
 
 
-def _study(path: Path) -> Side:
-    files = read_files(path)
+def _study(path: Path, library: Path | None) -> Side:
+    files = read_files(path, library)
     study, contents = read_study(files, path)
     rows = rows_of(study, contents, files)
     return Side(path.resolve().name, content_of(workflow.assess(study)), rows)

@@ -34,6 +34,7 @@ from riskflow.results.study import Results
 from riskflow.runtime import pango
 from riskflow.runtime.notices import collect_notices
 from riskflow.sheets.folder import DEEPEST, read_contents, read_files
+from riskflow.study.library import LIBRARY_ROWS
 from riskflow.upgrades.solvers.settings import SolverSettings
 
 _MOST = 20  # differences that are listed
@@ -121,8 +122,10 @@ def verify(report: Path, study: Path | None = None, roots: Sequence[Path] = ()) 
 def inputs_of(attachments: Attachments, report: Path, study: Path | None) -> Mapping[str, bytes]:
     """The input files to recompute from: those of `study`, or else those attached to the report.
 
-    For a report written without its inputs, they are looked for beside it or beside its folder.
+    For a report written without its inputs, they are looked for beside it or beside its folder. The library's
+    rows are the report's own, unless `study` keeps some: no library is ever opened.
     """
+    carried = {name: x for name, x in attachments.inputs.items() if name == LIBRARY_ROWS}
     if study is None and attachments.options.has_inputs:
         return attachments.inputs
     if study:
@@ -130,15 +133,18 @@ def inputs_of(attachments: Attachments, report: Path, study: Path | None) -> Map
         if files.problems:
             raise StudyError(files.problems)
         # Of the files in its subfolders, a report carries only those that hold tables.
-        return {
+        return carried | {
             name: x
             for name, x in files.contents.items()
             if "/" not in name or name not in attachments.set_aside
         }
-    names = list(attachments.manifest["inputs"])
+    names = [name for name in attachments.manifest["inputs"] if name != LIBRARY_ROWS]
     for folder in (report.resolve().parent, report.resolve().parent.parent):
         if all(is_plain_name(name, DEEPEST + 1) and (folder / name).is_file() for name in names):
-            return {name: x for name in names for x in inputs_of(attachments, report, folder / name).values()}
+            found = {name: inputs_of(attachments, report, folder / name) for name in names}
+            return carried | {
+                name: x for name in names for key, x in found[name].items() if key not in carried
+            }
     remedy = f'Put {listing(names)} beside it, or name the study: riskflow verify "{report}" STUDY'
     raise study_error(report, "it was written without its inputs.", remedy)
 

@@ -12,6 +12,7 @@ from riskflow.findings import (
     final_element_rules,
     hazop_rules,
     independence_rules,
+    library_rules,
     lopa_comment_rules,
     lopa_rules,
     matrix_rules,
@@ -45,6 +46,7 @@ _OF_SIFS = (
     *requirement_rules.RULES,
     *sensor_rules.RULES,
     *tree_rules.RULES,
+    *library_rules.RULES,
 )
 _OF_SCENARIOS = (
     *independence_rules.RULES,
@@ -52,6 +54,7 @@ _OF_SCENARIOS = (
     *credit_rules.RULES,
     *lopa_comment_rules.RULES,
     *hazop_rules.RULES,
+    *library_rules.SCENARIO_RULES,
 )
 _OF_THE_STUDY = (
     *criteria_rules.RULES,
@@ -59,6 +62,7 @@ _OF_THE_STUDY = (
     *consequence_rules.RULES,
     *testing_rules.STUDY_RULES,
     *rate_rules.STUDY_RULES,
+    *library_rules.STUDY_RULES,
     *restatement_rules.RULES,
     *tree_rules.STUDY_RULES,
     *matrix_rules.STUDY_RULES,

@@ -34,13 +34,14 @@ def run_all(
     templates: Path | None,
     tell: Listener,
     word: WordOptions | None = None,
+    library: Path | None = None,
 ) -> list[JobOutcome]:
     """The outcome of each study, once all have run and the portfolio is written. A bad one stops no other."""
     check_word_template(word, templates)
     studies = list(dict.fromkeys(studies))
     names = names_of([real_path(path) for path in studies])
     jobs = [
-        Job(name, path, out / name if out else default_output_folder(path), options, templates, word)
+        Job(name, path, out / name if out else default_output_folder(path), options, templates, word, library)
         for name, path in zip(names, studies, strict=True)
     ]
     if clash := [folder for folder, uses in Counter(real_path(x.folder) for x in jobs).items() if uses > 1]:
@@ -78,6 +79,7 @@ def watch(
     once: bool,
     tell: Listener,
     word: WordOptions | None = None,
+    library: Path | None = None,
 ) -> bool:
     """Run studies as they arrive, until interrupted. With `once`, catch up, and say whether every run finished."""
     check_word_template(word, templates)
@@ -85,10 +87,12 @@ def watch(
         read_style(templates)  # so that a slip shows now, and not in every study
     elif (inbox / FOLDER).is_dir():
         templates = inbox / FOLDER
+    if library and not library.is_file():
+        raise study_error(library, "the library was not found.", "Check the spelling.")
     _make_output_folder(inbox, out)
     with ExitStack() as lock, Workers(cores()) as workers:
         lock.enter_context(locked(out, _WATCH_LOCK, patience=0))
-        watcher = Watcher(inbox, out, options, templates, settle, tell, word)
+        watcher = Watcher(inbox, out, options, templates, settle, tell, word, library)
         hint = "" if once else " Ctrl+C stops it."
         tell(f"Watching {inbox}. Reports and {PORTFOLIO} go to {out}.{hint}", None)
         while True:

@@ -8,6 +8,7 @@ from riskflow.errors import MachineError, Problem, StudyError
 from riskflow.report.html.portfolio import PortfolioEntry, SifLine
 from riskflow.report.options import ReportOptions, WordOptions
 from riskflow.results.study import Results
+from riskflow.workflows.folders import kept_rows_warnings
 from riskflow.workflows.run import assess_study, is_clean, write_results
 
 
@@ -21,6 +22,7 @@ class Job:
     options: ReportOptions | None
     templates: Path | None = None
     word: WordOptions | None = None
+    library: Path | None = None  # for a study that names none
 
 
 @dataclass(frozen=True)
@@ -36,14 +38,17 @@ class JobOutcome:
 def run(job: Job) -> JobOutcome:
     """What came of running one study. Bad input gives an outcome too, and no exception."""
     try:
-        results = assess_study(job.study, job.templates)
+        results = assess_study(job.study, job.templates, job.library)
         written = write_results(results, job.folder, job.options, job.word)
     except StudyError as error:
         return failure(job.name, error.problems, 2)
     except (MachineError, MemoryError) as error:
         return stopped(job.name, error)
     return JobOutcome(
-        _entry(job.name, results, written.paths), written.warnings, (), int(not is_clean(results))
+        _entry(job.name, results, written.paths),
+        kept_rows_warnings(job.study) + written.warnings,
+        (),
+        int(not is_clean(results)),
     )
 
 

@@ -4,6 +4,7 @@ import os
 import zipfile
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from riskflow.report.html.portfolio import PORTFOLIO
 from riskflow.report.superseded import SUPERSEDED
 from riskflow.sheets.folder import spreadsheets_below, why_not_read
 from riskflow.sheets.house_style import FOLDER, LOGOS
+from riskflow.sheets.record import LIBRARY_ROWS
 
 _ZIPPED = {".xlsx", ".xlsm", ".xltx", ".xlsb", ".ods", ".docx", ".dotx"}
 
@@ -23,7 +25,7 @@ class StudyFiles(NamedTuple):
 
     @property
     def paths(self) -> list[Path]:
-        """The study's input files, then those of its house style."""
+        """The study's input files, then those of its house style, and its library."""
         return [stat[0] for stat in self.stats]
 
     def looks_unfinished(self) -> bool:
@@ -69,22 +71,39 @@ def names_of(studies: Sequence[Path]) -> list[str]:
 
 
 def scan_inbox(
-    inbox: Path, out: Path, templates: Path | None, word_template: Path | None = None
+    inbox: Path,
+    out: Path,
+    templates: Path | None,
+    word_template: Path | None = None,
+    library: Path | None = None,
 ) -> dict[str, StudyFiles]:
     """The studies in an inbox with their files, by output folder name.
 
     Raises OSError if the inbox cannot be listed, which must not be taken for an empty one.
     """
     others = {x for own in map(real_path, (inbox, out)) for x in (own, *own.parents)}
-    others |= {real_path(templates)} if templates else set()
+    others |= {real_path(shared) for shared in (templates, library) if shared}
     studies = [x for x in sorted(inbox.iterdir()) if real_path(x) not in others and _is_study(x)]
     house = [path for shared in (templates, word_template) if shared for path in _under(shared)]
     found = {}
     for name, study in zip(names_of(studies), studies, strict=True):
         paths = _files(study)
         if paths:
-            found[name] = StudyFiles(study, tuple(stat for path in (*paths, *house) if (stat := _mark(path))))
+            own = StudyFiles(study, tuple(stat for path in (*paths, *house) if (stat := _mark(path))))
+            used = _library_of(own, library)
+            found[name] = own._replace(stats=(*own.stats, stat)) if used and (stat := _mark(used)) else own
     return found
+
+
+@lru_cache(maxsize=4096)
+def _library_of(files: StudyFiles, given: Path | None) -> Path | None:
+    """The library that a study goes by. It is looked for again only when the study's files change."""
+    from riskflow.reading.library.workbook import library_of
+
+    try:
+        return library_of(files.study, given)
+    except Exception:  # whatever one study does, the others go on, and its own run will say what is wrong
+        return given
 
 
 def _is_study(path: Path) -> bool:
@@ -108,7 +127,7 @@ def _files(study: Path) -> list[Path]:
         entries = sorted(study.iterdir()) if study.is_dir() else [study]
     except OSError:
         return [study]
-    inputs = [path for path in entries if _is_read(path)]
+    inputs = [path for path in entries if _is_read(path) or path.name == LIBRARY_ROWS]
     style = [x for path in entries if path.name.lower() in (FOLDER, *LOGOS) for x in _under(path)]
     try:
         inputs += spreadsheets_below(study, 0) if study.is_dir() else ()
@@ -128,6 +147,6 @@ def _under(path: Path) -> list[Path]:
 def _mark(path: Path) -> tuple[Path, int, int, int] | None:
     try:
         status = path.stat()
-    except OSError:  # as while Excel renames it
+    except (OSError, ValueError):  # as while Excel renames it
         return None
     return path, status.st_size, status.st_mtime_ns, status.st_ctime_ns

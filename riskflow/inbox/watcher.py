@@ -45,10 +45,11 @@ class Watcher:
         settle: float,
         say: Callable[[str, JobOutcome | None], None],
         word: WordOptions | None = None,
+        library: Path | None = None,
     ) -> None:
         """`say` hears of each run, and of whatever else is worth a line."""
         self._inbox, self._out, self._options, self._templates = inbox, out, options, templates
-        self._settle, self._say, self._word = settle, say, word
+        self._settle, self._say, self._word, self._library = settle, say, word, library
         self._shown: list[PortfolioEntry] | None = None
         self._trouble: str | None = None
         # Those of an earlier watch, which may have left the inbox since.
@@ -80,7 +81,7 @@ class Watcher:
 
     def _poll(self, workers: Workers) -> None:
         named = self._word.template if self._word else None
-        self._notice(scan_inbox(self._inbox, self._out, self._templates, named))
+        self._notice(scan_inbox(self._inbox, self._out, self._templates, named, self._library))
         for name, study in self._studies.items():
             if study.running and study.running[1].done():
                 self._finish(study)
@@ -116,7 +117,13 @@ class Watcher:
             self._remove(name, study)
         elif time.monotonic() > study.since + _STALL * self._settle or not study.arrival.looks_unfinished():
             task = Job(
-                name, study.arrival.study, self._out / name, self._options, self._templates, self._word
+                name,
+                study.arrival.study,
+                self._out / name,
+                self._options,
+                self._templates,
+                self._word,
+                self._library,
             )
             study.running = (
                 task,

@@ -9,6 +9,10 @@ from riskflow.notation import listing
 from riskflow.reading.classify import Contents
 from riskflow.reading.front_matter import FrontMatter
 from riskflow.reading.grids import read_grids
+from riskflow.reading.library.devices import LibraryDevices
+from riskflow.reading.library.entries import Library, stored
+from riskflow.reading.library.layers import LibraryLayers
+from riskflow.reading.library.workbook import entries_for
 from riskflow.reading.log import Log
 from riskflow.reading.loose_settings import find_loose_settings, take_defaults
 from riskflow.reading.ordinary import CAUSE_AND_EFFECT
@@ -19,7 +23,6 @@ from riskflow.reading.unread import account_for_the_rest
 from riskflow.reading.validation.changes import with_changes
 from riskflow.reading.validation.criteria import Criteria
 from riskflow.reading.validation.design import read_choices
-from riskflow.reading.validation.devices import read_devices
 from riskflow.reading.validation.events import read_groups
 from riskflow.reading.validation.flat_devices import name_listed_devices
 from riskflow.reading.validation.flat_sil import FlatSheets
@@ -38,15 +41,19 @@ from riskflow.reading.validation.trees import Trees
 from riskflow.runtime.gc_tuning import reduced_gc
 from riskflow.runtime.progress import stage
 from riskflow.sheets.folder import Files, read_files
+from riskflow.study.library import LIBRARY_ROWS
 from riskflow.study.model import Remark, Study, Waiver
 from riskflow.study.own_results import OwnResult
 
 
 @reduced_gc()
-def load(path: Path, mission_time: float | None = None) -> Study:
-    """The study in a folder or file. Raises ReadingError. `mission_time`, in hours, overrides its own."""
+def load(path: Path, mission_time: float | None = None, library: Path | None = None) -> Study:
+    """The study in a folder or file. Raises ReadingError.
+
+    `mission_time`, in hours, overrides its own. `library` is the one to use if it names none.
+    """
     with stage("Reading"):
-        return read_study(read_files(path), path, mission_time)[0]
+        return read_study(read_files(path, library), path, mission_time)[0]
 
 
 @reduced_gc()
@@ -83,9 +90,13 @@ def _study(
     loose = find_loose_settings(contents)
     take_defaults([*rows[tables.SIL_SHEET], *rows[tables.SUBSYSTEMS]], loose.defaults, log)
     listed_devices = name_listed_devices(rows[tables.DEVICES])
+    settings = read_settings(rows[tables.STUDY], log)
+    library = Library(entries_for(files, settings, log), log)
+    from_library = LibraryDevices(library, rows, listed_devices, log)
+    layers = LibraryLayers(library, rows[tables.LAYERS], log)
+    listed_devices += from_library.taken
     flat = FlatSheets(rows[tables.SIL_SHEET], listed_devices, log)
     subsystems = rows[tables.SUBSYSTEMS] + flat.subsystems
-    settings = read_settings(rows[tables.STUDY], log)
     settings = with_loose_settings(
         settings, loose.settings, [*rows[tables.SIL_SHEET], *rows[tables.SIFS]], log
     )
@@ -97,6 +108,7 @@ def _study(
     name_entries(rows[tables.HAZOP], log)
     hazop = Index("HAZOP entry", rows[tables.HAZOP], log)
     devices = Index("device", listed_devices + flat.devices, log, others=("code",))
+    from_library.complete(devices)
     gates = Index("gate", rows[tables.GATES] + openpsa.gates, log)
     fmea, failure_events = read_fmea(rows[tables.FMEA], log)
     events = Index("event", rows[tables.EVENTS] + failure_events + openpsa.events, log)
@@ -125,8 +137,10 @@ def _study(
             for row in rows[tables.WAIVERS]
         ),
         hazop=read_hazop(hazop, matrix, trees, log),
-        scenarios=lopa.read(rows[tables.LOPA], rows[tables.LAYERS], rows[tables.LOPA_SUMMARY]),
-        devices=read_devices(devices, log),
+        scenarios=layers.compared(
+            lopa.read(rows[tables.LOPA], rows[tables.LAYERS], rows[tables.LOPA_SUMMARY])
+        ),
+        devices=from_library.read(devices),
         sifs=sifs,
         gates=trees.gates,
         events=trees.events,
@@ -141,6 +155,7 @@ def _study(
         restatements=tuple(find_restatements(contents.recognised)),
         own_results=(*lopa.own_results, *_own_results(contents, sif_index, log)),
     )
+    study = _with_library_rows(study, library)
     if not log.problems:  # a change is checked against the row that it changes
         study = with_changes(study, rows[tables.CHANGES], devices, log)
     choices = read_choices(
@@ -149,6 +164,15 @@ def _study(
     consequences = read_consequences(study, rows, log)
     requirements = read_requirements(rows[tables.REQUIREMENTS], sif_index, log)
     return replace(study, choices=choices, consequences=consequences, requirements=requirements), sif_index
+
+
+def _with_library_rows(study: Study, library: Library) -> Study:
+    """The study with the library's rows that it uses as its last input file, so that its report carries them."""
+    files = dict(study.files)
+    kept = files.pop(LIBRARY_ROWS, None)
+    if kept or library.used or study.settings.library:
+        files[LIBRARY_ROWS] = kept or stored(library.used)
+    return replace(study, files=files, library_rows=tuple(entry.row() for entry in library.used))
 
 
 def _own_results(contents: Contents, sifs: Index, log: Log) -> Iterator[OwnResult]:

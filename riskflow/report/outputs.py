@@ -18,6 +18,7 @@ from riskflow.runtime.gc_tuning import reduced_gc
 from riskflow.runtime.notices import give_notice
 from riskflow.runtime.progress import stage
 from riskflow.sheets.package import is_output
+from riskflow.sheets.record import LIBRARY_ROWS
 
 if TYPE_CHECKING:
     from docx.document import Document
@@ -98,7 +99,7 @@ def _is_input(path: Path, results: Results) -> bool:
     if any("/" in name and path.absolute().as_posix().endswith(f"/{name}") for name in results.files):
         return True
     try:
-        if not all((path.parent / name).exists() for name in results.files):
+        if not all((path.parent / name).exists() for name in results.files.keys() - {LIBRARY_ROWS}):
             return False
         content = path.read_bytes()
     except OSError:  # it is absent, or writing will say what is wrong

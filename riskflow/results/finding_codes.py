@@ -50,6 +50,9 @@ _LOPA = (
     FindingCode("implausible-credit", "warning",
         "An IPL's PFD is below its plausible range.",
         REQUIREMENT, "What supports this credit?", is_doubt=True),
+    FindingCode("better-credit-than-library", "warning",
+        "An IPL has a lower PFD than the [library](libraries.md) gives it, or is credited for more categories.",
+        REQUIREMENT, "What supports more credit than the library allows?", is_doubt=True),
     FindingCode("stacked-modifiers", "warning",
         "The product of an initiating event's conditional modifiers is below its plausible range.",
         REQUIREMENT, "What supports the combined credit for these conditional modifiers?", is_doubt=True),
@@ -163,6 +166,13 @@ _SIFS = (
     FindingCode("stated-elsewhere", "warning",
         "An [unused column or sheet](verdicts.md#figures-stated-elsewhere) gives a worse figure than the calculation.",
         DATA, "Which of the two figures is right?", is_doubt=True),
+    FindingCode("better-than-library", "warning",
+        "A device or a subsystem has a better figure than the [library](libraries.md) gives the device.",
+        DATA, "What supports a better figure than the library's?", is_doubt=True),
+    FindingCode("generic-data", "error",
+        "A SIF, or the tree of one of its causes, has a [generic device](libraries.md#generic-devices). A warning "
+        "if no SIF rests on it.",
+        DATA, "What are the failure data of the device that will be installed?", can_be_waived=False),
     FindingCode("device-differs", "error",
         "A row of a SIL sheet has other data than the list of devices, and the row's are used. A warning if they "
         "are only a higher dangerous rate or PFD. A doubt if a subsystem has a better coverage, β or MTTR than "

@@ -13,6 +13,7 @@ from riskflow.sheets.house_style import FOLDER, LOGOS, study_style, study_word_t
 from riskflow.sheets.limits import MOST_FILE_BYTES, check_bytes
 from riskflow.sheets.ods import read_ods
 from riskflow.sheets.package import FILLED_REGISTER, Package, is_output
+from riskflow.sheets.record import LIBRARY_ROWS
 from riskflow.sheets.xls import EncryptedError, read_xls
 from riskflow.sheets.xlsb import read_xlsb
 from riskflow.sheets.xlsx import read_xlsx
@@ -47,19 +48,22 @@ class Files:
     # Subfolders and the spreadsheets in them, likewise. The report lists them, and does not carry them.
     set_aside: dict[str, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    folder: Path | None = None  # that they lie in; None if they are not on the disk
+    library: Path | None = None  # the one to use if they name none
 
 
-def read_files(path: Path) -> Files:
+def read_files(path: Path, library: Path | None = None) -> Files:
     """The contents of a study's folder, or of its one file. Faults go into `problems`, and are not raised."""
-    files = Files()
+    files = Files(library=library)
     try:
+        files.folder = path if path.is_dir() else path.parent
         if not path.exists():
             files.problems.append(
                 Problem(str(path), "there is no such folder or file.", "Check the spelling.")
             )
         elif path.is_dir():
             for entry in sorted(path.iterdir(), key=lambda entry: entry.name):
-                if not (reason := why_not_read(entry)):
+                if entry.name == LIBRARY_ROWS or not (reason := why_not_read(entry)):
                     _read_file(entry, entry.name, files)
                 elif entry.is_dir() and _may_hold_inputs(entry):
                     _read_subfolder(entry, files)
@@ -153,7 +157,9 @@ def why_not_read(entry: Path) -> str | None:
 def _read_file(path: Path, name: str, files: Files) -> None:
     name = _as_text(name)
     try:
-        if path.suffix.lower() not in _READ or (path.exists() and not path.is_file()):
+        if (path.suffix.lower() not in _READ and name != LIBRARY_ROWS) or (
+            path.exists() and not path.is_file()
+        ):
             raise UnreadableFileError("riskflow does not read this kind of file.", "Save it as xlsx or CSV.")
         check_bytes(path.stat().st_size, MOST_FILE_BYTES, "the file is")
         _take(name, path.read_bytes(), files)
@@ -171,7 +177,9 @@ def _take(name: str, content: bytes, files: Files) -> None:
         if is_output(content) and not content.endswith(FILLED_REGISTER):
             files.passed_over[name] = "written by riskflow"
             return
-        if name.lower().endswith(".opha"):
+        if name == LIBRARY_ROWS:
+            pass  # it has no sheets, and is read with the study
+        elif name.lower().endswith(".opha"):
             files.open_pha[name] = content
         elif not name.lower().endswith(".xml"):
             files.sheets += read_sheets(name, content)

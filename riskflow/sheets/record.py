@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from riskflow.errors import Choice
 
 USED, OWN_RESULT, SET_ASIDE, NOT_UNDERSTOOD = STATES = ("used", "own result", "set aside", "not understood")
+LIBRARY_ROWS = "library-rows.json"  # the input file in which a report carries the rows of a library
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ from riskflow.study.model import Device, Settings, Sif, Study, Subsystem
 from riskflow.study.names import tag_key
 from riskflow.study.trees import Event
 
-_NAMING = ("channels", "tags", "origin", "description", "reference", "role")
+_NAMING = ("channels", "tags", "origin", "description", "reference", "role", "approved")
 _ROW = attrgetter(*(field.name for field in fields(Subsystem) if field.name not in (*_NAMING, "id")))
 _DEVICE = attrgetter(*(field.name for field in fields(Device) if field.name not in _NAMING))
 _MOST_KEPT, _MOST_STRETCHES = 15_000, 1000  # which bound the memory

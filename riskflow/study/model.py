@@ -14,6 +14,7 @@ from riskflow.sheets.record import ReadingRecord
 from riskflow.study.cause_effect import OwnMatrix
 from riskflow.study.consequences import Consequences
 from riskflow.study.designs import DesignChoices, Economics
+from riskflow.study.library import ApprovedCredit, LibraryRow
 from riskflow.study.names import tag_key
 from riskflow.study.origin import Origin
 from riskflow.study.own_results import OwnResult
@@ -55,6 +56,7 @@ class Settings:
     samples: int = 1000
     node_budget: int | None = None
     memory_budget: int | None = None  # MB
+    library: str | None = None  # its path, as typed
     economics: Economics = field(default_factory=Economics)
     sources: Mapping[str, str] = field(default_factory=dict)
 
@@ -173,6 +175,7 @@ class Layer:
     sif: str | None = None  # the SIF of the study that it is, other than its cause's own
     comments: tuple[str, ...] = ()  # the further cells of its own row
     is_denied: bool = False  # its description says "None"
+    approved: ApprovedCredit | None = None
 
 
 @dataclass(frozen=True)
@@ -255,6 +258,9 @@ class Device:
     prior_use: str | None = None  # where its justification is on record
     coverage: float | None = None  # as listed; what is calculated is in its subsystem
     beta: float | None = None
+    partial_coverage: float | None = None
+    approved: "Device | None" = None  # as the library has it
+    is_generic: bool = False
 
     @property
     def has_data(self) -> bool:
@@ -472,6 +478,7 @@ class Study:
     restatements: tuple[Restatement, ...] = ()
     paperwork: Paperwork = field(default_factory=Paperwork)
     own_matrix: OwnMatrix = field(default_factory=OwnMatrix)
+    library_rows: tuple[LibraryRow, ...] = ()
     reading: ReadingRecord = field(default_factory=ReadingRecord, repr=False)
 
     @cached_property

@@ -175,5 +175,8 @@ LAYERS = Table("Layers", "a layer credited", "IPL, IPLs, Protection layers, Couc
            words="credited ~ layer credit"),
     TAGS,
     SOURCE,
+), also=(
+    Column("entry", "Library entry", ID,
+           "The library's IPL credit that fills an empty PFD. Empty: the one with the layer's own name."),
 ))
 # fmt: on

@@ -150,11 +150,18 @@ def options(
             is_barred = ((is_shared or serves_others) and shrinks) or (
                 serves_others and _tests_less(row, edits)
             )
+            is_barred |= _has_generic(study, edits.get("device", ()))
             if key not in found and not is_barred and not fault_in(row, edits, study.settings):
                 option = Option(row, edits, allowed, study.settings, is_assumed)
                 if not (kept and shrinks) or kept.isdisjoint(map(tag_key, tags_taken_out(row, option.new))):
                     found[key] = option
     return list(found.values())
+
+
+def _has_generic(study: Study, channels: Devices) -> bool:
+    return any(
+        name in study.devices and study.devices[name].is_generic for names in channels for name in names
+    )
 
 
 def _tests_less(row: Subsystem, edits: Edits) -> bool:

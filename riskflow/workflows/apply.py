@@ -24,10 +24,16 @@ Proposal = Upgrade | Design
 
 
 def apply_proposals(
-    path: Path, out: Path | None, sif: str | None, upgrade: int | None, design: int | None, **search: Any
+    path: Path,
+    out: Path | None,
+    sif: str | None,
+    upgrade: int | None,
+    design: int | None,
+    library: Path | None = None,
+    **search: Any,
 ) -> tuple[dict[str, Proposal], Path]:
     """The proposals that were put into a copy of the study, by SIF, and the copy's Changes workbook."""
-    study = load(path)
+    study = load(path, library=library)
     results = optimize(study, [sif] if sif else (), **search) if design else assess(study)
     proposals = chosen(results, sif, design or upgrade)
     folder = out or path.resolve().with_name(f"{study.name}-upgraded")

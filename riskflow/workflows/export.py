@@ -26,17 +26,23 @@ class Exported(NamedTuple):
 
 
 def export_models(
-    study: Path, out: Path | None, tops: Sequence[str], *, time_dependent: bool, nets: bool
+    study: Path,
+    out: Path | None,
+    tops: Sequence[str],
+    *,
+    time_dependent: bool,
+    nets: bool,
+    library: Path | None = None,
 ) -> Exported:
     """Write a file for each fault tree or, with `nets`, for each Petri net."""
     folder = out or default_output_folder(study) / ("pnml" if nets else "open-psa")
     if folder.resolve() == (study.parent if study.suffix.lower() == ".xml" else study).resolve():
         raise study_error(folder, "the files would land among the inputs.", "Choose another folder.")
     if nets:
-        files = _nets(study)
+        files = _nets(study, library)
         exported = Exported(folder, list(files))
     else:
-        forest = open_forest([study], tops, None)
+        forest = open_forest([study], tops, None, library)
         files, notes = _trees(forest, time_dependent)
         exported = Exported(folder, notes, forest.warnings)
     replace_all(folder, files)
@@ -69,9 +75,9 @@ def _trees(forest: Forest, time_dependent: bool) -> tuple[dict[str, bytes], list
     return files, notes
 
 
-def _nets(path: Path) -> dict[str, bytes]:
+def _nets(path: Path, library: Path | None) -> dict[str, bytes]:
     files: dict[str, bytes] = {}
-    for net in load(path).consequences.nets:
+    for net in load(path, library=library).consequences.nets:
         files[f"{_stem(net.id, files)}.pnml"] = to_pnml(net)
     if not files:
         raise study_error(path, "it has no Petri net.", "Add Places, Transitions and Arcs.")

@@ -28,22 +28,24 @@ class Written(NamedTuple):
     stale: list[str]
 
 
-def assess_study(path: Path, templates: Path | None = None) -> Results:
+def assess_study(path: Path, templates: Path | None = None, library: Path | None = None) -> Results:
     """The results of the study at this path, in the house style that `templates` holds."""
     with prestarted("riskflow.assessment.parallel", cores() if cores() > 1 and _is_large(path) else 0):
         # Imported here, so that the other processes load their libraries meanwhile.
         from riskflow.assessment.workflow import assess
         from riskflow.reading.load import load
 
-        return _with_house_style(assess(load(path)), templates)
+        return _with_house_style(assess(load(path, library=library)), templates)
 
 
-def optimize_study(path: Path, templates: Path | None, sifs: Sequence[str], **search: Any) -> Results:
+def optimize_study(
+    path: Path, templates: Path | None, sifs: Sequence[str], library: Path | None = None, **search: Any
+) -> Results:
     """The study's results with a search of designs and measures. `search` has the solver's settings."""
     from riskflow.assessment.optimization import optimize
     from riskflow.reading.load import load
 
-    return _with_house_style(optimize(load(path), sifs, **search), templates)
+    return _with_house_style(optimize(load(path, library=library), sifs, **search), templates)
 
 
 def check_word_template(word: WordOptions | None, templates: Path | None = None) -> None:

@@ -39,7 +39,9 @@ class Forest:
         return replace(self, budget=budget)
 
 
-def open_forest(paths: Sequence[Path], tops: Sequence[str], mission_time: float | None) -> Forest:
+def open_forest(
+    paths: Sequence[Path], tops: Sequence[str], mission_time: float | None, library: Path | None = None
+) -> Forest:
     """The trees of Open-PSA files or of a study: those of `tops`, or else all."""
     if all(path.suffix.lower() == ".xml" for path in paths):
         model = read_model({str(path): _content(path) for path in paths}, mission_time)
@@ -59,7 +61,7 @@ def open_forest(paths: Sequence[Path], tops: Sequence[str], mission_time: float 
         from riskflow.sil.drawn_trees import budget_of, tops_of
         from riskflow.sil.trees import Tree
 
-        study = load(paths[0], mission_time)
+        study = load(paths[0], mission_time, library)
         known, settings = {*study.gates, *study.sifs}, study.settings
         forest = Forest(
             tops_of(study),

@@ -15,7 +15,7 @@ from riskflow.reading.ledger import own_result, set_aside, used
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell
 from riskflow.study.lists import NONE, split_phrases
-from riskflow.tables import CRITERIA, FMEA, HAZOP, LOPA, SIL_SHEET, STUDY, SUBSYSTEMS
+from riskflow.tables import CRITERIA, FMEA, HAZOP, LAYERS, LOPA, SIL_SHEET, STUDY, SUBSYSTEMS
 from riskflow.tables.column import GUESS
 from riskflow.tables.sil import FAILURE_DATA, role_of
 from riskflow.tables.values.basic import PROSE, TEXT, Quantity
@@ -29,6 +29,7 @@ _MAY_BE_EMPTY = {
     SIL_SHEET: ("voting",),
     CRITERIA: ("tolerable_frequency",),
     FMEA: ("component",),
+    LAYERS: ("pfd",),
 }
 _PER_CATEGORY = ("category", "severity", "likelihood", "risk", "tolerable_frequency")
 

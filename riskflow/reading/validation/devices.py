@@ -5,7 +5,6 @@ import math
 from riskflow.notation import precise
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
-from riskflow.reading.validation.index import Index
 from riskflow.study.lists import is_stated
 from riskflow.study.model import Device
 
@@ -14,12 +13,8 @@ _SAFE = ("lambda_su", "lambda_sd", "lambda_s", "dc_s")
 _AGREEMENT = 0.01  # data sheets round
 
 
-def read_devices(index: Index, log: Log) -> dict[str, Device]:
-    """The devices by name, with their rates split into detected and undetected, and checked."""
-    return {record["id"]: _device(record, log) for record in index}
-
-
-def _device(record: Record, log: Log) -> Device:
+def read_device(record: Record, log: Log) -> Device:
+    """The device in a row, with its rates split into detected and undetected, and checked."""
     name = record["id"]
     du, dd = _split(record, _DANGEROUS, log)
     su, sd = _split(record, _SAFE, log)
@@ -54,6 +49,7 @@ def _device(record: Record, log: Log) -> Device:
         family=record["family"] and record["family"].casefold(),
         coverage=record["coverage"],
         beta=record["beta"],
+        partial_coverage=record["partial_coverage"],
         prior_use=record["prior_use"] if is_stated(record["prior_use"]) else None,
         reference=record["reference"],
         origin=record.origin,

@@ -1,5 +1,6 @@
 """The Study table."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -22,6 +23,7 @@ from riskflow.tables.design import COST_SETTINGS
 
 _WHOLE = ("seed", "samples", "node_budget", "memory_budget")
 _FRONT_MATTER = ("client", "scope", "references")  # however they are written, they never stop a run
+_PATH = re.compile(r"(?i)\\|^\.{0,2}/|^[a-z]:|\.(?:xl[st][xmb]?|ods|[ct]sv)$")
 _LEAST_FAVOURABLE: dict[str, Callable[[Any], float]] = {
     "mission_time": float,
     "default_beta": float,
@@ -43,6 +45,9 @@ def read_settings(records: list[Record], log: Log) -> Settings:
         cell = record["value"][0]
         found = heading(key, SETTINGS)
         found = found if found and (_is_spelt(key) or found.column.kind.accepts(cell, found.unit)) else None
+        if found and found.column.field == "library":
+            cell = cell._replace(value=cell.text.strip('"'))  # as Windows copies a path
+            found = found if _PATH.search(cell.text) else None  # "OREDA 2015" only says where data are from
         if found is None:
             _report_unknown(key, record, log)
             notes.append(f"{key}: {cell.text}")
@@ -88,7 +93,7 @@ def check_ranks(settings: Settings, matrix: RiskMatrix | None, log: Log) -> None
 
 def _report_unknown(key: str, record: Record, log: Log) -> None:
     column = near_miss(key, SETTINGS, ())
-    if column and column.field not in _FRONT_MATTER:
+    if column and column.field not in (*_FRONT_MATTER, "library"):
         log.error(record.at("key"), f'there is no setting "{key}".', f'Did you mean "{column.name}"?')
     else:
         log.remark(

@@ -18,6 +18,7 @@ from riskflow.results.study import NO_DAY, Results
 from riskflow.runtime.notices import give_notice
 from riskflow.runtime.progress import stage
 from riskflow.sheets.house_style import FOLDER
+from riskflow.sheets.record import LIBRARY_ROWS
 
 if TYPE_CHECKING:
     from riskflow.report.pdf.shown_verdicts import ShownVerdicts
@@ -77,7 +78,8 @@ def render_report(html: str, results: Results, digest: str, options: ReportOptio
     book = report_pages(html, results, digest, options)
     with stage("Sealing the report"):
         manifest = render_manifest(results, digest, options, attached, page_hashes(book.pdf))
-        inputs = results.files if options.has_inputs else {}
+        # The library's rows go in even without the study's files, since those may outlive the library.
+        inputs = {name: x for name, x in results.files.items() if options.has_inputs or name == LIBRARY_ROWS}
         attachments = [
             Attachment(MANIFEST, manifest, "Supplement", "Hashes, versions, methods and seeds"),
             Attachment(RESULTS, attached, "Data", "Every result"),

@@ -1,0 +1,1 @@
+"""The company's library of devices and IPL credits, and the generic devices."""
