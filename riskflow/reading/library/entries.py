@@ -105,10 +105,11 @@ class Library:
     def find(self, table: Table, name: str | None) -> Entry | None:
         """The entry with this name, code or model; None if there is none. Its faults are logged."""
         keys = ((table, field, id_key(listable(name))) for field in _NAMED_BY[table]) if name else ()
-        entry, *twins = next(filter(None, map(self._named.get, keys)), None) or [None]
-        if entry is None:
+        found = next(filter(None, map(self._named.get, keys)), None)
+        if found is None:
             return None
-        for twin in filter(None, twins):
+        entry, *twins = found
+        for twin in twins:
             message = f'the library has "{name}" twice: also at {entry.address}.'
             self._log.error(twin.address, message, "Give each its own name, and use that name in the study.")
         self._log.problems += entry.faults

@@ -10,6 +10,7 @@ from riskflow.notation import listing
 from riskflow.reading.classify import Contents
 from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.blocks import TableBlock, find_blocks
+from riskflow.reading.layout.column_names import near_miss
 from riskflow.reading.layout.records import Record
 from riskflow.reading.layout.rows import read_block
 from riskflow.reading.library.entries import Entry, entry_of, restored
@@ -77,6 +78,7 @@ def read_library(path: Path, log: Log, named_at: str | None = None) -> list[Entr
     credits = (x for found in blocks.values() for block in found for x in read_block(block, own))
     rows += [(IPL_CREDITS, x) for x in credits if x["layer"]]
     _check_sheets(contents, own)
+    _check_spelling(contents, own)
     _check_in_force([record for _, record in rows], files.sheets, own)
     if not (rows or own.problems):
         remedy = "Give it a Devices table, or a table of IPL credits with the columns Layer and PFD."
@@ -118,6 +120,22 @@ def _check_sheets(contents: Contents, log: Log) -> None:
         elif not item.is_study and word_key(item.sheet.name) in DEVICES.names | IPL_CREDITS.names:
             remedy = 'Give it the headers in the manual, or start its name with "_".'
             log.error(item.sheet, "no table of devices or of IPL credits was found on this sheet.", remedy)
+
+
+def _check_spelling(contents: Contents, log: Log) -> None:
+    """Log an error for an unknown header that is close to a further column of Devices, such as a coverage.
+
+    A study gets a note of such a column, and no report would show a library's.
+    """
+    unknown = {remark.source for remark in log.remarks if remark.code == "unknown-column"}
+    further = replace(DEVICES, columns=DEVICES.also, also=())
+    for use in contents.uses:
+        for cell, header, _ in use.columns:
+            if f"{use.sheet}!{cell}" in unknown and (column := near_miss(header, further, ())):
+                message = f'the header "{header}" is close to "{column.name}", and is not the same.'
+                log.error(
+                    f"{use.sheet}!{cell}", message, "Rename it, or say what it means in a Columns sheet."
+                )
 
 
 def _check_in_force(records: list[Record], sheets: list[Sheet], log: Log) -> None:
