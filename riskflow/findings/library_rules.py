@@ -108,9 +108,15 @@ def _better_rate(device: Device, listed: Device, sifs: tuple[str, ...]) -> Itera
         (field, own), (their_field, theirs) = _dangerous(device), _dangerous(listed)
         message = f"It has {own}, and the library has {theirs} at {listed.origin.of(their_field)}."
         finding = new_finding(_BETTER, device.id, message, _REMEDY, device.origin.of(field), sifs)
-        data = {name: getattr(listed, name) for name in ("lambda_du", "pfd", "pfd_interval")}
-        reading = with_device(device.id, partial(changed, **data))
+        reading = with_device(device.id, partial(_no_better_than, listed))
         yield Doubt(finding, reading, is_quiet=not is_better, is_two_way=is_unlike)
+
+
+def _no_better_than(listed: Device, device: Device) -> Device:
+    """The device with the library's rate or PFD, unless the site's records have already made it worse."""
+    if _is_constant(device) == _is_constant(listed) and _yearly_rate(device) > _yearly_rate(listed):
+        return device
+    return changed(device, lambda_du=listed.lambda_du, pfd=listed.pfd, pfd_interval=listed.pfd_interval)
 
 
 def _is_constant(device: Device) -> bool:

@@ -1,7 +1,7 @@
 """The devices that a study can name, and a site's updated rates written out as a library."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from riskflow import tables
 from riskflow.assessment.workflow import assess
@@ -13,6 +13,7 @@ from riskflow.reading.library.workbook import library_of, read_library
 from riskflow.reading.load import load
 from riskflow.reading.log import Log
 from riskflow.reading.validation.devices import read_device
+from riskflow.results.operations import DeviceRecord
 from riskflow.sheets.folder import read_files
 from riskflow.study.library import LIBRARY_ROWS
 from riskflow.study.model import Device
@@ -78,7 +79,9 @@ def write_site_rates(path: Path, out: Path, library: Path | None = None) -> tupl
     study = load(path, library=library)
     results = assess(study)
     observed = [
-        x for x in (results.operations.devices if results.operations else ()) if x.hours or x.failures
+        x
+        for x in (results.operations.devices if results.operations else ())
+        if x.device in study.devices and x.rate and (x.hours or x.failures)
     ]
     generic = [x.device for x in observed if study.devices[x.device].is_generic]
     rows = [
@@ -97,15 +100,15 @@ def write_site_rates(path: Path, out: Path, library: Path | None = None) -> tupl
     return [str(row["Device"]) for row in rows], generic
 
 
-def _row(device: Device, observed: Any, title: str) -> dict[str, object]:
+def _row(device: Device, observed: DeviceRecord, title: str) -> dict[str, object]:
     values = {field: getattr(device, field) for field in _KEPT}
-    if observed.rate > observed.design_rate:  # the stated SFF was that of the lower rate
+    if observed.is_worse:  # the stated SFF was that of the lower rate
         values["sff"] = None
     for field in ("mttr", "safe_mttr", "life"):
         values[field] = None if values[field] is None else f"{values[field]:.10g} h"
     source = (
         f"Site records of {title}: {count(observed.failures, 'failure')} in {observed.hours:,.0f} h. "
-        f"Updated from {precise(observed.design_rate)} /h ({device.reference or 'source not stated'})"
+        f"Updated from {precise(observed.design_rate or 0.0)} /h ({device.reference or 'source not stated'})"
     )
     values |= {"id": device.id, "lambda_du": observed.rate, "reference": source}
     return {tables.DEVICES[field].name: value for field, value in values.items() if value is not None}
