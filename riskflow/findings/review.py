@@ -13,6 +13,7 @@ from riskflow.findings import (
     final_element_rules,
     hazop_rules,
     independence_rules,
+    library_rules,
     lopa_comment_rules,
     lopa_rules,
     matrix_rules,
@@ -53,6 +54,7 @@ _OF_SIFS = (
     *trip_action_rules.RULES,
     *sensor_rules.RULES,
     *tree_rules.RULES,
+    *library_rules.RULES,
 )
 _OF_SCENARIOS = (
     *independence_rules.RULES,
@@ -62,6 +64,7 @@ _OF_SCENARIOS = (
     *timing_rules.RULES,
     *hazop_rules.RULES,
     *suitability_rules.RULES,
+    *library_rules.SCENARIO_RULES,
 )
 _OF_THE_STUDY = (
     *criteria_rules.RULES,
@@ -70,6 +73,7 @@ _OF_THE_STUDY = (
     *testing_rules.STUDY_RULES,
     *rate_rules.STUDY_RULES,
     *device_rules.STUDY_RULES,
+    *library_rules.STUDY_RULES,
     *restatement_rules.RULES,
     *tree_rules.STUDY_RULES,
     *matrix_rules.STUDY_RULES,
