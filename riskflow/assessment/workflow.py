@@ -32,6 +32,7 @@ from riskflow.sil.drawn_trees import tops_of
 from riskflow.sil.worked_steps import device_result
 from riskflow.study.model import Study
 from riskflow.study.origin import Origin
+from riskflow.tables.general import ANSWERS_FILE
 from riskflow.trace.graph import register, study_graph, traces
 from riskflow.upgrades.applied import with_recommended
 from riskflow.verdict.judgement import Judgement
@@ -159,7 +160,7 @@ def _about(study: Study) -> About:
         "references": tuple(Reference(**vars(x)) for x in paperwork.references),
         "revisions": tuple(Revision(**vars(x)) for x in paperwork.revisions),
     }
-    files = [file for file in study.files if file != "actions.xlsx"] or list(study.files)
+    files = [file for file in study.files if file not in ("actions.xlsx", ANSWERS_FILE)] or list(study.files)
     name = files[0].rpartition(".")[0] if len(files) == 1 else paperwork.banner or "Untitled study"
     return About(name, **settings)
 

@@ -91,6 +91,11 @@ def _parser() -> ArgumentParser:
     _add_report_options(add)
     _add_word_options(add)
 
+    add = command(commands.app, of_study=False)
+    add("folder", type=Path, nargs="?", metavar="FOLDER", help="a study, or a folder of studies")
+    add("--port", type=_whole(0), default=0, metavar="N", help="default: 0, which takes a free one")
+    add("--no-browser", action="store_true", help="only print the address")
+
     add = command(commands.watch, of_study=False)
     add("inbox", type=Path, metavar="INBOX", help="the folder to watch")
     add("--out", type=Path, metavar="DIR", help="where each study gets a folder; default: INBOX/out")

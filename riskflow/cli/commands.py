@@ -183,6 +183,22 @@ def watch(
     return 0 if is_done else 3
 
 
+def app(folder: Path | None, port: int, no_browser: bool) -> int:
+    """Work on studies in a web browser, on this computer alone."""
+    from riskflow.app.server import serve
+
+    def announce(address: str, root: Path) -> None:
+        print(address, flush=True)
+        print(
+            f"riskflow is open on {root}. Keep this window open, and press Ctrl+C to stop.", file=sys.stderr
+        )
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    serve(folder, port, announce, opens_browser=not no_browser)
+    print("Stopped.", file=sys.stderr)
+    return 0
+
+
 def apply(
     study: Path,
     out: Path | None,

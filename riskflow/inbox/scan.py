@@ -79,6 +79,11 @@ def scan_inbox(
     return found
 
 
+def scan_study(study: Path) -> StudyFiles:
+    """The files of one study, as `scan_inbox` gives them."""
+    return StudyFiles(study, tuple(stat for path in _files(study) if (stat := _mark(path))))
+
+
 def _is_study(path: Path) -> bool:
     return (
         not path.name.startswith((".", "~$", "_"))

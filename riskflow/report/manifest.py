@@ -41,7 +41,8 @@ def build() -> str:
     digest = hashlib.sha256()
     for folder, patterns in ((package, ["*.py"]), (TEMPLATES, ["*.html", "*.css", "*.svg"])):
         paths = {path.relative_to(folder).as_posix(): path for x in patterns for path in folder.rglob(x)}
-        for name in sorted(paths.keys() - {"quickstart.py"}):  # which is not installed
+        # quickstart.py is not installed, and the app takes no part in a report.
+        for name in sorted(x for x in paths if x != "quickstart.py" and not x.startswith("app/")):
             digest.update(name.encode() + paths[name].read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:16]
 

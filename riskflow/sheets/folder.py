@@ -22,6 +22,7 @@ _TEXT = {".csv", ".tsv", ".tab"}
 # Leaving one of these out in silence could drop a hazard.
 _OTHER_SPREADSHEETS = {".numbers", ".fods"}
 _READ = {*_WORKBOOKS, *_TEXT, ".txt", ".xml", ".opha"}
+INPUT_SUFFIXES = frozenset({*_READ, *_OTHER_SPREADSHEETS})
 OUTPUTS = "out"
 _MOST_BELOW, DEEPEST = 200, 4  # files and levels of folders that are looked into
 _SUPERSEDED = re.compile(

@@ -8,6 +8,7 @@ from riskflow.tables.design import COST_SETTINGS
 from riskflow.tables.values import basic
 from riskflow.tables.values.basic import FRACTION, HOURS, ID, INTERVAL, REMARK, TEXT, OneOf, Unparsed
 
+ANSWERS_FILE = "riskflow-answers.xlsx"  # the Columns, Sheets and Changes tables that the app writes
 METHOD = OneOf({TIME_DEPENDENT: "", ANNEX_B: "IEC 61508, Annex B", MEAN_VALUES: "mean value"})
 ROUTE = OneOf({"1H": "route 1H", "2H": "route 2H", "61511": "IEC 61511"})
 

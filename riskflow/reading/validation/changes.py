@@ -24,6 +24,7 @@ from riskflow.study.changes import (
 from riskflow.study.model import Study, Subsystem, Voting
 from riskflow.study.origin import Origin
 from riskflow.tables.design import CHANGEABLE, CHANGES
+from riskflow.tables.general import ANSWERS_FILE
 from riskflow.tables.values.basic import Quantity
 
 _CELLS = {"device": "devices", **ATTRIBUTES}
@@ -32,7 +33,8 @@ _CELLS = {"device": "devices", **ATTRIBUTES}
 def with_changes(study: Study, records: list[Record], devices: Index, log: Log) -> Study:
     """The study with the rows of the Changes table applied. Faulty ones are logged and left out."""
     batches: dict[tuple[str, ...], list[Record]] = defaultdict(list)
-    for record in records:
+    # The app's changes start from the study as all its other files leave it.
+    for record in sorted(records, key=lambda record: record.address.file == ANSWERS_FILE):
         batches[*record.address[:2], record["sif"], record["subject"]].append(record)
     for batch in batches.values():
         if (sif := named(batch[0], "sif", study.sifs, "SIF", log)) is None:
