@@ -1,10 +1,9 @@
 """Bringing files into a study's folder. No file is replaced unless the caller says so."""
 
-import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from itertools import count
+from itertools import count, takewhile
 from pathlib import Path, PurePosixPath
 
 from riskflow.errors import MachineError, study_error
@@ -110,7 +109,8 @@ def new_study(root: Path, files: Mapping[str, bytes]) -> tuple[Path, list[str]]:
     top, files = without_top_folder(files)
     wanted = _checked(files)
     words = [re.split(r"(?<=[ _-])", PurePosixPath(name).stem) for name in wanted]
-    folder = new_folder(root, top or "".join(os.path.commonprefix(words)))
+    shared = takewhile(lambda alike: len(alike) == 1, map(set, zip(*words, strict=False)))
+    folder = new_folder(root, top or "".join(alike.pop() for alike in shared))
     return folder, add_files(folder, wanted)
 
 
