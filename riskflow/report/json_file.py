@@ -45,6 +45,17 @@ def plain(value: Any) -> Any:
     return {key: item if type(item := own[name]) in _SIMPLE else plain(item) for key, name in _keys(kind)}
 
 
+def scalars(content: Any, without: str = "") -> Iterator[Any]:
+    """Every number and text in JSON content, apart from those under the key `without`."""
+    if isinstance(content, dict):
+        content = [item for key, item in content.items() if key != without]
+    if isinstance(content, list):
+        for item in content:
+            yield from scalars(item, without)
+    else:
+        yield content
+
+
 def content_of(results: "Results") -> dict[str, Any]:
     """What results.json holds."""
     content = plain(results)
@@ -89,6 +100,11 @@ def render_json(content: dict[str, Any]) -> bytes:
         yield "\n}\n"
 
     return b"".join(line.encode(errors="replace") for line in lines())
+
+
+def attached_json(content: dict[str, Any], has_inputs: bool) -> bytes:
+    """The results.json inside a PDF. Ignored columns are on no page, so they stay as private as the inputs."""
+    return render_json(content if has_inputs else content | {"kept": []})
 
 
 def render_trees(trees: Iterable[TreeResult]) -> str:
