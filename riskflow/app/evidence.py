@@ -10,6 +10,8 @@ from typing import NamedTuple
 from riskflow.errors import StudyError
 from riskflow.evidence.cell_diff import Edit
 from riskflow.evidence.result_diff import ChangedResult
+from riskflow.report.html.sif_page import SifPage
+from riskflow.results.sifs import SifResult
 from riskflow.runtime import pango
 from riskflow.runtime.progress import stage
 
@@ -35,15 +37,20 @@ class Differences(NamedTuple):
 
 def statement_on(report: Path) -> Statement:
     """The verification of a report, in the words of `riskflow verify`."""
-    from riskflow.cli.evidence import verification_lines
+    from riskflow.evidence.statement import verification_lines
     from riskflow.evidence.verify import verify
 
     check = verify(report)
-    lines = list(verification_lines(check))
-    if check.is_changed or check.drift:
-        return Statement(NOT_VERIFIED, lines)
-    is_whole = check.is_redrawn and not any(line.startswith(IN_PART) for line in lines)
-    return Statement(VERIFIED if is_whole else IN_PART, lines)
+    headline = VERIFIED if check.is_verified_in_full else IN_PART if check.is_verified else NOT_VERIFIED
+    return Statement(headline, list(verification_lines(check, _sif_line)))
+
+
+def _sif_line(sif: SifResult) -> str:
+    page = SifPage(sif)
+    figures = (
+        f"{page.measure} {page.long(page.value, page.limit)}, target {page.long(page.limit, page.value)}"
+    )
+    return f"{sif.id}: {sif.verdict}. {figures}. {sif.waiver_note or ''}".strip()
 
 
 def verify_report(folder: Path, report: Path) -> Iterator[Statement]:

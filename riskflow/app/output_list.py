@@ -34,7 +34,7 @@ def describe(files: dict[str, Path], assessed: Assessed | None) -> list[Output]:
     for name, path in files.items():
         with suppress(OSError):  # it is being replaced
             status = path.stat()
-            is_current = assessed and _is_current(path, assessed)
+            is_current = _is_current(path, assessed) if assessed else None
             found.append(Output(name, status.st_size, datetime.fromtimestamp(status.st_mtime), is_current))
     return found
 

@@ -9,7 +9,7 @@ from flask import Blueprint, render_template, request
 from riskflow.app.entry import Entry
 from riskflow.app.replies import locate, sheet_name, study
 from riskflow.results.findings import Case, Finding
-from riskflow.sheets.record import ReadingQuestion, SheetRecord
+from riskflow.sheets.record import USED, ReadingQuestion, SheetRecord
 from riskflow.workflows.meanings import SHEET_KINDS, column_choices, header_at
 from riskflow.workflows.sheet_grid import Place, fates, grid_page, place_of
 
@@ -25,8 +25,8 @@ def grid(name: str) -> str:
         return render_template("reading.html", entry=entry, sheet=None)
     sources = [request.args.get("at", ""), *(question.source for question in entry.questions)]
     found = (locate(entry, source) for source in sources)
-    with_tables = (sheet for sheet in snapshot.reading.sheets if sheet.tables)
-    sheet, cell = next(filter(None, found), (next(with_tables, snapshot.reading.sheets[0]), ""))
+    fullest = max(snapshot.reading.sheets, key=lambda sheet: sheet.count(USED))
+    sheet, cell = next(filter(None, found), (fullest, ""))
     text, chosen = snapshot.sheets.get((sheet.file, sheet.sheet)), place_of(cell)
     context: dict[str, Any] = {"grid": None, "chosen": None, "flags": _flags(entry, sheet)}
     if text:

@@ -20,7 +20,7 @@ class Paged(NamedTuple, Generic[T]):
 
     items: Sequence[T]
     number: int
-    count: int  # type: ignore[assignment]
+    last: int
     total: int
 
 

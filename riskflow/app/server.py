@@ -25,14 +25,14 @@ def serve(
         port, token = listener.getsockname()[1], secrets.token_urlsafe(32)
         address = f"http://{HOST}:{port}/?token={token}"
         announce(address, root)  # before the libraries load: a request that comes sooner waits its turn
-        import waitress
+        from waitress.server import create_server
 
         from riskflow.app.site import create_app
         from riskflow.app.workspace import Workspace
 
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         with Workspace(root, is_collection=folder is None) as workspace:
-            server = waitress.create_server(
+            server = create_server(
                 create_app(workspace, port, token),
                 sockets=[listener],
                 threads=8,

@@ -21,9 +21,9 @@ pages = Blueprint("sifs", __name__)
 LABELS = {
     "voting": "Voting",
     "device": "Devices",
+    "beta": "Common cause β",
     "test_interval": "Proof test interval",
     "proof_test_coverage": "Proof test coverage",
-    "beta": "Common cause β",
     "partial_test_interval": "Partial test interval",
     "partial_test_coverage": "Partial test coverage",
 }

@@ -8,6 +8,7 @@ from datetime import datetime
 from flask import Blueprint, abort, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from riskflow.app.entry import Entry
 from riskflow.app.replies import Reply, done, matches, paged, study, workspace
 from riskflow.errors import MachineError
 from riskflow.notation import count, listing
@@ -51,8 +52,8 @@ def _left_out(given: int, taken: list[str]) -> str:
     return f" Left out {count(others, 'file that is', 'files that are')} no input." if others else ""
 
 
-def _opened(entry_name: str) -> str:
-    return url_for(".overview", name=entry_name)
+def _opened(entry: Entry | None) -> str | None:
+    return url_for(".overview", name=entry.name) if entry else None
 
 
 @pages.post("/studies")
@@ -75,7 +76,7 @@ def create() -> Reply:
             folder = study_files.copy_example(space.root, example if example in EXAMPLES else abort(404))
             notice = "This is your own copy of the example, so you can change it freely."
         entry = space.refresh(folder)
-    return done(notice, entry and _opened(entry.name))
+    return done(notice, _opened(entry))
 
 
 @pages.post("/regroup")
@@ -159,7 +160,9 @@ def add_files(name: str) -> ResponseReturnValue:
         try:
             taken = study_files.add_files(entry.path, uploads, replace=request.form.get("replace") == "yes")
         except study_files.AlreadyThereError as error:
-            return {"confirm": f"{error} Replace the study's copy? It cannot be brought back."}, 409
+            return {
+                "confirm": f'{error} If you replace it, the earlier one is kept in "{study_files.SET_ASIDE}".'
+            }, 409
         workspace().refresh(entry.path)
     return done(f"Added {listing(taken, most=4)}.{_left_out(len(uploads), taken)}")
 
@@ -181,7 +184,7 @@ def give_folder(name: str) -> Reply:
     path = study(name).path
     with workspace().lock:
         entry = workspace().refresh(study_files.give_folder(path) if path.is_file() else path)
-    return done("The study now has a folder of its own.", entry and _opened(entry.name))
+    return done("The study now has a folder of its own.", _opened(entry))
 
 
 @pages.post("/study/<name>/open")

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 from riskflow.app.entry import Entry, printable_name
 from riskflow.errors import MachineError, study_error
 from riskflow.inbox.library import holds_studies, mark_holds_studies, studies_in
-from riskflow.inbox.scan import StudyFiles, scan_study
+from riskflow.inbox.scan import StudyFiles, real_path, scan_study
 from riskflow.runtime.tasks import Launcher, Task
 from riskflow.sheets.house_style import FOLDER
 from riskflow.workflows.snapshot import take_snapshot
@@ -68,7 +68,7 @@ class Workspace:
 
     def holds(self, path: Path) -> bool:
         """Whether a path lies within the folder, once its links are followed."""
-        return path.resolve().is_relative_to(self.root)
+        return real_path(path).is_relative_to(self.root)
 
     def scratch_folder(self) -> Path:
         """A new, private folder that lasts until the app ends."""

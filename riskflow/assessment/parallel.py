@@ -42,12 +42,24 @@ def verify_in_parallel(study: Study, sifs: Mapping[str, SifContext]) -> Iterator
         yield (verify_sif(x.calculation, x.required, x.scenarios) for x in sifs.values())
         return
     tasks = [_Task(name, x.required, x.scenarios) for name, x in sifs.items()]
-    needed = replace(
-        study, hazop=(), scenarios={}, files={}, style={}, remarks=(), own_results=(), reading=ReadingRecord()
-    )
-    with Workers(processes, partial(_init_worker, needed)) as workers:
+    with Workers(processes, partial(_init_worker, designs_only(study))) as workers:
         batches = [workers.submit(_verify_batch, tasks[n : n + _BATCH]) for n in range(0, len(tasks), _BATCH)]
         yield (verified for batch in batches for verified in batch.result())
+
+
+def designs_only(study: Study) -> Study:
+    """The part of a study that the calculation of a SIF needs, to send to another process."""
+    return replace(
+        study,
+        hazop=(),
+        scenarios={},
+        files={},
+        style={},
+        remarks=(),
+        own_results=(),
+        reading=ReadingRecord(),
+        before_changes=None,
+    )
 
 
 def _init_worker(study: Study) -> None:

@@ -14,7 +14,9 @@ from riskflow.hazards.fmea import risk_priority
 from riskflow.notation import count, plain, ratio, scientific, sil_name
 from riskflow.results.finding_codes import new_finding
 from riskflow.results.findings import Comparison, Finding
+from riskflow.sil.calculation import Calculation
 from riskflow.study import own_results as own
+from riskflow.study.model import Study
 from riskflow.study.own_results import OwnResult
 
 DIFFERS = "own-result-differs"
@@ -32,9 +34,28 @@ class Compared(NamedTuple):
     excess: float = 1.0  # or the factor by which its scenario would then be more frequent
 
 
+class _BeforeChanges:
+    """The SIFs as their own rows have them. The team's results were worked out for those designs."""
+
+    def __init__(self, study: Study) -> None:
+        entered = study.before_changes or study
+        self._calculations = {
+            name: Calculation(entered, sif)
+            for name, sif in entered.sifs.items()
+            if sif is not study.sifs[name] or (sif.top_gate and entered.events is not study.events)
+        }
+
+    def figures(self, result: OwnResult) -> Iterator[Figure]:
+        """What a result may equal by its SIF's design before the Changes table. Nothing if that is unchanged."""
+        calculation = self._calculations.get(result.subject)
+        for figure in sif_figures(calculation, result) if calculation else ():
+            yield figure._replace(basis=", ".join(filter(None, (figure.basis, "before the changes"))))
+
+
 def compare_own_results(a: StudyContext) -> Iterator[Compared]:
     """Each of the team's own results beside riskflow's figure, where riskflow has one."""
     lopa, modes = LopaFigures(a), {mode.id: mode for mode in a.study.fmea}
+    before = _BeforeChanges(a.study).figures
     for result in a.study.own_results:
         slack = 0.0
         if result.figure in (own.RPN, own.RPN_AFTER):
@@ -43,7 +64,7 @@ def compare_own_results(a: StudyContext) -> Iterator[Compared]:
             ours = risk_priority(mode) if result.figure == own.RPN else after
             figures = [Figure(ours)] if ours else []
         elif result.figure in _OF_SIFS:
-            figures = list(sif_figures(a.sifs[result.subject].calculation, result))
+            figures = [*before(result), *sif_figures(a.sifs[result.subject].calculation, result)]
             slack = 0.0 if result.figure in _LEVELS else _BETWEEN_METHODS
         else:
             figures = lopa.figures(result)

@@ -8,7 +8,7 @@ from riskflow.report.html.portfolio import PORTFOLIO
 from riskflow.sheets.folder import OUTPUTS, is_superseded
 from riskflow.workflows.folders import default_output_folder
 
-_CHOICE = ".riskflow-folder"  # holds what the user has said that the folder is
+_CHOICE = ".riskflow.folder"  # holds what the user has said that the folder is
 _MANY, _ONE = "studies", "one study"
 
 

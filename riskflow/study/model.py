@@ -468,6 +468,7 @@ class Study:
     consequences: Consequences = field(default_factory=Consequences)
     requirements: Mapping[str, Requirements] = field(default_factory=dict)  # by SIF
     own_results: tuple[OwnResult, ...] = ()
+    before_changes: "Study | None" = field(default=None, repr=False)  # where a Changes table alters it
     credits: tuple[Credit, ...] = ()
     restatements: tuple[Restatement, ...] = ()
     paperwork: Paperwork = field(default_factory=Paperwork)

@@ -14,8 +14,8 @@ from pathlib import Path
 
 from xlsxwriter import Workbook
 
-from riskflow.errors import MachineError, StudyError, study_error
-from riskflow.report.atomic_write import locked
+from riskflow.errors import StudyError, study_error
+from riskflow.report.atomic_write import transaction
 from riskflow.report.excel.xlsx import as_text
 from riskflow.results.study import NO_DAY
 from riskflow.sheets.cells import Sheet, UnreadableFileError
@@ -153,23 +153,14 @@ def check_has_folder(study: Path) -> None:
 def editing(study: Path) -> Iterator[Answers]:
     """The study's answers, which are saved when the block ends. With none left, the workbook is deleted."""
     check_has_folder(study)
-    path, draft = study / ANSWERS_FILE, study / f".{ANSWERS_FILE}.new"
-    try:
-        with locked(study, ".riskflow-answers.lock"):
-            answers = read_answers(study)
-            yield answers
-            if not answers.items:
-                path.unlink(missing_ok=True)
-                return
-            try:
-                draft.write_bytes(answers.workbook())
-                draft.replace(path)
-            finally:
-                draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise MachineError(
-            f"Cannot write {path} ({error.strerror}). Close it in Excel, check your access, and try again."
-        ) from None
+    path = study / ANSWERS_FILE
+    with transaction(study) as changes:
+        answers = read_answers(study)
+        yield answers
+        if answers.items:
+            changes.put(changes.draft(answers.workbook()), path)
+        elif path.exists():
+            changes.remove(path)
 
 
 def reusable(source: Path, target: Answers, sheets: Iterable[str]) -> list[Answer]:

@@ -8,6 +8,7 @@ from riskflow.sheets.cells import Sheet
 from riskflow.sheets.record import Cells, SheetRecord
 
 PAGE = 100  # rows
+_TITLE = 24  # characters, past which a cell that is alone in its row is taken for a title
 Place = tuple[int, int]  # row and column, counted from 1
 _CELL = re.compile(r"([A-Z]{1,3})([1-9]\d{0,6})")
 
@@ -38,7 +39,7 @@ class GridPage(NamedTuple):
     columns: list[int]
     rows: dict[int, list[GridCell]]
     number: int
-    count: int
+    last: int
 
 
 def text_of(sheet: Sheet) -> SheetText:
@@ -66,7 +67,7 @@ def place_of(cell: str) -> Place | None:
 
 def fates(record: SheetRecord, rows: Collection[int]) -> dict[Place, Cells]:
     """What became of the cells of these rows. A range may take in empty cells."""
-    found = {}
+    found: dict[Place, Cells] = {}
     for part in record.cells:
         for cells in part.ranges:
             first, _, last = cells.partition(":")
@@ -89,13 +90,20 @@ def grid_page(text: SheetText, record: SheetRecord, number: int, chosen: Place |
     columns = sorted({n for row in shown for n in text.rows.get(row, ())}.union(chosen[1:] if chosen else ()))
     starts = {start[0] for (row, _), start in text.merged.items() if row in shown}
     known = fates(record, {*shown, *starts})
-    return GridPage(columns, {row: list(_cells(text, known, row, columns)) for row in shown}, number, count)
+    rows = {row: list(_cells(text, known, row, columns, chosen)) for row in shown}
+    return GridPage(columns, rows, number, count)
 
 
-def _cells(text: SheetText, known: Mapping[Place, Cells], row: int, columns: list[int]) -> Iterator[GridCell]:
+def _cells(
+    text: SheetText, known: Mapping[Place, Cells], row: int, columns: list[int], chosen: Place | None
+) -> Iterator[GridCell]:
     runs: dict[Place, list[int]] = {}
     for column in columns:
         runs.setdefault(text.merged.get((row, column), (row, column)), []).append(column)
+    title = (row, columns[0])
+    is_title = len(text.rows.get(row, ())) == 1 and len(text.at(title)) > _TITLE
+    if is_title and (chosen is None or chosen == title or chosen[0] != row):
+        runs = {title: columns}  # it runs on over the empty cells, as in Excel
     for start, own in runs.items():
         fate = known.get(start) if start[1] in text.rows.get(start[0], ()) else None
         yield GridCell((row, own[0]), text.at((row, own[0])), fate, len(own))

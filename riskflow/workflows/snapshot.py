@@ -1,10 +1,12 @@
 """A study as the app shows it: first how it was read, and then what came of assessing it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 
+from riskflow.assessment.parallel import designs_only
 from riskflow.assessment.workflow import assess
 from riskflow.reading.load import read_study
 from riskflow.reading.record import ReadingError
@@ -34,6 +36,13 @@ class Assessed:
     scenarios: int
     design: Study = field(repr=False)
 
+    @cached_property
+    def changed(self) -> set[str]:
+        """The SIFs that a Changes table alters."""
+        return {
+            case.subject for finding in self.findings if finding.code == "changed" for case in finding.cases
+        }
+
 
 @dataclass(frozen=True)
 class Snapshot:
@@ -57,16 +66,6 @@ def take_snapshot(path: Path) -> Iterator[Snapshot]:
     yield Snapshot(study.reading, sheets)
     results = assess(study)
     with stage("Collecting the results"):
-        design = replace(
-            study,
-            hazop=(),
-            scenarios={},
-            files={},
-            style={},
-            remarks=(),
-            own_results=(),
-            reading=ReadingRecord(),
-        )
         assessed = Assessed(
             results.study,
             content_of(results)["digest"],
@@ -75,7 +74,7 @@ def take_snapshot(path: Path) -> Iterator[Snapshot]:
             results.findings,
             len(results.hazop),
             len(results.scenarios),
-            design,
+            designs_only(study),
         )
         yield Snapshot(study.reading, sheets, assessed)
 

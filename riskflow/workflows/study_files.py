@@ -8,6 +8,8 @@ from pathlib import Path, PurePosixPath
 
 from riskflow.errors import MachineError, study_error
 from riskflow.notation import listing
+from riskflow.report.atomic_write import transaction
+from riskflow.report.superseded import SUPERSEDED
 from riskflow.sheets.folder import DEEPEST, INPUT_SUFFIXES, OUTPUTS, why_not_read
 from riskflow.sheets.house_style import FOLDER, LOGOS
 from riskflow.sheets.limits import MOST_FILE_BYTES, SPLIT
@@ -72,25 +74,21 @@ def _writing(folder: Path) -> Iterator[None]:
 def add_files(study: Path, files: Mapping[str, bytes], *, replace: bool = False) -> list[str]:
     """Write files into a study, and return the names of those that it took.
 
-    Unless `replace` is set, raises AlreadyThereError before writing anything if one is there.
+    If one is there, it is set aside where `replace` says so. Otherwise raises AlreadyThereError.
     """
     check_has_folder(study)
     wanted = _checked(files)
     for name in wanted:
         if not (study / name).resolve().is_relative_to(study.resolve()):
             raise study_error(name, "this is a link to a place outside the study.", "Delete the link.")
-    if not replace and (taken := [name for name in wanted if (study / name).exists()]):
-        raise AlreadyThereError(taken)
-    with _writing(study):
+    with transaction(study) as changes:
+        taken = [name for name in wanted if (study / name).exists()]
+        if taken and not replace:
+            raise AlreadyThereError(taken)
+        for name in taken:
+            changes.move(study / name, _place_aside(study, name))
         for name, content in wanted.items():
-            path = study / name
-            path.parent.mkdir(parents=True, exist_ok=True)
-            draft = path.with_name(f".{path.name}.new")
-            try:
-                draft.write_bytes(content)
-                draft.replace(path)
-            finally:
-                draft.unlink(missing_ok=True)
+            changes.put(changes.draft(content), study / name)
     return list(wanted)
 
 
@@ -117,7 +115,12 @@ def new_study(root: Path, files: Mapping[str, bytes]) -> tuple[Path, list[str]]:
 def new_folder(root: Path, name: str) -> Path:
     """Make a folder for a study. It gets a number after its name if that is taken."""
     name = _UNSAFE.sub("", name[:60].strip(" ._-~$")) or "Study"
-    taken = {OUTPUTS, FOLDER, *(x.casefold() for path in root.iterdir() for x in (path.name, path.stem))}
+    taken = {
+        OUTPUTS,
+        FOLDER,
+        SUPERSEDED,
+        *(x.casefold() for path in root.iterdir() for x in (path.name, path.stem)),
+    }
     names = (f"{name} ({number})" if number > 1 else name for number in count(1))
     folder = root / next(x for x in names if x.casefold() not in taken)
     with _writing(root):
@@ -146,13 +149,16 @@ def give_folder(study: Path) -> Path:
     return folder
 
 
-def set_aside(study: Path, name: str) -> Path:
-    """Move one of a study's files into a subfolder that is not read, and return its new path."""
+def set_aside(study: Path, name: str) -> None:
+    """Move one of a study's files into a subfolder that is not read."""
     check_has_folder(study)
+    with transaction(study) as changes:
+        changes.move(study / name, _place_aside(study, name))
+
+
+def _place_aside(study: Path, name: str) -> Path:
     path, folder = study / name, study / SET_ASIDE
     if folder.is_symlink():
         raise study_error(SET_ASIDE, "this is a link to another folder.", "Delete the link.")
     names = (f"{path.stem} ({number}){path.suffix}" if number > 1 else path.name for number in count(1))
-    with _writing(folder):
-        folder.mkdir(exist_ok=True)
-        return path.rename(next(folder / x for x in names if not (folder / x).exists()))
+    return next(folder / x for x in names if not (folder / x).exists())

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
-from urllib.parse import urlencode, urlsplit
+from urllib.parse import unquote, urlencode, urlsplit
 
 import psutil
 from selenium import webdriver
@@ -89,7 +89,7 @@ class App:
         """A study's page, once nothing on it is in progress."""
 
         def page_at_rest():
-            self.get("/state", study=study)
+            self.get("/state", study=unquote(study))
             text = self.get(f"/study/{study}/{page}", **query)
             return "data-task" not in text and text
 

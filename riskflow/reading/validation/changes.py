@@ -32,6 +32,7 @@ _CELLS = {"device": "devices", **ATTRIBUTES}
 
 def with_changes(study: Study, records: list[Record], devices: Index, log: Log) -> Study:
     """The study with the rows of the Changes table applied. Faulty ones are logged and left out."""
+    entered = study
     batches: dict[tuple[str, ...], list[Record]] = defaultdict(list)
     # The app's changes start from the study as all its other files leave it.
     for record in sorted(records, key=lambda record: record.address.file == ANSWERS_FILE):
@@ -74,7 +75,7 @@ def with_changes(study: Study, records: list[Record], devices: Index, log: Log) 
                 message,
                 "Once it is built, correct that row and delete these.",
             )
-    return study
+    return replace(study, before_changes=entered) if batches else study
 
 
 def _shown(field: str, value: Any) -> str:

@@ -86,6 +86,8 @@ document.addEventListener("input", (event) => {
 });
 
 document.addEventListener("click", (event) => {
+  // A list closes up after a click, so the second of a double click would fall on the next row's button.
+  if (event.detail > 1 && event.target.closest("main button")) return event.preventDefault();
   const link = event.target.closest("a[data-soft]");
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
@@ -93,5 +95,6 @@ document.addEventListener("click", (event) => {
   refresh(link.href);
 });
 
+document.querySelector(".design .edited")?.scrollIntoView({ block: "nearest" });
 tell(sessionStorage.getItem("notice"));
 sessionStorage.removeItem("notice");
