@@ -71,7 +71,7 @@ def test_from_the_drop_to_a_verified_pdf_with_no_typing(app, home, browser, tmp_
     browser.sees("Factor K", "td[aria-selected]")
     assert browser.text("td.not-understood") == "0.5"
     browser.click("It is a modifier")
-    browser.sees("Modifier", "td[aria-selected]")
+    browser.sees("a layer (modifier)", "td[aria-selected]")
     browser.click("Overview")
     browser.click("It is Proof test coverage")
     browser.sees("Pass", "#sifs tbody")
@@ -264,7 +264,7 @@ def test_cell_text_stays_text_and_no_house_style_reaches_the_app(home, browser, 
     study = write_job(
         home / "odd",
         first("sifs", Description=NASTY),
-        first("subsystems", Subsystem=NASTY),
+        first("subsystems", Subsystem=NASTY, Test_interval=365),
         ("lopa", 0, {NASTY: 0.5}),
         ("study", None, {"Key": "Title", "Value": NASTY}),
     )

@@ -142,7 +142,7 @@ class Browser:
         try:
             return eventually(lambda: words in self.text(selector))
         except AssertionError:
-            raise AssertionError(f"{words!r} is not in {selector} of:\n{self.text()}") from None
+            raise AssertionError(f"{words!r} is not in {selector} of: {self.text()[:1500]!r}") from None
 
     def click(self, words):
         """Click the button or link that starts with these words, once it can be clicked."""

@@ -78,12 +78,14 @@ document.addEventListener("submit", async (event) => {
   }
 });
 
-document.addEventListener("input", (event) => {
+function queryLater(event, delay) {
   const form = event.target.closest("form[data-query]");
   if (!form) return;
   clearTimeout(typingTimer);
-  typingTimer = setTimeout(() => query(form), event.target.matches("select") ? 0 : TYPING);
-});
+  typingTimer = setTimeout(() => query(form), delay);
+}
+document.addEventListener("input", (event) => queryLater(event, TYPING));
+document.addEventListener("change", (event) => queryLater(event, 0));
 
 document.addEventListener("click", (event) => {
   // A list closes up after a click, so the second of a double click would fall on the next row's button.
