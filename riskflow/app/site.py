@@ -69,7 +69,10 @@ def _set_up_templates(app: Flask, workspace: Workspace) -> None:
     }
     app.jinja_env.filters.pop("safe")  # users' text stays text
     app.jinja_env.filters.update(
-        {name: getattr(notation, name) for name in ("plain", "scientific", "listing", "money", "spare")},
+        {
+            name: getattr(notation, name)
+            for name in ("plain", "scientific", "listing", "money", "percent", "spare")
+        },
         counted=notation.count,
         letters=column_letters,
         place=place_name,

@@ -42,7 +42,7 @@ class Workspace:
         self.checks: dict[str, Check] = {}
         self.fault: str | None = None  # why the folder cannot be listed
         self.version = secrets.token_hex(8)  # changes whenever a page might
-        self._launcher = Launcher(take_snapshot.__module__)
+        self._launcher, self._is_open = Launcher(take_snapshot.__module__), True
         self._scratch = tempfile.TemporaryDirectory(prefix="riskflow-", ignore_cleanup_errors=True)
         self._scan()
 
@@ -51,7 +51,7 @@ class Workspace:
 
     def __exit__(self, *_: object) -> None:
         with self.lock:
-            self.quit.set()
+            self._is_open = False
             for entry in self.entries.values():
                 with contextlib.suppress(MachineError):
                     entry.cancel_writing()
@@ -80,7 +80,7 @@ class Workspace:
 
     def start(self, function: Callable[..., Iterator[T]], *arguments: Any) -> Task[T]:
         """A task in another process, whose news reaches every tab."""
-        if self.quit.is_set():
+        if not self._is_open:
             raise MachineError("riskflow is closing. Start it again.")
         return self._launcher.start(self.changed, function, *arguments)
 

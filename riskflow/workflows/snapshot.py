@@ -36,6 +36,16 @@ class Assessed:
     scenarios: int
     design: Study = field(repr=False)
 
+    @property
+    def on_waivers(self) -> int:
+        """How many SIFs pass only on a waiver."""
+        return sum(bool(sif.waiver_note) for sif in self.sifs.values())
+
+    @property
+    def open_errors(self) -> int:
+        """How many cases of errors no waiver accepts."""
+        return sum(len(finding.cases) for finding in self.findings if finding.is_open_error)
+
     @cached_property
     def changed(self) -> set[str]:
         """The SIFs that a Changes table alters."""

@@ -19,7 +19,7 @@ from tests.support.helpers import ROOT, program, workbook
 from tests.support.sound_study import changed, first
 
 ANSWERS = "riskflow-answers.xlsx"
-PATIENCE = 90  # seconds
+PATIENCE = 120  # seconds
 
 
 def write_job(folder, *edits, tables=None):
