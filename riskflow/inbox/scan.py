@@ -95,6 +95,11 @@ def scan_inbox(
     return found
 
 
+def scan_study(study: Path) -> StudyFiles:
+    """The files of one study, as `scan_inbox` gives them."""
+    return StudyFiles(study, tuple(stat for path in _files(study) if (stat := _mark(path))))
+
+
 @lru_cache(maxsize=4096)
 def _library_of(files: StudyFiles, given: Path | None) -> Path | None:
     """The library that a study goes by. It is looked for again only when the study's files change."""

@@ -24,6 +24,7 @@ from riskflow.study.changes import (
 from riskflow.study.model import Study, Subsystem, Voting
 from riskflow.study.origin import Origin
 from riskflow.tables.design import CHANGEABLE, CHANGES
+from riskflow.tables.general import ANSWERS_FILE
 from riskflow.tables.values.basic import Quantity
 
 _CELLS = {"device": "devices", **ATTRIBUTES}
@@ -31,8 +32,10 @@ _CELLS = {"device": "devices", **ATTRIBUTES}
 
 def with_changes(study: Study, records: list[Record], devices: Index, log: Log) -> Study:
     """The study with the rows of the Changes table applied. Faulty ones are logged and left out."""
+    entered = study
     batches: dict[tuple[str, ...], list[Record]] = defaultdict(list)
-    for record in records:
+    # The app's changes start from the study as all its other files leave it.
+    for record in sorted(records, key=lambda record: record.address.file == ANSWERS_FILE):
         batches[*record.address[:2], record["sif"], record["subject"]].append(record)
     for batch in batches.values():
         if (sif := named(batch[0], "sif", study.sifs, "SIF", log)) is None:
@@ -72,7 +75,7 @@ def with_changes(study: Study, records: list[Record], devices: Index, log: Log) 
                 message,
                 "Once it is built, correct that row and delete these.",
             )
-    return study
+    return replace(study, before_changes=entered) if batches else study
 
 
 def _shown(field: str, value: Any) -> str:
