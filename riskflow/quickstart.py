@@ -1,4 +1,4 @@
-"""Set up a checkout and use it, with nothing but Python: `python -m riskflow.quickstart example|test|lint`."""
+"""Set up a checkout and use it, with nothing but Python: `python -m riskflow.quickstart TASK`."""
 
 import hashlib
 import os
@@ -16,6 +16,7 @@ PYTHON = str(BIN / "python")
 PINS = ROOT / ".ci" / "constraints.txt"
 # For each task: the extras that it needs, and its commands.
 TASKS = {
+    "app": ("", [[PYTHON, "-m", "riskflow", "app"]]),
     "example": ("", [[PYTHON, "-m", "riskflow", "run", "studies/skikda-v62"]]),
     "test": ("[test]", [[PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]]),
     "lint": (
@@ -81,6 +82,7 @@ def install(extras: str) -> None:
         "install",
         "--quiet",
         "--disable-pip-version-check",
+        "--only-binary=:all:",  # so that pip takes an older wheel, and does not try to compile a newer release
         "--editable",
         f".{extras}",
     ]

@@ -2,9 +2,11 @@
 
 import math
 from functools import cached_property
+from importlib.util import find_spec
 
 import numpy as np
 
+from riskflow.errors import MachineError
 from riskflow.faulttree.events import Floats
 from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import YEAR
@@ -130,6 +132,11 @@ def _run(problem: SearchProblem, settings: SolverSettings) -> Floats:
         from riskflow.upgrades.solvers.cross_entropy import cross_entropy
 
         return cross_entropy(problem.evaluate, problem.sizes.tolist(), settings.seed, **settings.parameters)
+    if find_spec("pymoo") is None:  # it also measures the front that mrfo finds
+        raise MachineError(
+            f"The {settings.solver} solver needs the pymoo library, which is not installed: it has no build for "
+            "Windows on ARM. Use the exact or the cross-entropy solver, or riskflow's portable folder."
+        )
     if settings.solver == "mrfo":
         from riskflow.upgrades.solvers.mrfo import mrfo
 

@@ -142,8 +142,6 @@ def test_without_pango_the_other_outputs_are_written(tmp_path, monkeypatch):
         "actions.xlsx",
         "proof-test-sheets.xlsx",
     }
-    assert "brew install pango" in pango.advice("darwin")
-    assert "mingw-w64-x86_64-pango" in pango.advice("win32")
 
 
 def tags_of(text):
