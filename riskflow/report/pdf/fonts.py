@@ -20,9 +20,7 @@ def house_fonts(style: Mapping[str, bytes]) -> dict[str, bytes]:
 
 def faces(house: Mapping[str, bytes]) -> tuple[str, dict[str, bytes]]:
     """The CSS that declares the fonts, and each by its URL. A house font fills the gaps in the bundled ones."""
-    found = [
-        (family, weight, _bundled(weight)) for family in ("Report Sans", "Folio") for weight in _BUNDLED
-    ]
+    found = [(family, weight, _bundled(weight)) for family in ("Report Sans", "Folio") for weight in _BUNDLED]
     for name, content in house.items():
         found.append(("House", "bold" if "bold" in name.lower() else "normal", content))
     rules = (

@@ -49,8 +49,16 @@ def _font(pdf: Pdf, weight: str) -> Dictionary:
     name = Name(f"/{weight}")
     descriptor = Dictionary(FontName=name, Flags=4, FontFile2=pdf.make_stream(unhinted(weight)))
     glyphs = Dictionary(
-        Type=Name.Font, Subtype=Name.CIDFontType2, BaseFont=name, CIDToGIDMap=Name.Identity, FontDescriptor=descriptor
+        Type=Name.Font,
+        Subtype=Name.CIDFontType2,
+        BaseFont=name,
+        CIDToGIDMap=Name.Identity,
+        FontDescriptor=descriptor,
     )
     return Dictionary(
-        Type=Name.Font, Subtype=Name.Type0, BaseFont=name, Encoding=Name("/Identity-H"), DescendantFonts=[glyphs]
+        Type=Name.Font,
+        Subtype=Name.Type0,
+        BaseFont=name,
+        Encoding=Name("/Identity-H"),
+        DescendantFonts=[glyphs],
     )

@@ -23,7 +23,9 @@ _SMALLEST = 3.0  # points, of a legible word
 _FAINTEST = 60  # of 255, between a word and its background
 _WRONG = 0.45  # of that contrast, by which a pixel may differ from the lettering
 _SPECKS = 2  # pixels that may do so
-_WATERMARK = 26  # points. Larger letters are taken as a drawing, which may or may not obscure the words under it
+_WATERMARK = (
+    26  # points. Larger letters are taken as a drawing, which may or may not obscure the words under it
+)
 _PIXEL = 0.75  # points to a CSS pixel, which is the scale of all text but that in drawings
 _OWN_FONTS = (b"Report-Sans", b"Folio")
 _LUMINANCE = np.array([0.299, 0.587, 0.114])
@@ -161,7 +163,9 @@ def _look(pixels: Picture, ink: NDArray[np.float64]) -> Look:
 
 def _character(text: pdfium.PdfTextPage, index: int) -> str:
     code = raw.FPDFText_GetUnicode(text, index)
-    return "-" if code in (2, 0xFFFE) else chr(min(code, 0x10FFFF))  # PDFium's marks for a hyphen at a line's end
+    return (
+        "-" if code in (2, 0xFFFE) else chr(min(code, 0x10FFFF))
+    )  # PDFium's marks for a hyphen at a line's end
 
 
 def _origin(text: pdfium.PdfTextPage, index: int) -> tuple[float, float]:

@@ -16,10 +16,14 @@ from riskflow.report.pdf.seen import Look, SeenPage, Word
 from riskflow.results.sifs import URGENCY, SifResult
 from riskflow.results.study import Results
 
-Place = Literal["count", "row", "heading"]  # after a number on the cover, in a SIF's row, or under its heading
+Place = Literal[
+    "count", "row", "heading"
+]  # after a number on the cover, in a SIF's row, or under its heading
 _VERDICT = re.compile("|".join(URGENCY), re.IGNORECASE)
 _MEETS = r" meets? (?:its|their) (?:target|requirement)"
-_ALL_MEET = re.compile(rf"(?:The safety function|(?:All \d+|Both) safety[a-z ]*functions(?: \(SIFs\))?){_MEETS}")
+_ALL_MEET = re.compile(
+    rf"(?:The safety function|(?:All \d+|Both) safety[a-z ]*functions(?: \(SIFs\))?){_MEETS}"
+)
 _HEADING = 10  # points
 _SMALLEST = 5  # points
 _LAST_COVER_PAGE = 2
@@ -97,7 +101,10 @@ class ShownVerdicts:
         found = {(x.place, sif.id) for x in shown for sif in x.sifs if sif.verdict == x.verdict}
         counted = {x.verdict for x in shown if x.place == "count"}
         if uncounted := [x.upper() for x in URGENCY if self._counts[x] and x not in counted]:
-            yield "count", f"Page 1 does not clearly show how many SIFs have the verdict {listing(uncounted, 'or')}."
+            yield (
+                "count",
+                f"Page 1 does not clearly show how many SIFs have the verdict {listing(uncounted, 'or')}.",
+            )
         sifs = self._results.sifs
         listed = [sif for sif in sifs if sif.verdict != "pass" or len(sifs) <= _MOST_LISTED]
         for place, wanted, where in (("row", listed, "The summary"), ("heading", sifs, "The SIF's own page")):
