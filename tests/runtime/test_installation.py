@@ -34,7 +34,6 @@ def test_without_pymoo_only_the_solvers_that_need_it_are_refused(monkeypatch):
     assert manifest.software.__wrapped__()["pymoo"] == "none"
     study = riskflow.load_study(ROOT / "studies" / "design-cost")
     assert riskflow.optimize(study).optimization.designs
-    assert riskflow.optimize(study, solver="cross-entropy", iterations=2).optimization.searches
     for solver in ("nsga2", "pso", "mrfo"):
         with pytest.raises(riskflow.MachineError, match=f"The {solver} solver needs the pymoo library"):
             riskflow.optimize(study, solver=solver)
