@@ -145,7 +145,8 @@ class ShownVerdicts:
 
     def _sifs_at(self, page: SeenPage, first: Word) -> tuple[SifResult, ...]:
         """The SIFs with the longest ID that begins at a word."""
-        start, text, found = page.words.index(first), "", []
+        start, text = page.words.index(first), ""
+        found: list[SifResult] = []
         for word in page.words[start : start + _LONGEST_ID]:
             text += _key(word.text)
             found = self._by_key.get(text) or self._by_key.get(text.rstrip(":,.")) or found
