@@ -26,6 +26,8 @@ class MatrixEntry:
 
     outputs: tuple[MarkedOutput, ...]
     address: Address
+    initiators: tuple[str, ...] = ()  # the tags of those rows' causes
+    trip_point: str = ""
 
 
 @dataclass(frozen=True)
