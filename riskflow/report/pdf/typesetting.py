@@ -11,6 +11,7 @@ from riskflow.report.pdf.fitting import fitted
 from riskflow.report.pdf.fonts import advances, faces
 from riskflow.report.pdf.subsetting import SubsetFonts
 from riskflow.runtime import pango
+from riskflow.runtime.font_folder import font_configuration
 
 _POINTS = 0.75  # in a CSS pixel
 # This outranks any house style, so that a verdict's letters can be checked.
@@ -50,7 +51,6 @@ def typeset(html: str, house_fonts: Mapping[str, bytes], css: str = "") -> Types
     """
     if (weasyprint := pango.load_weasyprint()) is None:
         raise MachineError(pango.advice())
-    from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import URLFetcher, URLFetcherResponse
 
     rules, fonts = faces(house_fonts)
@@ -65,7 +65,7 @@ def typeset(html: str, house_fonts: Mapping[str, bytes], css: str = "") -> Types
                 raise ValueError(f"the report does not fetch {url}")
             return URLFetcherResponse(url, fonts[url])
 
-    configuration, fetcher = FontConfiguration(), NothingElse()
+    configuration, fetcher = font_configuration(), NothingElse()
     sheet = weasyprint.CSS(string=rules + _BADGES, font_config=configuration, url_fetcher=fetcher)
     html = html.replace("</head>", f"<style>{css}</style></head>", 1) if css else html
     html = _ANCHORED.sub(_from_its_start, html)
