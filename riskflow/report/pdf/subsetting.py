@@ -45,10 +45,13 @@ def _subset(content: bytes, index: int, glyphs: Collection[int]) -> bytes:
     options = subset.Options(
         retain_gids=True, hinting=False, desubroutinize=True, notdef_outline=True, ignore_missing_glyphs=True
     )
-    options.drop_tables += _UNUSED
     subsetter = subset.Subsetter(options)
     subsetter.populate(gids=glyphs)
     face = _opened(content, index)
+    for table in {*_UNUSED} & {
+        *face.keys()
+    }:  # here, since the subsetter would read each before it dropped it
+        del face[table]
     if "glyf" in face:  # the names of its glyphs are slow to read, and are not kept
         face.setGlyphOrder([".notdef", *map(str, range(1, face["maxp"].numGlyphs))])
     subsetter.subset(face)
