@@ -4,14 +4,17 @@ Other fonts or libraries may move a letter slightly, or break a line or a page e
 """
 
 import difflib
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import groupby
 
 import numpy as np
 from scipy import ndimage
 
 from riskflow.evidence.page_check import named
-from riskflow.evidence.word_diff import Edit, Token, aligned, marginal_edits, tokens_of
+from riskflow.evidence.word_diff import Edit, Token, aligned, marginal_edits, moved, tokens_of
 from riskflow.notation import listing
+from riskflow.report.pdf.drawings import PLAIN, detail
 from riskflow.report.pdf.seen import WATERMARK, Picture, SeenDocument, SeenPage
 from riskflow.runtime.progress import counted
 
@@ -28,19 +31,19 @@ class PageDifferences:
 
     edits: list[Edit] = field(default_factory=list)
     restyled: list[Token] = field(default_factory=list)  # words that are covered, or look otherwise
-    redrawn: list[int] = field(
-        default_factory=list
-    )  # with the same words in the same places, and other drawings
-    reflowed: list[int] = field(default_factory=list)  # laid out otherwise, so that no drawing was compared
+    moved: list[Token] = field(default_factory=list)  # words that stand out of their turn
+    redrawn: list[int] = field(default_factory=list)  # with other drawings
+    reflowed: list[int] = field(default_factory=list)  # laid out otherwise, so that no figure was compared
 
     @property
     def appearance_faults(self) -> list[str]:
-        """Sentences on the words that are covered or restyled, and on the drawings that differ."""
-        pages: dict[int, list[str]] = {}
-        for token in self.restyled:
-            pages.setdefault(token.page, []).append(f'"{token.text}"')
-        faults = [f"Page {n} covers or restyles {listing(words, most=8)}." for n, words in pages.items()]
-        if others := set(self.redrawn) - pages.keys():
+        """Sentences on the words that are covered, restyled or moved, and on the drawings that differ."""
+        faults = []
+        for verb, tokens in (("covers or restyles", self.restyled), ("moves", self.moved)):
+            for page, words in groupby(sorted(tokens, key=lambda x: x.page), lambda x: x.page):
+                quoted = (f'"{x.text}"' for x in words)
+                faults.append(f"Page {page} {verb} {listing(quoted, most=8)}.")
+        if others := set(self.redrawn) - {x.page for x in self.restyled}:
             faults.append(f"Something was drawn, painted over or taken away on {named(others)}.")
         return faults
 
@@ -71,6 +74,9 @@ def page_differences(shown: SeenDocument, right: SeenDocument) -> PageDifference
             ]
             _compare_words(tokens[0], tokens[1], min(ours.start + 1, len(shown)), found)
             found.reflowed += (n + 1 for n in ours)
+            found.redrawn += _with_more_drawn(
+                (shown.page(n + 1) for n in ours), (right.page(n + 1) for n in theirs)
+            )
     return found
 
 
@@ -83,8 +89,15 @@ def _compare_page(page: SeenPage, other: SeenPage, found: PageDifferences) -> No
     is_in_place = all(max(abs(x.left - y.left), abs(x.baseline - y.baseline)) <= _SHIFT for x, y in pairs)
     if not is_in_place or pictures[0].shape != pictures[1].shape:
         found.reflowed.append(page.number)
+        found.redrawn += _with_more_drawn([page], [other])
     elif _drawings_differ(page, other, pictures[0], pictures[1]):
         found.redrawn.append(page.number)
+
+
+def _with_more_drawn(shown: Iterable[SeenPage], right: Iterable[SeenPage]) -> list[int]:
+    """The pages that have a drawing outside riskflow's figures, where they should have none."""
+    drawn = [page.number for page in shown if detail(page) > PLAIN]
+    return drawn if drawn and all(detail(page) <= PLAIN / 2 for page in right) else []
 
 
 def _compare_words(
@@ -92,6 +105,7 @@ def _compare_words(
 ) -> list[tuple[Token, Token]]:
     pairs, edits = aligned(shown, right, page)
     found.edits += edits + marginal_edits(shown, right)
+    found.moved += moved(pairs)
     paired, obscured = {x for x, _ in pairs}, {x.text for x in right if not x.look.is_whole}
     found.restyled += (
         x for x, y in pairs if _is_restyled(x, y) and (x.look.is_whole or x.text not in obscured)

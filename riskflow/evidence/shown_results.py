@@ -15,15 +15,18 @@ from typing import Any
 from riskflow.evidence.page_check import PageFindings, named
 from riskflow.notation import YEAR, listing
 from riskflow.report.json_file import scalars
+from riskflow.report.pdf.drawings import PLAIN, detail
 from riskflow.report.pdf.seen import SeenDocument, SeenPage, Word
 from riskflow.report.pdf.shown_verdicts import ShownVerdicts, Sighting
 from riskflow.results.sifs import SifResult
 from riskflow.results.study import Results
 from riskflow.runtime.progress import counted
+from riskflow.sheets.house_style import LOGOS
 
 _FIGURE = re.compile(r"(?<![\w.])(?:\d(?:\.\d+)?(?:e-|E[+-])\d{1,3}|0\.\d{3,})(?![\w]|\.\d)")
 _NUMBER = re.compile(r"\d[\d,]*(?:\.\d+)?(?:[eE][+-]?\d{1,3})?")
 _FOLIO = re.compile(r"Page (\d+) of (\d+)$")
+_PANEL = 30  # points below the verdict on a SIF's page, within which no figure has a label
 _ROW = 5  # lines, within which a row of the summary has its figures
 # The templates that decide where a verdict stands.
 _LAYOUT = {
@@ -71,10 +74,13 @@ def check_shown(
     """
     found, verdicts = PageFindings(), ShownVerdicts(results)
     has_own_html = any(name.endswith(".html") for name in house)
-    may_have_own_font = bool(house) and report_format == 1  # later formats set every verdict in riskflow's
+    has_logo = any(name in results.style for name in LOGOS)
     obscured: list[int] = []
+    drawn: list[int] = []
     for page in counted("Reading pages", iter(document), len(document)):
         sightings = verdicts.read(page)
+        if _has_drawing(page, sightings, has_logo):
+            drawn.append(page.number)
         if known is None:
             continue
         if foreign := _foreign(page, known):  # which may be a house's own
@@ -86,21 +92,22 @@ def check_shown(
             found.faults += _word_faults(page, len(document), has_verdict=bool(sightings))
             obscured += (page.number for x in page.words if _is_checked(x) and not page.look(x).is_whole)
     found.faults += verdicts.contradictions()
-    _check_places(verdicts, found, house, may_have_own_font, report_format)
+    _check_places(verdicts, found, house, is_early_house=bool(house) and report_format == 1)
+    if drawn and house:
+        found.unchecked.append(f"The house style's pictures on {named(drawn)}, which could show anything.")
+    elif drawn:
+        found.faults.append(f"A drawing or a picture was added on {named(drawn)}.")
     if obscured and not found.faults:
         found.unchecked.append(f"Some words cannot be made out on {named(obscured)}.")
     return found
 
 
 def _check_places(
-    verdicts: ShownVerdicts,
-    found: PageFindings,
-    house: Collection[str],
-    may_have_own_font: bool,
-    report_format: int,
+    verdicts: ShownVerdicts, found: PageFindings, house: Collection[str], is_early_house: bool
 ) -> None:
+    """`is_early_house` is for a house style of format 1, which could set a verdict in any font and place."""
     placed = [x for x in verdicts.sightings if x.place]
-    unread = [x for x in placed if may_have_own_font and not x.word.has_own_font]
+    unread = [x for x in placed if is_early_house and not x.word.has_own_font]
     if unread:
         pages = named(x.word.page for x in unread)
         found.unchecked.append(
@@ -114,10 +121,18 @@ def _check_places(
         if x not in clear and (x.word.has_own_font or not is_rearranged)
     )
     for place, message in verdicts.absences(clear):
-        if not (is_rearranged or (place == "count" and "sections/cover.html" in house)):
+        if place == "row":  # from format 2, a page is added where a house style has no such rows
+            (found.unchecked if is_early_house else found.faults).append(message)
+        elif not (is_rearranged or (place == "count" and "sections/cover.html" in house)):
             found.faults.append(message)
-        elif place == "row":  # from format 2, a page is added for that
-            (found.unchecked if report_format == 1 else found.faults).append(message)
+
+
+def _has_drawing(page: SeenPage, sightings: list[Sighting], has_logo: bool) -> bool:
+    """Whether a page with a verdict, or with no words, has a drawing that is none of riskflow's figures."""
+    if page.body and not sightings:
+        return False
+    figures_below = min((x.word.baseline for x in sightings), default=0) - _PANEL
+    return detail(page, has_logo and page.number == 1, figures_below) > PLAIN
 
 
 def _is_checked(word: Word) -> bool:
@@ -126,16 +141,15 @@ def _is_checked(word: Word) -> bool:
 
 
 def _is_legible(page: SeenPage, word: Word, is_house_style: bool) -> bool:
-    return page.look(word).is_clear or (is_house_style and not word.has_own_font)
+    return page.look(word).is_clear or (is_house_style and not word.has_own_font and page.shows(word))
 
 
 def _foreign(page: SeenPage, known: KnownFigures) -> list[str]:
     unknown = [x for x in dict.fromkeys(_FIGURE.findall(page.text)) if x not in known]
     # The marks on an axis have three digits at most, and are no results.
-    ticks = (
-        {x.text for x in page.words if x.is_label and len(x.text.partition("e")[0]) <= 4} if unknown else ()
-    )
-    return [f'"{x}"' for x in unknown if x not in ticks]
+    # riskflow 0.1 set them letter by letter.
+    labels = "".join(x.text for x in page.words if x.is_label) if unknown else ""
+    return [f'"{x}"' for x in unknown if not (x in labels and len(x.partition("e")[0]) <= 4)]
 
 
 def _word_faults(page: SeenPage, pages: int, has_verdict: bool) -> Iterator[str]:
@@ -160,7 +174,7 @@ def _row_faults(page: SeenPage, sightings: list[Sighting], is_house_style: bool)
     rows = sorted((x for x in sightings if x.place == "row" and x.is_badge), key=lambda x: -x.word.baseline)
     for row, below in zip(rows, [*rows[1:], None], strict=False):
         line = row.word.size * 1.5
-        top = row.word.baseline + line / 2
+        top = row.word.baseline + line * (1.3 if is_house_style else 0.5)  # a house may centre its cells
         bottom = max(top - _ROW * line, below.word.baseline + line / 2 if below else -math.inf)
         words = [x for x in page.words if bottom < x.baseline < top and _is_legible(page, x, is_house_style)]
         sils = sorted((x.left, y.text) for x, y in pairwise(words) if x.text == "SIL")

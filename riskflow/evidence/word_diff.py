@@ -3,13 +3,12 @@
 import difflib
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from itertools import groupby, takewhile
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, pairwise, takewhile
+from typing import Literal, NamedTuple
 
 from riskflow.report.pdf.seen import Look, SeenPage
 
-_HEADER, _FOOTER = 50, 45  # points from the edge
 _TABLE_TEXT = 8  # points
 _MOST_COMPARED = 30_000  # words at a time
 _MARKER = re.compile(r"•|\d+\.")  # of a list, which is drawn after the rest of its page
@@ -23,6 +22,7 @@ class Token(NamedTuple):
     text: str
     page: int
     left: float
+    right: float
     baseline: float
     size: float
     is_bold: bool
@@ -56,11 +56,11 @@ class Edit(NamedTuple):
 
 def tokens_of(page: SeenPage) -> list[Token]:
     """A page's words, in the order in which they are drawn."""
-    _, bottom, _, top = page.paper
+    body = set(page.body)
     return [
         Token(
-            *(x.text, x.page, x.left, x.baseline, x.size, x.is_bold, x.is_label, page.look(x)),
-            is_marginal=not bottom + _FOOTER < x.baseline < top - _HEADER,
+            *(x.text, x.page, x.left, x.right, x.baseline, x.size, x.is_bold, x.is_label, page.look(x)),
+            is_marginal=x not in body,
         )
         for x in page.words
     ]
@@ -88,6 +88,32 @@ def aligned(
     removed = Counter(word for x in edits for word in x.right.split())
     is_reordered = added == removed and not any(x.is_of_a_result for x in edits)
     return pairs, [] if is_reordered else edits
+
+
+def moved(pairs: Iterable[tuple[Token, Token]]) -> Iterator[Token]:
+    """The words that do not stand where a reader would come to them next, although they are drawn in turn.
+
+    `pairs` are words as they are shown, and as they should be.
+    """
+    for (before, right_before), (word, right_word) in pairwise(pairs):
+        is_text = not (right_before.is_label or right_word.is_label) and (before.text + word.text).isascii()
+        if is_text and before.page == word.page and right_before.page == right_word.page:
+            step, right_step = _step(before, word), _step(right_before, right_word)
+            is_parted = right_step == "space" and step not in ("space", "next line")
+            # However its lines break, a cell begins neither left of the one before it nor below that one's end.
+            if is_parted or (right_step == "next cell" and step in ("back", "lower")):
+                yield word
+
+
+def _step(before: Token, word: Token) -> Literal["space", "next line", "next cell", "back", "lower", "below"]:
+    """How the eye gets from one word to the next."""
+    size = max(before.size, word.size, 1)
+    drop, gap = (before.baseline - word.baseline) / size, (word.left - before.right) / size
+    if drop > 0.6:
+        return "lower" if gap > 1 else "next line" if drop < 2.5 else "below"
+    if word.left < before.left:
+        return "back"
+    return "space" if gap < 0.7 and drop > -0.6 else "next cell"
 
 
 def marginal_edits(shown: Iterable[Token], right: Sequence[Token]) -> list[Edit]:

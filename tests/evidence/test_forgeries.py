@@ -173,6 +173,49 @@ def test_a_figure_deep_in_the_report_and_a_drawing_are_held_too(report, tmp_path
     assert_caught(edited(report, tmp_path, tick, mend=True, **CLAIMS[claim]), 2)
 
 
+def lowered(pdf, number):
+    """The page then counts as laid out otherwise."""
+    pdf.pages[number - 1].contents_add(b"1 0 0 1 0 -3 cm\n", prepend=True)
+
+
+def page_of(report, text):
+    return next(page for page in SeenDocument(report.read_bytes()) if text in page.text)
+
+
+@pytest.mark.parametrize("where", ["beside a verdict", "in format 1", "on a page with no verdict"])
+def test_letters_that_are_drawn_as_lines_are_found_on_a_page_that_has_moved(report, tmp_path, where):
+    source, number = OLD if where == "in format 1" else report, 3 if "no verdict" in where else 2
+    word = word_on(source, 2, "FAIL")
+    zigzag = " ".join(f"{word.right + 14 + 2.5 * n} {word.baseline + 6 * (n % 2)} l" for n in range(9))
+    letters = drawn(number, f"0 0.5 0 RG 1 w {word.right + 14} {word.baseline} m {zigzag} S")
+    forged = edited(source, tmp_path, letters, lambda pdf: lowered(pdf, number), mend=True, **OTHER_LIBRARY)
+    assert_caught(forged, number)
+
+
+def test_statuses_that_change_places_are_found_although_they_are_drawn_in_turn(report, tmp_path):
+    page = page_of(report, "Not met")
+    missed, met = ([x for x in page.words if x.text == text] for text in ("Not", "Met"))
+    drops = {missed[0]: missed[0].baseline - met[3].baseline, met[3]: met[3].baseline - missed[0].baseline}
+
+    def swap(pdf):
+        steps = list(pikepdf.parse_content_stream(pdf.pages[page.number - 1]))
+        for index, (numbers, operator) in enumerate(steps):
+            for word, drop in drops.items() if str(operator) == "Tm" else ():
+                *turn, x, y = map(float, numbers)  # in CSS pixels, from the top
+                if abs(0.75 * x - word.left) < 2 and abs(page.paper[3] - 0.75 * y - word.baseline) < 1:
+                    steps[index] = [*turn, x, y + drop / 0.75], operator
+        pdf.pages[page.number - 1].Contents = pdf.make_stream(pikepdf.unparse_content_stream(steps))
+
+    check = verify(edited(report, tmp_path, swap, mend=True, **OTHER_LIBRARY))
+    assert check.pages[0].startswith(f'Page {page.number} moves "Not"')
+
+
+def test_a_failed_sif_cannot_meet_every_requirement_in_pages_that_cannot_be_drawn(report, tmp_path):
+    html = report.with_suffix(".html").read_text(encoding="utf-8").replace(" · digest ", " · hash ")
+    forged = edited(report, tmp_path, set_from(html.replace(">Not met<", ">Met<")), mend=True, **FIRST_FORMAT)
+    assert_caught(forged, page_of(report, "Not met").number)
+
+
 @pytest.mark.parametrize("claim", CLAIMS)
 def test_a_page_that_was_torn_out_is_missed(report, tmp_path, claim):
     forged = edited(report, tmp_path, lambda pdf: pdf.pages.remove(p=4), mend=True, **CLAIMS[claim])

@@ -5,7 +5,7 @@ import pytest
 
 import riskflow
 from riskflow.evidence.verify import verify
-from tests.support.helpers import reported
+from tests.support.helpers import NO_PARTS, reported
 from tests.support.house_styles import with_template
 
 pytestmark = pytest.mark.slow
@@ -24,6 +24,9 @@ ONE_PAGE = '{% import "macros.html" as m %}</head><body>{% for sif in results.si
         ("house.css", ".badge.fail { color: #b3261e }", "on pages 1 and 2"),
         ("house.css", ".badge.fail { background: green }", "green of a pass"),
         ("house.css", ".srs .badge { visibility: hidden }", "FAIL is left out"),
+        ("house.css", ".headline { font-size: 0 }", 'does not meet its target PFDavg." is left out'),
+        ("house.css", ".overview td:nth-child(3) { font-family: serif; color: white }", '"SIL 1 RRF 46.2"'),
+        ("house.css", ".overview a { color: transparent }", "on page 2"),
         ("report.html", ONE_PAGE.replace("ROW", "{{ sif.id }}: PASS"), '"PASS" for F, whose verdict is fail'),
     ],
 )
@@ -43,6 +46,16 @@ def test_a_style_may_change_colours_and_fonts_and_add_a_watermark(tmp_path, with
     report = reported(with_template(tmp_path, "house.css", css, rate=5e-6))
     assert "riskflow adds this page" not in pypdf.PdfReader(report).pages[-1].extract_text()
     assert verify(report).is_verified_in_full
+
+
+def test_a_picture_beside_a_verdict_is_not_vouched_for_and_the_rest_is_no_fault(tmp_path, with_pango):
+    """The description's PASS is no verdict, and nor need a row's figures be level with its verdict."""
+    css = """.overview td { vertical-align: middle; line-height: 1.7 }
+    .overview td:last-child { background: repeating-linear-gradient(45deg, white 0 2pt, green 2pt 4pt) }"""
+    sif = {"SIF": "F", "Description": "PASS", "Target SIL": 2, "Has no": NO_PARTS}
+    check = verify(reported(with_template(tmp_path, "house.css", css, rate=5e-6, sifs=[sif])))
+    assert check.is_verified, check.pages
+    assert check.unchecked == ["The house style's pictures on page 2, which could show anything."]
 
 
 def test_templates_that_leave_a_verdict_out_get_a_page_of_verdicts(tmp_path, with_pango):

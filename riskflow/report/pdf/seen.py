@@ -23,9 +23,8 @@ _SMALLEST = 3.0  # points, of a legible word
 _FAINTEST = 60  # of 255, between a word and its background
 _WRONG = 0.45  # of that contrast, by which a pixel may differ from the lettering
 _SPECKS = 2  # pixels that may do so
-WATERMARK = (
-    26  # points. Larger letters are taken as a drawing, which may or may not obscure the words under it
-)
+WATERMARK = 26  # points. Larger letters are taken as a drawing, which may obscure the words under it
+_HEADER, _FOOTER = 50, 45  # points from the edge
 _PIXEL = 0.75  # points to a CSS pixel, which is the scale of all text but that in drawings
 _OWN_FONTS = (b"Report-Sans", b"Folio")
 _LUMINANCE = np.array([0.299, 0.587, 0.114])
@@ -93,6 +92,12 @@ class SeenPage:
         with closing(self._page.get_textpage()) as text:
             return [_word(text, word, self.number, len(run) == 1) for run in _runs(text) for word in run]
 
+    @cached_property
+    def body(self) -> list[Word]:
+        """Its words, without those of its header and footer."""
+        _, bottom, _, top = self.paper
+        return [x for x in self.words if bottom + _FOOTER < x.baseline < top - _HEADER]
+
     def pixels_of(self, word: Word, scale: float, margin: int) -> tuple[slice, slice]:
         """The rows and columns of a picture that a word takes up, with a margin in pixels."""
         scale, (left, _, _, top) = scale * self._fit, self.paper
@@ -108,10 +113,22 @@ class SeenPage:
             self._looks[word] = self._look_of(word)
         return self._looks[word]
 
-    def _look_of(self, word: Word) -> Look:
+    def shows(self, word: Word) -> bool:
+        """Whether a word can be read. Of one in a house's font, it is known only that something shows."""
+        if word.has_own_font and word.text.isascii():
+            return self.look(word).is_whole and not self._is_overprinted(word)
+        if not self._is_in_view(word) or self._is_overprinted(word):
+            return False
+        shades = self._pictures[0][self.pixels_of(word, _READING, 1)] @ _LUMINANCE
+        return bool(np.ptp(shades) >= _FAINTEST)
+
+    def _is_in_view(self, word: Word) -> bool:
         left, bottom, right, top = self.paper
         is_on_page = left < word.left and word.right < right and bottom < word.bottom and word.top < top
-        if self._page.get_rotation() or not is_on_page or word.size * self._fit < _SMALLEST:
+        return is_on_page and not self._page.get_rotation() and word.size * self._fit >= _SMALLEST
+
+    def _look_of(self, word: Word) -> Look:
+        if not self._is_in_view(word):
             return Look(False, False)
         shown, lettering = (picture[self.pixels_of(word, _READING, 1)] for picture in self._pictures)
         if shown.shape != lettering.shape:
@@ -177,9 +194,8 @@ def _look(pixels: Picture, ink: NDArray[np.float64]) -> Look:
 
 def _character(text: pdfium.PdfTextPage, index: int) -> str:
     code = raw.FPDFText_GetUnicode(text, index)
-    return (
-        "-" if code in (2, 0xFFFE) else chr(min(code, 0x10FFFF))
-    )  # PDFium's marks for a hyphen at a line's end
+    is_hyphen = code in (2, 0xFFFE)  # PDFium's marks for one at a line's end
+    return "-" if is_hyphen else chr(min(code, 0x10FFFF))
 
 
 def _origin(text: pdfium.PdfTextPage, index: int) -> tuple[float, float]:

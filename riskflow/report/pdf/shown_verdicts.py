@@ -6,8 +6,9 @@ It goes by where words stand, and not by riskflow's templates, so it serves for 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 from riskflow.notation import listing
@@ -16,10 +17,10 @@ from riskflow.report.pdf.seen import Look, SeenPage, Word
 from riskflow.results.sifs import URGENCY, SifResult
 from riskflow.results.study import Results
 
-Place = Literal[
-    "count", "row", "heading"
-]  # after a number on the cover, in a SIF's row, or under its heading
+# After a number on the cover, in a SIF's row, or under its heading.
+Place = Literal["count", "row", "heading"]
 _VERDICT = re.compile("|".join(URGENCY), re.IGNORECASE)
+_MISSED = re.compile("not met$|missed ", re.IGNORECASE)  # the second is format 1's word
 _MEETS = r" meets? (?:its|their) (?:target|requirement)"
 _ALL_MEET = re.compile(
     rf"(?:The safety function|(?:All \d+|Both) safety[a-z ]*functions(?: \(SIFs\))?){_MEETS}"
@@ -27,6 +28,7 @@ _ALL_MEET = re.compile(
 _HEADING = 10  # points
 _SMALLEST = 5  # points
 _LAST_COVER_PAGE = 2
+_CHECKLIST = 6  # statuses, more than can come before the first that is missed
 _LONGEST_ID = 30  # words, or pieces of a word that was broken over lines
 _MOST_LISTED = 20  # SIFs, past which the summary leaves out those that pass
 
@@ -40,6 +42,7 @@ class Sighting:
     place: Place | None
     sifs: tuple[SifResult, ...] = ()  # whose it may be
     count: int = 0
+    is_named: bool = True  # whether the SIF's ID, or the count, can be read
 
     @property
     def verdict(self) -> str:
@@ -49,7 +52,7 @@ class Sighting:
     @property
     def is_clear(self) -> bool:
         """Whether it can be read at a glance."""
-        return self.look.is_clear and self.word.size >= _SMALLEST
+        return self.look.is_clear and self.is_named and self.word.size >= _SMALLEST
 
     @property
     def is_badge(self) -> bool:
@@ -76,11 +79,11 @@ class ShownVerdicts:
         found: list[Sighting] = []
         for word in page.words:
             if _VERDICT.fullmatch(word.text) and (sighting := self._sighting(page, word, found)):
-                found.append(sighting)
+                found.append(replace(sighting, place=None, sifs=()) if _is_described(sighting) else sighting)
         self.sightings += found
         found = [x for x in found if x.place]
         if found:
-            self._claims += self._false_claims(page)
+            self._claims += [*self._false_claims(page), *_false_statuses(page, found)]
         return found
 
     def contradictions(self) -> Iterator[str]:
@@ -124,13 +127,16 @@ class ShownVerdicts:
             return None
         look = page.look(word)
         if before and (sifs := self._sifs_at(page, before[0])):
-            return Sighting(word, look, "row", sifs)
+            return Sighting(word, look, "row", sifs, is_named=page.shows(before[0]))
         if before and before[-1].text.isdecimal() and page.number <= _LAST_COVER_PAGE:
             is_near = word.left - before[-1].right < 1.5 * word.size
             if is_near and len(before[-1].text) < 9:
-                return Sighting(word, look, "count", count=int(before[-1].text))
-        if sifs := next(filter(None, (self._sifs_at(page, x) for x in before)), ()):
-            return Sighting(word, look, "row", sifs)
+                return Sighting(
+                    word, look, "count", count=int(before[-1].text), is_named=page.shows(before[-1])
+                )
+        for name in before:
+            if sifs := self._sifs_at(page, name):
+                return Sighting(word, look, "row", sifs, is_named=page.shows(name))
         is_first = all(x.place != "heading" for x in above)
         if (look.is_reversed or (word.is_bold and is_first)) and (sifs := self._heading_sifs(page, word)):
             return Sighting(word, look, "heading", sifs)
@@ -161,6 +167,24 @@ class ShownVerdicts:
                 yield f'Page {page.number} says "{claim[1]}", and its verdict is {sif.verdict}.'
         if short and (claim := _ALL_MEET.search(headlines)):
             yield f'Page {page.number} says "{claim[0]}", and the verdict of {short[0].id} is {short[0].verdict}.'
+
+
+def _is_described(sighting: Sighting) -> bool:
+    """Whether it is no verdict, but a word of its SIF's description, as in "Low flow in heater PASS"."""
+    return not sighting.look.is_reversed and any(
+        sif.verdict != sighting.verdict and sighting.word.text in (sif.description or "").split()
+        for sif in sighting.sifs
+    )
+
+
+def _false_statuses(page: SeenPage, sightings: Sequence[Sighting]) -> Iterator[str]:
+    """A message if the page of a SIF that misses a requirement has its checklist, and nothing "Not met"."""
+    sifs = [sif for x in sightings if x.place == "heading" for sif in x.sifs]
+    if sifs and all(any(x.status == "missed" for x in sif.checks) for sif in sifs):
+        met = sum(x.is_alone and x.text.lower() == "met" for x in page.words)
+        missed = (x for x, y in pairwise(page.words) if _MISSED.match(f"{x.text} {y.text}"))
+        if met >= _CHECKLIST and not any(map(page.shows, missed)):
+            yield f"Page {page.number} shows every requirement of {sifs[0].id} as met, and its verdict is fail."
 
 
 def _key(text: str) -> str:
