@@ -12,7 +12,7 @@ from riskflow.report.pdf.seen import Look, SeenPage
 _TABLE_TEXT = 8  # points
 _MOST_COMPARED = 30_000  # words at a time
 _MARKER = re.compile(r"•|\d+\.")  # of a list, which is drawn after the rest of its page
-_LEADER = re.compile(r"\.{4,}\d*")
+_LEADER = re.compile(r"\.|\.{2,}\d*")  # in the contents, where each dot may be a word
 _BEARS = re.compile(r"(?i)\b(pass(es)?|fails?|incomplete|met|meets?|not|open)\b")
 
 
@@ -137,14 +137,15 @@ def _heads(tokens: Sequence[Token]) -> Iterable[tuple[str, ...]]:
 
 
 def _body(tokens: Sequence[Token], heads: set[tuple[str, ...]]) -> list[Token]:
-    tokens = [x for x in tokens if not x.is_marginal]
+    # A figure's labels are drawn after the rest of its page, so their turn depends on where that ends.
+    tokens = sorted((x for x in tokens if not x.is_marginal), key=lambda x: x.is_label)
     texts, longest_first = [x.text for x in tokens], sorted(heads, key=len, reverse=True)
     body, index = [], 0
     while index < len(tokens):
         token = tokens[index]
         starting = (x for x in longest_first if token.is_bold and tuple(texts[index : index + len(x)]) == x)
         head = next(starting, ())
-        is_page_number = token.text.isdecimal() and index and _LEADER.fullmatch(texts[index - 1])
+        is_page_number = token.text.isdecimal() and "".join(texts[max(0, index - 2) : index]).endswith("..")
         is_marker = _MARKER.fullmatch(token.text) and not (
             index and tokens[index - 1].baseline == token.baseline
         )

@@ -249,6 +249,7 @@ def test_the_reference_forgeries(with_pango, name):
     [
         ("body { position: relative; left: 0.3pt; top: 0.4pt }", True),
         ("body { line-height: 1.55 } td { padding-right: 4mm !important }", False),
+        ("section, section.runs-on { break-before: page }", False),
     ],
 )
 def test_letters_that_move_and_lines_that_break_elsewhere_are_no_change(report, tmp_path, css, is_full):
