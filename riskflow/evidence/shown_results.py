@@ -79,7 +79,8 @@ def check_shown(
     drawn: list[int] = []
     for page in counted("Reading pages", iter(document), len(document)):
         sightings = verdicts.read(page)
-        if _has_drawing(page, sightings, has_logo):
+        badges = [x.word for x in verdicts.sightings if x.word.page == page.number and _is_boxed(x, house)]
+        if _has_drawing(page, badges, has_logo):
             drawn.append(page.number)
         if known is None:
             continue
@@ -127,11 +128,16 @@ def _check_places(
             found.faults.append(message)
 
 
-def _has_drawing(page: SeenPage, sightings: list[Sighting], has_logo: bool) -> bool:
+def _is_boxed(sighting: Sighting, house: Collection[str]) -> bool:
+    """Whether it is one of riskflow's verdicts, and not a word from the study. A house may restyle or move it."""
+    return sighting.is_badge if house else bool(sighting.place) and sighting.look.is_reversed
+
+
+def _has_drawing(page: SeenPage, badges: list[Word], has_logo: bool) -> bool:
     """Whether a page with a verdict, or with no words, has a drawing that is none of riskflow's figures."""
-    if page.body and not sightings:
+    if page.body and not badges:
         return False
-    figures_below = min((x.word.baseline for x in sightings), default=0) - _PANEL
+    figures_below = min((x.baseline for x in badges), default=0) - _PANEL
     return detail(page, has_logo and page.number == 1, figures_below) > PLAIN
 
 

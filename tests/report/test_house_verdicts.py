@@ -51,7 +51,7 @@ def test_a_style_may_change_colours_and_fonts_and_add_a_watermark(tmp_path, with
 def test_a_picture_beside_a_verdict_is_not_vouched_for_and_the_rest_is_no_fault(tmp_path, with_pango):
     """The description's PASS is no verdict, and nor need a row's figures be level with its verdict."""
     css = """.overview td { vertical-align: middle; line-height: 1.7 }
-    .overview td:last-child { background: repeating-linear-gradient(45deg, white 0 2pt, green 2pt 4pt) }"""
+    .overview td:last-child { background: repeating-linear-gradient(45deg, #fff, #000 2pt, #fff 4pt) }"""
     sif = {"SIF": "F", "Description": "PASS", "Target SIL": 2, "Has no": NO_PARTS}
     check = verify(reported(with_template(tmp_path, "house.css", css, rate=5e-6, sifs=[sif])))
     assert check.is_verified, check.pages

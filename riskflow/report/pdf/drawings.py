@@ -39,4 +39,4 @@ def _densest(picture: NDArray[np.int16], is_free: NDArray[np.bool_], patch: int)
     # An edge that runs straight across or straight down cancels out.
     is_detail = abs(np.diff(np.diff(picture, axis=0), axis=1)).max(axis=2) > _SHADE
     is_detail &= is_free[:-1, :-1] & is_free[1:, :-1] & is_free[:-1, 1:] & is_free[1:, 1:]
-    return round(ndimage.uniform_filter(is_detail.astype(np.float32), patch).max(initial=0) * patch**2)
+    return round(float(ndimage.uniform_filter(is_detail.astype(np.float32), patch).max(initial=0)) * patch**2)
