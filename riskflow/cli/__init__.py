@@ -57,6 +57,15 @@ def _add_word_options(add: Callable[..., object]) -> None:
     add("--docx-template", type=Path, metavar="FILE", help="write that copy on this .docx or .dotx")
 
 
+def _add_library(add: Callable[..., object]) -> None:
+    add(
+        "--library",
+        type=Path,
+        metavar="FILE",
+        help="devices and IPL credits, for a study that names no Library",
+    )
+
+
 def _parser() -> ArgumentParser:
     about = "HAZOP, LOPA and SIL verification, from spreadsheets to a PDF report."
     parser = ArgumentParser("riskflow", description=about, allow_abbrev=False)
@@ -65,10 +74,14 @@ def _parser() -> ArgumentParser:
 
     def command(function: Callable[..., int], *, of_study: bool = True) -> Callable[..., object]:
         text = function.__doc__
-        own = choices.add_parser(function.__name__, help=text, description=text, allow_abbrev=False)
+        own = choices.add_parser(
+            function.__name__.replace("_", "-"), help=text, description=text, allow_abbrev=False
+        )
         own.set_defaults(command=function)
         if of_study:
             own.add_argument("study", type=Path, metavar="STUDY", help=_STUDY)
+        if of_study or function in (commands.run, commands.watch, commands.diff, commands.tree):
+            _add_library(own.add_argument)
         return own.add_argument
 
     add = command(commands.run, of_study=False)
@@ -80,7 +93,11 @@ def _parser() -> ArgumentParser:
         help="where to write; default: STUDY/out, or NAME-out beside a file",
     )
     add("--no-report", action="store_true", help="only results.json and results.xlsx")
-    add("--strict", action="store_true", help="exit with 1 unless every SIF passes and no error is open")
+    add(
+        "--strict",
+        action="store_true",
+        help="exit with 1 unless every SIF passes, also as operated, and no error is open",
+    )
     add("--sif", action="append", metavar="NAME", help="a report on this SIF alone; may be repeated")
     add("--full", action="store_true", help="every SIF's drawings, even in a report of more than 20")
     add(
@@ -152,6 +169,14 @@ def _parser() -> ArgumentParser:
     add("--design", type=_whole(1), metavar="N", help="or: this design, of optimize with the options below")
     _add_solver(add)
 
+    add = command(commands.what_if)
+    add("--bypass", action="append", metavar="TAG", help="a tag or a SIF to bypass; may be repeated")
+    add("--for", dest="lasting", metavar="TIME", help='for how long, such as "72 h" or "20 days"')
+    add("--defer", action="append", metavar="TAG", help="or: a tag or a SIF whose proof test is put off")
+    add("--by", metavar="TIME", help='by how long, such as "3 months"')
+    add("--pdf", type=Path, metavar="FILE", help="also write a form to sign, to this new file")
+    add("--strict", action="store_true", help="exit with 1 unless every target is kept")
+
     add = command(commands.check)
     add("--json", action="store_true", help="print the reading record as JSON")
 
@@ -187,6 +212,12 @@ def _parser() -> ArgumentParser:
     add("--top", action="append", metavar="NAME", help=_TOP)
     add("--time-dependent", action="store_true", help="events as functions of time, and not as their means")
     add("--pnml", action="store_true", help="the Petri nets, and not the fault trees")
+    add(
+        "--site-rates",
+        type=Path,
+        metavar="FILE",
+        help="or: the rates from the site's records, as a new library",
+    )
     return parser
 
 

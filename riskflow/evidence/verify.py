@@ -30,10 +30,12 @@ from riskflow.report.pdf.page_hashes import page_hashes
 from riskflow.report.pdf.render import report_pages
 from riskflow.report.pdf.seen import SeenDocument
 from riskflow.results import REPORT_FORMAT
+from riskflow.results.operations import Operations
 from riskflow.results.study import Results
 from riskflow.runtime import pango
 from riskflow.runtime.notices import collect_notices
 from riskflow.sheets.folder import DEEPEST, read_contents, read_files
+from riskflow.study.library import LIBRARY_ROWS
 from riskflow.upgrades.solvers.settings import SolverSettings
 
 _MOST = 20  # differences that are listed
@@ -121,8 +123,10 @@ def verify(report: Path, study: Path | None = None, roots: Sequence[Path] = ()) 
 def inputs_of(attachments: Attachments, report: Path, study: Path | None) -> Mapping[str, bytes]:
     """The input files to recompute from: those of `study`, or else those attached to the report.
 
-    For a report written without its inputs, they are looked for beside it or beside its folder.
+    For a report written without its inputs, they are looked for beside it or beside its folder. The library's
+    rows are the report's own, unless `study` keeps some: no library is ever opened.
     """
+    carried = {name: x for name, x in attachments.inputs.items() if name == LIBRARY_ROWS}
     if study is None and attachments.options.has_inputs:
         return attachments.inputs
     if study:
@@ -130,15 +134,18 @@ def inputs_of(attachments: Attachments, report: Path, study: Path | None) -> Map
         if files.problems:
             raise StudyError(files.problems)
         # Of the files in its subfolders, a report carries only those that hold tables.
-        return {
+        return carried | {
             name: x
             for name, x in files.contents.items()
             if "/" not in name or name not in attachments.set_aside
         }
-    names = list(attachments.manifest["inputs"])
+    names = [name for name in attachments.manifest["inputs"] if name != LIBRARY_ROWS]
     for folder in (report.resolve().parent, report.resolve().parent.parent):
         if all(is_plain_name(name, DEEPEST + 1) and (folder / name).is_file() for name in names):
-            return {name: x for name in names for x in inputs_of(attachments, report, folder / name).values()}
+            found = {name: inputs_of(attachments, report, folder / name) for name in names}
+            return carried | {
+                name: x for name in names for key, x in found[name].items() if key not in carried
+            }
     remedy = f'Put {listing(names)} beside it, or name the study: riskflow verify "{report}" STUDY'
     raise study_error(report, "it was written without its inputs.", remedy)
 
@@ -202,6 +209,11 @@ def _search(given: Any, report: Path) -> dict[str, Any]:
 
 
 def _compare_results(check: Verification, attached: dict[str, Any], content: dict[str, Any]) -> None:
+    if _predates_records(check, attached) and content["operations"]:
+        content = content | {"operations": None}
+        check.notes.append(
+            "It is from before riskflow read site records, and says nothing of those in its inputs."
+        )
     moved = changed_results(attached, content)
     rest = list(islice(differences(attached, content), _MOST))
     if not check.is_same_build:  # another version may advise, word or arrange things otherwise
@@ -222,6 +234,10 @@ def _compare_results(check: Verification, attached: dict[str, Any], content: dic
     elif found and check.recomputed:
         check.drift += found
         check.rules += _some(list(explanations(attached, check.recomputed, check.version)))
+
+
+def _predates_records(check: Verification, attached: dict[str, Any]) -> bool:
+    return "operations" not in attached and not check.is_same_build
 
 
 def _sentence(move: ChangedResult) -> str:
@@ -251,11 +267,13 @@ def _compare_pages(check: Verification, report: Path, contents: list[dict[str, A
         return
     # The report's own digest and version are part of its pages, and were checked above.
     results = replace(check.recomputed, version=check.version)
+    if _predates_records(check, contents[0]):
+        results = replace(results, operations=None)
     house, options, known = overrides(attachments.style), attachments.options, None
     if check.drift:
         verdicts = {x["id"]: x["verdict"] for x in contents[0]["sifs"]}
         sifs = tuple(replace(x, verdict=verdicts[x.id]) for x in results.sifs if x.id in verdicts)
-        results = replace(results, sifs=sifs)
+        results = replace(results, sifs=sifs, operations=_as_recorded(results, contents[0]))
     else:
         _compare_redrawn(check, shown, results, contents)
         if house or not check.is_redrawn:
@@ -272,6 +290,15 @@ def _compare_pages(check: Verification, report: Path, contents: list[dict[str, A
         check.notes.append(
             f"Its house style ({listing(house)}) may add words and pictures, or leave some out."
         )
+
+
+def _as_recorded(results: Results, attached: dict[str, Any]) -> Operations | None:
+    """The recomputed periodic assessment with the report's own verdicts, which are what its pages must show."""
+    if not (results.operations and attached.get("operations")):
+        return None
+    verdicts = {x["id"]: x["verdict"] for x in attached["operations"]["sifs"]}
+    sifs = tuple(replace(x, verdict=verdicts[x.id]) for x in results.operations.sifs if x.id in verdicts)
+    return replace(results.operations, sifs=sifs)
 
 
 def _compare_redrawn(

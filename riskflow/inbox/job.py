@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from riskflow.errors import MachineError, Problem, StudyError
+from riskflow.notation import listing
 from riskflow.report.html.portfolio import PortfolioEntry, SifLine
 from riskflow.report.options import ReportOptions, WordOptions
 from riskflow.results.study import Results
+from riskflow.workflows.folders import kept_rows_warnings
 from riskflow.workflows.run import assess_study, is_clean, write_results
 
 
@@ -21,6 +23,7 @@ class Job:
     options: ReportOptions | None
     templates: Path | None = None
     word: WordOptions | None = None
+    library: Path | None = None  # for a study that names none
 
 
 @dataclass(frozen=True)
@@ -36,14 +39,17 @@ class JobOutcome:
 def run(job: Job) -> JobOutcome:
     """What came of running one study. Bad input gives an outcome too, and no exception."""
     try:
-        results = assess_study(job.study, job.templates)
+        results = assess_study(job.study, job.templates, job.library)
         written = write_results(results, job.folder, job.options, job.word)
     except StudyError as error:
         return failure(job.name, error.problems, 2)
     except (MachineError, MemoryError) as error:
         return stopped(job.name, error)
     return JobOutcome(
-        _entry(job.name, results, written.paths), written.warnings, (), int(not is_clean(results))
+        _entry(job.name, results, written.paths),
+        kept_rows_warnings(job.study) + written.warnings,
+        (),
+        int(not is_clean(results)),
     )
 
 
@@ -71,6 +77,11 @@ def _entry(name: str, results: Results, written: list[Path]) -> PortfolioEntry:
             owners = (case.subject,) if case.subject in counts else protectors.get(case.subject, ())
             for key in {None, *owners, *(finding.sifs if len(finding.cases) == 1 else ())} & counts.keys():
                 counts[key][finding.level] += 1
+    operated = (
+        {x.id: (x.verdict, listing(x.moved_by)) for x in results.operations.sifs}
+        if results.operations
+        else {}
+    )
     lines = []
     for number, x in enumerate(results.sifs, 1):
         needed, reached = (x.required_pfd, x.pfd) if x.mode == "low" else (x.required_pfh, x.pfh)
@@ -85,6 +96,7 @@ def _entry(name: str, results: Results, written: list[Path]) -> PortfolioEntry:
                 len(x.errors),
                 counts[x.id]["warning"],
                 x.waiver_note,
+                *operated.get(x.id, (None, None)),
             )
         )
     about = results.study

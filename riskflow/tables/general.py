@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from riskflow.methods import ANNEX_B, MEAN_VALUES, TIME_DEPENDENT
+from riskflow.tables import records
 from riskflow.tables.column import Column, Table
 from riskflow.tables.design import COST_SETTINGS
 from riskflow.tables.values import basic
@@ -57,6 +58,9 @@ SETTINGS = Table("Settings", "", "", (
            "The broadly acceptable ranks. Those in neither list are ALARP.", "Acceptable risk"),
     Column("operator_time", "Operator response time", basic.MINUTES,
            "The least time in which an operator is credited with responding. Empty: 10 minutes."),
+    Column("library", "Library", TEXT,
+           "The path of the company's library of devices and IPL credits, from the study's folder or in full.",
+           "Device library, Library file"),
     Column("seed", "Seed", basic.WHOLE, "Seed of the Monte Carlo run. Empty: 1."),
     Column("samples", "Samples", replace(basic.WHOLE, low=100, high=100_000),
            "Samples in the Monte Carlo run, 100 to 100,000. Empty: 1,000."),
@@ -65,7 +69,7 @@ SETTINGS = Table("Settings", "", "", (
     Column("memory_budget", "Memory budget", replace(basic.WHOLE, low=1, hint="MB"),
            "Memory for one fault tree's diagram. Empty: 3,000 MB."),
     *COST_SETTINGS,
-))
+), also=records.SETTINGS)
 
 STUDY = Table("Study", "a setting", "Settings, Étude, Studie, Einstellungen", (
     Column("key", "Key", ID, "The name of the setting.", "Setting, Clé, Schlüssel", required=True),
