@@ -25,7 +25,7 @@ def _differs(old: dict[str, Any], new: SifResult, *keys: str) -> bool:
 
 
 def _is_held_up(old: dict[str, Any], new: SifResult) -> bool:
-    return new.verdict == "incomplete" and bool(new.questions or new.gaps)
+    return old["verdict"] != new.verdict == "incomplete" and bool(new.questions or new.gaps)
 
 
 CHANGES = (
@@ -74,16 +74,17 @@ CHANGES = (
 
 
 def explanations(attached: dict[str, Any], results: Results, version: str) -> Iterator[str]:
-    """For each SIF whose verdict differs from the attached one, the rules that changed since `version`."""
+    """For each SIF whose verdict or figures differ from the attached ones, the rules changed since `version`."""
     since = tuple(int(x) for x in re.findall(r"\d{1,6}", version)[:2])
     earlier = {x["id"]: x for x in attached["sifs"]}
     for sif in results.sifs:
-        if (old := earlier.get(sif.id)) is None or old["verdict"] == sif.verdict:
+        if (old := earlier.get(sif.id)) is None:
             continue
+        is_moved = old["verdict"] != sif.verdict
         changes = [x for x in CHANGES if x.version > since and x.bears_on(old, sif)]
-        if not changes:
+        if is_moved and not changes:
             yield f"{sif.id}: no rule that is known to have changed since {version} explains its verdict."
         for change in changes:
             yield f"{sif.id}: since riskflow {change.version[0]}.{change.version[1]}, {change.rule}."
-        for code in dict.fromkeys(x.code for x in sif.questions if changes and x.code in CODES):
+        for code in dict.fromkeys(x.code for x in sif.questions if is_moved and changes and x.code in CODES):
             yield f"{sif.id}: it is held up by the rule {code}. " + _LINK.sub(r"\1", CODES[code].meaning)
