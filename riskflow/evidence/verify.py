@@ -217,7 +217,9 @@ def _compare_results(check: Verification, attached: dict[str, Any], content: dic
     moved = changed_results(attached, content)
     rest = list(islice(differences(attached, content), _MOST))
     if not check.is_same_build:  # another version may advise, word or arrange things otherwise
-        advice = [x for x in moved if _is_advice(x)]
+        # The measure of the other demand mode is held against no target.
+        idle = {(f"SIF {x['id']}", "PFH" if x["mode"] == "low" else "PFD") for x in content["sifs"]}
+        advice = [x for x in moved if _is_advice(x) or (x.subject, x.figure) in idle]
         moved = [x for x in moved if x not in advice]
         check.notes += _some([_sentence(x) for x in advice if not _is_only_note(x)])
         if rest:

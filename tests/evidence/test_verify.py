@@ -90,6 +90,18 @@ def test_another_version_is_told_from_tampering(report, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(("key", "holds"), [("pfh", True), ("pfd", False)])
+def test_an_earlier_version_may_differ_in_a_figure_that_meets_no_target(report, tmp_path, key, holds):
+    def halved(pdf):
+        results = json.loads(read(pdf, "results.json"))
+        results["sifs"][0][key] /= 2
+        write_in(pdf, "results.json", json.dumps(results).encode())
+
+    check = verify(edited(report, tmp_path, halved, mend=True, **OTHER_BUILD))
+    assert (not check.drift, f"SIF F, {key.upper()}" in " ".join(check.notes)) == (holds, holds)
+
+
+@pytest.mark.slow
 def test_saving_again_is_no_change(report, tmp_path):
     pypdf.PdfWriter(clone_from=report).write(tmp_path / "saved.pdf")
     assert verify(tmp_path / "saved.pdf").is_verified_in_full
