@@ -70,6 +70,13 @@ CHANGES = (
         "a SIF is held against all that the study says of it, in the HAZOP, the requirements and the matrix too",
         lambda old, new: _is_held_up(old, new) and "conditions" in old,
     ),
+    RuleChange(
+        (0, 3),
+        "the team's own results may be those of the design before the Changes table",
+        lambda old, new: (
+            new.verdict == "pass" and any(x["code"] == "own-result-differs" for x in old.get("questions", ()))
+        ),
+    ),
 )
 
 
