@@ -12,7 +12,7 @@ from riskflow.runtime.tasks import Task
 from riskflow.sheets.record import ReadingQuestion
 from riskflow.workflows.design_trial import Verdicts
 from riskflow.workflows.run import Written
-from riskflow.workflows.snapshot import Outcome, Snapshot
+from riskflow.workflows.snapshot import Assessed, Snapshot
 
 
 @dataclass
@@ -28,7 +28,7 @@ class Entry:
     written_to: Path | None = None
     trials: dict[str, Task[Verdicts]] = field(default_factory=dict)  # by the ID of their changes
     _earlier: Snapshot | None = None
-    _earlier_assessed: Outcome | None = None
+    _earlier_assessed: Assessed | None = None
 
     @property
     def path(self) -> Path:
@@ -45,11 +45,6 @@ class Entry:
         return self._latest is not None
 
     @property
-    def has_newer_library(self) -> bool:
-        """Whether the library that it names has changed since it was read."""
-        return self._latest is not None and self._latest.has_newer_library
-
-    @property
     def is_busy(self) -> bool:
         """Whether it is being assessed, or waits for that."""
         return not self.refusal and (self.assessing is None or self.assessing.is_running)
@@ -60,12 +55,12 @@ class Entry:
         return self._latest or (self._earlier if self.is_busy else None)
 
     @property
-    def current(self) -> Outcome | None:
+    def current(self) -> Assessed | None:
         """The assessment of the files as they are now."""
         return self._latest.assessed if self._latest else None
 
     @property
-    def assessed(self) -> Outcome | None:
+    def assessed(self) -> Assessed | None:
         """The current assessment or, while that is awaited, the one before."""
         return self.current or (self._earlier_assessed if self.is_busy else None)
 

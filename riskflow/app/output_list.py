@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from riskflow.errors import StudyError
 from riskflow.report.outputs import EVERY_NAME
-from riskflow.workflows.snapshot import Outcome
+from riskflow.workflows.snapshot import Assessed
 
 PDF, _HTML, _JSON = "report.pdf", "report.html", "results.json"
 
@@ -28,7 +28,7 @@ def output_files(folder: Path) -> dict[str, Path]:
     return {path.relative_to(folder).as_posix(): path for path in paths if path.is_file()}
 
 
-def describe(files: dict[str, Path], assessed: Outcome | None) -> list[Output]:
+def describe(files: dict[str, Path], assessed: Assessed | None) -> list[Output]:
     """Each of these outputs, held against the study's present results."""
     found = []
     for name, path in files.items():
@@ -39,7 +39,7 @@ def describe(files: dict[str, Path], assessed: Outcome | None) -> list[Output]:
     return found
 
 
-def _is_current(path: Path, assessed: Outcome) -> bool:
+def _is_current(path: Path, assessed: Assessed) -> bool:
     if path.name == PDF:
         manifest = _manifest(path, path.stat().st_mtime_ns)
         return (manifest.get("digest"), manifest.get("inputs")) == (assessed.digest, assessed.inputs)

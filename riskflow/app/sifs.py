@@ -15,7 +15,7 @@ from riskflow.tables.design import CHANGEABLE
 from riskflow.workflows import design_trial
 from riskflow.workflows.answers import Answer
 from riskflow.workflows.design_trial import Edits
-from riskflow.workflows.snapshot import Outcome
+from riskflow.workflows.snapshot import Assessed
 
 pages = Blueprint("sifs", __name__)
 LABELS = {
@@ -47,7 +47,7 @@ def _address(entry: Entry, sif: str, edits: Edits) -> str:
     return url_for(".what_if", name=entry.name, id=sif, **named)
 
 
-def _sif(assessed: Outcome) -> SifResult:
+def _sif(assessed: Assessed) -> SifResult:
     return assessed.sifs.get(request.values["id"]) or abort(404)
 
 

@@ -21,7 +21,7 @@ pages = Blueprint("studies", __name__)
 EXAMPLES = {
     "fired-heater": (
         "Fired heater",
-        "A whole job: risk criteria, HAZOP, LOPA, five SIFs and site records.",
+        "A whole job in four workbooks: risk criteria, HAZOP, LOPA and five SIFs.",
     ),
     "skikda-v62": (
         "Refinery reflux drum",

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 from riskflow.app.entry import Entry, printable_name
 from riskflow.errors import MachineError, study_error
-from riskflow.inbox.grouping import holds_studies, mark_holds_studies, studies_in
+from riskflow.inbox.library import holds_studies, mark_holds_studies, studies_in
 from riskflow.inbox.scan import StudyFiles, real_path, scan_study
 from riskflow.runtime.tasks import Launcher, Task
 from riskflow.sheets.house_style import FOLDER
@@ -160,7 +160,7 @@ class Workspace:
                 entry.outdate(entry.files)
                 with contextlib.suppress(MachineError):
                     entry.cancel_writing()
-            elif found[name] != entry.files or entry.has_newer_library:
+            elif found[name] != entry.files:
                 entry.outdate(found[name])
                 self.changed()
         # A new dictionary, since pages read this one without the lock.

@@ -81,7 +81,9 @@ def scan_inbox(
 
     Raises OSError if the inbox cannot be listed, which must not be taken for an empty one.
     """
-    studies = list_studies(inbox, out, templates, library)
+    others = {x for own in map(real_path, (inbox, out)) for x in (own, *own.parents)}
+    others |= {real_path(shared) for shared in (templates, library) if shared}
+    studies = [x for x in sorted(inbox.iterdir()) if real_path(x) not in others and _is_study(x)]
     house = [path for shared in (templates, word_template) if shared for path in _under(shared)]
     found = {}
     for name, study in zip(names_of(studies), studies, strict=True):
@@ -93,15 +95,8 @@ def scan_inbox(
     return found
 
 
-def list_studies(inbox: Path, out: Path, *shared: Path | None) -> list[Path]:
-    """The files and folders of an inbox that may be studies, without those that its studies share."""
-    others = {x for own in map(real_path, (inbox, out)) for x in (own, *own.parents)}
-    others |= {real_path(path) for path in shared if path}
-    return [x for x in sorted(inbox.iterdir()) if real_path(x) not in others and _is_study(x)]
-
-
 def scan_study(study: Path) -> StudyFiles:
-    """A study's own files, without its library, which only reading the study can find."""
+    """The files of one study, as `scan_inbox` gives them."""
     return StudyFiles(study, tuple(stat for path in _files(study) if (stat := _mark(path))))
 
 

@@ -1,20 +1,18 @@
 """A study as the app shows it: first how it was read, and then what came of assessing it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 
 from riskflow.assessment.parallel import designs_only
 from riskflow.assessment.workflow import assess
-from riskflow.reading.library.workbook import library_of, library_path
 from riskflow.reading.load import read_study
 from riskflow.reading.record import ReadingError
 from riskflow.report.json_file import content_of
 from riskflow.report.options import ReportOptions, WordOptions
 from riskflow.results.findings import Finding
-from riskflow.results.operations import OperatedSif
 from riskflow.results.sifs import SifResult
 from riskflow.results.study import About
 from riskflow.runtime.progress import stage
@@ -26,14 +24,13 @@ from riskflow.workflows.sheet_grid import SheetText, text_of
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Assessed:
     """The part of a study's results that the app shows, and the part of the study that a what-if needs."""
 
     about: About
     digest: str
     inputs: Mapping[str, str]  # the SHA-256 of each file
     sifs: Mapping[str, SifResult]
-    operated: Mapping[str, OperatedSif]  # by SIF, where the study has site records
     findings: tuple[Finding, ...]
     entries: int  # of the HAZOP
     scenarios: int
@@ -63,22 +60,7 @@ class Snapshot:
 
     reading: ReadingRecord
     sheets: Mapping[tuple[str, str], SheetText]  # by file and sheet
-    library: Path | None
-    library_stamp: tuple[int, int] | None
-    assessed: Outcome | None = None
-
-    @property
-    def has_newer_library(self) -> bool:
-        """Whether its library, which may lie anywhere, has changed since it was read."""
-        return _stamp(self.library) != self.library_stamp
-
-
-def _stamp(path: Path | None) -> tuple[int, int] | None:
-    try:
-        status = path.stat() if path else None
-    except (OSError, ValueError):  # reading says what is wrong with it
-        return None
-    return (status.st_size, status.st_mtime_ns) if status else None
+    assessed: Assessed | None = None
 
 
 def take_snapshot(path: Path) -> Iterator[Snapshot]:
@@ -89,25 +71,22 @@ def take_snapshot(path: Path) -> Iterator[Snapshot]:
         try:
             study = read_study(files, path)[0]
         except ReadingError as error:
-            library = library_of(path, None)
-            yield Snapshot(error.reading, sheets, library, _stamp(library))
+            yield Snapshot(error.reading, sheets)
             return
-    library = library_path(files, study.settings)
-    yield (snapshot := Snapshot(study.reading, sheets, library, _stamp(library)))
+    yield Snapshot(study.reading, sheets)
     results = assess(study)
     with stage("Collecting the results"):
-        assessed = Outcome(
+        assessed = Assessed(
             results.study,
             content_of(results)["digest"],
             {name: sha256(content).hexdigest() for name, content in results.files.items()},
             {sif.id: sif for sif in results.sifs},
-            {sif.id: sif for sif in results.operations.sifs} if results.operations else {},
             results.findings,
             len(results.hazop),
             len(results.scenarios),
             designs_only(study),
         )
-        yield replace(snapshot, assessed=assessed)
+        yield Snapshot(study.reading, sheets, assessed)
 
 
 def make_outputs(

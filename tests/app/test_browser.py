@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from urllib.parse import quote
 
 import openpyxl
 import psutil
@@ -12,8 +11,8 @@ from selenium.webdriver.support.select import Select
 
 import riskflow
 from tests.support.app import ANSWERS, Browser, eventually, running, write_job, write_job_with_questions
-from tests.support.helpers import command, contents, reported, workbook
-from tests.support.sound_study import changed, first, setting
+from tests.support.helpers import command, contents, reported
+from tests.support.sound_study import first
 
 pytestmark = pytest.mark.slow
 NASTY = '<img src=x onerror="document.title=1"><script>document.title=1</script>{{ 7 * 7 }}'
@@ -51,7 +50,7 @@ def visit(app, browser):
     """Open a page of a study that has been put in the app's folder."""
 
     def opened(study, page=""):
-        eventually(lambda: app.request(f"/study/{quote(study.name)}/")[0] == 200)
+        eventually(lambda: app.request(f"/study/{study.name}/")[0] == 200)
         browser.open(app, f"/study/{study.name}/{page}")
 
     return opened
@@ -213,33 +212,6 @@ def test_two_tabs_follow_each_other_and_a_save_in_excel(home, browser, visit):
     book.save(study / "A1B2C3")  # Excel saves under another name, and then renames
     (study / "A1B2C3").replace(study / "SIL.xlsx")
     browser.sees("Fail", "#sifs tbody")
-
-
-def test_a_saved_library_is_followed_wherever_it_lies(home, browser, visit, tmp_path):
-    library, tables = tmp_path / "approved.xlsx", changed(setting("Library", str(tmp_path / "approved.xlsx")))
-    valve = tables["devices"].pop()
-    visit(write_job(home / "by library", tables=tables))
-    browser.sees("The library was not found")
-    for rate, verdict in ((5e-7, "Pass"), (5e-6, "Fail")):
-        workbook(Devices=[valve | {"λDU": rate}]).save(library)
-        browser.sees(verdict, "#sifs tbody")
-
-
-def test_the_verdict_as_operated_is_shown_beside_the_designs(home, browser, visit):
-    study = write_job(
-        home / "operated",
-        setting("In service since", "2020-01-01"),
-        setting("Records to", "2026-01-01"),
-        *(
-            ("tests", None, {"Tag": tag, "Date": "2021-01-01", "Result": "pass"})
-            for tag in ("LT-101", "XV-1")
-        ),
-    )
-    visit(study)
-    browser.sees("Pass", "#sifs tbody td:nth-child(2)")
-    assert "Fail" in browser.text("#sifs tbody td:nth-child(3)")
-    visit(study, "sif?id=F")
-    browser.sees("F fails as operated", "#operated")
 
 
 def test_a_restart_loses_nothing(browser, tmp_path):

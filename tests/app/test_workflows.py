@@ -7,7 +7,7 @@ import pytest
 
 import riskflow
 from riskflow.app.studies import EXAMPLES
-from riskflow.inbox.grouping import holds_studies, mark_holds_studies, studies_in
+from riskflow.inbox.library import holds_studies, mark_holds_studies, studies_in
 from riskflow.report import manifest
 from riskflow.report.json_file import content_of
 from riskflow.workflows import design_trial, study_files
@@ -167,11 +167,8 @@ def test_the_workbook_survives_a_spreadsheet_program(tmp_path):
 def test_the_grid_has_each_cell_in_the_state_that_the_record_counts():
     snapshot = next(take_snapshot(ROOT / "studies" / "fired-heater"))
     for sheet in snapshot.reading.sheets:
-        pages = [grid_page(snapshot.sheets[sheet.file, sheet.sheet], sheet, n, None) for n in (1, 2)]
-        page = pages[0]
-        states = [
-            cell.fate.state for row in (page.rows | pages[1].rows).values() for cell in row if cell.text
-        ]
+        page = grid_page(snapshot.sheets[sheet.file, sheet.sheet], sheet, 1, None)
+        states = [cell.fate.state for row in page.rows.values() for cell in row if cell.text]
         assert {x: states.count(x) for x in states} == {x.state: sheet.count(x.state) for x in sheet.cells}
         assert {sum(cell.span for cell in row) for row in page.rows.values()} == {len(page.columns)}
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from riskflow.errors import MachineError
-from riskflow.inbox.scan import StudyFiles, list_studies, names_of, scan_study
+from riskflow.inbox.scan import StudyFiles, scan_inbox
 from riskflow.report.html.portfolio import PORTFOLIO
 from riskflow.sheets.folder import OUTPUTS, is_superseded
 from riskflow.workflows.folders import default_output_folder
@@ -14,10 +14,9 @@ _MANY, _ONE = "studies", "one study"
 
 def studies_in(folder: Path) -> dict[str, StudyFiles]:
     """The studies that `watch` would find, without the output folders of those that are one file."""
-    paths = list_studies(folder, folder / OUTPUTS)
-    outputs = set(map(default_output_folder, paths))
-    found = zip(names_of(paths), map(scan_study, paths), strict=True)
-    return {name: files for name, files in found if files.stats and files.study not in outputs}
+    found = scan_inbox(folder, folder / OUTPUTS, None)
+    outputs = {default_output_folder(files.study) for files in found.values()}
+    return {name: files for name, files in found.items() if files.study not in outputs}
 
 
 def holds_studies(folder: Path) -> bool:
