@@ -9,9 +9,9 @@ from riskflow.app.entry import Entry
 from riskflow.app.replies import Reply, done, locate, sheet_name, study, workspace
 from riskflow.errors import Choice, MachineError, StudyError
 from riskflow.notation import count
-from riskflow.tables import CHANGES, COLUMNS, SHEETS
+from riskflow.tables import CHANGES, COLUMNS
 from riskflow.tables.general import ANSWERS_FILE
-from riskflow.workflows.answers import Answer, Answers, editing, read_answers, reusable
+from riskflow.workflows.answers import ANSWERED_IN, Answer, Answers, editing, read_answers, reusable
 from riskflow.workflows.meanings import column_answer, sheet_answer
 
 pages = Blueprint("answers", __name__)
@@ -80,7 +80,7 @@ def listed(name: str) -> str:
         entry=entry,
         own=own,
         error=error,
-        answers=[*own.of(COLUMNS), *own.of(SHEETS)],
+        answers=[x for table in ANSWERED_IN.values() for x in own.of(table)],
         changes=own.of(CHANGES),
         offers=_offers(entry, own),
     )

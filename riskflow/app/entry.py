@@ -13,6 +13,7 @@ from riskflow.sheets.record import ReadingQuestion
 from riskflow.workflows.design_trial import Verdicts
 from riskflow.workflows.run import Written
 from riskflow.workflows.snapshot import Assessed, Snapshot
+from riskflow.workflows.temporary_change import Outcome, Proposal
 
 
 @dataclass
@@ -27,6 +28,7 @@ class Entry:
     writing: Task[Written] | None = None
     written_to: Path | None = None
     trials: dict[str, Task[Verdicts]] = field(default_factory=dict)  # by the ID of their changes
+    temporary: dict[Proposal, Task[Outcome]] = field(default_factory=dict)  # bypasses and late tests
     _earlier: Snapshot | None = None
     _earlier_assessed: Assessed | None = None
 
@@ -81,25 +83,30 @@ class Entry:
 
     @property
     def verdicts(self) -> Counter[str]:
-        """How many of its SIFs have each verdict."""
+        """How many of its SIFs have each verdict by design."""
         return Counter(sif.verdict for sif in self.assessed.sifs.values()) if self.assessed else Counter()
 
     @property
+    def operated_verdicts(self) -> Counter[str]:
+        """How many of its SIFs have each verdict as operated. Empty if it has no records."""
+        return Counter(sif.verdict for sif in self.assessed.operated.values()) if self.assessed else Counter()
+
+    @property
     def file_names(self) -> dict[str, Path]:
-        """Its files, by their names within the study."""
+        """Its files, by their names within the study. Its library is not one, so no page can open it."""
         base = self.path if self.path.is_dir() else self.path.parent
         return {
             printable_name(path.relative_to(base).as_posix()): path
-            for path in self.files.paths
+            for path, *_ in self.files.stats
             if path != base
         }
 
     def outdate(self, files: StudyFiles) -> None:
         """Take note that its files have changed, and stop the work on the earlier ones."""
         self._earlier, self._earlier_assessed = self.snapshot, self.assessed
-        tasks = [self.assessing, *self.trials.values()]
+        tasks = [self.assessing, *self.trials.values(), *self.temporary.values()]
         self.files, self.changed_at = files, time.monotonic()
-        self.assessing, self.refusal, self.trials = None, None, {}
+        self.assessing, self.refusal, self.trials, self.temporary = None, None, {}, {}
         for task in filter(None, tasks):
             task.cancel()
 

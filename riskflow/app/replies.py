@@ -8,7 +8,9 @@ from flask import abort, current_app, request, url_for
 
 from riskflow.app.entry import Entry
 from riskflow.app.workspace import Workspace
+from riskflow.results.sifs import SifResult
 from riskflow.sheets.record import SheetRecord
+from riskflow.workflows.snapshot import Assessed
 
 T = TypeVar("T")
 Reply = dict[str, Any]
@@ -33,6 +35,11 @@ def workspace() -> Workspace:
 def study(name: str) -> Entry:
     """The study of this name. A request for any other ends with 404."""
     return workspace().entries.get(name) or abort(404)
+
+
+def chosen_sif(assessed: Assessed) -> SifResult:
+    """The SIF that the request names. A request for any other ends with 404."""
+    return assessed.sifs.get(request.values["id"]) or abort(404)
 
 
 def done(notice: str = "", go: str | None = None) -> Reply:

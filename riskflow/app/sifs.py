@@ -2,19 +2,19 @@
 
 from typing import Any
 
-from flask import Blueprint, abort, render_template, request, url_for
+from flask import Blueprint, render_template, request, url_for
 from werkzeug.datastructures import MultiDict
 
 from riskflow.app.answers import keep
 from riskflow.app.entry import Entry
-from riskflow.app.replies import Reply, done, study, workspace
+from riskflow.app.replies import Reply, chosen_sif, done, study, workspace
 from riskflow.errors import MachineError, StudyError
 from riskflow.report.html.sif_page import Row, SifPage
 from riskflow.results.sifs import SifResult
 from riskflow.tables.design import CHANGEABLE
 from riskflow.workflows import design_trial
 from riskflow.workflows.answers import Answer
-from riskflow.workflows.design_trial import Edits
+from riskflow.workflows.design_trial import Edits, Verdicts
 from riskflow.workflows.snapshot import Assessed
 
 pages = Blueprint("sifs", __name__)
@@ -47,17 +47,13 @@ def _address(entry: Entry, sif: str, edits: Edits) -> str:
     return url_for(".what_if", name=entry.name, id=sif, **named)
 
 
-def _sif(assessed: Assessed) -> SifResult:
-    return assessed.sifs.get(request.values["id"]) or abort(404)
-
-
 @pages.get("/study/<name>/sif")
 def verification(name: str) -> str:
     """A SIF's verdict, checklist, drawings and upgrades."""
     entry = study(name)
     if (assessed := entry.assessed) is None:
         return render_template("sif.html", entry=entry, sif=None)
-    sif = _sif(assessed)
+    sif = chosen_sif(assessed)
     tries = [_address(entry, sif.id, design_trial.edits_of(upgrade)) for upgrade in sif.upgrades]
     return render_template("sif.html", entry=entry, sif=sif, tries=tries)
 
@@ -68,7 +64,7 @@ def what_if(name: str) -> str:
     entry = study(name)
     if (assessed := entry.assessed) is None:
         return render_template("what_if.html", entry=entry, sif=None)
-    sif, edits = _sif(assessed), _edits(request.args)
+    sif, edits = chosen_sif(assessed), _edits(request.args)
     parts = design_trial.parts_of(assessed.design, sif.id)
     changes = tried = error = None
     try:
@@ -89,17 +85,25 @@ def what_if(name: str) -> str:
         error=error,
         trial=trial,
         verdicts=verdicts,
-        others=[
-            (other, verdicts.every[other.id])
-            for other in assessed.sifs.values()
-            if verdicts and other is not sif and verdicts.every[other.id] != other.verdict
-        ],
+        others=_moves(assessed, verdicts, sif.id) if verdicts else [],
+        generic=design_trial.generic_devices(assessed.design, sif.id, changes) if parts else [],
         tries=[_address(entry, sif.id, design_trial.edits_of(upgrade)) for upgrade in sif.upgrades],
         labels=LABELS,
         votings=_VOTINGS,
         rows=_side_by_side(sif, verdicts.sif if verdicts else tried),
         most_events=design_trial.MOST_EVENTS,
     )
+
+
+def _moves(assessed: Assessed, verdicts: Verdicts, name: str) -> list[tuple[str, str, str]]:
+    """Each verdict of another SIF that a what-if changes: whose it is, what it is, and what it would be."""
+    both = (("", assessed.sifs, verdicts.every), (" as operated", assessed.operated, verdicts.operated))
+    return [
+        (other + words, today[other].verdict, tried[other])
+        for words, today, tried in both
+        for other in today
+        if other != name and tried[other] != today[other].verdict
+    ]
 
 
 def _side_by_side(today: SifResult, tried: SifResult | None) -> list[tuple[str, str, Row | None, Row | None]]:
@@ -113,7 +117,7 @@ def _posted(entry: Entry) -> tuple[str, Answer]:
     workspace().refresh(entry.path)
     if (assessed := entry.current) is None:
         raise MachineError("The study's files have changed. Wait until it has been assessed again.")
-    sif = _sif(assessed)
+    sif = chosen_sif(assessed)
     parts = design_trial.parts_of(assessed.design, sif.id)
     changes = design_trial.changes_for(sif.id, parts, _edits(request.form))
     if not changes.rows or changes.id != request.form["changes"]:

@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
 from riskflow import notation
-from riskflow.app import answers, checks, reading, reports, sifs, studies
+from riskflow.app import answers, checks, operations, reading, reports, sifs, studies
 from riskflow.app.guards import guard
 from riskflow.app.replies import cell_link, place_name
 from riskflow.app.server import MOST_UPLOAD_BYTES
@@ -16,6 +16,7 @@ from riskflow.app.workspace import Workspace
 from riskflow.errors import MachineError, StudyError
 from riskflow.report.figures.blocks import block_diagram
 from riskflow.report.figures.charts import sawtooth
+from riskflow.report.figures.history import pfd_history
 from riskflow.report.html.sif_page import SifPage
 from riskflow.report.html.templating import TEMPLATES
 from riskflow.sheets.cells import column_letters
@@ -41,7 +42,7 @@ def create_app(workspace: Workspace, port: int, token: str) -> Flask:
     app.extensions["workspace"] = workspace
     _set_up_templates(app, workspace)
     guard(app, port, token)
-    for module in (studies, reading, answers, sifs, reports, checks):
+    for module in (studies, reading, answers, sifs, operations, reports, checks):
         app.register_blueprint(module.pages)
     for kind in (StudyError, MachineError, HTTPException):
         app.register_error_handler(kind, _failure)
@@ -71,7 +72,17 @@ def _set_up_templates(app: Flask, workspace: Workspace) -> None:
     app.jinja_env.filters.update(
         {
             name: getattr(notation, name)
-            for name in ("plain", "scientific", "listing", "money", "percent", "spare")
+            for name in (
+                "plain",
+                "scientific",
+                "listing",
+                "money",
+                "percent",
+                "spare",
+                "span",
+                "ratio",
+                "allowance",
+            )
         },
         counted=notation.count,
         letters=column_letters,
@@ -83,6 +94,7 @@ def _set_up_templates(app: Flask, workspace: Workspace) -> None:
         cell_link=cell_link,
         block_diagram=block_diagram,
         sawtooth=sawtooth,
+        pfd_history=pfd_history,
         page_of=SifPage,
         YEAR=notation.YEAR,
         SUFFIXES=sorted(INPUT_SUFFIXES),

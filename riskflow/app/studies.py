@@ -21,7 +21,7 @@ pages = Blueprint("studies", __name__)
 EXAMPLES = {
     "fired-heater": (
         "Fired heater",
-        "A whole job in four workbooks: risk criteria, HAZOP, LOPA and five SIFs.",
+        "A whole job: risk criteria, HAZOP, LOPA, five SIFs and five years of site records.",
     ),
     "skikda-v62": (
         "Refinery reflux drum",
@@ -110,12 +110,13 @@ def overview(name: str) -> str:
     """A study's verdicts and open questions."""
     entry = study(name)
     assessed, verdict = entry.assessed, request.args.get("verdict")
+    verdicts = {x: assessed.verdicts_of(x) for x in assessed.sifs} if assessed else {}
     sifs = [
         sif
         for sif in (assessed.sifs.values() if assessed else ())
-        if verdict in (None, "", sif.verdict) and matches(sif.id, sif.description, sif.unit, *sif.tags)
+        if verdict in (None, "", *verdicts[sif.id]) and matches(sif.id, sif.description, sif.unit, *sif.tags)
     ]
-    sifs.sort(key=lambda sif: URGENCY.index(sif.verdict))
+    sifs.sort(key=lambda sif: sorted(map(URGENCY.index, verdicts[sif.id])))
     return render_template("overview.html", entry=entry, assessed=assessed, sifs=paged(sifs))
 
 

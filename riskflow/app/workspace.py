@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 from riskflow.app.entry import Entry, printable_name
 from riskflow.errors import MachineError, study_error
 from riskflow.inbox.library import holds_studies, mark_holds_studies, studies_in
-from riskflow.inbox.scan import StudyFiles, real_path, scan_study
+from riskflow.inbox.scan import StudyFiles, real_path, scan_study, with_library
 from riskflow.runtime.tasks import Launcher, Task
 from riskflow.sheets.house_style import FOLDER
 from riskflow.workflows.snapshot import take_snapshot
@@ -90,6 +90,7 @@ class Workspace:
         for name, entry in self.entries.items():
             found |= {f"assessing/{name}": entry.assessing, f"writing/{name}": entry.writing}
             found |= {f"trial/{name}/{key}": task for key, task in dict(entry.trials).items()}
+            found |= {f"temporary/{name}/{x.id}": task for x, task in dict(entry.temporary).items()}
         return {name: task for name, task in found.items() if task and task.is_running}
 
     def watch(self) -> None:
@@ -142,7 +143,7 @@ class Workspace:
     def _scan(self) -> None:
         fault, before = None, self.entries
         try:
-            self._take(self._studies())
+            self._take({name: self._with_library(x) for name, x in self._studies().items()})
         except OSError as error:
             fault = f"{self.root} cannot be read ({error.strerror})."
         if fault != self.fault or before.keys() != self.entries.keys():
@@ -153,6 +154,10 @@ class Workspace:
         if not self.is_collection:
             return {printable_name(self.root.name) or "study": scan_study(self.root)}
         return {printable_name(name): x for name, x in studies_in(self.root).items() if self.holds(x.study)}
+
+    def _with_library(self, files: StudyFiles) -> StudyFiles:
+        """Finding the library reads the study, so that is not done through a link that leads outside."""
+        return with_library(files) if all(map(self.holds, files.paths)) else files
 
     def _take(self, found: dict[str, StudyFiles]) -> None:
         for name, entry in self.entries.items():

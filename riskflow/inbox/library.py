@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from riskflow.errors import MachineError
-from riskflow.inbox.scan import StudyFiles, scan_inbox
+from riskflow.inbox.scan import StudyFiles, list_inbox
 from riskflow.report.html.portfolio import PORTFOLIO
 from riskflow.sheets.folder import OUTPUTS, is_superseded
 from riskflow.workflows.folders import default_output_folder
@@ -14,7 +14,7 @@ _MANY, _ONE = "studies", "one study"
 
 def studies_in(folder: Path) -> dict[str, StudyFiles]:
     """The studies that `watch` would find, without the output folders of those that are one file."""
-    found = scan_inbox(folder, folder / OUTPUTS, None)
+    found = list_inbox(folder, folder / OUTPUTS, None)
     outputs = {default_output_folder(files.study) for files in found.values()}
     return {name: files for name, files in found.items() if files.study not in outputs}
 

@@ -15,25 +15,27 @@ from riskflow.sheets.house_style import FOLDER, LOGOS
 from riskflow.sheets.record import LIBRARY_ROWS
 
 _ZIPPED = {".xlsx", ".xlsm", ".xltx", ".xlsb", ".ods", ".docx", ".dotx"}
+_Stat = tuple[Path, int, int, int]  # a file, its size and its times
 
 
 class StudyFiles(NamedTuple):
     """A study's files at one scan of the inbox. Two scans compare unequal if a size or a time changed."""
 
     study: Path
-    stats: tuple[tuple[Path, int, int, int], ...]  # each file, its size and its times
+    stats: tuple[_Stat, ...]
+    library: tuple[_Stat, ...] = ()  # apart from the rest, since it may lie anywhere
 
     @property
     def paths(self) -> list[Path]:
         """The study's input files, then those of its house style, and its library."""
-        return [stat[0] for stat in self.stats]
+        return [stat[0] for stat in self.stats + self.library]
 
     def looks_unfinished(self) -> bool:
         """Whether a file seems to be still arriving: empty, unreadable, or an incomplete zip archive.
 
         A copy can stall, and Windows sets a file's full size before it fills it.
         """
-        for path, size, _, _ in self.stats:
+        for path, size, _, _ in self.stats + self.library:
             try:
                 with path.open("rb") as file:
                     start = file.read(2)
@@ -77,10 +79,22 @@ def scan_inbox(
     word_template: Path | None = None,
     library: Path | None = None,
 ) -> dict[str, StudyFiles]:
-    """The studies in an inbox with their files, by output folder name.
+    """The studies in an inbox with their files and their libraries, by output folder name.
 
     Raises OSError if the inbox cannot be listed, which must not be taken for an empty one.
     """
+    found = list_inbox(inbox, out, templates, word_template, library)
+    return {name: with_library(files, library) for name, files in found.items()}
+
+
+def list_inbox(
+    inbox: Path,
+    out: Path,
+    templates: Path | None,
+    word_template: Path | None = None,
+    library: Path | None = None,
+) -> dict[str, StudyFiles]:
+    """As `scan_inbox`, without looking into any study for its library."""
     others = {x for own in map(real_path, (inbox, out)) for x in (own, *own.parents)}
     others |= {real_path(shared) for shared in (templates, library) if shared}
     studies = [x for x in sorted(inbox.iterdir()) if real_path(x) not in others and _is_study(x)]
@@ -89,15 +103,19 @@ def scan_inbox(
     for name, study in zip(names_of(studies), studies, strict=True):
         paths = _files(study)
         if paths:
-            own = StudyFiles(study, tuple(stat for path in (*paths, *house) if (stat := _mark(path))))
-            used = _library_of(own, library)
-            found[name] = own._replace(stats=(*own.stats, stat)) if used and (stat := _mark(used)) else own
+            found[name] = StudyFiles(study, tuple(x for path in (*paths, *house) if (x := _mark(path))))
     return found
 
 
 def scan_study(study: Path) -> StudyFiles:
-    """The files of one study, as `scan_inbox` gives them."""
+    """The files of one study, as `list_inbox` gives them."""
     return StudyFiles(study, tuple(stat for path in _files(study) if (stat := _mark(path))))
+
+
+def with_library(files: StudyFiles, given: Path | None = None) -> StudyFiles:
+    """A study's files with the library that it names, or else the one given, if that is there."""
+    used = _library_of(files, given)
+    return files._replace(library=(stat,)) if used and (stat := _mark(used)) else files
 
 
 @lru_cache(maxsize=4096)
@@ -149,7 +167,7 @@ def _under(path: Path) -> list[Path]:
     )
 
 
-def _mark(path: Path) -> tuple[Path, int, int, int] | None:
+def _mark(path: Path) -> _Stat | None:
     try:
         status = path.stat()
     except (OSError, ValueError):  # as while Excel renames it

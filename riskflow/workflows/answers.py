@@ -1,4 +1,4 @@
-"""The workbook in which riskflow keeps a user's answers and kept what-ifs, as Columns, Sheets and Changes rows.
+"""The workbook in which riskflow keeps a user's answers and kept what-ifs, as rows of ordinary tables.
 
 It is an ordinary input of the study, so every command reads it.
 """
@@ -21,16 +21,19 @@ from riskflow.results.study import NO_DAY
 from riskflow.sheets.cells import Sheet, UnreadableFileError
 from riskflow.sheets.folder import read_sheets
 from riskflow.study.names import id_key
-from riskflow.tables import CHANGES, COLUMNS, SHEETS, Table
+from riskflow.tables import CHANGES, COLUMNS, SHEETS, STUDY, Table
 from riskflow.tables.general import ANSWERS_FILE
+from riskflow.tables.records import CODES, LOCATIONS
 
 Row = Mapping[str, str]  # by the column's name
 _CHANGES_SHEET = re.compile(r"Changes \d+")
+# The tables in which one row is one answer. The last three settle questions about site records.
+ANSWERED_IN = {table.name: table for table in (COLUMNS, SHEETS, STUDY, CODES, LOCATIONS)}
 
 
 @dataclass(frozen=True)
 class Answer:
-    """One row of the Columns or the Sheets table, or the rows of the Changes table that one what-if gave."""
+    """One row of a table in ANSWERED_IN, or the rows of the Changes table that one what-if gave."""
 
     table: str
     rows: tuple[Row, ...]
@@ -46,8 +49,9 @@ class Answer:
         mine, theirs = self.rows[0], other.rows[0]
         if self.table != other.table or self.table == CHANGES.name:
             return False
-        if self.table == SHEETS.name:
-            return id_key(mine.get("Sheet", "")) == id_key(theirs.get("Sheet", ""))
+        if self.table != COLUMNS.name:
+            subject = ANSWERED_IN[self.table].columns[0].name
+            return id_key(mine.get(subject, "")) == id_key(theirs.get(subject, ""))
         scopes = {mine.get("Table") or None, theirs.get("Table") or None}
         is_same = mine.get("Header", "").split() == theirs.get("Header", "").split()
         return is_same and (None in scopes or len(scopes) == 1)
@@ -86,7 +90,7 @@ class Answers:
         buffer = io.BytesIO()
         with Workbook(buffer, {"in_memory": True}) as book:
             book.set_properties({"author": "riskflow", "created": datetime.combine(NO_DAY, time())})
-            for table in (COLUMNS, SHEETS):
+            for table in ANSWERED_IN.values():
                 if rows := [row for item in self.of(table) for row in item.rows]:
                     _add_sheet(book, table.name, table, rows)
             # A sheet may change a field only once, and sheets take effect in order.
@@ -122,8 +126,7 @@ def read_answers(study: Path) -> Answers:
 
 
 def _answers_on(sheet: Sheet) -> Iterable[Answer]:
-    named = {COLUMNS.name: COLUMNS, SHEETS.name: SHEETS}
-    table = CHANGES if _CHANGES_SHEET.fullmatch(sheet.name) else named.get(sheet.name)
+    table = CHANGES if _CHANGES_SHEET.fullmatch(sheet.name) else ANSWERED_IN.get(sheet.name)
     header = {number: cell.text for number, cell in sheet.rows[0].cells.items()}
     if (
         table is None

@@ -15,6 +15,7 @@ from riskflow.faulttree.engine.budget import size_limit
 from riskflow.notation import MONTH, span
 from riskflow.reading.classify import Contents
 from riskflow.reading.layout.records import Record
+from riskflow.reading.library.generic import GENERIC_DEVICES
 from riskflow.reading.load import read_study
 from riskflow.reading.log import Log
 from riskflow.reading.validation.changes import with_changes
@@ -32,7 +33,7 @@ from riskflow.sil.verification import verify
 from riskflow.study.assemblies import assembled
 from riskflow.study.changes import can_be_voted, devices_in, value_of, written
 from riskflow.study.designs import DesignChoices
-from riskflow.study.model import Study, Subsystem, Voting
+from riskflow.study.model import Device, Study, Subsystem, Voting
 from riskflow.tables import CHANGES
 from riskflow.tables.design import CHANGEABLE
 from riskflow.tables.general import ANSWERS_FILE
@@ -41,6 +42,7 @@ from riskflow.workflows.answers import Answer, Answers, read_answers
 
 MOST_EVENTS = 240  # of a drawn tree. A larger one may take too long to solve at each change
 Edits = Mapping[tuple[str, str], str]  # the new value as typed, by subsystem and field
+OWN, LIBRARY, GENERIC = "own", "library", "generic"  # where a device is from
 
 
 class Part(NamedTuple):
@@ -50,14 +52,17 @@ class Part(NamedTuple):
     role: str | None
     tags: tuple[str, ...]
     today: Mapping[str, str]
-    devices: tuple[str, ...] = ()  # other values of its device field
+    devices: tuple[
+        tuple[str, str], ...
+    ] = ()  # other values of its device field, and where each new one is from
 
 
 class Verdicts(NamedTuple):
-    """A whole assessment with a what-if in place: the SIF's result, and the verdict of every SIF."""
+    """A whole assessment with a what-if in place: the SIF's result, and the verdicts of every SIF."""
 
     sif: SifResult
     every: Mapping[str, str]
+    operated: Mapping[str, str]  # empty with no site records
 
 
 def parts_of(study: Study, name: str) -> list[Part]:
@@ -84,20 +89,36 @@ def _subsystem(study: Study, row: Subsystem) -> Part:
     return Part(row.id, row.role, row.tags, today, _other_devices(study, row) if "device" in today else ())
 
 
-def _other_devices(study: Study, row: Subsystem) -> tuple[str, ...]:
+def _other_devices(study: Study, row: Subsystem) -> tuple[tuple[str, str], ...]:
     """The subsystem's devices with one of them replaced, by any that is not known to serve another role."""
-    roles: dict[str, set[str | None]] = {}
+    roles: dict[str, set[str | None]] = {x.name: {x.role} for x in GENERIC_DEVICES}
     for other in (x for sif in study.sifs.values() for x in sif.subsystems):
         for member in other.members():
             roles.setdefault(member.name, set()).add(other.role)
     channels = devices_in(row)
     own = dict.fromkeys(name for channel in channels for name in channel)
     return tuple(
-        str(written(tuple(tuple(new if x == old else x for x in channel) for channel in channels)))
+        (
+            str(written(tuple(tuple(new if x == old else x for x in names) for names in channels))),
+            _kind(device),
+        )
         for old in own
-        for new in study.devices
+        for new, device in study.devices.items()
         if new not in own and (row.role is None or roles.get(new, {None}) & {row.role, None})
     )
+
+
+def _kind(device: Device) -> str:
+    is_listed = device.approved and device.approved.origin == device.origin
+    return GENERIC if device.is_generic else LIBRARY if is_listed else OWN
+
+
+def generic_devices(study: Study, name: str, changes: Answer | None) -> list[str]:
+    """The generic devices in a SIF's subsystems, once any changes are made. It cannot pass with one."""
+    changed = _with(study, changes) if changes else study
+    rows = assembled(changed, changed.sifs[name]).subsystems
+    names = dict.fromkeys(member.name for row in rows for member in row.members())
+    return [x for x in names if x in study.devices and study.devices[x].is_generic]
 
 
 def as_cell(field: str, value: Any) -> str:
@@ -186,5 +207,7 @@ def judge(path: Path, name: str, changes: Answer) -> Iterator[Verdicts]:
         sheets = [*(x for x in files.sheets if x.file != ANSWERS_FILE), *read_sheets(ANSWERS_FILE, content)]
         files.sheets = sorted(sheets, key=lambda sheet: sheet.file.split("/"))
         study = read_study(files, path)[0]
-    sifs = {sif.id: sif for sif in assess(study).sifs}
-    yield Verdicts(sifs[name], {sif.id: sif.verdict for sif in sifs.values()})
+    results = assess(study)
+    sifs = {sif.id: sif for sif in results.sifs}
+    operated = {sif.id: sif.verdict for sif in (results.operations.sifs if results.operations else ())}
+    yield Verdicts(sifs[name], {sif.id: sif.verdict for sif in sifs.values()}, operated)

@@ -7,16 +7,15 @@ from riskflow import tables
 from riskflow.assessment.workflow import assess
 from riskflow.errors import StudyError, study_error
 from riskflow.notation import count, precise
-from riskflow.reading.library.entries import restored
-from riskflow.reading.library.generic import GENERIC_DEVICES
-from riskflow.reading.library.workbook import library_of, read_library
+from riskflow.reading.layout.records import Record
+from riskflow.reading.library.generic import GENERIC_DEVICES, generic_record, has_generic_rate
+from riskflow.reading.library.workbook import entries_for
 from riskflow.reading.load import load
 from riskflow.reading.log import Log
 from riskflow.reading.validation.devices import read_device
 from riskflow.results.operations import DeviceRecord
-from riskflow.sheets.folder import read_files
-from riskflow.study.library import LIBRARY_ROWS
-from riskflow.study.model import Device
+from riskflow.sheets.folder import Files
+from riskflow.study.model import Device, Settings, changed
 from riskflow.study.names import id_key
 from riskflow.workflows.input_workbooks import new_book, save_new, table_sheet
 
@@ -36,32 +35,33 @@ class OfferedDevice(NamedTuple):
     pfd: float | None
     reference: str | None
     is_generic: bool
-    role: str | None = None
+    role: str | None
+    device: Device  # as a study that names it reads it
 
 
-def offered_devices(study: Path, library: Path | None = None) -> list[OfferedDevice]:
-    """The sound devices of the study's library, or else of `library`, and then the generic ones.
+def offered_devices(files: Files, settings: Settings) -> list[OfferedDevice]:
+    """The sound devices of a study's library, and then the generic ones.
 
     A study that keeps its library's rows is offered only those. Raises StudyError if the library cannot be read.
     """
-    log, path = Log(), library_of(study, library)
-    kept = None if path else read_files(study).contents.get(LIBRARY_ROWS)
-    entries = read_library(path, log) if path else restored(kept, log) if kept else []
+    entries = entries_for(files, settings, log := Log())
     if log.problems:
         raise StudyError(log.distinct_problems())
     named: dict[str, OfferedDevice | None] = {}
     for entry in (x for x in entries if x.table is tables.DEVICES):
         own, key = Log(list(entry.faults)), id_key(entry.name)
-        x = read_device(entry.record(own), own)
+        x = read_device(record := entry.record(own), own)
         is_sound = not own.problems and key not in named
-        named[key] = (
-            OfferedDevice(x.id, x.description, x.lambda_du, x.pfd, x.reference, False) if is_sound else None
-        )
+        named[key] = _offer(record, x) if is_sound else None
     for y in GENERIC_DEVICES:
-        named.setdefault(
-            id_key(y.name), OfferedDevice(y.name, y.description, y.rate, None, y.reference, True, y.role)
-        )
+        if listed := generic_record(y.name):
+            named.setdefault(id_key(y.name), _offer(listed, read_device(listed, Log()), y.role))
     return [device for device in named.values() if device]
+
+
+def _offer(record: Record, x: Device, role: str | None = None) -> OfferedDevice:
+    x = changed(x, is_generic=True) if has_generic_rate(record) else changed(x, approved=x)
+    return OfferedDevice(x.id, x.description, x.lambda_du, x.pfd, x.reference, x.is_generic, role, x)
 
 
 def write_site_rates(path: Path, out: Path, library: Path | None = None) -> tuple[list[str], list[str]]:

@@ -15,10 +15,12 @@ from riskflow.tables import (
     TABLES,
     Table,
 )
+from riskflow.tables.records import TABLES as RECORD_TABLES
 from riskflow.workflows.answers import Answer
 from riskflow.workflows.sheet_grid import Place, place_of
 
-_TABLES = {x.name: x for x in (*TABLES, SIL_SHEET, LOPA_SUMMARY) if x not in (COLUMNS, SHEETS, CHANGES)}
+_EVERY = (*TABLES, SIL_SHEET, LOPA_SUMMARY, *RECORD_TABLES)
+_TABLES = {x.name: x for x in _EVERY if x not in (COLUMNS, SHEETS, CHANGES)}
 _NAMED_AS = {SIL_SHEET: SUBSYSTEMS, LOPA_SUMMARY: LOPA}  # in the Columns table
 SHEET_KINDS = (*sorted([*_TABLES, *GRIDS], key=str.casefold), READ, IGNORED)
 

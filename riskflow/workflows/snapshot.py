@@ -1,24 +1,28 @@
 """A study as the app shows it: first how it was read, and then what came of assessing it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 
 from riskflow.assessment.parallel import designs_only
 from riskflow.assessment.workflow import assess
+from riskflow.findings.operating_actions import operating_actions
 from riskflow.reading.load import read_study
 from riskflow.reading.record import ReadingError
 from riskflow.report.json_file import content_of
 from riskflow.report.options import ReportOptions, WordOptions
-from riskflow.results.findings import Finding
+from riskflow.results.findings import Action, Finding
+from riskflow.results.operations import OperatedSif, Operations
 from riskflow.results.sifs import SifResult
 from riskflow.results.study import About
 from riskflow.runtime.progress import stage
-from riskflow.sheets.folder import read_files
+from riskflow.sheets.folder import Files, read_files
 from riskflow.sheets.record import ReadingRecord
 from riskflow.study.model import Study
+from riskflow.study.names import id_key
+from riskflow.workflows.library import offered_devices
 from riskflow.workflows.run import Written, assess_study, write_results
 from riskflow.workflows.sheet_grid import SheetText, text_of
 
@@ -34,7 +38,22 @@ class Assessed:
     findings: tuple[Finding, ...]
     entries: int  # of the HAZOP
     scenarios: int
-    design: Study = field(repr=False)
+    design: Study = field(repr=False)  # with the devices that it could take, besides its own
+    operations: Operations | None = None
+
+    @cached_property
+    def operated(self) -> dict[str, OperatedSif]:
+        """Its SIFs as operated, by name. Empty if it has no site records."""
+        return {sif.id: sif for sif in self.operations.sifs} if self.operations else {}
+
+    def verdicts_of(self, name: str) -> list[str]:
+        """A SIF's verdict by design, and then any that it has as operated."""
+        return [sif.verdict for sif in (self.sifs[name], self.operated.get(name)) if sif]
+
+    def advice_for(self, name: str) -> list[Action]:
+        """The actions that the site records call for, and that concern a SIF."""
+        actions = operating_actions(self.operations) if self.operations else ()
+        return [action for action in actions if name in action.subjects]
 
     @property
     def on_waivers(self) -> int:
@@ -84,9 +103,18 @@ def take_snapshot(path: Path) -> Iterator[Snapshot]:
             results.findings,
             len(results.hazop),
             len(results.scenarios),
-            designs_only(study),
+            _with_offered_devices(designs_only(study), files),
+            results.operations,
         )
         yield Snapshot(study.reading, sheets, assessed)
+
+
+def _with_offered_devices(study: Study, files: Files) -> Study:
+    """The study with the library's and the generic devices too, except where it already has them."""
+    own = {id_key(x.id) for device in study.devices.values() for x in (device, device.approved) if x}
+    offered = offered_devices(files, study.settings)
+    more = {x.name: x.device for x in offered if id_key(x.name) not in own}
+    return replace(study, devices={**study.devices, **more})
 
 
 def make_outputs(

@@ -5,6 +5,7 @@ import pytest
 from openpyxl.styles import Font
 
 from riskflow.report.json_file import content_of
+from riskflow.sheets.folder import read_files
 from riskflow.workflows.library import offered_devices
 from tests.support.helpers import assess, faults, write
 from tests.support.libraries import CREDITS, DEVICES, assessed, having, library, study
@@ -162,7 +163,8 @@ def test_a_layer_takes_no_credit_that_it_did_not_ask_for(tmp_path, cells, words)
 
 def test_a_changes_row_can_name_every_device_on_offer(tmp_path):
     library(tmp_path, Secret={"Status": "Withdrawn"})
-    offered = offered_devices(study(tmp_path))
+    path = study(tmp_path)
+    offered = offered_devices(read_files(path), riskflow.load_study(path).settings)
     assert [x.name for x in offered if not x.is_generic] == ["LT", "XV", "Ball valve 4 inch actuator"]
     assert sum(x.is_generic for x in offered) > 12
     for device in (x for x in offered if x.name != "XV"):
