@@ -11,6 +11,7 @@ PAGE = 100  # rows
 _TITLE = 24  # characters, past which a cell that is alone in its row is taken for a title
 Place = tuple[int, int]  # row and column, counted from 1
 _CELL = re.compile(r"([A-Z]{1,3})([1-9]\d{0,6})")
+_MOMENT = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d")
 
 
 class SheetText(NamedTuple):
@@ -44,7 +45,7 @@ class GridPage(NamedTuple):
 
 def text_of(sheet: Sheet) -> SheetText:
     """The text of each filled cell of a sheet."""
-    rows = {row.number: {n: cell.text for n, cell in row.own.items()} for row in sheet.rows}
+    rows = {row.number: {n: _shown(cell.text) for n, cell in row.own.items()} for row in sheet.rows}
     merged = {
         (row.number, n): (cell.address.row, cell.address.column)
         for row in sheet.rows
@@ -52,6 +53,15 @@ def text_of(sheet: Sheet) -> SheetText:
         if n not in rows[row.number]
     }
     return SheetText(rows, merged)
+
+
+def _shown(text: str) -> str:
+    """A cell's text, with a date and time as people write them.
+
+    >>> _shown("2020-11-03T09:00:00"), _shown("2020-11-03T09:00:30")
+    ('2020-11-03 09:00', '2020-11-03 09:00:30')
+    """
+    return text.replace("T", " ").removesuffix(":00") if _MOMENT.fullmatch(text) else text
 
 
 def place_of(cell: str) -> Place | None:

@@ -1,18 +1,23 @@
 """The app in Chromium, used as an engineer would use it."""
 
+import io
 import json
 import shutil
+import urllib.request
 
 import openpyxl
 import psutil
+import pypdf
 import pytest
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.select import Select
 
 import riskflow
+from riskflow.notation import allowance
+from riskflow.workflows.temporary_change import what_if
 from tests.support.app import ANSWERS, Browser, eventually, running, write_job, write_job_with_questions
 from tests.support.helpers import command, contents, reported
-from tests.support.sound_study import first
+from tests.support.sound_study import changed, first, setting
 
 pytestmark = pytest.mark.slow
 NASTY = '<img src=x onerror="document.title=1"><script>document.title=1</script>{{ 7 * 7 }}'
@@ -157,6 +162,53 @@ def test_a_what_if_is_kept_and_undone(home, browser, visit):
     browser.click("Undo")
     browser.sees("None yet", "#changes")
     assert contents(study) == given
+
+
+def test_both_verdicts_and_a_bypass_with_its_form(app, home, browser, visit, with_pango):
+    tables = changed(setting("In service since", "2020-01-01"), setting("Records to", "2021-06-30")) | {
+        "tests": [{"Tag": tag, "Date": "2020-12-14", "Result": "pass"} for tag in ("LT-101", "XV-1")],
+        "failures": "Tag ¦ Date ¦ Class",
+        "demands": "SIF ¦ Date ¦ Outcome",
+        "bypasses": [{"SIF": "F", "Start": "03/04/2020", "End": "03/05/2020"}],  # a day, or a month
+    }
+    study = write_job(home / "Operated", tables=tables)
+    visit(study)
+    browser.click("The day comes first")
+    browser.sees("time in bypass", "#sifs tbody")
+    assert browser.text("#sifs tbody .badge").split("\n") == ["✓ Pass", "✕ Fail"]
+    assert (browser.text(".tile.good"), "as operated" in browser.text(".tile.bad")) == ("", True)
+    visit(study, "sif?id=F")
+    browser.sees("Pass by design", "#verdict")
+    browser.click("See the records")
+    browser.sees("PFD through the real history")
+    assert "F fails as operated" in browser.text("#operated")
+    browser.click("Studies")
+    browser.sees("As operated ✕ 1 fail", "#studies")
+
+    visit(study, "answers")
+    browser.click("Undo")
+    browser.click("Overview")
+    browser.click("The month comes first")
+    browser.sees("✓ Pass\n✓ Pass", "#sifs tbody .badge")
+    visit(study, "temporary?id=F")
+    browser.find("[value='LT-101']").click()
+    browser.find("[name=time]").send_keys("20")
+    browser.click("Assess it")
+    browser.sees("has no unit", "dialog[open]")
+    browser.click("Close")
+    browser.find("[name=time]").send_keys(" days")
+    browser.click("Assess it")
+    browser.sees("A target is not kept", "#conclusion")
+    longest = allowance(what_if(riskflow.load_study(study), "bypass", ["LT-101"], 480).longest)
+    assert f"keeps every target: {longest}." in browser.text("#conclusion")
+    assert "Level: 1oo1 cannot trip" in browser.text("#touched")
+    assert "Added chance of the event" in browser.text("#scenarios")
+    with urllib.request.urlopen(f"{browser.find('#form').get_attribute('href')}&token={app.token}") as reply:
+        (page,) = pypdf.PdfReader(io.BytesIO(reply.read())).pages
+    assert "Bypass assessment: LT-101" in page.extract_text()
+
+    write_job(study)  # the result was of the study as it was
+    browser.sees("has not been assessed on the study as it is now")
 
 
 def test_a_cancelled_run_stops_and_leaves_the_outputs_whole(app, home, browser, visit):

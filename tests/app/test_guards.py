@@ -1,11 +1,13 @@
 """What the app refuses. Each request goes to an app that the test has started, on the test's own files."""
 
+import re
 import socket
 
 import psutil
 import pytest
 
 from riskflow.app.server import MOST_UPLOAD_BYTES
+from tests.support import libraries
 from tests.support.app import ANSWERS, eventually, field, running, write_job
 from tests.support.helpers import command, contents, reported
 from tests.support.sound_study import first
@@ -158,6 +160,23 @@ def test_a_report_page_cannot_reach_the_app(app, home):
     (home / "paged" / "out" / "report.html").write_text("<script></script>")
     headers = eventually(lambda: (x := app.request("/study/paged/out/report.html"))[0] == 200 and x[1])
     assert headers["Content-Security-Policy"].startswith("sandbox; default-src 'none'")
+
+
+def test_a_library_outside_the_folder_is_followed_and_never_shown(tmp_path):
+    library = libraries.library(tmp_path)
+    with running(libraries.study(tmp_path)) as app:
+        assert "</span> Pass<" in app.settled("study")
+        page = app.get("/study/study/what-if", id="F", **{"device:Valve": "Generic hydraulic valve"})
+        assert ("From the library" in page, "No SIF can pass with" in page) == (True, True)
+        assert not re.search(r'class="moved">[^<]*<div><span class="state met', page)
+        assert "approved.xlsx" not in app.get("/study/study/files")
+        for source in ("approved.xlsx!Devices!A5", "approved.xlsx (library)!Devices!A5"):
+            assert "Secret" not in app.get("/study/study/reading", at=source)
+        assert app.post("/study/study/open", file="../approved.xlsx")[0] == 404
+        libraries.library(tmp_path, XV={"λDU": 5e-6})
+        eventually(lambda: "</span> Fail<" in app.settled("study"))
+        library.unlink()
+        eventually(lambda: "library was not found" in app.settled("study"))
 
 
 def test_a_wrong_folder_or_a_taken_port_has_a_message(tmp_path):

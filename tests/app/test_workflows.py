@@ -11,10 +11,11 @@ from riskflow.inbox.library import holds_studies, mark_holds_studies, studies_in
 from riskflow.report import manifest
 from riskflow.report.json_file import content_of
 from riskflow.workflows import design_trial, study_files
-from riskflow.workflows.answers import editing, read_answers
+from riskflow.workflows.answers import Answer, editing, read_answers
 from riskflow.workflows.meanings import column_answer, sheet_answer
 from riskflow.workflows.sheet_grid import fates, grid_page
 from riskflow.workflows.snapshot import take_snapshot
+from tests.support import libraries
 from tests.support.app import ANSWERS, write_job
 from tests.support.helpers import ROOT, contents, resaved, workbook, write
 from tests.support.sound_study import SOUND, changed, first
@@ -60,6 +61,32 @@ def test_a_what_if_gives_what_a_run_gives_once_it_is_kept(tmp_path, edits):
     assert verdicts.sif == after
     assert (figures.pfd, figures.checks, figures.curve) == (after.pfd, after.checks, after.curve)
     assert (figures.pfd != before.pfd, figures.verdict != "pass") == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("device", "kind", "verdict"),
+    [("Ball valve 4 inch actuator", "library", "pass"), ("Generic hydraulic valve", "generic", "incomplete")],
+)
+def test_a_what_if_takes_a_device_from_the_library_or_a_generic_one(tmp_path, device, kind, verdict):
+    libraries.library(tmp_path, Secret={"Status": "Withdrawn"})
+    study = libraries.study(tmp_path)
+    design = assessed(study).design
+    offered = dict(design_trial.parts_of(design, "F")[1].devices)
+    assert (offered[device], offered.keys() & {"Secret", "LT", "Generic PLC"}) == (kind, set())
+    changes, figures = tried(study, {("Valve", "device"): device})
+    assert design_trial.generic_devices(design, "F", changes) == [device] * (kind == "generic")
+    keep(study, changes)
+    (after,) = run(study).sifs
+    assert (figures.pfd, figures.checks, after.verdict) == (after.pfd, after.checks, verdict)
+
+
+def test_a_click_settles_a_question_about_a_code_or_a_name_in_the_records(tmp_path):
+    tests = [{"Tag": tag, "Date": "2020-12-14", "Result": "Z7"} for tag in ("LT-101", "PT-999")]
+    study = write_job(tmp_path, tables=changed() | {"tests": tests})
+    choices = [x.choices[0] for x in next(take_snapshot(study)).reading.questions]
+    assert {x.table for x in choices} == {"Codes", "Locations"}
+    keep(study, *(Answer(x.table, (x.row,)) for x in choices))
+    assert (next(take_snapshot(study)).reading.questions, len(read_answers(study).items)) == ((), 2)
 
 
 @pytest.mark.slow

@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 from openpyxl.styles import Font
 
+import riskflow
 from riskflow.report.json_file import content_of
 from riskflow.sheets.folder import read_files
 from riskflow.workflows.library import offered_devices
