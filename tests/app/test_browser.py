@@ -169,7 +169,7 @@ def test_both_verdicts_and_a_bypass_with_its_form(app, home, browser, visit, wit
         "tests": [{"Tag": tag, "Date": "2020-12-14", "Result": "pass"} for tag in ("LT-101", "XV-1")],
         "failures": "Tag ¦ Date ¦ Class",
         "demands": "SIF ¦ Date ¦ Outcome",
-        "bypasses": [{"SIF": "F", "Start": "03/04/2020", "End": "03/05/2020"}],  # a day, or a month
+        "bypasses": [{"SIF": "F", "Start": "03/04/2020 22:00", "End": "03/05/2020 02:00"}],  # 4 h, or a month
     }
     study = write_job(home / "Operated", tables=tables)
     visit(study)
