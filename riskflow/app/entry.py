@@ -29,6 +29,7 @@ class Entry:
     written_to: Path | None = None
     trials: dict[str, Task[Verdicts]] = field(default_factory=dict)  # by the ID of their changes
     temporary: dict[Proposal, Task[Outcome]] = field(default_factory=dict)  # bypasses and late tests
+    _earlier_library: Path | None = None
     _earlier: Snapshot | None = None
     _earlier_assessed: Assessed | None = None
 
@@ -40,6 +41,14 @@ class Entry:
     @property
     def _latest(self) -> Snapshot | None:
         return self.assessing.value if self.assessing else None
+
+    @property
+    def library(self) -> Path | None:
+        """The library that its last reading went by. Finding that out takes too long for a scan.
+
+        A library that is new to the scan counts as a changed file, so no edit to it can go unseen.
+        """
+        return self._latest.library if self._latest else self._earlier_library
 
     @property
     def is_read(self) -> bool:
@@ -103,6 +112,7 @@ class Entry:
 
     def outdate(self, files: StudyFiles) -> None:
         """Take note that its files have changed, and stop the work on the earlier ones."""
+        self._earlier_library = self.library
         self._earlier, self._earlier_assessed = self.snapshot, self.assessed
         tasks = [self.assessing, *self.trials.values(), *self.temporary.values()]
         self.files, self.changed_at = files, time.monotonic()

@@ -143,7 +143,7 @@ class Workspace:
     def _scan(self) -> None:
         fault, before = None, self.entries
         try:
-            self._take({name: self._with_library(x) for name, x in self._studies().items()})
+            self._take(self._studies())
         except OSError as error:
             fault = f"{self.root} cannot be read ({error.strerror})."
         if fault != self.fault or before.keys() != self.entries.keys():
@@ -155,18 +155,14 @@ class Workspace:
             return {printable_name(self.root.name) or "study": scan_study(self.root)}
         return {printable_name(name): x for name, x in studies_in(self.root).items() if self.holds(x.study)}
 
-    def _with_library(self, files: StudyFiles) -> StudyFiles:
-        """Finding the library reads the study, so that is not done through a link that leads outside."""
-        return with_library(files) if all(map(self.holds, files.paths)) else files
-
     def _take(self, found: dict[str, StudyFiles]) -> None:
         for name, entry in self.entries.items():
             if name not in found:
                 entry.outdate(entry.files)
                 with contextlib.suppress(MachineError):
                     entry.cancel_writing()
-            elif found[name] != entry.files:
-                entry.outdate(found[name])
+            elif (files := with_library(found[name], entry.library)) != entry.files:
+                entry.outdate(files)
                 self.changed()
         # A new dictionary, since pages read this one without the lock.
         self.entries = {name: self.entries.get(name) or Entry(name, files) for name, files in found.items()}

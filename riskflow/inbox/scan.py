@@ -84,7 +84,7 @@ def scan_inbox(
     Raises OSError if the inbox cannot be listed, which must not be taken for an empty one.
     """
     found = list_inbox(inbox, out, templates, word_template, library)
-    return {name: with_library(files, library) for name, files in found.items()}
+    return {name: with_library(files, _library_of(files, library)) for name, files in found.items()}
 
 
 def list_inbox(
@@ -112,10 +112,9 @@ def scan_study(study: Path) -> StudyFiles:
     return StudyFiles(study, tuple(stat for path in _files(study) if (stat := _mark(path))))
 
 
-def with_library(files: StudyFiles, given: Path | None = None) -> StudyFiles:
-    """A study's files with the library that it names, or else the one given, if that is there."""
-    used = _library_of(files, given)
-    return files._replace(library=(stat,)) if used and (stat := _mark(used)) else files
+def with_library(files: StudyFiles, library: Path | None) -> StudyFiles:
+    """A study's files with its library, if that is there."""
+    return files._replace(library=(stat,)) if library and (stat := _mark(library)) else files
 
 
 @lru_cache(maxsize=4096)

@@ -9,6 +9,7 @@ from pathlib import Path
 from riskflow.assessment.parallel import designs_only
 from riskflow.assessment.workflow import assess
 from riskflow.findings.operating_actions import operating_actions
+from riskflow.reading.library.workbook import library_of, library_path
 from riskflow.reading.load import read_study
 from riskflow.reading.record import ReadingError
 from riskflow.report.json_file import content_of
@@ -79,6 +80,7 @@ class Snapshot:
 
     reading: ReadingRecord
     sheets: Mapping[tuple[str, str], SheetText]  # by file and sheet
+    library: Path | None
     assessed: Assessed | None = None
 
 
@@ -90,9 +92,10 @@ def take_snapshot(path: Path) -> Iterator[Snapshot]:
         try:
             study = read_study(files, path)[0]
         except ReadingError as error:
-            yield Snapshot(error.reading, sheets)
+            yield Snapshot(error.reading, sheets, library_of(path, None))
             return
-    yield Snapshot(study.reading, sheets)
+    library = library_path(files, study.settings)
+    yield Snapshot(study.reading, sheets, library)
     results = assess(study)
     with stage("Collecting the results"):
         assessed = Assessed(
@@ -106,7 +109,7 @@ def take_snapshot(path: Path) -> Iterator[Snapshot]:
             _with_offered_devices(designs_only(study), files),
             results.operations,
         )
-        yield Snapshot(study.reading, sheets, assessed)
+        yield Snapshot(study.reading, sheets, library, assessed)
 
 
 def _with_offered_devices(study: Study, files: Files) -> Study:

@@ -177,6 +177,8 @@ def test_a_library_outside_the_folder_is_followed_and_never_shown(tmp_path):
         eventually(lambda: "</span> Fail<" in app.settled("study"))
         library.unlink()
         eventually(lambda: "library was not found" in app.settled("study"))
+        libraries.library(tmp_path)
+        eventually(lambda: "</span> Pass<" in app.settled("study"))
 
 
 def test_a_wrong_folder_or_a_taken_port_has_a_message(tmp_path):

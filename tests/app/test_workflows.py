@@ -194,8 +194,8 @@ def test_the_workbook_survives_a_spreadsheet_program(tmp_path):
 def test_the_grid_has_each_cell_in_the_state_that_the_record_counts():
     snapshot = next(take_snapshot(ROOT / "studies" / "fired-heater"))
     for sheet in snapshot.reading.sheets:
-        page = grid_page(snapshot.sheets[sheet.file, sheet.sheet], sheet, 1, None)
-        states = [cell.fate.state for row in page.rows.values() for cell in row if cell.text]
+        page, second = (grid_page(snapshot.sheets[sheet.file, sheet.sheet], sheet, n, None) for n in (1, 2))
+        states = [cell.fate.state for row in (page.rows | second.rows).values() for cell in row if cell.text]
         assert {x: states.count(x) for x in states} == {x.state: sheet.count(x.state) for x in sheet.cells}
         assert {sum(cell.span for cell in row) for row in page.rows.values()} == {len(page.columns)}
 
