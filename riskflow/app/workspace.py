@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 from riskflow.app.entry import Entry, printable_name
 from riskflow.errors import MachineError, study_error
 from riskflow.inbox.library import holds_studies, mark_holds_studies, studies_in
-from riskflow.inbox.scan import StudyFiles, real_path, scan_study
+from riskflow.inbox.scan import StudyFiles, real_path, scan_study, with_library
 from riskflow.runtime.tasks import Launcher, Task
 from riskflow.sheets.house_style import FOLDER
 from riskflow.workflows.snapshot import take_snapshot
@@ -90,6 +90,7 @@ class Workspace:
         for name, entry in self.entries.items():
             found |= {f"assessing/{name}": entry.assessing, f"writing/{name}": entry.writing}
             found |= {f"trial/{name}/{key}": task for key, task in dict(entry.trials).items()}
+            found |= {f"temporary/{name}/{x.id}": task for x, task in dict(entry.temporary).items()}
         return {name: task for name, task in found.items() if task and task.is_running}
 
     def watch(self) -> None:
@@ -160,8 +161,8 @@ class Workspace:
                 entry.outdate(entry.files)
                 with contextlib.suppress(MachineError):
                     entry.cancel_writing()
-            elif found[name] != entry.files:
-                entry.outdate(found[name])
+            elif (files := with_library(found[name], entry.library)) != entry.files:
+                entry.outdate(files)
                 self.changed()
         # A new dictionary, since pages read this one without the lock.
         self.entries = {name: self.entries.get(name) or Entry(name, files) for name, files in found.items()}
