@@ -21,9 +21,9 @@ from riskflow.report.html.sif_page import SifPage
 from riskflow.report.html.templating import TEMPLATES
 from riskflow.sheets.cells import column_letters
 from riskflow.sheets.folder import INPUT_SUFFIXES
-from riskflow.sheets.house_style import LOGOS
 from riskflow.tables.general import ANSWERS_FILE
 from riskflow.version import __version__
+from riskflow.workflows.study_files import NAMED
 
 _MOST_FILES = 1000  # of one upload
 _WORDS = {
@@ -98,7 +98,7 @@ def _set_up_templates(app: Flask, workspace: Workspace) -> None:
         page_of=SifPage,
         YEAR=notation.YEAR,
         SUFFIXES=sorted(INPUT_SUFFIXES),
-        LOGOS=LOGOS,
+        NAMED=NAMED,
         ANSWERS_FILE=ANSWERS_FILE,
         MOST_BYTES=MOST_UPLOAD_BYTES,
         TOO_MUCH=_WORDS[413],

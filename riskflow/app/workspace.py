@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 from riskflow.app.entry import Entry, printable_name
 from riskflow.errors import MachineError, study_error
-from riskflow.inbox.library import holds_studies, mark_holds_studies, studies_in
+from riskflow.inbox.grouping import holds_studies, mark_holds_studies, studies_in
 from riskflow.inbox.scan import StudyFiles, real_path, scan_study, with_library
 from riskflow.runtime.tasks import Launcher, Task
 from riskflow.sheets.house_style import FOLDER

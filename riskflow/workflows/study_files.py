@@ -13,11 +13,13 @@ from riskflow.report.superseded import SUPERSEDED
 from riskflow.sheets.folder import DEEPEST, INPUT_SUFFIXES, OUTPUTS, why_not_read
 from riskflow.sheets.house_style import FOLDER, LOGOS
 from riskflow.sheets.limits import MOST_FILE_BYTES, SPLIT
+from riskflow.sheets.record import LIBRARY_ROWS
 from riskflow.workflows.answers import check_has_folder
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # Inside the package once installed, and beside it in a checkout.
 EXAMPLES = next(folder for folder in (_PACKAGE / "studies", _PACKAGE.parent / "studies") if folder.is_dir())
+NAMED = (*LOGOS, LIBRARY_ROWS)  # the files that belong in a study and are no spreadsheets
 SET_ASIDE = "_set aside"
 # What Windows forbids in a name, and what would hide it or lead out of the folder.
 _UNSAFE = re.compile(r'(?i)[\\:*?"<>|\x00-\x1f]|^\.|[. ]$|^$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)')
@@ -40,7 +42,7 @@ def is_wanted(name: str) -> bool:
     path = PurePosixPath(name.lower())
     if path.name.startswith(("~$", ".")) or path.parts[:1] == (OUTPUTS,):
         return False
-    return path.suffix in INPUT_SUFFIXES or str(path) in LOGOS or path.parts[:-1][:1] == (FOLDER,)
+    return path.suffix in INPUT_SUFFIXES or str(path) in NAMED or path.parts[:-1][:1] == (FOLDER,)
 
 
 def _checked(files: Mapping[str, bytes]) -> dict[str, bytes]:

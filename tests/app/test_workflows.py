@@ -7,7 +7,7 @@ import pytest
 
 import riskflow
 from riskflow.app.studies import EXAMPLES
-from riskflow.inbox.library import holds_studies, mark_holds_studies, studies_in
+from riskflow.inbox.grouping import holds_studies, mark_holds_studies, studies_in
 from riskflow.report import manifest
 from riskflow.report.json_file import content_of
 from riskflow.workflows import design_trial, study_files

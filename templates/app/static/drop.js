@@ -2,7 +2,7 @@
 "use strict";
 
 const SUFFIXES = document.body.dataset.suffixes.split(" ");
-const LOGOS = document.body.dataset.logos.split(" ");
+const NAMED = document.body.dataset.named.split(" ");
 const slots = new WeakMap();
 
 async function filesUnder(entry) {
@@ -18,7 +18,7 @@ async function filesUnder(entry) {
 // A job's folder also holds drawings and documents, which need not be sent. The server has the last word.
 function mayBeInput([path]) {
   const name = path.toLowerCase();
-  return [...SUFFIXES, ...LOGOS].some((end) => name.endsWith(end)) || /(^|\/)templates\//.test(name);
+  return [...SUFFIXES, ...NAMED].some((end) => name.endsWith(end)) || /(^|\/)templates\//.test(name);
 }
 
 function upload(form, files, others = 0) {
