@@ -51,13 +51,15 @@ def test_a_house_style(tmp_path, with_pango):
     assert all(words in pages[0] for words in ("ACME", "Own 1"))
     assert pypdf.PdfReader(report).pages[0].mediabox.upper_right == (612, 792)
     check = verify(report)
-    assert (check.is_changed, check.is_redrawn, "own templates" in check.notes[0]) == (False, True, True)
+    assert (check.is_changed, check.is_redrawn, "house style" in check.notes[0]) == (False, True, True)
 
 
 @pytest.mark.slow
-def test_a_template_that_prints_a_false_verdict_is_named(tmp_path, with_pango):
-    study = with_template(tmp_path, "sections/cover.html", "<section>PASS, at 1.234e-5</section>", rate=1e-5)
-    assert len(verify(reported(study)).doubts) == 2
+def test_a_template_that_prints_a_figure_of_its_own_is_named(tmp_path, with_pango):
+    study = with_template(tmp_path, "sections/cover.html", "<section>At 1.234e-5</section>", rate=1e-5)
+    check = verify(reported(study))
+    assert (check.is_verified, check.is_verified_in_full) == (True, False)
+    assert 'Page 1 shows "1.234e-5"' in check.unchecked[0]
 
 
 @pytest.mark.slow

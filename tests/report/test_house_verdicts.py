@@ -27,6 +27,7 @@ ONE_PAGE = '{% import "macros.html" as m %}</head><body>{% for sif in results.si
         ("house.css", ".headline { font-size: 0 }", 'does not meet its target PFDavg." is left out'),
         ("house.css", ".overview td:nth-child(3) { font-family: serif; color: white }", '"SIL 1 RRF 46.2"'),
         ("house.css", ".overview a { color: transparent }", "on page 2"),
+        ("sections/cover.html", "<section>PASS, at 1.234e-5</section>", 'Page 1 shows "PASS" alone'),
         ("report.html", ONE_PAGE.replace("ROW", "{{ sif.id }}: PASS"), '"PASS" for F, whose verdict is fail'),
     ],
 )

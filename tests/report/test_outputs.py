@@ -37,7 +37,7 @@ def test_skikda_from_the_command_line(tmp_path, with_pango):
     pdf = pypdf.PdfReader(tmp_path / "report.pdf")
     pages = [page.extract_text() for page in pdf.pages]
     assert all(f"Page {number} of {len(pages)}" in text for number, text in enumerate(pages, 1))
-    assert all(words in pages[1] for words in ("FAIL", "RRF 6,829", "RRF 147", "in 1oo2 with LT-2255"))
+    assert all(words in pages[1] for words in ("FAIL", "RRF 6,829", "RRF 147", "in 1oo2 with LT-2259"))
     assert all(words in "".join(pages) for words in ("1.58E-04", "1.4643E-04", "6.7957E-03"))
     assert hashlib.sha256(before["sil.xlsx"]).hexdigest() in "".join(pages)
     bookmarks = {item.title for item in pdf.outline if not isinstance(item, list)}

@@ -110,7 +110,7 @@ def test_the_record_shows_each_sheet_and_each_layout_once(heater):
         for row in sheet.rows
         for cell in row
     )
-    assert f"Of {cells:,} filled cells" in text and "No question is open." in text
+    assert f"Of {cells:,} filled cells" in text and "No question about the reading is open." in text
     assert all(sheet.sheet in text for sheet in heater.reading.sheets)
     assert text.count("Ref → ID") == 1 and "Node 1, Node 2 and Node 3" in text
     assert "0 differ" in text and "Not used: Remarks" in text

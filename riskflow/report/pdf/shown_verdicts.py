@@ -84,6 +84,8 @@ class ShownVerdicts:
                 found.append(replace(sighting, place=None, sifs=()) if _is_described(sighting) else sighting)
         self.sightings += found
         found = [x for x in found if x.place]
+        if page.number == 1 and not found and self._is_false_cover(page):
+            self._claims.append('Page 1 shows "PASS" alone, and not every SIF passes.')
         if found:
             self._claims += [*self._false_claims(page), *_false_statuses(page, found)]
         return found
@@ -123,6 +125,14 @@ class ShownVerdicts:
     def _typed(self) -> set[object]:
         """The texts of the study, among which may be the team's own "Pass"."""
         return set(scalars(plain(self._results), without="verdict"))
+
+    def _is_false_cover(self, page: SeenPage) -> bool:
+        """Whether a cover's only verdict is a PASS that not every SIF has, and that is no word of the study's."""
+        if {*re.findall(r"\b(?:PASS|FAIL|INCOMPLETE)\b", page.text)} != {"PASS"} or {*self._counts} <= {
+            "pass"
+        }:
+            return False
+        return not any(isinstance(x, str) and "PASS" in x for x in self._typed)
 
     def _sighting(self, page: SeenPage, word: Word, above: list[Sighting]) -> Sighting | None:
         line = sorted((x for x in page.words if x.is_level_with(word)), key=lambda x: x.left)
