@@ -222,12 +222,12 @@ def _compare_results(check: Verification, attached: dict[str, Any], content: dic
         advice = [x for x in moved if _is_advice(x) or (x.subject, x.figure) in idle]
         moved = [x for x in moved if x not in advice]
         check.notes += _some([_sentence(x) for x in advice if not _is_only_note(x)])
-        if rest:
-            check.unchecked.append(
-                "The results other than the verdicts and the main figures, since this version words, adds or "
-                "calculates some of them otherwise."
-            )
-    found = _some([_sentence(x) for x in moved]) or (rest if check.is_same_build else [])
+    if rest and check.software:  # even another library can part two figures that tie
+        check.unchecked.append(
+            "The results other than the verdicts and the main figures, since this version words, adds or "
+            "calculates some of them otherwise."
+        )
+    found = _some([_sentence(x) for x in moved]) or ([] if check.software else rest)
     is_verdict_moved = any(x.figure == "verdict" for x in moved)
     if check.inputs:
         check.inputs += found or ["No result differs: the file may merely have been saved again."]
@@ -323,7 +323,7 @@ def _compare_redrawn(
     found = page_differences(shown, right)
     has_same_results = not any(differences(contents[0], contents[-1]))
     # Another version may word a page otherwise, and show other results that it has.
-    faults = [x for x in found.edits if check.is_same_build or (has_same_results and x.is_of_a_result)]
+    faults = [x for x in found.edits if has_same_results and (check.is_same_build or x.is_of_a_result)]
     reworded = {x.page for x in found.edits if x not in faults}
     check.pages += (x.sentence for x in faults)
     found.redrawn = [n for n in found.redrawn if all(x.page != n for x in found.edits)]

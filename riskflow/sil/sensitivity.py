@@ -42,7 +42,9 @@ def sensitivities(calculation: Calculation) -> tuple[Sensitivity, ...]:
                         at_high,
                     )
                 )
-    return tuple(sorted(found, key=lambda item: -float(f"{abs(item.at_high - item.at_low):.6e}")))
+    # As a share of the largest figure, since a swing of nothing differs between libraries in its noise.
+    largest = max((max(item.at_high, item.at_low) for item in found), default=0.0) or 1.0
+    return tuple(sorted(found, key=lambda item: -round(abs(item.at_high - item.at_low) / largest, 9)))
 
 
 def _swing(parameter: Parameter) -> tuple[float, float]:

@@ -79,6 +79,17 @@ def test_another_library_cannot_explain_another_verdict(report, tmp_path):
 
 
 @pytest.mark.slow
+def test_another_library_may_give_a_minor_result_otherwise(report, tmp_path):
+    def reordered(pdf):
+        results = json.loads(read(pdf, "results.json"))
+        results["sifs"][0]["sensitivities"].reverse()
+        write_in(pdf, "results.json", json.dumps(results).encode())
+
+    check = verify(edited(report, tmp_path, reordered, mend=True, **OTHER_LIBRARY))
+    assert (check.results, check.drift, check.is_verified_in_full) == ([], [], False)
+
+
+@pytest.mark.slow
 def test_another_version_is_told_from_tampering(report, tmp_path):
     reworded = edited(
         report, tmp_path, page_with(report, ">Recommendations<", ">Advice<"), mend=True, **OTHER_BUILD
