@@ -75,7 +75,7 @@ def sil_scale(sif: SifResult) -> Drawing:
 def sawtooth(sif: SifResult, curve: Curve) -> Drawing:
     """The chart of PFD(t) over the SIL bands, with lines for the achieved and the required PFDavg."""
     drawing = Drawing(WIDTH, 184, "PFD over time")
-    left, right, top, bottom = 48, WIDTH - 120, 8, 150
+    left, right, top, bottom = 52, WIDTH - 120, 8, 150
     average = sif.methods[TIME_DEPENDENT] or 0.0
     marks = [value for value in (average, sif.required_pfd) if value]
     first = max(0, -math.floor(math.log10(max(curve.peak, *marks, 1e-12))) - 1)

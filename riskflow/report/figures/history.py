@@ -8,7 +8,7 @@ from riskflow.report.figures.charts import BAND_FILLS, log_axis
 from riskflow.report.figures.drawing import INK, MUTED, NAVY, RED, WIDTH, Drawing
 from riskflow.results.operations import OperatedSif, Operations
 
-_LEFT, _RIGHT, _TOP, _BOTTOM = 48, WIDTH - 44, 8, 108
+_LEFT, _RIGHT, _TOP, _BOTTOM = 52, WIDTH - 44, 8, 108
 
 
 def pfd_history(sif: OperatedSif, operations: Operations) -> Drawing:
