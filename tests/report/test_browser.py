@@ -63,7 +63,7 @@ def test_the_portfolio_and_its_reports(browser, out):
     browser.find_element(By.ID, "search").send_keys("FAIL skikda")
     assert column(browser, 1) == ["I-2259"]
     browser.find_element(By.LINK_TEXT, "I-2259").click()
-    assert browser.find_element(By.CSS_SELECTOR, ":target h2").text == "Safety function I-2259"
+    assert browser.find_element(By.CSS_SELECTOR, ":target h3").text.startswith("4.1 I-2259: Close")
     assert browser.execute_script("return document.documentElement.scrollWidth <= innerWidth")
     assert all(figure.size["height"] > 20 for figure in browser.find_elements(By.TAG_NAME, "svg"))
     browser.get(page)

@@ -79,4 +79,4 @@ def test_every_upgrade_of_a_study_has_a_recommendation_and_keeps_what_is_open():
     upgrades = riskflow.assess(riskflow.load_study(ROOT / "studies" / "skikda-v62")).sifs[0].upgrades
     assert all(x.recommendation and len(set(x.provisos)) == len(x.provisos) for x in upgrades)
     names = [x.name for x in upgrades[0].provisos]
-    assert {"Still not assessed", "Not resolved: bpcs-rate (S1)"} <= set(names)
+    assert {"Still not assessed", "To settle before ordering (S1)"} <= set(names)
