@@ -103,13 +103,13 @@ def list_inbox(
     for name, study in zip(names_of(studies), studies, strict=True):
         paths = _files(study)
         if paths:
-            found[name] = StudyFiles(study, tuple(x for path in (*paths, *house) if (x := _mark(path))))
+            found[name] = StudyFiles(study, _marks([*paths, *house]))
     return found
 
 
 def scan_study(study: Path) -> StudyFiles:
     """The files of one study, as `list_inbox` gives them."""
-    return StudyFiles(study, tuple(stat for path in _files(study) if (stat := _mark(path))))
+    return StudyFiles(study, _marks(_files(study)))
 
 
 def with_library(files: StudyFiles, library: Path | None) -> StudyFiles:
@@ -164,6 +164,10 @@ def _under(path: Path) -> list[Path]:
         for x in (path, *path.glob("*"), *path.glob("*/*"))
         if x.is_file() and not x.name.startswith((".", "~$"))
     )
+
+
+def _marks(paths: Sequence[Path]) -> tuple[_Stat, ...]:
+    return tuple(filter(None, map(_mark, paths)))
 
 
 def _mark(path: Path) -> _Stat | None:
