@@ -144,7 +144,8 @@ def _with_cause(
     def kept(cause: Cause) -> tuple[Layer, ...]:
         return tuple(x for x in cause.layers if x.kind == "modifier" or is_among(x, entry.safeguards))
 
-    alike = [x for x in scenario.causes if any(x.name == y.name for y in beside)]
+    names = {x.name for x in beside}
+    alike = [x for x in scenario.causes if x.name in names]
     model = min(alike, key=lambda cause: math.prod(x.pfd for x in kept(cause)))
     cause = Cause(f"{entry.id}: {entry.cause}", frequency, None, (), kept(model), model.origin, sif=model.sif)
     scenario = replace(scenario, causes=(*scenario.causes, cause))

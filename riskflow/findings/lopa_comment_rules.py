@@ -1,6 +1,7 @@
 """Doubts that a scenario's own words raise about its figures."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from riskflow.findings import comments, texts
@@ -170,12 +171,12 @@ def layer_lacking(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 def frequency_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a comment implies more than twice the initiating event frequency that was entered."""
+    users = Counter(name for x in s.entered.causes for name in set(x.hazop or s.entered.hazop))
     for cause in (x for x in s.entered.causes if x.frequency):
         entered = cause.frequency or 0.0
         own = comments.sentences((cause.name, cause.reference, *cause.origin.extra.values()))
         # A record in the HAZOP is this cause's only if no other shares the entry.
-        others = {name for x in s.entered.causes if x is not cause for name in x.hazop or s.entered.hazop}
-        entries = (x for x in texts.entries_of(s, a, cause) if x.id not in others)
+        entries = (x for x in texts.entries_of(s, a, cause) if users[x.id] == 1)
         for text in (*own, *comments.sentences(x for entry in entries for x in entry.origin.extra.values())):
             is_of_the_event = text in own and (text in cause.name or _HAPPENS.search(text))
             frequency = comments.how_often(text) if is_of_the_event else comments.on_record(text)

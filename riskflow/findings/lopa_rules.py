@@ -80,7 +80,7 @@ def frequency_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a HAZOP entry's frequency exceeds the sum of the LOPA causes traced to it."""
     whole = a.study.scenarios[s.entered.id]
     for name in dict.fromkeys(x for cause in s.entered.causes for x in cause.hazop):
-        causes = [x for x in whole.causes if name in x.hazop]
+        causes = whole.causes_by_entry[name]
         theirs = a.ratings[name].frequency if name in a.ratings else None
         ours = math.fsum(x.frequency or math.inf for x in causes)
         in_words = frequency_in_cause(a.hazop[name]) if name in a.hazop else None

@@ -33,11 +33,13 @@ def operator_too_late(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     least = a.study.settings.operator_time
     for cause in s.entered.causes:
         for layer in credited(cause, *OPERATORS):
-            every = comments.clauses(texts.words_of(texts.of_cause(s, a, cause)))
-            said = [x for x in every if not _is_of_another_cause(x, s, a, cause)]
+            said = comments.clauses(texts.words_of(texts.of_cause(s, a, cause)))
             own = comments.clauses((layer.name, layer.reference, *layer.comments))
-            for words in (*own, *(x for x in said if not _is_of_another_alarm(x, layer))):
-                if _is_too_soon(words, layer, least):
+            for words in (*own, *said):
+                if _is_too_soon(words, layer, least) and (
+                    words in own
+                    or not (_is_of_another_alarm(words, layer) or _is_of_another_cause(words, s, a, cause))
+                ):
                     message = f'"{layer.name}" is credited, but the study says "{words}".'
                     remedy = "Remove the credit, or correct the text and enter the Time to respond."
                     finding = s.finding("operator-time", message, remedy, layer.address)

@@ -11,7 +11,7 @@ from riskflow.faulttree.events import (
     probability_of_either,
     repair_unavailability,
 )
-from riskflow.sil.groups import Group
+from riskflow.sil.groups import Group, LikeChannels
 from riskflow.sil.items import Item
 
 
@@ -32,6 +32,12 @@ def common_cause_model(group: Group, items: list[Item]) -> Unavailability | None
         return None
     tests, lag = (group.voting.n, _common_lag(group, items)) if group.row.staggered else (1, 0.0)
     return any_of(item.unavailability(*group.common_cause_fractions, tests=tests, lag=lag) for item in items)
+
+
+def like_cause_model(like: LikeChannels) -> Unavailability | None:
+    """The unavailability from the common cause of a diverse vote's like channels. None if there is none."""
+    model = any_of(item.unavailability(like.share, like.share_d) for item in like.items)
+    return model if model.hidden or model.constant else None
 
 
 def bypass_of(group: Group, channel: int | None) -> Outage | None:

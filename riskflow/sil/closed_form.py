@@ -18,7 +18,13 @@ import numpy as np
 from riskflow.faulttree.events import Floats, Outage, Unavailability, probability_of_either
 from riskflow.faulttree.timeline import Timeline, timeline_of
 from riskflow.methods import MEAN_VALUES
-from riskflow.sil.basic_events import bypass_of, common_cause_items, common_cause_model, item_model
+from riskflow.sil.basic_events import (
+    bypass_of,
+    common_cause_items,
+    common_cause_model,
+    item_model,
+    like_cause_model,
+)
 from riskflow.sil.groups import Group, resolve, resolve_row
 from riskflow.sil.hardware import tolerances_of
 from riskflow.sil.items import Item
@@ -30,6 +36,7 @@ _NAMING = ("channels", "tags", "origin", "description", "reference", "role", "ap
 _ROW = attrgetter(*(field.name for field in fields(Subsystem) if field.name not in (*_NAMING, "id")))
 _DEVICE = attrgetter(*(field.name for field in fields(Device) if field.name not in _NAMING))
 _MOST_KEPT, _MOST_STRETCHES = 15_000, 1000  # which bound the memory
+_MOST_SETS = 3
 # By the identity of the settings, which the entry keeps alive, and then by all that a row and its devices say.
 _cache: ContextVar[dict[Hashable, "tuple[Settings, ClosedFormGroup | None]"]] = ContextVar(
     "closed-form groups"
@@ -55,16 +62,23 @@ class ClosedFormGroup:
 
         self._failures = group.voting.n - group.voting.k + 1
         self._channels: list[list[Unavailability]] = []
-        shares, is_alike = group.independent_fractions, not (group.row.staggered or group.row.test_duration)
+        is_alike = not (group.row.staggered or group.row.test_duration)
         for number, channel in enumerate(group.channels):
             if number and is_alike and group.is_uniform:
                 self._channels.append(self._channels[0])
             else:
-                models = [item_model(group, number, x, *shares) for x in channel if isinstance(x, Item)]
+                models = [
+                    item_model(group, number, x, *group.independent_fractions_of(x))
+                    for x in channel
+                    if isinstance(x, Item)
+                ]
                 self._channels.append(events(models, bypass_of(group, number)))
         items = common_cause_items(group)
         self._common = events([common_cause_model(group, items)] if items else [], bypass_of(group, None))
-        self.models = every = [model for models in (*self._channels, self._common) for model in models]
+        # What fails only the like channels of a diverse vote, and those channels.
+        self._like = [([x], like.numbers) for like in group.like_channels if (x := like_cause_model(like))]
+        parts = (*self._channels, self._common, *(models for models, _ in self._like))
+        self.models = every = [model for models in parts for model in models]
         self.jumps = frozenset().union(*(model.jumps() for model in {id(x): x for x in every}.values()))
         self.rate = sum(part.rate for model in every for part in model.hidden)
         self._curves: dict[Timeline, Floats] = {}
@@ -75,18 +89,27 @@ class ClosedFormGroup:
         return float(self._down(lambda models: _either(*(model.mean() for model in models))))
 
     def _down(self, chance: Any) -> Any:
-        """The probability that the vote fails or the common cause occurs.
+        """The probability that the vote fails or the common cause occurs."""
+        first = chance(models := self._channels[0])
+        channels = [first, *(first if own is models else chance(own) for own in self._channels[1:])]
+        vote = self._vote(channels, [(chance(models), numbers) for models, numbers in self._like])
+        return _either(vote, chance(self._common)) if self._common else vote
+
+    def _vote(self, channels: list[Any], causes: Sequence[tuple[Any, tuple[int, ...]]]) -> Any:
+        """The probability that too many channels fail, by themselves or by one of these causes.
 
         The sums are arranged so that they never subtract small terms.
         """
-        first = chance(models := self._channels[0])
-        others = [first if own is models else chance(own) for own in self._channels[1:]]
-        at_least = [first]  # 1, 2, … of the channels so far
-        for q in others:
+        if causes:
+            (p, numbers), *rest = causes
+            struck = [1.0 if number in numbers else q for number, q in enumerate(channels)]
+            return p * self._vote(struck, rest) + (1 - p) * self._vote(channels, rest)
+        at_least = channels[:1]  # 1, 2, … of the channels so far
+        for q in channels[1:]:
             more = [q * at_least[-1]] if len(at_least) < self._failures else []
             fewer = (1.0, *at_least)
             at_least = [now + q * (before - now) for now, before in zip(at_least, fewer, strict=False)] + more
-        return _either(at_least[-1], chance(self._common)) if self._common else at_least[-1]
+        return at_least[-1]
 
     def curve(self, timeline: Timeline) -> Floats:
         """The group's PFD(t) at each instant of the timeline."""
@@ -119,7 +142,7 @@ def _at(models: list[Unavailability], timeline: Timeline) -> Floats:
 def closed_form_group(study: Study, sif: str, row: Subsystem) -> ClosedFormGroup | None:
     """The closed form of a row for which `is_separate` holds.
 
-    None if the row lacks a test interval, or only some of its channels are alike.
+    None if the row lacks a test interval, or has too many sets of like channels to go through their states.
     """
     settings, devices = study.settings, study.devices
     channels = [tuple([member.name for member in channel]) for channel in row.channels]
@@ -131,7 +154,9 @@ def closed_form_group(study: Study, sif: str, row: Subsystem) -> ClosedFormGroup
         if len(cache) >= _MOST_KEPT:
             cache.clear()
         group = resolve_row(study, sif, row, {})
-        is_plain = all(item.is_complete for item in group.own_items()) and not group.like_channels
+        is_plain = (
+            all(item.is_complete for item in group.own_items()) and len(group.like_channels) <= _MOST_SETS
+        )
         cache[key] = entry = settings, ClosedFormGroup(group) if is_plain else None
     return entry[1]
 

@@ -11,7 +11,13 @@ from riskflow.faulttree.graph import Graph, add_event, add_gate
 from riskflow.faulttree.model import EventNode, GateNode
 from riskflow.faulttree.solve import Solver
 from riskflow.notation import percent
-from riskflow.sil.basic_events import any_of, bypass_of, common_cause_items, common_cause_model, item_model
+from riskflow.sil.basic_events import (
+    bypass_of,
+    common_cause_items,
+    common_cause_model,
+    item_model,
+    like_cause_model,
+)
 from riskflow.sil.drawn_trees import drawing, solver_for
 from riskflow.sil.groups import Group, resolve
 from riskflow.sil.items import Item
@@ -235,8 +241,7 @@ class Tree:
 
     def _add_like_causes(self, group: Group) -> None:
         for like in group.like_channels:
-            model = any_of(item.unavailability(like.share, like.share_d) for item in like.items)
-            if model.hidden or model.constant:
+            if model := like_cause_model(like):
                 key = (group.sif, group.row.id)
                 name = self._name((key, like.numbers), f"{like.items[0].device.id} CCF", group.sif)
                 self.makeup[name] = Makeup(group, like.numbers, like.items, like.share)

@@ -1,7 +1,7 @@
 """A study, typed, valid and frozen. Times are in hours, failure rates per hour, frequencies per year."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
@@ -215,7 +215,16 @@ class Scenario:
     sifs: tuple[str, ...] = ()  # with `sif`, that one; without it, those of its causes
     members: tuple[str, ...] = ()  # the scenarios that it is the sum of
 
-    @property
+    @cached_property
+    def causes_by_entry(self) -> Mapping[str, Sequence[Cause]]:
+        """The causes that are traced to each HAZOP entry, by its ID."""
+        found: dict[str, list[Cause]] = defaultdict(list)
+        for cause in self.causes:
+            for name in dict.fromkeys(cause.hazop):
+                found[name].append(cause)
+        return found
+
+    @cached_property
     def layer_sifs(self) -> tuple[str, ...]:
         """The SIFs that are credited among its layers."""
         return tuple(

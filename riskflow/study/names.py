@@ -11,17 +11,18 @@ from riskflow.notation import listing
 
 _SIGNS = str.maketrans({"λ": "lambda", "β": "beta", "#": "no", "°": "o"})
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—―−", "-"))
+_NOT_ALNUM = re.compile(r"[\W_]+")
 _MOST_COMPARED = 300  # comparing a name with each of thousands is slow
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def word_key(text: str) -> str:
     """The key for comparing headers and choices, which ignores case, accents, spacing and punctuation.
 
     >>> word_key("λ_DU"), word_key("Lambda DU"), word_key("Gravité")
     ('lambdadu', 'lambdadu', 'gravite')
     """
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold()).translate(_SIGNS)))
+    return _NOT_ALNUM.sub("", unicodedata.normalize("NFKD", text.casefold()).translate(_SIGNS))
 
 
 def spellings_in(text: str) -> list[str]:

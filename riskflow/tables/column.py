@@ -76,6 +76,16 @@ class Table:
                 found.setdefault(key[:-1] if key.endswith("s") else key + "s", meaning)
         return found
 
+    def columns_with(self, words: Words) -> list[Column]:
+        """The columns that a header's words could fit, since their patterns allow all its longer terms."""
+        terms = {term for term in words.terms if len(term) > 1}
+        return [column for column, allowed in self._allowed_terms if terms <= allowed]
+
+    @cached_property
+    def _allowed_terms(self) -> list[tuple[Column, frozenset[str]]]:
+        worded = (column for column in self.by_field.values() if column.words)
+        return [(x, frozenset[str]().union(*(pattern.allows for pattern in x.patterns))) for x in worded]
+
     @cached_property
     def names(self) -> frozenset[str]:
         """The `word_key` of each name by which a sheet or a cell may refer to the table."""

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -27,6 +26,7 @@ _SIGNS = tuple(
 _PER_YEAR = re.compile(
     r"(?:/|\bper |\bpar |\bpro |\bpor ) ?(?:y|yr|year|annum|an|ano|a|jahr)\b|\b(?:yr|y|ano|an|a) ?-1"
 )
+_LETTERS = re.compile(r"[^\W\d_]+")
 _LONGEST_PHRASE = 5
 _LEAST_CLIPPED = 4  # letters
 
@@ -81,28 +81,36 @@ def words_of(text: str) -> Words:
     """
     for sign, word in _SIGNS:
         text = sign.sub(word, text)
-    plain = "".join(x for x in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(x))
-    plain = re.sub("[−–]", "-", plain)
-    meanings = list(_meanings(re.findall(r"[^\W\d_]+", plain)))
+    plain = text.casefold()
+    if not plain.isascii():
+        plain = "".join(x for x in unicodedata.normalize("NFKD", plain) if not unicodedata.combining(x))
+        plain = re.sub("[−–]", "-", plain)
+    meanings = _meanings(tuple(_LETTERS.findall(plain)))
     terms = frozenset().union(*filter(None, meanings))
     if _PER_YEAR.search(plain) and terms.isdisjoint(("lambda", "du", "dd", "su", "sd")):
         terms |= {"frequency"}
     return Words(terms, meanings.count(None))
 
 
-def _meanings(tokens: list[str]) -> Iterator[frozenset[str] | None]:
-    known, position = _known(), 0
+@lru_cache(maxsize=2**13)  # a sheet's texts often differ only in their numbers
+def _meanings(tokens: tuple[str, ...]) -> tuple[frozenset[str] | None, ...]:
+    known, position, every = _known(), 0, []
     while position < len(tokens):
         for length in range(min(_LONGEST_PHRASE, len(tokens) - position), 0, -1):
             phrase = " ".join(tokens[position : position + length])
-            forms = (phrase, phrase.removesuffix("s"), phrase.removesuffix("es"), re.sub("ies$", "y", phrase))
+            forms = (phrase, phrase.removesuffix("s"), phrase.removesuffix("es"), _singular(phrase))
             found = next((known[x] for x in forms if x in known and (x == phrase or len(x) > 2)), None)
             if found is not None:
                 break
         if found is None:
             found = frozenset({phrase}) if len(phrase) == 1 else _clipped().get(phrase)
-        yield found
+        every.append(found)
         position += length
+    return tuple(every)
+
+
+def _singular(phrase: str) -> str:
+    return f"{phrase[:-3]}y" if phrase.endswith("ies") else phrase
 
 
 @cache

@@ -8,7 +8,7 @@ from riskflow.faulttree.result import for_report
 from riskflow.lopa.scenarios import required_pfd
 from riskflow.methods import TIME_DEPENDENT
 from riskflow.results.lopa import Dependence, LayerResult, ScenarioResult
-from riskflow.sil.drawn_trees import solver_for
+from riskflow.results.trees import TreeResult
 from riskflow.sil_bands import band, round_for_comparison, within
 from riskflow.study.model import Study
 from riskflow.study.names import tag_key
@@ -16,13 +16,20 @@ from riskflow.trace.equipment import Sharing, Tags, is_sif
 from riskflow.trace.joint import Joint
 
 
-def dependence(study: Study, scenario: ScenarioResult, sharings: Sequence[Sharing], tags: Tags) -> Dependence:
-    """A scenario's figures from its joint fault tree, under the criterion that is then the most demanding."""
+def dependence(
+    study: Study, scenario: ScenarioResult, sharings: Sequence[Sharing], tags: Tags, *, is_trial: bool = False
+) -> Dependence:
+    """A scenario's figures from its joint fault tree, under the criterion that is then the most demanding.
+
+    A trial is never drawn, so its `tree` is left empty.
+    """
     shared = {tag_key(sharing.tag): sharing.tag for sharing in sharings}
     limits = [(scenario.category, scenario.tolerable_frequency)]
     limits += [(item.category, item.tolerable_frequency) for item in scenario.criteria]
     found = [
-        _dependence(study, replace(scenario, category=category, tolerable_frequency=limit), shared, tags)
+        _dependence(
+            study, replace(scenario, category=category, tolerable_frequency=limit), shared, tags, is_trial
+        )
         for category, limit in dict.fromkeys(limits)
     ]
     return replace(
@@ -35,14 +42,16 @@ def _excess(joint: Dependence) -> float:
     return round_for_comparison((left or 0.0) / (joint.tolerable_frequency or 1.0))
 
 
-def _dependence(study: Study, scenario: ScenarioResult, shared: Mapping[str, str], tags: Tags) -> Dependence:
+def _dependence(
+    study: Study, scenario: ScenarioResult, shared: Mapping[str, str], tags: Tags, is_trial: bool
+) -> Dependence:
     def counts(layer: LayerResult) -> bool:
         is_own = scenario.sif and is_sif(layer.name, layer.tags, scenario.sif)
         return layer.counts_for(scenario.category) and not is_own
 
     causes = [replace(cause, layers=tuple(filter(counts, cause.layers))) for cause in scenario.causes]
     joint = Joint(study, scenario.id, causes, scenario.sif, shared, tags)
-    solver = solver_for(study, joint.graph, joint.top)
+    solver = joint.solver()
     frequencies = solver.frequencies(TIME_DEPENDENT, [*joint.demands, *joint.outcomes])
 
     def total(names: Sequence[str]) -> float | None:
@@ -67,5 +76,7 @@ def _dependence(study: Study, scenario: ScenarioResult, shared: Mapping[str, str
             )
         },
         assumptions=tuple(dict.fromkeys(joint.assumptions)),
-        tree=for_report(solver, TIME_DEPENDENT, most_cut_sets=50),
+        tree=TreeResult(solver.top, TIME_DEPENDENT, None, None)
+        if is_trial
+        else for_report(solver, TIME_DEPENDENT, most_cut_sets=50),
     )

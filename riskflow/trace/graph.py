@@ -1,5 +1,6 @@
 """The study as one graph: HAZOP entry → scenario → cause → layer, scenario → SIF, and each to its tags."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
@@ -67,11 +68,16 @@ def traces(graph: Graph) -> Iterator[Trace]:
     no scenario does.
     """
 
+    traced: dict[tuple[str | None, str], list[TraceNode]] = defaultdict(list)  # by entry and scenario
+    for cause in _of("cause", graph):
+        for name in dict.fromkeys(graph.nodes[cause]["hazop"]):
+            traced[name, cause[1]].append(cause)
+
     def through(entry: str | None, scenario: TraceNode) -> Iterator[Trace]:
-        every = _of("cause", graph[scenario])
-        reached = [cause for cause in every if entry in graph.nodes[cause]["hazop"]] or every
-        for sif in dict.fromkeys(graph.nodes[cause]["sif"] for cause in reached):
-            causes = [cause for cause in reached if graph.nodes[cause]["sif"] == sif]
+        by_sif: dict[str | None, list[TraceNode]] = defaultdict(list)
+        for cause in traced.get((entry, scenario[1])) or _of("cause", graph[scenario]):
+            by_sif[graph.nodes[cause]["sif"]].append(cause)
+        for sif, causes in by_sif.items():
             layers = [layer for cause in causes for layer in _of("layer", graph[cause])]
             own: list[TraceNode] = [("sif", sif)] if sif else []
             tags = (tag for node in (*causes, *layers, *own) for tag in _of("tag", graph[node]))

@@ -10,17 +10,18 @@ from collections.abc import Mapping, Sequence
 import networkx as nx
 
 from riskflow.faulttree.events import Unavailability
-from riskflow.faulttree.graph import Graph, add_event, add_gate, node_of
+from riskflow.faulttree.graph import Graph, add_event, add_gate, node_of, tree_under
 from riskflow.faulttree.model import EventNode, GateNode
 from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import scientific
 from riskflow.results.lopa import CauseResult, LayerResult
-from riskflow.sil.drawn_trees import solver_for
+from riskflow.sil.drawn_trees import budget_of, solver_for
 from riskflow.sil.trees import Tree
 from riskflow.sil_bands import within
 from riskflow.study.model import Study
 from riskflow.study.names import tag_key
 from riskflow.trace.equipment import Tags
+from riskflow.trace.joint_solver import JointSolver
 
 
 class Joint:
@@ -42,6 +43,7 @@ class Joint:
         """`later` has the trees and the barriers of an event tree. Each tree gets a node in `tops`."""
         self._study, self._causes, self._shared, self._barriers = study, causes, shared, later[1]
         self.assumptions: list[str] = []
+        self._latest: dict[str, str] = {}  # the last name given for each that was wanted
         events = [name for key in shared for name in tags.events.get(key, ())]
         others = list(dict.fromkeys(x.sif for cause in causes for x in cause.layers if x.sif and x.pfd < 1))
         tops = [*filter(None, [sif, *(cause.gate for cause in causes)]), *later[0], *events, *others]
@@ -67,13 +69,20 @@ class Joint:
             )
         self.top = self.gate(name, "or", self.outcomes, per_year=True)
 
+    def solver(self) -> JointSolver:
+        """A new solver for the top event, with the study's mission time and size limits."""
+        study = self._study
+        return JointSolver(tree_under(self.graph, self.top), study.settings.mission_time, budget_of(study))
+
     def _credited(self, cause: CauseResult) -> list[LayerResult]:
         return [layer for layer in (*cause.layers, *self._barriers) if layer.pfd < 1]
 
     def _name(self, wanted: str) -> str:
-        while wanted in self.graph:
-            wanted += "′"
-        return wanted
+        name = self._latest.get(wanted, wanted)
+        while name in self.graph:
+            name += "′"
+        self._latest[wanted] = name
+        return name
 
     def gate(self, name: str, kind: str, inputs: list[str], *, per_year: bool = False) -> str:
         """Add a gate over these inputs, and return its name, which is made unique."""

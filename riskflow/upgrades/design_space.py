@@ -42,7 +42,7 @@ class OptionGroup:
         self._limits: dict[object, bool] = {}
         self._rows: dict[int, list[float]] = {}
         self._trips: dict[object, float | None] = {}
-        self._exact: dict[int, tuple[float, float]] = {}
+        self._exact: dict[int, tuple[float, float, float]] = {}
 
     def sif(self, plan: Plan) -> Sif:
         """Today's SIF with only this block's subsystems, as the plan would change them."""
@@ -108,13 +108,24 @@ class OptionGroup:
         A block adds its own PFD, less the time in which another block is down too. The others are down for at
         most the limit's share of the time. At worst that is when this one's q peaks.
         """
+        return self.exact_figures(number)[:2]
+
+    def exact_figures(self, number: int) -> tuple[float, float, float]:
+        """The `exact_bounds` of a plan, and the root mean square of its PFD(t)."""
         if number not in self._exact:
             alone, limit = self._alone(self.plans[number]), self._space.limit
             q, weights = alone.profile()
-            pfd = float((q * weights).sum()) if alone.is_complete else math.inf
+            weighted = q * weights
+            pfd = float(weighted.sum()) if alone.is_complete else math.inf
             # Twice, since the peak falls between the instants that are sampled.
-            self._exact[number] = max(0.0, pfd - limit * min(1.0, 2 * float(q.max()))), pfd
+            least = max(0.0, pfd - limit * min(1.0, 2 * float(q.max())))
+            self._exact[number] = least, pfd, math.sqrt(weighted @ q)
         return self._exact[number]
+
+    @cached_property
+    def shape(self) -> bytes:
+        """Today's PFD(t), which tells apart blocks that have the same figures and are tested at other times."""
+        return self._alone(self.plans[0]).profile()[0].tobytes()
 
     @cached_property
     def sound(self) -> np.ndarray:

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riskflow.methods import TIME_DEPENDENT
-from riskflow.notation import YEAR, listing, money, percent
+from riskflow.notation import listing, money, percent
 from riskflow.results.sifs import Upgrade
 from riskflow.sil.calculation import Calculation
 from riskflow.sil.checks import meets_by_time_dependent
@@ -20,12 +19,12 @@ from riskflow.study.assemblies import assembled
 from riskflow.study.changes import tags_taken_out
 from riskflow.study.model import Voting
 from riskflow.upgrades.blockers import blockers, layer_needed
-from riskflow.upgrades.design_space import ASSUMED, COST, EFFORT, HIGH, LOW, NEW, TRIPS, DesignSpace
+from riskflow.upgrades.candidates import Candidates
+from riskflow.upgrades.design_space import HIGH, DesignSpace
 from riskflow.upgrades.drawn_trees import DrawnSearch
 from riskflow.upgrades.evaluation import evaluate_upgrade
 from riskflow.upgrades.options import CHANGE, Option, Plan
 from riskflow.upgrades.ordinary_beta import ORDINARY_BETA, at_ordinary_beta, too_low, upgraded, with_its_betas
-from riskflow.upgrades.pareto import Goal, TooManyError, combined
 from riskflow.upgrades.recommendations import with_recommendation
 
 MOST_LISTED = 6  # of those that the search finds
@@ -157,45 +156,29 @@ class _Search:
 
     def _enough(self, effort: float, known: list[Plan]) -> list[Plan]:
         enough = list(known)
-        before = len(self._tried)
-        for number, plan in enumerate(self._promising(effort, [plan[0] for plan in known if len(plan) == 1])):
-            if (
-                len(enough) == MOST_LISTED
-                or len(self._tried) - before > _MOST_TRIED
-                or number > _MOST_LOOKED_AT
-            ):
-                self._is_proved &= bool(enough)
-                break
-            if not any(_includes(plan, smaller) for smaller in enough) and self._attempt(plan)[1].meets:
-                enough.append(plan)
+        candidates = Candidates(self._space, effort, [plan[0] for plan in known if len(plan) == 1])
+        if not self._try(candidates, candidates.possible(), enough, _MOST_TRIED) and not enough:
+            self._is_proved = False
+            self._try(candidates, candidates.certain(), enough, MOST_LISTED)
         return enough
 
-    def _promising(self, effort: float, enough: list[Option]) -> Iterator[Plan]:
-        """Every plan whose lower bounds are within the limits, in order of rank, but for those that add to `enough`."""
-        space, sif = self._space, self._today.sif
-        # A block can take up all the changes only if the others are good enough as they are.
-        now = [min(1.0, block.figures_of([0])[0, LOW]) for block in space.blocks]
-        shares = (effort - CHANGE * (sum(now) - own > space.allowance) for own in now)
-        sound = [block.sound_within(share, enough) for block, share in zip(space.blocks, shares, strict=True)]
-        tables = [block.figures_of(numbers) for block, numbers in zip(space.blocks, sound, strict=True)]
-        columns = [ASSUMED, *([COST, NEW] if space.has_costs else [EFFORT])]
-        caps = {LOW: space.allowance, EFFORT: effort}
-        if sif.trip_limit and self._today.trip_rate is not None:
-            columns.append(TRIPS)
-            caps[TRIPS] = sif.trip_limit / YEAR * (1 + 1e-9)
-        if sif.budget is not None and space.has_costs:
-            caps[COST] = sif.budget * (1 + 1e-9)
-        goal = Goal([*columns, HIGH], [*columns, LOW], caps)
-        if sif.low_demand and space.method != TIME_DEPENDENT and self._required.limit:
-            tables, goal = space.with_time_dependent(tables, sound, goal)
-        try:
-            picks, sums = combined(tables, goal, keep_all=300_000)
-        except TooManyError:
-            self._is_proved = False
-            picks, sums = combined(tables, Goal([*columns, HIGH], [*columns, HIGH], goal.caps))
-        cost = (sums[:, COST] + space.project_cost * (sums[:, NEW] > 0)).round(4)
-        for row in np.lexsort((sums[:, HIGH], sums[:, EFFORT].round(4), cost, sums[:, ASSUMED])):
-            yield space.plan([numbers[n] for numbers, n in zip(sound, picks[row], strict=True)])
+    def _try(
+        self, candidates: Candidates, plans: Iterator[Plan | None], enough: list[Plan], most: int
+    ) -> bool:
+        """Add to `enough` the plans that meet the requirements. Returns whether all were looked at."""
+        before = len(self._tried)
+        for number, plan in enumerate(plans):
+            if plan is None:
+                self._is_proved &= bool(enough)
+            elif any(_includes(plan, smaller) for smaller in enough):
+                pass
+            elif self._attempt(plan)[1].meets:
+                enough.append(plan)
+            else:
+                candidates.rule_out_latest()
+            if len(enough) == MOST_LISTED or len(self._tried) - before > most or number >= _MOST_LOOKED_AT:
+                return False
+        return True
 
     def _safest(self) -> Plan:
         def lowest(figures: np.ndarray, sound: np.ndarray) -> int:

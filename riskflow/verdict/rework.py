@@ -128,7 +128,7 @@ class Rework:
         for part in (tags.completed(x) for x in parts if variant.shared and _is_of(name, x)):
             if not (sharings := [x for x in tags.sharings(part) if tag_key(x.tag) in variant.shared]):
                 continue
-            joint = dependence(variant.study, part, sharings, tags)
+            joint = dependence(variant.study, part, sharings, tags, is_trial=True)
             left = joint.frequency_with_sif if part.sif else joint.frequency_without_sif
             if left is None or joint.tolerable_frequency is None:
                 yield TrialResult(False, f"scenario {part.id} could not be assessed")

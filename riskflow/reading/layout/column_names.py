@@ -1,19 +1,20 @@
 """Which columns a header may name, by its spelling or its words, and those of the group above it."""
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from difflib import SequenceMatcher
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from riskflow.reading.layout.units import knows_unit, unit_in, unit_text
 from riskflow.study.names import word_key
-from riskflow.tables import CRITERIA, FMEA, HAZOP, LAYERS, LOPA, Column, Table
+from riskflow.tables import CRITERIA, FMEA, HAZOP, LAYERS, LOPA, SIL_SHEET, TABLES, Column, Table
 from riskflow.tables.column import CATEGORIES, GUESS, LOOSE, NAME, SPELLING
 from riskflow.tables.values.basic import MEAN_TIME, PFD, TEXT, OneOf, Quantity, Unparsed
 from riskflow.tables.values.footnotes import unmarked
 from riskflow.tables.words import Words, words_of
 
+EVERY_TABLE = (*TABLES, SIL_SHEET)
 RANKS = ("severity", "likelihood", "risk")
 QUESTION = re.compile(r"(?i)(ipl ?\d*) ?(?:\?|\(?(?:y/n|yes/no|o/n|j/n)\)?\??| )+")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*[*:]?", re.DOTALL)
@@ -23,6 +24,7 @@ _SYMBOL = re.compile(r", *[A-Z][A-Za-z]{1,4}(?= *[(\[]|$)")  # as in "Partial st
 _MEAN_TIME = re.compile(r"(?i)MT[TB]F[ _(,-]*(DU|D)\b\)?,? *(.+)")
 _JOINT = re.compile(r"[\s/,(]+")
 _GAP = re.compile(r"[\s_,]+|(?=[/%])")
+_ANY_GAP = re.compile(r"[\s/,(\[_%]")  # where a spelling may end, and a unit or another spelling begin
 _LONGEST = 200  # characters
 _MOST_UNKNOWN = 2  # words
 # With one of these, a header is worth a guess though some of its words are unknown.
@@ -74,7 +76,49 @@ def meanings(text: str, table: Table, group: str = "", carried: bool = False) ->
     return tuple(_alone(text, table))
 
 
-def _alone(text: str, table: Table) -> list[ColumnMatch]:
+@lru_cache(maxsize=2**13)
+def tables_with(text: str, group: str, carried: bool) -> frozenset[Table]:
+    """Those of EVERY_TABLE in which a header has `meanings`.
+
+    Any of a sheet's first rows may be its header, and few of their texts could mean anything in any table.
+    """
+    own = unmarked(_NUMBERING.sub("", text))
+    tables = _tables_to_try(own) | (_tables_to_try(f"{unmarked(group)} {own}") if group else set())
+    return frozenset(table for table in tables if meanings(text, table, group, carried))
+
+
+@lru_cache(maxsize=2**13)
+def _tables_to_try(text: str) -> frozenset[Table]:
+    """The tables in which `_alone` may find something, by a spelling that the text begins with or by words."""
+    if len(text) > 2 * _LONGEST + 1:
+        return frozenset()
+    if QUESTION.fullmatch(text) or _MEAN_TIME.fullmatch(text) or _SYMBOL.search(text):
+        return frozenset(EVERY_TABLE)
+    keys = {word_key(text[:end]) for end in (len(text), *(gap.start() for gap in _ANY_GAP.finditer(text)))}
+    keys.update([key.rstrip("0123456789") for key in keys])
+    spelt = [table for key in keys for table in _tables_by_spelling().get(key, ())]
+    worded = [
+        table for words in _readings(text) if words.unknown <= _MOST_UNKNOWN for table in _fitted(words)
+    ]
+    return frozenset([*spelt, *worded, HAZOP])  # which also has compound headers
+
+
+@cache
+def _tables_by_spelling() -> dict[str, list[Table]]:
+    found: dict[str, list[Table]] = {}
+    for table in EVERY_TABLE:
+        for key in table.by_spelling:
+            found.setdefault(key, []).append(table)
+    return found
+
+
+@lru_cache(maxsize=2**12)
+def _fitted(words: Words) -> list[Table]:
+    return [table for table in EVERY_TABLE if _fitting(words, table)]
+
+
+@lru_cache(maxsize=2**14)
+def _alone(text: str, table: Table) -> Sequence[ColumnMatch]:
     if table is LAYERS and QUESTION.fullmatch(text):
         text = "Credited"
     if "lambda_du" in table.by_field and (mean_time := _MEAN_TIME.fullmatch(text)):
@@ -125,6 +169,7 @@ def _named(text: str, table: Table) -> ColumnMatch | None:
     return whole and whole._replace(unit="%")
 
 
+@lru_cache(maxsize=2**14)
 def _spelt(text: str, table: Table) -> ColumnMatch | None:
     """The column named by one spelling, or by two that agree.
 
@@ -150,12 +195,19 @@ def pfd_unit(column: Column, words: Words) -> str:
     return "rrf" if words.has("rrf") else "credits" if words.has("credit") else ""
 
 
-def _by_words(text: str, table: Table, *, may_guess: bool = True) -> Iterator[ColumnMatch]:
+@lru_cache(maxsize=2**13)
+def _readings(text: str) -> Sequence[Words]:
+    """A header's words, and also without those in brackets if they only explain it."""
     words, bare = words_of(text), words_of(_BRACKETS.sub(" ", text))
     readings = [Words(words.terms, bare.unknown)]
     if bare.terms != words.terms and (words.terms - bare.terms).isdisjoint(_TURNING):
         readings.append(bare)
-    for reading in readings if bare.unknown <= _MOST_UNKNOWN * may_guess else ():
+    return readings
+
+
+def _by_words(text: str, table: Table, *, may_guess: bool = True) -> Iterator[ColumnMatch]:
+    readings = _readings(text)
+    for reading in readings if readings[0].unknown <= _MOST_UNKNOWN * may_guess else ():
         for column, closeness, category in _fitting(reading, table):
             if reading.unknown and (
                 (closeness < 2 and not reading.has(*_TELLING)) or near_miss(text, table, ())
@@ -208,7 +260,7 @@ def _fitting(words: Words, table: Table) -> tuple[tuple[Column, int, str | None]
 
 
 def _closest(words: Words, table: Table) -> list[tuple[Column, int]]:
-    scored = ((column, column.closeness(words)) for column in table.by_field.values() if column.words)
+    scored = ((column, column.closeness(words)) for column in table.columns_with(words))
     return sorted((pair for pair in scored if pair[1]), key=lambda pair: -pair[1])
 
 
@@ -245,6 +297,8 @@ def _grouped(group: str, text: str, table: Table, carried: bool) -> list[ColumnM
     whole = f"{group} {text}"
     alone = _alone(text, table)
     together = [*filter(None, [_spelt_with_unit(whole, table)]), *_by_words(whole, table, may_guess=False)]
+    if not (alone or together):
+        return []
     own, upper = words_of(text), heading(group, table)
     if table in (HAZOP, FMEA):  # "Risk" over "S" is the severity, and not the risk
         fields = {x.column.field.removesuffix("_after") for x in alone}

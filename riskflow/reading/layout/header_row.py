@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from riskflow.reading.layout.aliases import Vocabulary
-from riskflow.reading.layout.column_names import ColumnMatch, meanings
+from riskflow.reading.layout.column_names import EVERY_TABLE, ColumnMatch, meanings, tables_with
 from riskflow.reading.layout.hazop_columns import by_field, refine_fmea, refine_hazop
 from riskflow.reading.layout.header import HeaderCell, HeaderRow, Values, fits, values_in
 from riskflow.reading.layout.lopa_columns import refine_criteria, refine_lopa
@@ -16,7 +16,7 @@ from riskflow.reading.layout.table_choice import choose_table
 from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.sheets.cells import Cell, Row
 from riskflow.study.names import word_key
-from riskflow.tables import CRITERIA, DEVICES, FMEA, HAZOP, LOPA, LOPA_SUMMARY, SIFS, SIL_SHEET, TABLES, Table
+from riskflow.tables import CRITERIA, DEVICES, FMEA, HAZOP, LOPA, LOPA_SUMMARY, SIFS, SIL_SHEET, Table
 from riskflow.tables.column import GUESS, LOOSE, NAME
 from riskflow.tables.values.basic import OneOf, Quantity, Unparsed, Vote
 from riskflow.tables.values.quantities import BadValueError
@@ -25,8 +25,7 @@ from riskflow.tables.words import words_of
 
 HEADER_ROWS = 50  # how far down a header is looked for
 _SAMPLED_ROWS = 15  # under a row that may be a header
-_EVERY_TABLE = (*TABLES, SIL_SHEET)
-_SPELLINGS = frozenset(key for table in _EVERY_TABLE for key in table.by_spelling)
+_SPELLINGS = frozenset(key for table in EVERY_TABLE for key in table.by_spelling)
 _NUMBERED = re.compile(r"\d\d|[A-Z]-\d")
 _ID = re.compile(r"[A-Z]+-\d[\w.-]*")
 _DURATION = re.compile(
@@ -65,11 +64,7 @@ def find_header(
     for top, titles in layouts(rows[:reach], vocabulary):
         below = [row for row in rows[: reach + _SAMPLED_ROWS] if row.number > top[-1].number][:_SAMPLED_ROWS]
         values, is_whole = values_in(below, titles), _is_whole(top, below)
-        for table in [only] if only else _EVERY_TABLE:
-            known = sum(
-                bool(meanings(x.name, table, x.group, x.carried)) or x.name in vocabulary
-                for x in titles.values()
-            )
+        for table, known in _known_titles(titles, vocabulary, only).items():
             if known > 1 or (known and (only or word_key(name) in table.names or table is LOPA)):
                 header = header_of(table, top, titles, values, vocabulary)
                 header = replace(
@@ -79,6 +74,21 @@ def find_header(
                     best[table], merits[table] = header, _merit(header, is_whole)
     found = best.get(only) if only else choose_table(name, best)
     return found and with_lower_rows(found, rows)
+
+
+def _known_titles(
+    titles: dict[int, HeaderCell], vocabulary: Vocabulary, only: Table | None
+) -> dict[Table, int]:
+    """For each table, how many of the titles may name a column of it."""
+    others = [x for x in titles.values() if x.name not in vocabulary]
+    mapped = len(titles) - len(others)
+    if only:
+        return {only: mapped + sum(bool(meanings(x.name, only, x.group, x.carried)) for x in others)}
+    known = dict.fromkeys(EVERY_TABLE, mapped)
+    for title in others:
+        for table in tables_with(title.name, title.group, title.carried):
+            known[table] += 1
+    return known
 
 
 def _is_whole(top: tuple[Row, ...], below: list[Row]) -> bool:

@@ -30,13 +30,15 @@ class _Section:
 
     values: tuple[Labelled, ...]
     lines: list[tuple[HeaderCell, list[Cell]]] = field(default_factory=list)
+    keys: set[str] = field(default_factory=set)  # of the lines' labels
+    has_subsystem_line: bool = False
     places: list[int] = field(default_factory=list)  # the columns that hold its failure data
     is_across: bool = False  # it has a column for each SIF
 
     @property
     def is_in_head(self) -> bool:
         """Whether its lines so far are about the whole SIF."""
-        return not (self.places or self.is_across or any(x.name == "Subsystem" for x, _ in self.lines))
+        return not (self.places or self.is_across or self.has_subsystem_line)
 
 
 def sif_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[TableBlock]:
@@ -60,7 +62,7 @@ def _sections(sheet: Sheet, vocabulary: Vocabulary) -> Iterator[_Section]:
         outer = [x for x in labels if x.field in OF_A_SIF and section.is_in_head]
         is_only_a_head = heads and cells[0] in (heads[0].label, heads[0].cells[0])
         line = None if outer or len(cells) < 2 or is_only_a_head else _line(cells, vocabulary)
-        is_repeat = line and any(word_key(title.text) == word_key(line[0].text) for title, _ in section.lines)
+        is_repeat = line and word_key(line[0].text) in section.keys
         if heads or (is_repeat and section.places):
             yield section
             context.has_rows = bool(section.places)
@@ -72,6 +74,8 @@ def _sections(sheet: Sheet, vocabulary: Vocabulary) -> Iterator[_Section]:
             section.values = context.values
         elif line and not (is_repeat and section.lines):
             section.lines.append(line)
+            section.keys.add(word_key(line[0].text))
+            section.has_subsystem_line |= line[0].name == "Subsystem"
             section.places = section.places or _columns_of_failure_data(*line, vocabulary)
     yield section
 
