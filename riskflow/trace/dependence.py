@@ -76,7 +76,7 @@ def _dependence(
             )
         },
         assumptions=tuple(dict.fromkeys(joint.assumptions)),
-        tree=TreeResult(solver.top, TIME_DEPENDENT, None, None)
+        tree=TreeResult(solver.top, TIME_DEPENDENT, None, None, coherent=True)
         if is_trial
         else for_report(solver, TIME_DEPENDENT, most_cut_sets=50),
     )

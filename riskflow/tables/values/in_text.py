@@ -1,6 +1,8 @@
 """Figures that are typed in one cell with the words that they belong to."""
 
 import re
+from collections.abc import Sequence
+from functools import lru_cache
 
 _FIGURE = r"(?:\d[\d.,]*(?: ?[eE][-+]?\d+| ?[x×] ?10\S+)?|1 ?(?:/|in) ?\d+)(?: ?%| ?(?:/|per )\w+| credits?)?"
 _LABEL = r"(?:(?i:pfd(?:avg)?|p|f|ief|tmel|(?P<{}>rrf)) ?[=:]? ?)"
@@ -20,8 +22,13 @@ def figures_in(text: str) -> list[tuple[str, str | None]]:
     >>> figures_in("LAH-1\\nPFD = 0.1"), figures_in("Trip at 5 bar")
     ([('LAH-1', '0.1')], [])
     """
+    return list(_figures_in(text[:2000]))
+
+
+@lru_cache(maxsize=2**12)
+def _figures_in(text: str) -> Sequence[tuple[str, str | None]]:
     found: list[tuple[str, str | None]] = []
-    for item in filter(None, (_BULLET.sub("", part.strip()) for part in re.split(r"[;\n]", text[:2000]))):
+    for item in filter(None, (_BULLET.sub("", part.strip()) for part in re.split(r"[;\n]", text))):
         match = _ITEM.fullmatch(item)
         if match is None:
             found.append((item, None))

@@ -1,8 +1,9 @@
 """A figure that someone worked out and typed, and the values that it could be a rounding of."""
 
 import math
+from functools import lru_cache
 
-from riskflow.sheets.cells import Cell
+from riskflow.sheets.cells import Address, Cell, Style, Value
 from riskflow.tables.values.basic import HOURS, TOLERABLE_FREQUENCY
 from riskflow.tables.values.quantities import BadValueError
 
@@ -13,10 +14,13 @@ _CUT_SHORT = 0.12  # the most by which dropping the last digits, or rounding up,
 
 def number_in(cell: Cell) -> float | None:
     """The number that a cell shows, with or without a unit after it."""
-    if cell.fault or isinstance(cell.value, bool):
-        return None
+    return None if cell.fault or isinstance(cell.value, bool) else _number(cell.value, cell.style)
+
+
+@lru_cache(maxsize=2**13)  # it is asked of the same texts over and over, while the header is looked for
+def _number(value: Value, style: Style) -> float | None:
     try:
-        number, unit = TOLERABLE_FREQUENCY.split(cell, "")
+        number, unit = TOLERABLE_FREQUENCY.split(Cell(Address("", "", 1, 1), value, style), "")
     except BadValueError:
         return None
     if unit and not (unit in _UNITS or TOLERABLE_FREQUENCY.knows(unit) or HOURS.knows(unit)):
