@@ -1,5 +1,7 @@
 """The SIL bands, and comparisons with a limit that floating-point error cannot change."""
 
+from functools import cache
+
 HIGHEST_SIL = 4
 BEYOND_SIL_4 = 5
 
@@ -13,11 +15,13 @@ def round_for_comparison(value: float) -> float:
     return float(f"{value:.11e}")
 
 
+@cache
 def pfd_limit(sil: int) -> float:
     """The PFD that SIL `sil` must stay below."""
     return float(f"1e-{sil}")
 
 
+@cache
 def pfh_limit(sil: int) -> float:
     """The PFH, per hour, that SIL `sil` must stay below."""
     return float(f"1e-{sil + 4}")
@@ -38,4 +42,4 @@ def band(value: float, *, per_hour: bool = False) -> int:
 
 def within(value: float, limit: float) -> bool:
     """Whether `value` is at most `limit`, once both are rounded to 12 significant digits."""
-    return round_for_comparison(value) <= round_for_comparison(limit)
+    return value <= limit or round_for_comparison(value) <= round_for_comparison(limit)

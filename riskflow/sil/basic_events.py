@@ -19,7 +19,7 @@ def common_cause_items(group: Group) -> list[Item]:
     """The channel that a common cause strikes, or nothing if there is no such cause."""
     share, share_d = group.common_cause_fractions
     items = group.exposed_items() if share or share_d else []
-    if not all(item.device.has_data for item in group.items()):
+    if items and not all(item.device.has_data for item in group.items()):
         return []  # the group has no figure, and its channels say so
     return (
         items if any(share * (item.du + item.constant) + share_d * item.waiting_dd for item in items) else []

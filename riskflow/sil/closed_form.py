@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import fields
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from operator import attrgetter
 from typing import Any
 
@@ -28,7 +28,7 @@ from riskflow.sil.basic_events import (
 from riskflow.sil.groups import Group, resolve, resolve_row
 from riskflow.sil.hardware import tolerances_of
 from riskflow.sil.items import Item
-from riskflow.study.model import Device, Settings, Sif, Study, Subsystem
+from riskflow.study.model import Device, Member, Settings, Sif, Study, Subsystem
 from riskflow.study.names import tag_key
 from riskflow.study.trees import Event
 
@@ -79,8 +79,8 @@ class ClosedFormGroup:
         self._like = [([x], like.numbers) for like in group.like_channels if (x := like_cause_model(like))]
         parts = (*self._channels, self._common, *(models for models, _ in self._like))
         self.models = every = [model for models in parts for model in models]
-        self.jumps = frozenset().union(*(model.jumps() for model in {id(x): x for x in every}.values()))
-        self.rate = sum(part.rate for model in every for part in model.hidden)
+        self.jumps = frozenset().union(*[model.jumps() for model in {id(x): x for x in every}.values()])
+        self.rate = sum([part.rate for model in every for part in model.hidden])
         self._curves: dict[Timeline, Floats] = {}
 
     @cached_property
@@ -116,7 +116,7 @@ class ClosedFormGroup:
         if (found := self._curves.get(timeline)) is None:
             if len(self._curves) > 3:
                 self._curves.clear()
-            self._curves[timeline] = found = self._down(lambda models: _at(models, timeline))
+            self._curves[timeline] = found = self._down(lambda models: _at(tuple(models), timeline))
         return found
 
 
@@ -125,14 +125,16 @@ def _either(*chances: Any) -> Any:
     return reduce(probability_of_either, chances)
 
 
-def _at(models: list[Unavailability], timeline: Timeline) -> Floats:
+@lru_cache(maxsize=256)  # the same channel is tried in many votes
+def _at(models: tuple[Unavailability, ...], timeline: Timeline) -> Floats:
     """The probability that any of these events has occurred, at each instant of the timeline."""
     times, survival, rates = timeline.instants[0], 0.0, dict[tuple[float, ...], float]()
     for model in models:
         survival += math.log1p(-model.constant) if model.constant < 1 else -math.inf
         for part in model.hidden:
-            rates[part[1:]] = rates.get(part[1:], 0.0) + part.rate
-    logarithm = np.full(len(times), survival)
+            schedule = part[1:]
+            rates[schedule] = rates.get(schedule, 0.0) + part.rate
+    logarithm: Any = survival if rates else np.full(len(times), survival)
     for schedule, rate in rates.items():
         logarithm -= rate * timeline.exposure(schedule)
     result: Floats = _either(-np.expm1(logarithm), *[x.at(times) for x in models if x.outage])
@@ -145,10 +147,9 @@ def closed_form_group(study: Study, sif: str, row: Subsystem) -> ClosedFormGroup
     None if the row lacks a test interval, or has too many sets of like channels to go through their states.
     """
     settings, devices = study.settings, study.devices
-    channels = [tuple([member.name for member in channel]) for channel in row.channels]
-    data = tuple([_DEVICE(devices[name]) for channel in dict.fromkeys(channels) for name in channel])
-    tests = tuple([member.own for member in row.members()])
-    cache, key = _cache.get({}), (id(settings), _ROW(row), tuple(channels), tests, data)
+    members, names = _untagged(row.channels)
+    data = tuple([_DEVICE(devices[name]) for name in names])
+    cache, key = _cache.get({}), (id(settings), _ROW(row), members, data)
     entry = cache.get(key)
     if entry is None:
         if len(cache) >= _MOST_KEPT:
@@ -159,6 +160,13 @@ def closed_form_group(study: Study, sif: str, row: Subsystem) -> ClosedFormGroup
         )
         cache[key] = entry = settings, ClosedFormGroup(group) if is_plain else None
     return entry[1]
+
+
+@lru_cache(maxsize=256)
+def _untagged(channels: tuple[tuple[Member, ...], ...]) -> tuple[Hashable, tuple[str, ...]]:
+    """What the channels hold, whatever its tags, and the names of their devices."""
+    members = tuple(tuple((member.name, member.own) for member in channel) for channel in channels)
+    return members, tuple(dict.fromkeys(name for channel in members for name, _ in channel))
 
 
 def is_separate(rows: Sequence[Subsystem]) -> bool:
@@ -223,6 +231,6 @@ def closed_form_of(study: Study, sif: Sif) -> ClosedFormSif | None:
     parts = [part for row in sif.subsystems if (part := closed_form_group(study, sif.id, row))]
     if len(parts) < len(sif.subsystems):
         return None
-    jumps = parts[0].jumps.union(*(part.jumps for part in parts[1:]))
-    timeline = timeline_of(jumps, sum(part.rate for part in parts), study.settings.mission_time)
+    jumps = parts[0].jumps.union(*[part.jumps for part in parts[1:]])
+    timeline = timeline_of(jumps, sum([part.rate for part in parts]), study.settings.mission_time)
     return ClosedFormSif(study, sif, parts, timeline) if len(timeline.edges) <= _MOST_STRETCHES else None

@@ -5,12 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from riskflow.sil.equations import RateFractions, pfh_switch_over
 from riskflow.sil.items import Item, Testing, make_item, weakest
 from riskflow.study.changes import FALLBACK_BETA
-from riskflow.study.model import OWN_TESTS, Sif, Study, Subsystem, Voting
+from riskflow.study.model import OWN_TESTS, Member, OwnTests, Sif, Study, Subsystem, Voting
 from riskflow.study.names import channel_letter, tag_key
 
 # C_MooN of the PDS method: by N, for K from 1 to N − 1.
@@ -24,6 +25,7 @@ PDS_FACTORS = {
 
 
 SWITCH_OVER = 0.98  # K of a 1oo2D, where the study gives none
+_TESTS = attrgetter(*OWN_TESTS)
 
 
 class LikeChannels(NamedTuple):
@@ -63,7 +65,7 @@ class Group:
         factors = PDS_FACTORS.get(self.voting.n) if self.pds and self.is_redundant else None
         return factors[self.voting.k - 1] if factors else 1.0
 
-    @property
+    @cached_property
     def common_cause_fractions(self) -> RateFractions:
         """The shares of a channel's undetected and detected rates that fail the whole group."""
         if self.voting.n == 1 or not (self.is_redundant or self.splits):
@@ -84,7 +86,7 @@ class Group:
 
     def independent_fractions_of(self, item: Item) -> tuple[float, float]:
         """The shares of one item's undetected and detected rates that fail it alone."""
-        if item.key in self.common_keys:
+        if self.voting.n == 1 or item.key in self.common_keys:
             return 1.0, 1.0
         is_like = any(item.device is x.device for like in self.like_channels for x in like.items)
         return (1 - self.beta, 1 - self.beta_d) if is_like and not self.pds else self.independent_fractions
@@ -141,9 +143,9 @@ class Group:
             isinstance(x, Item) and x.du and self.row.of_member(m, "coverage") is None for m, x in members
         )
 
-    def own_items(self) -> Iterator[Item]:
+    def own_items(self) -> list[Item]:
         """The items of every channel, without those of nested groups."""
-        return (member for channel in self.channels for member in channel if isinstance(member, Item))
+        return [member for channel in self.channels for member in channel if isinstance(member, Item)]
 
     def groups(self) -> Iterator["Group"]:
         """This group, and those nested in it."""
@@ -153,9 +155,12 @@ class Group:
                 if isinstance(member, Group):
                     yield from member.groups()
 
-    def items(self) -> Iterator[Item]:
+    def items(self) -> list[Item]:
         """The items of every channel, with those of nested groups."""
-        return (item for group in self.groups() for item in group.own_items())
+        own = self.own_items()
+        if len(own) == sum(map(len, self.channels)):
+            return own
+        return [item for group in self.groups() for item in group.own_items()]
 
     @cached_property
     def common_keys(self) -> frozenset[Hashable]:
@@ -167,16 +172,16 @@ class Group:
     @cached_property
     def is_uniform(self) -> bool:
         """Whether the channels are alike, and apart from `common_keys` share nothing."""
-        if any(isinstance(member, Group) for channel in self.channels for member in channel):
+        items = self.own_items()
+        if len(items) < sum(map(len, self.channels)):
             return False
         if self.voting.n == 1:
             return True
         common = self.common_keys
-        keys = [item.key for item in self.own_items() if item.key not in common]
-        kinds = {
-            frozenset(Counter((x.name, x.own) for x in channel).items()) for channel in self.row.channels
-        }
-        return len(kinds) == 1 and len(keys) == len(set(keys))
+        keys = [item.key for item in items if item.key not in common]
+        first, *others = ([(x.name, x.own) for x in channel] for channel in self.row.channels)
+        is_alike = all(other == first or Counter(other) == Counter(first) for other in others)
+        return is_alike and len(keys) == len(set(keys))
 
     def typical(self, measure: Callable[[Item], float]) -> float:
         """The geometric mean over the channels of a quantity that adds up along each."""
@@ -221,39 +226,50 @@ def resolve(study: Study, sif: Sif) -> tuple[Group, ...]:
 
 def resolve_row(study: Study, sif: str, row: Subsystem, rows: Mapping[str, Subsystem]) -> Group:
     """One Subsystems row as a group, with its defaults applied. `rows` has those nested in it."""
-    channels = tuple(
-        tuple(
-            resolve_row(study, sif, rows[member.name], rows)
-            if member.nested
-            else _item(study, sif, row, number, position)
-            for position, member in enumerate(channel)
-        )
-        for number, channel in enumerate(row.channels)
-    )
+    channels = []
+    firsts: dict[tuple[str, OwnTests | None], Item] = {}  # like items differ only in what names them
+    for number, channel in enumerate(row.channels):
+        members: list[Item | Group] = []
+        for position, member in enumerate(channel):
+            if member.nested:
+                members.append(resolve_row(study, sif, rows[member.name], rows))
+                continue
+            key, name = _identity(sif, row, number, position)
+            if first := firsts.get((member.name, member.own)):
+                members.append(Item(key, name, *first[2:-1], member.tag))
+            else:
+                firsts[member.name, member.own] = first = _item(study, row, member, key, name)
+                members.append(first)
+        channels.append(tuple(members))
     stated = study.settings.default_beta if row.beta is None else row.beta
     single = row.voting.n == 1
     beta = 0.0 if single else FALLBACK_BETA if stated is None else stated
     beta_d = beta / 2 if single or row.beta_d is None else row.beta_d
     pds = study.settings.common_cause_model == "pds"
-    return Group(sif, row, channels, beta, beta_d, stated is None and not single, pds)
+    return Group(sif, row, tuple(channels), beta, beta_d, stated is None and not single, pds)
 
 
-def _item(study: Study, sif: str, row: Subsystem, number: int, position: int) -> Item:
+def _identity(sif: str, row: Subsystem, number: int, position: int) -> tuple[Hashable, str]:
+    """The key and the name of the item at this position in a channel."""
     channel = row.channels[number]
-    member = channel[position]
-    device = study.devices[member.name]
+    device, _, tag, _ = member = channel[position]
+    if not tag:
+        return (
+            sif,
+            row.id,
+            number,
+            position,
+        ), f"{device} {channel_letter(number)}" if row.voting.n > 1 else device
+    if [other.tag for other in channel].count(tag) == 1:
+        return (tag_key(tag), device, 0), tag
     repeat = sum(other[:3] == member[:3] for other in channel[:position])
-    key: Hashable
-    if member.tag:
-        key = (tag_key(member.tag), device.id, repeat)
-        names_channel = sum(other.tag == member.tag for other in channel) > 1
-        name = f"{member.tag} {device.id}" if names_channel else member.tag
-    else:
-        key = (sif, row.id, number, position)
-        name = f"{device.id} {channel_letter(number)}" if row.voting.n > 1 else device.id
-    interval, coverage, partial_interval, partial_coverage, mttr = (
-        row.of_member(member, x) for x in OWN_TESTS
-    )
+    return (tag_key(tag), device, repeat), f"{tag} {device}"
+
+
+def _item(study: Study, row: Subsystem, member: Member, key: Hashable, name: str) -> Item:
+    device = study.devices[member.name]
+    tests = [row.of_member(member, x) for x in OWN_TESTS] if member.own else _TESTS(row)
+    interval, coverage, partial_interval, partial_coverage, mttr = tests
     coverage = 1.0 if coverage is None else coverage
     testing = Testing(
         interval=interval or device.pfd_interval,

@@ -38,6 +38,7 @@ class OptionGroup:
         self._space = space
         self.size = math.prod(map(len, rows))
         self.plans = list(islice(_least_first(rows), most))
+        self._efforts = [sum([option.effort for option in plan]) for plan in self.plans]
         self._is_separate = is_separate([found[0].old for found in rows])
         self._limits: dict[object, bool] = {}
         self._rows: dict[int, list[float]] = {}
@@ -85,7 +86,7 @@ class OptionGroup:
         if groups:
             is_new, parts = space.equipment_costs(plan, groups)
             cost = math.fsum(parts.values()) + (trips or 0.0) * space.trip_cost
-        effort, is_assumed = sum(option.effort for option in plan), any(option.is_assumed for option in plan)
+        effort, is_assumed = self._efforts[number], any(option.is_assumed for option in plan)
         return [*self._bounds(number), math.nan if trips is None else trips, cost, is_new, effort, is_assumed]
 
     def _bounds(self, number: int) -> tuple[float, float]:
@@ -134,7 +135,7 @@ class OptionGroup:
 
     def sound_within(self, effort: float, without: Sequence[Option] = ()) -> np.ndarray:
         """The plans that miss no hardware or systematic limit, and leave nothing unknown that is known today."""
-        near = [n for n, plan in enumerate(self.plans) if sum(option.effort for option in plan) <= effort]
+        near = [n for n, own in enumerate(self._efforts) if own <= effort]
         for other in without:
             near = [
                 n for n in near if not any(x.old is other.old and x.includes(other) for x in self.plans[n])
@@ -207,9 +208,7 @@ class DesignSpace:
             for kind in ("sil_architecture", "sil_systematic")
             if getattr(limit, kind) is None
         }
-        named = (
-            m.name for found in self.options.values() for o in found for m in o.new.members() if not m.nested
-        )
+        named = (name for found in self.options.values() for option in found for name in option.devices())
         self.unpriced = [name for name in dict.fromkeys(named) if name not in self.study.choices.costs]
         self.has_costs = not self.unpriced
         self.weighs_trips = weighs_trips or self.has_costs

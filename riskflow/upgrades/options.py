@@ -45,6 +45,12 @@ class Option:
             for field, value in self.edits.items()
         )
 
+    def devices(self) -> list[str]:
+        """The names of the devices that it brings in or, with no change of device, of those there are."""
+        if channels := self.edits.get("device"):
+            return [name for channel in channels for name in channel]
+        return [member.name for member in self.old.members() if not member.nested]
+
     @property
     def equipment(self) -> object:
         """A key for its voting and devices: the same for two options of a row that differ only in tests."""
