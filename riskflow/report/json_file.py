@@ -3,7 +3,7 @@
 import hashlib
 import json
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -20,6 +20,8 @@ _ABOUT_FILES = frozenset(
 )
 _PLACES = frozenset({"source", "tolerable_source"})
 _SIMPLE = frozenset({str, int, bool, type(None)})
+# The last digits differ between processors. The nudge keeps 1.23456785 from tipping either way.
+_NUDGE = 1.00000000003
 _compact = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
 _canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), check_circular=False).encode
 
@@ -37,12 +39,19 @@ def plain(value: Any) -> Any:
     if isinstance(value, float):
         return "inf" if math.isinf(value) else value
     if isinstance(value, tuple | list):
+        if _is_curve(value) and math.isfinite(sum(value)):
+            return list(value)
         return [item if type(item) in _SIMPLE else plain(item) for item in value]
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
     own = vars(value)
     kind: Any = type(value)
     return {key: item if type(item := own[name]) in _SIMPLE else plain(item) for key, name in _keys(kind)}
+
+
+def _is_curve(items: Sequence[Any]) -> bool:
+    """Whether it is a long list of floats, which need no look at each."""
+    return len(items) > 20 and set(map(type, items)) == {float}
 
 
 def scalars(content: Any, without: str = "") -> Iterator[Any]:
@@ -79,11 +88,12 @@ def digest_of(content: dict[str, Any]) -> str:
 
 def _settled(value: Any) -> Any:
     if isinstance(value, float):
-        # The last digits differ between processors. The nudge keeps 1.23456785 from tipping either way.
-        return f"{value * 1.00000000003:.7e}"
+        return f"{value * _NUDGE:.7e}"
     if isinstance(value, dict):
         return {k: x if type(x) in _SIMPLE else _settled(x) for k, x in value.items() if k not in _PLACES}
     if isinstance(value, list):
+        if _is_curve(value):
+            return [f"{item * _NUDGE:.7e}" for item in value]
         return [item if type(item) in _SIMPLE else _settled(item) for item in value]
     return value
 

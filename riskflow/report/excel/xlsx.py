@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 
 from xlsxwriter import Workbook
 
+from riskflow.report.excel.cell_xml import CellXml
 from riskflow.sheets.package import OUTPUT_MARK
 
 _MOST_ROWS, _MOST_TEXT = 1_048_575, 32_767  # Excel's
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _SHARES = ("share", "sff", "coverage")  # columns
+_DAY_ZERO = date(1899, 12, 30)
 _DATE = "yyyy\\-mm\\-dd"
 _STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
@@ -47,12 +49,16 @@ class DateCell(NamedTuple):
 
 def render(sheets: Sequence[OutputSheet], creator: str, day: date) -> bytes:
     """The workbook. It is dated `day` and not now, so that one study always gives the same bytes."""
-    buffer = io.BytesIO()
+    buffer, sheets = io.BytesIO(), list(_within_row_limit(sheets))
+    tables = [list(zip(*sheet.rows, strict=True)) or [()] * len(sheet.columns) for sheet in sheets]
     with new_book(buffer, creator, day) as book:
         styles = {name: book.add_format({"valign": "top", **style}) for name, style in _STYLES.items()}
-        for sheet in _within_row_limit(sheets):
-            _fill(book.add_worksheet(sheet.name), sheet, styles)
-    return buffer.getvalue()
+        for sheet, columns in zip(sheets, tables, strict=True):
+            _lay_out(book.add_worksheet(sheet.name), sheet, columns, styles)
+    cells = CellXml(buffer.getvalue(), _STYLES)
+    for number, (sheet, columns) in enumerate(zip(sheets, tables, strict=True), 1):
+        cells.fill(number, [_column(cells, *pair) for pair in zip(sheet.columns, columns, strict=True)])
+    return cells.saved()
 
 
 def new_book(buffer: io.BytesIO, creator: str, day: date) -> Any:
@@ -78,40 +84,43 @@ def _within_row_limit(sheets: Sequence[OutputSheet]) -> Iterator[OutputSheet]:
             yield OutputSheet(name, sheet.columns, sheet.rows[start : start + _MOST_ROWS])
 
 
-def _fill(worksheet: Any, sheet: OutputSheet, styles: Mapping[str, Any]) -> None:
-    for position, name in enumerate(sheet.columns):
-        longest = max((len(x) for row in sheet.rows if type(x := row[position]) is str), default=0)
-        worksheet.set_column(position, position, min(66, max(longest, len(name) + 3, 10) + 2))
-        worksheet.write_string(0, position, name, styles["head"])
-    for number, row in enumerate(sheet.rows, 1):
-        for position, (column, value) in enumerate(zip(sheet.columns, row, strict=True)):
-            if value is not None and value != "":
-                _write(worksheet, (number, position), column, value, styles)
-    worksheet.freeze_panes(1, 0)
-    worksheet.autofilter(0, 0, len(sheet.rows), len(sheet.columns) - 1)
-
-
 def write_text(worksheet: Any, cell: tuple[int, int], value: str, style: Any) -> None:
     """Write a text to a cell, given by its row and column, so that it stays text."""
     worksheet.write_string(*cell, as_text(value), style)
 
 
-def _write(worksheet: Any, cell: tuple[int, int], column: str, value: Any, styles: Mapping[str, Any]) -> None:
+def _lay_out(
+    worksheet: Any, sheet: OutputSheet, columns: Sequence[Sequence[Any]], styles: Mapping[str, Any]
+) -> None:
+    """All of a sheet but its rows, for which stand the samples of styles that `CellXml` needs."""
+    for position, (name, values) in enumerate(zip(sheet.columns, columns, strict=True)):
+        longest = max([len(x) for x in values if type(x) is str], default=0)
+        worksheet.set_column(position, position, min(66, max(longest, len(name) + 3, 10) + 2))
+        worksheet.write_string(0, position, name, styles["head"])
+    for position, style in enumerate(styles.values()):
+        worksheet.write_blank(1, position, None, style)
+    worksheet.freeze_panes(1, 0)
+    worksheet.autofilter(0, 0, len(sheet.rows), len(sheet.columns) - 1)
+
+
+def _column(cells: CellXml, name: str, values: Sequence[Any]) -> list[str]:
+    texts = {x: _cell(cells, name, x) for x in dict.fromkeys(values) if type(x) is str}  # most of them recur
+    return [texts[x] if type(x) is str else _cell(cells, name, x) for x in values]
+
+
+def _cell(cells: CellXml, column: str, value: Any) -> str:
+    if value is None or value == "":
+        return ""
     if isinstance(value, str):
-        style = value if column == "verdict" or value == "missing" else "text"
-        worksheet.write_string(*cell, as_text(value), styles[style])
-    elif isinstance(value, bool):
-        worksheet.write_boolean(*cell, value)
-    elif isinstance(value, date):
-        worksheet.write_datetime(*cell, value, styles["date"])
-    elif isinstance(value, DateCell) and value.formula:
-        worksheet.write_formula(*cell, value.formula, styles["date"], "")
-    elif isinstance(value, DateCell):
-        worksheet.write_blank(*cell, None, styles["entry"])
-    elif abs(value) >= 1e300 or math.isnan(value):  # infinity, or a count of cut sets that no cell can hold
-        worksheet.write_string(*cell, str(value), styles["text"])
-    elif isinstance(value, float):
-        style = "share" if column in _SHARES else "small" if 0 < value < 1 else "large"
-        worksheet.write_number(*cell, value, styles[style])
-    else:
-        worksheet.write_number(*cell, value, styles["plain"])
+        return cells.text(as_text(value), value if column == "verdict" or value == "missing" else "text")
+    if isinstance(value, bool):
+        return cells.boolean(value)
+    if isinstance(value, date):
+        return cells.number((value - _DAY_ZERO).days, "date")
+    if isinstance(value, DateCell):
+        return cells.formula(value.formula, "date") if value.formula else cells.blank("entry")
+    if abs(value) >= 1e300 or math.isnan(value):  # infinity, or a count of cut sets that no cell can hold
+        return cells.text(str(value), "text")
+    if isinstance(value, float):
+        return cells.number(value, "share" if column in _SHARES else "small" if 0 < value < 1 else "large")
+    return cells.number(value, "plain")
