@@ -3,6 +3,7 @@
 Libraries are imported inside the functions, so that no command waits for another's to load.
 """
 
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -51,6 +52,7 @@ def run(
     _warn_of_kept_rows(study[0])
     with show_progress():
         results = assess_study(study[0], templates, library)
+    gc.freeze()  # so that the collector does not go through the whole study again, now and at exit
     from riskflow.cli import printing
 
     chosen = options.of(results)

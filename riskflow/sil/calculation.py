@@ -23,8 +23,14 @@ from riskflow.study.trees import Event
 class Calculation:
     """The figures of one design of a SIF. Its PFDavg comes from its closed form, if any, or else its tree."""
 
-    def __init__(self, study: Study, sif: Sif, *, is_separate: bool | None = None) -> None:
-        """`is_separate` saves the check for shared equipment, where the caller already knows the answer."""
+    def __init__(
+        self, study: Study, sif: Sif, *, is_separate: bool | None = None, like: SifModel | None = None
+    ) -> None:
+        """`is_separate` saves the check for shared equipment, where the caller already knows the answer.
+
+        `like` is the model of a design that this is a variant of, which saves work on the rows that they share.
+        """
+        self._like = like if isinstance(like, closed_form.ClosedFormSif) else None
         self.study = study
         self.sif = sif
         self.is_separate = closed_form.is_separate(sif.subsystems) if is_separate is None else is_separate
@@ -34,7 +40,7 @@ class Calculation:
     def model(self) -> SifModel:
         """The failure logic behind the SIF's own figures."""
         return (
-            closed_form.closed_form_of(self.study, self.sif) if self.is_separate else None
+            closed_form.closed_form_of(self.study, self.sif, self._like) if self.is_separate else None
         ) or self._as_tree
 
     @cached_property

@@ -5,7 +5,7 @@ recurs, under any name, is worked out once.
 """
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import fields
@@ -35,7 +35,7 @@ from riskflow.study.trees import Event
 _NAMING = ("channels", "tags", "origin", "description", "reference", "role", "approved")
 _ROW = attrgetter(*(field.name for field in fields(Subsystem) if field.name not in (*_NAMING, "id")))
 _DEVICE = attrgetter(*(field.name for field in fields(Device) if field.name not in _NAMING))
-_MOST_KEPT, _MOST_STRETCHES = 15_000, 1000  # which bound the memory
+_MOST_KEPT, _MOST_CURVES, _MOST_STRETCHES = 15_000, 8, 1000  # which bound the memory
 _MOST_SETS = 3
 # By the identity of the settings, which the entry keeps alive, and then by all that a row and its devices say.
 _cache: ContextVar[dict[Hashable, "tuple[Settings, ClosedFormGroup | None]"]] = ContextVar(
@@ -60,6 +60,7 @@ class ClosedFormGroup:
         def events(models: Sequence[Unavailability | None], outage: Outage | None) -> list[Unavailability]:
             return [*filter(None, models), *([Unavailability(outage=outage)] if outage else [])]
 
+        self.devices = {member.name for channel in group.row.channels for member in channel}
         self._failures = group.voting.n - group.voting.k + 1
         self._channels: list[list[Unavailability]] = []
         is_alike = not (group.row.staggered or group.row.test_duration)
@@ -114,7 +115,7 @@ class ClosedFormGroup:
     def curve(self, timeline: Timeline) -> Floats:
         """The group's PFD(t) at each instant of the timeline."""
         if (found := self._curves.get(timeline)) is None:
-            if len(self._curves) > 3:
+            if len(self._curves) >= _MOST_CURVES:
                 self._curves.clear()
             self._curves[timeline] = found = self._down(lambda models: _at(tuple(models), timeline))
         return found
@@ -199,6 +200,22 @@ class ClosedFormSif:
         """The same as `groups`, since a closed form has no nested ones."""
         return self.groups
 
+    def unchanged_in(self, study: Study) -> Mapping[int, ClosedFormGroup]:
+        """Its groups whose devices and settings this study has too, by the identity of their rows."""
+        own = self._study
+        if study is own:
+            return self._by_row
+        return {
+            id(row): part
+            for row, part in zip(self._sif.subsystems, self._parts, strict=True)
+            if study.settings is own.settings
+            and all(study.devices[x] is own.devices[x] for x in part.devices)
+        }
+
+    @cached_property
+    def _by_row(self) -> dict[int, ClosedFormGroup]:
+        return dict(zip(map(id, self._sif.subsystems), self._parts, strict=True))
+
     def device_names(self) -> list[str]:
         """The device of each item, repeats included."""
         return [member.name for row in self._sif.subsystems for member in row.members()]
@@ -209,7 +226,7 @@ class ClosedFormSif:
 
     def profile(self) -> tuple[Floats, Floats]:
         """PFD(t) at each instant of the time average, and the instants' weights."""
-        return _either(*(part.curve(self._timeline) for part in self._parts)), self._timeline.instants[1]
+        return _either(*[part.curve(self._timeline) for part in self._parts]), self._timeline.instants[1]
 
     def pfd(self, method: str) -> float:
         """The PFDavg by `mean-values`, or else by the time-dependent method."""
@@ -223,12 +240,14 @@ class ClosedFormSif:
         return tolerances_of(self._sif.subsystems)
 
 
-def closed_form_of(study: Study, sif: Sif) -> ClosedFormSif | None:
-    """The closed form of a SIF for which `is_separate` holds.
+def closed_form_of(study: Study, sif: Sif, like: ClosedFormSif | None = None) -> ClosedFormSif | None:
+    """The closed form of a SIF for which `is_separate` holds. `like` is that of a design that it is a variant of.
 
     None where it takes the tree: with data missing, or tests so many that they must be taken in chunks.
     """
-    parts = [part for row in sif.subsystems if (part := closed_form_group(study, sif.id, row))]
+    known = like.unchanged_in(study) if like else {}
+    found = [known.get(id(row)) or closed_form_group(study, sif.id, row) for row in sif.subsystems]
+    parts = list(filter(None, found))
     if len(parts) < len(sif.subsystems):
         return None
     jumps = parts[0].jumps.union(*[part.jumps for part in parts[1:]])

@@ -57,8 +57,8 @@ def variant_of(
     if events:
         study = changed(study, events={**study.events, **events})
     if rows:
-        sif = changed(sif, subsystems=tuple(rows.get(row.id, row) for row in sif.subsystems))
-    return Calculation(study, sif, is_separate=calculation.is_separate)
+        sif = changed(sif, subsystems=tuple([rows.get(row.id, row) for row in sif.subsystems]))
+    return Calculation(study, sif, is_separate=calculation.is_separate, like=calculation.model)
 
 
 def parameters_of(calculation: Calculation) -> Iterator[Parameter]:

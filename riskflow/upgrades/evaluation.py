@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import listing, money, ratio, scientific, sil_name
-from riskflow.results.sifs import Change, Proviso, Upgrade
+from riskflow.results.sifs import Change, Check, Proviso, Upgrade
 from riskflow.sil import assumptions, checks
 from riskflow.sil.calculation import Calculation
 from riskflow.sil.requirement import Requirement
@@ -19,11 +19,14 @@ def unmet_requirements(
 
     A requirement that can be assessed today is not met by leaving it unknown.
     """
-    assessed = {check.name for check in checks.checks(today, required) if check.status != "unknown"}
+
+    def is_lost(check: Check) -> bool:
+        return any(x.name == check.name and x.status != "unknown" for x in checks.checks(today, required))
+
     found = [
         checks.shortfall(check)
         for check in checks.checks(variant, required)[1:]
-        if check.status == "missed" or (check.status == "unknown" and check.name in assessed)
+        if check.status == "missed" or (check.status == "unknown" and is_lost(check))
     ]
     if required.limit is not None and not checks.meets_by_time_dependent(variant, required):
         found.insert(0, _shortfall(variant, required))

@@ -113,11 +113,13 @@ def is_label(text: str) -> bool:
     """Whether it reads as a header of some table, and not as a value."""
     if len(text) > 120:
         return False
+    name = text.partition("(")[0]
+    if word_key(name) in _SPELLINGS:
+        return True
+    if _NUMBERED.search(name):
+        return False
     words = words_of(re.sub(r"[(\[][^()\[\]]*[)\]]", "", text))
-    is_known = any(len(term) > 1 for term in words.terms) and words.unknown <= len(words.terms) // 2
-    return word_key(text.partition("(")[0]) in _SPELLINGS or (
-        is_known and not _NUMBERED.search(text.partition("(")[0])
-    )
+    return any(len(term) > 1 for term in words.terms) and words.unknown <= len(words.terms) // 2
 
 
 def is_like_header(row: Row, vocabulary: Vocabulary) -> bool:
@@ -126,9 +128,9 @@ def is_like_header(row: Row, vocabulary: Vocabulary) -> bool:
     The test is quick, since it is made of every row.
     """
     texts = [cell.value for cell in row.cells.values() if isinstance(cell.value, str)]
-    if len(texts) < max(2, len(row.cells)) or 2 * sum(len(text) > 40 for text in texts) > len(texts):
+    if len(texts) < max(2, len(row.cells)) or 2 * sum([len(text) > 40 for text in texts]) > len(texts):
         return False
-    return 3 * sum(is_label(text) or text in vocabulary for text in texts) >= len(texts)
+    return 3 * sum([is_label(text) or text in vocabulary for text in texts]) >= len(texts)
 
 
 def layouts(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[Layout]:
