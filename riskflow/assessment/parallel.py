@@ -1,13 +1,15 @@
 """Sharing the SIFs of a large study among the cores."""
 
 import gc
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from riskflow.assessment.sifs import VerifiedSif, verify_sif
+from riskflow.errors import StudyError
 from riskflow.findings.context import SifContext
 from riskflow.results.lopa import ScenarioResult
 from riskflow.results.study import ReadingRecord
@@ -35,16 +37,36 @@ class _Task(NamedTuple):
 def verify_in_parallel(study: Study, sifs: Mapping[str, SifContext]) -> Iterator[Iterator[VerifiedSif]]:
     """The verified SIFs, in order. Other processes work on them while the caller goes on with the block.
 
-    A small study's are verified in this process, as they are asked for.
+    This process joins in once they are asked for, and verifies all those of a small study.
     """
     processes = min(cores(), len(sifs) // _WORTH_A_PROCESS)
     if processes < 2:
-        yield (verify_sif(x.calculation, x.required, x.scenarios) for x in sifs.values())
+        yield _verify_here(sifs.values())
         return
-    tasks = [_Task(name, x.required, x.scenarios) for name, x in sifs.items()]
-    with Workers(processes, partial(_init_worker, designs_only(study))) as workers:
-        batches = [workers.submit(_verify_batch, tasks[n : n + _BATCH]) for n in range(0, len(tasks), _BATCH)]
-        yield (verified for batch in batches for verified in batch.result())
+    every = list(sifs.values())
+    batches = [every[n : n + _BATCH] for n in range(0, len(every), _BATCH)]
+    tasks = ([_Task(x.calculation.sif.id, x.required, x.scenarios) for x in batch] for batch in batches)
+    with Workers(processes - 1, partial(_init_worker, designs_only(study))) as workers:
+        yield _in_order(batches, [workers.submit(_verify_batch, batch) for batch in tasks])
+
+
+def _verify_here(sifs: Iterable[SifContext]) -> Iterator[VerifiedSif]:
+    return (verify_sif(x.calculation, x.required, x.scenarios) for x in sifs)
+
+
+def _in_order(
+    batches: Sequence[Sequence[SifContext]], futures: list[Future[list[VerifiedSif]]]
+) -> Iterator[VerifiedSif]:
+    """The batches' results. While the next is not ready, this process takes over one that none has begun."""
+    taken = (n for n, future in enumerate(futures) if future.cancel())
+    for number in range(len(futures)):
+        while not futures[number].done() and (own := next(taken, None)) is not None:
+            futures[own] = Future()
+            try:
+                futures[own].set_result(list(_verify_here(batches[own])))
+            except StudyError as error:  # raised in its turn, so that the same fault always comes first
+                futures[own].set_exception(error)
+        yield from futures[number].result()
 
 
 def designs_only(study: Study) -> Study:

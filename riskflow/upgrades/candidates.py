@@ -57,7 +57,8 @@ class Candidates:
 
     def rule_out_latest(self) -> None:
         """Pass over the plans that are the latest one again, with its changes made to other, like subsystems."""
-        self._failed.add(self._kinds_of(self._latest))
+        if len({block.shape for block in self._space.blocks}) < len(self._space.blocks):
+            self._failed.add(self._kinds_of(self._latest))
 
     def _plans(self, goal: Goal) -> Iterator[Plan | None]:
         space = self._space

@@ -326,6 +326,9 @@ def _blocks(today: Calculation) -> list[list[str]]:
 
 def _least_first(rows: Sequence[list[Option]]) -> Iterator[Plan]:
     """Every combination once: no change, each row alone, like changes to several rows, and then the rest."""
+    if len(rows) == 1:
+        yield from zip(rows[0])
+        return
     today = tuple(found[0] for found in rows)
     alike: dict[object, dict[int, Option]] = {}
     for place, found in enumerate(rows):

@@ -30,7 +30,7 @@ class Written(NamedTuple):
 
 def assess_study(path: Path, templates: Path | None = None, library: Path | None = None) -> Results:
     """The results of the study at this path, in the house style that `templates` holds."""
-    with prestarted("riskflow.assessment.parallel", cores() if cores() > 1 and _is_large(path) else 0):
+    with prestarted("riskflow.assessment.parallel", cores() - 1 if _is_large(path) else 0):
         # Imported here, so that the other processes load their libraries meanwhile.
         from riskflow.assessment.workflow import assess
         from riskflow.reading.load import load
