@@ -54,6 +54,11 @@ class Group:
         """The KooN vote: K of the N channels must work."""
         return self.row.voting
 
+    @cached_property
+    def source(self) -> str:
+        """The address of its row."""
+        return str(self.row.origin)
+
     @property
     def is_redundant(self) -> bool:
         """Whether the group tolerates the failure of a channel (K < N)."""

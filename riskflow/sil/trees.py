@@ -132,9 +132,11 @@ class Tree:
 
         A graph has one edge between two nodes, so an input that comes twice gets a gate of its own.
         """
+        if node.kind not in ("xor", "atleast"):
+            return add_gate(self.graph, name, node, inputs)
         distinct: list[str] = []
         for position, item in enumerate(inputs):
-            if item in distinct and node.kind in ("xor", "atleast"):
+            if item in distinct:
                 item = add_gate(self.graph, self._name((name, position), item, name), GateNode("or"), [item])
             distinct.append(item)
         return add_gate(self.graph, name, node, distinct)
@@ -152,7 +154,7 @@ class Tree:
         if len(inputs) == 1:
             return inputs[0]
         name = self._name(key, wanted, group.sif)
-        return self._gate(name, GateNode("or", None, label, str(group.row.origin)), inputs)
+        return self._gate(name, GateNode("or", None, label, group.source), inputs)
 
     def _add_sif(self, sif: Sif) -> None:
         if not sif.subsystems:
@@ -180,7 +182,7 @@ class Tree:
             vote = self._name((key, "vote"), f"{row.id} vote" if extras else row.id, group.sif)
             self._gate(
                 vote,
-                GateNode(kind, failures if kind == "atleast" else None, label, str(row.origin)),
+                GateNode(kind, failures if kind == "atleast" else None, label, group.source),
                 channels,
             )
         self.nodes[key] = self._either(
@@ -196,19 +198,21 @@ class Tree:
             # Rows that share equipment may disagree on its tests; the least favourable one holds.
             shares = [user.independent_fractions_of(own) for user, _, own in uses]
             # A row's common cause stands for a share of this item only if all rows treat the item alike.
-            treatments = {(u.testing, u.mttr, u.mrt, u.detected, user.row.staggered) for user, _, u in uses}
-            if len(treatments) == 1:
+            treatments = ((u.testing, u.mttr, u.mrt, u.detected, user.row.staggered) for user, _, u in uses)
+            if len(uses) > 1 and len(set(treatments)) == 1:
                 shares = [min(shares)] * len(uses)
             models = [item_model(*use, *share) for use, share in zip(uses, shares, strict=True)]
-            model = max(filter(None, models), key=Unavailability.mean) if all(models) else None
+            model = models[0]
+            if len(models) > 1:
+                model = max(filter(None, models), key=Unavailability.mean) if all(models) else None
             worst = models.index(model)
             user, number, own = uses[worst]
             self.makeup[name] = Makeup(user, [number], [own], shares[worst][0])
             label = item.device.description or item.device.id
-            node = EventNode(
-                model, None, label, str(group.row.origin), "equipment", item.device.id, group.row.id
-            )
+            node = EventNode(model, None, label, group.source, "equipment", item.device.id, group.row.id)
             add_event(self.graph, name, node)
+        if len(uses) == 1 and not (item.tag and self.drawn.get(tag_key(item.tag))):
+            return name
         # Whatever fails this equipment elsewhere in the tree fails it here too.
         others = {
             self._causes[user.sif, user.row.id] for user, _, _ in uses if item.key not in user.common_keys

@@ -47,7 +47,7 @@ def best_first(tables: Sequence[Floats], goal: Goal, order: Order, kinds: Sequen
     ends = np.cumsum([len(table) for table in tables])
     apart: Sequence[Picks] = np.split(np.arange(ends[-1]), ends[:-1])
     passes = [(width, apart) for width in _WIDTHS[:2]]
-    if len(np.unique(np.concatenate(kinds))) < ends[-1]:
+    if _has_repeats(kinds):
         passes += [(width, kinds) for width in _WIDTHS[:2]]
     for width, alike in (*passes, (_WIDTHS[-1], kinds)):
         picks, sums, reach = search.run(width, alike, goal.best)
@@ -61,6 +61,10 @@ def best_first(tables: Sequence[Floats], goal: Goal, order: Order, kinds: Sequen
     yield Batch(picks[:0], sums[:0], is_sure=False)  # the caller may well have enough by now
     picks, sums, _ = search.run(_WIDTHS[-1], kinds, goal.worst)
     yield Batch(picks, sums, is_sure=False)
+
+
+def _has_repeats(kinds: Sequence[Picks]) -> bool:
+    return len(np.unique(np.concatenate(kinds))) < sum(map(len, kinds))
 
 
 class _Rest:
@@ -132,15 +136,18 @@ class _Search:
         # A part's mark is the sum of random numbers for its kinds, so it is the same in any order.
         marks = np.zeros(1, np.uint64)
         of_kind = np.random.default_rng(0).integers(2**64, size=max(map(max, kinds)) + 1, dtype=np.uint64)
+        has_swaps = _has_repeats(kinds)
         for place, (table, kind) in enumerate(zip(self._tables, kinds, strict=True)):
             own = undominated(table[:, worst], table[:, best])
             left, right = self._within_caps(place, sums, table[own])
             right = own[right]
             marks = marks[left] + of_kind[kind[right]]
-            rows = np.sort(np.unique(marks, return_index=True)[1])
+            rows = np.sort(np.unique(marks, return_index=True)[1]) if has_swaps else np.arange(len(marks))
             sums = sums[left[rows]] + table[right[rows]]
             bounds = self._best_ranks(place, sums)
-            kept = np.lexsort((sums[:, self._order.load], bounds))[: np.isfinite(bounds).sum()]
+            last = np.partition(bounds, width)[width] if len(bounds) > width else math.inf
+            kept = np.flatnonzero(np.isfinite(bounds) & (bounds <= last))
+            kept = kept[np.lexsort((sums[kept, self._order.load], bounds[kept]))]
             if len(kept) > width:
                 reach = min(reach, bounds[kept[width]])
             kept = np.sort(kept[:width])

@@ -40,6 +40,7 @@ class OptionGroup:
         self.plans = list(islice(_least_first(rows), most))
         self._efforts = [sum([option.effort for option in plan]) for plan in self.plans]
         self._is_separate = is_separate([found[0].old for found in rows])
+        self._is_nested = any(member.nested for found in rows for member in found[0].old.members())
         self._limits: dict[object, bool] = {}
         self._rows: dict[int, list[float]] = {}
         self._trips: dict[object, float | None] = {}
@@ -76,8 +77,8 @@ class OptionGroup:
         # Where trips are not weighed, it matters only whether they are known.
         key = (
             number
-            if space.weighs_trips or not self._is_separate
-            else what_trips_need(space.study, plan[0].new)
+            if space.weighs_trips or self._is_nested
+            else tuple([what_trips_need(space.study, option.new) for option in plan])
         )
         if key not in self._trips:
             rates = trip_rates(found := groups or self.groups(number))

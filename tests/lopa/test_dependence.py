@@ -8,6 +8,8 @@ import openpyxl
 import pytest
 
 import riskflow
+from riskflow.trace.joint_solver import JointSolver
+from tests.benchmarks.growth import write_causes
 from tests.oracles import joint
 from tests.support.helpers import assess, codes, faults, settings, write
 from tests.support.sound_study import SOUND, changed, entry, first
@@ -228,3 +230,15 @@ def test_sharing_can_make_another_category_govern():
         "asset",
         pytest.approx(2e-4),
     )
+
+
+def test_many_causes_in_one_pass_give_what_a_pass_for_each_does(tmp_path, monkeypatch):
+    study = riskflow.load_study(write_causes(tmp_path, 30))
+
+    def frequencies():
+        joint = riskflow.assess(study).scenarios[0].dependence
+        return [joint.frequency_without_sif, *(x.frequency for x in joint.tree.nodes if x.frequency)]
+
+    at_once = frequencies()
+    monkeypatch.delattr(JointSolver, "average")
+    assert len(at_once) > 90 and at_once == pytest.approx(frequencies(), rel=1e-12, abs=0)

@@ -75,6 +75,11 @@ def every_design(tables):
         ]
         for row, option in zip(tables["subsystems"], tables["options"], strict=True)
     ]
+    for rows, found in _that_meet(tables, choices):
+        yield found.failure_measure, found.trip_rate, cost_of(tables, rows, found.trip_rate)
+
+
+def _that_meet(tables, choices):
     designs = list(itertools.product(*choices))
     study = load(
         study=tables["study"],
@@ -87,7 +92,47 @@ def every_design(tables):
         if checks.meets_by_time_dependent(found, required) and all(
             check.status != "missed" for check in checks.checks(found, required)
         ):
-            yield found.failure_measure, found.trip_rate, cost_of(tables, rows, found.trip_rate)
+            yield rows, found
+
+
+def unpriced_tables(seed, method):
+    """Four subsystems, the last two alike, with no costs, which need several changes to meet the target."""
+    rng = random.Random(seed)
+    rates = [rng.uniform(5e-7, 1.5e-6) for _ in range(3)]
+    rows = [{"SIF": "F", "Subsystem": f"S{n}"} for n in range(4)]
+    return {
+        "study": settings(Method=method, Default_beta=0.05),
+        "devices": [
+            {"Device": f"D{n}", "λDU": x, "λSU": 2 * x, "Type": "A", "SC": 3} for n, x in enumerate(rates)
+        ],
+        "sifs": [{"SIF": "F", "Target PFD": (sum(rates) + rates[2]) * 4380 * rng.uniform(0.2, 0.3)}],
+        "subsystems": [
+            row | {"Voting": "1oo1", "Devices": f"D{min(n, 2)}", "Test interval": 8760}
+            for n, row in enumerate(rows)
+        ],
+        "options": [row | {"Allowed votings": "1oo2, 2oo3", "Allowed intervals": 2190} for row in rows],
+    }
+
+
+def size_of(before, after):
+    """The changes made, the channels added, and the tests of a channel added in a year."""
+    pairs = [
+        (old[key], new[key])
+        for old, new in zip(before, after, strict=True)
+        for key in ("Voting", "Test interval")
+    ]
+    channels = [int(row["Voting"][-1]) for row in after]
+    tests = sum(n * 8760 / row["Test interval"] for n, row in zip(channels, after, strict=True))
+    return sum(old != new for old, new in pairs), sum(channels) - len(after), tests - len(after)
+
+
+def sizes_that_meet(tables):
+    """The size of the change, for each design of `unpriced_tables` that meets the requirements."""
+    choices = [
+        [row | {"Voting": x, "Test interval": y} for x in ("1oo1", "1oo2", "2oo3") for y in (8760, 2190)]
+        for row in tables["subsystems"]
+    ]
+    return (size_of(tables["subsystems"], rows) for rows, _ in _that_meet(tables, choices))
 
 
 def front_of(points):

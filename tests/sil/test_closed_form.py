@@ -14,6 +14,14 @@ from riskflow.sil.tree_sif import TreeSif
 from tests.benchmarks.site import site_tables
 from tests.support.helpers import calculation, load
 
+DIVERSE = {
+    "1": [],
+    "2": ["A | B", "K | C"],
+    "3": ["A | B | A", "A, C | B, C | A, K", "K | A | K"],
+    "4": ["A | B | A | B", "A, C | B, C | A | B"],
+    "5": ["A | A | A | B | B"],
+}
+
 
 def random_design(rng):
     devices = {
@@ -32,7 +40,7 @@ def random_design(rng):
         voting = rng.choice(["1oo1", "1oo2", "2oo2", "2oo3", "1oo3", "2oo4", "3oo5", "1oo2D"])
         row = {
             "Voting": voting,
-            "Devices": rng.choice(["A", "B, C", "K", "A, K", *["A | B", "K | C"] * (voting[3] == "2")]),
+            "Devices": rng.choice(["A", "B, C", "K", "A, K", *DIVERSE[voting[3]]]),
             "Test interval": rng.choice([4380, 8760, 7245, 26280]),
             "Beta": rng.choice([0, 0.05, None]),
             "MRT": rng.choice([None, 100]),

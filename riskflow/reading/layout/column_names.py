@@ -3,18 +3,17 @@
 import re
 from collections.abc import Container, Iterator, Sequence
 from difflib import SequenceMatcher
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from riskflow.reading.layout.units import knows_unit, unit_in, unit_text
 from riskflow.study.names import word_key
-from riskflow.tables import CRITERIA, FMEA, HAZOP, LAYERS, LOPA, SIL_SHEET, TABLES, Column, Table
+from riskflow.tables import CRITERIA, FMEA, HAZOP, LAYERS, LOPA, Column, Table
 from riskflow.tables.column import CATEGORIES, GUESS, LOOSE, NAME, SPELLING
 from riskflow.tables.values.basic import MEAN_TIME, PFD, TEXT, OneOf, Quantity, Unparsed
 from riskflow.tables.values.footnotes import unmarked
 from riskflow.tables.words import Words, words_of
 
-EVERY_TABLE = (*TABLES, SIL_SHEET)
 RANKS = ("severity", "likelihood", "risk")
 QUESTION = re.compile(r"(?i)(ipl ?\d*) ?(?:\?|\(?(?:y/n|yes/no|o/n|j/n)\)?\??| )+")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*[*:]?", re.DOTALL)
@@ -24,7 +23,6 @@ _SYMBOL = re.compile(r", *[A-Z][A-Za-z]{1,4}(?= *[(\[]|$)")  # as in "Partial st
 _MEAN_TIME = re.compile(r"(?i)MT[TB]F[ _(,-]*(DU|D)\b\)?,? *(.+)")
 _JOINT = re.compile(r"[\s/,(]+")
 _GAP = re.compile(r"[\s_,]+|(?=[/%])")
-_ANY_GAP = re.compile(r"[\s/,(\[_%]")  # where a spelling may end, and a unit or another spelling begin
 _LONGEST = 200  # characters
 _MOST_UNKNOWN = 2  # words
 # With one of these, a header is worth a guess though some of its words are unknown.
@@ -70,51 +68,26 @@ def meanings(text: str, table: Table, group: str = "", carried: bool = False) ->
     """
     if len(text) > _LONGEST:
         return ()
-    text = unmarked(_NUMBERING.sub("", text))
+    text = bare_title(text)
     if group and len(group) <= _LONGEST:
         return tuple(_grouped(unmarked(group), text, table, carried))
     return tuple(_alone(text, table))
 
 
-@lru_cache(maxsize=2**13)
-def tables_with(text: str, group: str, carried: bool) -> frozenset[Table]:
-    """Those of EVERY_TABLE in which a header has `meanings`.
-
-    Any of a sheet's first rows may be its header, and few of their texts could mean anything in any table.
-    """
-    own = unmarked(_NUMBERING.sub("", text))
-    tables = _tables_to_try(own) | (_tables_to_try(f"{unmarked(group)} {own}") if group else set())
-    return frozenset(table for table in tables if meanings(text, table, group, carried))
+def bare_title(text: str) -> str:
+    """A header without its numbering and its footnote marks."""
+    return unmarked(_NUMBERING.sub("", text))
 
 
-@lru_cache(maxsize=2**13)
-def _tables_to_try(text: str) -> frozenset[Table]:
-    """The tables in which `_alone` may find something, by a spelling that the text begins with or by words."""
-    if len(text) > 2 * _LONGEST + 1:
-        return frozenset()
-    if QUESTION.fullmatch(text) or _MEAN_TIME.fullmatch(text) or _SYMBOL.search(text):
-        return frozenset(EVERY_TABLE)
-    keys = {word_key(text[:end]) for end in (len(text), *(gap.start() for gap in _ANY_GAP.finditer(text)))}
-    keys.update([key.rstrip("0123456789") for key in keys])
-    spelt = [table for key in keys for table in _tables_by_spelling().get(key, ())]
-    worded = [
-        table for words in _readings(text) if words.unknown <= _MOST_UNKNOWN for table in _fitted(words)
-    ]
-    return frozenset([*spelt, *worded, HAZOP])  # which also has compound headers
+def has_special_form(text: str) -> bool:
+    """Whether a header may name a column otherwise than by its words, or by a spelling that it begins with."""
+    return bool(QUESTION.fullmatch(text) or _MEAN_TIME.fullmatch(text) or _SYMBOL.search(text))
 
 
-@cache
-def _tables_by_spelling() -> dict[str, list[Table]]:
-    found: dict[str, list[Table]] = {}
-    for table in EVERY_TABLE:
-        for key in table.by_spelling:
-            found.setdefault(key, []).append(table)
-    return found
-
-
-@lru_cache(maxsize=2**12)
-def _fitted(words: Words) -> list[Table]:
-    return [table for table in EVERY_TABLE if _fitting(words, table)]
+def telling_words(text: str) -> Sequence[Words]:
+    """The readings of a header's words that may name a column."""
+    readings = _readings(text)
+    return readings if readings[0].unknown <= _MOST_UNKNOWN else ()
 
 
 @lru_cache(maxsize=2**14)
@@ -208,7 +181,7 @@ def _readings(text: str) -> Sequence[Words]:
 def _by_words(text: str, table: Table, *, may_guess: bool = True) -> Iterator[ColumnMatch]:
     readings = _readings(text)
     for reading in readings if readings[0].unknown <= _MOST_UNKNOWN * may_guess else ():
-        for column, closeness, category in _fitting(reading, table):
+        for column, closeness, category in fitting(reading, table):
             if reading.unknown and (
                 (closeness < 2 and not reading.has(*_TELLING)) or near_miss(text, table, ())
             ):
@@ -220,7 +193,7 @@ def _by_words(text: str, table: Table, *, may_guess: bool = True) -> Iterator[Co
 
 
 @lru_cache(maxsize=2**14)
-def _fitting(words: Words, table: Table) -> tuple[tuple[Column, int, str | None], ...]:
+def fitting(words: Words, table: Table) -> tuple[tuple[Column, int, str | None], ...]:
     """The columns whose patterns fit, the closest first, each with its closeness and its category."""
     if not words.terms:
         return ()

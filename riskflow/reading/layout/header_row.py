@@ -7,9 +7,10 @@ from dataclasses import replace
 from functools import lru_cache
 
 from riskflow.reading.layout.aliases import Vocabulary
-from riskflow.reading.layout.column_names import EVERY_TABLE, ColumnMatch, meanings, tables_with
+from riskflow.reading.layout.column_names import ColumnMatch, meanings
 from riskflow.reading.layout.hazop_columns import by_field, refine_fmea, refine_hazop
 from riskflow.reading.layout.header import HeaderCell, HeaderRow, Values, fits, values_in
+from riskflow.reading.layout.likely_tables import EVERY_TABLE, known_titles
 from riskflow.reading.layout.lopa_columns import refine_criteria, refine_lopa
 from riskflow.reading.layout.sil_columns import refine_devices, refine_register, refine_sil_sheet
 from riskflow.reading.layout.table_choice import choose_table
@@ -64,7 +65,7 @@ def find_header(
     for top, titles in layouts(rows[:reach], vocabulary):
         below = [row for row in rows[: reach + _SAMPLED_ROWS] if row.number > top[-1].number][:_SAMPLED_ROWS]
         values, is_whole = values_in(below, titles), _is_whole(top, below)
-        for table, known in _known_titles(titles, vocabulary, only).items():
+        for table, known in known_titles(titles.values(), vocabulary, only).items():
             if known > 1 or (known and (only or word_key(name) in table.names or table is LOPA)):
                 header = header_of(table, top, titles, values, vocabulary)
                 header = replace(
@@ -74,21 +75,6 @@ def find_header(
                     best[table], merits[table] = header, _merit(header, is_whole)
     found = best.get(only) if only else choose_table(name, best)
     return found and with_lower_rows(found, rows)
-
-
-def _known_titles(
-    titles: dict[int, HeaderCell], vocabulary: Vocabulary, only: Table | None
-) -> dict[Table, int]:
-    """For each table, how many of the titles may name a column of it."""
-    others = [x for x in titles.values() if x.name not in vocabulary]
-    mapped = len(titles) - len(others)
-    if only:
-        return {only: mapped + sum(bool(meanings(x.name, only, x.group, x.carried)) for x in others)}
-    known = dict.fromkeys(EVERY_TABLE, mapped)
-    for title in others:
-        for table in tables_with(title.name, title.group, title.carried):
-            known[table] += 1
-    return known
 
 
 def _is_whole(top: tuple[Row, ...], below: list[Row]) -> bool:
