@@ -24,6 +24,7 @@ class StudyFiles(NamedTuple):
     study: Path
     stats: tuple[_Stat, ...]
     library: tuple[_Stat, ...] = ()  # apart from the rest, since it may lie anywhere
+    missing_library: Path | None = None
 
     @property
     def paths(self) -> list[Path]:
@@ -113,8 +114,9 @@ def scan_study(study: Path) -> StudyFiles:
 
 
 def with_library(files: StudyFiles, library: Path | None) -> StudyFiles:
-    """A study's files with its library, if that is there."""
-    return files._replace(library=(stat,)) if library and (stat := _mark(library)) else files
+    """A study's files with its library. One that is missing differs from one that is not yet known of."""
+    stat = _mark(library) if library else None
+    return files._replace(library=(stat,)) if stat else files._replace(missing_library=library)
 
 
 @lru_cache(maxsize=4096)

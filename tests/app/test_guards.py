@@ -7,6 +7,7 @@ import psutil
 import pytest
 
 from riskflow.app.server import MOST_UPLOAD_BYTES
+from riskflow.inbox.scan import scan_study, with_library
 from tests.support import libraries
 from tests.support.app import ANSWERS, eventually, field, running, write_job
 from tests.support.helpers import command, contents, reported
@@ -165,7 +166,11 @@ def test_a_report_page_cannot_reach_the_app(app, home):
 def test_a_library_outside_the_folder_is_followed_and_never_shown(tmp_path):
     library = libraries.library(tmp_path)
     with running(libraries.study(tmp_path)) as app:
-        assert "</span> Pass<" in app.settled("study")
+
+        def sifs():
+            return app.settled("study").partition('id="sifs"')[2].partition("<tbody>")[2]
+
+        assert "Pass" in sifs()
         page = app.get("/study/study/what-if", id="F", **{"device:Valve": "Generic hydraulic valve"})
         assert ("From the library" in page, "No SIF can pass with" in page) == (True, True)
         assert not re.search(r'class="moved">[^<]*<div><span class="state met', page)
@@ -174,11 +179,16 @@ def test_a_library_outside_the_folder_is_followed_and_never_shown(tmp_path):
             assert "Secret" not in app.get("/study/study/reading", at=source)
         assert app.post("/study/study/open", file="../approved.xlsx")[0] == 404
         libraries.library(tmp_path, XV={"λDU": 5e-6})
-        eventually(lambda: "</span> Fail<" in app.settled("study"))
+        eventually(lambda: "Fail" in sifs())
         library.unlink()
         eventually(lambda: "library was not found" in app.settled("study"))
         libraries.library(tmp_path)
-        eventually(lambda: "</span> Pass<" in app.settled("study"))
+        eventually(lambda: "Pass" in sifs())
+
+
+def test_a_library_that_goes_before_the_scan_has_seen_it_is_a_change(tmp_path):
+    files = scan_study(libraries.study(tmp_path))
+    assert with_library(files, None) == files != with_library(files, tmp_path / "approved.xlsx")
 
 
 def test_a_wrong_folder_or_a_taken_port_has_a_message(tmp_path):
