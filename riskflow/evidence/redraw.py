@@ -9,7 +9,7 @@ from riskflow.report.atomic_write import create_all
 from riskflow.report.html.document import render_html
 from riskflow.report.html.templating import overrides
 from riskflow.report.json_file import attached_json, content_of
-from riskflow.report.pdf.render import render_report
+from riskflow.report.pdf.render import report_pages, sealed_report
 
 
 def check_target(target: Path) -> None:
@@ -27,5 +27,6 @@ def redraw(check: Verification, target: Path) -> None:
     results = replace(check.recomputed, style={x: style[x] for x in style if x not in overrides(style)})
     content = content_of(results)
     html = render_html(results, content["digest"], options)
-    pdf = render_report(html, results, content["digest"], options, attached_json(content, options.has_inputs))
+    book = report_pages(html, results, content["digest"], options)
+    pdf = sealed_report(book, results, content["digest"], options, attached_json(content, options.has_inputs))
     create_all(target.parent, {target.name: pdf})

@@ -40,12 +40,13 @@ def sha256(content: bytes) -> str:
 @cache
 def software() -> dict[str, str]:
     """The versions of riskflow, Python and the main libraries, with the build hash and the platform."""
-    libraries = {name: _version(name) for name in _LIBRARIES}
+    libraries = {name: library_version(name) for name in _LIBRARIES}
     system = {"python": platform.python_version(), "system": f"{sys.platform} {platform.machine()}"}
     return {"riskflow": __version__, "build": build(), **system, **libraries, **pango.versions()}
 
 
-def _version(library: str) -> str:
+def library_version(library: str) -> str:
+    """The version of a library that is installed, or "none"."""
     try:
         return metadata.version(library)
     except metadata.PackageNotFoundError:  # pymoo, on Windows on ARM

@@ -55,7 +55,8 @@ def write_outputs(
         is_private = options and not options.has_inputs
         attached = attached_json(content, has_inputs=False) if is_private else files["results.json"]
         del content
-        files["results.xlsx"] = render_results(results, digest)
+        if not options:
+            files["results.xlsx"] = render_results(results, digest)
     if options:
         files |= _documents(results, digest, options, attached)
     if template:
@@ -114,24 +115,36 @@ def _has_unread_entries(register: Path, results: Results) -> bool:
 
 
 def _documents(results: Results, digest: str, options: ReportOptions, attached: bytes) -> dict[str, bytes]:
+    """The report, the SRS and the workbooks. The workbooks are written while other processes lay out pages."""
     from riskflow.report.html.document import render_html
 
-    with stage("Drawing the report"):
+    with stage("Drawing the report"), reduced_gc():
         html = render_html(results, digest, options)
-    files, chosen = {}, options.of(results)
-    if any(sif.tests for sif in chosen.sifs):
-        files["proof-tests.xlsx"] = render_schedule(chosen, digest)
-    if chosen.proof_test_sheets:
-        with stage("Writing proof test sheets"), reduced_gc():
-            files["proof-test-sheets.xlsx"] = render_sheets(chosen, digest)
-    if any(row.effects for row in chosen.cause_and_effect):
-        files["cause-and-effect.xlsx"] = render_matrix(chosen, digest)
-    if results.actions:  # whole even in an extract, since it may replace the study's Actions table
-        files[_REGISTER] = render_actions(results)
-    if pango.load_weasyprint():
-        from riskflow.report.pdf.render import render_report, render_srs
+    files, chosen = {"report.html": html.encode(errors="replace")}, options.of(results)
+    if not pango.load_weasyprint():
+        return files | _workbooks(results, chosen, digest)
+    from riskflow.report.pdf import render
 
-        if chosen.sifs:
-            files["srs.pdf"] = render_srs(results, digest, options)
-        files["report.pdf"] = render_report(html, results, digest, options, attached)
-    return files | {"report.html": html.encode(errors="replace")}
+    with render.typesetter_for(results.style, uses_cache=True) as typesetter, reduced_gc():
+        report = render.begin_document(html, typesetter)
+        srs_html = render_html(results, digest, options, "srs.html") if chosen.sifs else ""
+        srs = render.begin_document(srs_html, typesetter) if chosen.sifs else None
+        files |= _workbooks(results, chosen, digest)
+        if srs:
+            files["srs.pdf"] = render.srs_bytes(srs(), srs_html, chosen)
+        book = render.report_pages(html, results, digest, options, report())
+    return files | {"report.pdf": render.sealed_report(book, results, digest, options, attached)}
+
+
+def _workbooks(results: Results, chosen: Results, digest: str) -> dict[str, bytes]:
+    with stage("Writing workbooks"), reduced_gc():
+        files = {"results.xlsx": render_results(results, digest)}
+        if any(sif.tests for sif in chosen.sifs):
+            files["proof-tests.xlsx"] = render_schedule(chosen, digest)
+        if chosen.proof_test_sheets:
+            files["proof-test-sheets.xlsx"] = render_sheets(chosen, digest)
+        if any(row.effects for row in chosen.cause_and_effect):
+            files["cause-and-effect.xlsx"] = render_matrix(chosen, digest)
+        if results.actions:  # whole even in an extract, since it may replace the study's Actions table
+            files[_REGISTER] = render_actions(results)
+    return files

@@ -20,3 +20,16 @@ def reduced_gc() -> Iterator[None]:
     finally:
         if before != _RARE:
             gc.set_threshold(*before)
+
+
+@contextmanager
+def no_gc() -> Iterator[None]:
+    """No collection within the block, whose objects all live to its end, and then one of those alone."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.collect(0)
+        if was_enabled:
+            gc.enable()

@@ -1,16 +1,20 @@
 """Parts to one PDF/A-3b file, with its links, bookmarks and attachments."""
 
 import io
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
+from itertools import accumulate
 from pathlib import PurePath
 from typing import NamedTuple
 
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Pdf
 
-from riskflow.report.pdf.layout import Pages, anchors_of, first_pages
-from riskflow.report.pdf.typesetting import PagePlace
+from riskflow.report.pdf.layout import Pages
+from riskflow.report.pdf.shared_fonts import SharedFonts
+from riskflow.report.pdf.stamps import printed
+from riskflow.report.pdf.typeset_part import PagePlace
 
 # The system's own table of types differs between computers.
 _TYPES = {
@@ -42,33 +46,48 @@ class PdfDocument:
         for source in self._sources[1:]:
             self.pdf.pages.extend(source.pages)
         self._pages = [page.obj for page in self.pdf.pages]
-        if pages.page_numbers:
-            self._number(Pdf.open(io.BytesIO(pages.page_numbers.pdf)))
+        for page in self._pages:  # each part brings its own copy of the colour profile
+            page.Resources.ColorSpace = self._pages[0].Resources.ColorSpace
+        self._firsts = list(accumulate((part.pages for part in pages.parts[:-1]), initial=0))
+        self._anchors: dict[str, PagePlace] = {}
+        for part, first in zip(pages.parts, self._firsts, strict=True):
+            for name, place in part.anchors.items():
+                self._anchors.setdefault(name, place._replace(page=first + place.page))
+        if len(pages.parts) > 1:
+            self._complete(pages)
         self._link(pages)
         self._bookmark(pages)
 
-    def _number(self, page_numbers: Pdf) -> None:
-        self._sources.append(page_numbers)
-        resources = self.pdf.copy_foreign(page_numbers.pages[0].obj.Resources)
-        for page, folio in zip(self._pages, page_numbers.pages, strict=True):
-            for kind in ("/Font", "/ExtGState"):
-                for name, value in resources[kind].items():
-                    page.Resources[kind][name] = value
-            number = folio.obj.Contents.read_bytes()
-            page.Contents.write(b"q\n%s\nQ\n%s" % (page.Contents.read_bytes(), number))
+    def _complete(self, pages: Pages) -> None:
+        """Add what the parts leave out: their stamps, and the bundled fonts."""
+        fonts, stamped = SharedFonts(), defaultdict[int, str](str)
+        for part, first in zip(pages.parts, self._firsts, strict=True):
+            fonts.add(part.glyphs)
+            for stamp in part.stamps:
+                own = PagePlace(first + stamp.page, 0, 0)
+                place = self._anchors.get(stamp.target) if stamp.target else own
+                number = place.page + 1 if place else None
+                stamped[own.page] += printed(stamp, number, len(self._pages), pages.digest, fonts)
+        opening = self.pdf.make_stream(b"q\n")
+        for number, operators in stamped.items():
+            stamps = self.pdf.make_stream(f"\nQ q 0.75 0 0 0.75 0 0 cm\n{operators}Q".encode())
+            self._pages[number].Contents = Array([opening, self._pages[number].Contents, stamps])
+        embedded = fonts.embedded(self.pdf)
+        for part, first in zip(pages.parts, self._firsts, strict=True):
+            for name, weight in ({x: x for x in embedded} | part.fonts).items():
+                self._pages[first].Resources.Font[f"/{name}"] = embedded[weight]  # which its pages share
 
     def _destination(self, place: PagePlace, first: int = 0) -> pikepdf.Object:
         return Array([self._pages[first + place.page], Name.XYZ, place.x, place.y, 0])
 
     def _link(self, pages: Pages) -> None:
-        anchors = anchors_of(pages.parts)
-        for part, first in zip(pages.parts, first_pages(pages.parts), strict=True):
+        for part, first in zip(pages.parts, self._firsts, strict=True):
             for number, target, rectangle in part.links:
-                if target in anchors:
+                if target in self._anchors:
                     link = Dictionary(
                         Type=Name.Annot, Subtype=Name.Link, Rect=rectangle, Border=[0, 0, 0], F=4
                     )
-                    link.Dest = self._destination(anchors[target])
+                    link.Dest = self._destination(self._anchors[target])
                     page = self._pages[first + number]
                     if Name.Annots not in page:
                         page.Annots = Array()
@@ -78,7 +97,7 @@ class PdfDocument:
         is_long = sum(len(part.bookmarks) for part in pages.parts) > _MOST_OPEN
         with self.pdf.open_outline() as outline:
             above = [(0, outline.root)]
-            for part, first in zip(pages.parts, first_pages(pages.parts), strict=True):
+            for part, first in zip(pages.parts, self._firsts, strict=True):
                 for level, title, place in part.bookmarks:
                     item = pikepdf.OutlineItem(title, self._destination(place, first))  # type: ignore[arg-type]
                     item.is_closed = is_long

@@ -20,7 +20,7 @@ def house_fonts(style: Mapping[str, bytes]) -> dict[str, bytes]:
 
 def faces(house: Mapping[str, bytes]) -> tuple[str, dict[str, bytes]]:
     """The CSS that declares the fonts, and each by its URL. A house font fills the gaps in the bundled ones."""
-    found = [(family, weight, _bundled(weight)) for family in ("Report Sans", "Folio") for weight in _BUNDLED]
+    found = [("Report Sans", weight, bundled(weight)) for weight in _BUNDLED]
     for name, content in house.items():
         found.append(("House", "bold" if "bold" in name.lower() else "normal", content))
     rules = (
@@ -45,13 +45,14 @@ def missing_characters(text: str, house: Mapping[str, bytes]) -> list[str]:
 
 
 @cache
-def _bundled(weight: str) -> bytes:
+def bundled(weight: str) -> bytes:
+    """The file of a bundled font, "normal" or "bold"."""
     return (TEMPLATES / "fonts" / _BUNDLED[weight]).read_bytes()
 
 
 def unhinted(weight: str) -> bytes:
     """A bundled font, "normal" or "bold", with the plain outlines that a report embeds."""
-    face, buffer = _opened(_bundled(weight)), io.BytesIO()
+    face, buffer = _opened(bundled(weight)), io.BytesIO()
     face["glyf"].removeHinting()
     for table in ("cvt ", "fpgm", "prep"):
         del face[table]
@@ -62,7 +63,7 @@ def unhinted(weight: str) -> bytes:
 @cache
 def glyph_numbers(weight: str) -> dict[str, int]:
     """The number of each character's glyph in a bundled font."""
-    return {chr(code): int(glyph) for code, glyph in _opened(_bundled(weight)).getBestCmap().items()}
+    return {chr(code): int(glyph) for code, glyph in _opened(bundled(weight)).getBestCmap().items()}
 
 
 def _characters(font: bytes) -> set[int]:
@@ -78,8 +79,20 @@ def _opened(font: bytes) -> TTFont:
 
 
 @cache
+def glyph_widths(weight: str) -> dict[int, float]:
+    """Each glyph's width in ems, by its number in a bundled font."""
+    face = _opened(bundled(weight))
+    em = face["head"].unitsPerEm
+    return {int(glyph): width / em for glyph, (width, _) in face["hmtx"].metrics.items()}
+
+
+@cache
 def advances(weight: str) -> dict[str, float]:
     """Each character's width in ems, in a bundled font."""
-    face = _opened(_bundled(weight))
-    widths, em = face["hmtx"].metrics, face["head"].unitsPerEm
-    return {chr(code): widths[glyph][0] / em for code, glyph in face.getBestCmap().items()}
+    widths = glyph_widths(weight)
+    return {character: widths[number] for character, number in glyph_numbers(weight).items()}
+
+
+def bundled_weight(content: bytes) -> str | None:
+    """Which of the bundled fonts a file is, if it is one."""
+    return next((weight for weight in _BUNDLED if content == bundled(weight)), None)

@@ -1,94 +1,117 @@
-"""A whole document's pages: its parts typeset side by side, with true page numbers in its footers and contents."""
+"""A document's parts, each taken from the cache or else typeset, with all the computer's cores at work."""
 
-import re
+import hashlib
+import json
 from collections.abc import Callable, Mapping
-from concurrent.futures import Future, as_completed
-from itertools import accumulate
-from typing import NamedTuple
+from concurrent.futures import Future
+from functools import cache, partial
+from typing import NamedTuple, Self
 
-from riskflow.report.pdf.parts import CONTENTS, cut, head_of
-from riskflow.report.pdf.typesetting import PagePlace, TypesetPart, typeset
-from riskflow.runtime.progress import counted, stage
+from riskflow.report.manifest import library_version, software
+from riskflow.report.pdf.fonts import faces, house_fonts
+from riskflow.report.pdf.parts import cut, is_best_whole
+from riskflow.report.pdf.stamps import with_placeholders
+from riskflow.report.pdf.typeset_part import TypesetPart, packed, unpacked
+from riskflow.report.pdf.typesetting import typeset
+from riskflow.runtime.cache import Cache
+from riskflow.runtime.progress import counted
 from riskflow.runtime.workers import Workers, cores
 
-# A part knows neither its own page numbers nor the others'.
-_IN_PARTS = """@page { @bottom-right { content: none !important } }
-section[data-section] { string-set: section attr(data-section) }
-.contents a::after { content: leader(".") attr(data-page) !important }"""
-_MARGINS = [f"{side}-{end}" for side in ("top", "bottom") for end in ("left", "center", "right")][:-1]
-_FOLIOS = (
-    f"@page {{ background: none !important; {' '.join(f'@{box} {{ content: none !important }}' for box in _MARGINS)}"
-    '@bottom-right { font-family: "Folio" !important } } html, body { background: none !important }'
-)
-_CONTENTS = re.compile(f"{CONTENTS}.*?</section>", re.DOTALL)
-_LINK = re.compile(r'<a href="#([^"]*)"')
+_MOST_KEPT = 256 * 2**20  # bytes, which hold some ten refineries
+_LONGEST_KEPT = 30 * 24 * 3600  # seconds since its last use
+_WORTH_A_PROCESS = 20_000  # characters of HTML, which take as long to lay out as a process takes to start
+_UNDER_WEASYPRINT = ("cssselect2", "pillow", "pyphen", "tinycss2", "tinyhtml5")
 
 
 class Pages(NamedTuple):
-    """A laid-out document: its typeset parts in order and, where there are several, its page numbers."""
+    """A laid-out document: its typeset parts in order, and the digest that their footers await."""
 
     parts: list[TypesetPart]
-    page_numbers: TypesetPart | None  # blank pages with their numbers, to lay over the parts'
+    digest: str
 
 
-def anchors_of(parts: list[TypesetPart]) -> dict[str, PagePlace]:
-    """The place of each anchor, with pages counted from 0 through the whole document."""
-    anchors: dict[str, PagePlace] = {}
-    for part, first in zip(parts, first_pages(parts), strict=True):
-        for name, place in part.anchors.items():
-            anchors.setdefault(name, place._replace(page=first + place.page))
-    return anchors
+class _Job(NamedTuple):
+    call: Callable[[], TypesetPart]
+    future: Future[TypesetPart] | None  # in another process
 
 
-def first_pages(parts: list[TypesetPart]) -> list[int]:
-    """The page of the whole document, counted from 0, on which each part begins."""
-    return list(accumulate((len(part.is_wide) for part in parts[:-1]), initial=0))
+class Typesetter:
+    """Lays out documents in one house style. Other processes begin at once, and this one joins in when it is free."""
+
+    def __init__(self, style: Mapping[str, bytes], seconds: float, kept: Cache | None = None) -> None:
+        """With a house style, each part is set in another process, and may take `seconds`."""
+        self._style, self.fonts, self._kept = style, house_fonts(style), kept
+        self._seconds = seconds if style else None
+        self._others = cores() - (not style)
+        self._workers = Workers(max(self._others, 1))
+        self._basis = _basis(self.fonts) if kept else b""
+        self._waiting: dict[str, _Job] = {}
+        self._done: dict[str, TypesetPart] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._workers.__exit__()
+        if self._kept:
+            self._kept.prune(_MOST_KEPT, _LONGEST_KEPT)
+
+    def begin(self, html: str) -> Callable[[], Pages]:
+        """Start on a document. The function returned finishes every document begun, and gives this one's pages."""
+        marked, digest = with_placeholders(html)
+        texts = [] if is_best_whole(html, self._style) else cut(marked)
+        is_part = len(texts) > 1
+        texts = texts if is_part else [html]
+        keys = [self._key(text, is_part) for text in texts]
+        missing = {key: text for key, text in zip(keys, texts, strict=True) if not self._has(key)}
+        is_worth_it = self._others and sum(map(len, missing.values())) > _WORTH_A_PROCESS and len(missing) > 1
+        for key in sorted(missing, key=lambda x: -len(missing[x])):  # so that no core is left with a long one
+            call = partial(typeset, missing[key], self.fonts, is_part=is_part)
+            is_away = self._seconds or is_worth_it
+            self._waiting[key] = _Job(
+                call, self._workers.submit(call, seconds=self._seconds) if is_away else None
+            )
+
+        def pages() -> Pages:
+            self._finish()
+            return Pages([self._done[key] for key in keys], digest)
+
+        return pages
+
+    def _key(self, text: str, is_part: bool) -> str:
+        return hashlib.sha256(b"%s%d%s" % (self._basis, is_part, text.encode(errors="replace"))).hexdigest()
+
+    def _has(self, key: str) -> bool:
+        """Whether a part is done or begun, once the cache has been asked for it."""
+        if self._kept and key not in self._done and (content := self._kept.get(key)):
+            self._done[key] = unpacked(content)
+        return key in self._done or key in self._waiting
+
+    def _finish(self) -> None:
+        jobs, self._waiting = self._waiting, {}
+        away: dict[str, Future[TypesetPart]] = {}
+        for key, (call, future) in counted("Laying out parts", jobs.items(), len(jobs)):
+            if future is None or (not self._seconds and future.cancel()):
+                self._keep(key, call())
+            else:
+                away[key] = future
+            for other in [x for x in away if self._seconds or away[x].done()]:
+                self._keep(other, away.pop(other).result())
+        for key, future in away.items():
+            self._keep(key, future.result())
+
+    def _keep(self, key: str, part: TypesetPart) -> None:
+        self._done[key] = part
+        if self._kept:
+            self._kept.put(key, packed(part))
 
 
-def lay_out(html: str, fonts: Mapping[str, bytes], seconds: float | None = None) -> Pages:
-    """The pages of an HTML document. A long one is cut into parts, which are typeset in parallel.
-
-    With `seconds`, for a house style, each part is set in another process, and may take that long.
-    """
-    texts = list(cut(html))
-    with Workers(min(cores(), len(texts))) as workers:
-
-        def begin(text: str, css: str) -> Future[TypesetPart]:
-            if seconds or (len(texts) > 1 and cores() > 1):
-                return workers.submit(typeset, text, fonts, css, seconds=seconds)
-            done: Future[TypesetPart] = Future()
-            done.set_result(typeset(text, fonts, css))
-            return done
-
-        if len(texts) == 1:
-            with stage("Laying out pages"):
-                return Pages([begin(html, "").result()], None)
-        return _in_parts(texts, begin)
+def _basis(fonts: Mapping[str, bytes]) -> bytes:
+    """A hash of all that draws a part, other than its HTML."""
+    rules, files = faces(fonts)
+    return hashlib.sha256(b"".join([_libraries(), rules.encode(), *files.values()])).digest()
 
 
-def _in_parts(texts: list[str], begin: Callable[[str, str], Future[TypesetPart]]) -> Pages:
-    started = [
-        begin(_numbered(text, {}), _IN_PARTS) for text in counted("Laying out parts", texts, len(texts))
-    ]
-    for done in counted("Laying out parts", as_completed(started), len(texts)):
-        done.result()
-    parts = [future.result() for future in started]
-    with stage("Numbering pages"):
-        for _ in range(5):  # a number can wrap a line of the contents, and so move every page
-            shapes, anchors = [wide for part in parts for wide in part.is_wide], anchors_of(parts)
-            blanks = "".join(f'<section class="{"wide" * wide}">&nbsp;</section>' for wide in shapes)
-            page_numbers = begin(head_of(texts[0]) + blanks, _FOLIOS)
-            again = {
-                n: begin(_numbered(x, anchors), _IN_PARTS) for n, x in enumerate(texts) if _CONTENTS.search(x)
-            }
-            parts = [again[number].result() if number in again else part for number, part in enumerate(parts)]
-            if shapes == [wide for part in parts for wide in part.is_wide]:
-                break
-        return Pages(parts, page_numbers.result())
-
-
-def _numbered(html: str, anchors: Mapping[str, PagePlace]) -> str:
-    def link(match: re.Match[str]) -> str:
-        return f'{match[0]} data-page="{anchors[match[1]].page + 1 if match[1] in anchors else "000"}"'
-
-    return _CONTENTS.sub(lambda contents: _LINK.sub(link, contents[0]), html)
+@cache
+def _libraries() -> bytes:
+    return json.dumps([software(), *map(library_version, _UNDER_WEASYPRINT)]).encode()

@@ -1,46 +1,98 @@
-"""Cuts a long report into documents that can be laid out apart, since WeasyPrint keeps every page in memory."""
+"""Cuts a document into parts that can be laid out apart: side by side, in little memory, and only when they change.
+
+Where a cut falls depends on the text near it, and not on all that went before, so that an edit alters few parts.
+"""
 
 import re
-from collections.abc import Iterator
+import zlib
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import NamedTuple
 
-PART = 200_000  # characters of HTML, which make some 30 pages
+# These are in characters of HTML, of which some 7,000 make a page.
+_LONG_SECTION = 30_000  # which begins a page, and ends one, though it might run on
+_BETWEEN_HEADINGS = 100_000  # a longer part is cut before a heading or a figure
+_BETWEEN_ROWS = 250_000  # and one longer than this, within a table if need be
+_SHORT = 300_000
+
 # Users' text is escaped, so a < always starts a tag.
-_TAG = re.compile(r"<(/?)(section|table|thead|tr|div|figure|ol|ul|h2|h3)\b([^>]*)>")
+_TAG = re.compile(r"<(/?)(section|table|thead|tr|div|figure|ol|ul|h2|h3|h4)\b([^>]*)>")
 _ID = re.compile(r'\sid="[^"]*"')
-CONTENTS = '<section class="contents">'
+_HEAD = re.compile(r"</head>\s*<body\b[^>]*>(?:\s*<style>.*?</style>)*", re.DOTALL)
+_OUTSIDE = re.compile(r"(?:^|</section>)\s*(?!\s|<section\b|</body>|$)")
+# What a house style may do that depends on other sections, or on a page's place in the whole.
+_ACROSS_SECTIONS = re.compile(
+    rb"counter|break-before|string-set|running\(|: *fixed|@page[^{]*:|section[^{,]*[:+~][^{;]*\{|<style"
+)
 _END = "</body></html>"
 
 
+class _Place(NamedTuple):
+    """Where a cut may fall, with the tags to close there and to open again."""
+
+    position: int
+    kind: str  # "page", "section", "heading" or "row"
+    closing: str = ""
+    reopening: str = ""
+
+
 def head_of(html: str) -> str:
-    """The HTML up to and including its `<body>` tag, or "" if it has no such start."""
-    return html[: match.end()] if (match := re.search(r"</head>\s*<body\b[^>]*>", html)) else ""
+    """The HTML up to its `<body>` tag and any styles that follow that, or "" if it has no such start."""
+    return html[: match.end()] if (match := _HEAD.search(html)) else ""
 
 
-def cut(html: str, size: int = PART) -> Iterator[str]:
-    """The HTML as complete documents of about `size` characters each. A short one stays whole.
+def is_best_whole(html: str, style: Mapping[str, bytes]) -> bool:
+    """Whether a document is short, and has a house style that might look otherwise in parts."""
+    if not style or len(html) > _SHORT:
+        return False
+    texts = [content for name, content in style.items() if name.lower().endswith((".css", ".html"))]
+    has_fonts = any(name.lower().endswith((".ttf", ".otf")) for name in style)
+    body = html[len(head_of(html)) :]
+    return has_fonts or any(map(_ACROSS_SECTIONS.search, texts)) or bool(_OUTSIDE.search(body))
 
-    A cut falls where a page ends anyway if it can, then before a heading, and else before a table row.
+
+def cut(html: str) -> list[str]:
+    """The HTML as complete documents.
+
+    A cut falls wherever a page ends anyway, and around a long section. What is still too long is halved.
     """
     head = head_of(html)
-    if not head or len(html) < 1.5 * size:
-        yield html
-        return
-    start, opening = len(head), ""
-    for position, reluctance, closing, reopening in _places(html, start):
-        # The contents are laid out again once the pages are known, so they are a part by themselves.
-        is_edge = html.startswith(CONTENTS, start) or html.startswith(CONTENTS, position)
-        if (is_edge and html.find("<section", start, position) >= 0) or position - start > size * reluctance:
-            yield f"{head}{opening}{html[start:position]}{closing}{_END}"
-            start, opening = position, reopening
-    yield f"{head}{opening}{html[start:]}"
+    places = [*_places(html, len(head))] if head else []
+    if not places:
+        return [html]
+    places = [_Place(len(head), "page"), *places[1:], _Place(len(html), "page")]
+    sections = [n for n, place in enumerate(places) if place.kind in ("page", "section")]
+    long = (x for x in pairwise(sections) if places[x[1]].position - places[x[0]].position > _LONG_SECTION)
+    fixed = sorted({n for n in sections if places[n].kind == "page"}.union(*long))
+    cuts = [place for a, b in pairwise(fixed) for place in _halved(html, places[a : b + 1])] + places[-1:]
+    return [
+        f"{head}{a.reopening}{html[a.position : b.position]}{b.closing}{_END * (b is not places[-1])}"
+        for a, b in pairwise(cuts)
+    ]
 
 
-def _places(html: str, start: int) -> Iterator[tuple[int, float, str, str]]:
-    """Where a cut may fall, how many times `size` a part must be for that, and the tags to close and to open again."""
+def _halved(html: str, places: list[_Place]) -> list[_Place]:
+    """Where the parts of a stretch begin. Near its middle, the place whose text has the lowest hash is chosen."""
+    start, size = places[0].position, places[-1].position - places[0].position
+    middle = [n for n, x in enumerate(places) if size / 4 < x.position - start < size * 3 / 4]
+    choices = [n for n in middle if places[n].kind != "row"] if size > _BETWEEN_HEADINGS else []
+    if size > _BETWEEN_ROWS:
+        choices = choices or middle or list(range(1, len(places) - 1))
+    if not choices:
+        return places[:1]
+    best = min(choices, key=lambda n: _hash(html[places[n].position : places[n].position + 200]))
+    return _halved(html, places[: best + 1]) + _halved(html, places[best:])
+
+
+def _hash(text: str) -> int:
+    return zlib.crc32(text.encode(errors="replace"))
+
+
+def _places(html: str, start: int) -> Iterator[_Place]:
     stack: list[str] = []
-    section = table = ""
+    section = table = previous = ""  # `previous` is the last thing that began in the section
     opened = 0  # where the last heading or table began
-    may_part = has_content = False
+    may_part = has_content = is_wide = False
     for match in _TAG.finditer(html, start):
         is_end, name, attributes = match.groups()
         if is_end:
@@ -53,15 +105,18 @@ def _places(html: str, start: int) -> Iterator[tuple[int, float, str, str]]:
                 stack.pop()
             continue
         if not stack and name == "section":
-            yield match.start(), 1.5 if "runs-on" in attributes else 1, "", ""
-            section, has_content = _ID.sub("", match[0]), False
+            yield _Place(match.start(), "section" if "runs-on" in attributes and not is_wide else "page")
+            section, has_content, is_wide = _ID.sub("", match[0]), False, 'class="wide"' in attributes
         elif stack == ["section"]:
-            if name == "h3" and "sif" not in section and has_content:
-                yield match.start(), 1.5, "</section>", section
-            opened, table, may_part = match.start(), "", False
-            has_content = has_content or name not in ("h2", "h3")
+            is_start = (
+                name == "h3" or (name == previous == "figure") or (name == "h4" and "id=" in attributes)
+            )
+            if is_start and has_content and previous != "h3" and 'class="sif' not in section:
+                yield _Place(match.start(), "heading", "</section>", section)
+            opened, table, may_part, previous = match.start(), "", False, name
+            has_content = has_content or name not in ("h2", "h3", "h4")
         elif stack == ["section", "table"] and name == "tr" and table:
-            if may_part and "total" not in attributes:
-                yield match.start(), 1.75, "</table></section>", section + table
-            may_part = "group" not in attributes
+            if may_part and not re.search("total|sum|last", attributes):
+                yield _Place(match.start(), "row", "</table></section>", section + table)
+            may_part = not re.search("group|continued", attributes)
         stack.append(name)

@@ -1,7 +1,7 @@
 """HTML to a PDF document, and a report to its PDF with the manifest and attachments."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -12,9 +12,10 @@ from riskflow.report.manifest import MANIFEST, RESULTS, render_manifest
 from riskflow.report.options import ReportOptions
 from riskflow.report.pdf.binding import Attachment, PdfDocument
 from riskflow.report.pdf.fonts import MISSING, house_fonts, missing_characters
-from riskflow.report.pdf.layout import lay_out
+from riskflow.report.pdf.layout import Typesetter
 from riskflow.report.pdf.page_hashes import page_hashes
 from riskflow.results.study import NO_DAY, Results
+from riskflow.runtime.cache import Cache
 from riskflow.runtime.notices import give_notice
 from riskflow.runtime.progress import stage
 from riskflow.sheets.house_style import FOLDER
@@ -24,10 +25,17 @@ if TYPE_CHECKING:
     from riskflow.report.pdf.shown_verdicts import ShownVerdicts
 
 
-def pdf_document_of(html: str, style: Mapping[str, bytes]) -> PdfDocument:
-    """The HTML typeset as one PDF document. A character that no font has is replaced, with a notice."""
-    fonts = house_fonts(style)
-    if missing := missing_characters(html, fonts):
+def typesetter_for(style: Mapping[str, bytes], *, uses_cache: bool = False) -> Typesetter:
+    """A typesetter for a house style. What is drawn as evidence, as by `verify`, never uses the cache."""
+    return Typesetter(style, 5 * templating.SECONDS, Cache("pages") if uses_cache else None)
+
+
+def begin_document(html: str, typesetter: Typesetter) -> Callable[[], PdfDocument]:
+    """Start to typeset the HTML, and return the function that finishes it as one PDF document.
+
+    A character that no font has is replaced, with a notice.
+    """
+    if missing := missing_characters(html, typesetter.fonts):
         words = re.search(rf"[^<>\n]{{0,20}}{missing[0]}[^<>\n]{{0,20}}", html)
         give_notice(
             f"The PDF's fonts lack {listing(f'{x} (U+{ord(x):04X})' for x in missing)}, as in "
@@ -35,17 +43,30 @@ def pdf_document_of(html: str, style: Mapping[str, bytes]) -> PdfDocument:
             f"To print them, put a font that has them in {FOLDER}/fonts."
         )
         html = html.translate(dict.fromkeys(map(ord, missing), MISSING))
-    pages = lay_out(html, fonts, 5 * templating.SECONDS if style else None)
-    with stage("Binding pages"):
-        return PdfDocument(pages)
+    laid_out = typesetter.begin(html)
+
+    def bound() -> PdfDocument:
+        pages = laid_out()
+        with stage("Binding pages"):
+            return PdfDocument(pages)
+
+    return bound
 
 
-def report_pages(html: str, results: Results, digest: str, options: ReportOptions) -> PdfDocument:
+def pdf_document_of(html: str, style: Mapping[str, bytes]) -> PdfDocument:
+    """The HTML typeset afresh as one PDF document."""
+    with typesetter_for(style) as typesetter:
+        return begin_document(html, typesetter)()
+
+
+def report_pages(
+    html: str, results: Results, digest: str, options: ReportOptions, book: PdfDocument | None = None
+) -> PdfDocument:
     """The report typeset, with a last page of verdicts if its house templates leave one out.
 
-    Raises StudyError if the house style alters or hides a verdict.
+    `book` is the HTML, if that has been typeset. Raises StudyError if the house style alters or hides a verdict.
     """
-    book = pdf_document_of(html, results.style)
+    book = book or pdf_document_of(html, results.style)
     if shown := _house_verdicts(book, html, options.of(results)):
         absences = shown.absences([x for x in shown.sightings if x.is_clear])
         if any(place != "count" for place, _ in absences):
@@ -54,11 +75,9 @@ def report_pages(html: str, results: Results, digest: str, options: ReportOption
     return book
 
 
-def render_srs(results: Results, digest: str, options: ReportOptions) -> bytes:
-    """The bytes of srs.pdf. Raises StudyError if the house style alters or hides a verdict."""
-    html = render_html(results, digest, options, "srs.html")
-    book = pdf_document_of(html, results.style)
-    _house_verdicts(book, html, options.of(results))
+def srs_bytes(book: PdfDocument, html: str, results: Results) -> bytes:
+    """The bytes of srs.pdf, from its typeset HTML. Raises StudyError if the house style alters or hides a verdict."""
+    _house_verdicts(book, html, results)
     return book.saved()
 
 
@@ -70,12 +89,13 @@ def _house_verdicts(book: PdfDocument, html: str, results: Results) -> "ShownVer
     return checked_verdicts(book.saved(), html, results)
 
 
-def render_report(html: str, results: Results, digest: str, options: ReportOptions, attached: bytes) -> bytes:
-    """The bytes of report.pdf, with its manifest, results, house style and (if wanted) inputs attached.
+def sealed_report(
+    book: PdfDocument, results: Results, digest: str, options: ReportOptions, attached: bytes
+) -> bytes:
+    """The bytes of report.pdf: its pages, with its manifest, results, house style and (if wanted) inputs attached.
 
     `attached` is its results.json.
     """
-    book = report_pages(html, results, digest, options)
     with stage("Sealing the report"):
         manifest = render_manifest(results, digest, options, attached, page_hashes(book.pdf))
         # The library's rows go in even without the study's files, since those may outlive the library.

@@ -26,7 +26,7 @@ _SPECKS = 2  # pixels that may do so
 WATERMARK = 26  # points. Larger letters are taken as a drawing, which may obscure the words under it
 _HEADER, _FOOTER = 50, 45  # points from the edge
 _PIXEL = 0.75  # points to a CSS pixel, which is the scale of all text but that in drawings
-_OWN_FONTS = (b"Report-Sans", b"Folio")
+_OWN_FONTS = (b"Report-Sans", b"Folio")  # the second is in the footers of a long report of format 1
 _LUMINANCE = np.array([0.299, 0.587, 0.114])
 
 

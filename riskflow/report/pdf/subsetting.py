@@ -14,6 +14,8 @@ from typing import Any
 from fontTools import subset
 from fontTools.ttLib import TTFont
 
+from riskflow.report.pdf.fonts import bundled_weight
+
 # A PDF places each glyph itself, by number, so it has no use for the tables of layout.
 _UNUSED = ["BASE", "FFTM", "GDEF", "GPOS", "GSUB", "MATH", "kern"]
 
@@ -23,16 +25,30 @@ logging.getLogger("fontTools").setLevel(logging.CRITICAL)  # it remarks on each 
 class SubsetFonts(dict[Any, Any]):
     """The `fonts` of a WeasyPrint document, each of which is subset here when the document is written."""
 
+    def __init__(self, *, leaves_bundled: bool) -> None:
+        """With `leaves_bundled`, the bundled fonts are not embedded, and are listed with their weights in `left`."""
+        self.left: list[tuple[Any, str]] = []
+        self._embedded: list[Any] = []
+        self._leaves_bundled = leaves_bundled
+
     def __setitem__(self, key: Any, font: Any) -> None:
-        font.clean = partial(_clean, font)
+        if self._leaves_bundled and (weight := bundled_weight(font.file_content)):
+            self.left.append((font, weight))
+        else:
+            font.clean = partial(_clean, font)
+            self._embedded.append(font)
         super().__setitem__(key, font)
+
+    def values(self) -> Any:
+        """The fonts that WeasyPrint is to embed."""
+        return self._embedded
 
 
 def _clean(font: Any, glyphs: Collection[int], hinting: bool) -> None:
     with contextlib.suppress(
         Exception
     ):  # a house font with a flawed table may still print, so it is kept whole
-        font.file_content, font.index = _subset(font.file_content, font.index, glyphs), 0
+        font.file_content, font.index = subset_font(font.file_content, font.index, glyphs), 0
     content = font.file_content
     type(font).clean(font, {}, hinting)  # with no glyphs named, it only makes a variable or colour font plain
     if font.file_content is not content:
@@ -41,7 +57,8 @@ def _clean(font: Any, glyphs: Collection[int], hinting: bool) -> None:
         font.file_content = _saved(face)
 
 
-def _subset(content: bytes, index: int, glyphs: Collection[int]) -> bytes:
+def subset_font(content: bytes, index: int, glyphs: Collection[int]) -> bytes:
+    """A font with only these glyphs, which keep their numbers. `index` chooses it from a collection."""
     options = subset.Options(
         retain_gids=True, hinting=False, desubroutinize=True, notdef_outline=True, ignore_missing_glyphs=True
     )
