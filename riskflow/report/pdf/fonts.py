@@ -32,7 +32,7 @@ def faces(house: Mapping[str, bytes]) -> tuple[str, dict[str, bytes]]:
 
 def missing_characters(text: str, house: Mapping[str, bytes]) -> list[str]:
     """The characters of a text, beyond ASCII, that neither the bundled fonts nor the house's can print."""
-    unknown = set(text) - (advances("normal").keys() & advances("bold").keys())
+    unknown = {x for x in set(text) if x not in advances("normal") or x not in advances("bold")}
     wanted = {ord(character) for character in unknown if character > "~"}
     for name, content in house.items():
         try:

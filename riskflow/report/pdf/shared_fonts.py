@@ -1,14 +1,24 @@
 """The bundled fonts, embedded once for all the parts of a document, with the glyphs that any of them uses."""
 
 import hashlib
+import re
 from collections.abc import Iterable, Mapping
 from string import ascii_uppercase
 
 from pikepdf import Array, Dictionary, Name, Object, Pdf
 
-from riskflow.report.pdf.fonts import MISSING, advances, bundled, glyph_numbers, glyph_widths
+from riskflow.report.pdf.fonts import (
+    MISSING,
+    advances,
+    bundled,
+    glyph_numbers,
+    glyph_widths,
+    missing_characters,
+)
 from riskflow.report.pdf.subsetting import subset_font
 
+# Text that can be set letter by letter: Latin, Greek, Cyrillic and signs. Any other needs Pango to shape it.
+_UNSHAPED = re.compile("[ -\u024f\u0391-\u03c9\u0401-\u045f\u2010-\u2026\u2070-\u20ac\u2190-\u22ff]*")
 _NAMES = {"normal": "Report-Sans", "bold": "Report-Sans-Bold"}
 _ASCENT, _DESCENT, _WIDEST = 928, -236, 2000  # thousandths of an em
 _SYMBOLIC = 4
@@ -30,6 +40,11 @@ class SharedFonts:
         """Take note of more glyphs, by weight."""
         for weight, used in glyphs.items():
             self.glyphs[weight] = dict(used) | self.glyphs.get(weight, {})
+
+    @staticmethod
+    def can_show(text: str) -> bool:
+        """Whether the bundled fonts can set a text letter by letter."""
+        return bool(_UNSHAPED.fullmatch(text)) and not missing_characters(text, {})
 
     def shown(self, text: str, weight: str, size: float) -> tuple[str, float]:
         """The PDF operators that show a line of text, in the font named by its weight, and the line's width."""

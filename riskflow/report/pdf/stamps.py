@@ -11,10 +11,7 @@ from riskflow.report.pdf.typeset_part import Stamp
 # Each is an invisible character, and digits that keep the room.
 PAGE, _PAGES, _DIGEST = "\u20610000", "\u20620000", "\u2063" + "0" * 16
 _PLACEHOLDER = re.compile(f"{PAGE}|{_PAGES}|{_DIGEST}")
-# A footer in any other script needs Pango to shape it, and so keeps its digest.
-_FOOTER = re.compile(
-    r'(data-footer="[ !#-\u024f\u0391-\u03c9\u0401-\u045f\u2010-\u2026]*digest )([0-9a-f]{16})"'
-)
+_FOOTER = re.compile(r'(data-footer="[^"]*digest )([0-9a-f]{16})"')
 _ANCHORS = {"center": 0.5, "right": 1.0, "end": 1.0}
 
 
@@ -22,7 +19,8 @@ def with_placeholders(html: str) -> tuple[str, str]:
     """The HTML with placeholders for the page numbers and the digest in its margins, and that digest."""
     head = head_of(html)
     footer = _FOOTER.search(head)
-    marked = _FOOTER.sub(rf'\1{_DIGEST}"', head)
+    is_plain = footer and SharedFonts.can_show(footer[1])  # or else it keeps its digest
+    marked = _FOOTER.sub(rf'\1{_DIGEST}"', head) if is_plain else head
     marked = marked.replace("counter(page)", f'"{PAGE}"').replace("counter(pages)", f'"{_PAGES}"')
     return marked + html[len(head) :], footer[2] if footer else ""
 

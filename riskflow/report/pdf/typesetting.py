@@ -2,26 +2,24 @@
 
 import re
 import threading
-from collections.abc import Callable, Mapping
-from functools import lru_cache
+from collections.abc import Mapping
+from functools import partial
 from html import unescape
 from typing import Any
 
 from riskflow.errors import MachineError
+from riskflow.report.pdf.figures import place_figures, taken_figures
 from riskflow.report.pdf.fitting import fitted
-from riskflow.report.pdf.fonts import advances, faces
+from riskflow.report.pdf.fonts import advances
+from riskflow.report.pdf.renderer import renderer_for
 from riskflow.report.pdf.shared_fonts import SharedFonts
 from riskflow.report.pdf.stamps import PAGE, taken_stamps
 from riskflow.report.pdf.subsetting import SubsetFonts
-from riskflow.report.pdf.typeset_part import PagePlace, TypesetPart
+from riskflow.report.pdf.typeset_part import PagePlace, Stamp, TypesetPart
 from riskflow.runtime import pango
-from riskflow.runtime.font_folder import font_configuration
 from riskflow.runtime.gc_tuning import no_gc
 
 _POINTS = 0.75  # in a CSS pixel
-# This outranks any house style, so that a verdict's letters can be checked.
-_BADGES = """.badge, .operated { font-family: "Report Sans" !important; font-style: normal !important;
-font-variant: normal !important; letter-spacing: normal !important }"""
 _IN_PARTS = f"""section[data-section] {{ string-set: section attr(data-section) }}
 body > section.runs-on:first-of-type {{ margin-top: 0 }}
 .contents a::after {{ content: leader("....") "{PAGE}" !important }}"""
@@ -39,40 +37,20 @@ def typeset(html: str, house_fonts: Mapping[str, bytes], *, is_part: bool = Fals
     """
     if pango.load_weasyprint() is None:
         raise MachineError(pango.advice())
-    html = html.replace("</head>", f"<style>{_IN_PARTS}</style></head>", 1) if is_part else html
+    fonts = SharedFonts()
+    html, painters = taken_figures(html, fonts) if is_part else (html, [])
     html = _ANCHORED.sub(_from_its_start, html)
     with _ONE_AT_A_TIME, no_gc():
-        render = _renderer(tuple(house_fonts.items()))
-        return _part(fitted(html, render, is_numbered=not is_part), is_part, 'class="contents"' in html)
-
-
-@lru_cache(maxsize=1)
-def _renderer(house_fonts: tuple[tuple[str, bytes], ...]) -> Callable[[str], Any]:
-    """The function that lays out HTML in these fonts. It is kept, since loading them takes as long as a page."""
-    from weasyprint import CSS, HTML
-    from weasyprint.urls import URLFetcher, URLFetcherResponse
-
-    rules, fonts = faces(dict(house_fonts))
-
-    class NothingElse(URLFetcher):  # type: ignore[misc]
-        """Serves the fonts and what the page itself holds, and nothing from the disk or the network."""
-
-        def fetch(self, url: str, headers: Any = None) -> Any:
-            if url.startswith("data:"):
-                return super().fetch(url, headers)
-            if url not in fonts:
-                raise ValueError(f"the report does not fetch {url}")
-            return URLFetcherResponse(url, fonts[url])
-
-    configuration, fetcher = font_configuration(), NothingElse()
-    sheet = CSS(string=rules + _BADGES, font_config=configuration, url_fetcher=fetcher)
-
-    def render(text: str) -> Any:
-        return HTML(string=text, url_fetcher=fetcher).render(
-            configuration, stylesheets=[sheet], pdf_variant="pdf/a-3b"
-        )
-
-    return render
+        render = partial(renderer_for(html, house_fonts).render, css=_IN_PARTS if is_part else "")
+        document = fitted(html, render, is_numbered=not is_part)
+        stamps: list[Stamp] = []
+        for number, page in enumerate(document.pages if is_part else ()):
+            stamps += taken_stamps(number, page, has_contents='class="contents"' in html)
+            if painters:
+                place_figures(page, painters)
+        part = _part(document, fonts if is_part else None)._replace(stamps=stamps)
+        document = page = None  # so that their boxes are collected
+    return part
 
 
 def _from_its_start(match: re.Match[str]) -> str:
@@ -88,15 +66,14 @@ def _from_its_start(match: re.Match[str]) -> str:
     return f'<text x="{start:.1f}"{attributes} font-weight="{weight}">{text}'
 
 
-def _part(document: Any, is_part: bool, has_contents: bool) -> TypesetPart:
-    part, shared = TypesetPart(b"", len(document.pages), {}, [], [], [], {}, {}), SharedFonts()
+def _part(document: Any, shared: SharedFonts | None) -> TypesetPart:
+    """A WeasyPrint document as a part. With `shared`, its PDF goes without the bundled fonts."""
+    part = TypesetPart(b"", len(document.pages), {}, [], [], [], {}, {})
     for number, page in enumerate(document.pages):
 
         def point(x: float, y: float, height: float = page.height) -> tuple[float, float]:
             return round(x * _POINTS, 1), round((height - y) * _POINTS, 1)
 
-        if is_part:
-            part.stamps.extend(taken_stamps(number, page, has_contents))
         for name, box in page.anchors.items():
             part.anchors.setdefault(name, PagePlace(number, *point(*box[:2])))
         for kind, target, box, _ in page.links:
@@ -107,9 +84,11 @@ def _part(document: Any, is_part: bool, has_contents: bool) -> TypesetPart:
         )
         page.anchors, page.links, page.bookmarks = {}, [], []
     document.metadata.attachments = []
-    document.fonts = fonts = SubsetFonts(leaves_bundled=is_part)
+    document.fonts = fonts = SubsetFonts(leaves_bundled=bool(shared))
     pdf = document.write_pdf(pdf_variant="pdf/a-3b")
-    for font, weight in fonts.left:
-        part.fonts[font.hash] = weight
-        shared.add({weight: font.to_unicode.items()})
-    return part._replace(pdf=pdf, glyphs={weight: [*x.items()] for weight, x in shared.glyphs.items()})
+    if shared:
+        for font, weight in fonts.left:
+            part.fonts[font.hash] = weight
+            shared.add({weight: font.to_unicode.items()})
+        part.glyphs.update((weight, [*used.items()]) for weight, used in shared.glyphs.items())
+    return part._replace(pdf=pdf)
