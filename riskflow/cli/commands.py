@@ -45,20 +45,22 @@ def run(
     wanted, word = None if no_report else options, _word_options(docx, docx_template)
     if len(study) > 1:
         return _run_several(study, out, wanted, templates, strict, word, library)
-    from riskflow.workflows.run import assess_study, check_word_template, extract_folder, is_clean
+    from riskflow.workflows import run as workflow
 
-    check_word_template(word)
+    workflow.check_word_template(word)
     _warn_of_kept_rows(study[0])
-    with show_progress():
-        results = assess_study(study[0], templates, library)
-    from riskflow.cli import printing
+    with workflow.typesetters_ready(wanted):
+        with show_progress():
+            results = workflow.assess_study(study[0], templates, library)
+        from riskflow.cli import printing
 
-    chosen = options.of(results)
-    printing.show_results(chosen)
-    if options.subjects:
-        print(f"This is an extract. {options.left_out(results, chosen)}", file=sys.stderr)
-    _write(results, out or extract_folder(default_output_folder(study[0]), options), wanted, word)
-    return int(strict and not is_clean(chosen))
+        chosen = options.of(results)
+        printing.show_results(chosen)
+        if options.subjects:
+            print(f"This is an extract. {options.left_out(results, chosen)}", file=sys.stderr)
+        folder = out or workflow.extract_folder(default_output_folder(study[0]), options)
+        _write(results, folder, wanted, word)
+    return int(strict and not workflow.is_clean(chosen))
 
 
 def _warn_of_kept_rows(study: Path) -> None:

@@ -112,7 +112,10 @@ def _start(module: str = __name__) -> "subprocess.Popen[bytes]":
 
 @contextlib.contextmanager
 def prestarted(module: str, count: int) -> Iterator[None]:
-    """Processes that load a module while the caller is still reading, for the next Workers to take."""
+    """Processes that load a module while the caller is still reading, for the next Workers to take.
+
+    With "module:function", each calls that function too.
+    """
     spares = [_start(module) for _ in range(count)]
     token = _spares.set(spares)
     try:
@@ -133,7 +136,10 @@ def serve(module: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the caller decides
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that nothing printed can spoil an answer
-    import_module(module)
+    name, _, function = module.partition(":")
+    loaded = import_module(name)
+    if function:
+        getattr(loaded, function)()
     with contextlib.suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), answers:
         while True:
             answers.write(_answer(*pickle.load(sys.stdin.buffer)))

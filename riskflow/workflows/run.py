@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
@@ -36,6 +37,11 @@ def assess_study(path: Path, templates: Path | None = None, library: Path | None
         from riskflow.reading.load import load
 
         return _with_house_style(assess(load(path, library=library)), templates)
+
+
+def typesetters_ready(options: ReportOptions | None) -> AbstractContextManager[None]:
+    """If there is to be a report, a process that gets ready to lay it out while the study is assessed."""
+    return prestarted("riskflow.report.pdf.typesetting:warm_up", int(bool(options) and cores() > 1))
 
 
 def optimize_study(

@@ -24,7 +24,7 @@ from riskflow.sheets.record import ReadingRecord
 from riskflow.study.model import Study
 from riskflow.study.names import id_key
 from riskflow.workflows.library import offered_devices
-from riskflow.workflows.run import Written, assess_study, write_results
+from riskflow.workflows.run import Written, assess_study, typesetters_ready, write_results
 from riskflow.workflows.sheet_grid import SheetText, text_of
 
 
@@ -124,4 +124,6 @@ def make_outputs(
     path: Path, folder: Path, templates: Path | None, options: ReportOptions | None, word: WordOptions | None
 ) -> Iterator[Written]:
     """What `riskflow run` writes for the study, as the one value of a task."""
-    yield write_results(assess_study(path, templates), folder, options, word)
+    with typesetters_ready(options):
+        written = write_results(assess_study(path, templates), folder, options, word)
+    yield written

@@ -1,7 +1,6 @@
 """House style, requirements sheets, the schedule, extracts, and reports in parts."""
 
 import datetime
-import functools
 import re
 from dataclasses import make_dataclass
 
@@ -18,7 +17,7 @@ from riskflow.report.extract import extract
 from riskflow.report.html import templating
 from riskflow.report.html.document import render_html
 from riskflow.report.options import ReportOptions
-from riskflow.report.pdf import layout, parts
+from riskflow.report.pdf import parts
 from riskflow.workflows.run import extract_folder
 from tests.benchmarks.site import site_tables
 from tests.support.helpers import assess, command, reported, resaved, settings, sif_tables, small_study, write
@@ -152,11 +151,12 @@ def test_the_requirements_sheet_and_the_schedule(tmp_path, with_pango):
 
 @pytest.mark.slow
 def test_a_report_in_parts_has_true_page_numbers_links_and_bookmarks(tmp_path, monkeypatch, with_pango):
-    monkeypatch.setattr(layout, "cut", functools.partial(parts.cut, size=12_000))
+    monkeypatch.setattr(parts, "_BETWEEN_HEADINGS", 12_000)
+    monkeypatch.setattr(parts, "_BETWEEN_ROWS", 15_000)
     study = write(tmp_path, **site_tables(0.01))
     report = reported(study)
     pages, pdf = texts(report), pypdf.PdfReader(report)
-    assert len(list(layout.cut(report.with_suffix(".html").read_text(encoding="utf-8")))) > 10
+    assert len(parts.cut(report.with_suffix(".html").read_text(encoding="utf-8"))) > 20
     assert all(f"Page {number} of {len(pages)}" in text for number, text in enumerate(pages, 1))
     marks = starts(pdf)
     position = marks["Contents"]

@@ -3,6 +3,7 @@
 import re
 import threading
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from html import unescape
 from typing import Any
@@ -51,6 +52,12 @@ def typeset(html: str, house_fonts: Mapping[str, bytes], *, is_part: bool = Fals
         part = _part(document, fonts if is_part else None)._replace(stamps=stamps)
         document = page = None  # so that their boxes are collected
     return part
+
+
+def warm_up() -> None:
+    """Load WeasyPrint and the fonts, in a process that is waiting for parts."""
+    with suppress(MachineError):  # the first part will say so
+        typeset("<p>0<b>0</b>", {}, is_part=True)
 
 
 def _from_its_start(match: re.Match[str]) -> str:
