@@ -4,7 +4,6 @@ import io
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
-from itertools import accumulate
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -48,11 +47,6 @@ class PdfDocument:
         self._pages = [page.obj for page in self.pdf.pages]
         for page in self._pages:  # each part brings its own copy of the colour profile
             page.Resources.ColorSpace = self._pages[0].Resources.ColorSpace
-        self._firsts = list(accumulate((part.pages for part in pages.parts[:-1]), initial=0))
-        self._anchors: dict[str, PagePlace] = {}
-        for part, first in zip(pages.parts, self._firsts, strict=True):
-            for name, place in part.anchors.items():
-                self._anchors.setdefault(name, place._replace(page=first + place.page))
         if len(pages.parts) > 1:
             self._complete(pages)
         self._link(pages)
@@ -61,19 +55,17 @@ class PdfDocument:
     def _complete(self, pages: Pages) -> None:
         """Add what the parts leave out: their stamps, and the bundled fonts."""
         fonts, stamped = SharedFonts(), defaultdict[int, str](str)
-        for part, first in zip(pages.parts, self._firsts, strict=True):
+        for part, first in zip(pages.parts, pages.first_pages, strict=True):
             fonts.add(part.glyphs)
             for stamp in part.stamps:
-                own = PagePlace(first + stamp.page, 0, 0)
-                place = self._anchors.get(stamp.target) if stamp.target else own
-                number = place.page + 1 if place else None
-                stamped[own.page] += printed(stamp, number, len(self._pages), pages.digest, fonts)
+                number = first + stamp.page
+                stamped[number] += printed(stamp, number + 1, len(self._pages), pages.digest, fonts)
         opening = self.pdf.make_stream(b"q\n")
         for number, operators in stamped.items():
             stamps = self.pdf.make_stream(f"\nQ q 0.75 0 0 0.75 0 0 cm\n{operators}Q".encode())
             self._pages[number].Contents = Array([opening, self._pages[number].Contents, stamps])
         embedded = fonts.embedded(self.pdf)
-        for part, first in zip(pages.parts, self._firsts, strict=True):
+        for part, first in zip(pages.parts, pages.first_pages, strict=True):
             for name, weight in ({x: x for x in embedded} | part.fonts).items():
                 self._pages[first].Resources.Font[f"/{name}"] = embedded[weight]  # which its pages share
 
@@ -81,13 +73,14 @@ class PdfDocument:
         return Array([self._pages[first + place.page], Name.XYZ, place.x, place.y, 0])
 
     def _link(self, pages: Pages) -> None:
-        for part, first in zip(pages.parts, self._firsts, strict=True):
+        anchors = pages.anchors
+        for part, first in zip(pages.parts, pages.first_pages, strict=True):
             for number, target, rectangle in part.links:
-                if target in self._anchors:
+                if target in anchors:
                     link = Dictionary(
                         Type=Name.Annot, Subtype=Name.Link, Rect=rectangle, Border=[0, 0, 0], F=4
                     )
-                    link.Dest = self._destination(self._anchors[target])
+                    link.Dest = self._destination(anchors[target])
                     page = self._pages[first + number]
                     if Name.Annots not in page:
                         page.Annots = Array()
@@ -97,7 +90,7 @@ class PdfDocument:
         is_long = sum(len(part.bookmarks) for part in pages.parts) > _MOST_OPEN
         with self.pdf.open_outline() as outline:
             above = [(0, outline.root)]
-            for part, first in zip(pages.parts, self._firsts, strict=True):
+            for part, first in zip(pages.parts, pages.first_pages, strict=True):
                 for level, title, place in part.bookmarks:
                     item = pikepdf.OutlineItem(title, self._destination(place, first))  # type: ignore[arg-type]
                     item.is_closed = is_long

@@ -2,32 +2,50 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from functools import cache, partial
+from itertools import accumulate
 from typing import NamedTuple, Self
 
 from riskflow.report.manifest import library_version, software
 from riskflow.report.pdf.fonts import faces, house_fonts
 from riskflow.report.pdf.parts import cut, is_best_whole
 from riskflow.report.pdf.stamps import with_placeholders
-from riskflow.report.pdf.typeset_part import TypesetPart, packed, unpacked
+from riskflow.report.pdf.typeset_part import PagePlace, TypesetPart, packed, unpacked
 from riskflow.report.pdf.typesetting import typeset
 from riskflow.runtime.cache import Cache
 from riskflow.runtime.progress import counted
 from riskflow.runtime.workers import Workers, cores
 
-_MOST_KEPT = 256 * 2**20  # bytes, which hold some ten refineries
+_MOST_KEPT = 256 * 2**20  # bytes, which hold a dozen refineries
 _LONGEST_KEPT = 30 * 24 * 3600  # seconds since its last use
 _WORTH_A_PROCESS = 20_000  # characters of HTML, which take as long to lay out as a process takes to start
 _UNDER_WEASYPRINT = ("cssselect2", "pillow", "pyphen", "tinycss2", "tinyhtml5")
+_CONTENTS = re.compile('<section class="contents".*?</section>', re.DOTALL)
+_LINK = re.compile(r'<a href="#([^"]*)"')
 
 
 class Pages(NamedTuple):
     """A laid-out document: its typeset parts in order, and the digest that their footers await."""
 
     parts: list[TypesetPart]
-    digest: str
+    digest: str = ""
+
+    @property
+    def first_pages(self) -> list[int]:
+        """The page of the whole document, counted from 0, on which each part begins."""
+        return list(accumulate((part.pages for part in self.parts[:-1]), initial=0))
+
+    @property
+    def anchors(self) -> dict[str, PagePlace]:
+        """The place of each anchor, with pages counted from 0 through the whole document."""
+        anchors: dict[str, PagePlace] = {}
+        for part, first in zip(self.parts, self.first_pages, strict=True):
+            for name, place in part.anchors.items():
+                anchors.setdefault(name, place._replace(page=first + place.page))
+        return anchors
 
 
 class _Job(NamedTuple):
@@ -40,9 +58,9 @@ class Typesetter:
 
     def __init__(self, style: Mapping[str, bytes], seconds: float, kept: Cache | None = None) -> None:
         """With a house style, each part is set in another process, and may take `seconds`."""
-        self._style, self.fonts, self._kept = style, house_fonts(style), kept
+        self.fonts, self._style, self._kept = house_fonts(style), style, kept
         self._seconds = seconds if style else None
-        self._others = cores() - (not style)
+        self._others = cores() if style else cores() - 1
         self._workers = Workers(max(self._others, 1))
         self._basis = _basis(self.fonts) if kept else b""
         self._waiting: dict[str, _Job] = {}
@@ -60,26 +78,35 @@ class Typesetter:
         """Start on a document. The function returned finishes every document begun, and gives this one's pages."""
         marked, digest = with_placeholders(html)
         texts = [] if is_best_whole(html, self._style) else cut(marked)
-        is_part = len(texts) > 1
-        texts = texts if is_part else [html]
-        keys = [self._key(text, is_part) for text in texts]
-        missing = {key: text for key, text in zip(keys, texts, strict=True) if not self._has(key)}
-        is_worth_it = self._others and sum(map(len, missing.values())) > _WORTH_A_PROCESS and len(missing) > 1
-        for key in sorted(missing, key=lambda x: -len(missing[x])):  # so that no core is left with a long one
-            call = partial(typeset, missing[key], self.fonts, is_part=is_part)
-            is_away = self._seconds or is_worth_it
-            self._waiting[key] = _Job(
-                call, self._workers.submit(call, seconds=self._seconds) if is_away else None
-            )
+        if len(texts) < 2:
+            return partial(self._pages, self._start([html], is_part=False), "")
+        keys = self._start([_numbered(text, {}) for text in texts], is_part=True)
+        contents = {number: text for number, text in enumerate(texts) if _CONTENTS.search(text)}
+        return partial(self._with_true_contents, keys, digest, contents)
 
-        def pages() -> Pages:
-            self._finish()
-            return Pages([self._done[key] for key in keys], digest)
-
+    def _with_true_contents(self, keys: list[str], digest: str, contents: Mapping[int, str]) -> Pages:
+        pages = self._pages(keys, digest)
+        for _ in range(5):  # a number can wrap a line of the contents, and so move every page
+            anchors = pages.anchors
+            for number, text in contents.items():
+                (keys[number],) = self._start([_numbered(text, anchors)], is_part=True)
+            pages = self._pages(keys, digest)
+            if pages.anchors == anchors:
+                break
         return pages
 
-    def _key(self, text: str, is_part: bool) -> str:
-        return hashlib.sha256(b"%s%d%s" % (self._basis, is_part, text.encode(errors="replace"))).hexdigest()
+    def _start(self, texts: list[str], *, is_part: bool) -> list[str]:
+        """The keys of these texts. Those that are not to be had are begun, or await `_pages`."""
+        start = b"%s%d" % (self._basis, is_part)
+        keys = [hashlib.sha256(start + text.encode(errors="replace")).hexdigest() for text in texts]
+        missing = {key: text for key, text in zip(keys, texts, strict=True) if not self._has(key)}
+        is_much = len(missing) > 1 and sum(map(len, missing.values())) > _WORTH_A_PROCESS
+        is_away = self._seconds or (self._others and is_much)
+        for key in sorted(missing, key=lambda x: -len(missing[x])):  # so that no core ends on a long one
+            call = partial(typeset, missing[key], self.fonts, is_part=is_part)
+            future = self._workers.submit(call, seconds=self._seconds) if is_away else None
+            self._waiting[key] = _Job(call, future)
+        return keys
 
     def _has(self, key: str) -> bool:
         """Whether a part is done or begun, once the cache has been asked for it."""
@@ -87,7 +114,8 @@ class Typesetter:
             self._done[key] = unpacked(content)
         return key in self._done or key in self._waiting
 
-    def _finish(self) -> None:
+    def _pages(self, keys: list[str], digest: str) -> Pages:
+        """These parts, once all that wait are done. This process takes each that no other has begun."""
         jobs, self._waiting = self._waiting, {}
         away: dict[str, Future[TypesetPart]] = {}
         for key, (call, future) in counted("Laying out parts", jobs.items(), len(jobs)):
@@ -99,11 +127,19 @@ class Typesetter:
                 self._keep(other, away.pop(other).result())
         for key, future in away.items():
             self._keep(key, future.result())
+        return Pages([self._done[key] for key in keys], digest)
 
     def _keep(self, key: str, part: TypesetPart) -> None:
         self._done[key] = part
         if self._kept:
             self._kept.put(key, packed(part))
+
+
+def _numbered(html: str, anchors: Mapping[str, PagePlace]) -> str:
+    def link(match: re.Match[str]) -> str:
+        return f'{match[0]} data-page="{anchors[match[1]].page + 1 if match[1] in anchors else "000"}"'
+
+    return _CONTENTS.sub(lambda contents: _LINK.sub(link, contents[0]), html)
 
 
 def _basis(fonts: Mapping[str, bytes]) -> bytes:

@@ -9,8 +9,8 @@ from riskflow.report.pdf.shared_fonts import SharedFonts
 from riskflow.report.pdf.typeset_part import Stamp
 
 # Each is an invisible character, and digits that keep the room.
-PAGE, _PAGES, _DIGEST = "\u20610000", "\u20620000", "\u2063" + "0" * 16
-_PLACEHOLDER = re.compile(f"{PAGE}|{_PAGES}|{_DIGEST}")
+_PAGE, _PAGES, _DIGEST = "\u20610000", "\u20620000", "\u2063" + "0" * 16
+_PLACEHOLDER = re.compile(f"{_PAGE}|{_PAGES}|{_DIGEST}")
 _FOOTER = re.compile(r'(data-footer="[^"]*digest )([0-9a-f]{16})"')
 _ANCHORS = {"center": 0.5, "right": 1.0, "end": 1.0}
 
@@ -21,27 +21,21 @@ def with_placeholders(html: str) -> tuple[str, str]:
     footer = _FOOTER.search(head)
     is_plain = footer and SharedFonts.can_show(footer[1])  # or else it keeps its digest
     marked = _FOOTER.sub(rf'\1{_DIGEST}"', head) if is_plain else head
-    marked = marked.replace("counter(page)", f'"{PAGE}"').replace("counter(pages)", f'"{_PAGES}"')
+    marked = marked.replace("counter(page)", f'"{_PAGE}"').replace("counter(pages)", f'"{_PAGES}"')
     return marked + html[len(head) :], footer[2] if footer else ""
 
 
-def taken_stamps(number: int, page: Any, has_contents: bool) -> Iterator[Stamp]:
-    """The lines of a WeasyPrint page that have placeholders. They are taken off the page."""
-    root, *margins = page._page_box.children
-    for top in [root] * has_contents + margins:
-        for box in top.descendants():
-            if not _PLACEHOLDER.search(getattr(box, "text", "")) or box.style["visibility"] != "visible":
-                continue
-            if top is root and box.element_tag != "a::after":  # users' text stays text
-                continue
-            anchor = 1.0 if top is root else _ANCHORS.get(box.style["text_align_all"], 0.0)
+def taken_stamps(number: int, page: Any) -> Iterator[Stamp]:
+    """The lines in a WeasyPrint page's margins that have placeholders. They are taken off the page."""
+    for box in (box for margin in page._page_box.children[1:] for box in margin.descendants()):
+        if _PLACEHOLDER.search(getattr(box, "text", "")) and box.style["visibility"] == "visible":
+            anchor = _ANCHORS.get(box.style["text_align_all"], 0.0)
             yield Stamp(
                 number,
                 round(box.position_x + anchor * box.width, 2),
                 round(page.height - box.position_y - box.baseline, 2),
                 anchor,
                 box.text,
-                box.element.get("href", "#")[1:] if top is root else "",
                 round(box.style["font_size"], 3),
                 "bold" if box.style["font_weight"] > 500 else "normal",
                 [round(x or 0, 3) for x in box.style["color"].to("srgb").coordinates],
@@ -49,9 +43,9 @@ def taken_stamps(number: int, page: Any, has_contents: bool) -> Iterator[Stamp]:
             box.text = ""
 
 
-def printed(stamp: Stamp, page: int | None, pages: int, digest: str, fonts: SharedFonts) -> str:
-    """The PDF operators that print a stamp, in CSS pixels. `page` is counted from 1, and None if unknown."""
-    values = {PAGE: str(page or ""), _PAGES: str(pages), _DIGEST: digest}
+def printed(stamp: Stamp, page: int, pages: int, digest: str, fonts: SharedFonts) -> str:
+    """The PDF operators that print a stamp, in CSS pixels. `page` is counted from 1."""
+    values = {_PAGE: str(page), _PAGES: str(pages), _DIGEST: digest}
     text = _PLACEHOLDER.sub(lambda match: values[match[0]], stamp.text)
     operators, width = fonts.shown(text, stamp.weight, stamp.size)
     colour = " ".join(f"{x:.3f}" for x in stamp.colour)

@@ -20,7 +20,6 @@ class Stamp(NamedTuple):
     y: float  # of its baseline
     anchor: float  # 0 for its start, 0.5 for its middle and 1 for its end
     text: str  # with placeholders
-    target: str  # the anchor whose page number it gives, or "" for that of its own page
     size: float
     weight: str
     colour: list[float]

@@ -14,16 +14,16 @@ from riskflow.report.pdf.fitting import fitted
 from riskflow.report.pdf.fonts import advances
 from riskflow.report.pdf.renderer import renderer_for
 from riskflow.report.pdf.shared_fonts import SharedFonts
-from riskflow.report.pdf.stamps import PAGE, taken_stamps
+from riskflow.report.pdf.stamps import taken_stamps
 from riskflow.report.pdf.subsetting import SubsetFonts
 from riskflow.report.pdf.typeset_part import PagePlace, Stamp, TypesetPart
 from riskflow.runtime import pango
 from riskflow.runtime.gc_tuning import no_gc
 
 _POINTS = 0.75  # in a CSS pixel
-_IN_PARTS = f"""section[data-section] {{ string-set: section attr(data-section) }}
-body > section.runs-on:first-of-type {{ margin-top: 0 }}
-.contents a::after {{ content: leader("....") "{PAGE}" !important }}"""
+_IN_PARTS = """section[data-section] { string-set: section attr(data-section) }
+body > section.runs-on:first-of-type { margin-top: 0 }
+.contents a::after { content: leader("...") attr(data-page) !important }"""
 _ONE_AT_A_TIME = threading.Lock()  # Pango's fonts are not safe to share between threads
 _ANCHORED = re.compile(
     r'<text x="([\d.-]+)"( y="[^"]*" font-size="([\d.]+)" fill="[^"]*") '
@@ -46,7 +46,7 @@ def typeset(html: str, house_fonts: Mapping[str, bytes], *, is_part: bool = Fals
         document = fitted(html, render, is_numbered=not is_part)
         stamps: list[Stamp] = []
         for number, page in enumerate(document.pages if is_part else ()):
-            stamps += taken_stamps(number, page, has_contents='class="contents"' in html)
+            stamps += taken_stamps(number, page)
             if painters:
                 place_figures(page, painters)
         part = _part(document, fonts if is_part else None)._replace(stamps=stamps)
