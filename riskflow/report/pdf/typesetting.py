@@ -1,90 +1,63 @@
 """One HTML document to pages, by WeasyPrint."""
 
-import gc
 import re
+import threading
 from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
 from html import unescape
-from typing import Any, NamedTuple
+from typing import Any
 
 from riskflow.errors import MachineError
+from riskflow.report.pdf.figures import place_figures, taken_figures
 from riskflow.report.pdf.fitting import fitted
-from riskflow.report.pdf.fonts import advances, faces
+from riskflow.report.pdf.fonts import advances
+from riskflow.report.pdf.renderer import renderer_for
+from riskflow.report.pdf.shared_fonts import SharedFonts
+from riskflow.report.pdf.stamps import taken_stamps
 from riskflow.report.pdf.subsetting import SubsetFonts
+from riskflow.report.pdf.typeset_part import PagePlace, Stamp, TypesetPart
 from riskflow.runtime import pango
-from riskflow.runtime.font_folder import font_configuration
+from riskflow.runtime.gc_tuning import no_gc
 
 _POINTS = 0.75  # in a CSS pixel
-# This outranks any house style, so that a verdict's letters can be checked.
-_BADGES = """.badge, .operated { font-family: "Report Sans" !important; font-style: normal !important;
-font-variant: normal !important; letter-spacing: normal !important }"""
+_IN_PARTS = """section[data-section] { string-set: section attr(data-section) }
+body > section.runs-on:first-of-type { margin-top: 0 }
+.contents a::after { content: leader("...") attr(data-page) !important }"""
+_ONE_AT_A_TIME = threading.Lock()  # Pango's fonts are not safe to share between threads
 _ANCHORED = re.compile(
     r'<text x="([\d.-]+)"( y="[^"]*" font-size="([\d.]+)" fill="[^"]*") '
     r'text-anchor="(middle|end)" font-weight="(normal|bold)">([^<]*)'
 )
 
 
-class PagePlace(NamedTuple):
-    """A position in a PDF: the page, counted from 0, and x and y in points from its bottom left corner."""
-
-    page: int
-    x: float
-    y: float
-
-
-class TypesetPart(NamedTuple):
-    """One part of a document as a PDF, with its anchors, links and bookmarks.
-
-    Links may lead out of a part, so they are kept beside its PDF and not in it.
-    """
-
-    pdf: bytes
-    is_wide: list[bool]  # for each page
-    anchors: dict[str, PagePlace]
-    links: list[tuple[int, str, list[float]]]  # page, anchor and rectangle
-    bookmarks: list[tuple[int, str, PagePlace]]  # level, title and place
-
-
-def typeset(html: str, house_fonts: Mapping[str, bytes], css: str = "") -> TypesetPart:
+def typeset(html: str, house_fonts: Mapping[str, bytes], *, is_part: bool = False) -> TypesetPart:
     """One HTML document laid out as PDF/A-3b pages.
 
-    `css` overrides the document's own. It is given for the parts of a long report, which are numbered later.
+    A part of a longer document lacks its stamps and the bundled fonts, which the binding adds.
     """
-    if (weasyprint := pango.load_weasyprint()) is None:
+    if pango.load_weasyprint() is None:
         raise MachineError(pango.advice())
-    from weasyprint.urls import URLFetcher, URLFetcherResponse
-
-    rules, fonts = faces(house_fonts)
-
-    class NothingElse(URLFetcher):  # type: ignore[misc]
-        """Serves the fonts and what the page itself holds, and nothing from the disk or the network."""
-
-        def fetch(self, url: str, headers: Any = None) -> Any:
-            if url.startswith("data:"):
-                return super().fetch(url, headers)
-            if url not in fonts:
-                raise ValueError(f"the report does not fetch {url}")
-            return URLFetcherResponse(url, fonts[url])
-
-    configuration, fetcher = font_configuration(), NothingElse()
-    sheet = weasyprint.CSS(string=rules + _BADGES, font_config=configuration, url_fetcher=fetcher)
-    html = html.replace("</head>", f"<style>{css}</style></head>", 1) if css else html
+    fonts = SharedFonts()
+    html, painters = taken_figures(html, fonts) if is_part else (html, [])
     html = _ANCHORED.sub(_from_its_start, html)
+    with _ONE_AT_A_TIME, no_gc():
+        render = partial(renderer_for(html, house_fonts).render, css=_IN_PARTS if is_part else "")
+        document = fitted(html, render, is_numbered=not is_part)
+        stamps: list[Stamp] = []
+        for number, page in enumerate(document.pages if is_part else ()):
+            stamps += taken_stamps(number, page)
+            if painters:
+                place_figures(page, painters)
+        part = _part(document, fonts if is_part else None)._replace(stamps=stamps)
+        document = page = None  # so that their boxes are collected
+    return part
 
-    def render(text: str) -> Any:
-        return weasyprint.HTML(string=text, url_fetcher=fetcher).render(
-            configuration, stylesheets=[sheet], pdf_variant="pdf/a-3b"
-        )
 
-    was_enabled = gc.isenabled()
-    gc.disable()  # every box lives to the end, so collecting would only cost time
-    try:
-        document = fitted(html, render, is_numbered=not css)
-        return _part(document)
-    finally:
-        document = None
-        gc.collect()
-        if was_enabled:
-            gc.enable()
+def warm_up() -> None:
+    """Load WeasyPrint and the fonts, in a process that is waiting for parts."""
+    with suppress(MachineError):  # the first part will say so
+        typeset("<p>0<b>0</b>", {}, is_part=True)
 
 
 def _from_its_start(match: re.Match[str]) -> str:
@@ -100,14 +73,14 @@ def _from_its_start(match: re.Match[str]) -> str:
     return f'<text x="{start:.1f}"{attributes} font-weight="{weight}">{text}'
 
 
-def _part(document: Any) -> TypesetPart:
-    part = TypesetPart(b"", [], {}, [], [])
+def _part(document: Any, shared: SharedFonts | None) -> TypesetPart:
+    """A WeasyPrint document as a part. With `shared`, its PDF goes without the bundled fonts."""
+    part = TypesetPart(b"", len(document.pages), {}, [], [], [], {}, {})
     for number, page in enumerate(document.pages):
 
         def point(x: float, y: float, height: float = page.height) -> tuple[float, float]:
             return round(x * _POINTS, 1), round((height - y) * _POINTS, 1)
 
-        part.is_wide.append(page.width > page.height)
         for name, box in page.anchors.items():
             part.anchors.setdefault(name, PagePlace(number, *point(*box[:2])))
         for kind, target, box, _ in page.links:
@@ -118,5 +91,11 @@ def _part(document: Any) -> TypesetPart:
         )
         page.anchors, page.links, page.bookmarks = {}, [], []
     document.metadata.attachments = []
-    document.fonts = SubsetFonts()
-    return part._replace(pdf=document.write_pdf(pdf_variant="pdf/a-3b"))
+    document.fonts = fonts = SubsetFonts(leaves_bundled=bool(shared))
+    pdf = document.write_pdf(pdf_variant="pdf/a-3b")
+    if shared:
+        for font, weight in fonts.left:
+            part.fonts[font.hash] = weight
+            shared.add({weight: font.to_unicode.items()})
+        part.glyphs.update((weight, [*used.items()]) for weight, used in shared.glyphs.items())
+    return part._replace(pdf=pdf)
