@@ -14,7 +14,7 @@ from riskflow.findings.context import SifContext
 from riskflow.results.lopa import ScenarioResult
 from riskflow.results.study import ReadingRecord
 from riskflow.runtime.gc_tuning import reduced_gc
-from riskflow.runtime.workers import Workers, cores
+from riskflow.runtime.workers import Workers, cores, quick_turns
 from riskflow.sil.calculation import Calculation
 from riskflow.sil.closed_form import group_cache
 from riskflow.sil.requirement import Requirement
@@ -46,7 +46,7 @@ def verify_in_parallel(study: Study, sifs: Mapping[str, SifContext]) -> Iterator
     every = list(sifs.values())
     batches = [every[n : n + _BATCH] for n in range(0, len(every), _BATCH)]
     tasks = ([_Task(x.calculation.sif.id, x.required, x.scenarios) for x in batch] for batch in batches)
-    with Workers(processes - 1, partial(_init_worker, designs_only(study))) as workers:
+    with quick_turns(), Workers(processes - 1, partial(_init_worker, designs_only(study))) as workers:
         yield _in_order(batches, [workers.submit(_verify_batch, batch) for batch in tasks])
 
 

@@ -3,8 +3,8 @@
 Libraries are imported inside the functions, so that no command waits for another's to load.
 """
 
-import signal
 import gc
+import signal
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any

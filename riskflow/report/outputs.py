@@ -1,6 +1,7 @@
 """Writing a run's output files: the results, the report, the SRS, the proof tests and the cause and effect matrix."""
 
 from collections.abc import Collection
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,7 +9,7 @@ from riskflow.errors import MachineError, study_error
 from riskflow.report.excel.action_register import render_actions
 from riskflow.report.excel.cause_effect import render_matrix
 from riskflow.report.excel.proof_test_sheets import render_sheets
-from riskflow.report.excel.workbook import render_results, render_schedule
+from riskflow.report.excel.workbook import render_results, render_schedule, results_under_way
 from riskflow.report.json_file import attached_json, content_of, render_json
 from riskflow.report.options import ReportOptions, WordOptions
 from riskflow.report.superseded import replace_outputs
@@ -48,15 +49,19 @@ def write_outputs(
     If Pango is missing, raises MachineError after writing all but the PDFs.
     """
     template = _word_template(results, word) if options and word else None
-    with stage("Writing results"), reduced_gc():
+    with (
+        stage("Writing results"),
+        reduced_gc(),
+        nullcontext() if options else results_under_way(results) as workbook,
+    ):
         content = content_of(results)
         digest = content["digest"]
         files = {"results.json": render_json(content)}
         is_private = options and not options.has_inputs
         attached = attached_json(content, has_inputs=False) if is_private else files["results.json"]
         del content
-        if not options:
-            files["results.xlsx"] = render_results(results, digest)
+        if workbook:
+            files["results.xlsx"] = workbook(digest)
     if options:
         files |= _documents(results, digest, options, attached)
     if template:

@@ -21,6 +21,7 @@ from riskflow.errors import MachineError
 
 T = TypeVar("T")
 _MOST = 8
+_QUICK_TURN = 2e-4  # seconds. A thread waits that long for each piece of a call or an answer
 _spares: "ContextVar[list[subprocess.Popen[bytes]]]" = ContextVar("spares")
 
 
@@ -124,6 +125,18 @@ def prestarted(module: str, count: int) -> Iterator[None]:
         _spares.reset(token)
         while spares:
             _kill(spares.pop())
+
+
+@contextlib.contextmanager
+def quick_turns() -> Iterator[None]:
+    """For a caller that computes beside its workers: the threads that feed them get the interpreter at once."""
+    before = sys.getswitchinterval()
+    sys.setswitchinterval(_QUICK_TURN)
+    try:
+        yield
+    finally:
+        if before > 2 * _QUICK_TURN:  # only the block that changed it puts it back, so runs may overlap
+            sys.setswitchinterval(before)
 
 
 def _kill(process: "subprocess.Popen[bytes]") -> None:

@@ -100,23 +100,28 @@ class Item(NamedTuple):
 
         Its proof tests come `tests` times in each interval, `shift` hours late, and take effect after `lag`.
         """
-        hidden, offset = [], self.testing.offset
-        for test, (part, interval) in self.testing.shares().items() if self.du * share else ():
-            rate = self.du * share * part
-            if test == "proof":
-                hidden.append(UndetectedFailure(rate, interval / tests, self.mrt, offset + shift, lag))
-            else:
-                hidden.append(
-                    UndetectedFailure(rate, interval, self.mrt, offset if test == "partial" else 0.0)
-                )
+        hidden = _undetected(self.du * share, self.testing, self.mrt, shift, tests, lag)
         repair = repair_unavailability(self.waiting_dd * share_d, self.mttr)
         rate = self.du * share + (self.dd * share_d if self.detected == "repair" else 0.0)
         return Unavailability(
             probability_of_either(self.constant * share, repair),
-            tuple(hidden),
+            hidden,
             None,
             None if self.constant else rate,
         )
+
+
+@lru_cache(maxsize=1024)
+def _undetected(
+    rate: float, testing: Testing, mrt: float, shift: float, tests: int, lag: float
+) -> tuple[UndetectedFailure, ...]:
+    """Failures at this rate, by the kind of test that finds them."""
+    return tuple(
+        UndetectedFailure(rate * part, interval / tests, mrt, testing.offset + shift, lag)
+        if test == "proof"
+        else UndetectedFailure(rate * part, interval, mrt, testing.offset if test == "partial" else 0.0)
+        for test, (part, interval) in (testing.shares().items() if rate else ())
+    )
 
 
 def undetected_rate(device: Device) -> float:

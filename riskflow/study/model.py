@@ -505,9 +505,9 @@ Plain = TypeVar("Plain", Device, Subsystem, Sif, Study)
 
 def changed(record: Plain, **values: Any) -> Plain:
     """`dataclasses.replace` at a tenth of its cost, for the thousands of variants that a SIF has."""
-    assert values.keys() <= record.__dataclass_fields__.keys()
-    copy = object.__new__(type(record))
-    copy.__dict__.update(record.__dict__, **values)
+    copy, own = object.__new__(type(record)), record.__dict__ | values
+    assert len(own) == len(record.__dict__)
+    object.__setattr__(copy, "__dict__", own)
     if "sifs" in values:
-        copy.__dict__.pop("tags_between_sifs", None)
+        own.pop("tags_between_sifs", None)
     return copy

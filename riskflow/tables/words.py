@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ _PER_YEAR = re.compile(
     r"(?:/|\bper |\bpar |\bpro |\bpor ) ?(?:y|yr|year|annum|an|ano|a|jahr)\b|\b(?:yr|y|ano|an|a) ?-1"
 )
 _LETTERS = re.compile(r"[^\W\d_]+")
+_LATER_DIGITS = re.compile(r"(?<=[0-9])[0-9]+")  # only the first of a number can matter, as in yr-1
 _LONGEST_PHRASE = 5
 _LEAST_CLIPPED = 4  # letters
 
@@ -79,22 +81,26 @@ def words_of(text: str) -> Words:
     >>> words_of("Agitator speed")
     Words(terms=frozenset(), unknown=2)
     """
+    return _words_of(_LATER_DIGITS.sub("", text))
+
+
+@lru_cache(maxsize=2**13)  # a sheet's texts often differ only in their numbers
+def _words_of(text: str) -> Words:
     for sign, word in _SIGNS:
         text = sign.sub(word, text)
     plain = text.casefold()
     if not plain.isascii():
         plain = "".join(x for x in unicodedata.normalize("NFKD", plain) if not unicodedata.combining(x))
         plain = re.sub("[−–]", "-", plain)
-    meanings = _meanings(tuple(_LETTERS.findall(plain)))
+    meanings = list(_meanings(_LETTERS.findall(plain)))
     terms = frozenset().union(*filter(None, meanings))
     if _PER_YEAR.search(plain) and terms.isdisjoint(("lambda", "du", "dd", "su", "sd")):
         terms |= {"frequency"}
     return Words(terms, meanings.count(None))
 
 
-@lru_cache(maxsize=2**13)  # a sheet's texts often differ only in their numbers
-def _meanings(tokens: tuple[str, ...]) -> tuple[frozenset[str] | None, ...]:
-    known, position, every = _known(), 0, []
+def _meanings(tokens: list[str]) -> Iterator[frozenset[str] | None]:
+    known, position = _known(), 0
     while position < len(tokens):
         for length in range(min(_LONGEST_PHRASE, len(tokens) - position), 0, -1):
             phrase = " ".join(tokens[position : position + length])
@@ -104,9 +110,8 @@ def _meanings(tokens: tuple[str, ...]) -> tuple[frozenset[str] | None, ...]:
                 break
         if found is None:
             found = frozenset({phrase}) if len(phrase) == 1 else _clipped().get(phrase)
-        every.append(found)
+        yield found
         position += length
-    return tuple(every)
 
 
 def _singular(phrase: str) -> str:

@@ -30,6 +30,7 @@ class CellXml:
         self._styles = dict(zip(styles, re.findall(r' s="\d+"', samples), strict=True))
         self._first_text = self._parts[_STRINGS].count("<si>")
         self._texts: dict[str, int] = {}
+        self._rewordings: dict[str, str] = {}
 
     def text(self, value: str, style: str) -> str:
         """A text, which must have no control characters."""
@@ -63,9 +64,14 @@ class CellXml:
         before = re.sub(r'(?<=<dimension ref=")[^"]*', f"A1:{letters[-1]}{len(rows) + 1}", before)
         self._parts[_sheet(sheet)] = "".join([before, *rows, after])
 
+    def reword(self, old: str, new: str) -> None:
+        """Put the new text in every cell that has the old one."""
+        self._rewordings[old] = new
+
     def saved(self) -> bytes:
         """The bytes of the filled workbook."""
-        texts = (escape(_LIKE_AN_ESCAPE.sub("_x005F_", text), quote=False) for text in self._texts)
+        worded = (self._rewordings.get(text, text) for text in self._texts)
+        texts = (escape(_LIKE_AN_ESCAPE.sub("_x005F_", text), quote=False) for text in worded)
         items = "".join(f'<si><t xml:space="preserve">{text}</t></si>' for text in texts)
         headers = re.sub(r' (count|uniqueCount)="\d+"', "", self._parts[_STRINGS])  # which are optional
         parts = self._parts | {_STRINGS: headers.replace("</sst>", f"{items}</sst>")}

@@ -1,8 +1,11 @@
 """results.xlsx and proof-tests.xlsx."""
 
 import math
-from collections.abc import Iterator
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 from riskflow.notation import MONTH, YEAR, span
@@ -10,16 +13,44 @@ from riskflow.report.excel import xlsx
 from riskflow.report.tables import TABLES
 from riskflow.results.sifs import ProofTest, SifResult
 from riskflow.results.study import NO_DAY, Results
+from riskflow.runtime.workers import Workers, cores, prestarted, quick_turns
 
 _TESTS = (
     "sif verdict subject tags test interval hours coverage bypass_hours longest_interval procedure source "
     "last_done next_due waiver_note"
 )
 _CALENDAR = 5 * YEAR
+_WORTH_A_PROCESS = 160  # SIFs
+_Book = tuple[list[xlsx.OutputSheet], str, date]  # with its creator and its day
 
 
 def render_results(results: Results, digest: str) -> bytes:
     """The bytes of results.xlsx: a sheet for each result table that has rows, and an "about" sheet."""
+    return xlsx.render(*_results_book(results, digest))
+
+
+@contextmanager
+def results_under_way(results: Results) -> Iterator[Callable[[str], bytes]]:
+    """A function from the digest to what `render_results` gives.
+
+    Another process fills a large workbook during the block, in which the caller works out the digest.
+    """
+    if cores() < 2 or len(results.sifs) < _WORTH_A_PROCESS:
+        yield partial(render_results, results)
+        return
+    stand_in = secrets.token_hex(32)  # as long as a digest, and in no cell of the user's
+    with quick_turns(), prestarted(xlsx.__name__, 1), Workers(1) as workers:
+        future = workers.submit(xlsx.filled, *_results_book(results, stand_in))
+
+        def finished(digest: str) -> bytes:
+            cells = future.result()
+            cells.reword(stand_in, digest)
+            return cells.saved()
+
+        yield finished
+
+
+def _results_book(results: Results, digest: str) -> _Book:
     sheets = [
         xlsx.OutputSheet(table.name, table.columns, rows) for table in TABLES if (rows := table.rows(results))
     ]
@@ -28,7 +59,7 @@ def render_results(results: Results, digest: str) -> bytes:
         "units": "intervals in hours; pfh and str per hour; frequencies per year; mttfs in years; distances in metres",
         "empty cell": "not assessed, or does not apply",
     }
-    return _render(results, digest, sheets, notes)
+    return _book(results, digest, sheets, notes)
 
 
 def render_schedule(results: Results, digest: str) -> bytes:
@@ -65,7 +96,7 @@ def render_schedule(results: Results, digest: str) -> bytes:
         )
         + " Tests less than four weeks apart are left out.",
     }
-    return _render(results, digest, sheets, notes)
+    return xlsx.render(*_book(results, digest, sheets, notes))
 
 
 def _test_row(sif: SifResult, test: ProofTest, number: int) -> list[Any]:
@@ -94,7 +125,7 @@ def _after(start: date | None, hours: float) -> date | None:
     return start and start + timedelta(hours // 24)
 
 
-def _render(results: Results, digest: str, sheets: list[xlsx.OutputSheet], notes: dict[str, str]) -> bytes:
+def _book(results: Results, digest: str, sheets: list[xlsx.OutputSheet], notes: dict[str, str]) -> _Book:
     about = results.study
     facts = {
         "title": about.heading,
@@ -105,4 +136,4 @@ def _render(results: Results, digest: str, sheets: list[xlsx.OutputSheet], notes
         **notes,
     }
     sheets = [*sheets, xlsx.OutputSheet("about", ["key", "value"], list(facts.items()))]
-    return xlsx.render(sheets, f"riskflow {results.version}", about.day or NO_DAY)
+    return sheets, f"riskflow {results.version}", about.day or NO_DAY

@@ -49,6 +49,11 @@ class DateCell(NamedTuple):
 
 def render(sheets: Sequence[OutputSheet], creator: str, day: date) -> bytes:
     """The workbook. It is dated `day` and not now, so that one study always gives the same bytes."""
+    return filled(sheets, creator, day).saved()
+
+
+def filled(sheets: Sequence[OutputSheet], creator: str, day: date) -> CellXml:
+    """The workbook that `render` gives, before it is saved."""
     buffer, sheets = io.BytesIO(), list(_within_row_limit(sheets))
     tables = [list(zip(*sheet.rows, strict=True)) or [()] * len(sheet.columns) for sheet in sheets]
     with new_book(buffer, creator, day) as book:
@@ -58,7 +63,7 @@ def render(sheets: Sequence[OutputSheet], creator: str, day: date) -> bytes:
     cells = CellXml(buffer.getvalue(), _STYLES)
     for number, (sheet, columns) in enumerate(zip(sheets, tables, strict=True), 1):
         cells.fill(number, [_column(cells, *pair) for pair in zip(sheet.columns, columns, strict=True)])
-    return cells.saved()
+    return cells
 
 
 def new_book(buffer: io.BytesIO, creator: str, day: date) -> Any:
