@@ -3,7 +3,7 @@
 A reading is a function that alters a `Variant` of the study. A change is one that alters a scenario.
 """
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -24,6 +24,12 @@ class Variant:
     summed: tuple[tuple[str, ...], ...] = ()  # sets of scenarios
     unsure: frozenset[str] = frozenset()  # other SIFs, whose figures cannot be relied on
     figures: Mapping[str, float] = field(default_factory=dict)  # of other SIFs, where not as designed
+
+    @property
+    def demands(self) -> Hashable:
+        """A key for all of it but the study."""
+        values = (value for name, value in vars(self).items() if name != "study")
+        return tuple(tuple(x.items()) if isinstance(x, Mapping) else x for x in values)
 
 
 Reading = Callable[[Variant], Variant]

@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from riskflow.faulttree.engine.budget import size_limit
@@ -47,6 +48,8 @@ class Rework:
         self._credits: dict[str, list[Credit]] = defaultdict(list)
         for credit in context.study.credits:
             self._credits[credit.sif].append(credit)
+        self._as_entered: dict[tuple[str, bool], ScenarioResult] = {}
+        self._known: dict[tuple[str, Hashable], TrialResult] = {}
         self._sums = list(stated_sums(context.study))
 
     def outcome(self, name: str, readings: Iterable[Reading], study: Study | None = None) -> TrialResult:
@@ -57,6 +60,14 @@ class Rework:
         variant = Variant(study or self._context.study)
         for reading in readings:
             variant = reading(variant)
+        if variant.study is not self._context.study:
+            return self._outcome(name, variant)
+        # Many doubts have the same reading, as when every scenario of a SIF shares one tag with it.
+        if (key := (name, variant.demands)) not in self._known:
+            self._known[key] = self._outcome(name, variant)
+        return self._known[key]
+
+    def _outcome(self, name: str, variant: Variant) -> TrialResult:
         sif = variant.study.sifs[name]
         with size_limit(name, sif.origin):
             calculation = Calculation(variant.study, sif)
@@ -66,11 +77,10 @@ class Rework:
                 requirement(sif, own, self._credits[name], [x for x in sums if x.sif == name]), variant
             )
             outcome = self._against(calculation, required, math.fsum(variant.added.values()))
-            faults = (
-                *self._jointly(name, variant, [*parts, *sums], calculation),
-                *self._otherwise(name, parts),
-            )
-        return faults[0] if faults and outcome.meets else outcome
+            if not outcome.meets:
+                return outcome
+            faults = self._jointly(name, variant, [*parts, *sums], calculation)
+            return next(chain(faults, self._otherwise(name, parts)), outcome)
 
     def _analysed(self, name: str, variant: Variant) -> tuple[list[ScenarioResult], list[ScenarioResult]]:
         """The parts of the SIF's scenarios, and those of the sums that it is in."""
@@ -87,9 +97,17 @@ class Rework:
 
         def analysed(scenarios: Sequence[Scenario]) -> list[ScenarioResult]:
             parts = (part for whole in scenarios for part in parts_of(whole, study.sifs, gates, achieved))
-            return [analyse(x, gates, not x.sif or study.sifs[x.sif].low_demand) for x in parts]
+            return [self._analyse(x, gates, not x.sif or study.sifs[x.sif].low_demand) for x in parts]
 
         return analysed(wholes), analysed(sums)
+
+    def _analyse(self, part: Scenario, gates: Mapping[str, float | None], low_demand: bool) -> ScenarioResult:
+        """A part's LOPA, which is kept if it is as entered, since a trial leaves most scenarios so."""
+        if part is not self._context.study.scenarios.get(part.id) or gates is not self._context.gates:
+            return analyse(part, gates, low_demand)
+        if (key := (part.id, low_demand)) not in self._as_entered:
+            self._as_entered[key] = analyse(part, gates, low_demand)
+        return self._as_entered[key]
 
     def _gates(self, study: Study, scenarios: Sequence[Scenario]) -> Mapping[str, float | None]:
         entered = self._context.study
