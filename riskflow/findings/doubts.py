@@ -5,6 +5,7 @@ A reading is a function that alters a `Variant` of the study. A change is one th
 
 from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from operator import is_
 from typing import Any
 
 from riskflow.results.findings import Finding
@@ -147,17 +148,17 @@ def each_layer(
     Layers are matched by cell and name, whatever else about them has changed.
     """
     keys = {(layer.address, layer.name) for layer in layers}
-    return each_cause(
-        None if cause is None else [cause],
-        lambda own: replace(
-            own, layers=tuple(change(x) if (x.address, x.name) in keys else x for x in own.layers)
-        ),
-    )
+
+    def edited(own: Cause) -> Cause:
+        after = tuple([change(x) if (x.address, x.name) in keys else x for x in own.layers])
+        return own if all(map(is_, after, own.layers)) else replace(own, layers=after)
+
+    return each_cause(None if cause is None else [cause], edited)
 
 
 def credited_at(layers: Collection[Layer], pfd: float, cause: str | None = None) -> ScenarioEdit:
     """The change that raises these layers' PFDs to at least `pfd`. A PFD of 1 removes the credit."""
-    return each_layer(layers, lambda layer: replace(layer, pfd=max(pfd, layer.pfd)), cause)
+    return each_layer(layers, lambda layer: replace(layer, pfd=pfd) if pfd > layer.pfd else layer, cause)
 
 
 def tolerating(limit: float, category: str | None) -> ScenarioEdit:

@@ -136,8 +136,8 @@ def _at(models: tuple[Unavailability, ...], timeline: Timeline) -> Floats:
             schedule = part[1:]
             rates[schedule] = rates.get(schedule, 0.0) + part.rate
     logarithm: Any = survival if rates else np.full(len(times), survival)
-    for schedule, rate in rates.items():
-        logarithm -= rate * timeline.exposure(schedule)
+    for tests, rate in rates.items():
+        logarithm -= rate * timeline.exposure(tests)
     result: Floats = _either(-np.expm1(logarithm), *[x.at(times) for x in models if x.outage])
     return result
 
