@@ -44,9 +44,13 @@ def plain(value: Any) -> Any:
         return [item if type(item) in _SIMPLE else plain(item) for item in value]
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
-    own = vars(value)
+    own, found = vars(value), {}
     kind: Any = type(value)
-    return {key: item if type(item := own[name]) in _SIMPLE else plain(item) for key, name in _keys(kind)}
+    for key, name in _keys(kind):
+        item = own[name]
+        is_plain = type(item) in _SIMPLE or (type(item) is float and -math.inf < item < math.inf)
+        found[key] = item if is_plain else plain(item)
+    return found
 
 
 def _is_curve(items: Sequence[Any]) -> bool:

@@ -151,7 +151,7 @@ class OptionGroup:
     def _holds_limits(self, plan: Plan) -> bool:
         if not (needed := self._space.required.sil):
             return True
-        key = tuple(option.equipment for option in plan)
+        key = tuple([option.equipment for option in plan])
         if key not in self._limits:
             space, rows = self._space, [option.new for option in plan]
             if self._is_separate:

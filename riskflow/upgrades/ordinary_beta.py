@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from riskflow.results.sifs import Change, Upgrade
 from riskflow.sil.calculation import Calculation
+from riskflow.study.model import changed
 from riskflow.upgrades.applied import with_upgrade
 from riskflow.upgrades.options import summary
 
@@ -32,7 +33,7 @@ def at_ordinary_beta(design: Calculation) -> Calculation:
 
 def upgraded(today: Calculation, upgrade: Upgrade) -> Calculation:
     """Today's design with an upgrade in place."""
-    study = with_upgrade(replace(today.study, sifs={today.sif.id: today.sif}), today.sif.id, upgrade)
+    study = with_upgrade(changed(today.study, sifs={today.sif.id: today.sif}), today.sif.id, upgrade)
     return Calculation(today.study, study.sifs[today.sif.id])
 
 

@@ -2,6 +2,7 @@ import hashlib
 import html.parser
 import json
 import zipfile
+from datetime import date, datetime
 
 import networkx as nx
 import openpyxl
@@ -9,6 +10,8 @@ import pypdf
 import pytest
 
 import riskflow
+from riskflow.report.excel import xlsx
+from riskflow.report.excel.workbook import render_results, results_under_way
 from riskflow.report.figures.trees import tree_figures
 from riskflow.report.html.document import render_html
 from riskflow.report.json_file import content_of
@@ -16,6 +19,7 @@ from riskflow.report.outputs import NAMES
 from riskflow.report.pdf.typesetting import typeset
 from riskflow.report.superseded import RECORD
 from riskflow.runtime import pango
+from tests.benchmarks.site import site_tables
 from tests.comparisons import solved_tree
 from tests.support.helpers import SKIKDA, assess, command, contents, settings, sif_tables, workbook, write
 
@@ -216,3 +220,22 @@ def test_a_wide_tree_is_drawn_whole_over_several_figures():
     assert all(
         0 <= shape["x"] <= figure.width for figure in figures for _, shape, _ in figure.shapes if "x" in shape
     )
+
+
+@pytest.mark.slow
+def test_a_workbook_that_another_process_fills_has_the_same_bytes(monkeypatch):
+    results, digest = assess(**site_tables(0.004)), "ab" * 32
+    monkeypatch.setenv("RISKFLOW_JOBS", "2")
+    monkeypatch.setattr("riskflow.report.excel.workbook._WORTH_A_PROCESS", 0)
+    with results_under_way(results) as finished:
+        assert finished(digest) == render_results(results, digest)
+
+
+def test_odd_texts_and_figures_come_back_from_a_table_as_they_went_in(tmp_path):
+    texts = [" a & <b> ", "=1+1", "two\nlines", "_x0041_", "λ", "007"]
+    rows = [[x, None] for x in (*texts, True, 3, 2.5e-7, date(2026, 3, 1))]
+    (tmp_path / "t.xlsx").write_bytes(
+        xlsx.render([xlsx.OutputSheet("t", ["a", "b"], rows)], "test", date(2026, 1, 1))
+    )
+    found = [row[0] for row in openpyxl.load_workbook(tmp_path / "t.xlsx")["t"].values]
+    assert found == ["a", *texts, True, 3, 2.5e-7, datetime(2026, 3, 1)]

@@ -43,7 +43,7 @@ class _Section:
 
 def sif_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[TableBlock]:
     """A block for each section. Empty if the sheet is no such form."""
-    if len(sheet.rows) > _MOST_ROWS:
+    if len(sheet.rows) > _MOST_ROWS or not any(_may_give_figures(row, vocabulary) for row in sheet.rows):
         return []
     sections = list(_sections(sheet, vocabulary))
     blocks = [x for section in sections for x in _blocks(sheet, section, vocabulary)]
@@ -51,6 +51,15 @@ def sif_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[TableBlock]:
     fields |= {item.field for section in sections for item in section.values}
     is_form = any(section.places for section in sections) and not fields.isdisjoint(("voting", "id", "sif"))
     return blocks if is_form else []
+
+
+def _may_give_figures(row: Row, vocabulary: Vocabulary) -> bool:
+    """Whether a row has a number, and a known label where a line's stands. A form has at least one such."""
+    cells = list(row.own.values())
+    labels = (" ".join(x.value.split()).rstrip(":") for x in cells[:2] if isinstance(x.value, str))
+    return any(options_for(_bare(label), SIL_SHEET, vocabulary) for label in labels) and any(
+        number_in(cell) is not None for cell in cells[1:]
+    )
 
 
 def _sections(sheet: Sheet, vocabulary: Vocabulary) -> Iterator[_Section]:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, time
+from functools import lru_cache
 from typing import Any
 
 from riskflow.notation import YEAR, listing, sci
@@ -380,7 +381,10 @@ class Quantity(ValueType):
             raise BadValueError("is a date, not a number", "Format the cell as General, and type it again.")
         if isinstance(cell.value, float) and not (cell.style.percent or cell.style.unit or cell.style.prefix):
             return cell.value, unit
-        text, decimal = without_footnote(cell, after_number=True).text, cell.style.decimal
+        return self._split_text(without_footnote(cell, after_number=True).text, cell.style.decimal, unit)
+
+    @lru_cache(maxsize=2**12)  # noqa: B019, as the kinds of value last as long as the program
+    def _split_text(self, text: str, decimal: str, unit: str) -> tuple[float, str]:
         if self.is_limit:
             text = re.sub(r"[<>≤≥]=? ?", "", text, count=1)
         if self.high == 1 and not unit and text in ("1.000", "1,000"):  # a thousand would be out of range

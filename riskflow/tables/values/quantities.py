@@ -3,7 +3,6 @@
 import math
 import re
 import unicodedata
-from functools import lru_cache
 
 from riskflow.notation import MONTH, YEAR
 
@@ -98,7 +97,6 @@ def plain_text(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
-@lru_cache(maxsize=2**12)
 def split_quantity(text: str, decimal: str = "") -> tuple[float, str]:
     """A number, and the unit after it.
 
