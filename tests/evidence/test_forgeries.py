@@ -91,8 +91,9 @@ def annotated(report, **entries):
 
 def swap_fonts(pdf):
     fonts = pdf.pages[1].Resources.Font
-    first, second = fonts.keys()
-    fonts[first], fonts[second] = fonts[second], fonts[first]
+    normal, bold = fonts["/normal"], fonts["/bold"]
+    for name, font in list(fonts.items()):
+        fonts[name] = normal if font.objgen == bold.objgen else bold
 
 
 def crop(pdf):
