@@ -1,4 +1,7 @@
-"""The Aralia trees, or any Open-PSA files, beside SCRAM: `python -m tests.benchmarks.trees [FILE ...]`."""
+"""The Aralia trees beside SCRAM: `python -m tests.benchmarks.trees [tuning | held-out | FILE ...]`.
+
+In order of name, the trees go by turns to the tuning half and to the held-out half. Tune on the first alone.
+"""
 
 import json
 import math
@@ -11,7 +14,7 @@ import time
 from pathlib import Path
 from xml.etree import ElementTree
 
-ROUNDS, LIMIT = 3, 20
+ROUNDS, LIMIT = 5, 20
 REFERENCE = Path(os.environ.get("RISKFLOW_REFERENCE", Path(__file__).resolve().parents[3] / "shared"))
 # From the tree as read to its probability, in a fresh process. As for SCRAM, the code is loaded by then.
 CALCULATION = """
@@ -44,23 +47,37 @@ def one_round(path, report):
     return float(timed(sys.executable, "-c", CALCULATION, path)[1]), peer, ours, theirs
 
 
+def compare(title, paths, report):
+    """Print each tree's times, their totals, the ratio of the totals, and the median of the trees' ratios."""
+    print(f"\n{title:16}{'calculation':>13}{'SCRAM':>9}{'process':>13}{'SCRAM':>9}")
+    row, rows = "{:16}{:13.4f}{:9.4f}{:13.3f}{:9.3f}".format, []
+    for path in paths:
+        try:
+            rounds = [one_round(path, report) for _ in range(1 + ROUNDS)][1:]  # the first fills the caches
+        except subprocess.SubprocessError as error:
+            print(f"{path.stem:16} left out: {error.cmd[0]} gave no result")
+            continue
+        rows.append([statistics.median(times) for times in zip(*rounds, strict=True)])
+        print(row(path.stem, *rows[-1]), flush=True)
+    if rows:
+        totals = [sum(column) for column in zip(*rows, strict=True)]
+        print(row(f"{len(rows)} trees, s", *totals))
+        for name, some in (("ratio of totals", [totals]), ("median ratio", rows)):
+            calculation, process = (statistics.median(x[n] / x[n + 1] for x in some) for n in (0, 2))
+            print(f"{name:16}{calculation:13.2f}{process:22.2f}")
+
+
 def main():
-    paths = sys.argv[1:] or sorted((REFERENCE / "reference" / "aralia").glob("*.xml"))
-    totals = []
-    print(f"{'seconds':12}{'calculation':>13}{'SCRAM':>9}{'process':>13}{'SCRAM':>9}")
+    aralia = sorted((REFERENCE / "reference" / "aralia").glob("*.xml"))
+    halves = {"tuning": aralia[::2], "held-out": aralia[1::2]}
+    asked = sys.argv[1:] or list(halves)
     with tempfile.TemporaryDirectory() as folder:
-        for path in map(Path, paths):
-            try:
-                rounds = [one_round(path, Path(folder, "report.xml")) for _ in range(ROUNDS)]
-            except subprocess.SubprocessError as error:
-                print(f"{path.stem:12} left out: {error.cmd[0]} gave no result")
-                continue
-            totals.append([statistics.median(times) for times in zip(*rounds, strict=True)])
-            print("{:12}{:13.3f}{:9.3f}{:13.3f}{:9.3f}".format(path.stem, *totals[-1]), flush=True)
-    a, b, c, d = map(sum, zip(*totals, strict=True))
-    print(
-        f"{f'{len(totals)} trees':12}{a:13.3f}{b:9.3f}{c:13.3f}{d:9.3f}\n{'ratio':12}{a / b:13.2f}{c / d:22.2f}"
-    )
+        # An installation keeps Python's bytecode, which a development machine may be set not to.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = folder
+        groups = {name: halves[name] for name in asked if name in halves}
+        for title, paths in (groups or {"files": map(Path, asked)}).items():
+            compare(title, paths, Path(folder, "report.xml"))
 
 
 if __name__ == "__main__":
