@@ -8,11 +8,11 @@ from typing import NamedTuple
 from riskflow.faulttree.engine.budget import Budget
 from riskflow.faulttree.engine.building import Truncation
 from riskflow.faulttree.engine.diagram import Diagram, NodePlace
-from riskflow.faulttree.engine.logic import FALSE, FIRST_EVENT, TRUE, Logic
-from riskflow.faulttree.model import FaultTree, GateNode
+from riskflow.faulttree.engine.logic import FIRST_EVENT
+from riskflow.faulttree.model import FaultTree
+from riskflow.faulttree.structure import Structure, numbered, structure_of
 
 SMALL_TREE = 150  # nodes
-Structure = tuple[tuple[str, str, int | None, tuple[str, ...]], ...]
 
 
 class Compiled(NamedTuple):
@@ -33,15 +33,17 @@ def compile_tree(
 
     The fewer gates are kept, the further the tree can be simplified. Events in `absent` never occur.
     """
-    structure = tuple(
-        (name, node.kind, node.at_least, inputs)
-        for name, inputs in tree.gates.items()
-        if isinstance(node := tree.nodes[name], GateNode)
-    )
-    arguments = structure, tuple(tree.events), tree.top, tuple(kept), absent, budget
+    arguments = structure_of(tree), tuple(tree.events), tree.top, tuple(kept), absent, budget
     if truncation or len(tree.nodes) > SMALL_TREE:
         return _compile(*arguments, truncation)
     return _remembered(*arguments)
+
+
+def compile_reworked(tree: FaultTree, budget: Budget) -> Compiled:
+    """The diagram of the top alone, from rewritten logic and under orders that were searched for."""
+    logic, literals = numbered(structure_of(tree), list(tree.events))
+    diagram = Diagram(logic, len(tree.events), literals[tree.top], (), budget, is_reworked=True)
+    return Compiled(diagram, {tree.top: NodePlace(diagram.top)})
 
 
 def truncation_at(cut_off: float, weights: Sequence[float]) -> Truncation:
@@ -63,16 +65,7 @@ def _compile(
     budget: Budget,
     truncation: Truncation | None = None,
 ) -> Compiled:
-    logic = Logic(len(events))
-    literals = {name: FALSE if name in absent else number for number, name in enumerate(events, FIRST_EVENT)}
-    for name, kind, at_least, inputs in structure:
-        items = [literals[item] for item in inputs]
-        if kind in ("true", "false"):
-            literals[name] = TRUE if kind == "true" else FALSE
-        elif kind in ("not", "xor"):
-            literals[name] = -items[0] if kind == "not" else logic.xor(items)
-        else:
-            literals[name] = logic.at_least(len(items) if kind == "and" else at_least or 1, items)
+    logic, literals = numbered(structure, events, absent)
     diagram = Diagram(
         logic, len(events), literals[top], [literals[name] for name in kept], budget, truncation
     )

@@ -2,12 +2,15 @@
 
 import math
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+    Floats = NDArray[np.float64]
+else:
+    Floats = Any  # a tree of constant events is solved without loading numpy
 
 
 def mean_unavailability(rate: float, interval: float) -> float:
@@ -98,6 +101,8 @@ class Unavailability(NamedTuple):
 
         `exposures` caches the exposure times of each schedule, for other events at the same times.
         """
+        import numpy as np
+
         hazard, exposures = np.zeros_like(times), {} if exposures is None else exposures
         for part in self.hidden:
             if part[1:] not in exposures:

@@ -52,6 +52,13 @@ class FaultTree:
     gates: Mapping[str, tuple[str, ...]]
     events: Mapping[str, EventNode]
 
+    @property
+    def is_coherent(self) -> bool:
+        """Whether it has no NOT or XOR gate."""
+        return not any(
+            isinstance(node, GateNode) and node.kind in ("not", "xor") for node in self.nodes.values()
+        )
+
     def under(self, name: str) -> set[str]:
         """A node and all below it."""
         found, stack = {name}, [name]

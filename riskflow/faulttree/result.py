@@ -113,9 +113,8 @@ def _weights(solver: Solver) -> list[float]:
 
 
 def _empty(solver: Solver, method: str) -> TreeResult:
-    kinds = {node.kind for node in solver.tree.nodes.values() if isinstance(node, GateNode)}
     method = MEAN_VALUES if method == MEAN_VALUES else TIME_DEPENDENT
-    return TreeResult(solver.top, method, None, None, coherent=kinds.isdisjoint({"not", "xor"}))
+    return TreeResult(solver.top, method, None, None, coherent=solver.tree.is_coherent)
 
 
 def _valued(solver: Solver, method: str, sets: list[list[int]]) -> tuple[CutSet, ...]:

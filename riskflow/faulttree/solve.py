@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from riskflow.faulttree.compile import SMALL_TREE, Compiled, compile_tree
+from riskflow.faulttree.compile import SMALL_TREE, Compiled, compile_reworked, compile_tree
 from riskflow.faulttree.engine.budget import Budget
 from riskflow.faulttree.engine.cutsets import CutSets
 from riskflow.faulttree.engine.diagram import Diagram, NodePlace
@@ -23,11 +23,16 @@ class Solver:
     """The exact solver of one fault tree, by its binary decision diagram.
 
     An event whose data are missing counts as never occurring, and is named in `missing`.
+
+    With `is_reworked`, a large tree gets a smaller diagram. A report must not use that: the diagram decides
+    which of equally likely cut sets are listed, and `verify` has to list those of an old report again.
     """
 
-    def __init__(self, tree: FaultTree, mission_time: float | None, budget: Budget) -> None:
+    def __init__(
+        self, tree: FaultTree, mission_time: float | None, budget: Budget, *, is_reworked: bool = False
+    ) -> None:
         self.tree, self.top, self.events, self.budget = tree, tree.top, tree.events, budget
-        self._mission_time = mission_time
+        self._mission_time, self._is_reworked = mission_time, is_reworked
         self.models = [event.model or Unavailability() for event in self.events.values()]
         self.initiators = {
             n: event.frequency for n, event in enumerate(self.events.values()) if event.frequency
@@ -39,6 +44,8 @@ class Solver:
     @cached_property
     def _main(self) -> Compiled:
         is_small = len(self.tree.nodes) <= SMALL_TREE
+        if self._is_reworked and not is_small:
+            return compile_reworked(self.tree, self.budget)
         return compile_tree(self.tree, self.budget, list(self.tree.nodes) if is_small else ())
 
     @property

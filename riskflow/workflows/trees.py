@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from riskflow.errors import Problem, StudyError, study_error
-from riskflow.faulttree import result
+from riskflow.faulttree.constant import constant_top
 from riskflow.faulttree.drawn import DrawnTrees
 from riskflow.faulttree.engine.budget import Budget, TooLargeError
 from riskflow.faulttree.model import FaultTree, fault_tree
-from riskflow.faulttree.solve import Solver
 from riskflow.methods import MEAN_VALUES
 from riskflow.notation import listing, sci
 from riskflow.reading.openpsa.reader import read_model
@@ -106,7 +105,14 @@ def solve(forest: Forest, top: str, cut_sets: bool, cut_off: float | None) -> Tr
 
     try:
         with stage(top) as current:
-            solver = Solver(tree, forest.mission_time, replace(forest.budget, progress=count_nodes))
+            budget = replace(forest.budget, progress=count_nodes)
+            if not (cut_sets or cut_off) and (found := constant_top(tree, forest.method, budget)):
+                return found
+
+            from riskflow.faulttree import result
+            from riskflow.faulttree.solve import Solver
+
+            solver = Solver(tree, forest.mission_time, budget, is_reworked=True)
             if cut_off:
                 return result.truncated(solver, forest.method, cut_off)
             found = result.top_only(solver, forest.method)

@@ -32,16 +32,15 @@ class CutSets:
         size = len(diagram.nodes)
         slots = np.zeros(size, np.int32)
         slots[TRUE] = TRUE
-        table = NodeTable(
-            Meter(diagram.budget), len(diagram.sources), slots, lambda line: np.arange(size) < line
-        )
-        table.state[[kernels.LINE, kernels.LINES, kernels.MONOTONE]] = 2, size, diagram.is_monotone
-        table.run(kernels.minimal, diagram.nodes.ravel(), slots)
+        table = NodeTable(Meter(diagram.budget), len(diagram.sources), slots.data, range)
+        table.state[kernels.LINE], table.state[kernels.LINES] = 2, size
+        table.state[kernels.MONOTONE] = diagram.is_monotone
+        table.run(kernels.minimal, diagram.nodes.ravel().data, slots.data)
         modules = [source for source in diagram.sources if source < size]
-        nodes, roots = table.finish(slots[[diagram.top, *modules]])
-        self._root = int(roots[0])
+        flat, roots = table.finish(slots[[diagram.top, *modules]].tolist())
+        nodes, self._root = np.asarray(flat).reshape(-1, 3), roots[0]
         self._size, self._events = len(nodes), diagram.events
-        rows = dict(zip(modules, roots[1:].tolist(), strict=True))
+        rows = dict(zip(modules, roots[1:], strict=True))
         sources = np.array(
             [rows.get(source, source - size + len(nodes)) for source in diagram.sources], np.int32
         )

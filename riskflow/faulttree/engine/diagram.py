@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 
 from riskflow.faulttree.engine import kernels, logic
 from riskflow.faulttree.engine.budget import Budget, Meter
-from riskflow.faulttree.engine.building import Attempt, DiagramPart, Truncation, race
-from riskflow.faulttree.engine.logic import FIRST_EVENT, Logic, Module, postorder
-from riskflow.faulttree.engine.orders import depth_first
-from riskflow.faulttree.engine.table import LAST_LEVEL, Ints
+from riskflow.faulttree.engine.building import DiagramPart, Truncation
+from riskflow.faulttree.engine.logic import FIRST_EVENT, Logic
+from riskflow.faulttree.engine.modules import is_small, small_diagrams, split
+from riskflow.faulttree.engine.race import race, race_with_search
+from riskflow.faulttree.engine.rewriting import rewritten
 
 Floats = NDArray[np.float64]
-_SMALL = 16  # variables: any order will do, and splitting costs more than it saves
+Ints = NDArray[np.int32]
 _VALUES = 250_000  # held at once, unless one case needs more
 
 
@@ -53,30 +54,38 @@ class Diagram:
         kept: Sequence[int],
         budget: Budget,
         truncation: Truncation | None = None,
+        *,
+        is_reworked: bool = False,
     ) -> None:
         """Build the diagram. `tree` is altered, and cannot be used again.
 
         `kept` are the literals, besides the top, whose probability will be asked for.
+        With `is_reworked`, which allows neither those nor a truncation, the logic is rewritten first and
+        the orders are searched for.
         """
         self.events, self.budget = events, budget
         meter = Meter(budget)
-        head, modules, truncation = _split(tree, events, top, kept, truncation)
+        literal = rewritten(tree, top) if is_reworked else top
+        head, modules, truncation = split(tree, events, literal, kept, truncation)
         self.is_monotone = all(item > 0 for m in modules for _, items in m.gates.values() for item in items)
         wanted = {*map(abs, kept), *(module.root for module in modules), head}
-        small = {m.root: m for m in modules if len(m.variables) <= _SMALL or len(m.gates) == 1}
-        orders = {root: depth_first(module) for root, module in small.items()}
-        batch = Attempt(list(small.values()), [n for order in orders.values() for n in order], wanted, meter)
-        batch.run()
-        parts = [batch.finish()]
+        small = list(filter(is_small, modules))
+        parts = [small_diagrams(small, wanted, meter)]
+        placed = iter(parts[0].order)
+        orders = {module.root: list(islice(placed, len(module.variables))) for module in small}
         for module in modules:
-            if module.root not in small:
-                parts.append(race(module, wanted, meter, truncation))
+            if module.root not in orders:
+                parts.append(
+                    race_with_search(module, wanted, meter)
+                    if is_reworked
+                    else race(module, wanted, meter, truncation)
+                )
                 orders[module.root] = parts[-1].order
         variables = [number for module in modules for number in orders[module.root]]
         roots = self._join(parts, variables)
         rows = {FIRST_EVENT + n: len(self.nodes) + n for n in range(events)} | {logic.TRUE: kernels.TRUE}
         rows |= {number: node for (number, upper), node in roots.items() if not upper}
-        self.top = rows.get(head, int(top == logic.TRUE))
+        self.top = rows.get(head, int(literal == logic.TRUE))
         self.upper = roots.get((head, True), self.top)
         self.places = {item: NodePlace(rows[abs(item)], item < 0) for item in kept} | {
             top: NodePlace(self.top)
@@ -95,13 +104,15 @@ class Diagram:
         levels = {number: level for level, number in enumerate(variables)}
         roots: dict[tuple[int, bool], int] = {}
         size = 2
-        for part in parts:
-            inner = part.nodes[2:]
+        blocks = [np.asarray(part.nodes).reshape(-1, 3) for part in parts]
+        for part, block in zip(parts, blocks, strict=True):
+            inner = block[2:]
             inner[:, 0] = np.array([levels[number] for number in part.order], np.int32)[inner[:, 0]]
             inner[:, 1:] += (inner[:, 1:] > kernels.TRUE) * np.int32(size - 2)
             roots |= {key: node + (size - 2) * (node > kernels.TRUE) for key, node in part.roots.items()}
             size += len(inner)
-        nodes = np.concatenate([parts[0].nodes, *(part.nodes[2:] for part in parts[1:])])
+        nodes = np.concatenate([blocks[0], *(block[2:] for block in blocks[1:])])
+        blocks.clear()
         parts.clear()
         height = len(variables) - np.minimum(nodes[:, 0], len(variables))
         order = height.astype(np.uint16 if len(variables) < 2**16 else np.int32).argsort(kind="stable")
@@ -198,48 +209,3 @@ class Diagram:
 def _add_at(totals: Floats, rows: Ints, parts: Floats) -> None:
     width = totals.shape[1]  # numpy is quick at this in one dimension only
     np.add.at(totals.ravel(), (rows[:, None] * np.int64(width) + np.arange(width)).ravel(), parts.ravel())
-
-
-def _split(
-    tree: Logic, events: int, top: int, kept: Sequence[int], truncation: Truncation | None
-) -> tuple[int, list[Module], Truncation | None]:
-    """A gate that stands for the top, and the modules, each before those under it."""
-    head, whole = LAST_LEVEL, LAST_LEVEL + 1
-    roots = [item for item in (top, *kept) if abs(item) != logic.TRUE]
-    if events > _SMALL:
-        tree.merge(roots)
-        tree.gather(roots)
-        tree.merge(roots)
-    inputs = {abs(item) for gate in tree.under(roots) for item in tree.gates[gate][1]}
-    loose = [
-        number for number in dict.fromkeys(map(abs, roots)) if number in tree.gates and number not in inputs
-    ]
-    if abs(top) != logic.TRUE:
-        tree.gates[head] = 1, (top,)
-        loose = [head, *(number for number in loose if number != abs(top))]
-    if not loose:
-        return head, [], truncation
-    tree.gates[whole] = 1, tuple(loose)  # only a constant leaves gates that the top does not need
-    cuts = tree.modules(loose) - set(loose) if events > _SMALL else set()
-    if truncation:
-        cuts, truncation = _plain_modules(tree, whole, cuts, truncation)
-    roots = [gate for gate in reversed(tree.under([whole])) if gate in cuts or gate == whole]
-    modules = [
-        Module(root, {g: tree.gates[g] for g in postorder(tree.gates, [root], cuts)}) for root in roots
-    ]
-    return head, modules, truncation
-
-
-def _plain_modules(
-    tree: Logic, root: int, cuts: set[int], truncation: Truncation
-) -> tuple[set[int], Truncation]:
-    """The modules that can stay under truncation, and the truncation with their costs added.
-
-    Such a module must be exact and have a known cost, as one gate of independent inputs does.
-    """
-    costs = dict(truncation.costs)
-    for gate in tree.under([root]):
-        least, inputs = tree.gates[gate]
-        if gate in cuts and all(item in costs for item in inputs) and len(set(inputs)) == len(inputs):
-            costs[gate] = min(truncation.room + 1, sum(sorted(costs[item] for item in inputs)[:least]))
-    return cuts & costs.keys(), truncation._replace(costs=costs)

@@ -1,6 +1,6 @@
 """The inner loops. They run as they are for a small tree, and compiled for a large one, with the same result.
 
-So they work on flat arrays of integers, allocate nothing and do not recurse. `apply` and `minimal` return
+So they work on flat arrays of numbers, allocate nothing and do not recurse. `apply` and `minimal` return
 when the table is full or their turn is over, and go on from there when they are called again.
 
 A node is three integers: level, low, high. Its children have lower numbers than it has.
@@ -14,6 +14,13 @@ class Ints(Protocol):
 
     def __getitem__(self, index: int, /) -> int: ...
     def __setitem__(self, index: int, value: int, /) -> None: ...
+
+
+class Reals(Protocol):
+    """Likewise, of doubles."""
+
+    def __getitem__(self, index: int, /) -> float: ...
+    def __setitem__(self, index: int, value: float, /) -> None: ...
 
 
 FALSE, TRUE = 0, 1
@@ -74,6 +81,14 @@ def sweep(state: Ints, nodes: Ints, marks: Ints) -> None:
             nodes[3 * kept + 2] = marks[nodes[3 * n + 2]]
             kept += 1
     state[COUNT] = kept
+
+
+def evaluate(state: Ints, nodes: Ints, chances: Reals, values: Reals) -> None:
+    """The probability of each node, from that of each level's variable."""
+    values[FALSE], values[TRUE] = 0.0, 1.0
+    for n in range(2, state[COUNT]):
+        p = chances[nodes[3 * n]]
+        values[n] = p * values[nodes[3 * n + 2]] + (1 - p) * values[nodes[3 * n + 1]]
 
 
 def apply(

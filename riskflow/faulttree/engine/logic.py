@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
+from itertools import chain, count
 
 TRUE, FALSE = 1, -1
 FIRST_EVENT = 2
@@ -26,18 +26,19 @@ class Logic:
     def at_least(self, k: int, inputs: Sequence[int]) -> int:
         """The literal of this gate. Constants, repeats and gates of one input vanish, and equal gates are one."""
         k -= inputs.count(TRUE)
-        inputs = [item for item in inputs if abs(item) != TRUE]
+        if TRUE in inputs or FALSE in inputs:
+            inputs = [item for item in inputs if abs(item) != TRUE]
         if k <= 0 or k > len(inputs):
             return TRUE if k <= 0 else FALSE
         if k in (1, len(inputs)):
             distinct = dict.fromkeys(inputs)
-            if any(-item in distinct for item in distinct):
+            if min(inputs) < 0 and any(-item in distinct for item in distinct):
                 return TRUE if k == 1 else FALSE
             k, inputs = min(k, len(distinct)), list(distinct)
         if len(inputs) == 1:
             return inputs[0]
         sign = 1
-        if sum(item < 0 for item in inputs) >= k:
+        if min(inputs) < 0 and sum(item < 0 for item in inputs) >= k:
             sign, k, inputs = -1, len(inputs) - k + 1, [-item for item in inputs]
         key = k, tuple(sorted(inputs))
         if key not in self._known:
@@ -56,21 +57,38 @@ class Logic:
         """The gates under these literals, inputs first."""
         return postorder(self.gates, map(abs, roots))
 
+    def uses(self, gates: Iterable[int]) -> Counter[int]:
+        """How often each event and gate is an input of these gates."""
+        return Counter(map(abs, chain.from_iterable([self.gates[gate][1] for gate in gates])))
+
+    def renewed(self, top: int) -> list[int]:
+        """The gates under the top, inputs first. From now on, only these are found again by `at_least`."""
+        order = self.under([top])
+        self._known = {(self.gates[gate][0], tuple(sorted(self.gates[gate][1]))): gate for gate in order}
+        return order
+
     def merge(self, kept: Iterable[int]) -> None:
         """Take an AND into the AND above it, and an OR into the OR, unless it is needed elsewhere."""
         kept = {abs(item) for item in kept}
         order = self.under(kept)
-        uses = Counter(abs(item) for gate in order for item in self.gates[gate][1])
+        uses = self.uses(order)
+        # The literals that a gate of each sense can take in.
+        loose: dict[int, set[int]] = {1: set(), -1: set(), 0: set()}
+        for gate in order:
+            if uses[gate] == 1 and gate not in kept:
+                loose[sense := sense_of(self.gates[gate])].add(gate)
+                loose[-sense].add(-gate)
         for gate in reversed(order):
-            if gate not in self.gates or not (sense := _sense(self.gates[gate])):
+            if gate not in self.gates or not (sense := sense_of(self.gates[gate])):
+                continue
+            if loose[sense].isdisjoint(self.gates[gate][1]):
                 continue
             inputs: dict[int, None] = {}
             waiting = list(reversed(self.gates[gate][1]))
             while waiting:
-                number, sign = abs(item := waiting.pop()), 1 if item > 0 else -1
-                inner = self.gates.get(number)
-                if inner and uses[number] == 1 and number not in kept and _sense(inner) * sign == sense:
-                    waiting += [sign * part for part in reversed(self.gates.pop(number)[1])]
+                if (item := waiting.pop()) in loose[sense]:
+                    parts = self.gates.pop(abs(item))[1][::-1]
+                    waiting += parts if item > 0 else [-part for part in parts]
                 else:
                     inputs[item] = None
             self.gates[gate] = 1 if sense > 0 else len(inputs), tuple(inputs)
@@ -80,7 +98,7 @@ class Logic:
         kept = {abs(item) for item in kept}
         users: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for gate in self.under(kept):
-            sense = _sense(self.gates[gate])
+            sense = sense_of(self.gates[gate])
             for item in self.gates[gate][1]:
                 users[abs(item)].append((gate, sense if item > 0 else -sense))
         alike: dict[tuple[tuple[int, int], ...], list[int]] = defaultdict(list)
@@ -92,7 +110,7 @@ class Logic:
                 whole = next(self._numbers)
                 self.gates[whole] = 1 if key[0][1] > 0 else len(numbers), tuple(numbers)
                 for gate, sense in key:
-                    sign = sense * _sense(self.gates[gate])
+                    sign = sense * sense_of(self.gates[gate])
                     self._replace(gate, {sign * number for number in numbers}, sign * whole)
 
     def _replace(self, gate: int, parts: set[int], whole: int) -> None:
@@ -116,12 +134,12 @@ class Logic:
                 continue
             last[number] = date
             if first.setdefault(number, date) == date and number in self.gates:
-                stack += [-number, *(abs(item) for item in self.gates[number][1])]
+                stack += [-number, *map(abs, self.gates[number][1])]
         found = set()
         for gate, end in left.items():  # from here on, `first` and `last` cover all that is under a node
             start, inputs = first[gate], self.gates[gate][1]
             runs: list[tuple[int, int, list[int]]] = []  # inputs whose dates overlap
-            for low, high, item in sorted((first[abs(item)], last[abs(item)], item) for item in inputs):
+            for low, high, item in sorted([(first[abs(item)], last[abs(item)], item) for item in inputs]):
                 if runs and low <= runs[-1][1]:
                     runs[-1][2].append(item)
                     runs[-1] = runs[-1][0], max(high, runs[-1][1]), runs[-1][2]
@@ -131,7 +149,7 @@ class Logic:
             own = [items for low, high, items in runs if start < low and high < end]
             if len(own) == len(runs):
                 found.add(gate)
-            if len(runs) > 1 and _sense(self.gates[gate]):
+            if len(runs) > 1 and sense_of(self.gates[gate]):
                 parts = [self._part(gate, items, found) for items in own]
                 if len(own) < len(runs) and parts:
                     self._part(gate, parts, found)
@@ -150,7 +168,7 @@ class Logic:
         return sign * number
 
 
-def _sense(gate: NumberedGate) -> int:
+def sense_of(gate: NumberedGate) -> int:
     """1 for OR, -1 for AND, and 0 for any other vote."""
     return 1 if gate[0] == 1 else -1 if gate[0] == len(gate[1]) else 0
 
@@ -160,14 +178,19 @@ def postorder(
 ) -> list[int]:
     """The gates under the roots, each after its inputs. It stops at `ends`, unless they are roots."""
     order, seen = [], set()
-    stack = [root for root in roots if root in gates][::-1]
-    while stack:
-        if (number := stack.pop()) < 0:
-            order.append(-number)
-        elif number not in seen:
-            seen.add(number)
-            stack.append(-number)
-            stack += [n for item in reversed(gates[number][1]) if (n := abs(item)) in gates and n not in ends]
+    for root in roots:
+        if root in seen or root not in gates:
+            continue
+        seen.add(root)
+        stack = [(root, map(abs, gates[root][1]))]
+        while stack:
+            for number in stack[-1][1]:
+                if number in gates and number not in seen and number not in ends:
+                    seen.add(number)
+                    stack.append((number, map(abs, gates[number][1])))
+                    break
+            else:
+                order.append(stack.pop()[0])
     return order
 
 
@@ -184,5 +207,5 @@ class Module:
     @cached_property
     def variables(self) -> list[int]:
         """The numbers of the events and lower modules that its gates take as inputs, each once."""
-        found = (abs(item) for _, inputs in self.gates.values() for item in inputs)
+        found = [abs(item) for _, inputs in self.gates.values() for item in inputs]
         return [number for number in dict.fromkeys(found) if number not in self.gates]

@@ -10,7 +10,7 @@ import inspect
 import os
 import platform
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -19,10 +19,16 @@ from typing import Any
 import llvmlite
 import llvmlite.binding as llvm
 
-from riskflow.faulttree.engine import kernels
+from riskflow.faulttree.engine import kernels, search
 
 Kernel = Callable[..., None]
+_NO_BYTES = ctypes.c_char * 0  # stands for an array's address, even if it is empty
 _alive: list[object] = []  # the code goes when its owner does
+
+
+def run(kernel: Kernel, arrays: Sequence["memoryview[Any]"]) -> None:
+    """Run a kernel's machine code on these arrays."""
+    compiled(kernel)(*map(_NO_BYTES.from_buffer, arrays))
 
 
 @cache
@@ -58,15 +64,17 @@ def _numba() -> Any:
     import numba
     from numba.extending import register_jitable
 
-    for helper in kernels.HELPERS:
+    for helper in (*kernels.HELPERS, *search.HELPERS):
         register_jitable(forceinline=True)(helper)
     return numba
 
 
 def _compile(kernel: Kernel) -> Any:
     numba = _numba()
-    state, array = numba.types.CPointer(numba.int64), numba.types.CPointer(numba.int32)
-    return numba.cfunc(numba.void(state, *[array] * (kernel.__code__.co_argcount - 1)))(kernel)
+    kinds = {kernels.Ints: numba.int32, kernels.Reals: numba.float64}
+    _, *arrays = inspect.signature(kernel).parameters.values()
+    items = [numba.int64, *(kinds[array.annotation] for array in arrays)]
+    return numba.cfunc(numba.void(*map(numba.types.CPointer, items)))(kernel)
 
 
 def _object_code(function: Any, name: str) -> bytes | None:
@@ -81,7 +89,12 @@ def _object_code(function: Any, name: str) -> bytes | None:
 
 @cache
 def _fingerprint() -> str:
-    facts = (inspect.getsource(kernels), llvmlite.__version__, sys.platform, platform.machine())
+    facts = (
+        *map(inspect.getsource, (kernels, search)),
+        llvmlite.__version__,
+        sys.platform,
+        platform.machine(),
+    )
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 

@@ -5,8 +5,6 @@ from collections.abc import Callable, Iterator
 from functools import reduce
 from operator import or_
 
-import numpy as np
-
 from riskflow.faulttree.engine.logic import Module
 
 _WIDE = 64  # a gate with more inputs has them sorted only once
@@ -34,19 +32,28 @@ def candidates(module: Module) -> Iterator[list[int]]:
 
     Each is ten times better than another on some industrial tree.
     """
-    uses = Counter(abs(item) for _, inputs in module.gates.values() for item in inputs)
-    is_huge = len(module.gates) * len(module.variables) > _MOST_BITS
-    yield depth_first(module) if is_huge else _fewest_new(module, uses)
-    heights = dict.fromkeys(module.variables, 0)
-    for gate, (_, inputs) in module.gates.items():
-        heights[gate] = 1 + max(heights[abs(item)] for item in inputs)
-    deepest = depth_first(module, lambda number: (-heights[number], -uses[number]))
-    yield deepest
+    yield fewest_new(module)
+    yield (deepest := deepest_first(module))
     yield _pulled_together(module, deepest)[::-1]
 
 
-def _fewest_new(module: Module, uses: Counter[int]) -> list[int]:
+def _uses(module: Module) -> Counter[int]:
+    return Counter([abs(item) for _, inputs in module.gates.values() for item in inputs])
+
+
+def deepest_first(module: Module) -> list[int]:
+    """Depth first, each time into the input with the most levels of gates under it."""
+    uses, heights = _uses(module), dict.fromkeys(module.variables, 0)
+    for gate, (_, inputs) in module.gates.items():
+        heights[gate] = 1 + max(map(heights.__getitem__, map(abs, inputs)))
+    return depth_first(module, lambda number: (-heights[number], -uses[number]))
+
+
+def fewest_new(module: Module) -> list[int]:
     """Depth first, each time into the input that brings the fewest new variables."""
+    if len(module.gates) * len(module.variables) > _MOST_BITS:
+        return depth_first(module)
+    uses = _uses(module)
     under = {number: 1 << place for place, number in enumerate(module.variables)}
     for gate, (_, inputs) in module.gates.items():
         under[gate] = reduce(or_, (under[abs(item)] for item in inputs))
@@ -73,6 +80,8 @@ def _fewest_new(module: Module, uses: Counter[int]) -> list[int]:
 
 def _pulled_together(module: Module, start: list[int]) -> list[int]:
     """FORCE (Aloul 2003): each node moves to the middle of the gates that it belongs to, over and over."""
+    import numpy as np
+
     first = {number: float(place) for place, number in enumerate(start)}
     for gate, (_, inputs) in module.gates.items():
         first[gate] = sum(first[abs(item)] for item in inputs) // len(inputs)
