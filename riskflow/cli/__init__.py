@@ -66,17 +66,18 @@ def _add_library(add: Callable[..., object]) -> None:
     )
 
 
-def _parser() -> ArgumentParser:
+def _parser(only: str | None = None) -> ArgumentParser:
+    """The parser of every command or, since they take a while to set up, of `only` that one."""
     about = "HAZOP, LOPA and SIL verification, from spreadsheets to a PDF report."
     parser = ArgumentParser("riskflow", description=about, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"riskflow {__version__}")
     choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(function: Callable[..., int], *, of_study: bool = True) -> Callable[..., object]:
-        text = function.__doc__
-        own = choices.add_parser(
-            function.__name__.replace("_", "-"), help=text, description=text, allow_abbrev=False
-        )
+        name, text = function.__name__.replace("_", "-"), function.__doc__
+        if only not in (None, name):
+            return lambda *names, **options: None
+        own = choices.add_parser(name, help=text, description=text, allow_abbrev=False)
         own.set_defaults(command=function)
         if of_study:
             own.add_argument("study", type=Path, metavar="STUDY", help=_STUDY)
@@ -225,7 +226,7 @@ def main() -> None:
     """Run the command in `sys.argv`, and exit with its status: 2 for bad input, 3 for a computer's fault."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads are slow to start, and can reorder a sum
     with guarded_streams():
-        _run(_parser())
+        _run(_parser("tree" if sys.argv[1:2] == ["tree"] else None))
 
 
 def _run(parser: ArgumentParser) -> None:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from riskflow.cli.progress import show_progress
 from riskflow.errors import study_error
 from riskflow.notation import count, printable
+from riskflow.runtime.gc_tuning import reduced_gc
 from riskflow.workflows.folders import default_output_folder, kept_rows_warnings
 
 if TYPE_CHECKING:
@@ -359,6 +360,7 @@ def lopa(study: Path, out: Path | None, every: bool, library: Path | None) -> in
     return 0
 
 
+@reduced_gc()
 def tree(
     model: list[Path],
     as_json: bool,

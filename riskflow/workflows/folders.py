@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-from riskflow.sheets.record import LIBRARY_ROWS
-
 
 def default_output_folder(study: Path) -> Path:
     """`out` inside a study's folder, or `NAME-out` beside a study of one file."""
@@ -12,6 +10,8 @@ def default_output_folder(study: Path) -> Path:
 
 def kept_rows_warnings(study: Path) -> list[str]:
     """The line to print if a study's folder keeps rows of a library, which may have been revised since."""
+    from riskflow.sheets.record import LIBRARY_ROWS  # here, since every command loads this file
+
     if not any(study.glob(LIBRARY_ROWS)):
         return []
     return [

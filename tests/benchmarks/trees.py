@@ -20,8 +20,8 @@ REFERENCE = Path(os.environ.get("RISKFLOW_REFERENCE", Path(__file__).resolve().p
 CALCULATION = """
 import sys, time, pathlib
 from riskflow.workflows import trees
-from riskflow.faulttree.engine import kernels, native
-[*map(native.compiled, (kernels.rehash, kernels.sweep, kernels.apply, kernels.minimal))]
+from riskflow.faulttree.engine import kernels, native, search
+[*map(native.compiled, (kernels.rehash, kernels.sweep, kernels.apply, kernels.evaluate, search.improve))]
 forest = trees.open_forest([pathlib.Path(sys.argv[1])], (), None)
 start = time.perf_counter()
 [trees.solve(forest, top, False, None) for top in forest.tops]

@@ -46,8 +46,8 @@ def new_state(size: int) -> memoryview:
 
 
 def is_native(meter: Meter) -> bool:
-    """Whether to use machine code: once the tree has proved large, or the code has been loaded anyway."""
-    return meter.nodes >= PLAIN_NODES
+    """Whether to use machine code: only once the tree has proved large."""
+    return meter.is_large or meter.nodes >= PLAIN_NODES
 
 
 def call(meter: Meter, kernel: Callable[..., None], *arrays: "memoryview[Any]") -> None:

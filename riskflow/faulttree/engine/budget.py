@@ -52,6 +52,7 @@ class Meter:
     budget: Budget
     nodes: int = 0
     bytes: int = 0
+    is_large: bool = False  # known to be, before the nodes show it
 
     def spend(self, nodes: int) -> None:
         """Count more nodes and report the progress. Raises TooLargeError past the node budget."""

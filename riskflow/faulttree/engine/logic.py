@@ -209,3 +209,8 @@ class Module:
         """The numbers of the events and lower modules that its gates take as inputs, each once."""
         found = [abs(item) for _, inputs in self.gates.values() for item in inputs]
         return [number for number in dict.fromkeys(found) if number not in self.gates]
+
+    @property
+    def repeats(self) -> int:
+        """How many inputs of its gates are a further use of a variable or gate."""
+        return sum(len(inputs) - 1 for _, inputs in self.gates.values()) - len(self.variables) + 1

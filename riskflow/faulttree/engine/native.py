@@ -74,7 +74,8 @@ def _compile(kernel: Kernel) -> Any:
     kinds = {kernels.Ints: numba.int32, kernels.Reals: numba.float64}
     _, *arrays = inspect.signature(kernel).parameters.values()
     items = [numba.int64, *(kinds[array.annotation] for array in arrays)]
-    return numba.cfunc(numba.void(*map(numba.types.CPointer, items)))(kernel)
+    # Inlined in its wrapper, a kernel is seen to raise nothing, and so needs nothing of numba.
+    return numba.cfunc(numba.void(*map(numba.types.CPointer, items)), forceinline=True)(kernel)
 
 
 def _object_code(function: Any, name: str) -> bytes | None:

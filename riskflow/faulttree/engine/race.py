@@ -18,6 +18,7 @@ _FIRST_TRIALS = 4000
 _BETTER = 0.7  # an order joins the race if its estimate is below this share of the last entrant's
 _RIVAL_ROUND = 3  # in which an order by an unlike rule joins, in case the estimate misleads
 _MOST_RUNNING = 3
+_TANGLED = 64  # repeats, past which a module nearly always needs the machine code
 
 
 def race(module: Module, wanted: Collection[int], meter: Meter, truncation: Truncation | None) -> DiagramPart:
@@ -43,6 +44,7 @@ def race_with_search(module: Module, wanted: Collection[int], meter: Meter) -> D
             _drop_last(field)
         field.append(Attempt([module], order, wanted, meter, is_lean=True))
 
+    meter.is_large |= module.repeats > _TANGLED
     enter(deepest_first(module))
     lines = field[0].lines
     if part := _take_turn(field, _BEFORE_SEARCH * lines):

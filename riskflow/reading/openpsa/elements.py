@@ -38,9 +38,15 @@ class Element:
 
     tag: str
     attributes: dict[str, str]
-    line: Line
+    file: str
+    row: int
     children: list["Element"]
     label: str | None = None
+
+    @property
+    def line(self) -> Line:
+        """Where it starts."""
+        return Line(self.file, "", self.row, 0)
 
     def __getitem__(self, attribute: str) -> str:
         if not (value := self.attributes.get(attribute, "").strip()):
@@ -92,16 +98,17 @@ def parse(file: str, content: bytes, problems: list[Problem]) -> Element:
     """
     parser = expat.ParserCreate()
     parser.buffer_text = True
-    stack = [Element("", {}, Line(file, "", 1, 0), [])]
+    stack = [Element("", {}, file, 1, [])]
 
     def here() -> Line:
         return Line(file, "", parser.CurrentLineNumber, 0)
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        element = Element(tag, attributes, here(), [])
+        element = Element(tag, attributes, file, parser.CurrentLineNumber, [])
         if tag not in ("label", "attributes"):
             stack[-1].children.append(element)
-        unknown = attributes.keys() - _ATTRIBUTES.get(tag, ()) - {"name"}
+        has_more = len(attributes) > ("name" in attributes)
+        unknown = attributes.keys() - _ATTRIBUTES.get(tag, ()) - {"name"} if has_more else ()
         if unknown and len(stack) > 1 and not any(map(_is_refused, (*stack, element))):
             strange = min(unknown)
             problems.append(
@@ -110,7 +117,7 @@ def parse(file: str, content: bytes, problems: list[Problem]) -> Element:
         stack.append(element)
 
     def text(data: str) -> None:
-        if len(stack) > 2 and stack[-1].tag == "label":
+        if stack[-1].tag == "label" and len(stack) > 2:
             stack[-2].label = " ".join(f"{stack[-2].label or ''} {data}".split()) or None
         elif not data.isspace():
             problems.append(stack[-1].refusal("holds text", "Only a <label> may.").problem)

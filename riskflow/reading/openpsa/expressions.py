@@ -5,7 +5,6 @@ import operator
 from collections.abc import Callable
 from functools import reduce
 from itertools import pairwise
-from statistics import fmean
 
 from riskflow.notation import decimal
 from riskflow.reading.openpsa.elements import Element
@@ -94,7 +93,7 @@ _FUNCTIONS: dict[str, tuple[Callable[..., float], tuple[int, ...]]] = {
     "pow": (math.pow, (2,)),
     "min": (lambda *terms: min(terms), ()),
     "max": (lambda *terms: max(terms), ()),
-    "mean": (lambda *terms: fmean(terms), ()),
+    "mean": (lambda *terms: math.fsum(terms) / len(terms), ()),
     "not": (operator.not_, (1,)),
     "and": (lambda *terms: all(terms), ()),
     "or": (lambda *terms: any(terms), ()),
@@ -207,7 +206,8 @@ class Instant:
         spans = list(pairwise((self.value(start, scope), *ends)))
         if min(weights) < 0 or any(low >= high for low, high in spans):
             raise element.refusal("is no distribution", "Its bounds must rise, and no weight be negative.")
-        return fmean([(low + high) / 2 for low, high in spans], weights)
+        middles = [(low + high) / 2 for low, high in spans]
+        return math.fsum(map(operator.mul, middles, weights)) / math.fsum(weights)
 
 
 def _pairs(parts: list[Element], tag: str) -> list[list[Element]]:
