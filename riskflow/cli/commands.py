@@ -3,6 +3,8 @@
 Libraries are imported inside the functions, so that no command waits for another's to load.
 """
 
+import atexit
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -377,6 +379,7 @@ def tree(
     from riskflow.results.trees import TreeResult
     from riskflow.workflows import trees
 
+    atexit.register(gc.freeze)  # a last collection would take as long as most trees do
     forest = trees.open_forest(model, top or (), mission_time, library).with_budget(max_nodes, max_memory)
     for warning in forest.warnings:
         print(warning, file=sys.stderr)

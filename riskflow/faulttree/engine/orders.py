@@ -34,7 +34,7 @@ def candidates(module: Module) -> Iterator[list[int]]:
     """
     yield fewest_new(module)
     yield (deepest := deepest_first(module))
-    yield _pulled_together(module, deepest)[::-1]
+    yield pulled_together(module, deepest)
 
 
 def _uses(module: Module) -> Counter[int]:
@@ -78,7 +78,7 @@ def fewest_new(module: Module) -> list[int]:
     return order
 
 
-def _pulled_together(module: Module, start: list[int]) -> list[int]:
+def pulled_together(module: Module, start: list[int]) -> list[int]:
     """FORCE (Aloul 2003): each node moves to the middle of the gates that it belongs to, over and over."""
     import numpy as np
 
@@ -98,4 +98,4 @@ def _pulled_together(module: Module, start: list[int]) -> list[int]:
         middles = np.bincount(gates, places[members]) / sizes
         wanted = np.bincount(members, middles[gates]) / degrees
         places[wanted.argsort(kind="stable")] = np.arange(len(places))
-    return [start[place] for place in places[: len(start)].argsort().tolist()]
+    return [start[place] for place in places[: len(start)].argsort().tolist()][::-1]

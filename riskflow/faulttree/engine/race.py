@@ -8,7 +8,7 @@ from collections.abc import Collection
 from riskflow.faulttree.engine.budget import Meter, TooLargeError
 from riskflow.faulttree.engine.building import Attempt, DiagramPart, Truncation
 from riskflow.faulttree.engine.logic import Module
-from riskflow.faulttree.engine.orders import candidates, deepest_first, fewest_new
+from riskflow.faulttree.engine.orders import candidates, deepest_first, fewest_new, pulled_together
 from riskflow.faulttree.engine.search import Search
 
 _HEAD_START = 30  # nodes for each line of the program; the other orders take about as long to prepare
@@ -16,7 +16,7 @@ _HANDICAP = 4  # the leader's turns for each of an equal rival's
 _BEFORE_SEARCH = 50  # likewise, before the search's first round
 _FIRST_TRIALS = 4000
 _BETTER = 0.7  # an order joins the race if its estimate is below this share of the last entrant's
-_RIVAL_ROUND = 3  # in which an order by an unlike rule joins, in case the estimate misleads
+_RIVAL_ROUNDS = 3, 5  # in which the other candidate orders join, in case the estimate misleads
 _MOST_RUNNING = 3
 _TANGLED = 64  # repeats, past which a module nearly always needs the machine code
 
@@ -45,18 +45,18 @@ def race_with_search(module: Module, wanted: Collection[int], meter: Meter) -> D
         field.append(Attempt([module], order, wanted, meter, is_lean=True))
 
     meter.is_large |= module.repeats > _TANGLED
-    enter(deepest_first(module))
+    enter(start := deepest_first(module))
     lines = field[0].lines
     if part := _take_turn(field, _BEFORE_SEARCH * lines):
         return part
-    search = Search(module, field[0].order, meter)
+    search = Search(module, start, meter)
     entered, trials, rounds = search.run(1), _FIRST_TRIALS, 0
     while True:
         if (estimate := search.run(trials)) < _BETTER * entered:
             entered, trials = estimate, 2 * trials
             enter(search.order)
-        if rounds == _RIVAL_ROUND:
-            enter(fewest_new(module))
+        if rounds in _RIVAL_ROUNDS:
+            enter(fewest_new(module) if rounds == _RIVAL_ROUNDS[0] else pulled_together(module, start))
         end = meter.nodes + (search.nodes_for(_FIRST_TRIALS) << rounds)
         while meter.nodes < end:
             if part := _take_turn(field, _HEAD_START * lines):
