@@ -11,7 +11,7 @@ import pytest
 
 from riskflow.faulttree import compile as compiling
 from riskflow.faulttree import result, solve
-from riskflow.faulttree.engine import building, diagram, kernels, native, table
+from riskflow.faulttree.engine import arrays, kernels, modules, native, race, search, table
 from riskflow.faulttree.engine.budget import TooLargeError
 from tests.oracles.brute_force import States, random_tree
 from tests.support.helpers import SKIKDA, reference_file
@@ -30,13 +30,13 @@ def solved(events, gates, **budget):
 )
 def path(request, monkeypatch):
     """Small trees are put through what only large ones meet."""
-    monkeypatch.setattr(table, "PLAIN_NODES", 0 if "compiled" in request.param else 10**9)
+    monkeypatch.setattr(arrays, "PLAIN_NODES", 0 if "compiled" in request.param else 10**9)
     monkeypatch.setattr(compiling, "SMALL_TREE", 0)
     if " " in request.param:
-        monkeypatch.setattr(diagram, "_SMALL", 1)
+        monkeypatch.setattr(modules, "SMALL", 1)
         monkeypatch.setattr(solve, "SMALL_TREE", 0)
     if "race" in request.param:
-        monkeypatch.setattr(building, "_HEAD_START", 1)
+        monkeypatch.setattr(race, "_HEAD_START", 1)
         monkeypatch.setattr(table, "_SWEEP_FROM", 0)
         monkeypatch.setattr(table, "_TURN", 3)
 
@@ -135,15 +135,28 @@ def test_damaged_machine_code_is_compiled_again(tmp_path, monkeypatch):
     assert native._read(path)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "kernel",
+    [kernels.rehash, kernels.sweep, kernels.evaluate, kernels.apply, kernels.minimal, search.improve],
+)
+def test_every_kernel_can_be_kept_without_numba(kernel):
+    assert native._object_code(native._compile(kernel), "name")
+
+
 def libraries_after(*arguments):
     code = "import sys\nfrom riskflow.cli import main\ntry: main()\nfinally: print(*sys.modules)"
     run = subprocess.run([sys.executable, "-c", code, *arguments], capture_output=True, text=True, check=True)
-    return {"numba", "llvmlite", "networkx"} & set(run.stdout.split())
+    return {"numba", "llvmlite", "networkx", "numpy"} & set(run.stdout.split())
 
 
 @pytest.mark.slow
 def test_a_small_study_never_imports_numba(tmp_path):
-    assert libraries_after("run", SKIKDA, "--no-report", "--out", tmp_path) == {"networkx"}
+    assert libraries_after("run", SKIKDA, "--no-report", "--out", tmp_path) == {"networkx", "numpy"}
+
+
+def test_an_easy_tree_needs_no_library():
+    assert libraries_after("tree", reference_file("aralia/das9201.xml"), "--json") == set()
 
 
 def test_a_large_tree_needs_numba_only_once():

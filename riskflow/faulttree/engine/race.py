@@ -50,14 +50,15 @@ def race_with_search(module: Module, wanted: Collection[int], meter: Meter) -> D
     if part := _take_turn(field, _BEFORE_SEARCH * lines):
         return part
     search = Search(module, start, meter)
-    entered, trials, rounds = search.run(1), _FIRST_TRIALS, 0
+    trials = min(_FIRST_TRIALS, 1 + meter.budget.nodes // 20 // search.trial_nodes)  # a small share of it
+    entered, first_round, rounds = search.run(1), trials * search.trial_nodes, 0
     while True:
         if (estimate := search.run(trials)) < _BETTER * entered:
             entered, trials = estimate, 2 * trials
             enter(search.order)
         if rounds in _RIVAL_ROUNDS:
             enter(fewest_new(module) if rounds == _RIVAL_ROUNDS[0] else pulled_together(module, start))
-        end = meter.nodes + (search.nodes_for(_FIRST_TRIALS) << rounds)
+        end = meter.nodes + (first_round << rounds)
         while meter.nodes < end:
             if part := _take_turn(field, _HEAD_START * lines):
                 return part

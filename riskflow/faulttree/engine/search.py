@@ -4,11 +4,12 @@ Cut the order after some variable. The diagram's width there grows exponentially
 values that must be carried across the cut. The search estimates that number without building anything, and
 swaps neighbouring runs of variables wherever that lowers the sum of the widths.
 
-`improve` and its helper are kernels, under the rules of kernels.py.
+`improve` and its helpers are kernels, under the rules of kernels.py.
 """
 
 from collections import Counter
 from itertools import accumulate, repeat
+from typing import Any
 
 from riskflow.faulttree.engine.arrays import call, ints, new_state, reals, zeros
 from riskflow.faulttree.engine.budget import Meter
@@ -31,13 +32,14 @@ class Search:
         inputs = [index[abs(item)] for _, items in module.gates.values() for item in items]
         sizes = [0] * len(start) + [len(items) for _, items in module.gates.values()]
         uses = Counter(inputs)
-        self._size = len(inputs) + len(index)
+        # A trial counts against the budget as the nodes that take about as long.
+        self.trial_nodes = 1 + (len(inputs) + len(index)) // 30
         self._state = new_state(SEED + 1)
         self._state[VARIABLES], self._state[NODES], self._state[SEED] = len(start), len(index), 1
         self._order = ints(range(len(start)))
         self._widths = reals(repeat(0.0, 2 * len(start) + 1))
         points = (_CARRIED + 1) * len(module.gates)
-        self._arrays = (
+        self._arrays: tuple[memoryview[Any], ...] = (
             ints(accumulate(sizes, initial=0)),
             ints(inputs),
             ints(len(start) * (uses[n] > 1) for n in range(len(index))),
@@ -52,15 +54,11 @@ class Search:
         """The best order so far."""
         return [self._start[place] for place in self._order]
 
-    def nodes_for(self, trials: int) -> int:
-        """How many nodes take about as long as these trials, which count as that against the budget."""
-        return 1 + trials * self._size // 30
-
     def run(self, trials: int) -> float:
         """Try so many swaps, and give the estimate of the diagram's size, on a scale of its own."""
         for done in range(0, trials, _TURN):
             self._state[TRIALS] = min(_TURN, trials - done)
-            self._meter.spend(self.nodes_for(self._state[TRIALS]))
+            self._meter.spend(self._state[TRIALS] * self.trial_nodes)
             call(self._meter, improve, self._state, *self._arrays)
         return self._widths[-1]
 
