@@ -9,8 +9,9 @@ from riskflow.faulttree import result, solve
 from riskflow.faulttree.engine import arrays, modules, race, rewriting, table
 from riskflow.faulttree.engine.budget import Budget, Meter
 from riskflow.faulttree.engine.building import Attempt
-from riskflow.faulttree.engine.logic import Logic, Module
+from riskflow.faulttree.engine.logic import TRUE, Logic, Module
 from riskflow.faulttree.engine.search import Search
+from riskflow.faulttree.structure import numbered, structure_of
 from riskflow.workflows import trees
 from tests.faulttree.test_engine import tangle
 from tests.oracles.brute_force import States, random_tree
@@ -100,6 +101,23 @@ def test_random_trees_match_brute_force(path, make, tmp_path):
         assert tree.cut_set_count == len(states.cut_sets)
         for row in tree.importance if tree.probability else ():
             assert astuple(row)[1:] == pytest.approx(states.importance(row.event), rel=1e-9, abs=1e-9)
+
+
+@pytest.mark.parametrize("rewrite", [rewriting.absorbed, rewriting.factored])
+def test_each_rewrite_alone_keeps_the_truth_table(rewrite):
+    changed = 0
+    for seed in range(400):
+        events, gates = repetitive_tree(seed)
+        tree, states = solver_of(events, gates).tree, States(events, gates)
+        logic, literals = numbered(structure_of(tree), list(events))
+        top = rewrite(logic, literals[tree.top])
+        true = {literals[name]: states.true[name] for name in events} | {TRUE: states.numbers >= 0}
+        for gate in logic.under([top]):
+            least, inputs = logic.gates[gate]
+            true[gate] = sum(true[abs(item)] == (item > 0) for item in inputs) >= least
+        assert ((true[abs(top)] == (top > 0)) == states.true[tree.top]).all()
+        changed += top != literals[tree.top]
+    assert changed > 150
 
 
 A, B, C, D = range(2, 6)
