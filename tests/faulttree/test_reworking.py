@@ -34,7 +34,9 @@ def repetitive_tree(seed):
         if kind == "ATLEAST":
             kind += f" {rng.randint(1, len(inputs))}"
         gates[name := f"G{len(gates)}"] = kind, inputs
-        return name
+        if seed % 2 and rng.random() < 0.4:
+            gates[f"not-{name}"] = "NOT", [name]
+        return list(gates)[-1]
 
     grow(rng.randint(3, 4), rng.choice(["AND", "OR"]))
     return events, gates

@@ -13,7 +13,7 @@ from riskflow.faulttree.engine.search import Search
 
 _HEAD_START = 30  # nodes for each line of the program; the other orders take about as long to prepare
 _HANDICAP = 4  # the leader's turns for each of an equal rival's
-_BEFORE_SEARCH = 50  # likewise, before the search's first round
+_BEFORE_SEARCH = 50  # nodes for each line, before the search's first round
 _FIRST_TRIALS = 4000
 _BETTER = 0.7  # an order joins the race if its estimate is below this share of the last entrant's
 _RIVAL_ROUNDS = 3, 5  # in which the other candidate orders join, in case the estimate misleads
@@ -22,7 +22,10 @@ _TANGLED = 64  # repeats, past which a module nearly always needs the machine co
 
 
 def race(module: Module, wanted: Collection[int], meter: Meter, truncation: Truncation | None) -> DiagramPart:
-    """The diagram under whichever of the three candidate orders finishes first."""
+    """The diagram under whichever of the three candidate orders finishes first.
+
+    Reports use this one, so a change to its winner would keep old reports from verifying.
+    """
     entrants = (Attempt([module], order, wanted, meter, truncation) for order in candidates(module))
     field = [next(entrants)]
     turn = _HEAD_START * field[0].lines
