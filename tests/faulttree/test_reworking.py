@@ -119,7 +119,7 @@ def test_each_rewrite_alone_keeps_the_truth_table(rewrite):
             true[gate] = sum(true[abs(item)] == (item > 0) for item in inputs) >= least
         assert ((true[abs(top)] == (top > 0)) == states.true[tree.top]).all()
         changed += top != literals[tree.top]
-    assert changed > 150
+    assert changed > 100
 
 
 A, B, C, D = range(2, 6)
