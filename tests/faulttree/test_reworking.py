@@ -143,6 +143,15 @@ def test_a_repeat_is_rewritten_away(before, after, dual):
     assert rewriting.rewritten(logic, before(*kinds)) == after(*kinds)
 
 
+def test_a_negated_and_is_a_term_of_an_and_and_a_negated_or_is_not():
+    logic = Logic(4)
+    gate = logic.at_least
+    top = gate(3, [D, -gate(2, [A, B]), -gate(2, [A, C])])
+    assert rewriting.factored(logic, top) == gate(2, [D, -gate(2, [A, gate(1, [B, C])])])
+    top = gate(3, [D, -gate(1, [A, B]), -gate(1, [A, C])])
+    assert rewriting.factored(logic, top) == top
+
+
 def pairs(count):
     """a₁b₁ + a₂b₂ + …, and its worst order: every a before every b."""
     gates = {100 + n: (2, (2 + n, 2 + count + n)) for n in range(count)}
