@@ -11,7 +11,7 @@ _SEAL = 32  # bytes of SHA-256
 _LONGEST_DRAFT = 3600  # seconds. An older one was left by a run that was killed
 
 
-def cache_folder() -> Path:
+def _cache_folder() -> Path:
     """The folder of all that riskflow keeps. RISKFLOW_CACHE sets it."""
     if chosen := os.environ.get("RISKFLOW_CACHE"):
         return Path(chosen)
@@ -26,7 +26,7 @@ class Cache:
     """
 
     def __init__(self, name: str) -> None:
-        self._folder = _private(cache_folder() / name)
+        self._folder = _private(_cache_folder() / name)
 
     def get(self, key: str) -> bytes | None:
         """What was kept under a key, or None if it is missing or damaged."""

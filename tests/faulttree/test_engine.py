@@ -13,6 +13,7 @@ from riskflow.faulttree import compile as compiling
 from riskflow.faulttree import result, solve
 from riskflow.faulttree.engine import arrays, kernels, modules, native, race, search, table
 from riskflow.faulttree.engine.budget import TooLargeError
+from riskflow.runtime.cache import Cache
 from tests.oracles.brute_force import States, random_tree
 from tests.support.helpers import SKIKDA, reference_file
 from tests.support.trees import solver_of
@@ -128,11 +129,11 @@ def test_a_tight_memory_budget_changes_no_figure():
 def test_damaged_machine_code_is_compiled_again(tmp_path, monkeypatch):
     monkeypatch.setenv("RISKFLOW_CACHE", str(tmp_path))
     native.compiled.__wrapped__(kernels.sweep)
-    (path,) = tmp_path.iterdir()
+    (path,) = tmp_path.glob("engine/*")
     path.write_bytes(path.read_bytes()[:-9])
-    assert native._read(path) is None
+    assert Cache("engine").get(path.name) is None
     native.compiled.__wrapped__(kernels.sweep)
-    assert native._read(path)
+    assert Cache("engine").get(path.name)
 
 
 @pytest.mark.slow

@@ -7,19 +7,17 @@ user's cache folder, and later runs load it with llvmlite alone.
 import ctypes
 import hashlib
 import inspect
-import os
 import platform
 import sys
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import llvmlite
 import llvmlite.binding as llvm
 
 from riskflow.faulttree.engine import kernels, search
+from riskflow.runtime.cache import Cache
 
 Kernel = Callable[..., None]
 _NO_BYTES = ctypes.c_char * 0  # stands for an array's address, even if it is empty
@@ -36,15 +34,15 @@ def compiled(kernel: Kernel) -> Kernel:
     """The kernel, taking the address of each array."""
     prototype = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * kernel.__code__.co_argcount)
     name = f"riskflow_{kernel.__name__}"
-    path = _cache_folder() / f"{kernel.__name__}-{_fingerprint()}.o"
-    code = _read(path)
+    kept, key = Cache("engine"), f"{kernel.__name__}-{_fingerprint()}.o"
+    code = kept.get(key)
     if code is None:
         function = _compile(kernel)
         code = _object_code(function, name)
         if code is None:
             _alive.append(function)
             return prototype(function.address)
-        _write(path, code)
+        kept.put(key, code)
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
@@ -97,30 +95,3 @@ def _fingerprint() -> str:
         platform.machine(),
     )
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
-
-
-def _cache_folder() -> Path:
-    if chosen := os.environ.get("RISKFLOW_CACHE"):
-        return Path(chosen)
-    base = os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME")
-    return Path(base or os.path.expanduser("~/.cache"), "riskflow")  # noqa: PTH111 (it never raises)
-
-
-def _read(path: Path) -> bytes | None:
-    """The cached object code, or None if it is missing or damaged.
-
-    The file starts with its own hash, so that a damaged one is compiled again and never run.
-    """
-    with suppress(OSError):
-        content = path.read_bytes()
-        if hashlib.sha256(content[32:]).digest() == content[:32]:
-            return content[32:]
-    return None
-
-
-def _write(path: Path, code: bytes) -> None:
-    with suppress(OSError):  # with nowhere to write, each run compiles
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        draft = path.with_suffix(f".{os.getpid()}")
-        draft.write_bytes(hashlib.sha256(code).digest() + code)
-        draft.replace(path)

@@ -60,10 +60,11 @@ class PdfDocument:
             for stamp in part.stamps:
                 number = first + stamp.page
                 stamped[number] += printed(stamp, number + 1, len(self._pages), pages.digest, fonts)
-        opening = self.pdf.make_stream(b"q\n")
         for number, operators in stamped.items():
-            stamps = self.pdf.make_stream(f"\nQ q 0.75 0 0 0.75 0 0 cm\n{operators}Q".encode())
-            self._pages[number].Contents = Array([opening, self._pages[number].Contents, stamps])
+            contents = self._pages[number].Contents
+            contents.write(
+                b"q\n%s\nQ q 0.75 0 0 0.75 0 0 cm\n%sQ" % (contents.read_bytes(), operators.encode())
+            )
         embedded = fonts.embedded(self.pdf)
         for part, first in zip(pages.parts, pages.first_pages, strict=True):
             for name, weight in ({x: x for x in embedded} | part.fonts).items():
