@@ -55,6 +55,7 @@ def run(
     with workflow.typesetters_ready(wanted):
         with show_progress():
             results = workflow.assess_study(study[0], templates, library)
+        gc.freeze()  # so that the collector does not go through the whole study again, now and at exit
         from riskflow.cli import printing
 
         chosen = options.of(results)

@@ -5,11 +5,11 @@ recurs, under any name, is worked out once.
 """
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import fields
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from operator import attrgetter
 from typing import Any
 
@@ -18,18 +18,25 @@ import numpy as np
 from riskflow.faulttree.events import Floats, Outage, Unavailability, probability_of_either
 from riskflow.faulttree.timeline import Timeline, timeline_of
 from riskflow.methods import MEAN_VALUES
-from riskflow.sil.basic_events import bypass_of, common_cause_items, common_cause_model, item_model
+from riskflow.sil.basic_events import (
+    bypass_of,
+    common_cause_items,
+    common_cause_model,
+    item_model,
+    like_cause_model,
+)
 from riskflow.sil.groups import Group, resolve, resolve_row
 from riskflow.sil.hardware import tolerances_of
 from riskflow.sil.items import Item
-from riskflow.study.model import Device, Settings, Sif, Study, Subsystem
+from riskflow.study.model import Device, Member, Settings, Sif, Study, Subsystem
 from riskflow.study.names import tag_key
 from riskflow.study.trees import Event
 
 _NAMING = ("channels", "tags", "origin", "description", "reference", "role", "approved")
 _ROW = attrgetter(*(field.name for field in fields(Subsystem) if field.name not in (*_NAMING, "id")))
 _DEVICE = attrgetter(*(field.name for field in fields(Device) if field.name not in _NAMING))
-_MOST_KEPT, _MOST_STRETCHES = 15_000, 1000  # which bound the memory
+_MOST_KEPT, _MOST_CURVES, _MOST_STRETCHES = 15_000, 8, 1000  # which bound the memory
+_MOST_SETS = 3
 # By the identity of the settings, which the entry keeps alive, and then by all that a row and its devices say.
 _cache: ContextVar[dict[Hashable, "tuple[Settings, ClosedFormGroup | None]"]] = ContextVar(
     "closed-form groups"
@@ -53,20 +60,28 @@ class ClosedFormGroup:
         def events(models: Sequence[Unavailability | None], outage: Outage | None) -> list[Unavailability]:
             return [*filter(None, models), *([Unavailability(outage=outage)] if outage else [])]
 
+        self.devices = {member.name for channel in group.row.channels for member in channel}
         self._failures = group.voting.n - group.voting.k + 1
         self._channels: list[list[Unavailability]] = []
-        shares, is_alike = group.independent_fractions, not (group.row.staggered or group.row.test_duration)
+        is_alike = not (group.row.staggered or group.row.test_duration)
         for number, channel in enumerate(group.channels):
             if number and is_alike and group.is_uniform:
                 self._channels.append(self._channels[0])
             else:
-                models = [item_model(group, number, x, *shares) for x in channel if isinstance(x, Item)]
+                models = [
+                    item_model(group, number, x, *group.independent_fractions_of(x))
+                    for x in channel
+                    if isinstance(x, Item)
+                ]
                 self._channels.append(events(models, bypass_of(group, number)))
         items = common_cause_items(group)
         self._common = events([common_cause_model(group, items)] if items else [], bypass_of(group, None))
-        self.models = every = [model for models in (*self._channels, self._common) for model in models]
-        self.jumps = frozenset().union(*(model.jumps() for model in {id(x): x for x in every}.values()))
-        self.rate = sum(part.rate for model in every for part in model.hidden)
+        # What fails only the like channels of a diverse vote, and those channels.
+        self._like = [([x], like.numbers) for like in group.like_channels if (x := like_cause_model(like))]
+        parts = (*self._channels, self._common, *(models for models, _ in self._like))
+        self.models = every = [model for models in parts for model in models]
+        self.jumps = frozenset().union(*[model.jumps() for model in {id(x): x for x in every}.values()])
+        self.rate = sum([part.rate for model in every for part in model.hidden])
         self._curves: dict[Timeline, Floats] = {}
 
     @cached_property
@@ -75,25 +90,34 @@ class ClosedFormGroup:
         return float(self._down(lambda models: _either(*(model.mean() for model in models))))
 
     def _down(self, chance: Any) -> Any:
-        """The probability that the vote fails or the common cause occurs.
+        """The probability that the vote fails or the common cause occurs."""
+        first = chance(models := self._channels[0])
+        channels = [first, *(first if own is models else chance(own) for own in self._channels[1:])]
+        vote = self._vote(channels, [(chance(models), numbers) for models, numbers in self._like])
+        return _either(vote, chance(self._common)) if self._common else vote
+
+    def _vote(self, channels: list[Any], causes: Sequence[tuple[Any, tuple[int, ...]]]) -> Any:
+        """The probability that too many channels fail, by themselves or by one of these causes.
 
         The sums are arranged so that they never subtract small terms.
         """
-        first = chance(models := self._channels[0])
-        others = [first if own is models else chance(own) for own in self._channels[1:]]
-        at_least = [first]  # 1, 2, … of the channels so far
-        for q in others:
+        if causes:
+            (p, numbers), *rest = causes
+            struck = [1.0 if number in numbers else q for number, q in enumerate(channels)]
+            return p * self._vote(struck, rest) + (1 - p) * self._vote(channels, rest)
+        at_least = channels[:1]  # 1, 2, … of the channels so far
+        for q in channels[1:]:
             more = [q * at_least[-1]] if len(at_least) < self._failures else []
             fewer = (1.0, *at_least)
             at_least = [now + q * (before - now) for now, before in zip(at_least, fewer, strict=False)] + more
-        return _either(at_least[-1], chance(self._common)) if self._common else at_least[-1]
+        return at_least[-1]
 
     def curve(self, timeline: Timeline) -> Floats:
         """The group's PFD(t) at each instant of the timeline."""
         if (found := self._curves.get(timeline)) is None:
-            if len(self._curves) > 3:
+            if len(self._curves) >= _MOST_CURVES:
                 self._curves.clear()
-            self._curves[timeline] = found = self._down(lambda models: _at(models, timeline))
+            self._curves[timeline] = found = self._down(lambda models: _at(tuple(models), timeline))
         return found
 
 
@@ -102,14 +126,16 @@ def _either(*chances: Any) -> Any:
     return reduce(probability_of_either, chances)
 
 
-def _at(models: list[Unavailability], timeline: Timeline) -> Floats:
+@lru_cache(maxsize=256)  # the same channel is tried in many votes
+def _at(models: tuple[Unavailability, ...], timeline: Timeline) -> Floats:
     """The probability that any of these events has occurred, at each instant of the timeline."""
     times, survival, rates = timeline.instants[0], 0.0, dict[tuple[float, ...], float]()
     for model in models:
         survival += math.log1p(-model.constant) if model.constant < 1 else -math.inf
         for part in model.hidden:
-            rates[part[1:]] = rates.get(part[1:], 0.0) + part.rate
-    logarithm = np.full(len(times), survival)
+            schedule = part[1:]
+            rates[schedule] = rates.get(schedule, 0.0) + part.rate
+    logarithm: Any = survival if rates else np.full(len(times), survival)
     for schedule, rate in rates.items():
         logarithm -= rate * timeline.exposure(schedule)
     result: Floats = _either(-np.expm1(logarithm), *[x.at(times) for x in models if x.outage])
@@ -119,21 +145,29 @@ def _at(models: list[Unavailability], timeline: Timeline) -> Floats:
 def closed_form_group(study: Study, sif: str, row: Subsystem) -> ClosedFormGroup | None:
     """The closed form of a row for which `is_separate` holds.
 
-    None if the row lacks a test interval, or only some of its channels are alike.
+    None if the row lacks a test interval, or has too many sets of like channels to go through their states.
     """
     settings, devices = study.settings, study.devices
-    channels = [tuple([member.name for member in channel]) for channel in row.channels]
-    data = tuple([_DEVICE(devices[name]) for channel in dict.fromkeys(channels) for name in channel])
-    tests = tuple([member.own for member in row.members()])
-    cache, key = _cache.get({}), (id(settings), _ROW(row), tuple(channels), tests, data)
+    members, names = _untagged(row.channels)
+    data = tuple([_DEVICE(devices[name]) for name in names])
+    cache, key = _cache.get({}), (id(settings), _ROW(row), members, data)
     entry = cache.get(key)
     if entry is None:
         if len(cache) >= _MOST_KEPT:
             cache.clear()
         group = resolve_row(study, sif, row, {})
-        is_plain = all(item.is_complete for item in group.own_items()) and not group.like_channels
+        is_plain = (
+            all(item.is_complete for item in group.own_items()) and len(group.like_channels) <= _MOST_SETS
+        )
         cache[key] = entry = settings, ClosedFormGroup(group) if is_plain else None
     return entry[1]
+
+
+@lru_cache(maxsize=256)
+def _untagged(channels: tuple[tuple[Member, ...], ...]) -> tuple[Hashable, tuple[str, ...]]:
+    """What the channels hold, whatever its tags, and the names of their devices."""
+    members = tuple(tuple((member.name, member.own) for member in channel) for channel in channels)
+    return members, tuple(dict.fromkeys(name for channel in members for name, _ in channel))
 
 
 def is_separate(rows: Sequence[Subsystem]) -> bool:
@@ -166,6 +200,22 @@ class ClosedFormSif:
         """The same as `groups`, since a closed form has no nested ones."""
         return self.groups
 
+    def unchanged_in(self, study: Study) -> Mapping[int, ClosedFormGroup]:
+        """Its groups whose devices and settings this study has too, by the identity of their rows."""
+        own = self._study
+        if study is own:
+            return self._by_row
+        return {
+            id(row): part
+            for row, part in zip(self._sif.subsystems, self._parts, strict=True)
+            if study.settings is own.settings
+            and all(study.devices[x] is own.devices[x] for x in part.devices)
+        }
+
+    @cached_property
+    def _by_row(self) -> dict[int, ClosedFormGroup]:
+        return dict(zip(map(id, self._sif.subsystems), self._parts, strict=True))
+
     def device_names(self) -> list[str]:
         """The device of each item, repeats included."""
         return [member.name for row in self._sif.subsystems for member in row.members()]
@@ -176,7 +226,7 @@ class ClosedFormSif:
 
     def profile(self) -> tuple[Floats, Floats]:
         """PFD(t) at each instant of the time average, and the instants' weights."""
-        return _either(*(part.curve(self._timeline) for part in self._parts)), self._timeline.instants[1]
+        return _either(*[part.curve(self._timeline) for part in self._parts]), self._timeline.instants[1]
 
     def pfd(self, method: str) -> float:
         """The PFDavg by `mean-values`, or else by the time-dependent method."""
@@ -190,14 +240,16 @@ class ClosedFormSif:
         return tolerances_of(self._sif.subsystems)
 
 
-def closed_form_of(study: Study, sif: Sif) -> ClosedFormSif | None:
-    """The closed form of a SIF for which `is_separate` holds.
+def closed_form_of(study: Study, sif: Sif, like: ClosedFormSif | None = None) -> ClosedFormSif | None:
+    """The closed form of a SIF for which `is_separate` holds. `like` is that of a design that it is a variant of.
 
     None where it takes the tree: with data missing, or tests so many that they must be taken in chunks.
     """
-    parts = [part for row in sif.subsystems if (part := closed_form_group(study, sif.id, row))]
+    known = like.unchanged_in(study) if like else {}
+    found = [known.get(id(row)) or closed_form_group(study, sif.id, row) for row in sif.subsystems]
+    parts = list(filter(None, found))
     if len(parts) < len(sif.subsystems):
         return None
-    jumps = parts[0].jumps.union(*(part.jumps for part in parts[1:]))
-    timeline = timeline_of(jumps, sum(part.rate for part in parts), study.settings.mission_time)
+    jumps = parts[0].jumps.union(*[part.jumps for part in parts[1:]])
+    timeline = timeline_of(jumps, sum([part.rate for part in parts]), study.settings.mission_time)
     return ClosedFormSif(study, sif, parts, timeline) if len(timeline.edges) <= _MOST_STRETCHES else None

@@ -38,11 +38,13 @@ class OptionGroup:
         self._space = space
         self.size = math.prod(map(len, rows))
         self.plans = list(islice(_least_first(rows), most))
+        self._efforts = [sum([option.effort for option in plan]) for plan in self.plans]
         self._is_separate = is_separate([found[0].old for found in rows])
+        self._is_nested = any(member.nested for found in rows for member in found[0].old.members())
         self._limits: dict[object, bool] = {}
         self._rows: dict[int, list[float]] = {}
         self._trips: dict[object, float | None] = {}
-        self._exact: dict[int, tuple[float, float]] = {}
+        self._exact: dict[int, tuple[float, float, float]] = {}
 
     def sif(self, plan: Plan) -> Sif:
         """Today's SIF with only this block's subsystems, as the plan would change them."""
@@ -75,8 +77,8 @@ class OptionGroup:
         # Where trips are not weighed, it matters only whether they are known.
         key = (
             number
-            if space.weighs_trips or not self._is_separate
-            else what_trips_need(space.study, plan[0].new)
+            if space.weighs_trips or self._is_nested
+            else tuple([what_trips_need(space.study, option.new) for option in plan])
         )
         if key not in self._trips:
             rates = trip_rates(found := groups or self.groups(number))
@@ -85,7 +87,7 @@ class OptionGroup:
         if groups:
             is_new, parts = space.equipment_costs(plan, groups)
             cost = math.fsum(parts.values()) + (trips or 0.0) * space.trip_cost
-        effort, is_assumed = sum(option.effort for option in plan), any(option.is_assumed for option in plan)
+        effort, is_assumed = self._efforts[number], any(option.is_assumed for option in plan)
         return [*self._bounds(number), math.nan if trips is None else trips, cost, is_new, effort, is_assumed]
 
     def _bounds(self, number: int) -> tuple[float, float]:
@@ -108,13 +110,24 @@ class OptionGroup:
         A block adds its own PFD, less the time in which another block is down too. The others are down for at
         most the limit's share of the time. At worst that is when this one's q peaks.
         """
+        return self.exact_figures(number)[:2]
+
+    def exact_figures(self, number: int) -> tuple[float, float, float]:
+        """The `exact_bounds` of a plan, and the root mean square of its PFD(t)."""
         if number not in self._exact:
             alone, limit = self._alone(self.plans[number]), self._space.limit
             q, weights = alone.profile()
-            pfd = float((q * weights).sum()) if alone.is_complete else math.inf
+            weighted = q * weights
+            pfd = float(weighted.sum()) if alone.is_complete else math.inf
             # Twice, since the peak falls between the instants that are sampled.
-            self._exact[number] = max(0.0, pfd - limit * min(1.0, 2 * float(q.max()))), pfd
+            least = max(0.0, pfd - limit * min(1.0, 2 * float(q.max())))
+            self._exact[number] = least, pfd, math.sqrt(weighted @ q)
         return self._exact[number]
+
+    @cached_property
+    def shape(self) -> bytes:
+        """Today's PFD(t), which tells apart blocks that have the same figures and are tested at other times."""
+        return self._alone(self.plans[0]).profile()[0].tobytes()
 
     @cached_property
     def sound(self) -> np.ndarray:
@@ -123,7 +136,7 @@ class OptionGroup:
 
     def sound_within(self, effort: float, without: Sequence[Option] = ()) -> np.ndarray:
         """The plans that miss no hardware or systematic limit, and leave nothing unknown that is known today."""
-        near = [n for n, plan in enumerate(self.plans) if sum(option.effort for option in plan) <= effort]
+        near = [n for n, own in enumerate(self._efforts) if own <= effort]
         for other in without:
             near = [
                 n for n in near if not any(x.old is other.old and x.includes(other) for x in self.plans[n])
@@ -196,9 +209,7 @@ class DesignSpace:
             for kind in ("sil_architecture", "sil_systematic")
             if getattr(limit, kind) is None
         }
-        named = (
-            m.name for found in self.options.values() for o in found for m in o.new.members() if not m.nested
-        )
+        named = (name for found in self.options.values() for option in found for name in option.devices())
         self.unpriced = [name for name in dict.fromkeys(named) if name not in self.study.choices.costs]
         self.has_costs = not self.unpriced
         self.weighs_trips = weighs_trips or self.has_costs
@@ -316,6 +327,9 @@ def _blocks(today: Calculation) -> list[list[str]]:
 
 def _least_first(rows: Sequence[list[Option]]) -> Iterator[Plan]:
     """Every combination once: no change, each row alone, like changes to several rows, and then the rest."""
+    if len(rows) == 1:
+        yield from zip(rows[0])
+        return
     today = tuple(found[0] for found in rows)
     alike: dict[object, dict[int, Option]] = {}
     for place, found in enumerate(rows):

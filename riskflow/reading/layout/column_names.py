@@ -1,7 +1,7 @@
 """Which columns a header may name, by its spelling or its words, and those of the group above it."""
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
 from typing import NamedTuple
@@ -68,13 +68,30 @@ def meanings(text: str, table: Table, group: str = "", carried: bool = False) ->
     """
     if len(text) > _LONGEST:
         return ()
-    text = unmarked(_NUMBERING.sub("", text))
+    text = bare_title(text)
     if group and len(group) <= _LONGEST:
         return tuple(_grouped(unmarked(group), text, table, carried))
     return tuple(_alone(text, table))
 
 
-def _alone(text: str, table: Table) -> list[ColumnMatch]:
+def bare_title(text: str) -> str:
+    """A header without its numbering and its footnote marks."""
+    return unmarked(_NUMBERING.sub("", text))
+
+
+def has_special_form(text: str) -> bool:
+    """Whether a header may name a column otherwise than by its words, or by a spelling that it begins with."""
+    return bool(QUESTION.fullmatch(text) or _MEAN_TIME.fullmatch(text) or _SYMBOL.search(text))
+
+
+def telling_words(text: str) -> Sequence[Words]:
+    """The readings of a header's words that may name a column."""
+    readings = _readings(text)
+    return readings if readings[0].unknown <= _MOST_UNKNOWN else ()
+
+
+@lru_cache(maxsize=2**14)
+def _alone(text: str, table: Table) -> Sequence[ColumnMatch]:
     if table is LAYERS and QUESTION.fullmatch(text):
         text = "Credited"
     if "lambda_du" in table.by_field and (mean_time := _MEAN_TIME.fullmatch(text)):
@@ -125,6 +142,7 @@ def _named(text: str, table: Table) -> ColumnMatch | None:
     return whole and whole._replace(unit="%")
 
 
+@lru_cache(maxsize=2**14)
 def _spelt(text: str, table: Table) -> ColumnMatch | None:
     """The column named by one spelling, or by two that agree.
 
@@ -150,13 +168,20 @@ def pfd_unit(column: Column, words: Words) -> str:
     return "rrf" if words.has("rrf") else "credits" if words.has("credit") else ""
 
 
-def _by_words(text: str, table: Table, *, may_guess: bool = True) -> Iterator[ColumnMatch]:
+@lru_cache(maxsize=2**13)
+def _readings(text: str) -> Sequence[Words]:
+    """A header's words, and also without those in brackets if they only explain it."""
     words, bare = words_of(text), words_of(_BRACKETS.sub(" ", text))
     readings = [Words(words.terms, bare.unknown)]
     if bare.terms != words.terms and (words.terms - bare.terms).isdisjoint(_TURNING):
         readings.append(bare)
-    for reading in readings if bare.unknown <= _MOST_UNKNOWN * may_guess else ():
-        for column, closeness, category in _fitting(reading, table):
+    return readings
+
+
+def _by_words(text: str, table: Table, *, may_guess: bool = True) -> Iterator[ColumnMatch]:
+    readings = _readings(text)
+    for reading in readings if readings[0].unknown <= _MOST_UNKNOWN * may_guess else ():
+        for column, closeness, category in fitting(reading, table):
             if reading.unknown and (
                 (closeness < 2 and not reading.has(*_TELLING)) or near_miss(text, table, ())
             ):
@@ -168,7 +193,7 @@ def _by_words(text: str, table: Table, *, may_guess: bool = True) -> Iterator[Co
 
 
 @lru_cache(maxsize=2**14)
-def _fitting(words: Words, table: Table) -> tuple[tuple[Column, int, str | None], ...]:
+def fitting(words: Words, table: Table) -> tuple[tuple[Column, int, str | None], ...]:
     """The columns whose patterns fit, the closest first, each with its closeness and its category."""
     if not words.terms:
         return ()
@@ -208,7 +233,7 @@ def _fitting(words: Words, table: Table) -> tuple[tuple[Column, int, str | None]
 
 
 def _closest(words: Words, table: Table) -> list[tuple[Column, int]]:
-    scored = ((column, column.closeness(words)) for column in table.by_field.values() if column.words)
+    scored = ((column, column.closeness(words)) for column in table.columns_with(words))
     return sorted((pair for pair in scored if pair[1]), key=lambda pair: -pair[1])
 
 
@@ -245,6 +270,8 @@ def _grouped(group: str, text: str, table: Table, carried: bool) -> list[ColumnM
     whole = f"{group} {text}"
     alone = _alone(text, table)
     together = [*filter(None, [_spelt_with_unit(whole, table)]), *_by_words(whole, table, may_guess=False)]
+    if not (alone or together):
+        return []
     own, upper = words_of(text), heading(group, table)
     if table in (HAZOP, FMEA):  # "Risk" over "S" is the severity, and not the risk
         fields = {x.column.field.removesuffix("_after") for x in alone}

@@ -10,13 +10,14 @@ from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.column_names import ColumnMatch, meanings
 from riskflow.reading.layout.hazop_columns import by_field, refine_fmea, refine_hazop
 from riskflow.reading.layout.header import HeaderCell, HeaderRow, Values, fits, values_in
+from riskflow.reading.layout.likely_tables import EVERY_TABLE, known_titles
 from riskflow.reading.layout.lopa_columns import refine_criteria, refine_lopa
 from riskflow.reading.layout.sil_columns import refine_devices, refine_register, refine_sil_sheet
 from riskflow.reading.layout.table_choice import choose_table
 from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.sheets.cells import Cell, Row
 from riskflow.study.names import word_key
-from riskflow.tables import CRITERIA, DEVICES, FMEA, HAZOP, LOPA, LOPA_SUMMARY, SIFS, SIL_SHEET, TABLES, Table
+from riskflow.tables import CRITERIA, DEVICES, FMEA, HAZOP, LOPA, LOPA_SUMMARY, SIFS, SIL_SHEET, Table
 from riskflow.tables.column import GUESS, LOOSE, NAME
 from riskflow.tables.values.basic import OneOf, Quantity, Unparsed, Vote
 from riskflow.tables.values.quantities import BadValueError
@@ -25,8 +26,7 @@ from riskflow.tables.words import words_of
 
 HEADER_ROWS = 50  # how far down a header is looked for
 _SAMPLED_ROWS = 15  # under a row that may be a header
-_EVERY_TABLE = (*TABLES, SIL_SHEET)
-_SPELLINGS = frozenset(key for table in _EVERY_TABLE for key in table.by_spelling)
+_SPELLINGS = frozenset(key for table in EVERY_TABLE for key in table.by_spelling)
 _NUMBERED = re.compile(r"\d\d|[A-Z]-\d")
 _ID = re.compile(r"[A-Z]+-\d[\w.-]*")
 _DURATION = re.compile(
@@ -65,11 +65,7 @@ def find_header(
     for top, titles in layouts(rows[:reach], vocabulary):
         below = [row for row in rows[: reach + _SAMPLED_ROWS] if row.number > top[-1].number][:_SAMPLED_ROWS]
         values, is_whole = values_in(below, titles), _is_whole(top, below)
-        for table in [only] if only else _EVERY_TABLE:
-            known = sum(
-                bool(meanings(x.name, table, x.group, x.carried)) or x.name in vocabulary
-                for x in titles.values()
-            )
+        for table, known in known_titles(titles.values(), vocabulary, only).items():
             if known > 1 or (known and (only or word_key(name) in table.names or table is LOPA)):
                 header = header_of(table, top, titles, values, vocabulary)
                 header = replace(
@@ -103,11 +99,13 @@ def is_label(text: str) -> bool:
     """Whether it reads as a header of some table, and not as a value."""
     if len(text) > 120:
         return False
+    name = text.partition("(")[0]
+    if word_key(name) in _SPELLINGS:
+        return True
+    if _NUMBERED.search(name):
+        return False
     words = words_of(re.sub(r"[(\[][^()\[\]]*[)\]]", "", text))
-    is_known = any(len(term) > 1 for term in words.terms) and words.unknown <= len(words.terms) // 2
-    return word_key(text.partition("(")[0]) in _SPELLINGS or (
-        is_known and not _NUMBERED.search(text.partition("(")[0])
-    )
+    return any(len(term) > 1 for term in words.terms) and words.unknown <= len(words.terms) // 2
 
 
 def is_like_header(row: Row, vocabulary: Vocabulary) -> bool:
@@ -116,9 +114,9 @@ def is_like_header(row: Row, vocabulary: Vocabulary) -> bool:
     The test is quick, since it is made of every row.
     """
     texts = [cell.value for cell in row.cells.values() if isinstance(cell.value, str)]
-    if len(texts) < max(2, len(row.cells)) or 2 * sum(len(text) > 40 for text in texts) > len(texts):
+    if len(texts) < max(2, len(row.cells)) or 2 * sum([len(text) > 40 for text in texts]) > len(texts):
         return False
-    return 3 * sum(is_label(text) or text in vocabulary for text in texts) >= len(texts)
+    return 3 * sum([is_label(text) or text in vocabulary for text in texts]) >= len(texts)
 
 
 def layouts(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[Layout]:
