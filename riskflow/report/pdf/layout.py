@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
+from contextlib import ExitStack
 from functools import cache, partial
 from itertools import accumulate
 from typing import NamedTuple, Self
@@ -17,7 +18,7 @@ from riskflow.report.pdf.typeset_part import PagePlace, TypesetPart, packed, unp
 from riskflow.report.pdf.typesetting import typeset
 from riskflow.runtime.cache import Cache
 from riskflow.runtime.progress import counted
-from riskflow.runtime.workers import Workers, cores
+from riskflow.runtime.workers import Workers, cores, quick_turns
 
 _MOST_KEPT = 256 * 2**20  # bytes, which hold a dozen refineries
 _LONGEST_KEPT = 30 * 24 * 3600  # seconds since its last use
@@ -61,16 +62,18 @@ class Typesetter:
         self.fonts, self._style, self._kept = house_fonts(style), style, kept
         self._seconds = seconds if style else None
         self._others = cores() if style else cores() - 1
-        self._workers = Workers(max(self._others, 1))
+        self._open = ExitStack()
+        self._workers = self._open.enter_context(Workers(max(self._others, 1)))
         self._basis = _basis(self.fonts) if kept else b""
         self._waiting: dict[str, _Job] = {}
         self._done: dict[str, TypesetPart] = {}
 
     def __enter__(self) -> Self:
+        self._open.enter_context(quick_turns())
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._workers.__exit__()
+        self._open.close()
         if self._kept:
             self._kept.prune(_MOST_KEPT, _LONGEST_KEPT)
 
