@@ -16,7 +16,7 @@ from riskflow.study.origin import Origin
 NUMBER = r"(\d+(?:\.\d+)?)"
 TIME = rf"{NUMBER}[ -]?(s|secs?|seconds?|min|mins|minutes?|h|hrs?|hours?|days?|months?|y|yrs?|years?)\b"
 _HOURS = {"s": 1 / 3600, "mi": 1 / 60, "h": 1.0, "d": 24.0, "mo": YEAR / 12, "y": YEAR}
-_PERIODS = {
+PERIODS = {
     "year": YEAR,
     "yr": YEAR,
     "quarter": YEAR / 4,
@@ -25,33 +25,64 @@ _PERIODS = {
     "day": 24,
     "shift": 12,
 }
-_EACH = rf" ?(?:a |per |each |every |/ ?)({'|'.join(_PERIODS)})"
+_EACH = rf" ?(?:a |per |each |every |/ ?)({'|'.join(PERIODS)})"
 _REGULAR_TIME = re.compile(rf"(?i){TIME}{_EACH}")
 _COUNTS = {
     "once": 1,
     "twice": 2,
+    "one": 1,
     "two": 2,
     "three": 3,
     "four": 4,
     "five": 5,
     "six": 6,
+    "seven": 7,
+    "eight": 8,
+    "nine": 9,
     "ten": 10,
+    "twelve": 12,
+    "twenty": 20,
     "several": 3,
 }
-_COUNT = rf"\b(\d+(?:\.\d+)?|{'|'.join(_COUNTS)})"
-_REGULAR_EVENT = re.compile(rf"(?i){_COUNT}(?:(?<=ce)| times){_EACH}")
+COUNT = rf"\b(\d+(?:\.\d+)?|{'|'.join(_COUNTS)})"
+_REGULAR_EVENT = re.compile(rf"(?i){COUNT}(?:(?<=ce)| times){_EACH}")
 _ONCE_IN = re.compile(rf"(?i)\b(?:once (?:in|every)|every) {TIME}")
+# Anything else that is counted may be a task, such as a delivery.
+_EVENTS = (
+    "event|failure|time|incident|occurrence|occasion|case|demand|trip|blockage|leak|spill|upset|excursion|overfill"
+    "|overflow|stoppage|breakdown|outage|error|mistake|fault|release|surge|slug|misse|losse"
+)
 _RECORD = re.compile(
-    rf"(?i){_COUNT}(?:(?<=ce)| (?:events|failures|times|incidents|occurrences|demands|trips))"
-    rf" in (?:the (?:last|past) )?{NUMBER} y"
+    rf"(?i)(?<![\w.-]){COUNT}(?:(?<=ce)|(?: [a-z-]+)? (?:{_EVENTS})s\b)(?: [a-z]+){{0,2}}? "
+    rf"(?:(?:in|over|during|within) (?:the )?(?:(?:last|past) )?{COUNT} |(?:(?:in|over|during) the )?(?:last|past) )"
+    r"(y(?:ears?|rs?)?|winters?|summers?|seasons?|months?)\b"
+)
+_UPKEEP = re.compile(
+    r"(?i)\b(?:test|inspect|calibrat|check|clean|servic|review|audit|flush|us|fill|operat)ed $"
+)
+_SPELL = re.compile(rf"(?i)(?<!per )(?<!each )(?<!every )(?<![\d.]){TIME}")
+_DAILY = re.compile(
+    r"(?i)\b(?:daily|(?:every|each) (?:day|night)|7 days a week|(?:out of|in(?: every)?) 24)\b"
+)
+_SOMEONE = re.compile(
+    r"(?i)\b(?:operator|technician|fitter|driver|attendant|crew|person|people|staff|worker|contractor|some(?:one|body)"
+    r"|works?\b|manned|occup|attended|present)"
+)
+_IN_PASSING = re.compile(
+    r"(?i)visit|\bround|patrol|brief|\bonce|twice|occasion|part of|\bun(?:manned|occupied|attended)|empty|away|absent"
+    r"|elsewhere|outside|\bout of the|clear of|indoors|office|workshop"
+)
+_HALF = re.compile(
+    r"(?i)(?<!than )(?<!under )\b(?:half|most) (?:of )?(?:the|each|every) (?:time|day|year)\b"
+    r"|\b(?:throughout|all|whole|entire)(?: of)?(?: the| each| every)? (?:day|night)(?: ?shift)?\b"
 )
 # How often something is done is not how often it goes wrong.
-_A_TASK = re.compile(
+A_TASK = re.compile(
     r"(?i)test|inspect|calibrat|check(?! valve)|clean|servic|maint|review|audit|train|drill|replac|renew|during|while"
     r"|error|operator|manual|left |wrong|omit|forg[eo]t|done|perform|carried|opportun|less than|fewer than|<"
     r"|\b(?:transfer|batch|fill|(?:un|off)?load|deliver)"
 )
-_SENTENCE = re.compile(r"[;\n]|\.(?: |$)")
+SENTENCE = re.compile(r"[;\n]|\.(?: |$)")
 _CLAUSE = re.compile(r"(?i), |\b(?:but|while|whereas)\b")
 # What might be, or once was, says nothing against a figure.
 _NOT_A_FACT = re.compile(
@@ -62,7 +93,7 @@ _NOT_A_FACT = re.compile(
 
 @lru_cache(maxsize=2**12)
 def _sentences(text: str) -> tuple[str, ...]:
-    return tuple(x.strip() for x in _SENTENCE.split(text) if " " in x.strip() and not _NOT_A_FACT.search(x))
+    return tuple(x.strip() for x in SENTENCE.split(text) if " " in x.strip() and not _NOT_A_FACT.search(x))
 
 
 def sentences(texts: Iterable[str | None]) -> list[str]:
@@ -91,9 +122,25 @@ def share_of_time(text: str) -> float | None:
     (0.25, 0.3, None)
     """
     if words := _REGULAR_TIME.search(text):
-        return min(1.0, hours(words[1], words[2]) / _PERIODS[words[3].lower()])
+        return min(1.0, hours(words[1], words[2]) / PERIODS[words[3].lower()])
     words = re.search(rf"(?i){NUMBER} ?% of the (?:time|year|day)", text)
     return min(1.0, float(words[1]) / 100) if words else None
+
+
+def time_present(sentence: str) -> float | None:
+    """The share of all time that a sentence on an occupancy gives, however its hours and its period are joined.
+
+    >>> time_present("A fitter works a 12 h shift there, every day"), time_present("One visit in a 12 h shift, daily")
+    (0.5, None)
+    """
+    if _IN_PASSING.search(sentence) or not _SOMEONE.search(sentence):
+        return None
+    spells = [hours(*x) for x in _SPELL.findall(sentence)]
+    if spells:
+        return min(spells) / 24 if min(spells) <= 24 and _DAILY.search(sentence) else None
+    if words := re.search(rf"(?i)(?:occup|manned|presen)\w*(?: \w+){{0,2}}:? {NUMBER} ?%(?! of)", sentence):
+        return min(1.0, float(words[1]) / 100)
+    return 0.5 if _HALF.search(sentence) else None
 
 
 def on_record(text: str) -> float | None:
@@ -103,7 +150,10 @@ def on_record(text: str) -> float | None:
     (0.8, 0.2)
     """
     words = _RECORD.search(text)
-    return _count(words[1]) / max(1.0, float(words[2])) if words else None
+    if not words or _UPKEEP.search(text[: words.start()]):
+        return None
+    years = count(words[2] or "1") / (12 if words[3].lower().startswith("m") else 1)
+    return count(words[1]) / max(1.0, years)
 
 
 def how_often(text: str) -> float | None:
@@ -112,16 +162,17 @@ def how_often(text: str) -> float | None:
     >>> how_often("Slug, twice a year"), how_often("Once in 4 years"), how_often("Tested twice a year")
     (2.0, 0.25, None)
     """
-    if _A_TASK.search(text):
+    if A_TASK.search(text):
         return on_record(text)
     if words := _REGULAR_EVENT.search(text):
-        return _count(words[1]) * YEAR / _PERIODS[words[2].lower()]
+        return count(words[1]) * YEAR / PERIODS[words[2].lower()]
     if (words := _ONCE_IN.search(text)) and float(words[1]):
         return YEAR / hours(words[1], words[2])
     return on_record(text)
 
 
-def _count(word: str) -> float:
+def count(word: str) -> float:
+    """A match of COUNT, as a number."""
     return float(_COUNTS.get(word.lower(), word))
 
 

@@ -1,18 +1,20 @@
 """Doubts where the study says something else of a device than the data that it is calculated with."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
-from riskflow.findings import comments
+from riskflow.findings import comments, figures
 from riskflow.findings.comments import contradicted
 from riskflow.findings.context import SifContext, StudyContext
 from riskflow.findings.doubts import Doubt, failing_at, with_device
 from riskflow.findings.texts import of_device, words_of
 from riskflow.notation import scientific
 from riskflow.results.finding_codes import new_finding
-from riskflow.study.lists import LAPSED
+from riskflow.study.lists import LAPSED, tags_in
 from riskflow.study.model import Device, changed
 from riskflow.study.names import id_key
 
@@ -25,6 +27,27 @@ _LEVELS = re.compile(r"(?i)\b(?:SIL|SC) ?([1-4])(?: ?(?:/|or|and|to) ?([1-4]))?\
 _CERTIFICATE = re.compile(
     r"(?i)^(?!.*\b(?:atex|iecex|ex|calibration|material|renewal|no)\b).*\b(?:certific|SC\b)"
 )
+_UNRATED = re.compile(
+    r"(?i)(?:^|[(:] ?|^(?:it|this|the (?:device|unit|plc|valve|transmitter)) (?:is|has) )(?:an? )?"
+    r"(?:(?:not|non)[ -](?:an? )?(?:safety|SIL)[ -](?:rated|certified|approved|capable|plc)"
+    r"|not certified(?: (?:to IEC|for SI)|$)"
+    r"|(?:no|without) (?:SIL|IEC 61508|(?:functional )?safety) (?:certif|rating|approval)"
+    r"|(?:standard|ordinary|general[ -]purpose|non-safety) (?:industrial )?(?:PLC|controller)\b)"
+)
+_JUSTIFIED = re.compile(r"(?i)prior[ -]use|proven[ -]in[ -]use|assess|safety[ -]configured")
+_UNNOTICED = re.compile(
+    r"(?i)\b(?:not|never|neither) (?:\w+ )?(?:detect|alarm|annunciat|monitor|report"
+    r"|act(?:ed)? (?:up)?on|wired|read\b|configured)"
+    r"|\bno (?:\w+ )?(?:alarm|annunciation|detection|monitoring)|\b(?:ignored|ignores|unnoticed|disabled)\b"
+    r"|^(?:none|nothing|no (?:action|response))\b"
+)
+_RESPONDS = re.compile(r"(?i)alarm|annunciat|trip|shut|safe state|vot|repair|degrad|restor|replac|clos|stop")
+_IS_SAFE = re.compile(r"(?i)\btrips|fails?.safe|channel (?:is )?(?:ignored|disabled)|proof test")
+_OF_DIAGNOSTICS = re.compile(
+    r"(?i)^(?!.*(?:test|stroke|\bby (?:the )?diagnos|credit|HART))"
+    r".*(?:diagnostic|out[ -]of[ -]range|fault (?:signal|current|output))"
+)
+_WORSE = 1.05  # a figure in a remark may be rounded
 _LEVEL_NAMES = {"sc": "SC", "certified_sil": "Certified SIL"}
 _FAR_APART = 5  # two makes of one kind of device may well differ by less
 
@@ -50,8 +73,74 @@ def device_in_words(f: SifContext) -> Iterator[Doubt]:
             reading = with_device(device.id, partial(changed, type="B"))
             yield contradicted(f, f"{device.id} is type A", text, device.origin.of("type"), reading)
         for text in filter(_CAPABILITY.search, claims) if best < (device.sc or 0) else ():
-            reading = with_device(device.id, partial(changed, sc=best))
+            reading = with_device(device.id, partial(_capable_of, best))
             yield contradicted(f, f"{device.id} has SC {device.sc}", text, device.origin.of("sc"), reading)
+
+
+def _capable_of(sil: int, device: Device) -> Device:
+    return changed(device, sc=sil if device.sc is None else min(sil, device.sc))
+
+
+def _remarks(f: SifContext) -> Iterator[tuple[Device, list[str]]]:
+    """Each device with its Source, its own texts, and the comments on the subsystems that have no other."""
+    rows = defaultdict(list)
+    for row in f.calculation.sif.subsystems:
+        if row.origin.extra and len(names := {x.name for x in row.members()}) == 1:
+            rows[names.pop()] += comments.of_row(row)
+    for device in f.calculation.devices:
+        said = (device.reference, *words_of(of_device(device)), *rows[device.id])
+        yield device, list(dict.fromkeys(filter(None, said)))
+
+
+def figures_in_remarks(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a remark gives a device a higher rate, or at its fault tolerance a lower SIL, than it has."""
+    for device, said in _remarks(f):
+        yield from _higher_rate(f, device, said)
+        hft = min((x.hft for x in f.calculation.limits if x.device == device.id), default=0)
+        for text in said:
+            if (sil := figures.sil_at(text, hft)) is not None and sil < (device.sc or 4):
+                reading = with_device(device.id, partial(_capable_of, sil))
+                what = f"{device.id} is used at an HFT of {hft}"
+                yield replace(contradicted(f, what, text, device.origin.of("sc"), reading), is_quiet=True)
+    for row in f.calculation.sif.subsystems:
+        if row.origin.extra and len(names := {x.name for x in row.members() if not x.nested}) > 1:
+            # A rate for several devices is held against the one that it differs from least.
+            devices = [x for x in f.calculation.devices if x.id in names]
+            total = sum(x.lambda_du or 0.0 for x in devices)
+            worst = max(devices, key=lambda x: x.lambda_du or 0.0, default=None)
+            yield from _higher_rate(f, worst, comments.of_row(row), total) if worst else ()
+
+
+def _higher_rate(f: SifContext, device: Device, said: list[str], total: float = 0.0) -> Iterator[Doubt]:
+    """The doubt about the highest rate in these remarks that is none of the device's own, nor a sum of them."""
+    stated = [x for text in said for x in figures.rates_in(text)]
+    if not (stated and (du := device.lambda_du)):
+        return
+    dd, su, sd = (x or 0.0 for x in (device.lambda_dd, device.lambda_su, device.lambda_sd))
+    own = (du, dd, su, sd, du + dd, su + sd, du + dd + su + sd, total)
+    others = (x for x in stated if not any(math.isclose(x[0], y, rel_tol=0.01) for y in own))
+    rate, words = max(others, default=(0.0, ""))
+    if rate > du * _WORSE:
+        what = f"{device.id} has a λDU of {scientific(du)} per hour"
+        reading = with_device(device.id, partial(failing_at, rate))
+        yield contradicted(f, what, words, device.origin.of("lambda_du"), reading)
+
+
+def faults_unnoticed(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where detected failures are credited, and the study says that nothing acts on them."""
+    response = comments.clauses([comments.required(f, "on_fault")])
+    is_answered = any(_RESPONDS.search(x) and not _UNNOTICED.search(x) for x in response)
+    general = [x for x in response if _UNNOTICED.search(x) and not (is_answered or _IS_SAFE.search(x))]
+    for row in (x for x in f.calculation.sif.subsystems if general or x.origin.extra):
+        own = comments.clauses(comments.of_row(row))
+        said = [x for x in own if _UNNOTICED.search(x) and _OF_DIAGNOSTICS.match(x)]
+        if f.calculation.roles.get(row.id) != "logic":  # a logic solver acts on its own faults
+            said += [x for x in general if not tags_in(x) or comments.is_about(x, f, row)]
+        names = {x.name for x in row.members()} if said else ()
+        for device in (x for x in f.calculation.devices if x.id in names and x.lambda_dd and x.lambda_du):
+            what = f"{device.id} takes credit for detected failures"
+            reading = with_device(device.id, _undiagnosed)
+            yield contradicted(f, what, said[0], device.origin.of("lambda_dd"), reading)
 
 
 def _undiagnosed(device: Device) -> Device:
@@ -59,15 +148,12 @@ def _undiagnosed(device: Device) -> Device:
 
 
 def level_unsettled(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where a device's SC or Certified SIL is pending or has lapsed, by its own cell or by a comment."""
-    for device in f.calculation.devices:
-        rows = (x for x in f.calculation.sif.subsystems if {m.name for m in x.members()} == {device.id})
-        said = [
-            device.reference,
-            *words_of(of_device(device)),
-            *(x for row in rows for x in comments.of_row(row)),
-        ]
+    """A doubt where a device's SC or Certified SIL is pending, has lapsed or is denied, by its cell or by words."""
+    for device, said in _remarks(f):
         words = next((x for x in comments.clauses(said) if _CERTIFICATE.search(x) and LAPSED.search(x)), None)
+        unrated = next(filter(_UNRATED.search, comments.clauses([device.id, *said])), None)
+        if unrated and not (words or device.prior_use or any(map(_JUSTIFIED.search, said))):
+            words = unrated
         for field, name in _LEVEL_NAMES.items():
             level, source = getattr(device, field), device.origin.of(field)
             what = f"{device.id} has {name} {level}"
@@ -110,5 +196,5 @@ def namesake_differs(a: StudyContext) -> Iterator[Doubt]:
             yield Doubt(finding, with_device(device.id, partial(failing_at, rate)))
 
 
-RULES = (device_in_words, level_unsettled)
+RULES = (device_in_words, figures_in_remarks, faults_unnoticed, level_unsettled)
 STUDY_RULES = (namesake_differs,)

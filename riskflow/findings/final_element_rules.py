@@ -11,7 +11,7 @@ from riskflow.sil.groups import Group
 from riskflow.sil.items import Item
 from riskflow.study.assemblies import ACCESSORIES, MAIN
 from riskflow.study.lists import tags_in
-from riskflow.study.loops import Loop, loop_of
+from riskflow.study.loops import Loop, equipment_in, loop_of
 from riskflow.study.model import Subsystem
 from riskflow.study.names import tag_key
 
@@ -26,10 +26,20 @@ _COMMON = re.compile(r"(?i)\b(?:common|shared|single) s")
 _OUTPUT = re.compile(r"(?i)(?:\d+-?)?(?:[UX]Z?[VY]|E?SD[VY]|BDV|MOV|ROV|SOV)(?![a-z])")
 _SOLENOID_TAG = re.compile(r"(?i)(?:\d+-?)?(?:[UX]Z?Y|E?SDY|SOV)(?![a-z])")
 _MACHINE = re.compile(r"(?i)\b(?:stop|trip)s? (?:\w+ ){0,3}?((?:\d+-)?[PKC]-\d{2,5}[A-Z]?)\b")
+_ONE_MACHINE = r"(?:\d+-)?[PKC]-?\d{2,5}[A-Z]?(?:/\w+)*"
+_ITS_KIND = r"(?:[a-z]+ )?(?:pump|compressor|blower|motor|spare|standby)"
+_MACHINES = rf"{_ONE_MACHINE}(?:(?:,| and| &| plus) (?:the )?(?:{_ITS_KIND} )?{_ONE_MACHINE})*"
+_STOPPED = re.compile(
+    rf"(?i)\b(?:stop|trip|shut(?:s? down)?|de-?energi[sz]e)s? (?:(?!on |to |if |when )[a-z]+ ){{0,3}}({_MACHINES})"
+    rf"|\b({_MACHINES}) (?:are |is |both )*(?:stopped|tripped|shut down)"
+)
+_FEEDS_SEVERAL = re.compile(r"(?i)\b(?:common|incomer|bus|busbar|both|all)\b")
 _STOPS_A_MACHINE = re.compile(
     r"(?i)contactor|breaker|starter|relay|\bmcc|pump|motor|compressor|drive|turbine|\b[PKC]M?-\d"
 )
-_WITH_SOLENOID = re.compile(r"(?i)solenoid|\bsov\b|pilot|assembl|package|complete|\bincl")
+_WHOLE = re.compile(r"(?i)assembl|package|complete|\bincl")
+_SOLENOID = re.compile(r"(?i)^(?!.*(?:\+|\b(?:and|with)\b)).*solenoid")
+_WITH_SOLENOID = re.compile(rf"{_WHOLE.pattern}|solenoid|\bsov\b|pilot")
 _IN_LINE = re.compile(r"(?i)(?!.*(?:pilot|3[/ -](?:2|way))).*solenoid valve")
 
 
@@ -64,11 +74,11 @@ def output_left_out(f: SifContext) -> Iterator[Doubt]:
     if acts := _DESCRIBED_ACTION.search(sif.description or ""):
         stated.append(("description", acts[0], sif.origin.of("description")))
     for name, words, source in stated:
+        said = [x for x in comments.sentences([words]) if _ACTS.search(x) and not _SECONDARY.search(x)]
+        lacking = [tag for text in said for tag in _outputs_lacking(text, tags, has_stop=has_stop)]
         absent = {
             tag: None
-            for text in comments.sentences([words])
-            if _ACTS.search(text) and not _SECONDARY.search(text)
-            for tag in _outputs_lacking(text, tags, has_stop=has_stop)
+            for tag in (*lacking, *(_machines_lacking(f, said) if has_stop else ()))
             if not any(_is_one_output(loop_of(tag), x) for x in marked)
         }
         if absent:
@@ -105,6 +115,24 @@ def _outputs_lacking(sentence: str, tags: list[str], *, has_stop: bool) -> list[
     return valves if has_stop else [*valves, *_MACHINE.findall(sentence)]
 
 
+def _machines_lacking(f: SifContext, sentences: list[str]) -> list[str]:
+    """Of several machines that these sentences stop, those for which the calculation has no final element."""
+    lists = (x or y for text in sentences for x, y in _STOPPED.findall(text))
+    named = {loop_of(tag).number: tag for text in lists for tag in equipment_in(text)}
+    if len(named) < 2:
+        return []
+    left, unnamed = dict(named), 0
+    for row in final_rows(f):
+        words = " ".join((row.id, *row.tags, *device_words(f, row)))
+        if _STOPS_A_MACHINE.search(words):
+            if _FEEDS_SEVERAL.search(words):
+                return []
+            own = named.keys() & {x.lstrip("0") for x in re.findall(r"\d+", words)}
+            left = {number: tag for number, tag in left.items() if number not in own}
+            unnamed += max(0, row.voting.k - len(own))
+    return list(left.values())[unnamed:]
+
+
 def _first_channel(group: Group) -> list[Item]:
     return [x for x in group.channels[0] if isinstance(x, Item)]
 
@@ -115,10 +143,10 @@ def _one_channel(group: Group, low_demand: bool) -> float:
 
 
 def solenoid_left_out(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where a solenoid has a tag, here or in the Output action, and the only final device is the valve."""
+    """A doubt where a solenoid has a tag, here or in the requirements, and the only final device is the valve."""
     rows = final_rows(f)
-    sheet = f.calculation.study.requirements.get(f.calculation.sif.id)
-    acted_on = tags_in(sheet.texts.get("action", "")) if sheet and len(rows) == 1 else ()
+    required = f"{comments.required(f, 'action')}; {comments.required(f, 'safe_state')}"
+    acted_on = tags_in(required) if len(rows) == 1 else ()
     devices = {x.name for row in rows for x in row.members()}
     for row in rows if len(devices) == 1 else ():
         tags = list(dict.fromkeys((*row.tags, *acted_on)))
@@ -144,10 +172,15 @@ def valve_left_out(f: SifContext) -> Iterator[Doubt]:
     rows = final_rows(f)
     devices = [text for row in rows for text in device_words(f, row)]
     tags = [tag for row in rows for tag in row.tags]
-    if not devices or any(map(MAIN["final"].search, (*devices, *tags))):
+    # A valve's tag may be that of a solenoid in the line, unless the solenoid has a tag of its own.
+    has_pilot = any(map(_SOLENOID_TAG.match, tags))
+    is_tagged = any(map(MAIN["final"].search, tags)) and (not has_pilot or any(map(_WHOLE.search, devices)))
+    if not devices or is_tagged or any(map(MAIN["final"].search, devices)):
         return
-    may_be_in_line = any(map(_IN_LINE.match, devices)) and not any(map(_SOLENOID_TAG.match, tags))
-    if all(map(ACCESSORIES["final"].search, devices)) and not may_be_in_line:
+    may_be_in_line = any(map(_IN_LINE.match, devices)) and not has_pilot
+    names = [x.name for row in rows for x in row.members() if not x.nested]
+    is_accessory = all(map(ACCESSORIES["final"].search, devices)) or all(map(_SOLENOID.search, names))
+    if is_accessory and not may_be_in_line:
         message = f"{rows[0].id} has a solenoid or an actuator, but no valve for it to operate."
         remedy = (
             "Add the valve. If the solenoid itself stops the flow, give it a valve's tag, such as XV-101."

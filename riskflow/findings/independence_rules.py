@@ -49,6 +49,11 @@ _VESSEL = re.compile(r"\b(?:\d+-)?(?:[A-Z]|TK)-?\d+[A-Z]?\b")
 _SERVES_CONTROL = re.compile(
     r"(?i)(?<!not )\b(?:also|shared|used|feeds|serves|common)\b.*\b(?:bpcs|dcs|control(?:ler)?|[aflpt]d?ic)\b"
 )
+_ONE_CONNECTION = re.compile(
+    r"(?i)^(?!.*\b(?:no|not|own|separate|independent)\b).*\b(?:same|common|shares?|shared|sharing)\b(?: \w+){0,3} "
+    r"(?:bridle|tapping|nozzle|impulse|thermowell|standpipe|stilling well|chamber|manifold|(?:isolation|root) valve"
+    r"|process connection)"
+)
 _TOLD_APART = re.compile(r"(?i)second|spare|redundant|independ|tertiary|delayed|immediate|off-?site|\bnot?\b")
 
 
@@ -156,6 +161,25 @@ def equipment_in_control(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]
             finding = s.finding(
                 "similar-tags", message, "Give the SIF its own equipment, or correct the text.", row.origin
             )
+            yield Doubt(replace(finding, tags=tuple(tags)), together(*readings) if tags else None)
+
+
+def connection_shared(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a comment puts the SIF's sensor on one process connection with a cause's or a layer's."""
+    rows = a.study.sifs[s.entered.sif].subsystems if s.entered.sif else ()
+    for row, text in ((x, y) for x in rows for y in comments.sentences(comments.of_row(x))):
+        if not _ONE_CONNECTION.match(text):
+            continue
+        named, readings = set(map(tag_key, tags_in(text))), []
+        tags = [x for x in row.tags if tag_key(x) in named] or list(row.tags)
+        for cause in s.result.causes:
+            users: list[CauseResult | LayerResult] = [cause, *(x for x in cause.layers if x.pfd < 1)]
+            if users := [x for x in users if not named.isdisjoint(map(tag_key, x.tags))]:
+                readings.append(_shared_with(s, cause.name, users, tags))
+        if readings:
+            message = f'{row.id} of {s.entered.sif} is treated as independent, but says "{text}".'
+            remedy = "Give the SIF its own process connection, or correct the text."
+            finding = s.finding("similar-tags", message, remedy, row.origin)
             yield Doubt(replace(finding, tags=tuple(tags)), together(*readings) if tags else None)
 
 
@@ -327,6 +351,7 @@ RULES = (
     similar_tags,
     cause_in_the_hazop,
     equipment_in_control,
+    connection_shared,
     layer_is_the_cause,
     untagged_sifs,
     sif_in_the_control_system,

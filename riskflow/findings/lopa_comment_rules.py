@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from riskflow.findings import comments, texts
+from riskflow.findings import comments, figures, texts
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.credit_rules import credited
 from riskflow.findings.doubts import Doubt, asking, at_least, credited_at
@@ -65,7 +65,6 @@ _ANOTHER = re.compile(r"(?i)\b(?:second|other|another|further|additional|extra|m
 _UNCLASSED = re.compile(
     r"(?i)\bcredit\b.*\bfor (?:the |a )?(?:check|non-?return) valve|^(?:check|non-?return) valve"
 )
-_PER_TASK = re.compile(rf"(?i)\bper (?!y|h|an)(\w{{4}}).*\b{comments.NUMBER} \1\w* (?:a|per) year")
 _ASKS_SIL = re.compile(r"(?i)(?<!not )\b(?:requires?|mandates?|minimum(?: of)?) SIL ?([1-4])\b")
 _ROUGHLY = 1.3  # by which a share of time in words may exceed its figure, as 3 hours a day does 0.1
 _REMEDY = "Correct the credit, or the comment."
@@ -112,6 +111,9 @@ def _condition_comments(
         said = [x for x in (*own, *others) if not _ELSEWHERE.search(x)]
         about = [x for x in said if _OF_PEOPLE.search(x) or (x in own and not _GOES_ON.search(x))]
         stated = {x: comments.share_of_time(x) for x in about}
+        whole = (x for x in comments.sentences(layer.comments) if not _ELSEWHERE.search(x))
+        for text in (x for x in (*about, *whole) if not (_GOES_ON.search(x) or comments.share_of_time(x))):
+            stated[text] = comments.time_present(text)
         stated |= dict.fromkeys(filter(_ALWAYS_THERE.search, said), 1.0)
     elif re.search(r"(?i)\bignit", layer.name) and "delayed" not in layer.name.lower():
         stated = dict.fromkeys(filter(_SELF_IGNITES.search, (*own, *others)), 1.0)
@@ -177,11 +179,22 @@ def frequency_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         own = comments.sentences((cause.name, cause.reference, *cause.origin.extra.values()))
         # A record in the HAZOP is this cause's only if no other shares the entry.
         entries = (x for x in texts.entries_of(s, a, cause) if users[x.id] == 1)
-        for text in (*own, *comments.sentences(x for entry in entries for x in entry.origin.extra.values())):
-            is_of_the_event = text in own and (text in cause.name or _HAPPENS.search(text))
-            frequency = comments.how_often(text) if is_of_the_event else comments.on_record(text)
-            if (words := _PER_TASK.search(text)) and re.search(rf"(?<![\d.]){entered:g} per", text):
-                frequency = entered * float(words[2])
+        stated = {
+            text: comments.how_often(text)
+            if text in own and (text in cause.name or _HAPPENS.search(text))
+            else comments.on_record(text)
+            for text in (
+                *own,
+                *comments.sentences(x for entry in entries for x in entry.origin.extra.values()),
+            )
+        }
+        remarks = [
+            y for x in (cause.reference, *cause.origin.extra.values()) for y in figures.standing(x or "")
+        ]
+        stated |= {x: figures.frequency_in(x) for x in remarks if not stated.get(x)}
+        if tasks := figures.tasks_a_year([cause.name, *remarks], entered):
+            stated["; ".join(remarks) or cause.name] = entered * tasks
+        for text, frequency in stated.items():
             if frequency and frequency > 2 * entered:  # a record is rough
                 message = (
                     f'The frequency of "{cause.name}" is {scientific(entered)} per year, but the study says '

@@ -31,6 +31,7 @@ from riskflow.findings import (
     timing_rules,
     tree_rules,
     trip_action_rules,
+    vote_rules,
 )
 from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt, together
@@ -48,6 +49,7 @@ _OF_SIFS = (
     *rate_rules.RULES,
     *testing_rules.RULES,
     *empty_cells.RULES,
+    *vote_rules.RULES,
     *sif_comment_rules.RULES,
     *device_rules.RULES,
     *requirement_rules.RULES,

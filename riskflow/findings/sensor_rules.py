@@ -9,6 +9,7 @@ from riskflow.findings import comments, plausible
 from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, with_device
 from riskflow.notation import listing
+from riskflow.study.assemblies import MAIN
 from riskflow.study.loops import Loop, equipment_in, loop_of
 from riskflow.study.model import Device, Subsystem, changed
 
@@ -36,6 +37,8 @@ _MEASURES = (
     (re.compile(r"(?i)\bflow|coriolis"), {"flow"}),
 )
 _TRANSMITTER = re.compile(r"(?i)(?!.*(?:position|valve|actuator)).*transmitter")
+_NO_SENSOR = re.compile(r"(?i)\b(?:valve|actuator|solenoid|contactor|breaker|plc)\b")
+_NO_VALVE = re.compile(r"(?i)(?!.*(?:valve|actuat|damper)).*\b(?:contactor|breaker|plc)\b")
 _OF_SENSORS = re.compile(r"(?i)(?:sensor|initiator|input)s?(?: tags?)?(?: no\.?)?")
 _REMEDY = "Calculate the sensors that trip the SIF, or correct what the study says of them."
 
@@ -179,6 +182,23 @@ def wrong_device(f: SifContext) -> Iterator[Doubt]:
                 yield _misfit(f, row, device, "is a final element", None)
 
 
+def wrong_kind(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a sensor or a valve has a tag, and all the data of its part of the SIF are for other things."""
+    for role, job in (("sensor", "is a sensor"), ("final", "is a valve")):
+        rows = _rows(f, role)
+        devices = [(row, x, f"{x.id} {x.description or ''}") for row in rows for x in _devices(f, row)]
+        if role == "sensor":
+            is_other = all(_NO_SENSOR.search(x) and not MAIN[role].search(x) for _, _, x in devices)
+        else:
+            is_other = all(_NO_VALVE.match(x) for _, _, x in devices)
+        for row, device, _ in devices if is_other else ():
+            loops = map(loop_of, row.tags)
+            if any(
+                x.is_sensor and x.letters[0] in _VARIABLES if role == "sensor" else x.is_valve for x in loops
+            ):
+                yield _misfit(f, row, device, job, role if role == "sensor" else None)
+
+
 def _devices(f: SifContext, row: Subsystem) -> list[Device]:
     names = dict.fromkeys(x.name for x in row.members() if not x.nested)
     return [f.calculation.study.devices[name] for name in names]
@@ -200,4 +220,4 @@ def _misfit(f: SifContext, row: Subsystem, device: Device, job: str, role: str |
     return Doubt(finding, with_device(device.id, partial(changed, lambda_du=rate)))
 
 
-RULES = (other_initiator, other_variable, other_direction, wrong_device)
+RULES = (other_initiator, other_variable, other_direction, wrong_device, wrong_kind)

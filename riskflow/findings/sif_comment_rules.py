@@ -2,28 +2,19 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
 from riskflow.findings import comments, texts
 from riskflow.findings.comments import contradicted, is_about
 from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, adding, retested, tested_every, with_rows
-from riskflow.findings.lopa_comment_rules import ABSENT
+from riskflow.findings.final_element_rules import device_words, final_rows
 from riskflow.findings.texts import words_of
 from riskflow.sil.roles import role_by_words
 from riskflow.study.lists import SIF_TAG, tags_in
-from riskflow.study.model import Subsystem, changed
-from riskflow.study.names import tag_key
+from riskflow.study.model import changed
 from riskflow.study.restatements import TURNAROUND
 
-_ABSENT = re.compile(rf"(?i)\b(?:{ABSENT})\b")
-_ALL_NEEDED = re.compile(
-    r"(?i)\b(?:both|all)\b[^.;]*\b(?:must|have to|need to|required to) (?:close|open|shut|stop)"
-    r"|^(?!.*(?:vent|blow|open|dump|depress)).*\bparallel (?:\w+ )?(?:lines|feeds|trains|inlets|outlets|runs)\b"
-)
-_VOTE = re.compile(r"(?i)\b(\d) ?oo ?(\d)\b")
-_DEGRADED = re.compile(r"(?i)degrad|fault|fail|bypass|revert|maintenance|alarm|reset|permissive")
 _DEMANDS = re.compile(r"(?i)^demands?\b.*(?:/ ?|per )(?:yr|year)")
 _TESTED = re.compile(
     r"(?i)(?:\btest(?:ed|s|ing)?\b|full stroke|carried out|performed)(?:\D|(?<=[A-Z])-?\d+)*?"
@@ -48,79 +39,14 @@ _COVERAGE = re.compile(
     rf"(?i)(?!.*(?:partial|\bpv?st\b|diagnos|\bDC\b)).*?(?:(?:coverage|\bPTC\b)\D{{0,12}}{comments.NUMBER} ?%"
     rf"|\b{comments.NUMBER} ?% (?:proof test )?coverage)"
 )
+_NOT_WORKED = re.compile(
+    r"(?i)\b(?:not|never) (?:\w+ly )?(?:opened|closed|stroked|operated|moved|tripped|tested|exercised)\b"
+    r"|\b(?:without|not) (?:open|clos|strok|operat|mov|tripp?|exercis)(?:e|ing)? the\b|\bexcluded from the\b"
+)
+_TESTED_OTHERWISE = re.compile(
+    rf"(?i)partial|\bpst\b|on-?line|separate|month|quarter|annual|year|\bfull|\buntil|\bif\b|bypass valve|{_STOP}"
+)
 _BYPASS = re.compile(r"(?i)by-?pass|overrid|inhibit|\bmos\b|out of service|defeat")
-
-
-def vote_in_words(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where a comment implies less redundancy than the Voting, such as "both must close"."""
-    sif = f.calculation.sif
-    for row in (x for x in sif.subsystems if x.voting.k < x.voting.n):
-        is_final, tags = f.calculation.roles.get(row.id) == "final", set(map(tag_key, row.tags))
-        general = comments.sentences(words_of(texts.of_sif(f)))
-        for text in (*comments.clauses(comments.of_row(row)), *(x for x in general if is_about(x, f, row))):
-            named = tags & set(map(tag_key, tags_in(text)))
-            votes = {(int(k), int(n)) for k, n in _VOTE.findall(text)}
-            is_all = votes == {(row.voting.n, row.voting.n)} and (is_final or not _DEGRADED.search(text))
-            if _ABSENT.search(text) and 0 < len(named) < len(tags):
-                k = row.voting.k + 1
-            elif (row.voting.k, row.voting.n) in votes:
-                continue
-            elif (is_final and _ALL_NEEDED.search(text)) or (named and is_all):
-                k = row.voting.n
-            else:
-                continue
-            reading = with_rows(sif.id, [row.id], partial(_needing, k))
-            yield contradicted(
-                f, f"{row.id} is calculated as {row.voting}", text, row.origin.of("voting"), reading
-            )
-
-
-def vote_required(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where the requirements or the description give a vote that tolerates fewer faults."""
-    sif = f.calculation.sif
-    # A vote in the description is the sensors', unless another part has it or is named beside it.
-    others = [f"{x.voting.k}oo{x.voting.n}" for x in sif.subsystems]
-    described = [
-        x
-        for x in comments.sentences([sif.description])
-        if role_by_words(x) in (None, "sensor") and not any(vote in x.lower() for vote in others)
-    ]
-    for role, said in (
-        ("sensor", [comments.required(f, "trip_point"), *described]),
-        ("final", [comments.required(f, "action")]),
-    ):
-        rows = [x for x in sif.subsystems if f.calculation.roles.get(x.id) == role]
-        calculated = {(x.k, x.n) for row in rows for x in (row.voting, row.inner_voting) if x}
-        stated = {
-            (int(k), int(n)): text
-            for text in comments.sentences(said)
-            for k, n in _VOTE.findall(text)
-            if k <= n
-            and not _DEGRADED.search(text)
-            and (role == "sensor" or role_by_words(text) in (None, role))
-        }
-        for (k, n), text in stated.items() if calculated.isdisjoint(stated) else ():
-            for row in (x for x in rows if x.voting.n - x.voting.k > n - k):
-                if not tags_in(text) or is_about(text, f, row):
-                    reading = with_rows(sif.id, [row.id], partial(_needing, row.voting.n - (n - k)))
-                    what = f"{row.id} is calculated as {row.voting}"
-                    yield contradicted(f, what, text, row.origin.of("voting"), reading)
-
-
-def vote_in_other_cells(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where a subsystem's name or an HFT column shows less fault tolerance than its Voting."""
-    for row in f.calculation.sif.subsystems:
-        k, n = row.voting.k, row.voting.n
-        named = _VOTE.search(row.id)
-        stated = {row.id: int(named[1])} if named and int(named[2]) == n else {}
-        tolerances = ((x, y) for x, y in row.origin.extra.items() if x.upper() == "HFT" and y.isdecimal())
-        stated |= {f"{header} {text}": n - int(text) for header, text in tolerances}
-        for words, needed in stated.items():
-            if needed > k:
-                reading = with_rows(f.calculation.sif.id, [row.id], partial(_needing, needed))
-                yield contradicted(
-                    f, f"{row.id} is calculated as {row.voting}", words, row.origin.of("voting"), reading
-                )
 
 
 def demand_rate_in_other_cells(f: SifContext) -> Iterator[Doubt]:
@@ -161,12 +87,6 @@ def fault_response_in_words(f: SifContext) -> Iterator[Doubt]:
         )
 
 
-def _needing(k: int, row: Subsystem) -> Subsystem:
-    return changed(
-        row, voting=replace(row.voting, k=min(row.voting.n, max(k, row.voting.k)), diagnostic=False)
-    )
-
-
 def interval_in_words(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a comment or note states a longer proof test interval than the one calculated."""
     sif, study = f.calculation.sif, f.calculation.study
@@ -204,6 +124,24 @@ def _interval_in(text: str, f: SifContext) -> float | None:
     if words := re.search(rf"(?i){comments.NUMBER}[ -]?(years?|months?)", text):
         return comments.hours(words[1], words[2])
     return min((x.value for x in f.calculation.study.restatements if x.field == TURNAROUND), default=None)
+
+
+def left_out_of_the_test(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the test procedure does not operate a final element. It is tried as never tested."""
+    sif, mission = f.calculation.sif, f.calculation.study.settings.mission_time
+    procedure = comments.required(f, "procedure")
+    if not _NOT_WORKED.search(procedure) or _TESTED_OTHERWISE.search(procedure):
+        return
+    for text in filter(_NOT_WORKED.search, re.split(r"[;,:]|\. ", procedure)):
+        for row in (x for x in final_rows(f) if x.test_interval):
+            kinds = set(re.findall("valve|breaker|contactor|damper", text.lower()))
+            own = " ".join((row.id, *device_words(f, row))).lower()
+            if is_about(text, f, row) if tags_in(text) else any(x in own for x in kinds):
+                reading = (
+                    with_rows(sif.id, [row.id], partial(tested_every, hours=mission)) if mission else None
+                )
+                what = f"{row.id} is calculated as proof tested"
+                yield contradicted(f, what, text.strip(), row.origin.of("test_interval"), reading)
 
 
 def coverage_in_words(f: SifContext) -> Iterator[Doubt]:
@@ -258,12 +196,10 @@ def _with_unit(header: str, text: str) -> str:
 
 
 RULES = (
-    vote_in_words,
-    vote_required,
-    vote_in_other_cells,
     demand_rate_in_other_cells,
     fault_response_in_words,
     interval_in_words,
+    left_out_of_the_test,
     coverage_in_words,
     bypass_in_words,
 )

@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from riskflow.findings import comments
+from riskflow.findings import comments, plausible
 from riskflow.findings.context import SifContext
-from riskflow.findings.doubts import Doubt
+from riskflow.findings.doubts import Doubt, adding
 from riskflow.findings.final_element_rules import device_words, final_rows
 from riskflow.findings.texts import Text, of_sif
 from riskflow.study.loops import equipment_in, loop_of
@@ -28,6 +28,19 @@ _NO_TRIP = re.compile(
 )
 _BESIDES = re.compile(
     r"(?i)\b(?:can|also|not?|back-?up|reset|restart|test\w*|maintenance|afterwards|error)\b"
+)
+_CONTROL = r"(?:the )?(?:DCS|BPCS|PCS|SCADA|(?:process )?control system)\b"
+_IS_CONTROL = re.compile(rf"(?i)\b{_CONTROL}")
+_CONTROL_ACTS = re.compile(
+    rf"(?i)\b{_CONTROL}(?:,? (?:which|that|then|output|in turn))* (?:driv|operat|command|{_ACT})\w*(.*)"
+)
+_FROM_CONTROL = re.compile(
+    rf"(?i)(.*)\b(?:driven|wired|operated|commanded|switched|{_ACT}) (?:from|by|via|through) (?:an? )?{_CONTROL}"
+)
+_THROUGH_CONTROL = re.compile(rf"(?i)\b(?:trip|shutdown|command)\b.*\b(?:via|through|relayed by) {_CONTROL}")
+_BESIDE_THE_TRIP = re.compile(
+    r"(?i)\b(?:also|not?|can|status|reset|alarm\w*|indicat\w*|report\w*|log(?:ged|s)?|display\w*|bypass\w*|overrid\w*"
+    r"|secondary|back-?up|test\w*|normal\w*|manual\w*|addition\w*|repeat\w*|monitor\w*|annunciat\w*|feedback|position)\b"
 )
 _OF_A_PERSON = re.compile(r"(?i)operator|human|push ?button|hand ?switch|\bHS\b")
 
@@ -110,4 +123,27 @@ def _by_hand(text: Text, finals: set[str]) -> str | None:
     return text.words if is_bare and is_all and not _ACTS.search(text.words) else None
 
 
-RULES = (action_differs, left_to_the_operator)
+def through_the_control_system(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the trip passes through the control system, which the calculation does not include."""
+    sif = f.calculation.sif
+    said = of_sif(f, "interfaces")
+    said += [Text(x, str(row.origin)) for row in sif.subsystems for x in comments.of_row(row)]
+    said = [x for x in said if _IS_CONTROL.search(x.words)]
+    if not said or any(
+        _IS_CONTROL.search(x) for row in sif.subsystems for x in (row.id, *device_words(f, row))
+    ):
+        return
+    finals = {loop_of(tag).number for row in final_rows(f) for tag in row.tags}
+    for text, source in ((y, x.source) for x in said for y in comments.sentences([x.words])):
+        acts = _CONTROL_ACTS.search(text) or _FROM_CONTROL.search(text)
+        named = [loop_of(x) for x in equipment_in(acts[1] if acts else text) if _is_output(x)]
+        # A control valve often has the number of the trip valve beside it.
+        is_own = any(x.number in finals and not re.fullmatch("[FLPT]C?[VY]", x.letters) for x in named)
+        is_on_the_way = (acts and is_own) or (_THROUGH_CONTROL.search(text) and (is_own or not named))
+        if is_on_the_way and not _BESIDE_THE_TRIP.search(text):
+            figure = plausible.BEST_CREDIT if sif.low_demand else plausible.LEAST_LOOP_RATE
+            what = "The calculation does not include the control system"
+            yield comments.contradicted(f, what, text, source, adding("the control system", figure))
+
+
+RULES = (action_differs, left_to_the_operator, through_the_control_system)

@@ -226,7 +226,8 @@ _SIFS = (
         "a deviation in the other direction.",
         WHOLE, "Which sensor trips the SIF, and on what?", is_doubt=True),
     FindingCode("wrong-device", "warning",
-        "A tag has the data of another kind of device, as a pressure transmitter with those of a level radar.",
+        "A tag has the data of another kind of device, as a pressure transmitter with those of a level radar "
+        "or a PLC.",
         DATA, "Which device is installed under this tag?", is_doubt=True),
     FindingCode("matrix-not-compared", "note",
         "The study's cause and effect matrix has no row for a SIF. A warning if several rows could be the SIF's."),

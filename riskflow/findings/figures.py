@@ -1,0 +1,144 @@
+"""The figures in a remark, known by their units and not by the words around them."""
+
+import math
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from riskflow.findings import comments
+from riskflow.notation import YEAR
+
+_FIGURE = r"(?<![\w.,/-])(\d{1,3}(?:,\d{3})+|\d+(?:[.,]\d+)?)(?:(?:e| ?[x×] ?10\^?)([-−]\d{1,2}))?"
+_PERIOD = "|".join(comments.PERIODS)
+_EACH = r" ?(?:a |an |per |each |every |/ ?)"
+# A figure that is history, or that the remark itself sets aside.
+_SET_ASIDE = re.compile(
+    r"(?i)\b(?:supersed|previous|former|original|obsolete|withdrawn|replac|correct(?:ed|s) from|compar|sensitivity)"
+    r"|\b(?:no longer|now|before|until|prior to|old|earlier|instead of|rather than|was \d|since then|none since"
+    r"|(?:reduced|down|changed|revised) from|not (?:used|applicable|required|needed|relevant)|do(?:es)? not apply)\b"
+)
+_SUPPOSED = re.compile(r"(?i)\b(?:if|unless|would|could|might|option\w*|alternativ\w*)\b")
+_RATE = re.compile(
+    rf"(?i){_FIGURE}(?: ?(FITs?)\b|(?: failures)?{_EACH}(h|hr|hour|y|yr|year)\b|(?= ?(?:$|[,)])| (?:for|in|with)\b))"
+)
+_OTHER_RATE = re.compile(
+    r"(?i)(?:\b|λ)(?:DD|SU|SD|PF[DH]\w*)\b|λ[SD]\b|\b(?:safe|spurious|detected|total|overall|all modes|probab\w*"
+    r"|demand\w*|target|tolerable|test\w*|cycles?|strok(?:ed|es))\b"
+)
+_FREQUENCY = re.compile(rf"(?i)(?<!\d to )(?<!– ){_FIGURE}{_EACH}(?:year|yr|y)\b")
+_OTHER_FREQUENCY = re.compile(
+    r"(?i)[$£€]|cost|price|total|\bsum|\ball\b|demand|range|limit|generic|typical|\bx\b|×|\b(?:not?|of which)\b"
+)
+_PER_TASK = re.compile(
+    rf"(?i)(?:{_FIGURE} ?(%)?(?: [a-z]+)? ?|\bis |^)(?:per |/ ?|(?<=% )of |(?:for|on) each )"
+    rf"(?!(?:{_PERIOD}|y|h|hr|hour|annum)\b)[a-z]"
+)
+_ONE_IN = re.compile(r"(?i)\b(?:1|one)(?: [a-z]+)? in (\d+) (?!y|month)[a-z]")
+_TASKS = re.compile(
+    rf"(?i){comments.COUNT}(?! (?:h|hrs?|hours?|min\w*|days?|weeks?|months?)\b)(?: [a-z-]+){{0,3}}?{_EACH}({_PERIOD})\b"
+)
+_LEVEL = re.compile(r"(?i)\bSIL ?([1-4])\b")
+_TIED = re.compile(r"(?i)\b(?:only|requir\w+|needs?|must|(?:at|with|for|if|when) (?:an? )?HFT)\b|\(HFT")
+_TOLERANCE = re.compile(
+    r"(?i)\b(?:HFT|fault tolerance)(?: of)? ?[=≥>:]* ?(\d)|\b(\d)oo(\d)"
+    r"|\b(single|simplex|alone|non-redundant|without redundancy)\b|\b(?:redundan|duplex|dual\b|in pairs)"
+)
+
+
+def _value(words: re.Match[str]) -> float:
+    digits = re.sub(r"(?<!^0),(?=\d{3}\b)", "", words[1]).replace(",", ".")
+    return float(f"{digits}e{(words[2] or '0').replace('−', '-')}")
+
+
+@lru_cache(maxsize=2**12)
+def standing(text: str) -> tuple[str, ...]:
+    """The sentences of a remark whose figures still hold. Unlike `comments.sentences`, they may tell of the past.
+
+    >>> standing("There were 3 leaks in 2 years. It could be 4"), standing("3 leaks in 2 years; now relined")
+    (('There were 3 leaks in 2 years',), ())
+    """
+    if " " not in text or _SET_ASIDE.search(text):
+        return ()
+    return tuple(x.strip() for x in comments.SENTENCE.split(text) if x.strip() and not _SUPPOSED.search(x))
+
+
+@lru_cache(maxsize=2**12)
+def rates_in(text: str) -> tuple[tuple[float, str], ...]:
+    """The failure rates per hour in a remark that may be a λDU, each with its sentence.
+
+    >>> [rate for rate, _ in rates_in("Dirty duty: 3E-6 /h. 500 FIT with a seal. Safe failures 9E-6 /h")]
+    [3e-06, 5e-07]
+    """
+    found = []
+    for sentence in standing(text):
+        for clause in (x for x in sentence.split(", ") if not _OTHER_RATE.search(x)):
+            for words in _RATE.finditer(clause):
+                is_yearly = (words[4] or "").lower().startswith("y")
+                rate = _value(words) / (1e9 if words[3] else YEAR if is_yearly else 1)
+                if rate < 1e-4:  # a larger number is no failure rate
+                    found.append((rate, sentence))
+    return tuple(found)
+
+
+def frequency_in(sentence: str) -> float | None:
+    """The frequency per year that a sentence on a cause gives, as a record of events or as a plain figure.
+
+    >>> frequency_in("Six blockages in three winters"), frequency_in("The site log gives 1.5 /yr")
+    (2.0, 1.5)
+    """
+    words = _FREQUENCY.search(sentence)
+    is_remark = words and re.search(r"[A-Za-z]{3}", sentence[: words.start()])
+    if words and is_remark and not (_OTHER_FREQUENCY.search(sentence) or comments.A_TASK.search(sentence)):
+        return _value(words)
+    return comments.on_record(sentence)
+
+
+def tasks_a_year(sentences: Sequence[str], entered: float) -> float | None:
+    """How often a task is done, where these sentences give the entered figure as a chance for each task.
+
+    >>> tasks_a_year(["0.01 per batch", "20 batches a month"], 0.01), tasks_a_year(["0.01 per batch", "20 a year"], 0.2)
+    (240.0, None)
+    """
+    chances = [
+        _value(x) / (100 if x[3] else 1) if x[1] else entered
+        for text in sentences
+        for x in _PER_TASK.finditer(text)
+        if x[1]
+        or re.search(r"(?i)per (?:task|operation|opportunity|batch|deliver|transfer|fill|start)", text)
+    ]
+    chances += [1 / int(x) for text in sentences for x in _ONE_IN.findall(text) if int(x)]
+    if not any(math.isclose(x, entered) for x in chances):
+        return None
+    counts = (
+        comments.count(x[1]) * YEAR / comments.PERIODS[x[2].lower()]
+        for text in sentences
+        for x in _TASKS.finditer(text)
+        if not re.search(r"(?i)test|inspect|audit|train", text)
+    )
+    return max(counts, default=None)
+
+
+@lru_cache(maxsize=2**12)
+def sil_at(text: str, hft: int) -> int | None:
+    """The SIL that a remark allows at a fault tolerance. None unless it ties a SIL to one.
+
+    >>> [sil_at("SIL 2 alone, SIL 3 as 1oo2", x) for x in (0, 1)], sil_at("SIL 3 needs HFT 1", 0), sil_at("SIL 3", 0)
+    ([2, 3], 2, None)
+    """
+    allowed = []
+    for sentence in standing(text):
+        levels = [int(x) for x in _LEVEL.findall(sentence)]
+        needed = [
+            int(x[1]) if x[1] else int(x[3]) - int(x[2]) if x[2] else int(not x[4])
+            for x in _TOLERANCE.finditer(sentence)
+        ]
+        needed = list(dict.fromkeys(needed))
+        # "Redundant PLC, SIL 3" tells what a device is, and sets no condition.
+        is_tied = len(levels) > 1 or needed == [0] or _TIED.search(sentence)
+        if not is_tied or re.search(r"(?i)\bnot? (?:redundan|need|requir)|internal", sentence):
+            continue
+        if len(levels) == len(needed):
+            allowed += [level + hft - need for level, need in zip(levels, needed, strict=True)]
+        elif levels and needed:
+            allowed.append(max(levels) + hft - max(needed))
+    return max(0, *allowed) if allowed else None

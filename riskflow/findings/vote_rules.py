@@ -1,0 +1,156 @@
+"""Doubts where a SIF's own words give it less redundancy than its Voting."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from riskflow.findings import comments, texts
+from riskflow.findings.comments import contradicted, is_about
+from riskflow.findings.context import SifContext
+from riskflow.findings.doubts import Doubt, with_rows
+from riskflow.findings.lopa_comment_rules import ABSENT
+from riskflow.findings.texts import words_of
+from riskflow.sil.roles import role_by_words
+from riskflow.study.lists import tags_in
+from riskflow.study.loops import loop_of
+from riskflow.study.model import Subsystem, changed
+from riskflow.study.names import tag_key
+
+_ABSENT = re.compile(rf"(?i)\b(?:{ABSENT})\b")
+_ALL_NEEDED = re.compile(
+    r"(?i)\b(?:both|all)\b[^.;]*\b(?:must|have to|need to|required to) (?:close|open|shut|stop)"
+    r"|^(?!.*(?:vent|blow|open|dump|depress)).*\bparallel (?:\w+ )?(?:lines|feeds|trains|inlets|outlets|runs)\b"
+)
+_LINE = r"(line|outlet|inlet|feed|train|branch|header|leg|pipe)"
+_PLACED = re.compile(
+    rf"(?i)\b(?:on|in|isolates|closes|shuts) (?:the )?((?:[\w-]+ ){{0,2}}?){_LINE}\b( [A-D1-4]\b)?"
+)
+_SEVERAL_LINES = re.compile(
+    rf"(?i)\b(?:(?:one(?: valve)? (?:on|in|for) each|one(?: valve)? per|through either) (?:\w+ )?{_LINE}"
+    rf"|(?:on|in) (?:two )?(?:separate|different) {_LINE}e?s|(?:are|valves|piped|installed) in parallel)\b"
+)
+_ONE_PATH = re.compile(
+    r"(?i)series|same (?:line|pipe)|(?:up|down)stream|suction|discharge|\bvent|blow-?down|\bBDV|\bopen|dump|depress"
+    r"|solenoid|\bair\b|\bnot\b|either (?:one|valve)"
+)
+_VOTE = re.compile(r"(?i)\b(\d) ?oo ?(\d)\b")
+_DEGRADED = re.compile(r"(?i)degrad|fault|fail|bypass|revert|maintenance|alarm|reset|permissive")
+
+
+def vote_in_words(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a comment implies less redundancy than the Voting, such as "both must close"."""
+    sif = f.calculation.sif
+    for row in (x for x in sif.subsystems if x.voting.k < x.voting.n):
+        is_final, tags = f.calculation.roles.get(row.id) == "final", set(map(tag_key, row.tags))
+        general = comments.sentences(words_of(texts.of_sif(f)))
+        for text in (*comments.clauses(comments.of_row(row)), *(x for x in general if is_about(x, f, row))):
+            named = tags & set(map(tag_key, tags_in(text)))
+            votes = {(int(k), int(n)) for k, n in _VOTE.findall(text)}
+            is_all = votes == {(row.voting.n, row.voting.n)} and (is_final or not _DEGRADED.search(text))
+            if _ABSENT.search(text) and 0 < len(named) < len(tags):
+                k = row.voting.k + 1
+            elif (row.voting.k, row.voting.n) in votes:
+                continue
+            elif (is_final and _ALL_NEEDED.search(text)) or (named and is_all):
+                k = row.voting.n
+            else:
+                continue
+            reading = with_rows(sif.id, [row.id], partial(_needing, k))
+            yield contradicted(
+                f, f"{row.id} is calculated as {row.voting}", text, row.origin.of("voting"), reading
+            )
+
+
+def valves_on_other_lines(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where valves are voted as if any one isolates, and a comment puts them on different lines."""
+    sif = f.calculation.sif
+    for row in (x for x in sif.subsystems if x.voting.k < x.voting.n):
+        if f.calculation.roles.get(row.id) != "final":
+            continue
+        general = (x for x in words_of(texts.of_sif(f)) if tags_in(x) and is_about(x, f, row))
+        duty = " ".join((row.id, *row.tags, comments.required(f, "action")))
+        for text in (*comments.of_row(row), *general):
+            if _are_apart(text) and not re.search(r"(?i)\bopen|\bvent|blow-?down|\bBDV", duty):
+                reading = with_rows(sif.id, [row.id], partial(_needing, row.voting.n))
+                what = f"{row.id} is calculated as {row.voting}"
+                yield contradicted(f, what, text, row.origin.of("voting"), reading)
+
+
+def _are_apart(text: str) -> bool:
+    """Whether a text puts valves on two lines of one kind. An inlet and an outlet may well be in series.
+
+    >>> _are_apart("XV-11 on the east feed, XV-12 on the west feed")
+    True
+    >>> _are_apart("XV-11 on the inlet, XV-12 on the outlet")
+    False
+    """
+    said = "; ".join(comments.sentences([text]))
+    lines = {
+        x for x in _PLACED.findall(said.lower()) if not re.search("inlet|outlet", x[0]) and (x[0] or x[2])
+    }
+    valves = [x for x in tags_in(said) if loop_of(x).is_valve]
+    is_placed = len(valves) > 1 and len({kind for _, kind, _ in lines}) < len(lines)
+    return bool(is_placed or _SEVERAL_LINES.search(said)) and not _ONE_PATH.search(text)
+
+
+def vote_required(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the requirements or the description give a vote that tolerates fewer faults."""
+    sif = f.calculation.sif
+    # A vote in the description is the sensors', unless another part has it or is named beside it.
+    others = [f"{x.voting.k}oo{x.voting.n}" for x in sif.subsystems]
+    described = [
+        x
+        for x in comments.sentences([sif.description])
+        if role_by_words(x) in (None, "sensor") and not any(vote in x.lower() for vote in others)
+    ]
+    for role, said in (
+        ("sensor", [comments.required(f, "trip_point"), *described]),
+        ("final", [comments.required(f, "action")]),
+    ):
+        rows = [x for x in sif.subsystems if f.calculation.roles.get(x.id) == role]
+        calculated = {(x.k, x.n) for row in rows for x in (row.voting, row.inner_voting) if x}
+        stated = {
+            (int(k), int(n)): text
+            for text in comments.sentences(said)
+            for k, n in _VOTE.findall(text)
+            if k <= n
+            and not _DEGRADED.search(text)
+            and (role == "sensor" or role_by_words(text) in (None, role))
+        }
+        for (k, n), text in stated.items() if calculated.isdisjoint(stated) else ():
+            for row in (x for x in rows if x.voting.n - x.voting.k > n - k):
+                if not tags_in(text) or is_about(text, f, row):
+                    reading = with_rows(sif.id, [row.id], partial(_needing, row.voting.n - (n - k)))
+                    what = f"{row.id} is calculated as {row.voting}"
+                    yield contradicted(f, what, text, row.origin.of("voting"), reading)
+
+
+def vote_in_other_cells(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a subsystem's name or an HFT column shows less fault tolerance than its Voting."""
+    for row in f.calculation.sif.subsystems:
+        k, n = row.voting.k, row.voting.n
+        named = _VOTE.search(row.id)
+        stated = {row.id: int(named[1])} if named and int(named[2]) == n else {}
+        tolerances = ((x, y) for x, y in row.origin.extra.items() if x.upper() == "HFT" and y.isdecimal())
+        stated |= {f"{header} {text}": n - int(text) for header, text in tolerances}
+        for words, needed in stated.items():
+            if needed > k:
+                reading = with_rows(f.calculation.sif.id, [row.id], partial(_needing, needed))
+                yield contradicted(
+                    f, f"{row.id} is calculated as {row.voting}", words, row.origin.of("voting"), reading
+                )
+
+
+def _needing(k: int, row: Subsystem) -> Subsystem:
+    return changed(
+        row, voting=replace(row.voting, k=min(row.voting.n, max(k, row.voting.k)), diagnostic=False)
+    )
+
+
+RULES = (
+    vote_in_words,
+    valves_on_other_lines,
+    vote_required,
+    vote_in_other_cells,
+)
