@@ -83,7 +83,7 @@ def _capable_of(sil: int, device: Device) -> Device:
 
 def _remarks(f: SifContext) -> Iterator[tuple[Device, list[str]]]:
     """Each device with its Source, its own texts, and the comments on the subsystems that have no other."""
-    rows = defaultdict(list)
+    rows: dict[str, list[str]] = defaultdict(list)
     for row in f.calculation.sif.subsystems:
         if row.origin.extra and len(names := {x.name for x in row.members()}) == 1:
             rows[names.pop()] += comments.of_row(row)
