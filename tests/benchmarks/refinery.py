@@ -1,10 +1,11 @@
 """Whole commands beside their baselines, on Linux: `python -m tests.benchmarks.refinery [NAME...]`.
 
-The names are start, skikda, site, tenfold, limits and pdf. All of them take half an hour, and the single
-WeasyPrint pass of `pdf` needs some 7 GB.
+The names are start, skikda, site, tenfold and limits. All of them take five minutes.
 """
 
+import compileall
 import contextlib
+import functools
 import os
 import resource
 import statistics
@@ -14,8 +15,6 @@ import tempfile
 import time
 import zipfile
 from pathlib import Path
-
-import pikepdf
 
 from tests.benchmarks.site import write_site
 from tests.support.helpers import ROOT, SKIKDA, sif_tables, workbook, write
@@ -37,8 +36,15 @@ def resident(pid):
     return 0
 
 
+@functools.cache
+def compiled(root=ROOT):
+    """Have Python keep riskflow's bytecode, as an installation does."""
+    compileall.compile_dir(root / "riskflow", quiet=1)
+
+
 def measured(command, status=0, cap=None):
     """Seconds, and the peak memory of all its processes together."""
+    compiled()
     limit = cap and (lambda: resource.setrlimit(resource.RLIMIT_AS, (cap, cap)))
     with tempfile.TemporaryFile() as log:
         start, peak = time.perf_counter(), 0
@@ -87,15 +93,6 @@ def tenfold(home):
         [*RISKFLOW, "run", x, "--no-report"] for x in (write_site(home / "ten", 10), home / "site")
     )
     compare("Ten times the site, against the site", large, usual, 1)
-
-
-def pdf(home):
-    out = home / "site/out"
-    baseline = [*PYTHON, RENDER, out / "report.html", home / "bare.pdf"]
-    compare("Site to PDF, against one WeasyPrint pass", [*RISKFLOW, "run", home / "site"], baseline, 1)
-    print(
-        f"  {len(pikepdf.open(out / 'report.pdf').pages):,} pages, {(out / 'report.pdf').stat().st_size / 1e6:.1f} MB"
-    )
 
 
 def sheet_of(folder, pieces):
@@ -161,8 +158,10 @@ def limits(home):
 
 
 def main():
-    works = [start, skikda, site, tenfold, limits, pdf]
+    works = [start, skikda, site, tenfold, limits]
     with tempfile.TemporaryDirectory() as folder:
+        os.environ["RISKFLOW_CACHE"] = folder
+        Path(folder, "pages").touch()  # in the way of the kept pages, so that every run is a first run
         write_site(Path(folder) / "site")
         for work in works:
             if work.__name__ in sys.argv or len(sys.argv) == 1:

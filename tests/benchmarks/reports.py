@@ -1,9 +1,8 @@
-"""Whole runs beside release 0.1, on Linux: `python -m tests.benchmarks.reports [SIFS...]`.
+"""Whole runs beside release 0.1, on Linux: `python -m tests.benchmarks.reports [SIFS...] [trees]`.
 
 It needs a clone, from whose history it takes that release. With no arguments it takes twenty minutes.
 """
 
-import compileall
 import io
 import os
 import shutil
@@ -17,7 +16,8 @@ from pathlib import Path
 import openpyxl
 import pikepdf
 
-from tests.benchmarks.refinery import RISKFLOW, measured
+from tests.benchmarks.growth import write_trees
+from tests.benchmarks.refinery import RISKFLOW, compare, compiled, measured
 from tests.benchmarks.site import write_site
 from tests.support.helpers import ROOT
 
@@ -36,8 +36,7 @@ def released(folder):
     archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
-    for root in (folder, ROOT):  # as an installation does
-        compileall.compile_dir(root / "riskflow", quiet=1)
+    compiled(folder)
     return ["env", f"PYTHONPATH={folder}", sys.executable, "-P", "-m", "riskflow"]
 
 
@@ -73,13 +72,27 @@ def site(home, release, sifs):
         print(f"  {name}: {seconds:.1f} s and {memory:.0f} MB; time ratio {ratio:.2f}", flush=True)
 
 
+def trees(home):
+    large, small = ([*RISKFLOW, "run", write_trees(home / f"trees-{n}", n)] for n in (500, 50))
+    shutil.rmtree(home / "cache", ignore_errors=True)
+    compare(
+        "A first run of 500 small fault trees, against 50",
+        large,
+        ["env", f"RISKFLOW_CACHE={home / 'other'}", *small],
+        1,
+    )
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder:
         home = Path(folder)
         os.environ["RISKFLOW_CACHE"] = str(home / "cache")
         release = released(home / "release")
-        for sifs in map(int, sys.argv[1:] or ROUNDS):
-            site(home, release, sifs)
+        for name in sys.argv[1:] or [*ROUNDS, "trees"]:
+            if name == "trees":
+                trees(home)
+            else:
+                site(home, release, int(name))
 
 
 if __name__ == "__main__":
