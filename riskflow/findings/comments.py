@@ -11,7 +11,6 @@ from riskflow.sil.roles import role_by_words
 from riskflow.study.lists import tags_in
 from riskflow.study.model import Subsystem
 from riskflow.study.names import tag_key
-from riskflow.study.origin import Origin
 
 NUMBER = r"(\d+(?:\.\d+)?)"
 TIME = rf"{NUMBER}[ -]?(s|secs?|seconds?|min|mins|minutes?|h|hrs?|hours?|days?|months?|y|yrs?|years?)\b"
@@ -199,12 +198,3 @@ def contradicted(f: SifContext, what: str, words: str, source: object, reading: 
 def of_row(row: Subsystem) -> list[str]:
     """The texts in a subsystem's extra columns, which the calculation does not use."""
     return list(row.origin.extra.values())
-
-
-def uninterpreted(f: SifContext) -> list[Origin]:
-    """The rows of a SIF, its devices and its scenarios that have a sentence in an unused column."""
-    calculation, study = f.calculation, f.calculation.study
-    causes = (cause for scenario in f.scenarios for cause in study.scenarios[scenario.id].causes)
-    origins = [calculation.sif.origin, *(x.origin for x in calculation.sif.subsystems)]
-    origins += [*(x.origin for x in calculation.devices), *(x.origin for x in causes)]
-    return [x for x in origins if any(text.count(" ") > 2 for text in x.extra.values())]

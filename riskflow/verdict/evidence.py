@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from riskflow.findings.comments import uninterpreted
 from riskflow.findings.context import SifContext
 from riskflow.findings.sif_rules import PARTS
 from riskflow.notation import count, listing, ratio
@@ -31,7 +30,7 @@ def evidence_for(condition: str, function: SifContext, result: SifResult, agreei
     if condition == conditions.WHOLE:
         return list(_parts(function))
     if condition == conditions.READING:
-        rows = listing(dict.fromkeys(map(str, uninterpreted(function))), most=4)
+        rows = listing(_commented_rows(function), most=8)
         comments = [f"Comments at {rows} need a manual check."] if rows else []
         return ["No open query on the input data.", *comments]
     if condition == conditions.DATA:
@@ -42,6 +41,18 @@ def evidence_for(condition: str, function: SifContext, result: SifResult, agreei
         return [_independence(function, result)]
     names = listing(map(term, result.checks))
     return [f"{names} are met."] if all(check.status == "met" for check in result.checks) else []
+
+
+def _commented_rows(function: SifContext) -> list[str]:
+    """The rows behind a SIF that have a sentence in an unused column, which only a person can fully understand."""
+    calculation, study = function.calculation, function.calculation.study
+    causes = [cause for scenario in function.scenarios for cause in study.scenarios[scenario.id].causes]
+    sheet = study.requirements.get(calculation.sif.id)
+    origins = [calculation.sif.origin, *([sheet.origin] if sheet else [])]
+    origins += [x.origin for x in calculation.sif.subsystems] + [x.origin for x in calculation.devices]
+    rows = [(str(x), tuple(x.extra.values())) for x in (*origins, *(x.origin for x in causes))]
+    layers = [(str(x.address), x.comments) for cause in causes for x in cause.layers]
+    return list(dict.fromkeys(row for row, texts in (*rows, *layers) if any(x.count(" ") > 2 for x in texts)))
 
 
 def _parts(function: SifContext) -> Iterator[str]:

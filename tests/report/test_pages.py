@@ -14,6 +14,7 @@ from riskflow.report.figures.drawing import Drawing, Label
 from riskflow.report.html.document import render_html
 from riskflow.report.options import ReportOptions
 from riskflow.report.pdf.render import pdf_document_of
+from tests.benchmarks.site import site_tables
 from tests.support.helpers import HIPPS, assess, sif_tables
 from tests.support.pages import depth, starts
 from tests.support.reference_cases import assessed, folder
@@ -170,3 +171,12 @@ def test_a_label_is_set_smaller_before_it_is_cut():
     assert " ".join(text for _, _, text in drawing.shapes) == name
     drawing.label(50, 50, (90, 28), Label(name * 3, 8))
     assert drawing.shapes[-1][2].endswith("…")
+
+
+def test_a_short_page_of_a_large_report_still_names_the_comments_to_check():
+    tables = site_tables(0.042)
+    tables["Layers"][0]["Remarks"] = "Agreed with the operations team"
+    page = re.search(
+        '<section id="sif-1" class="sif brief.*?</section>', render_html(assess(**tables), "0"), re.S
+    )
+    assert re.search(r"Comments at layers\.csv\S+2 need a manual check", page[0], re.I)
