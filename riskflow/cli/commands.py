@@ -3,6 +3,7 @@
 Libraries are imported inside the functions, so that no command waits for another's to load.
 """
 
+import atexit
 import gc
 import signal
 import sys
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from riskflow.cli.progress import show_progress
 from riskflow.errors import study_error
 from riskflow.notation import count, printable
+from riskflow.runtime.gc_tuning import reduced_gc
 from riskflow.workflows.folders import default_output_folder, kept_rows_warnings
 
 if TYPE_CHECKING:
@@ -363,6 +365,7 @@ def lopa(study: Path, out: Path | None, every: bool, library: Path | None) -> in
     return 0
 
 
+@reduced_gc()
 def tree(
     model: list[Path],
     as_json: bool,
@@ -379,6 +382,7 @@ def tree(
     from riskflow.results.trees import TreeResult
     from riskflow.workflows import trees
 
+    atexit.register(gc.freeze)  # a last collection would take as long as most trees do
     forest = trees.open_forest(model, top or (), mission_time, library).with_budget(max_nodes, max_memory)
     for warning in forest.warnings:
         print(warning, file=sys.stderr)

@@ -7,22 +7,26 @@ user's cache folder, and later runs load it with llvmlite alone.
 import ctypes
 import hashlib
 import inspect
-import os
 import platform
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import llvmlite
 import llvmlite.binding as llvm
 
-from riskflow.faulttree.engine import kernels
+from riskflow.faulttree.engine import kernels, search
+from riskflow.runtime.cache import Cache
 
 Kernel = Callable[..., None]
+_NO_BYTES = ctypes.c_char * 0  # stands for an array's address, even if it is empty
 _alive: list[object] = []  # the code goes when its owner does
+
+
+def run(kernel: Kernel, arrays: Sequence["memoryview[Any]"]) -> None:
+    """Run a kernel's machine code on these arrays."""
+    compiled(kernel)(*map(_NO_BYTES.from_buffer, arrays))
 
 
 @cache
@@ -30,15 +34,15 @@ def compiled(kernel: Kernel) -> Kernel:
     """The kernel, taking the address of each array."""
     prototype = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * kernel.__code__.co_argcount)
     name = f"riskflow_{kernel.__name__}"
-    path = _cache_folder() / f"{kernel.__name__}-{_fingerprint()}.o"
-    code = _read(path)
+    kept, key = Cache("engine"), f"{kernel.__name__}-{_fingerprint()}.o"
+    code = kept.get(key)
     if code is None:
         function = _compile(kernel)
         code = _object_code(function, name)
         if code is None:
             _alive.append(function)
             return prototype(function.address)
-        _write(path, code)
+        kept.put(key, code)
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
@@ -58,15 +62,18 @@ def _numba() -> Any:
     import numba
     from numba.extending import register_jitable
 
-    for helper in kernels.HELPERS:
+    for helper in (*kernels.HELPERS, *search.HELPERS):
         register_jitable(forceinline=True)(helper)
     return numba
 
 
 def _compile(kernel: Kernel) -> Any:
     numba = _numba()
-    state, array = numba.types.CPointer(numba.int64), numba.types.CPointer(numba.int32)
-    return numba.cfunc(numba.void(state, *[array] * (kernel.__code__.co_argcount - 1)))(kernel)
+    kinds = {kernels.Ints: numba.int32, kernels.Reals: numba.float64}
+    _, *arrays = inspect.signature(kernel).parameters.values()
+    items = [numba.int64, *(kinds[array.annotation] for array in arrays)]
+    # Inlined in its wrapper, a kernel is seen to raise nothing, and so needs nothing of numba.
+    return numba.cfunc(numba.void(*map(numba.types.CPointer, items)), forceinline=True)(kernel)
 
 
 def _object_code(function: Any, name: str) -> bytes | None:
@@ -81,32 +88,10 @@ def _object_code(function: Any, name: str) -> bytes | None:
 
 @cache
 def _fingerprint() -> str:
-    facts = (inspect.getsource(kernels), llvmlite.__version__, sys.platform, platform.machine())
+    facts = (
+        *map(inspect.getsource, (kernels, search)),
+        llvmlite.__version__,
+        sys.platform,
+        platform.machine(),
+    )
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
-
-
-def _cache_folder() -> Path:
-    if chosen := os.environ.get("RISKFLOW_CACHE"):
-        return Path(chosen)
-    base = os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME")
-    return Path(base or os.path.expanduser("~/.cache"), "riskflow")  # noqa: PTH111 (it never raises)
-
-
-def _read(path: Path) -> bytes | None:
-    """The cached object code, or None if it is missing or damaged.
-
-    The file starts with its own hash, so that a damaged one is compiled again and never run.
-    """
-    with suppress(OSError):
-        content = path.read_bytes()
-        if hashlib.sha256(content[32:]).digest() == content[:32]:
-            return content[32:]
-    return None
-
-
-def _write(path: Path, code: bytes) -> None:
-    with suppress(OSError):  # with nowhere to write, each run compiles
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        draft = path.with_suffix(f".{os.getpid()}")
-        draft.write_bytes(hashlib.sha256(code).digest() + code)
-        draft.replace(path)
