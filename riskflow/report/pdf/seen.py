@@ -130,10 +130,13 @@ class SeenPage:
     def _look_of(self, word: Word) -> Look:
         if not self._is_in_view(word):
             return Look(False, False)
-        shown, lettering = (picture[self.pixels_of(word, _READING, 1)] for picture in self._pictures)
-        if shown.shape != lettering.shape:
-            return Look(False, False)
-        look = _look(shown.reshape(-1, 3), 1 - lettering[:, :, 0].ravel() / 255)
+        rows, columns = self.pixels_of(word, _READING, 1)
+        shown, look = self._pictures[0][rows, columns], Look(False, False)
+        for shift in (0, 1, -1):  # PDFium puts a line on whole pixels, and one halfway may go either way
+            lettering = self._pictures[1][rows.start + shift : rows.stop + shift, columns]
+            if shown.shape == lettering.shape and not look.is_clear:
+                found = _look(shown.reshape(-1, 3), 1 - lettering[:, :, 0].ravel() / 255)
+                look = found if not shift or found[:2] > look[:2] else look
         return look._replace(is_clear=look.is_clear and not self._is_overprinted(word))
 
     @cached_property
