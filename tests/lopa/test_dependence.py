@@ -242,3 +242,17 @@ def test_many_causes_in_one_pass_give_what_a_pass_for_each_does(tmp_path, monkey
     at_once = frequencies()
     monkeypatch.delattr(JointSolver, "average")
     assert len(at_once) > 90 and at_once == pytest.approx(frequencies(), rel=1e-12, abs=0)
+
+
+def test_sixty_causes_that_all_fail_the_sifs_valve_give_what_two_do():
+    def left(count):
+        tables = changed()
+        (cause,), valve = tables["lopa"], tables["subsystems"][-1]["Tags"]
+        share = {"Frequency": 0.06 / count, "Tags": valve}
+        tables["lopa"] = [cause | share | {"Cause": f"Pump P-{n} trips"} for n in range(count)]
+        tables["study"] += settings(**{"Node budget": 2e6})
+        joint = assess(**tables).scenarios[0].dependence
+        assert joint.frequency_with_sif == pytest.approx(joint.frequency_without_sif)
+        return joint.frequency_with_sif
+
+    assert left(60) == pytest.approx(left(2))

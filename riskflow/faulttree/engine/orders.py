@@ -8,6 +8,7 @@ from operator import or_
 from riskflow.faulttree.engine.logic import Module
 
 _WIDE = 64  # a gate with more inputs has them sorted only once
+_LONG = 16  # variables. Listed apart from those that they are paired with, they take 2^n nodes
 _MOST_BITS = 2e9  # for the sets of variables under each gate
 
 
@@ -35,6 +36,29 @@ def candidates(module: Module) -> Iterator[list[int]]:
     yield fewest_new(module)
     yield (deepest := deepest_first(module))
     yield pulled_together(module, deepest)
+
+
+def late_candidates(module: Module) -> Iterator[list[int]]:
+    """An order for a module with long lists of shared variables, which defeat the other rules. None for others."""
+    if lists := _long_lists(module):
+        yield _lists_passed_over(module, lists)
+
+
+def _long_lists(module: Module) -> set[int]:
+    """The gates over many variables that other gates use too, as all the causes that fail one valve are."""
+    shared = {number for number, uses in _uses(module).items() if uses > 1 and number not in module.gates}
+    return {gate for gate, (_, inputs) in module.gates.items() if len(shared.intersection(inputs)) >= _LONG}
+
+
+def _lists_passed_over(module: Module, lists: set[int]) -> list[int]:
+    """Depth first, but with the variables of these gates where their other gates put them."""
+    gates = {
+        gate: (least, tuple(x for x in inputs if abs(x) in module.gates) if gate in lists else inputs)
+        for gate, (least, inputs) in module.gates.items()
+    }
+    order = depth_first(Module(module.root, gates))
+    placed = set(order)
+    return [*(number for number in module.variables if number not in placed), *order]
 
 
 def _uses(module: Module) -> Counter[int]:

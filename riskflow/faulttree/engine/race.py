@@ -8,10 +8,17 @@ from collections.abc import Collection
 from riskflow.faulttree.engine.budget import Meter, TooLargeError
 from riskflow.faulttree.engine.building import Attempt, DiagramPart, Truncation
 from riskflow.faulttree.engine.logic import Module
-from riskflow.faulttree.engine.orders import candidates, deepest_first, fewest_new, pulled_together
+from riskflow.faulttree.engine.orders import (
+    candidates,
+    deepest_first,
+    fewest_new,
+    late_candidates,
+    pulled_together,
+)
 from riskflow.faulttree.engine.search import Search
 
 _HEAD_START = 30  # nodes for each line of the program; the other orders take about as long to prepare
+_LATE = 2**18  # nodes, which few modules need, after which the late candidates join
 _HANDICAP = 4  # the leader's turns for each of an equal rival's
 _BEFORE_SEARCH = 50  # nodes for each line, before the search's first round
 _FIRST_TRIALS = 4000
@@ -22,15 +29,18 @@ _TANGLED = 64  # repeats, past which a module nearly always needs the machine co
 
 
 def race(module: Module, wanted: Collection[int], meter: Meter, truncation: Truncation | None) -> DiagramPart:
-    """The diagram under whichever of the three candidate orders finishes first.
+    """The diagram under whichever of the candidate orders finishes first.
 
     Reports use this one, so a change to its winner would keep old reports from verifying.
     """
     entrants = (Attempt([module], order, wanted, meter, truncation) for order in candidates(module))
     field = [next(entrants)]
-    turn = _HEAD_START * field[0].lines
+    late = (Attempt([module], order, wanted, meter, truncation) for order in late_candidates(module))
+    turn, start = _HEAD_START * field[0].lines, meter.nodes
     while not (part := _take_turn(field, turn)):
         field += entrants
+        if meter.nodes - start > _LATE:
+            field += late
     return part
 
 
