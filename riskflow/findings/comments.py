@@ -14,8 +14,10 @@ from riskflow.study.names import tag_key
 from riskflow.study.origin import Origin
 
 NUMBER = r"(\d+(?:\.\d+)?)"
-TIME = rf"{NUMBER}[ -]?(s|secs?|seconds?|min|mins|minutes?|h|hrs?|hours?|days?|months?|y|yrs?|years?)\b"
-_HOURS = {"s": 1 / 3600, "mi": 1 / 60, "h": 1.0, "d": 24.0, "mo": YEAR / 12, "y": YEAR}
+TIME = (
+    rf"{NUMBER}[ -]?(s|secs?|seconds?|min|mins|minutes?|h|hrs?|hours?|days?|weeks?|months?|y|yrs?|years?)\b"
+)
+_HOURS = {"s": 1 / 3600, "mi": 1 / 60, "h": 1.0, "d": 24.0, "w": 168.0, "mo": YEAR / 12, "y": YEAR}
 PERIODS = {
     "year": YEAR,
     "yr": YEAR,
@@ -45,6 +47,7 @@ _COUNTS = {
     "several": 3,
 }
 COUNT = rf"\b(\d+(?:\.\d+)?|{'|'.join(_COUNTS)})"
+_SPELT_TIME = re.compile(rf"(?i){COUNT}(?= (?:hour|day|week|month))")
 _REGULAR_EVENT = re.compile(rf"(?i){COUNT}(?:(?<=ce)| times){_EACH}")
 _ONCE_IN = re.compile(rf"(?i)\b(?:once (?:in|every)|every) {TIME}")
 # Anything else that is counted may be a task, such as a delivery.
@@ -121,7 +124,7 @@ def share_of_time(text: str) -> float | None:
     >>> share_of_time("Bypassed 6 hours a day"), share_of_time("Manned 30% of the time"), share_of_time("6 hours")
     (0.25, 0.3, None)
     """
-    if words := _REGULAR_TIME.search(text):
+    if words := _REGULAR_TIME.search(_SPELT_TIME.sub(lambda x: f"{count(x[1]):g}", text)):
         return min(1.0, hours(words[1], words[2]) / PERIODS[words[3].lower()])
     words = re.search(rf"(?i){NUMBER} ?% of the (?:time|year|day)", text)
     return min(1.0, float(words[1]) / 100) if words else None

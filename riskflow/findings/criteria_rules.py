@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from riskflow.findings import plausible
+from riskflow.findings import figures, plausible
 from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt, Variant, together, tolerating, with_scenario
 from riskflow.lopa.scenarios import analyse
@@ -113,11 +113,25 @@ def _milder_limits(a: StudyContext) -> dict[str, float]:
     return found
 
 
+def _most_deaths(meaning: str) -> float:
+    """The most deaths that a severity class is meant for, by its words."""
+    if re.search(
+        r"(?i)\b(?:(?:multiple|several|many)(?! (?:\w+ )?injur)|more|over|at least)\b|[>≥]|\d\+", meaning
+    ) and _FATAL.search(meaning):
+        return math.inf
+    if deaths := figures.deaths_in(meaning):
+        return deaths
+    if not _FATAL.search(meaning):
+        return 0
+    return math.inf if re.search(r"(?i)fatalities|deaths|\(i?e?s\)", meaning) else 1
+
+
 def fatality_ranked_lower(a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a consequence speaks of deaths, and has a severity class meant for lesser harm."""
     labels = {id_key(x.code): x.label for x in a.study.matrix.severities} if a.study.matrix else {}
     rows = [x for x in a.study.criteria if x.severity and x.category in (None, "safety")]
     meanings = {x.source: (x.severity, x.description, labels.get(id_key(x.severity or ""))) for x in rows}
+    most = {source: max(map(_most_deaths, filter(None, own))) for source, own in meanings.items()}
     classes = {}  # the mildest for each harm
     for name, words in _HARMS.items():
         if own := [x for x in rows if any(words.search(text or "") for text in meanings[x.source])]:
@@ -126,14 +140,22 @@ def fatality_ranked_lower(a: StudyContext) -> Iterator[Doubt]:
         # An entry that several scenarios share may have the consequences of them all.
         entries = (a.hazop[x].consequence for x in scenario.hazop if x in a.hazop and a.citations[x] == 1)
         texts = [scenario.description or "", *(x for x in entries if not _UNLIKELY.search(x))]
-        harm = next((x for x in classes if any(map(_HARMS[x].search, texts))), None)
-        if harm is None or criterion.source not in meanings:
+        if criterion.source not in meanings:
             continue
-        limit = classes[harm].tolerable_frequency
+        stated = [(x, row, y) for x, row in classes.items() for y in texts if _HARMS[x].search(y)][:1]
+        for text in texts:
+            deaths = figures.deaths_in(text)
+            if deaths > 1 and (own := [x for x in rows if most[x.source] >= deaths]):
+                mildest = max(own, key=lambda x: x.tolerable_frequency)
+                stated.append((f"{deaths:g} fatalities", mildest, text))
+        if not stated:
+            continue
+        harm, row, text = min(stated, key=lambda x: x[1].tolerable_frequency)
+        limit = row.tolerable_frequency
         if not within(criterion.tolerable_frequency, limit):
-            where = "" if _HARMS[harm].search(texts[0]) else " in the HAZOP"
+            where = "" if text == texts[0] else " in the HAZOP"
             message = (
-                f"The consequence{where} mentions {harm}, which is severity {classes[harm].severity}, but it is rated "
+                f"The consequence{where} mentions {harm}, which is severity {row.severity}, but it is rated "
                 f"{criterion.severity}."
             )
             remedy = "Correct the severity, or the description."

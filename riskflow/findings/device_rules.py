@@ -22,6 +22,9 @@ _NO_DIAGNOSTICS = re.compile(r"(?i)\b(?:no|without) (?:[\w ]+ (?:or|nor) )?(?:on
 _CAPABILITY = re.compile(
     r"(?i)\bSIL ?\d(?: only|[ -]capab)|\b(?:capable of|up to|limited to) SIL ?\d|\bSC ?\d\b"
 )
+_AT_MOST = re.compile(
+    r"(?i)\bSIL ?\d (?:max|at (?:most|best))|\b(?:max(?:imum)?(?: of)?|at most|no (?:more|higher) than) SIL"
+)
 _TYPE_B = re.compile(r"(?i)(?<!not )(?<!no )\b(?:type B (?:device|element|component)|type B$|microprocessor)")
 _LEVELS = re.compile(r"(?i)\b(?:SIL|SC) ?([1-4])(?: ?(?:/|or|and|to) ?([1-4]))?\b")
 _CERTIFICATE = re.compile(
@@ -72,7 +75,13 @@ def device_in_words(f: SifContext) -> Iterator[Doubt]:
         for text in filter(_TYPE_B.search, claims) if is_complex else ():
             reading = with_device(device.id, partial(changed, type="B"))
             yield contradicted(f, f"{device.id} is type A", text, device.origin.of("type"), reading)
-        for text in filter(_CAPABILITY.search, claims) if best < (device.sc or 0) else ():
+        # A limit that depends on redundancy is judged at the device's own HFT.
+        limits = (
+            x
+            for x in claims
+            if _CAPABILITY.search(x) or (_AT_MOST.search(x) and figures.sil_at(x, 0) is None)
+        )
+        for text in limits if best < (device.sc or 0) else ():
             reading = with_device(device.id, partial(_capable_of, best))
             yield contradicted(f, f"{device.id} has SC {device.sc}", text, device.origin.of("sc"), reading)
 

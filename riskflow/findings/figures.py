@@ -43,6 +43,45 @@ _TOLERANCE = re.compile(
     r"(?i)\b(?:HFT|fault tolerance)(?: of)? ?[=≥>:]* ?(\d)|\b(\d)oo(\d)"
     r"|\b(single|simplex|alone|non-redundant|without redundancy)\b|\b(?:redundan|duplex|dual\b|in pairs)"
 )
+_AS_BUILT = re.compile(
+    r"(?i)\b(?:supplied|installed|fitted|delivered|purchased|bought|as[ -]built|ours|we have|here)\b"
+)
+_SEVERAL = re.compile(r"(?i)\b(?:not|two|three|both|pair|each|per|together|total|combined|[2-9] ?[x×])\b")
+_DEAD = r"(?:fatalities|deaths|dead(?![ -](?:leg|head|end|band))|killed|lives|die)\b"
+_PEOPLE = r"(?:people|persons|operators|workers|staff|men)"
+_BETWEEN = rf"(?:(?:{_PEOPLE}|or more|on-?site|off-?site|potential|possible|are|be|could|may) )*"
+_FROM = r"(?:\w+(?: to | or | ?[-–] ?))?"
+_DEATHS = re.compile(
+    rf"(?i)(?<![\w.-])(?:\d+-)?{comments.COUNT}\+? {_BETWEEN}{_DEAD}"
+    rf"|\b(?:kill(?:s|ing)?|deaths? of|fatalities:) (?:up to |about )?{_FROM}{comments.COUNT}(?: {_PEOPLE}| ?(?:$|[,.;)]))"
+)
+_FLOW = re.compile(
+    rf"(?i){_FIGURE} ?(kg|te?|tonnes?|lb|[ns]?m[3³]|l|(?=gpm|mmscfd))"
+    r"(?: ?/ ?| per |(?=gpm|mmscfd))(h|s|min|d|gpm|mmscfd)"
+)
+_IN_KG = {"kg": 1.0, "t": 1e3, "te": 1e3, "tonne": 1e3, "tonnes": 1e3, "lb": 0.4536}
+_AN_HOUR = {"s": 3600, "min": 60, "d": 1 / 24}
+_PHRASE = re.compile(r"(?i), |\(|\b(?:but|while|whereas|and|against|versus|vs|with)\b")
+_LOAD = re.compile(r"(?i)requir|\bneed|\bload|demand|inflow|\b(?:pump|compressor|blower|feed|well)s?\b")
+_CAPACITY = re.compile(
+    r"(?i)capacity|\b(?:rated|rating|sized|certified|pass(?:es)?|relieves?|handles?|good for)\b"
+)
+_ARISES = re.compile(
+    r"(?i)\brate\b|flow|blow-?(?:by|through)|\bcase\b|generat|\bgives?\b|deliver|relie|scenario"
+)
+_NO_LOAD = re.compile(
+    r"(?i)\b(?:normal|design flow|throughput|flare|header|other|another|separate\w*|covered|not)\b"
+)
+_SECONDS = re.compile(rf"(?i)(?<![\w.-]){comments.NUMBER} ?(s|secs?|seconds?|min|mins|minutes?)\b")
+_STROKE = re.compile(
+    r"(?i)\b(?:strok\w+|clos(?:ing|ure)|travel|valve response) (?:time|test|speed|took|takes|measured|\d)"
+    r"|\bto (?:close|shut|stroke)\b"
+    r"|\b(?:clos|shut|strok)\w* (?:\w+ )?in (?!less|under)|\btimed at"
+)
+_NO_STROKE = re.compile(
+    r"(?i)limit|allow|\bmax|requir|accept|must|shall|within|[<≤]|safety time|\bPST\b|partial|open|reset|delay"
+    r"|alarm|operator|manual|hand|margin|spec|target|criteri|budget|\bSRS\b|available|overall|total"
+)
 
 
 def _value(words: re.Match[str]) -> float:
@@ -137,8 +176,63 @@ def sil_at(text: str, hft: int) -> int | None:
         is_tied = len(levels) > 1 or needed == [0] or _TIED.search(sentence)
         if not is_tied or re.search(r"(?i)\bnot? (?:redundan|need|requir)|internal", sentence):
             continue
-        if len(levels) == len(needed):
+        if needed == [0] and len(levels) == 1 and _AS_BUILT.search(sentence) and not _SEVERAL.search(text):
+            allowed += levels  # the plant has the single one, whatever the Voting says
+        elif len(levels) == len(needed):
             allowed += [level + hft - need for level, need in zip(levels, needed, strict=True)]
         elif levels and needed:
             allowed.append(max(levels) + hft - max(needed))
     return max(0, *allowed) if allowed else None
+
+
+@lru_cache(maxsize=2**12)
+def deaths_in(text: str) -> float:
+    """The most deaths that a text counts, or 0. An open range counts as its least.
+
+    >>> deaths_in("2-4 fatalities"), deaths_in("Kills three"), deaths_in("2 or more deaths"), deaths_in("Cat 4 fatality")
+    (4.0, 3.0, 2.0, 0.0)
+    """
+    counts = (comments.count(x[1] or x[2]) for x in _DEATHS.finditer(text))
+    return max(counts, default=0.0)
+
+
+@lru_cache(maxsize=2**12)
+def is_overloaded(text: str) -> bool:
+    """Whether a remark on a relief device gives it a capacity below the flow that it must pass.
+
+    >>> is_overloaded("Rated 9000 kg/h; load 11 t/h"), is_overloaded("Required capacity 9 t/h, rated 11 t/h")
+    (True, False)
+    """
+    if len(_FLOW.findall(text)) < 2 or _SEVERAL.search(text):
+        return False
+    capacities: dict[str, float] = {}
+    loads = []
+    for phrase in (x for sentence in standing(text) for x in _PHRASE.split(sentence)):
+        if len(flows := list(_FLOW.finditer(phrase))) != 1 or _NO_LOAD.search(phrase):
+            continue
+        amount, period = flows[0][3].lower().replace("³", "3"), flows[0][4].lower()
+        unit = "kg" if amount in _IN_KG else amount or period
+        flow = _value(flows[0]) * _IN_KG.get(amount, 1.0) * _AN_HOUR.get(period, 1)
+        if _CAPACITY.search(phrase) and not _LOAD.search(phrase):
+            capacities[unit] = capacities.get(unit, 0.0) + flow
+        elif _LOAD.search(phrase) or _ARISES.search(phrase):
+            loads.append((unit, flow))
+    return any(flow > 1.001 * capacities.get(unit, math.inf) for unit, flow in loads)
+
+
+@lru_cache(maxsize=2**12)
+def stroke_time(text: str) -> float | None:
+    """The seconds that a remark says a valve takes. A limit is not that, and of several times the best counts.
+
+    >>> stroke_time("Took 1 min to close, limit 20 s"), stroke_time("Closing time must be below 20 s")
+    (60.0, None)
+    """
+    if not _SECONDS.search(text):
+        return None
+    said = standing(
+        re.sub(r"(?i)\bwas (?=\d)", "is ", text) if re.search(r"(?i)\bla(?:te)?st\b", text) else text
+    )
+    phrases = [y for x in said for y in _PHRASE.split(x) if not _NO_STROKE.search(y)]
+    if not any(_STROKE.search(x) and _SECONDS.search(x) for x in phrases):
+        return None
+    return min(round(3600 * comments.hours(*x), 3) for phrase in phrases for x in _SECONDS.findall(phrase))

@@ -157,10 +157,10 @@ def solenoid_left_out(f: SifContext) -> Iterator[Doubt]:
                 f"{row.id} has the solenoid {listing(solenoids)}, but its only device is {listing(devices)}."
             )
             remedy = 'Add the solenoid. If the data cover it, put "assembly" in the device\'s description.'
-            yield _lacking(f, row, _solenoid_rate(f), message, remedy)
+            yield _lacking(f, row, solenoid_rate(f), message, remedy)
 
 
-def _solenoid_rate(f: SifContext) -> float:
+def solenoid_rate(f: SifContext) -> float:
     """The highest λDU of the study's solenoids, and at least the usual one."""
     devices = f.calculation.study.devices.values()
     rates = (x.lambda_du or 0.0 for x in devices if "solenoid" in f"{x.id} {x.description}".lower())

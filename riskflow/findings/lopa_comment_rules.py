@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from riskflow.findings import comments, figures, texts
 from riskflow.findings.context import ScenarioContext, StudyContext
-from riskflow.findings.credit_rules import credited
+from riskflow.findings.credit_rules import OPERATORS, credited
 from riskflow.findings.doubts import Doubt, asking, at_least, credited_at
 from riskflow.findings.safeguards import is_among, lacking
 from riskflow.findings.texts import words_of
@@ -53,6 +53,20 @@ _SELF_IGNITES = re.compile(
     r"|(?<!not )\b(?:certain to|bound to|will(?: always| certainly)?|always) ignite"
     r"|(?<!not )\bignites (?:immediately|at once|spontaneously|on (?:contact|release))"
 )
+_CALLED_IN = re.compile(
+    r"(?i)(?=.*\b(?:alarm|upset))(?!.*\b(?:no|not|nobody|away|muster|evacuat\w*|leaves?|includ\w*|allow\w*"
+    r"|after the trip"
+    r"|safe|shelter|remote\w*)\b).*\b(?:(?:sent|sends \w+ \w+|called|goes|go|walks|dispatched) (?:out )?(?:in)?to"
+    r"|brings \w+ \w+ to)\b"
+)
+_NOBODY_THERE = re.compile(
+    r"(?i)(?=.*(?:control room|\bCCR\b|panel|console))(?:.*(?<!not )\b(?:un|not )(?:manned|attended|staffed)"
+    r"|.*\bno(?:body| one| operator) (?:is )?(?:in|at)\b)"
+)
+_STILL_HEARD = re.compile(
+    r"(?i)relay|repeat|forward|rout|\bpage|radio|phone|call|remote|central|\bmain\b|\balso|\bonly|\blocal|24"
+    r"|shut down|stopped|not (?:run|operat)"
+)
 _HAPPENS = re.compile(r"(?i)\b(?:happen|occur|fail|trip|seen|experienc)")
 _FROM_THE_SIF = re.compile(
     r"(?i)(?<!separate )(?<!independent )(?<!different )(?<!not )\b(?:from|on|off|via|uses|shares) the "
@@ -95,10 +109,26 @@ def layer_comments(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 found = [("not-in-place", "None")]
             else:
                 found = list(_against(layer, [*own, *(x for x in on_row if _speaks_of(x, layer))], in_sif))
+                found += [("comment-differs", x) for x in _unequal_to_it(layer, cause)]
             for code, words in found[:1]:
                 message = f'"{layer.name}" is credited, but the study says "{words}".'
                 finding = s.finding(code, message, _REMEDY, layer.address, level="warning")
                 yield s.doubt(finding, credited_at([layer], 1), a.gates)
+
+
+def _unequal_to_it(layer: Layer, cause: Cause) -> Iterator[str]:
+    """The comments by which a relief device is too small for its load, or nobody is there to hear an alarm."""
+    if "relief" in (layer.kind, layer.seems):
+        said = [layer.name, layer.reference or "", *layer.comments]
+        yield from filter(figures.is_overloaded, (*said, "; ".join(layer.comments)))
+    elif layer.comments and layer in credited(cause, *OPERATORS):
+        heard = any(map(_STILL_HEARD.search, layer.comments))
+        yield from () if heard else filter(_NOBODY_THERE.match, comments.sentences(layer.comments))
+
+
+def _is_called_in(text: str) -> bool:
+    """Whether a comment on an occupancy says that the upset itself brings someone to the spot."""
+    return any(_CALLED_IN.match(x) and not _ELSEWHERE.search(x) for x in figures.standing(text))
 
 
 def _condition_comments(
@@ -115,6 +145,7 @@ def _condition_comments(
         for text in (x for x in (*about, *whole) if not (_GOES_ON.search(x) or comments.share_of_time(x))):
             stated[text] = comments.time_present(text)
         stated |= dict.fromkeys(filter(_ALWAYS_THERE.search, said), 1.0)
+        stated |= dict.fromkeys((x for x in layer.comments if _is_called_in(x)), 1.0)
     elif re.search(r"(?i)\bignit", layer.name) and "delayed" not in layer.name.lower():
         stated = dict.fromkeys(filter(_SELF_IGNITES.search, (*own, *others)), 1.0)
     elif layer.kind == "enabling":

@@ -22,7 +22,7 @@ _DELAY = re.compile(
 _PERSISTS = re.compile(rf"{_DELAY.pattern}|delay|\bfor >? ?\d")
 _DELAY_HEADER = re.compile(r"(?i)(?:(?:time |trip )?delay(?: time)?|TD|timer)(?: ?\(\w+\))?")
 _NO_TRIP_DELAY = re.compile(
-    r"(?i)start|inhibit|bypass|overrid|\btest|deliver|\b(?:days?|months?|years?)\b|\binclude[sd]\b|\bno delay"
+    r"(?i)start|inhibit|bypass|overrid|\btest|deliver|\b(?:days?|weeks?|months?|years?)\b|\binclude[sd]\b|\bno delay"
 )
 _HIGH_DEMAND = re.compile(r"(?i)^(?!.*\blow\b).*\b(?:high[ -]demand|continuous(?: demand)?) mode")
 _LEFT_BYPASSED = re.compile(

@@ -31,6 +31,7 @@ from riskflow.findings import (
     timing_rules,
     tree_rules,
     trip_action_rules,
+    valve_comment_rules,
     vote_rules,
 )
 from riskflow.findings.context import StudyContext
@@ -51,6 +52,7 @@ _OF_SIFS = (
     *empty_cells.RULES,
     *vote_rules.RULES,
     *sif_comment_rules.RULES,
+    *valve_comment_rules.RULES,
     *device_rules.RULES,
     *requirement_rules.RULES,
     *trip_action_rules.RULES,

@@ -28,6 +28,10 @@ _UNITS = {
 _COMPARED = re.compile(
     r"(?i)(?:([>≥]|\babove|\bexceeds?)|[<≤]|\bbelow)=? ?-?\d+(?:[.,]\d+)?(?![\d.,]| ?(?:m?s|secs?|seconds?|min\w*)\b)"
 )
+_MOVING = re.compile(
+    r"(?i)\b(?:(ris(?:ing|es?)|increas\w+|climb\w+|upwards?|going up|high[ -]high|or (?:more|higher|above))"
+    r"|fall(?:ing|s)?|decreas\w+|drop(?:ping|s)?|downwards?|going down|low[ -]low|or (?:less|lower|below))\b(?! alarm)"
+)
 _INVERSE = re.compile(r"(?i)vacuum|ullage|from (?:the )?top|distance|reset|permissive|healthy|normal|\bmA\b")
 # What a device can measure. A pressure also gives a level, or a flow.
 _MEASURES = (
@@ -69,11 +73,17 @@ def _trips(f: SifContext) -> set[tuple[str, str]]:
     return {(way or after, variable or before) for way, variable, before, after in found}
 
 
+def _ways(trip_point: str) -> set[str]:
+    """The directions, "high" or "low", that a trip point gives by a comparison or else by a word."""
+    found = _COMPARED.findall(trip_point) or _MOVING.findall(trip_point)
+    return {"high" if up else "low" for up in found}
+
+
 def sole_trip(f: SifContext) -> tuple[str, str] | None:
     """The SIF's one trip, such as ("high", "level"), by its description or else its Trip point and sensors."""
     point, trips, own = comments.required(f, "trip_point"), _trips(f), _sensors(f).values()
     if not trips and not _INVERSE.search(point):
-        ways = {"high" if above else "low" for above in _COMPARED.findall(point)}
+        ways = _ways(point)
         ways = ways or {way for x in own for way in ("high", "low") if x.letters[1:].endswith(way[0].upper())}
         trips = {(way, variable) for way in ways for x in own for variable in _variables_of(x)}
     return (
@@ -148,7 +158,7 @@ def other_direction(f: SifContext) -> Iterator[Doubt]:
         points[sheet.texts.get("trip_point", "")] = sheet.origin.of("trip_point")
     against = {}
     for text, source in points.items():
-        compared = {"high" if above else "low" for above in _COMPARED.findall(text)}
+        compared = _ways(text)
         if (
             compared
             and way not in compared

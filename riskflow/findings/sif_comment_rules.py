@@ -47,6 +47,10 @@ _TESTED_OTHERWISE = re.compile(
     rf"(?i)partial|\bpst\b|on-?line|separate|month|quarter|annual|year|\bfull|\buntil|\bif\b|bypass valve|{_STOP}"
 )
 _BYPASS = re.compile(r"(?i)by-?pass|overrid|inhibit|\bmos\b|out of service|defeat")
+_NO_HAZARD = re.compile(
+    r"(?i)\b(?:while|with) the \w+ (?:is )?(?:shut down|off-?line|empty|cold|gas[ -]free|depressuri[sz]ed)"
+    r"|\bduring the (?:\w+ )?(?:turn-?around|outage)"
+)
 
 
 def demand_rate_in_other_cells(f: SifContext) -> Iterator[Doubt]:
@@ -177,7 +181,7 @@ def bypass_in_words(f: SifContext) -> Iterator[Doubt]:
         if x.field == "overrides" or _BYPASS.search(text)
     ]
     for text, source in stated:
-        if share := comments.share_of_time(text):
+        if (share := comments.share_of_time(text)) and not _NO_HAZARD.search(text):
             reading = adding(f"bypass {source}", share)
             yield contradicted(f, "The calculation includes no time in bypass", text, source, reading)
 

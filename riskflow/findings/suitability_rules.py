@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 
 from riskflow.findings import comments, texts
-from riskflow.findings.context import ScenarioContext, StudyContext
+from riskflow.findings.context import ScenarioContext, SifContext, StudyContext
 from riskflow.findings.doubts import Doubt
+from riskflow.findings.final_element_rules import final_rows
 from riskflow.findings.sensor_rules import sole_trip
 from riskflow.findings.texts import Text
 from riskflow.study.loops import equipment_in, loop_of
+from riskflow.study.names import tag_key
 
 _WAYS = {"high": r"(?:more|high(?:er)?)", "low": r"(?:less|low(?:er)?|no|loss of)"}
 _OF_LEVEL = {"high": r"over-?(?:flow|fill)", "low": r"blow-?(?:by|through)|runs? dry"}
@@ -26,6 +28,17 @@ _SWITCHED_OFF = re.compile(
     r"(?i)(?<!not )(?<!not be )\b(?:by-?passed|overridden|inhibited|disabled|defeated|inactive"
     r"|not (?:active|armed|in service))\b|^start[- ]?up (?:override|bypass|inhibit)$"
 )
+_BYPASS = re.compile(r"(?i)\bby-?pass")
+_A_VALVE = r"(?:(?:the )?(?:[a-z]+ )?valves?(?: [\w-]*\d\w*)?|[\w-]*\d[\w/]*)"
+_VALVES = (
+    rf"{_A_VALVE}(?:(?:,| and| &| as well as)(?: also)? {_A_VALVE}"
+    r"(?! (?:still|closes|shuts|isolates|stops|trips|remains|is (?!left|open))))*"
+)
+_GOES_ROUND = re.compile(
+    rf"(?i)\b(?:a?round|across|past|spans|by-?passes|defeats|in parallel with) (?:both )?({_VALVES})"
+    rf"|({_VALVES}) (?:is|are) (?:also |both )?(?:by-?passed|inside the by-?pass)"
+)
+_TRIP_VALVE = re.compile(r"(?i)\b(?:trip|shutdown|esd|sif|sis) valve")
 _BRIEFLY = re.compile(r"(?i)\d ?(?:s|secs?|seconds?)\b|timer|\btimed\b|\balarm|\bone (?:channel|transmitter)")
 
 
@@ -94,4 +107,33 @@ def off_when_needed(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                     return
 
 
-RULES = (trips_the_other_way, off_when_needed)
+def valve_bypassed(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a cause is an open bypass, and that bypass goes round the SIF's own valve."""
+    f = a.sifs.get(s.entered.sif or "")
+    for cause in s.entered.causes if f else ():
+        named = (cause.name, *(x.cause or "" for x in texts.entries_of(s, a, cause)))
+        if not (f and any(map(_BYPASS.search, named))):
+            continue
+        for text in (x for x in texts.of_cause(s, a, cause) if x.field != "safeguards"):
+            for words in comments.sentences([text.words]):
+                if _is_round_the_trip(words, f):
+                    message = (
+                        f'{s.entered.sif} is credited against "{cause.name}", but the study says "{words}".'
+                    )
+                    remedy = "Protect that cause in another way, or correct whichever is wrong."
+                    yield Doubt(s.finding("comment-differs", message, remedy, text.source))
+                    return
+
+
+def _is_round_the_trip(sentence: str, f: SifContext) -> bool:
+    """Whether a sentence takes the flow round more of a vote's valves than it can spare."""
+    if re.search(r"(?i)\b(?:no|not|cannot|locked|sealed|blinded|spaded|removed|test\w*)\b", sentence):
+        return False
+    passed = " ".join(x or y for x, y in _GOES_ROUND.findall(sentence))
+    keys = set(map(tag_key, equipment_in(passed)))
+    return bool(_TRIP_VALVE.search(passed)) or any(
+        sum(tag_key(x) in keys for x in row.tags) > row.voting.n - row.voting.k for row in final_rows(f)
+    )
+
+
+RULES = (trips_the_other_way, off_when_needed, valve_bypassed)

@@ -38,6 +38,17 @@ _FROM_CONTROL = re.compile(
     rf"(?i)(.*)\b(?:driven|wired|operated|commanded|switched|{_ACT}) (?:from|by|via|through) (?:an? )?{_CONTROL}"
 )
 _THROUGH_CONTROL = re.compile(rf"(?i)\b(?:trip|shutdown|command)\b.*\b(?:via|through|relayed by) {_CONTROL}")
+_THE_LOGIC = (
+    r"(?:(?:the|this|its|trip|shutdown|safety|sif|voting) )*"
+    r"(?:logic(?: solver)?|trip|function|interlock|sif|voting)"
+)
+_HOSTED = r"(?:configured|implemented|programmed|executed|hosted|solved|performed|done|built|runs?|resides|sits|lives)"
+_LOGIC_IN_CONTROL = re.compile(
+    rf"(?i)(?:{_THE_LOGIC} (?:is (?:\w+ly )?(?:{_HOSTED} )?|{_HOSTED} )?|{_HOSTED} )"
+    r"(?:in|on|by|within|inside|part of) "
+    rf"(?:an? )?(?:the \w+ )?{_CONTROL}(?! (?:cabinet|room|rack room))"
+    rf"|{_CONTROL}(?: \w+)? (?:runs|executes|hosts|solves|performs|implements|holds|does) {_THE_LOGIC}\b"
+)
 _BESIDE_THE_TRIP = re.compile(
     r"(?i)\b(?:also|not?|can|status|reset|alarm\w*|indicat\w*|report\w*|log(?:ged|s)?|display\w*|bypass\w*|overrid\w*"
     r"|secondary|back-?up|test\w*|normal\w*|manual\w*|addition\w*|repeat\w*|monitor\w*|annunciat\w*|feedback|position)\b"
@@ -124,7 +135,7 @@ def _by_hand(text: Text, finals: set[str]) -> str | None:
 
 
 def through_the_control_system(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where the trip passes through the control system, which the calculation does not include."""
+    """A doubt where the trip runs in or passes through the control system, which the calculation does not include."""
     sif = f.calculation.sif
     said = of_sif(f, "interfaces")
     said += [Text(x, str(row.origin)) for row in sif.subsystems for x in comments.of_row(row)]
@@ -133,6 +144,8 @@ def through_the_control_system(f: SifContext) -> Iterator[Doubt]:
         _IS_CONTROL.search(x) for row in sif.subsystems for x in (row.id, *device_words(f, row))
     ):
         return
+    logic = (x for x in sif.subsystems if f.calculation.roles.get(x.id) == "logic")
+    of_logic = comments.sentences(x for row in logic for x in comments.of_row(row))
     finals = {loop_of(tag).number for row in final_rows(f) for tag in row.tags}
     for text, source in ((y, x.source) for x in said for y in comments.sentences([x.words])):
         acts = _CONTROL_ACTS.search(text) or _FROM_CONTROL.search(text)
@@ -140,7 +153,14 @@ def through_the_control_system(f: SifContext) -> Iterator[Doubt]:
         # A control valve often has the number of the trip valve beside it.
         is_own = any(x.number in finals and not re.fullmatch("[FLPT]C?[VY]", x.letters) for x in named)
         is_on_the_way = (acts and is_own) or (_THROUGH_CONTROL.search(text) and (is_own or not named))
-        if is_on_the_way and not _BESIDE_THE_TRIP.search(text):
+        is_its_logic = any(
+            _LOGIC_IN_CONTROL.match(x)
+            and not _BESIDE_THE_TRIP.search(x)
+            # With no subject, the words are about whatever their row is.
+            and (text in of_logic or not re.match(rf"(?i){_HOSTED}", x))
+            for x in comments.clauses([text])[:1]
+        )
+        if is_its_logic or (is_on_the_way and not _BESIDE_THE_TRIP.search(text)):
             figure = plausible.BEST_CREDIT if sif.low_demand else plausible.LEAST_LOOP_RATE
             what = "The calculation does not include the control system"
             yield comments.contradicted(f, what, text, source, adding("the control system", figure))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import combinations
 
 from riskflow.findings import comments, texts
 from riskflow.findings.comments import contradicted, is_about
@@ -29,6 +30,32 @@ _PLACED = re.compile(
 _SEVERAL_LINES = re.compile(
     rf"(?i)\b(?:(?:one(?: valve)? (?:on|in|for) each|one(?: valve)? per|through either) (?:\w+ )?{_LINE}"
     rf"|(?:on|in) (?:two )?(?:separate|different) {_LINE}e?s|(?:are|valves|piped|installed) in parallel)\b"
+)
+_FLUIDS = {
+    "gas",
+    "oil",
+    "steam",
+    "water",
+    "hydrogen",
+    "nitrogen",
+    "oxygen",
+    "condensate",
+    "acid",
+    "caustic",
+    "diesel",
+}
+_STREAMS = _FLUIDS | {"fuel", "feed", "burner", "supply", "stream", "train", "line", "branch"}
+_SERVES = re.compile(
+    r"(?i)\d[A-Z]? (?:is )?(?:on|in|for|isolates|closes|shuts(?: off)?|cuts(?: off)?|stops|serves|\() ?([a-z][a-z ]*)"
+)
+_FILLERS = {"the", "a", "off", "also", "too", "only", "line", "valve"}
+_UNITS = r"(?:pass|train|burner|tank|vessel|reactor|coil|cell|pump|compressor|bearing)"
+_ONE_EACH = re.compile(
+    rf"(?i)\b(?:one|a|1)(?: \w+)? (?:per|(?:on|in|for) each(?: of)?(?: the)?(?: \w+)?) {_UNITS}"
+    rf"|\beach {_UNITS} has (?:one|a|its own)\b"
+)
+_ANY_ONE = re.compile(
+    rf"(?i)\b(?:any(?: one)?|single|individual|either|just one) {_UNITS}(?:es|s)? (?:can|may)\b|\bindependently"
 )
 _ONE_PATH = re.compile(
     r"(?i)series|same (?:line|pipe)|(?:up|down)stream|suction|discharge|\bvent|blow-?down|\bBDV|\bopen|dump|depress"
@@ -90,8 +117,39 @@ def _are_apart(text: str) -> bool:
         x for x in _PLACED.findall(said.lower()) if not re.search("inlet|outlet", x[0]) and (x[0] or x[2])
     }
     valves = [x for x in tags_in(said) if loop_of(x).is_valve]
-    is_placed = len(valves) > 1 and len({kind for _, kind, _ in lines}) < len(lines)
+    is_placed = len(valves) > 1 and (len({kind for _, kind, _ in lines}) < len(lines) or _serve_two(said))
     return bool(is_placed or _SEVERAL_LINES.search(said)) and not _ONE_PATH.search(text)
+
+
+def _serve_two(text: str) -> bool:
+    """Whether the words after the valves' tags name two streams, such as "main gas" and "pilot gas"."""
+    places = [
+        set(re.split(r"(?i)\b(?:and|at|near|to|from|of)\b", x)[0].lower().split()) - _FILLERS
+        for x in _SERVES.findall(text)
+    ]
+    for first, second in combinations(places, 2):
+        own, other = first - second, second - first
+        if not (own and other) or (own | other) & {"inlet", "outlet", "header", "skid", "manifold"}:
+            continue
+        is_alike = first & second & _STREAMS and not (own | other) & (_STREAMS - _FLUIDS)
+        if is_alike or (own & _FLUIDS and other & _FLUIDS) or ("pilot" in own) != ("pilot" in other):
+            return True
+    return False
+
+
+def sensors_on_other_units(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where voted sensors each watch their own pass or vessel, and one of those can be upset alone."""
+    sif = f.calculation.sif
+    for row in (x for x in sif.subsystems if x.voting.k < x.voting.n and x.origin.extra):
+        for text in comments.of_row(row) if f.calculation.roles.get(row.id) == "sensor" else ():
+            if (
+                _ONE_EACH.search(text)
+                and _ANY_ONE.search(text)
+                and not re.search(r"(?i)\b(?:can)?not?\b", text)
+            ):
+                reading = with_rows(sif.id, [row.id], partial(_needing, row.voting.n))
+                what = f"{row.id} is calculated as {row.voting}"
+                yield contradicted(f, what, text, row.origin.of("voting"), reading)
 
 
 def vote_required(f: SifContext) -> Iterator[Doubt]:
@@ -151,6 +209,7 @@ def _needing(k: int, row: Subsystem) -> Subsystem:
 RULES = (
     vote_in_words,
     valves_on_other_lines,
+    sensors_on_other_units,
     vote_required,
     vote_in_other_cells,
 )

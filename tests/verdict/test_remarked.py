@@ -17,6 +17,18 @@ PILOT = (
     None,
     {"Device": "Solenoid valve", "λDU": 1e-7, "λDD": 0, "λSU": 3e-6, "λSD": 0, "Type": "A", "SC": 3},
 )
+DEATHS = [
+    ("criteria", None, {"Severity": "C", "Description": "1 or 2 fatalities", "Tolerable frequency": 5e-5}),
+    ("criteria", None, {"Severity": "D", "Description": "3 or more fatalities", "Tolerable frequency": 5e-6}),
+]
+TIMED = [
+    edit("sifs", Process_safety_time="20 s"),
+    *(edit("subsystems", row, Response_time=x) for row, x in ((RADAR, "1 s"), (PLC, "1 s"), (VALVE, "10 s"))),
+]
+TRIPLE = [
+    edit("devices", RADAR, λDU=4e-7),
+    edit("subsystems", RADAR, Voting="2oo3", Beta=0.05, Tags="LT-101, LT-102, LT-103"),
+]
 
 
 def on(table, position=0, *more):
@@ -222,6 +234,180 @@ KINDS = {
             "The valve is excluded from the test",
         ],
         ["The valve is not closed in the partial test", "The drain is not opened", "Stroke XV-101"],
+    ),
+    "more deaths than the severity": (
+        "low-severity",
+        lambda words: [*DEATHS, edit("lopa", Severity="C", Tolerable_frequency=None, Description=words)],
+        ["V-1 ruptures, 4-6 deaths", "The blast kills three", "Rupture with five workers killed"],
+        [
+            "V-1 ruptures, two deaths",
+            "Rupture of V-12, fatality",
+            "Rupture, 6 injured and 1 dead",
+            "3 dead legs burst",
+        ],
+    ),
+    "a relief device below its load": (
+        "comment-differs",
+        lambda words: [layer("PSV-7", "relief", 0.01, Remarks=words), tolerating(5e-7)],
+        [
+            "Required 20,000 kg/h against a rated 8,000 kg/h",
+            "Passes 2 kg/s. The blocked outlet case gives 15 t/h",
+            "Pump capacity 90 m3/h but the valve is sized for 30 m3/h",
+        ],
+        [
+            "Required capacity 8 t/h, rated 20 t/h",
+            "Passes 5 kg/s. The blocked outlet case gives 15 t/h",
+            "Two valves, each rated 10 t/h; load 18 t/h",
+            "Rated 10 t/h, load 8 t/h, normal flow 40 t/h",
+        ],
+    ),
+    "valves on two streams": (
+        "comment-differs",
+        on("subsystems", VALVE, *PAIR),
+        [
+            "XV-101 cuts off fuel oil and XV-102 cuts off fuel gas",
+            "XV-101 (fresh feed), XV-102 (recycle feed)",
+            "XV-101 serves the burners; XV-102 serves the pilot",
+        ],
+        [
+            "XV-101 is on fuel gas, XV-102 on the fuel gas too",
+            "XV-101 is on the first card, XV-102 on the second card",
+            "XV-101 on the gas header, XV-102 on the gas skid",
+        ],
+    ),
+    "a trip point the other way": (
+        "sensor-differs",
+        lambda words: [edit("sifs", Description="High level trip"), action("Close XV-101", Trip_point=words)],
+        ["20 % and decreasing", "Level drops to 1.2 m", "10 % or less"],
+        ["90 % and increasing", "90 % rising, clears at 85 % falling", "Above 90 %"],
+    ),
+    "one solenoid for two valves": (
+        "comment-differs",
+        on("subsystems", VALVE, *PAIR),
+        [
+            "The pair share a solenoid",
+            "A single SOV vents both actuators",
+            "The pilot valve is common to the two",
+        ],
+        [
+            "One solenoid each",
+            "No shared solenoid",
+            "Same solenoid model on both",
+            "Common cause covers the solenoid",
+        ],
+    ),
+    "a bypass round the trip valve": (
+        "comment-differs",
+        on("lopa", 0, edit("lopa", Cause="Bypass opened in error")),
+        [
+            "This line runs around XV-101",
+            "It also bypasses the shutdown valve",
+            "FV-9 and XV-101 are both bypassed",
+        ],
+        [
+            "It runs around FV-9 and XV-101 still isolates",
+            "It does not go around XV-101",
+            "XV-101 is upstream of it",
+        ],
+    ),
+    "the logic in the control system": (
+        "comment-differs",
+        on("subsystems", PLC),
+        ["Implemented in the BPCS", "The interlock runs on the plant DCS", "The DCS executes the trip logic"],
+        [
+            "The pre-alarm is configured in the DCS",
+            "The logic is not in the DCS",
+            "The trip is shown on the DCS",
+        ],
+    ),
+    "a SIL limit as supplied": (
+        "comment-differs",
+        on("devices", VALVE, *PAIR),
+        ["Delivered non-redundant, which gives SIL 1", "As installed it is simplex: SIL 1", "SIL 1 at most"],
+        ["SIL 1 maximum in simplex", "SIL 1 as a single device, and two are installed"],
+    ),
+    "a valve worked only at stops": (
+        "comment-differs",
+        on("subsystems", VALVE),
+        [
+            "Exercised only in the five-year outage",
+            "Cannot be closed on line. Turnarounds are 60 months apart",
+            "We only cycle and test it every six years",
+        ],
+        [
+            "Can only be closed at the shutdown every 12 months",
+            "Stroked annually, and stripped only every 5 years",
+        ],
+    ),
+    "a partial stroke as the proof test": (
+        "comment-differs",
+        on("subsystems", VALVE),
+        [
+            "The proof test is limited to a part stroke",
+            "Partial travel each year; no full stroke is possible",
+            "Tested by partial stroking only",
+        ],
+        [
+            "Only a partial stroke test on line; full stroke at the proof test",
+            "The partial stroke test is only a diagnostic",
+            "Monthly test is only a partial stroke",
+        ],
+    ),
+    "a slow stroke": (
+        "comment-differs",
+        on("subsystems", VALVE, *TIMED),
+        [
+            "Took 35 seconds to close in March",
+            "Closes in 1 min",
+            "Travel time was 40 s at the last test, limit 15 s",
+        ],
+        [
+            "Took 9 seconds to close, against a limit of 25 s",
+            "Closing time 14 s",
+            "Stroke time 40 s as found, 9 s as left",
+            "Opening stroke time 90 s",
+            "The drain MOV-7 closes in 90 s",
+        ],
+    ),
+    "weeks in bypass": (
+        "comment-differs",
+        on("sifs"),
+        [
+            "Overridden three weeks a year",
+            "In bypass for 1 week per quarter",
+            "Defeated for two days each month",
+        ],
+        ["Overridden three weeks a year while the tank is empty", "Bypass permits are audited every 2 weeks"],
+    ),
+    "an alarm that nobody hears": (
+        "comment-differs",
+        lambda words: [layer("High level alarm", "alarm", 0.1, Remarks=words), tolerating(5e-6)],
+        [
+            "The console is unattended overnight",
+            "Nobody is in the control room on Sundays",
+            "CCR not staffed after 18:00",
+        ],
+        ["The console is never unattended", "Panel unmanned at night; the alarm is paged to the shift"],
+    ),
+    "someone called to the spot": (
+        "comment-differs",
+        lambda words: [layer("Occupancy", "modifier", 0.1, Remarks=words), tolerating(5e-6)],
+        [
+            "On high level alarm a fitter goes to the tank",
+            "The upset brings an operator to the pump",
+            "Staff are called out to the alarm",
+        ],
+        ["On the alarm staff go to the muster point", "Nobody is sent to the tank on an alarm"],
+    ),
+    "sensors on their own units": (
+        "comment-differs",
+        on("subsystems", RADAR, *TRIPLE),
+        [
+            "One radar per tank, and any tank can overfill",
+            "Each vessel has its own; they fill independently",
+            "A probe in each cell. A single cell may flood",
+        ],
+        ["One radar on each of three nozzles", "One per cell, and the cells share one level"],
     ),
 }
 
