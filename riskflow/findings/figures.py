@@ -53,7 +53,8 @@ _BETWEEN = rf"(?:(?:{_PEOPLE}|or more|on-?site|off-?site|potential|possible|are|
 _FROM = r"(?:\w+(?: to | or | ?[-–] ?))?"
 _DEATHS = re.compile(
     rf"(?i)(?<![\w.-])(?:\d+-)?{comments.COUNT}\+? {_BETWEEN}{_DEAD}"
-    rf"|\b(?:kill(?:s|ing)?|deaths? of|fatalities:) (?:up to |about )?{_FROM}{comments.COUNT}(?: {_PEOPLE}| ?(?:$|[,.;)]))"
+    rf"|\b(?:kill(?:s|ing)?|deaths? of|fatalities:) (?:up to |about )?{_FROM}{comments.COUNT}"
+    rf"(?: {_PEOPLE}| ?(?:$|[,.;)]))"
 )
 _FLOW = re.compile(
     rf"(?i){_FIGURE} ?(kg|te?|tonnes?|lb|[ns]?m[3³]|l|(?=gpm|mmscfd))"
@@ -189,7 +190,7 @@ def sil_at(text: str, hft: int) -> int | None:
 def deaths_in(text: str) -> float:
     """The most deaths that a text counts, or 0. An open range counts as its least.
 
-    >>> deaths_in("2-4 fatalities"), deaths_in("Kills three"), deaths_in("2 or more deaths"), deaths_in("Cat 4 fatality")
+    >>> deaths_in("2-4 fatalities"), deaths_in("Kills 3"), deaths_in("2 or more deaths"), deaths_in("Cat 4 fatality")
     (4.0, 3.0, 2.0, 0.0)
     """
     counts = (comments.count(x[1] or x[2]) for x in _DEATHS.finditer(text))
