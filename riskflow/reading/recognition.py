@@ -48,6 +48,7 @@ _NAMES = {
 }
 # A form's lines may look like the header of one of these.
 _SIL_TABLES = (None, SUBSYSTEMS, SIL_SHEET)  # what a sheet may be stated to hold, and still be a SIL sheet
+_LONG_TABLE = 100  # rows
 _SMALL = (CRITERIA, DEVICES, EVENTS, LAYERS, LOPA_SUMMARY, SIFS)
 _OF_A_CAUSE = {
     "sif",
@@ -148,10 +149,19 @@ def _forms(
 ) -> list[TableBlock]:
     """The sheet read as forms of labels and values, if it makes no good table."""
     is_weak = all(x.header.missing or x.header.table in _SMALL or not x.rows for x in blocks)
-    if not is_weak or any(map(_holds_criteria, blocks)):
+    if not is_weak or any(map(_holds_criteria, blocks)) or _is_long_table(sheet, blocks):
         return []
     forms = lopa_forms(sheet, vocabulary) if stated in (None, LOPA) else []
     return forms or (sif_forms(sheet, vocabulary) if stated in _SIL_TABLES else [])
+
+
+def _is_long_table(sheet: Sheet, blocks: list[TableBlock]) -> bool:
+    """Whether a sheet is named for a table, and is one header that riskflow wholly knows over many rows."""
+    if len(blocks) != 1 or len(blocks[0].rows) < _LONG_TABLE:
+        return False
+    header = blocks[0].header
+    is_named = word_key(sheet.name) in header.table.names
+    return is_named and not header.missing and len(header.fields) >= max(3, len(sheet.rows[0].cells))
 
 
 def _without_ordinary(

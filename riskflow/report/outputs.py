@@ -56,12 +56,13 @@ def write_outputs(
     ):
         content = content_of(results)
         digest = content["digest"]
+        saved = workbook(digest) if workbook else None
         files = {"results.json": render_json(content)}
         is_private = options and not options.has_inputs
         attached = attached_json(content, has_inputs=False) if is_private else files["results.json"]
         del content
-        if workbook:
-            files["results.xlsx"] = workbook(digest)
+        if saved:
+            files["results.xlsx"] = saved()
     if options:
         files |= _documents(results, digest, options, attached)
     if template:

@@ -44,7 +44,10 @@ def meets_by_time_dependent(calculation: Calculation, required: Requirement) -> 
     """Whether the failure measure is met by the study's method and, for a PFD, by the exact one too."""
     if not required.is_met(calculation.failure_measure):
         return False
-    return required.per_hour or (required.exact or required).is_met(calculation.pfd_by(TIME_DEPENDENT))
+    if required.per_hour:
+        return True
+    exact = calculation.pfd if calculation.method == TIME_DEPENDENT else calculation.pfd_by(TIME_DEPENDENT)
+    return (required.exact or required).is_met(exact)
 
 
 def holds(calculation: Calculation, required: Requirement) -> bool:

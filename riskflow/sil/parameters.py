@@ -108,9 +108,11 @@ def _interval(
     calculation: Calculation, subject: str | None, rows: list[Subsystem], events: list[Event]
 ) -> Parameter:
     def with_value(value: float) -> Calculation:
+        if all(record.test_interval == value for record in records):
+            return calculation
         return variant_of(
             calculation,
-            rows={row.id: changed(row, test_interval=value) for row in rows},
+            rows={row.id: changed(row, test_interval=value) for row in rows if row.test_interval != value},
             events={event.id: replace(event, test_interval=value) for event in events},
         )
 
@@ -127,7 +129,8 @@ def _beta(calculation: Calculation, subject: str | None, groups: list[Group]) ->
         return changed(group.row, beta=value, beta_d=min(1.0, value * ratio))
 
     def with_value(value: float) -> Calculation:
-        return variant_of(calculation, rows={group.row.id: row_at(group, value) for group in groups})
+        rows = {group.row.id: row_at(group, value) for group in groups if group.beta != value}
+        return variant_of(calculation, rows=rows) if rows else calculation
 
     return Parameter(subject, BETA, max(group.beta for group in groups), with_value, percent)
 

@@ -39,6 +39,7 @@ def role_of_event(study: Study, event: Event) -> str | None:
     return event.role or _first(event.id, [*devices, event.description or "", *event.tags])
 
 
+@lru_cache(maxsize=4096)
 def role_by_words(text: str) -> str | None:
     """The role that a text's words suggest: supply, logic, sensor or final. None if they suggest none."""
     return next(

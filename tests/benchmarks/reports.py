@@ -25,7 +25,7 @@ RELEASE = "e034b42"
 ROUNDS = {20: 3, 50: 3, 500: 1}
 # Each is a file, a sheet, a header and what becomes of the cell below it, halfway down.
 EDITS = {
-    "a test interval": ("sil.xlsx", "Subsystems", "Proof test interval", lambda _: "3 months"),
+    "a test interval": ("sil.xlsx", "Subsystems", "Test interval", lambda _: "3 months"),
     "a frequency, so that a SIF fails": ("lopa.xlsx", "LOPA", "Frequency", lambda old: old * 30),
     "a HAZOP cause": ("hazop.xlsx", "HAZOP", "Cause", lambda old: f"{old} during the start-up of the unit"),
 }

@@ -228,7 +228,7 @@ def test_a_workbook_that_another_process_fills_has_the_same_bytes(monkeypatch):
     monkeypatch.setenv("RISKFLOW_JOBS", "2")
     monkeypatch.setattr("riskflow.report.excel.workbook._WORTH_A_PROCESS", 0)
     with results_under_way(results) as finished:
-        assert finished(digest) == render_results(results, digest)
+        assert finished(digest)() == render_results(results, digest)
 
 
 def test_odd_texts_and_figures_come_back_from_a_table_as_they_went_in(tmp_path):

@@ -30,24 +30,23 @@ def render_results(results: Results, digest: str) -> bytes:
 
 
 @contextmanager
-def results_under_way(results: Results) -> Iterator[Callable[[str], bytes]]:
-    """A function from the digest to what `render_results` gives.
+def results_under_way(results: Results) -> Iterator[Callable[[str], Callable[[], bytes]]]:
+    """A function that takes the digest, and returns one that waits for what `render_results` gives.
 
-    Another process fills a large workbook during the block, in which the caller works out the digest.
+    Another process fills and saves a large workbook, while the caller works out the digest and goes on.
     """
     if cores() < 2 or len(results.sifs) < _WORTH_A_PROCESS:
-        yield partial(render_results, results)
+        yield lambda digest: partial(render_results, results, digest)
         return
     stand_in = secrets.token_hex(32)  # as long as a digest, and in no cell of the user's
     with quick_turns(), prestarted(xlsx.__name__, 1), Workers(1) as workers:
-        future = workers.submit(xlsx.filled, *_results_book(results, stand_in))
+        filling = workers.submit(xlsx.hold, *_results_book(results, stand_in))
 
-        def finished(digest: str) -> bytes:
-            cells = future.result()
-            cells.reword(stand_in, digest)
-            return cells.saved()
+        def finish(digest: str) -> Callable[[], bytes]:
+            saving = workers.submit(xlsx.release, stand_in, digest)
+            return lambda: filling.result() or saving.result()  # the first may have raised
 
-        yield finished
+        yield finish
 
 
 def _results_book(results: Results, digest: str) -> _Book:

@@ -15,6 +15,7 @@ from riskflow.sheets.package import OUTPUT_MARK
 _MOST_ROWS, _MOST_TEXT = 1_048_575, 32_767  # Excel's
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _SHARES = ("share", "sff", "coverage")  # columns
+_held: list[CellXml] = []
 _DAY_ZERO = date(1899, 12, 30)
 _DATE = "yyyy\\-mm\\-dd"
 _STYLES: dict[str, dict[str, Any]] = {
@@ -49,11 +50,22 @@ class DateCell(NamedTuple):
 
 def render(sheets: Sequence[OutputSheet], creator: str, day: date) -> bytes:
     """The workbook. It is dated `day` and not now, so that one study always gives the same bytes."""
-    return filled(sheets, creator, day).saved()
+    return _filled(sheets, creator, day).saved()
 
 
-def filled(sheets: Sequence[OutputSheet], creator: str, day: date) -> CellXml:
-    """The workbook that `render` gives, before it is saved."""
+def hold(sheets: Sequence[OutputSheet], creator: str, day: date) -> None:
+    """In a worker: fill a workbook, and hold it for `release`."""
+    _held.append(_filled(sheets, creator, day))
+
+
+def release(old: str, new: str) -> bytes:
+    """The bytes of the workbook that is held, with the new text in every cell that has the old one."""
+    cells = _held.pop()
+    cells.reword(old, new)
+    return cells.saved()
+
+
+def _filled(sheets: Sequence[OutputSheet], creator: str, day: date) -> CellXml:
     buffer, sheets = io.BytesIO(), list(_within_row_limit(sheets))
     tables = [list(zip(*sheet.rows, strict=True)) or [()] * len(sheet.columns) for sheet in sheets]
     with new_book(buffer, creator, day) as book:
