@@ -125,7 +125,7 @@ def _documents(results: Results, digest: str, options: ReportOptions, attached: 
     from riskflow.report.html.document import render_html
 
     with stage("Drawing the report"), reduced_gc():
-        html = render_html(results, digest, options)
+        html = render_html(results, digest, options, uses_cache=True)
     files, chosen = {"report.html": html.encode(errors="replace")}, options.of(results)
     if not pango.load_weasyprint():
         return files | _workbooks(results, chosen, digest)
@@ -133,7 +133,7 @@ def _documents(results: Results, digest: str, options: ReportOptions, attached: 
 
     with render.typesetter_for(results.style, uses_cache=True) as typesetter, reduced_gc():
         report = render.begin_document(html, typesetter)
-        srs_html = render_html(results, digest, options, "srs.html") if chosen.sifs else ""
+        srs_html = render_html(results, digest, options, "srs.html", uses_cache=True) if chosen.sifs else ""
         srs = render.begin_document(srs_html, typesetter) if chosen.sifs else None
         files |= _workbooks(results, chosen, digest)
         if srs:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 _SEAL = 32  # bytes of SHA-256
+_LONGEST_UNUSED = 30 * 24 * 3600  # seconds
 _LONGEST_DRAFT = 3600  # seconds. An older one was left by a run that was killed
 
 
@@ -49,7 +50,7 @@ class Cache:
                 finally:
                     draft.unlink(missing_ok=True)
 
-    def prune(self, most_bytes: int, most_seconds: float) -> None:
+    def prune(self, most_bytes: int, most_seconds: float = _LONGEST_UNUSED) -> None:
         """Delete the entries that have gone unused for too long, and the least recently used of any excess."""
         entries = []
         for path in self._folder.glob("*") if self._folder else ():

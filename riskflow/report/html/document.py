@@ -22,11 +22,17 @@ _MOST_IN_FULL = 20  # SIFs. Past that, those that pass go without their drawings
 
 
 def render_html(
-    results: Results, digest: str, options: ReportOptions = WHOLE, name: str = "report.html"
+    results: Results,
+    digest: str,
+    options: ReportOptions = WHOLE,
+    name: str = "report.html",
+    *,
+    uses_cache: bool = False,
 ) -> str:
     """The report as one HTML page or, with `name="srs.html"`, the safety requirements specification."""
     seconds = templating.SECONDS + len(results.sifs) + len(results.hazop) / 100
-    return with_outline(templating.render(name, _context(results, digest, options), results.style, seconds))
+    context = _context(results, digest, options)
+    return with_outline(templating.render(name, context, results.style, seconds, uses_cache=uses_cache))
 
 
 def _context(whole: Results, digest: str, options: ReportOptions) -> dict[str, Any]:

@@ -8,17 +8,20 @@ import io
 import sys
 from collections.abc import Callable, Mapping
 from functools import cache
+from hashlib import sha256
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from jinja2.bccache import Bucket
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from riskflow import notation
 from riskflow.errors import StudyError, study_error
 from riskflow.report.figures import blocks, bowtie, charts, designs, event_trees, history, nets, trees, zones
 from riskflow.report.html.sif_page import route_name
+from riskflow.runtime.cache import Cache
 from riskflow.runtime.workers import WorkerError, Workers
 from riskflow.sheets.house_style import FOLDER, LOGOS
 
@@ -28,6 +31,7 @@ TEMPLATES = next(
     folder for folder in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if folder.is_dir()
 )
 SECONDS = 60.0  # for a house style's templates, and for each part of its PDF
+_MOST_KEPT = 2**24  # bytes of compiled templates
 _MEMORY = 2**31  # more, that they may take
 _FILTERS: dict[str, Callable[..., Any]] = {
     **{name: getattr(notation, name) for name in ("sci", "plain", "percent", "span", "listing", "duration")},
@@ -64,6 +68,10 @@ _DOCTYPE = (
 )
 
 
+# What the compiled code depends on besides its source, which Jinja checks itself.
+_SETUP = sha256(Path(__file__).read_bytes() + Path(jinja2.compiler.__file__).read_bytes()).hexdigest()[:16]
+
+
 def overrides(style: Mapping[str, bytes]) -> dict[str, bytes]:
     """The files of a house style that are templates (HTML, CSS and SVG), by name. Logos are left out."""
     return {
@@ -74,7 +82,12 @@ def overrides(style: Mapping[str, bytes]) -> dict[str, bytes]:
 
 
 def render(
-    name: str, context: dict[str, Any], style: Mapping[str, bytes] | None = None, seconds: float = SECONDS
+    name: str,
+    context: dict[str, Any],
+    style: Mapping[str, bytes] | None = None,
+    seconds: float = SECONDS,
+    *,
+    uses_cache: bool = False,
 ) -> str:
     """The HTML page that the named template gives. `seconds` limits a house style's templates.
 
@@ -85,7 +98,7 @@ def render(
     # Outside the templates, since a house style of format 1 may replace every style sheet that they name.
     start = f"{_DOCTYPE}<style>{environment().get_template('parts.css').render()}</style>\n"
     if not own:
-        return start + environment().get_template(name).render(context)
+        return start + environment(uses_cache).get_template(name).render(context)
     with Workers(1) as workers:
         try:
             return start + workers.submit(_sandboxed, name, context, own, seconds=seconds).result()
@@ -96,9 +109,26 @@ def render(
 
 
 @cache
-def environment() -> jinja2.Environment:
+def environment(uses_cache: bool = False) -> jinja2.Environment:
     """The shared Jinja environment for riskflow's own templates, with its filters and figures."""
-    return _environment(jinja2.Environment)
+    made = _environment(jinja2.Environment)
+    made.bytecode_cache = _CompiledTemplates() if uses_cache else None
+    return made
+
+
+class _CompiledTemplates(jinja2.BytecodeCache):
+    """Keeps the compiled templates for later runs, since compiling them takes half a second."""
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.bytecode_from_string(Cache("templates").get(self._key(bucket)) or b"")
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        kept = Cache("templates")
+        kept.put(self._key(bucket), bucket.bytecode_to_string())
+        kept.prune(_MOST_KEPT)
+
+    def _key(self, bucket: Bucket) -> str:
+        return f"{bucket.key}-{_SETUP}"
 
 
 def _environment(kind: type[jinja2.Environment], *own: jinja2.BaseLoader) -> jinja2.Environment:

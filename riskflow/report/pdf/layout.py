@@ -21,7 +21,6 @@ from riskflow.runtime.progress import counted
 from riskflow.runtime.workers import Workers, cores, quick_turns
 
 _MOST_KEPT = 256 * 2**20  # bytes, which hold a dozen refineries
-_LONGEST_KEPT = 30 * 24 * 3600  # seconds since its last use
 _WORTH_A_PROCESS = 20_000  # characters of HTML, which take as long to lay out as a process takes to start
 _UNDER_WEASYPRINT = ("cssselect2", "pillow", "pyphen", "tinycss2", "tinyhtml5")
 _CONTENTS = re.compile('<section class="contents".*?</section>', re.DOTALL)
@@ -75,7 +74,7 @@ class Typesetter:
     def __exit__(self, *_: object) -> None:
         self._open.close()
         if self._kept:
-            self._kept.prune(_MOST_KEPT, _LONGEST_KEPT)
+            self._kept.prune(_MOST_KEPT)
 
     def begin(self, html: str) -> Callable[[], Pages]:
         """Start on a document. The function returned finishes every document begun, and gives this one's pages."""

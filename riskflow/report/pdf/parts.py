@@ -10,8 +10,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 # These are in characters of HTML, of which some 7,000 make a page.
-_LONG_SECTION = 30_000  # which begins a page, and ends one, though it might run on
-_BETWEEN_HEADINGS = 100_000  # a longer part is cut before a heading or a figure
+_SCRAP = 5_000  # which is too little for a page of its own
+_LONG_SECTION = 16_000  # which begins a page, and ends one, though it might run on
+_BETWEEN_HEADINGS = 60_000  # a longer part is cut before a heading or a figure
 _BETWEEN_ROWS = 250_000  # and one longer than this, within a table if need be
 _SHORT = 300_000
 
@@ -61,14 +62,31 @@ def cut(html: str) -> list[str]:
     if not places:
         return [html]
     places = [_Place(len(head), "page"), *places[1:], _Place(len(html), "page")]
-    sections = [n for n, place in enumerate(places) if place.kind in ("page", "section")]
-    long = (x for x in pairwise(sections) if places[x[1]].position - places[x[0]].position > _LONG_SECTION)
-    fixed = sorted({n for n in sections if places[n].kind == "page"}.union(*long))
-    cuts = [place for a, b in pairwise(fixed) for place in _halved(html, places[a : b + 1])] + places[-1:]
+    cuts = [
+        place for a, b in pairwise(_between_sections(places)) for place in _halved(html, places[a : b + 1])
+    ] + places[-1:]
     return [
         f"{head}{a.reopening}{html[a.position : b.position]}{b.closing}{_END * (b is not places[-1])}"
         for a, b in pairwise(cuts)
     ]
+
+
+def _between_sections(places: list[_Place]) -> list[int]:
+    """The places where a page ends, and those around a long section that leave no scrap."""
+
+    def size(first: int, last: int) -> int:
+        return places[last].position - places[first].position
+
+    sections = [n for n, place in enumerate(places) if place.kind in ("page", "section")]
+    pages = [n for n in sections if places[n].kind == "page"]
+    edges = {n for pair in pairwise(sections) if size(*pair) > _LONG_SECTION for n in pair}
+    found = [0]
+    for start, end in pairwise(pages):
+        for edge in sorted(edges.intersection(range(start + 1, end))):
+            if min(size(found[-1], edge), size(edge, end)) > _SCRAP:
+                found.append(edge)
+        found.append(end)
+    return found
 
 
 def _halved(html: str, places: list[_Place]) -> list[_Place]:
