@@ -40,7 +40,8 @@ def unlike_pixels(page, other):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["report.html", "srs.html"])
-def test_each_page_has_the_same_words_and_looks_the_same(name, with_pango):
+def test_each_page_has_the_same_words_and_looks_the_same(name, with_pango, monkeypatch):
+    monkeypatch.setattr(parts, "_LONG_SECTION", 10**6)  # so that it is cut only where a page ends anyway
     html = render_html(assess(**site_tables(0.004)), DIGEST, name=name)
     assert len(parts.cut(html)) > 2
     for page, whole in zip(*both_ways(html), strict=True):
