@@ -11,7 +11,7 @@ from scipy import ndimage
 import riskflow
 from riskflow.report.html.document import render_html
 from riskflow.report.options import ReportOptions
-from riskflow.report.pdf import parts
+from riskflow.report.pdf import parts, renderer, shortcuts
 from riskflow.report.pdf.figures import taken_figures
 from riskflow.report.pdf.render import pdf_document_of
 from riskflow.report.pdf.seen import SeenDocument
@@ -121,3 +121,23 @@ def test_a_footer_that_needs_shaping_and_text_like_a_placeholder_are_kept(with_p
     html = head + '<section>One</section><section class="contents"><p>Tag\u20610000</p></section>'
     first, second = SeenDocument(pdf_document_of(html, {}).saved())
     assert (DIGEST[:16] in first.text, "Page 1 of 2" in first.text, "0000" in second.text) == (True,) * 3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_part", [False, True])
+def test_the_shortcuts_through_weasyprint_change_no_byte(with_pango, monkeypatch, is_part):
+    html = render_html(riskflow.assess(riskflow.load_study(ROOT / "studies/hipps")), DIGEST)
+    styles = (
+        "text-align: justify; hyphens: auto; width: 30mm",
+        "text-decoration: underline; letter-spacing: 1px; padding: 2%",
+        "font-variant: small-caps tabular-nums; font-style: italic; line-height: normal",
+        "float: right; direction: rtl; border: 1px solid; color: teal; width: calc(20% + 1mm)",
+    )
+    odd = "".join(
+        f'<p style="{x}">The high pressure trip is <b>independent</b> of 2 loops</p>' for x in styles
+    )
+    html = html.partition('<section id="working"')[0] + f"<section>{odd * 2}</section>"
+    quick = typeset(html, {}, is_part=is_part)
+    monkeypatch.setattr(shortcuts, "_VERSION", "none")
+    monkeypatch.setattr(renderer, "_kept", renderer._kept.__wrapped__)
+    assert typeset(html, {}, is_part=is_part) == quick

@@ -7,6 +7,7 @@ from typing import Any
 
 from riskflow.report.pdf.fonts import faces
 from riskflow.report.pdf.parts import head_of
+from riskflow.report.pdf.shortcuts import Shortcuts
 from riskflow.runtime.font_folder import font_configuration
 
 # This outranks any house style, so that a verdict's letters can be checked.
@@ -40,6 +41,7 @@ class Renderer:
                 return URLFetcherResponse(url, fonts[url])
 
         self._configuration, self._fetcher = font_configuration(), NothingElse()
+        self.shortcuts = Shortcuts()
         self._parsed = lru_cache(maxsize=4)(self._parse)
         self._own = self._parse(rules + _BADGES)
 

@@ -41,8 +41,8 @@ def typeset(html: str, house_fonts: Mapping[str, bytes], *, is_part: bool = Fals
     fonts = SharedFonts()
     html, painters = taken_figures(html, fonts) if is_part else (html, [])
     html = _ANCHORED.sub(_from_its_start, html)
-    with _ONE_AT_A_TIME, no_gc():
-        render = partial(renderer_for(html, house_fonts).render, css=_IN_PARTS if is_part else "")
+    with _ONE_AT_A_TIME, no_gc(), (renderer := renderer_for(html, house_fonts)).shortcuts.taken():
+        render = partial(renderer.render, css=_IN_PARTS if is_part else "")
         document = fitted(html, render, is_numbered=not is_part)
         stamps: list[Stamp] = []
         for number, page in enumerate(document.pages if is_part else ()):
