@@ -56,17 +56,18 @@ class Shortcuts:
         )
         box = import_module("weasyprint.formatting_structure.boxes").Box
         modules = [x for name, x in list(sys.modules.items()) if name.startswith("weasyprint.")]
+        stand_ins: dict[Any, Callable[[Any], Any]] = {
+            text.split_first_line: self._first_line,
+            text.strut: self._strut,
+            text.Layout.setup: self._setup,
+            percent.resolve_one_percentage: _length,
+            percent.resolve_percentages: _inline_lengths,
+            colour.get_color: _colour,
+            box.is_in_normal_flow: _in_flow,
+        }
         return [
             (owner, usual.__name__, usual, quicker(usual))
-            for usual, quicker in (
-                (text.split_first_line, self._first_line),
-                (text.strut, self._strut),
-                (text.Layout.setup, self._setup),
-                (percent.resolve_one_percentage, _length),
-                (percent.resolve_percentages, _inline_lengths),
-                (colour.get_color, _colour),
-                (box.is_in_normal_flow, _in_flow),
-            )
+            for usual, quicker in stand_ins.items()
             for owner in (*modules, text.Layout, box)
             if getattr(owner, usual.__name__, None) is usual and "svg" not in owner.__name__
         ]
