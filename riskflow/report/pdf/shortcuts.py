@@ -69,7 +69,7 @@ class Shortcuts:
             (owner, usual.__name__, usual, quicker(usual))
             for usual, quicker in stand_ins.items()
             for owner in (*modules, text.Layout, box)
-            if "svg" not in owner.__name__ and vars(owner).get(usual.__name__) is usual
+            if "svg" not in owner.__name__ and usual.__name__ in vars(owner)
         ]
 
     def _kind(self, style: Any) -> int:
