@@ -91,7 +91,9 @@ def annotated(report, **entries):
 
 def swap_fonts(pdf):
     fonts = pdf.pages[1].Resources.Font
-    normal, bold = fonts["/normal"], fonts["/bold"]
+    normal, bold = (
+        {"Bold" in str(x.BaseFont): x for _, x in fonts.items()}[is_bold] for is_bold in (False, True)
+    )
     for name, font in list(fonts.items()):
         fonts[name] = normal if font.objgen == bold.objgen else bold
 
