@@ -9,6 +9,8 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
+from riskflow.report.pdf.fonts import house_fonts
+
 # These are in characters of HTML, of which some 7,000 make a page.
 _SCRAP = 5_000  # which is too little for a page of its own
 _LONG_SECTION = 16_000  # which begins a page, and ends one, though it might run on
@@ -47,9 +49,8 @@ def is_best_whole(html: str, style: Mapping[str, bytes]) -> bool:
     if not style or len(html) > _SHORT:
         return False
     texts = [content for name, content in style.items() if name.lower().endswith((".css", ".html"))]
-    has_fonts = any(name.lower().endswith((".ttf", ".otf")) for name in style)
     body = html[len(head_of(html)) :]
-    return has_fonts or any(map(_ACROSS_SECTIONS.search, texts)) or bool(_OUTSIDE.search(body))
+    return bool(house_fonts(style) or any(map(_ACROSS_SECTIONS.search, texts)) or _OUTSIDE.search(body))
 
 
 def cut(html: str) -> list[str]:
