@@ -20,6 +20,25 @@ from tests.support.sound_study import changed, first
 
 ANSWERS = "riskflow-answers.xlsx"
 PATIENCE = 120  # seconds
+# Whether the page shows all that has been done so far. Outputs may still be in the making.
+AT_REST = """
+const done = arguments[0], live = document.getElementById("live");
+if (!window.posting) {
+  const plain = window.fetch;
+  window.posting = new Set();
+  window.fetch = (address, options) => {
+    if (options?.method !== "POST") return plain(address, options);
+    posting.add(options);
+    return plain(address, options).finally(() => posting.delete(options));
+  };
+}
+if (!live) return done(true);
+if (posting.size || live.querySelector('[data-task]:not([data-task^="writing/"])')) return done(false);
+const shown = live.dataset.version;
+fetch(`/state?${new URLSearchParams({ study: live.dataset.study })}`)
+  .then((reply) => reply.json())
+  .then((state) => done(state.version === shown), () => done(true));
+"""
 
 
 def write_job(folder, *edits, tables=None):
@@ -116,7 +135,7 @@ def running(*arguments, **environment):
 
 
 class Browser:
-    """Chromium at a laptop's size, which can find no host by name."""
+    """Chromium at a laptop's size, which can find no host by name. It reads and clicks only a page at rest."""
 
     def __init__(self):
         options = webdriver.ChromeOptions()
@@ -127,15 +146,21 @@ class Browser:
         self.driver = webdriver.Chrome(options, webdriver.ChromeService(program("chromedriver")))
 
     def open(self, app, path=""):
+        self.rest()
         self.driver.get(app.address)
         if path:
             self.driver.get(app.origin + path)
 
+    def rest(self):
+        eventually(lambda: self.driver.execute_async_script(AT_REST))
+
     def find(self, selector):
+        self.rest()
         return eventually(lambda: self.driver.find_element(By.CSS_SELECTOR, selector))
 
     def text(self, selector="body"):
         found = "return [...document.querySelectorAll(arguments[0])].map(x => x.innerText).join('\\n')"
+        self.rest()
         return self.driver.execute_script(found, selector)
 
     def sees(self, words, selector="body"):
@@ -149,6 +174,7 @@ class Browser:
         path = f'//*[self::a or self::button][starts-with(normalize-space(), "{words}")]'
 
         def clicked():
+            self.rest()
             found = self.driver.find_elements(
                 By.XPATH, f"//dialog[@open]{path}"
             ) or self.driver.find_elements(By.XPATH, path)
