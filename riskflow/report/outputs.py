@@ -124,17 +124,22 @@ def _documents(results: Results, digest: str, options: ReportOptions, attached: 
     """The report, the SRS and the workbooks. The workbooks are written while other processes lay out pages."""
     from riskflow.report.html.document import render_html
 
-    with stage("Drawing the report"), reduced_gc():
-        html = render_html(results, digest, options, uses_cache=True)
-    files, chosen = {"report.html": html.encode(errors="replace")}, options.of(results)
+    def drawn(name: str) -> str:
+        with stage("Drawing the report"), reduced_gc():
+            return render_html(results, digest, options, name, uses_cache=True)
+
+    chosen = options.of(results)
     if not pango.load_weasyprint():
-        return files | _workbooks(results, chosen, digest)
+        page = drawn("report.html").encode(errors="replace")
+        return {"report.html": page} | _workbooks(results, chosen, digest)
     from riskflow.report.pdf import render
 
     with render.typesetter_for(results.style, uses_cache=True) as typesetter, reduced_gc():
-        report = render.begin_document(html, typesetter)
-        srs_html = render_html(results, digest, options, "srs.html", uses_cache=True) if chosen.sifs else ""
+        srs_html = drawn("srs.html") if chosen.sifs else ""  # first, as the quicker way to occupy them
         srs = render.begin_document(srs_html, typesetter) if chosen.sifs else None
+        html = drawn("report.html")
+        report = render.begin_document(html, typesetter)
+        files = {"report.html": html.encode(errors="replace")}
         files |= _workbooks(results, chosen, digest)
         if srs:
             files["srs.pdf"] = render.srs_bytes(srs(), srs_html, chosen)

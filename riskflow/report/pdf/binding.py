@@ -10,6 +10,7 @@ from typing import NamedTuple
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Pdf
 
+from riskflow.report.pdf.contents import with_numbers
 from riskflow.report.pdf.layout import Pages
 from riskflow.report.pdf.shared_fonts import SharedFonts
 from riskflow.report.pdf.stamps import printed
@@ -53,18 +54,17 @@ class PdfDocument:
         self._bookmark(pages)
 
     def _complete(self, pages: Pages) -> None:
-        """Add what the parts leave out: their stamps, and the bundled fonts."""
+        """Add what the parts leave out: their stamps, the page numbers in the contents, and the bundled fonts."""
         fonts, stamped = SharedFonts(), defaultdict[int, str](str)
         for part, first in zip(pages.parts, pages.first_pages, strict=True):
             fonts.add(part.glyphs)
             for stamp in part.stamps:
                 number = first + stamp.page
                 stamped[number] += printed(stamp, number + 1, len(self._pages), pages.digest, fonts)
-        for number, operators in stamped.items():
-            contents = self._pages[number].Contents
-            contents.write(
-                b"q\n%s\nQ q 0.75 0 0 0.75 0 0 cm\n%sQ" % (contents.read_bytes(), operators.encode())
-            )
+        anchors = pages.anchors
+        for number, page in enumerate(self._pages):
+            drawing = with_numbers(page.Contents.read_bytes(), anchors, fonts)
+            page.Contents.write(b"q\n%s\nQ q 0.75 0 0 0.75 0 0 cm\n%sQ" % (drawing, stamped[number].encode()))
         embedded = fonts.embedded(self.pdf)
         for part, first in zip(pages.parts, pages.first_pages, strict=True):
             for name, weight in ({x: x for x in embedded} | part.fonts).items():

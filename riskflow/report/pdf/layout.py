@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from contextlib import ExitStack
@@ -23,8 +22,6 @@ from riskflow.runtime.workers import Workers, cores, quick_turns
 _MOST_KEPT = 256 * 2**20  # bytes, which hold a dozen refineries
 _WORTH_A_PROCESS = 20_000  # characters of HTML, which take as long to lay out as a process takes to start
 _UNDER_WEASYPRINT = ("cssselect2", "pillow", "pyphen", "tinycss2", "tinyhtml5")
-_CONTENTS = re.compile('<section class="contents".*?</section>', re.DOTALL)
-_LINK = re.compile(r'<a href="#([^"]*)"')
 
 
 class Pages(NamedTuple):
@@ -82,20 +79,7 @@ class Typesetter:
         texts = [] if is_best_whole(html, self._style) else cut(marked)
         if len(texts) < 2:
             return partial(self._pages, self._start([html], is_part=False), "")
-        keys = self._start([_numbered(text, {}) for text in texts], is_part=True)
-        contents = {number: text for number, text in enumerate(texts) if _CONTENTS.search(text)}
-        return partial(self._with_true_contents, keys, digest, contents)
-
-    def _with_true_contents(self, keys: list[str], digest: str, contents: Mapping[int, str]) -> Pages:
-        pages = self._pages(keys, digest)
-        for _ in range(5):  # a number can wrap a line of the contents, and so move every page
-            anchors = pages.anchors
-            for number, text in contents.items():
-                (keys[number],) = self._start([_numbered(text, anchors)], is_part=True)
-            pages = self._pages(keys, digest)
-            if pages.anchors == anchors:
-                break
-        return pages
+        return partial(self._pages, self._start(texts, is_part=True), digest)
 
     def _start(self, texts: list[str], *, is_part: bool) -> list[str]:
         """The keys of these texts. Those that are not to be had are begun, or await `_pages`."""
@@ -135,13 +119,6 @@ class Typesetter:
         self._done[key] = part
         if self._kept:
             self._kept.put(key, packed(part))
-
-
-def _numbered(html: str, anchors: Mapping[str, PagePlace]) -> str:
-    def link(match: re.Match[str]) -> str:
-        return f'{match[0]} data-page="{anchors[match[1]].page + 1 if match[1] in anchors else "000"}"'
-
-    return _CONTENTS.sub(lambda contents: _LINK.sub(link, contents[0]), html)
 
 
 def _basis(fonts: Mapping[str, bytes]) -> bytes:

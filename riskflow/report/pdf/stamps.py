@@ -36,11 +36,18 @@ def taken_stamps(number: int, page: Any) -> Iterator[Stamp]:
                 round(page.height - box.position_y - box.baseline, 2),
                 anchor,
                 box.text,
-                round(box.style["font_size"], 3),
-                "bold" if box.style["font_weight"] > 500 else "normal",
-                [round(x or 0, 3) for x in box.style["color"].to("srgb").coordinates],
+                *lettering_of(box),
             )
             box.text = ""
+
+
+def lettering_of(box: Any) -> tuple[float, str, list[float]]:
+    """The size, weight and colour of the text in a WeasyPrint box."""
+    return (
+        round(box.style["font_size"], 3),
+        "bold" if box.style["font_weight"] > 500 else "normal",
+        [round(x or 0, 3) for x in box.style["color"].to("srgb").coordinates],
+    )
 
 
 def printed(stamp: Stamp, page: int, pages: int, digest: str, fonts: SharedFonts) -> str:

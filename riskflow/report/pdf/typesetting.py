@@ -9,6 +9,7 @@ from html import unescape
 from typing import Any
 
 from riskflow.errors import MachineError
+from riskflow.report.pdf.contents import PLACES, mark_places, with_places
 from riskflow.report.pdf.figures import place_figures, taken_figures
 from riskflow.report.pdf.fitting import fitted
 from riskflow.report.pdf.fonts import advances
@@ -21,9 +22,9 @@ from riskflow.runtime import pango
 from riskflow.runtime.gc_tuning import no_gc
 
 _POINTS = 0.75  # in a CSS pixel
-_IN_PARTS = """section[data-section] { string-set: section attr(data-section) }
-body > section.runs-on:first-of-type { margin-top: 0 }
-.contents a::after { content: leader("...") attr(data-page) !important }"""
+_IN_PARTS = f"""section[data-section] {{ string-set: section attr(data-section) }}
+body > section.runs-on:first-of-type {{ margin-top: 0 }}
+{PLACES}"""
 _ONE_AT_A_TIME = threading.Lock()  # Pango's fonts are not safe to share between threads
 _ANCHORED = re.compile(
     r'<text x="([\d.-]+)"( y="[^"]*" font-size="([\d.]+)" fill="[^"]*") '
@@ -39,7 +40,7 @@ def typeset(html: str, house_fonts: Mapping[str, bytes], *, is_part: bool = Fals
     if pango.load_weasyprint() is None:
         raise MachineError(pango.advice())
     fonts = SharedFonts()
-    html, painters = taken_figures(html, fonts) if is_part else (html, [])
+    html, painters = taken_figures(with_places(html), fonts) if is_part else (html, [])
     html = _ANCHORED.sub(_from_its_start, html)
     with _ONE_AT_A_TIME, no_gc(), (renderer := renderer_for(html, house_fonts)).shortcuts.taken():
         render = partial(renderer.render, css=_IN_PARTS if is_part else "")
@@ -49,6 +50,8 @@ def typeset(html: str, house_fonts: Mapping[str, bytes], *, is_part: bool = Fals
             stamps += taken_stamps(number, page)
             if painters:
                 place_figures(page, painters)
+            if "data-page-of" in html:
+                mark_places(page)
         part = _part(document, fonts if is_part else None)._replace(stamps=stamps)
         document = page = None  # so that their boxes are collected
     return part
