@@ -7,7 +7,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
 from pathlib import Path
 
-from riskflow.cli import commands
+from riskflow.cli import commands, evidence_commands, tree_commands
 from riskflow.cli.streams import OutputError, guarded_streams
 from riskflow.errors import MachineError, StudyError
 from riskflow.evidence.roles import ROLES
@@ -81,7 +81,7 @@ def _parser(only: str | None = None) -> ArgumentParser:
         own.set_defaults(command=function)
         if of_study:
             own.add_argument("study", type=Path, metavar="STUDY", help=_STUDY)
-        if of_study or function in (commands.run, commands.watch, commands.diff, commands.tree):
+        if of_study or function in (commands.run, commands.watch, evidence_commands.diff, tree_commands.tree):
             _add_library(own.add_argument)
         return own.add_argument
 
@@ -129,7 +129,7 @@ def _parser(only: str | None = None) -> ArgumentParser:
     _add_report_options(add)
     _add_word_options(add)
 
-    add = command(commands.verify, of_study=False)
+    add = command(evidence_commands.verify, of_study=False)
     add("report", type=Path, metavar="REPORT.pdf")
     add("study", type=Path, nargs="?", metavar="STUDY", help="to use in place of the inputs inside it")
     add("--extract", type=Path, metavar="DIR", help="also write its inputs to this new folder")
@@ -144,14 +144,14 @@ def _parser(only: str | None = None) -> ArgumentParser:
         help="a root certificate for its signatures",
     )
 
-    add = command(commands.sign, of_study=False)
+    add = command(evidence_commands.sign, of_study=False)
     add("report", type=Path, metavar="REPORT.pdf")
     add("study", type=Path, nargs="?", metavar="STUDY", help="for a report that does not carry its inputs")
     add("--key", type=Path, required=True, metavar="FILE", help="your certificate and key, as .p12 or .pfx")
     add("--role", choices=ROLES, help="default: the first that has not signed")
     add("--out", type=Path, metavar="FILE", help="a new file; default: sign the report in place")
 
-    add = command(commands.diff, of_study=False)
+    add = command(evidence_commands.diff, of_study=False)
     add("old", type=Path, metavar="OLD", help="a study, or a report.pdf")
     add("new", type=Path, metavar="NEW", help="likewise")
     add("--pdf", type=Path, metavar="FILE", help="also write the comparison here")
@@ -188,7 +188,7 @@ def _parser(only: str | None = None) -> ArgumentParser:
     add("--out", type=Path, metavar="FILE", help="default: lopa-draft.xlsx in the study's output folder")
     add("--all", action="store_true", dest="every", help="also the entries with a tolerable rank")
 
-    add = command(commands.tree, of_study=False)
+    add = command(tree_commands.tree, of_study=False)
     add("model", type=Path, nargs="+", metavar="MODEL", help="Open-PSA files, or a study")
     add("--json", action="store_true", dest="as_json", help="print JSON")
     add("--cut-sets", action="store_true", help="also cut sets and importance")
@@ -208,7 +208,7 @@ def _parser(only: str | None = None) -> ArgumentParser:
     add("--max-nodes", type=_number(1e15), metavar="N", help="the node budget; default: 1e8")
     add("--max-memory", type=_number(), metavar="MB", help="the memory budget; default: 3000")
 
-    add = command(commands.export)
+    add = command(tree_commands.export)
     add("--out", type=Path, metavar="DIR", help="default: open-psa or pnml in the study's output folder")
     add("--top", action="append", metavar="NAME", help=_TOP)
     add("--time-dependent", action="store_true", help="events as functions of time, and not as their means")

@@ -1,9 +1,8 @@
-"""One function for each command, which returns its exit status. Its docstring is the command's help text.
+"""The commands that work on a study. Each returns its exit status, and its docstring is its help text.
 
 Libraries are imported inside the functions, so that no command waits for another's to load.
 """
 
-import atexit
 import gc
 import signal
 import sys
@@ -13,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 from riskflow.cli.progress import show_progress
 from riskflow.errors import study_error
 from riskflow.notation import count, printable
-from riskflow.runtime.gc_tuning import reduced_gc
 from riskflow.workflows.folders import default_output_folder, kept_rows_warnings
 
 if TYPE_CHECKING:
@@ -130,78 +128,6 @@ def optimize(
     return 0
 
 
-def verify(
-    report: Path,
-    study: Path | None,
-    extract: Path | None,
-    strict: bool,
-    redraw: Path | None,
-    trust: list[Path],
-) -> int:
-    """Recompute a report from the inputs inside it, and compare."""
-    from riskflow.cli.printing import sif_line
-    from riskflow.evidence import redraw as redrawing
-    from riskflow.evidence import verify as verifying
-    from riskflow.evidence.attachments import extract_inputs, open_report
-    from riskflow.evidence.statement import verification_lines
-
-    if redraw:
-        redrawing.check_target(redraw)
-    if extract:
-        carried = open_report(report)
-        if not (carried.inputs and carried.options.has_inputs):
-            raise study_error(report, "it carries no inputs to hand back.", "Ask its author for the study.")
-        extract_inputs(carried.inputs, carried.style, extract)
-        print(f"Wrote its inputs in {extract}", file=sys.stderr)
-    with show_progress():
-        check = verifying.verify(report, study, trust)
-    print(*map(printable, verification_lines(check, sif_line)), sep="\n", flush=True)
-    if redraw:
-        with show_progress():
-            redrawing.redraw(check, redraw)
-        print(f"Wrote {redraw} from its inputs.", file=sys.stderr)
-    return int(not (check.is_verified_in_full if strict else check.is_verified))
-
-
-def sign(report: Path, study: Path | None, key: Path, role: str | None, out: Path | None) -> int:
-    """Verify a report, and add your digital signature as its preparer, checker or approver."""
-    from riskflow.cli.passphrase import passphrase_for
-    from riskflow.evidence.signing import sign_report
-    from riskflow.evidence.signing_key import open_key
-
-    signer = open_key(key, passphrase_for)
-    with show_progress():
-        signed = sign_report(report, signer, role, out, study)
-    print(printable(f"{signed.signer} signed {out or report} as {signed.role}."), flush=True)
-    if not signed.is_visible:
-        print("No page has a clear sign-off block, so the signature shows on none.", file=sys.stderr)
-    return 0
-
-
-def diff(old: Path, new: Path, pdf: Path | None, library: Path | None) -> int:
-    """Compare two studies or two reports: the cells that changed, and what moved."""
-    from riskflow.cli.evidence import comparison_lines
-    from riskflow.evidence.diff import compare, render_pdf
-    from riskflow.report.atomic_write import replace_all
-
-    if pdf and (
-        pdf.suffix.lower() != ".pdf"
-        or pdf.name == "report.pdf"
-        or pdf.resolve() in (old.resolve(), new.resolve())
-    ):
-        raise study_error(
-            pdf, "the comparison cannot be written there.", "Choose a name such as changes.pdf."
-        )
-    with show_progress():
-        comparison = compare(old, new, library)
-    print(*map(printable, comparison_lines(comparison)), sep="\n", flush=True)
-    if pdf:
-        with show_progress():
-            replace_all(pdf.parent, {pdf.name: render_pdf(comparison)})
-        print(f"Wrote {pdf}", file=sys.stderr)
-    return int(comparison.is_different)
-
-
 def what_if(
     study: Path,
     bypass: list[str] | None,
@@ -289,7 +215,7 @@ def apply(
     sif: str | None,
     upgrade: int | None,
     design: int | None,
-    library: Path | None,
+    library: Path | None = None,
     **search: Any,
 ) -> int:
     """Write a copy of a study with proposals in it: by default, every recommended upgrade."""
@@ -362,80 +288,4 @@ def lopa(study: Path, out: Path | None, every: bool, library: Path | None) -> in
         "each layer's Credited to no, or to yes with a PFD. Then move it into the study's folder.",
         file=sys.stderr,
     )
-    return 0
-
-
-@reduced_gc()
-def tree(
-    model: list[Path],
-    as_json: bool,
-    cut_sets: bool,
-    top: list[str] | None,
-    mission_time: float | None,
-    cut_off: float | None,
-    max_nodes: float | None,
-    max_memory: float | None,
-    library: Path | None,
-) -> int:
-    """Solve fault trees exactly."""
-    from riskflow.cli.trees import tree_lines
-    from riskflow.results.trees import TreeResult
-    from riskflow.workflows import trees
-
-    atexit.register(gc.freeze)  # a last collection would take as long as most trees do
-    forest = trees.open_forest(model, top or (), mission_time, library).with_budget(max_nodes, max_memory)
-    for warning in forest.warnings:
-        print(warning, file=sys.stderr)
-
-    def solve(name: str) -> TreeResult:
-        with show_progress():
-            return trees.solve(forest, name, cut_sets, cut_off)
-
-    if as_json:
-        from riskflow.report.json_file import render_trees
-
-        print(render_trees(map(solve, forest.tops)))
-    else:
-        for name in forest.tops:
-            print(*tree_lines(solve(name)), sep="\n", flush=True)
-    return 0
-
-
-def export(
-    study: Path,
-    out: Path | None,
-    top: list[str] | None,
-    time_dependent: bool,
-    pnml: bool,
-    site_rates: Path | None,
-    library: Path | None,
-) -> int:
-    """Write each fault tree, every SIF's included, as Open-PSA; or the Petri nets; or the site's rates."""
-    if site_rates:
-        if out or top or time_dependent or pnml:
-            raise study_error(
-                "--site-rates", "it writes one workbook, and no model.", "Leave out the other options."
-            )
-        return _export_site_rates(study, site_rates, library)
-    from riskflow.workflows.export import export_models
-
-    exported = export_models(study, out, top or (), time_dependent=time_dependent, nets=pnml, library=library)
-    for warning in exported.warnings:
-        print(warning, file=sys.stderr)
-    print(*exported.notes, sep="\n", flush=True)
-    print(f"Wrote {count(len(exported.notes), 'file')} in {exported.folder}", file=sys.stderr)
-    return 0
-
-
-def _export_site_rates(study: Path, out: Path, library: Path | None) -> int:
-    from riskflow.workflows.library import write_site_rates
-
-    with show_progress():
-        written, generic = write_site_rates(study, out, library)
-    for name in generic:
-        print(
-            printable(f"Warning: {name} is left out, since its rate rests on a generic value."),
-            file=sys.stderr,
-        )
-    print(f"Wrote {out}, with {count(len(written), 'device')}.", file=sys.stderr)
     return 0

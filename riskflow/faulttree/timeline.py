@@ -78,7 +78,7 @@ def timeline_of(jumps: frozenset[tuple[float, float]], rate: float, mission_time
     return _timeline(jumps, mission_time, math.ceil(math.log2(max(1.0, 2 * rate * shortest))))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def _timeline(jumps: frozenset[tuple[float, float]], mission_time: float | None, halvings: int) -> Timeline:
     if not jumps:
         return Timeline(np.array([0.0, mission_time or 1.0]))

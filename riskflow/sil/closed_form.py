@@ -35,7 +35,7 @@ from riskflow.study.trees import Event
 _NAMING = ("channels", "tags", "origin", "description", "reference", "role", "approved")
 _ROW = attrgetter(*(field.name for field in fields(Subsystem) if field.name not in (*_NAMING, "id")))
 _DEVICE = attrgetter(*(field.name for field in fields(Device) if field.name not in _NAMING))
-_MOST_KEPT, _MOST_CURVES, _MOST_STRETCHES = 15_000, 8, 1000  # which bound the memory
+_MOST_KEPT, _MOST_CURVES, _MOST_STRETCHES = 20_000, 16, 1000  # which bound the memory
 _MOST_SETS = 3
 # By the identity of the settings, which the entry keeps alive, and then by all that a row and its devices say.
 _cache: ContextVar[dict[Hashable, "tuple[Settings, ClosedFormGroup | None]"]] = ContextVar(
@@ -126,7 +126,7 @@ def _either(*chances: Any) -> Any:
     return reduce(probability_of_either, chances)
 
 
-@lru_cache(maxsize=256)  # the same channel is tried in many votes
+@lru_cache(maxsize=1024)  # the same channel is tried in many votes
 def _at(models: tuple[Unavailability, ...], timeline: Timeline) -> Floats:
     """The probability that any of these events has occurred, at each instant of the timeline."""
     times, survival, rates = timeline.instants[0], 0.0, dict[tuple[float, ...], float]()

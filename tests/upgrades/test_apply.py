@@ -179,7 +179,7 @@ def test_a_change_never_overrides_a_later_edit(tmp_path):
 def test_a_design_of_the_front_can_be_applied(tmp_path):
     folder = write(tmp_path / "s", **designs.random_tables(1, "time-dependent"))
     design = riskflow.optimize(riskflow.load_study(folder)).optimization.designs[1]
-    commands.apply(folder, None, None, None, design.number, library=None)
+    commands.apply(folder, None, None, None, design.number)
     (sif,) = riskflow.assess(riskflow.load_study(tmp_path / "s-upgraded")).sifs
     assert (sif.pfd, sif.spurious_trip_rate) == pytest.approx(
         (design.pfd, design.spurious_trip_rate), rel=1e-9
@@ -205,7 +205,7 @@ def test_an_event_of_two_trees_is_changed_once(tmp_path):
         gates="Gate ¦ Type ¦ Inputs\n A ¦ OR ¦ E\n B ¦ OR ¦ E",
         events="Event ¦ Probability\n E ¦ 0.01",
     )
-    commands.apply(tmp_path / "s", None, None, None, None, library=None)
+    commands.apply(tmp_path / "s", None, None, None, None)
     after = riskflow.assess(riskflow.load_study(tmp_path / "s-upgraded"))
     assert [sif.pfd for sif in after.sifs] == pytest.approx([1 - (1 - 0.0098**2) * (1 - 2e-4)] * 2)
 
