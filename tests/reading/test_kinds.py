@@ -12,7 +12,9 @@ from openpyxl.styles import Color, PatternFill
 from pytest import approx
 
 import riskflow
-from tests.support.helpers import codes, faults
+from riskflow.reading import recognition
+from tests.benchmarks.site import site_tables
+from tests.support.helpers import codes, faults, write
 from tests.support.layouts import CLUTTER, book_of, save
 
 HAZOP = """
@@ -742,3 +744,13 @@ def test_a_cause_in_a_subfolder_keeps_its_sif_from_passing(tmp_path, read, place
     results = read({"LOPA": LOPA, "SIL": SIL})
     assert results.sifs[0].verdict == verdict
     assert ("unread-sheet" in codes(results)) == ("/" in place)
+
+
+def test_a_long_named_table_is_not_searched_for_forms_and_reads_the_same(tmp_path, monkeypatch):
+    study, searched, search = write(tmp_path, **site_tables(0.25)), [], recognition.sif_forms
+    monkeypatch.setattr(recognition, "sif_forms", lambda x, y: searched.append(x.name) or search(x, y))
+    quick = riskflow.load_study(study)
+    assert "SIFs" not in searched
+    monkeypatch.setattr(recognition, "_LONG_TABLE", 10**6)
+    slow = riskflow.load_study(study)
+    assert ("SIFs" in searched, slow.sifs, slow.reading) == (True, quick.sifs, quick.reading)
