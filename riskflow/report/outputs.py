@@ -1,7 +1,6 @@
 """Writing a run's output files: the results, the report, the SRS, the proof tests and the cause and effect matrix."""
 
 from collections.abc import Collection
-from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,7 +8,7 @@ from riskflow.errors import MachineError, study_error
 from riskflow.report.excel.action_register import render_actions
 from riskflow.report.excel.cause_effect import render_matrix
 from riskflow.report.excel.proof_test_sheets import render_sheets
-from riskflow.report.excel.workbook import render_results, render_schedule, results_under_way
+from riskflow.report.excel.workbook import render_schedule, results_under_way
 from riskflow.report.json_file import attached_json, content_of, render_json
 from riskflow.report.options import ReportOptions, WordOptions
 from riskflow.report.superseded import replace_outputs
@@ -49,20 +48,15 @@ def write_outputs(
     If Pango is missing, raises MachineError after writing all but the PDFs.
     """
     template = _word_template(results, word) if options and word else None
-    with (
-        stage("Writing results"),
-        reduced_gc(),
-        nullcontext() if options else results_under_way(results) as workbook,
-    ):
+    with stage("Writing results"), reduced_gc(), results_under_way(results) as workbook:
         content = content_of(results)
         digest = content["digest"]
-        saved = workbook(digest) if workbook else None
+        saved = workbook(digest)
         files = {"results.json": render_json(content)}
         is_private = options and not options.has_inputs
         attached = attached_json(content, has_inputs=False) if is_private else files["results.json"]
         del content
-        if saved:
-            files["results.xlsx"] = saved()
+        files["results.xlsx"] = saved()
     if options:
         files |= _documents(results, digest, options, attached)
     if template:
@@ -149,7 +143,7 @@ def _documents(results: Results, digest: str, options: ReportOptions, attached: 
 
 def _workbooks(results: Results, chosen: Results, digest: str) -> dict[str, bytes]:
     with stage("Writing workbooks"), reduced_gc():
-        files = {"results.xlsx": render_results(results, digest)}
+        files = {}
         if any(sif.tests for sif in chosen.sifs):
             files["proof-tests.xlsx"] = render_schedule(chosen, digest)
         if chosen.proof_test_sheets:

@@ -15,7 +15,7 @@ from riskflow.report.pdf.fonts import house_fonts
 _SCRAP = 5_000  # which is too little for a page of its own
 _LONG_SECTION = 16_000  # which begins a page, and ends one, though it might run on
 _BETWEEN_HEADINGS = 60_000  # a longer part is cut before a heading or a figure
-_BETWEEN_ROWS = 250_000  # and one longer than this, within a table if need be
+_BETWEEN_ROWS = 160_000  # and one longer than this, within a table if need be
 _SHORT = 300_000
 
 # Users' text is escaped, so a < always starts a tag.
