@@ -8,6 +8,7 @@ from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, Reading
 from riskflow.notation import YEAR
 from riskflow.sil.roles import role_by_words
+from riskflow.study.further import YES, further_in, remarks_in
 from riskflow.study.lists import tags_in
 from riskflow.study.model import Subsystem
 from riskflow.study.names import tag_key
@@ -195,9 +196,14 @@ def contradicted(f: SifContext, what: str, words: str, source: object, reading: 
     """The doubt that `words` raise about `what` the calculation has."""
     message = f'{what}, but the study says "{words}".'
     remedy = "Correct the calculation, or the comment."
+    listed = (x for row in f.calculation.sif.subsystems for x in row.listed)
+    source = next((x.address for x in listed if words in x.text), source)
     return Doubt(f.finding("comment-differs", message, remedy, str(source)), reading)
 
 
 def of_row(row: Subsystem) -> list[str]:
-    """The texts in a subsystem's extra columns, which the calculation does not use."""
-    return list(row.origin.extra.values())
+    """The texts in a subsystem's extra columns, and the remarks on its tags in equipment lists."""
+    if not (row.origin.extra or row.listed):
+        return []
+    ticked = (x for x in further_in(row.origin) if YES.fullmatch(x.text))
+    return [*row.origin.extra.values(), *dict.fromkeys(remarks_in((*ticked, *row.listed)))]

@@ -19,7 +19,7 @@ from riskflow.sil.checks import checks
 from riskflow.sil.outputs import Compared, compare_outputs
 from riskflow.sil.requirement import Requirement
 from riskflow.sil.trees import Tree
-from riskflow.study.lists import SIF_TAG
+from riskflow.study.lists import SIF_TAG, tags_in
 from riskflow.study.model import HazopEntry, Rating, Scenario, Study
 from riskflow.study.names import tag_key
 from riskflow.trace.equipment import Sharing, Tags
@@ -131,6 +131,15 @@ class StudyContext:
         for entry in (x for x in self.hazop.values() if x.id not in self.citations):
             for key in {tag_key(name) for text in entry.safeguards for name in SIF_TAG.findall(text)}:
                 found[key].append(entry)
+        return found
+
+    @cached_property
+    def safeguarded(self) -> dict[str, list[HazopEntry]]:
+        """The HAZOP entries, by the key of each tag among their safeguards."""
+        found: dict[str, list[HazopEntry]] = defaultdict(list)
+        for entry in self.study.hazop:
+            for tag in tags_in("; ".join(entry.safeguards)):
+                found[tag_key(tag)].append(entry)
         return found
 
     @cached_property

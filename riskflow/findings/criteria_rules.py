@@ -26,6 +26,12 @@ _HARMS = {
     ),
     "a fatality": _FATAL,
 }
+_INJURY = re.compile(r"(?i)injur|first aid|lost time|medical|disab")
+_PUBLIC = re.compile(r"(?i)public|off-?site|third party|community")
+_GRADES = tuple(
+    re.compile(rf"(?i)\b(?:{x})\b")
+    for x in ("negligible|slight|minor", "moderate", "serious|major|severe", "catastrophic|disastrous")
+)
 _UNLIKELY = re.compile(r"(?i)unlikely|not (?:credible|expected|likely)")
 _ROUNDING = 1.02
 
@@ -56,7 +62,7 @@ def _doubt(code: str, uses: list[Use], limit: float | None, message: str, remedy
 
 def implausible_criterion(a: StudyContext) -> Iterator[Doubt]:
     """A doubt for each tolerable frequency that is unusually high, or above that of a milder severity."""
-    milder = _milder_limits(a)
+    milder = _milder_limits(a) | _milder_by_words(a)
     faults: dict[tuple[str, float | None, str], list[Use]] = defaultdict(list)
     for scenario, criterion in _uses(a):
         tolerable = criterion.tolerable_frequency
@@ -110,6 +116,30 @@ def _milder_limits(a: StudyContext) -> dict[str, float]:
         for milder, row in pairwise(rows):
             if not within(row.tolerable_frequency, milder.tolerable_frequency):
                 found[row.source] = milder.tolerable_frequency
+    return found
+
+
+def _milder_by_words(a: StudyContext) -> dict[str, float]:
+    """The strictest limit of a milder severity, by cell, where the words for the severities show their order."""
+    labels = {id_key(x.code): x.label for x in a.study.matrix.severities} if a.study.matrix else {}
+    scales: dict[tuple[str, str], list[tuple[float, Criterion]]] = defaultdict(list)
+    for row in a.study.criteria:
+        words = "; ".join(
+            filter(None, (row.severity, row.description, labels.get(id_key(row.severity or ""))))
+        )
+        category = row.category or "safety"
+        if _PUBLIC.search(words):  # is held to stricter limits than the workforce
+            continue
+        if category == "safety" and (_FATAL.search(words) or _INJURY.search(words)):
+            scales[category, "deaths"].append((_most_deaths(words), row))
+        elif len(grades := [n for n, x in enumerate(_GRADES) if x.search(words)]) == 1:
+            scales[category, "grades"].append((grades[0], row))
+    found = {}
+    for scale in scales.values():
+        for harm, row in scale:
+            limit = min((x.tolerable_frequency for other, x in scale if other < harm), default=math.inf)
+            if row.tolerable_frequency > limit * _ROUNDING:
+                found[row.source] = limit
     return found
 
 

@@ -10,13 +10,14 @@ from functools import partial
 from riskflow.findings import comments, figures
 from riskflow.findings.comments import contradicted
 from riskflow.findings.context import SifContext, StudyContext
-from riskflow.findings.doubts import Doubt, failing_at, with_device
+from riskflow.findings.doubts import Doubt, failing_at, undiagnosed, with_device
 from riskflow.findings.texts import of_device, words_of
 from riskflow.notation import scientific
 from riskflow.results.finding_codes import new_finding
+from riskflow.study.further import remarks_in
 from riskflow.study.lists import LAPSED, tags_in
 from riskflow.study.model import Device, changed
-from riskflow.study.names import id_key
+from riskflow.study.names import id_key, tag_key
 
 _NO_DIAGNOSTICS = re.compile(r"(?i)\b(?:no|without) (?:[\w ]+ (?:or|nor) )?(?:on-?line )?diagnostics")
 _CAPABILITY = re.compile(
@@ -64,7 +65,7 @@ def device_in_words(f: SifContext) -> Iterator[Doubt]:
             if _NO_DIAGNOSTICS.search(text) and device.lambda_dd and device.lambda_du is not None:
                 what = f"{device.id} takes credit for detected failures"
                 yield contradicted(
-                    f, what, text, device.origin.of("lambda_dd"), with_device(device.id, _undiagnosed)
+                    f, what, text, device.origin.of("lambda_dd"), with_device(device.id, undiagnosed)
                 )
         alone = [row for row in rows if len({m.name for m in row.members()}) == 1]
         claims = comments.sentences([*texts, *(x for row in alone for x in comments.of_row(row))])
@@ -94,11 +95,16 @@ def _remarks(f: SifContext) -> Iterator[tuple[Device, list[str]]]:
     """Each device with its Source, its own texts, and the comments on the subsystems that have no other."""
     rows: dict[str, list[str]] = defaultdict(list)
     for row in f.calculation.sif.subsystems:
-        if row.origin.extra and len(names := {x.name for x in row.members()}) == 1:
-            rows[names.pop()] += comments.of_row(row)
+        if (said := comments.of_row(row)) and len(names := {x.name for x in row.members()}) == 1:
+            rows[names.pop()] += said
+            continue
+        for member in (x for x in row.members() if x.tag and row.listed):
+            rows[member.name] += remarks_in(
+                x for x in row.listed if tag_key(x.tag) == tag_key(member.tag or "")
+            )
     for device in f.calculation.devices:
-        said = (device.reference, *words_of(of_device(device)), *rows[device.id])
-        yield device, list(dict.fromkeys(filter(None, said)))
+        own = (device.reference, *words_of(of_device(device)), *rows[device.id])
+        yield device, list(dict.fromkeys(filter(None, own)))
 
 
 def figures_in_remarks(f: SifContext) -> Iterator[Doubt]:
@@ -112,7 +118,7 @@ def figures_in_remarks(f: SifContext) -> Iterator[Doubt]:
                 what = f"{device.id} is used at an HFT of {hft}"
                 yield replace(contradicted(f, what, text, device.origin.of("sc"), reading), is_quiet=True)
     for row in f.calculation.sif.subsystems:
-        if row.origin.extra and len(names := {x.name for x in row.members() if not x.nested}) > 1:
+        if comments.of_row(row) and len(names := {x.name for x in row.members() if not x.nested}) > 1:
             # A rate for several devices is held against the one that it differs from least.
             devices = [x for x in f.calculation.devices if x.id in names]
             total = sum(x.lambda_du or 0.0 for x in devices)
@@ -140,7 +146,7 @@ def faults_unnoticed(f: SifContext) -> Iterator[Doubt]:
     response = comments.clauses([comments.required(f, "on_fault")])
     is_answered = any(_RESPONDS.search(x) and not _UNNOTICED.search(x) for x in response)
     general = [x for x in response if _UNNOTICED.search(x) and not (is_answered or _IS_SAFE.search(x))]
-    for row in (x for x in f.calculation.sif.subsystems if general or x.origin.extra):
+    for row in (x for x in f.calculation.sif.subsystems if general or comments.of_row(x)):
         own = comments.clauses(comments.of_row(row))
         said = [x for x in own if _UNNOTICED.search(x) and _OF_DIAGNOSTICS.match(x)]
         if f.calculation.roles.get(row.id) != "logic":  # a logic solver acts on its own faults
@@ -148,12 +154,8 @@ def faults_unnoticed(f: SifContext) -> Iterator[Doubt]:
         names = {x.name for x in row.members()} if said else ()
         for device in (x for x in f.calculation.devices if x.id in names and x.lambda_dd and x.lambda_du):
             what = f"{device.id} takes credit for detected failures"
-            reading = with_device(device.id, _undiagnosed)
+            reading = with_device(device.id, undiagnosed)
             yield contradicted(f, what, said[0], device.origin.of("lambda_dd"), reading)
-
-
-def _undiagnosed(device: Device) -> Device:
-    return changed(device, lambda_du=(device.lambda_du or 0.0) + (device.lambda_dd or 0.0), lambda_dd=0.0)
 
 
 def level_unsettled(f: SifContext) -> Iterator[Doubt]:

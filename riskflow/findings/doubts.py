@@ -187,6 +187,17 @@ def failing_at(rate: float, device: Device) -> Device:
     return changed(device, lambda_du=max(rate, device.lambda_du or 0.0))
 
 
+def undiagnosed(device: Device) -> Device:
+    """A device whose detected failures go unnoticed."""
+    return changed(device, lambda_du=(device.lambda_du or 0.0) + (device.lambda_dd or 0.0), lambda_dd=0.0)
+
+
+def needing(k: int, row: Subsystem) -> Subsystem:
+    """A subsystem that needs at least `k` of its channels."""
+    voting = replace(row.voting, k=min(row.voting.n, max(k, row.voting.k)), diagnostic=False)
+    return changed(row, voting=voting)
+
+
 def retested(row: Subsystem, name: str, change: Callable[[float], float]) -> Subsystem:
     """A subsystem with one of OWN_TESTS changed wherever it is given: on the row, and on each device."""
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from riskflow.findings import (
+    column_rules,
     consequence_rules,
     credit_rules,
     criteria_rules,
@@ -13,6 +14,7 @@ from riskflow.findings import (
     final_element_rules,
     hazop_rules,
     independence_rules,
+    layer_column_rules,
     library_rules,
     lopa_comment_rules,
     lopa_rules,
@@ -54,6 +56,7 @@ _OF_SIFS = (
     *sif_comment_rules.RULES,
     *valve_comment_rules.RULES,
     *device_rules.RULES,
+    *column_rules.RULES,
     *requirement_rules.RULES,
     *trip_action_rules.RULES,
     *sensor_rules.RULES,
@@ -65,6 +68,7 @@ _OF_SCENARIOS = (
     *lopa_rules.RULES,
     *credit_rules.RULES,
     *lopa_comment_rules.RULES,
+    *layer_column_rules.RULES,
     *timing_rules.RULES,
     *hazop_rules.RULES,
     *suitability_rules.RULES,

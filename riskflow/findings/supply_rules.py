@@ -7,7 +7,8 @@ from itertools import chain
 from riskflow.findings import comments
 from riskflow.findings.context import SifContext
 from riskflow.findings.final_element_rules import device_words, final_rows
-from riskflow.findings.texts import of_device, of_sif, words_of
+from riskflow.findings.statuses import fail_action
+from riskflow.findings.texts import cells_of, cells_of_sif, of_device, of_sif, words_of
 from riskflow.results.findings import Finding
 from riskflow.study.loops import loop_of
 from riskflow.study.names import tag_key
@@ -137,6 +138,16 @@ def _unsafe_without_supply(f: SifContext) -> Iterator[tuple[str, str]]:
             is_wrong = does not in _MOVES or (len(moves) == 1 and does not in moves)
             if is_wrong and any(map(words.search, texts)):
                 yield f"{name} {does} without its supply", source
+    for row in final_rows(f):
+        has_valve = (
+            any(loop_of(x).is_valve for x in row.tags)
+            or "valve" in f"{row.id} {device_words(f, row)}".lower()
+        )
+        for cell in (*cells_of(f, row), *cells_of_sif(f)) if has_valve else ():
+            if cell.is_of_a_pilot or not (action := fail_action(cell)):
+                continue
+            if action not in _MOVES or (len(moves) == 1 and action not in moves):
+                yield f"{cell.tag or row.id} {action} without its supply", str(cell.address)
 
 
 RULES = (no_supply,)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from riskflow.findings.context import ScenarioContext, SifContext, StudyContext
+from riskflow.study.further import Further, further_in, remarks_in
 from riskflow.study.lists import tags_in
 from riskflow.study.model import Cause, Device, HazopEntry, Subsystem
 from riskflow.study.origin import Origin
@@ -37,6 +38,26 @@ def _further(origin: Origin) -> list[Text]:
     return [Text(words, str(origin), header=header) for header, words in origin.extra.items()]
 
 
+def _listed(cells: Iterable[Further]) -> list[Text]:
+    return [Text(words, str(x.address), header=x.header) for x in cells for words in remarks_in([x])]
+
+
+def cells_of_sif(f: SifContext) -> list[Further]:
+    """The further cells of a SIF's rows in the register and in the requirements."""
+    sif = f.calculation.sif
+    sheet = f.calculation.study.requirements.get(sif.id)
+    return list(dict.fromkeys((*further_in(sif.origin), *(further_in(sheet.origin) if sheet else ()))))
+
+
+def cells_of(f: SifContext, row: Subsystem) -> list[Further]:
+    """The further cells of a subsystem and of its devices, on their own rows and in equipment lists."""
+    found = [*further_in(row.origin), *row.listed]
+    for name in dict.fromkeys(x.name for x in row.members() if not x.nested):
+        device = f.calculation.study.devices[name]
+        found += (*further_in(device.origin), *device.listed)
+    return list(dict.fromkeys(found))
+
+
 def of_sif(f: SifContext, *asides: str) -> list[Text]:
     """What the register, the requirements and the cause and effect matrix say of a SIF.
 
@@ -62,7 +83,11 @@ def of_sif(f: SifContext, *asides: str) -> list[Text]:
 
 def of_device(device: Device) -> list[Text]:
     """A device's description and comments."""
-    return [*_fields(device.origin, description=device.description), *_further(device.origin)]
+    return [
+        *_fields(device.origin, description=device.description),
+        *_further(device.origin),
+        *_listed(device.listed),
+    ]
 
 
 def of_subsystem(f: SifContext, row: Subsystem) -> list[Text]:
@@ -70,6 +95,7 @@ def of_subsystem(f: SifContext, row: Subsystem) -> list[Text]:
     names = dict.fromkeys(x.name for x in row.members() if not x.nested)
     return [
         *_further(row.origin),
+        *_listed(row.listed),
         *(x for name in names for x in of_device(f.calculation.study.devices[name])),
     ]
 

@@ -9,6 +9,7 @@ from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, adding
 from riskflow.findings.final_element_rules import device_words, final_rows
 from riskflow.findings.texts import Text, of_sif
+from riskflow.study.further import Further, further_in
 from riskflow.study.loops import equipment_in, loop_of
 from riskflow.study.names import tag_key
 
@@ -53,6 +54,14 @@ _BESIDE_THE_TRIP = re.compile(
     r"(?i)\b(?:also|not?|can|status|reset|alarm\w*|indicat\w*|report\w*|log(?:ged|s)?|display\w*|bypass\w*|overrid\w*"
     r"|secondary|back-?up|test\w*|normal\w*|manual\w*|addition\w*|repeat\w*|monitor\w*|annunciat\w*|feedback|position)\b"
 )
+_HOST = re.compile(
+    r"(?:(?:i/?o|host|control|target|destination) )?(?:system|controller|cabinet|panel|rack|plc)"
+    r"(?: (?:type|name|id|no))?"
+    r"|(?:wired|connected|terminated|signal|routed) (?:to|in|at)|(?:driven|wired) (?:by|from)|host|destination"
+    r"|logic solver|i/?o (?:location|type|card)|(?:dcs|bpcs) ?/ ?(?:sis|esd)|(?:sis|esd) ?/ ?(?:dcs|bpcs)"
+)
+_IS_SAFETY = re.compile(r"(?i)\b(?:SIS|ESD|PSD|SSD|IPS|BMS|HIPPS|SGS|safety)")
+_INDICATION = re.compile(r"(?i)feedback|limit switch|indicat\w+ only|repeat|\bsoft|serial|modbus|\bOPC\b")
 _OF_A_PERSON = re.compile(r"(?i)operator|human|push ?button|hand ?switch|\bHS\b")
 
 
@@ -140,9 +149,7 @@ def through_the_control_system(f: SifContext) -> Iterator[Doubt]:
     said = of_sif(f, "interfaces")
     said += [Text(x, str(row.origin)) for row in sif.subsystems for x in comments.of_row(row)]
     said = [x for x in said if _IS_CONTROL.search(x.words)]
-    if not said or any(
-        _IS_CONTROL.search(x) for row in sif.subsystems for x in (row.id, *device_words(f, row))
-    ):
+    if not said or _has_control_system(f):
         return
     logic = (x for x in sif.subsystems if f.calculation.roles.get(x.id) == "logic")
     of_logic = comments.sentences(x for row in logic for x in comments.of_row(row))
@@ -161,9 +168,43 @@ def through_the_control_system(f: SifContext) -> Iterator[Doubt]:
             for x in comments.clauses([text])[:1]
         )
         if is_its_logic or (is_on_the_way and not _BESIDE_THE_TRIP.search(text)):
-            figure = plausible.BEST_CREDIT if sif.low_demand else plausible.LEAST_LOOP_RATE
-            what = "The calculation does not include the control system"
-            yield comments.contradicted(f, what, text, source, adding("the control system", figure))
+            yield _without_control_system(f, text, source)
 
 
-RULES = (action_differs, left_to_the_operator, through_the_control_system)
+def wired_to_the_control_system(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a column, or the logic solver's tag, puts a part of the SIF in the control system."""
+    sif = f.calculation.sif
+    for row in sif.subsystems:
+        role = f.calculation.roles.get(row.id)
+        cells = _hosts([*further_in(row.origin), *row.listed], is_final=role == "final")
+        # A signal that goes to the safety system may also be repeated.
+        safe = {x.tag for x in cells if _IS_SAFETY.search(x.text)}
+        said = [(f"{x.tag} {x}".strip(), str(x.address)) for x in cells if x.tag not in safe]
+        said += [(x, row.origin.of("tags")) for x in row.tags if role == "logic" and not _IS_SAFETY.search(x)]
+        for words, source in [x for x in said if _IS_CONTROL.search(x[0].replace("_", " "))][:1]:
+            if not _has_control_system(f):
+                yield _without_control_system(f, words, source)
+
+
+def _hosts(cells: list[Further], *, is_final: bool) -> list[Further]:
+    """The cells that say which system a signal is wired to, unless its row is only an indication."""
+    aside = {
+        x.address[:3]
+        for x in cells
+        if x.tag and (_INDICATION.search(x.text) or (is_final and x.text.upper() in ("DI", "AI")))
+    }
+    return [x for x in cells if _HOST.fullmatch(x.title) and x.address[:3] not in aside]
+
+
+def _has_control_system(f: SifContext) -> bool:
+    rows = f.calculation.sif.subsystems
+    return any(_IS_CONTROL.search(x) for row in rows for x in (row.id, *device_words(f, row)))
+
+
+def _without_control_system(f: SifContext, words: str, source: str) -> Doubt:
+    figure = plausible.BEST_CREDIT if f.calculation.sif.low_demand else plausible.LEAST_LOOP_RATE
+    what = "The calculation does not include the control system"
+    return comments.contradicted(f, what, words, source, adding("the control system", figure))
+
+
+RULES = (action_differs, left_to_the_operator, through_the_control_system, wired_to_the_control_system)

@@ -2,20 +2,20 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
 from riskflow.findings import comments, texts
 from riskflow.findings.comments import contradicted, is_about
 from riskflow.findings.context import SifContext
-from riskflow.findings.doubts import Doubt, with_rows
+from riskflow.findings.doubts import Doubt, needing, with_rows
 from riskflow.findings.lopa_comment_rules import ABSENT
 from riskflow.findings.texts import words_of
 from riskflow.sil.roles import role_by_words
+from riskflow.study.further import Further, further_in
 from riskflow.study.lists import tags_in
-from riskflow.study.loops import loop_of
-from riskflow.study.model import Subsystem, changed
+from riskflow.study.loops import equipment_in, loop_of
+from riskflow.study.model import Subsystem
 from riskflow.study.names import tag_key
 
 _ABSENT = re.compile(rf"(?i)\b(?:{ABSENT})\b")
@@ -61,6 +61,16 @@ _ONE_PATH = re.compile(
     r"(?i)series|same (?:line|pipe)|(?:up|down)stream|suction|discharge|\bvent|blow-?down|\bBDV|\bopen|dump|depress"
     r"|solenoid|\bair\b|\bnot\b|either (?:one|valve)"
 )
+_IN_SERIES = re.compile(r"(?i)(?<!not )\bin series|same (?:line|pipe)|(?:up|down)stream|double block")
+_LINE_NUMBER = re.compile(r"(?:process |pipe ?)?line(?: (?:no|number|id|ref|tag))?|pipe (?:no|number)")
+_SERVICE = ("service", "service description", "description", "duty", "location")
+_STREAM = re.compile(
+    r"(?i)\bfrom .+?(?=$|[,(]| valve)|\b(?:train|line|run|pass|burner|pump) [A-D1-4]\b"
+    r"|\b(?:main|pilot)(?= (?:gas|fuel|burner))"
+)
+_VESSEL = re.compile(
+    r"(?:equipment|vessel|tank)(?: (?:no|number|tag))?|(?:mounted|installed) on|location|service"
+)
 _VOTE = re.compile(r"(?i)\b(\d) ?oo ?(\d)\b")
 _DEGRADED = re.compile(r"(?i)degrad|fault|fail|bypass|revert|maintenance|alarm|reset|permissive")
 
@@ -83,7 +93,7 @@ def vote_in_words(f: SifContext) -> Iterator[Doubt]:
                 k = row.voting.n
             else:
                 continue
-            reading = with_rows(sif.id, [row.id], partial(_needing, k))
+            reading = with_rows(sif.id, [row.id], partial(needing, k))
             yield contradicted(
                 f, f"{row.id} is calculated as {row.voting}", text, row.origin.of("voting"), reading
             )
@@ -97,11 +107,36 @@ def valves_on_other_lines(f: SifContext) -> Iterator[Doubt]:
             continue
         general = (x for x in words_of(texts.of_sif(f)) if tags_in(x) and is_about(x, f, row))
         duty = " ".join((row.id, *row.tags, comments.required(f, "action")))
-        for text in (*comments.of_row(row), *general):
-            if _are_apart(text) and not re.search(r"(?i)\bopen|\bvent|blow-?down|\bBDV", duty):
-                reading = with_rows(sif.id, [row.id], partial(_needing, row.voting.n))
-                what = f"{row.id} is calculated as {row.voting}"
-                yield contradicted(f, what, text, row.origin.of("voting"), reading)
+        said = [*comments.of_row(row), *general]
+        apart = [(x, row.origin.of("voting")) for x in said if _are_apart(x)]
+        if not any(map(_IN_SERIES.search, said)) and (cells := _listed_apart(row)):
+            apart.append((_quoted(cells), str(cells[0].address)))
+        for text, source in () if re.search(r"(?i)\bopen|\bvent|blow-?down|\bBDV", duty) else apart:
+            reading = with_rows(sif.id, [row.id], partial(needing, row.voting.n))
+            yield contradicted(f, f"{row.id} is calculated as {row.voting}", text, source, reading)
+
+
+def _quoted(cells: list[Further]) -> str:
+    return "; ".join(f"{x.tag} {x}".strip() for x in cells)
+
+
+def _listed_apart(row: Subsystem) -> list[Further]:
+    """The cells that give a subsystem's valves different lines or, with no line numbers, different streams."""
+    cells = [
+        *further_in(row.origin),
+        *(x for x in row.listed if loop_of(x.tag).letters.endswith("V") and not x.is_of_a_pilot),
+    ]
+    # A line keeps its serial number, which is the longest, where its size or its class changes.
+    lines = {
+        max(numbers, key=len): x
+        for x in cells
+        if _LINE_NUMBER.fullmatch(x.title) and (numbers := re.findall(r"\d+", x.text))
+    }
+    if lines:
+        return list(lines.values()) if len(lines) > 1 else []
+    services = list({x.tag: x for x in cells if x.tag and x.title in _SERVICE}.values())
+    streams = {words[0].lower() for x in services if (words := _STREAM.search(x.text))}
+    return services if len(streams) > 1 else []
 
 
 def _are_apart(text: str) -> bool:
@@ -140,16 +175,31 @@ def _serve_two(text: str) -> bool:
 def sensors_on_other_units(f: SifContext) -> Iterator[Doubt]:
     """A doubt where voted sensors each watch their own pass or vessel, and one of those can be upset alone."""
     sif = f.calculation.sif
-    for row in (x for x in sif.subsystems if x.voting.k < x.voting.n and x.origin.extra):
+    for row in (x for x in sif.subsystems if x.voting.k < x.voting.n):
         for text in comments.of_row(row) if f.calculation.roles.get(row.id) == "sensor" else ():
             if (
                 _ONE_EACH.search(text)
                 and _ANY_ONE.search(text)
                 and not re.search(r"(?i)\b(?:can)?not?\b", text)
             ):
-                reading = with_rows(sif.id, [row.id], partial(_needing, row.voting.n))
+                reading = with_rows(sif.id, [row.id], partial(needing, row.voting.n))
                 what = f"{row.id} is calculated as {row.voting}"
                 yield contradicted(f, what, text, row.origin.of("voting"), reading)
+
+
+def levels_of_other_vessels(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where an equipment list puts voted level sensors on different vessels."""
+    sif = f.calculation.sif
+    for row in (x for x in sif.subsystems if x.voting.k < x.voting.n and x.listed):
+        cells = (x for x in row.listed if loop_of(x.tag).letters[:1] == "L" and _VESSEL.fullmatch(x.title))
+        places = {
+            x.tag: (own[0], x) for x in cells if len(own := equipment_in(x.text)) == 1 and not tags_in(x.text)
+        }
+        if f.calculation.roles.get(row.id) == "sensor" and len({tag_key(x) for x, _ in places.values()}) > 1:
+            quoted = [x for _, x in places.values()]
+            reading = with_rows(sif.id, [row.id], partial(needing, row.voting.n))
+            what = f"{row.id} is calculated as {row.voting}"
+            yield contradicted(f, what, _quoted(quoted), quoted[0].address, reading)
 
 
 def vote_required(f: SifContext) -> Iterator[Doubt]:
@@ -179,7 +229,7 @@ def vote_required(f: SifContext) -> Iterator[Doubt]:
         for (k, n), text in stated.items() if calculated.isdisjoint(stated) else ():
             for row in (x for x in rows if x.voting.n - x.voting.k > n - k):
                 if not tags_in(text) or is_about(text, f, row):
-                    reading = with_rows(sif.id, [row.id], partial(_needing, row.voting.n - (n - k)))
+                    reading = with_rows(sif.id, [row.id], partial(needing, row.voting.n - (n - k)))
                     what = f"{row.id} is calculated as {row.voting}"
                     yield contradicted(f, what, text, row.origin.of("voting"), reading)
 
@@ -194,22 +244,17 @@ def vote_in_other_cells(f: SifContext) -> Iterator[Doubt]:
         stated |= {f"{header} {text}": n - int(text) for header, text in tolerances}
         for words, needed in stated.items():
             if needed > k:
-                reading = with_rows(f.calculation.sif.id, [row.id], partial(_needing, needed))
+                reading = with_rows(f.calculation.sif.id, [row.id], partial(needing, needed))
                 yield contradicted(
                     f, f"{row.id} is calculated as {row.voting}", words, row.origin.of("voting"), reading
                 )
-
-
-def _needing(k: int, row: Subsystem) -> Subsystem:
-    return changed(
-        row, voting=replace(row.voting, k=min(row.voting.n, max(k, row.voting.k)), diagnostic=False)
-    )
 
 
 RULES = (
     vote_in_words,
     valves_on_other_lines,
     sensors_on_other_units,
+    levels_of_other_vessels,
     vote_required,
     vote_in_other_cells,
 )

@@ -7,6 +7,7 @@ from pathlib import Path
 from riskflow import tables
 from riskflow.notation import listing
 from riskflow.reading.classify import Contents
+from riskflow.reading.equipment_lists import with_equipment_lists
 from riskflow.reading.front_matter import FrontMatter
 from riskflow.reading.grids import read_grids
 from riskflow.reading.library.devices import LibraryDevices
@@ -75,6 +76,7 @@ def read_study(files: Files, path: Path, mission_time: float | None = None) -> t
     if not problems:
         paperwork = front_matter.read(study)
         study = replace(study, paperwork=paperwork, sheets=(*contents.uses, *models))
+        study = with_equipment_lists(study, contents.recognised)
     remarks = tuple(_with_sifs_named(remark, sifs) for remark in log.distinct_remarks())
     reading = reading_record(files.sheets, contents, models, problems, (*remarks, *as_remarks(site)), log)
     if problems:

@@ -75,11 +75,11 @@ def find_restatements(sheets: Sequence[Recognised]) -> Iterator[Restatement]:
     """The figures in the unused columns of the SIFs' own tables, and in tables that were set aside."""
     for item in sheets:
         yield from (x for block in item.blocks if block.header.table in _TABLES for x in _in_block(block))
-        yield from (x for block in item.side_tables if _is_current(item) for x in _subsystems_in(block))
+        yield from (x for block in item.side_tables if is_current(item) for x in _subsystems_in(block))
         rows = item.sheet.rows
-        if not item.is_study and _is_current(item) and (start := table_start(rows)) is not None:
+        if not item.is_study and is_current(item) and (start := table_start(rows)) is not None:
             yield from restated_in({n: x.text for n, x in rows[start].own.items()}, rows[start + 1 :])
-        if (STUDY in item.tables or not item.is_study) and _is_current(item):
+        if (STUDY in item.tables or not item.is_study) and is_current(item):
             yield from _turnarounds(rows[:_MOST_ROWS])
 
 
@@ -120,7 +120,7 @@ def _subsystems_in(block: TableBlock) -> Iterator[Restatement]:
             yield Restatement(SUBSYSTEM, 0, "Subsystem", name.text, labels, name.address, role)
 
 
-def _is_current(item: Recognised) -> bool:
+def is_current(item: Recognised) -> bool:
     """Whether a sheet says how things are, as against how they were or might be."""
     name = item.sheet.name
     is_other = kind_by_name(name) or is_superseded(name) or _OTHER_WORK.search(name)

@@ -64,13 +64,13 @@ _LOPA = (
         INDEPENDENCE, "Are these two separate credits?", is_doubt=True),
     FindingCode("not-in-place", "warning",
         "An IPL's name, a comment or the HAZOP says that it is proposed, removed or out of service, or the HAZOP only "
-        "recommends it.",
+        "recommends it or has it on another vessel; or its status is not known to mean that it is in place.",
         REQUIREMENT, "Is this IPL in place?", is_doubt=True),
     FindingCode("frequency-differs", "warning",
         "A HAZOP entry's own frequency is higher than that of the initiating events traced to it.",
         REQUIREMENT, "Which frequency is right: the HAZOP's, or the LOPA's?", is_doubt=True),
     FindingCode("comment-differs", "warning",
-        "A [comment beside a figure](verdicts.md#comments) contradicts it.",
+        "A [comment beside a figure](verdicts.md#comments), a further column or an equipment list contradicts it.",
         READING, "Which is right: the figure, or the comment beside it?", is_doubt=True),
     FindingCode("other-sif", "note",
         "The scenario relies on another SIF, which does not pass.",
@@ -223,7 +223,7 @@ _SIFS = (
     FindingCode("sensor-differs", "warning",
         "The cause and effect matrix or the requirements trip the SIF [from another sensor](verdicts.md#the-sensors), "
         "on another variable or in the other direction than the calculation has; or it is credited against "
-        "a deviation in the other direction.",
+        "a deviation in the other direction; or its trip point is outside the sensor's range.",
         WHOLE, "Which sensor trips the SIF, and on what?", is_doubt=True),
     FindingCode("wrong-device", "warning",
         "A tag has the data of another kind of device, as a pressure transmitter with those of a level radar "

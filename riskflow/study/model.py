@@ -14,6 +14,7 @@ from riskflow.sheets.record import ReadingRecord
 from riskflow.study.cause_effect import OwnMatrix
 from riskflow.study.consequences import Consequences
 from riskflow.study.designs import DesignChoices, Economics
+from riskflow.study.further import Further
 from riskflow.study.library import ApprovedCredit, LibraryRow
 from riskflow.study.names import tag_key
 from riskflow.study.origin import Origin
@@ -174,9 +175,10 @@ class Layer:
     seems: str | None = None  # the kind that its words suggest, where none is stated
     is_named: bool = True  # and not only "IPL 1" or "BPCS"
     sif: str | None = None  # the SIF of the study that it is, other than its cause's own
-    comments: tuple[str, ...] = ()  # the further cells of its own row
+    comments: tuple[str, ...] = ()  # the further cells of its own row, and the remarks in equipment lists
     is_denied: bool = False  # its description says "None"
     approved: ApprovedCredit | None = None
+    further: tuple[Further, ...] = field(default=(), compare=False)  # all those cells, with their headers
 
 
 @dataclass(frozen=True)
@@ -271,6 +273,7 @@ class Device:
     partial_coverage: float | None = None
     approved: "Device | None" = None  # as the library has it
     is_generic: bool = False
+    listed: tuple[Further, ...] = field(default=(), compare=False)  # its cells in equipment lists
 
     @property
     def has_data(self) -> bool:
@@ -343,6 +346,7 @@ class Subsystem:
     inner_voting: Voting | None = None  # of a group that is given by its PFD, and so counts as one device
     switch_over: float | None = None  # K of a 1oo2D
     parts: tuple[str, ...] = ()  # of an assembly, the rows that it was made from
+    listed: tuple[Further, ...] = field(default=(), compare=False)  # its tags' cells in equipment lists
 
     def of_member(self, member: Member, name: str) -> Any:
         """The value of the OWN_TESTS field `name` for a device: its own, or else the subsystem's."""

@@ -1,5 +1,6 @@
 """What shows that a condition is met, in the words of the checklist."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from riskflow.findings.context import SifContext
@@ -32,7 +33,9 @@ def evidence_for(condition: str, function: SifContext, result: SifResult, agreei
     if condition == conditions.READING:
         rows = listing(_commented_rows(function), most=8)
         comments = [f"Comments at {rows} need a manual check."] if rows else []
-        return ["No open query on the input data.", *comments]
+        listed = listing(_listed_rows(function), most=8)
+        lists = [f"Its equipment is also listed at {listed}, which needs a manual check."] if listed else []
+        return ["No open query on the input data.", *comments, *lists]
     if condition == conditions.DATA:
         size = count(len(calculation.devices), "device") if calculation.devices else "the basic events"
         is_known = calculation.failure_measure is not None
@@ -51,8 +54,30 @@ def _commented_rows(function: SifContext) -> list[str]:
     origins = [calculation.sif.origin, *([sheet.origin] if sheet else [])]
     origins += [x.origin for x in calculation.sif.subsystems] + [x.origin for x in calculation.devices]
     rows = [(str(x), tuple(x.extra.values())) for x in (*origins, *(x.origin for x in causes))]
-    layers = [(str(x.address), x.comments) for cause in causes for x in cause.layers]
+    layers = [
+        (str(x.address), tuple(y.text for y in x.further if not y.tag))
+        for cause in causes
+        for x in cause.layers
+    ]
     return list(dict.fromkeys(row for row, texts in (*rows, *layers) if any(x.count(" ") > 2 for x in texts)))
+
+
+def _listed_rows(function: SifContext) -> list[str]:
+    """The rows of equipment lists that are about a SIF's equipment or its credited layers, sheet by sheet."""
+    calculation, study = function.calculation, function.calculation.study
+    causes = (cause for scenario in function.scenarios for cause in study.scenarios[scenario.id].causes)
+    cells = [x for row in calculation.sif.subsystems for x in row.listed]
+    cells += (x for device in calculation.devices for x in device.listed)
+    cells += (
+        x for cause in causes for layer in cause.layers if layer.pfd < 1 for x in layer.further if x.tag
+    )
+    sheets: dict[str, set[int]] = defaultdict(set)
+    for cell in cells:
+        sheets[f"{cell.address.file}!{cell.address.sheet}"].add(cell.address.row)
+    return [
+        f"{sheet} (row{'s' * (len(rows) > 1)} {listing(map(str, sorted(rows)), most=12)})"
+        for sheet, rows in sheets.items()
+    ]
 
 
 def _parts(function: SifContext) -> Iterator[str]:

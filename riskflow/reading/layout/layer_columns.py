@@ -38,13 +38,15 @@ _PARTS = {
     "reference": REMARK,
     "credited": YES_NO,
     "number": REMARK,
+    "status": REMARK,
 }
 _PART_TERMS = {"tag": "tags", "type": "kind", "category": "kind", "source": "reference", "comment": "reference",
                "description": "name", "name": "name", "credited": "credited", "id": "number"}  # fmt: skip
 _UNIT = re.compile(r"(?i)[\s_,:-]*[(\[]?(?<![a-z])(rrf|frr|credits?|pfd(?:avg)?|%)(?![a-z])[)\]]?")
 _PART = re.compile(
-    r"(?i)[\s_:(-]*\b(description|descripción|descrição|name|tags?|source|type|kind|credited|no\.?|value|probability|prob\.?)\)?$"
+    r"(?i)[\s_:(-]*\b(description|descripción|descrição|name|tags?|source|type|kind|credited|status|no\.?|value|probability|prob\.?)\)?$"
 )
+_STATUS = re.compile(r"(?i)\bstatus\W*\d*$")
 _BARE = frozenset({"pfd", "rrf", "credit", "probability"})
 SHARED_NAME = Column("layers:name", "the name of the row's layer", ID, "")
 SHARED_TIME = Column("layers:time", "the Time to respond of the row's alarm", MINUTES, "")
@@ -65,7 +67,7 @@ class _Column(NamedTuple):
 
 
 def companion(layer: Column, part: str) -> Column:
-    """The column that gives a layer's name, tags, kind or source."""
+    """The column that gives a layer's name, tags, kind, source or status."""
     return Column(
         f"{layer.field}:{part}",
         f"{layer.name}: {'source' if part == 'reference' else part}",
@@ -192,6 +194,8 @@ def _part(title: HeaderCell, words: Words, cells: list[Cell]) -> str:
         return "credited"
     if cells and not is_rated and all(YES_NO.accepts(x, "") and not x.text.isdigit() for x in cells):
         return "credited"
+    if _STATUS.search(title.name) and not is_rated and 2 * numbers <= len(cells):
+        return "status"
     if named == "number" and not is_rated:
         return "number" if 2 * numbers >= len(cells) else "tags"
     # Elsewhere, "condition" heads a remark.
@@ -228,7 +232,9 @@ def _owner(column: _Column, figures: list[_Column]) -> _Column | None:
     """The figure that a column of names, tags or kinds describes."""
     after = [x for x in figures if x.number > column.number]
     before = [x for x in figures if x.number < column.number][::-1]
-    nearest = [*after[:1], *before[:1]] if column.part != "reference" else [*before[:1], *after[:1]]
+    nearest = (
+        [*after[:1], *before[:1]] if column.part not in ("reference", "status") else [*before[:1], *after[:1]]
+    )
     alike = [
         x
         for x in sorted(figures, key=lambda x: abs(x.number - column.number))

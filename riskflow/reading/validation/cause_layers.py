@@ -10,6 +10,7 @@ from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.layer_columns import SHARED_NAME, SHARED_TIME
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
+from riskflow.study.further import Further, further_in
 from riskflow.study.layer_kinds import kind_by_words
 from riskflow.study.lists import NOTHING
 from riskflow.study.model import Layer
@@ -40,6 +41,7 @@ def layers_of(
             item["time_available"],
             _seems(item["layer"], item["kind"]),
             comments=tuple(item.extra.values()),
+            further=tuple(further_in(item.origin)) if item.extra else (),
         )
         for item in layer_rows
         if item["layer"] and (not item["cause"] or id_key(item["cause"]) == id_key(row["cause"]))
@@ -93,6 +95,7 @@ def _column_layers(row: Record, parts: Sequence[Record], log: Log) -> Iterator[L
         name = name or (row[SHARED_NAME.field] if barriers == [heading] else None)
         name = " ".join(name.split()) if name and name.lower() not in NOTHING else None
         kind = row[f"{field}:kind"] or (kind_by_words(name) if name and kind == "other" else None) or kind
+        status = row[f"{field}:status"]
         yield Layer(
             name or heading.column.name,
             kind,
@@ -104,6 +107,7 @@ def _column_layers(row: Record, parts: Sequence[Record], log: Log) -> Iterator[L
             time_available=row[SHARED_TIME.field] if kind in ("alarm", "operator") else None,
             is_named=bool(name),
             is_denied=is_denied,
+            further=(Further("Status", status, row.at(f"{field}:status")),) if status else (),
         )
 
 

@@ -1,0 +1,128 @@
+"""Doubts where a further column, or a row of an equipment list, contradicts a layer's credit."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from riskflow.findings import comments, statuses, texts
+from riskflow.findings.context import ScenarioContext, StudyContext
+from riskflow.findings.credit_rules import credited
+from riskflow.findings.doubts import Doubt, credited_at
+from riskflow.findings.quantities import Amount, amounts_in, unit_of
+from riskflow.findings.safeguards import is_among
+from riskflow.notation import YEAR
+from riskflow.study.further import Further, further_in
+from riskflow.study.loops import equipment_in, loop_of
+from riskflow.study.model import Cause, Layer
+from riskflow.study.names import tag_key
+
+_FLOW = r"(?:(?:relie\w+|mass) )*(?:capacity|flow(?: ?rate)?|rate|load|(?:orifice )?area)"
+_CAPACITY = re.compile(
+    rf"(?:rated|certified|actual|installed|available|selected|valve|psv) {_FLOW}|(?:relie\w+ )?capacity|orifice area"
+)
+_LOAD = re.compile(
+    rf"(?:required|req'?d|calculated|governing|scenario|case) {_FLOW}|{_FLOW} (?:required|needed)|(?:relie\w+ )?load"
+    r"|relie\w+ rate"
+)
+_HOW_MANY = re.compile(r"qty|quantity|(?:no|number) (?:off|of valves|installed)")
+_SET_AT = re.compile(r"(?:set|burst\w*) (?:pressure|point)|setpoint")
+_DESIGNED_FOR = re.compile(r"(?:(?:vessel|equipment) )?(?:design pressure|mawp)")
+_PROTECTS = re.compile(r"protects|protecting|protected (?:equipment|item|vessel)|equipment protected")
+_IN_USE = re.compile(r"(?i)\b(?:operat(?:ing|ion|es)|run(?:ning|s)?|in (?:use|service)|on-?line|at risk)\b")
+_A_YEAR = re.compile(r"(?i)\b(h|hrs?|hours|days|weeks)\b.*\b(?:y|yr|year|annum)\b|annual.*\b(hours|days)")
+_ACCUMULATION = 1.1  # a further valve may be set a little above the design pressure
+_ROUGHLY = 1.3
+_REMEDY = "Correct the credit, or that cell."
+
+
+def _doubt(
+    s: ScenarioContext, a: StudyContext, code: str, layer: Layer, *cells: Further, pfd: float = 1
+) -> Doubt:
+    message = f'"{layer.name}" is credited, but the study says "{"; ".join(map(str, cells))}".'
+    return s.doubt(s.finding(code, message, _REMEDY, cells[0].address), credited_at([layer], pfd), a.gates)
+
+
+def layer_status(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a credited layer has a status that is not known to mean that it is in place."""
+    for layer in (x for cause in s.entered.causes for x in cause.layers if x.further and x.pfd < 1):
+        if layer.kind in ("modifier", "enabling") or layer.sif:
+            continue
+        said = list(statuses.statuses(layer.further))
+        working = {loop_of(x.tag)._replace(suffix="") for x, y in said if y == statuses.IN_PLACE and x.tag}
+        for cell in (x for x, y in said if y in (statuses.IN_DOUBT, statuses.INTENDED)):
+            is_twin = loop_of(cell.tag)._replace(suffix="") in working
+            if not (is_twin and re.search(r"(?i)spare|stand-?by", cell.text)):
+                yield _doubt(s, a, "not-in-place", layer, cell)
+                break
+
+
+def _figures(header: re.Pattern[str], cells: Sequence[Further]) -> list[tuple[Amount, Further]]:
+    return [(y, x) for x in cells if header.fullmatch(x.title) for y in amounts_in(x.text, unit_of(x))[:1]]
+
+
+def _too_small(cells: Sequence[Further]) -> Iterator[tuple[Further, ...]]:
+    """The cells by which a layer's relief devices together pass less than the load, or open too late."""
+    many = max((x.value for x, _ in _figures(_HOW_MANY, cells)), default=1.0)
+    for load, stated in _figures(_LOAD, cells):
+        each = {x.tag: (y.value, x) for y, x in _figures(_CAPACITY, cells) if y.unit == load.unit}
+        if each and load.value > 1.001 * many * sum(value for value, _ in each.values()):
+            yield *(x for _, x in each.values()), stated
+    for limit, stated in _figures(_DESIGNED_FOR, cells):
+        settings = [(y.value, x) for y, x in _figures(_SET_AT, cells) if y.unit == limit.unit]
+        if settings and min(settings)[0] > _ACCUMULATION * limit.value > 0:
+            yield min(settings)[1], stated
+
+
+def _plant_in(said: Iterable[str]) -> set[tuple[str, str]]:
+    loops = (loop_of(tag) for text in said for tag in equipment_in(text))
+    return {(x.letters, x.number) for x in loops if len(x.letters) == 1 or x.letters == "TK"}
+
+
+def relief_unequal(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a credited relief device is too small, is set too high, or is on other equipment."""
+    for cause in s.entered.causes:
+        for layer in (x for x in credited(cause, "relief") if x.further):
+            if cells := next(_too_small(layer.further), None):
+                yield _doubt(s, a, "comment-differs", layer, *cells)
+            places = [x for x in layer.further if _PROTECTS.fullmatch(x.title)]
+            if theirs := _plant_in(x.text for x in places):
+                nodes = (x.node or "" for x in texts.entries_of(s, a, cause))
+                own = _plant_in([*nodes, *texts.words_of(texts.of_cause(s, a, cause))])
+                if own.isdisjoint(theirs) and {x for x, _ in own} & {x for x, _ in theirs}:
+                    yield _doubt(s, a, "comment-differs", layer, places[0])
+
+
+def relief_of_another_node(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where the HAZOP has a credited relief device only under the node of another vessel."""
+    for cause in s.entered.causes:
+        entries = texts.entries_of(s, a, cause)
+        listed = [x for entry in entries for x in entry.safeguards]
+        for layer in (x for x in credited(cause, "relief") if entries and not is_among(x, listed)):
+            others = [x for tag in layer.tags for x in a.safeguarded.get(tag_key(tag), ())]
+            theirs = _plant_in(x.node or "" for x in others)
+            own = _plant_in([*(x.node or "" for x in entries), *texts.words_of(texts.of_cause(s, a, cause))])
+            if own and theirs and own.isdisjoint(theirs):
+                message = f'"{layer.name}" is credited, but the HAZOP has it only under "{others[0].node}".'
+                remedy = "Correct the tag, or add it to the safeguards of this scenario's HAZOP entry."
+                finding = s.finding("not-in-place", message, remedy, layer.address)
+                yield s.doubt(finding, credited_at([layer], 1, cause.name), a.gates)
+
+
+def _times_in_use(cause: Cause, layer: Layer) -> Iterator[tuple[float, Further]]:
+    """The shares of the year in columns such as "Running hours per year"."""
+    for cell in (*further_in(cause.origin), *layer.further):
+        unit = _IN_USE.search(cell.header) and _A_YEAR.search(cell.header)
+        if unit and not re.search(r"(?i)plant|site|unit", cell.header):
+            for amount in amounts_in(cell.text)[:1]:
+                yield min(1.0, comments.hours(str(amount.value), unit[1] or unit[2]) / YEAR), cell
+
+
+def longer_in_use(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a column gives more time in use than the enabling condition that is credited for it."""
+    for cause in s.entered.causes:
+        for layer in (x for x in credited(cause, "enabling", "modifier") if _IN_USE.search(x.name)):
+            for share, cell in _times_in_use(cause, layer):
+                if share > layer.pfd * _ROUGHLY:
+                    yield _doubt(s, a, "comment-differs", layer, cell, pfd=share)
+
+
+RULES = (layer_status, relief_unequal, relief_of_another_node, longer_in_use)

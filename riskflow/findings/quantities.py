@@ -1,0 +1,56 @@
+"""The flows, pressures and ranges in further columns, in units that can be compared."""
+
+import re
+from typing import NamedTuple
+
+from riskflow.study.further import Further
+
+_NUMBER = r"([-−+]?(?:\d{1,3}(?:,\d{3})+(?:\.\d+)?|\d+(?:[.,]\d+)?))"
+_UNIT = r"(%|(?:°|deg ?)?[^\W\d][\w/]*(?: ?\([ag]\))?)"
+_AMOUNT = re.compile(rf"(?<![\w.,/-]){_NUMBER} ?{_UNIT}?")
+RANGE = re.compile(rf"(?<![\w.,/-]){_NUMBER} ?(?:%|[^\W\d]\S* )? ?(?:to|[-–…]|\.\.+) ?{_NUMBER} ?{_UNIT}?")
+_PRESSURES = {"bar": 1.0, "mbar": 1e-3, "kpa": 0.01, "mpa": 10.0, "psi": 0.06895}
+_SCALES = {
+    **{
+        x + y: (size, "bara" if y == "a" else "bar") for x, size in _PRESSURES.items() for y in ("", "g", "a")
+    },
+    **{x: (size, "kg/h") for x, size in (("t/h", 1e3), ("te/h", 1e3), ("kg/s", 3600.0), ("lb/h", 0.4536))},
+    "mm": (1e-3, "m"),
+}
+
+
+class Amount(NamedTuple):
+    """A figure and its unit, which is empty if it has none."""
+
+    value: float
+    unit: str
+
+
+def _amount(number: str, unit: str) -> Amount:
+    digits = re.sub(r"(?<!^0),(?=\d{3}\b)", "", number).replace(",", ".").replace("−", "-")
+    name = re.sub(r"[ ()°]|deg|(?<=/h)r", "", unit.lower()).replace("³", "3")
+    size, name = _SCALES.get(name, (1.0, name))
+    return Amount(float(digits) * size, name)
+
+
+def unit_of(cell: Further) -> str:
+    """The unit in brackets in a cell's header. Empty if there is none."""
+    words = re.search(r"[(\[](.*)[)\]]", cell.header)
+    return words[1] if words else ""
+
+
+def amounts_in(text: str, unit: str = "") -> list[Amount]:
+    """The figures in a text, with `unit` for any that has none.
+
+    >>> amounts_in("PT-101A above 2 MPag"), amounts_in("9,500", "kg/hr")
+    ([Amount(value=20.0, unit='bar')], [Amount(value=9500.0, unit='kg/h')])
+    """
+    return [_amount(number, own or unit) for number, own in _AMOUNT.findall(text)]
+
+
+def range_in(text: str, unit: str = "") -> tuple[Amount, Amount] | None:
+    """The lower and the upper end of a range such as "0-60 barg" or "-20 to 80 °C"."""
+    if not (words := RANGE.search(text)):
+        return None
+    low, high = sorted(_amount(words[n], words[3] or unit) for n in (1, 2))
+    return low, high

@@ -1,0 +1,113 @@
+"""What a status, a yes-or-no column or a fail action says. Whatever is not known to be sound is not."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from riskflow.study.further import YES, Further
+from riskflow.study.lists import NOTHING
+from riskflow.study.loops import loop_of
+
+IN_PLACE, PAPERWORK, INTENDED, IN_DOUBT = "in place", "paperwork", "intended", "in doubt"
+
+_STATUS = re.compile(
+    r"(?:(?:equipment|device|ipl|layer|safeguard|barrier|service|operating|operational|installation|implementation"
+    r"|current|field|plant|site|valve|instrument|tag|psv|alarm|sif|loop|life ?cycle|commissioning) )*"
+    r"(?:status|statut|estado)|(?:equipment|physical|current|service|operating) (?:state|condition)"
+)
+_THERE = (
+    r"(?:installed|fitted|in[ -](?:service|place|use|operation)|commissioned|operational|available|implemented"
+    r"|active|enabled|connected|existing)"
+)
+_IS_THERE = re.compile(rf"(?:is |currently )?{_THERE}")
+_IS_GONE = re.compile(
+    r"(?:is |currently )?(?:bypassed|overridden|inhibited|disabled|isolated|removed|out of service|decommissioned"
+    r"|blanked|gagged|shelved|suppressed|forced)"
+)
+# In a list of tasks or documents, a status is theirs.
+_OF_WORK = re.compile(
+    r"(?:pm |maintenance )?(?:task|job|activity)\b.*|work order.*|wo(?: no)?|action|finding"
+)
+_WORDS = {
+    IN_PLACE: rf"{_THERE}|as[ -]built|operating|operable|running|on[ -]?line|live|healthy|normal|good|armed|duty"
+    r"|functional|functioning|serviceable|satisfactory|(?:locked|car[ -]sealed) open|en service|existante?"
+    r"|in betrieb|vorhanden|en servicio|existente|em opera[cç][aã]o|instalad[oa]|install[ée]e?|a[ck]tiv[oa]?",
+    INTENDED: r"new|proposed|planned|(?:in |detail(?:ed)? )?design(?:ed)?|feed|on order|ordered|purchased|delivered"
+    r"|specified|to be (?:installed|fitted|built)|under construction|modified|upgraded?",
+    PAPERWORK: r"ok|okay|yes|y|true|approved|accepted|acceptable|agreed|confirmed|verified|validated|valid|checked"
+    r"|reviewed|audited|certified|calibrated|tested|inspected|overhauled|replaced|credited|claimed|qualified"
+    r"|adequate|effective|current|draft|preliminary|issued|released|final|revised|updated|unchanged|no change"
+    r"|signed(?: off)?|closed(?:[ -]out)?|open|done|completed?|in progress|ongoing|pass(?:e[sd])?|me(?:t|ets)"
+    r"|compliant|(?:(?:in|under|for|pending|awaiting) )+(?:review|approval|comments?|check|signature)"
+    r"|for (?:construction|design|use|information)|[ia]f[acdr]|no (?:open )?actions?|actions?|up to date|green"
+    r"|normally (?:open|closed|(?:de-?)?energi[sz]ed)",
+}
+_KNOWN = re.compile("|".join(rf"\b(?P<{x.replace(' ', '_')}>{words})\b" for x, words in _WORDS.items()))
+_FILLER = re.compile(
+    r"\b(?:rev\w*\.? ?\w+|\w*-?\d[\w./-]*|since|on|in|and|last|fully|item|ipl|a"
+    r"|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|(?:jan|febr)uary|march|april|june|july|august"
+    r"|(?:septem|octo|novem|decem)ber)\b"
+)
+_SIGNED = re.compile(r"\b(approved|accepted|checked|reviewed|verified|confirmed|signed off) by [^,;(]*")
+_SUPPLY = r"(?:(?:instrument )?air|power|supply|signal|utility|energy)(?: ?(?:/|or|and) ?\w+)?"
+_FAIL_ACTION = re.compile(
+    rf"(?:(?:valve|actuator) )?(?:(?:{_SUPPLY} )?fail(?:ure|s|[ -]?safe)? (?:position|pos|action|state|direction|to)"
+    rf"|fail|f[oc] ?/ ?f[oc](?: ?/ ?fl)?|(?:de-?energi[sz]ed|unpowered|spring(?: return)?) (?:position|action)"
+    rf"|(?:(?:fail(?:ure)? )?(?:action|position|state|behaviou?r|response) )?(?:(?:up)?on |at |after |to )?"
+    rf"(?:loss of {_SUPPLY}|{_SUPPLY} (?:loss|fail(?:ure)?))(?: (?:action|position|state))?)"
+)
+_FAILS = {  # the first that matches holds
+    "stays where it is": r"\b(?:last|as[ -]is|stay\w*|hold\w*|lock\w*|freez\w*|in[ -]place|fl[oc]?|fai|fip|drift\w*)\b",
+    "opens": r"air[ -]to[ -]close|(?<!air to )(?<!air-to-)\bopen|\b(?:fo|atc|o)\b|ouvert|abiert|offen",
+    "closes": r"air[ -]to[ -]open|\b(?:clos|shut)|\b(?:fc|ato|c)\b|ferm[ée]|cerrad|geschlossen|fechad",
+    "": r"^(?:fails?[ -]?)?(?:safe|trip|spring|de-?energi|vent|exhaust|stop|off|yes)",
+}
+
+
+def standing(text: str) -> str:
+    """What a status says of its equipment.
+
+    >>> [standing(x) for x in ("In service since 2019", "Issued for review", "On order", "Installed, spaded")]
+    ['in place', 'paperwork', 'intended', 'in doubt']
+    """
+    words = _SIGNED.sub(r"\1", text.lower().strip())
+    if words not in NOTHING and re.search(r"[^\W\d_]", _FILLER.sub("", _KNOWN.sub("", words))):
+        return IN_DOUBT
+    found = {(x.lastgroup or "").replace("_", " ") for x in _KNOWN.finditer(words)}
+    return next((x for x in (IN_PLACE, INTENDED) if x in found), PAPERWORK)
+
+
+def is_affirmed(text: str) -> bool:
+    """Whether the answer to a question such as "Fitted?" is yes, a date, or a status that says as much."""
+    return bool(YES.match(text)) or (text != "0" and standing(text) in (IN_PLACE, PAPERWORK))
+
+
+def _is_of_a_signal(cell: Further) -> bool:
+    """Whether a cell says that a signal is active high or low, or has an isolator."""
+    is_wired = cell.is_of_a_pilot or loop_of(cell.tag).is_sensor
+    return (cell.title == "isolated" and is_wired) or (
+        cell.title == "active" and cell.text.lower() in ("high", "low")
+    )
+
+
+def statuses(cells: Sequence[Further]) -> Iterator[tuple[Further, str]]:
+    """Each of these cells that says whether its equipment is in place, with what it says."""
+    tasks = {x.address[:3] for x in cells if x.tag and _OF_WORK.fullmatch(x.title)}
+    for cell in cells:
+        if _STATUS.fullmatch(cell.title) and not (cell.title == "status" and cell.address[:3] in tasks):
+            yield cell, standing(cell.text)
+        elif _is_of_a_signal(cell):
+            continue
+        elif _IS_THERE.fullmatch(cell.title) and not is_affirmed(cell.text):
+            yield cell, INTENDED if cell.title == "existing" or standing(cell.text) == INTENDED else IN_DOUBT
+        elif _IS_GONE.fullmatch(cell.title) and YES.match(cell.text):
+            yield cell, IN_DOUBT
+
+
+def fail_action(cell: Further) -> str | None:
+    """What a valve does without its supply, if the cell gives that and does not just call it safe."""
+    words = cell.text.lower()
+    if not _FAIL_ACTION.fullmatch(cell.title) or words in NOTHING:
+        return None
+    words = re.sub(r"(?<!de-)(?<!de)energi[sz]ed? to", "air to", words)
+    does = next((x for x, y in _FAILS.items() if re.search(y, words)), None)
+    return f'is given as "{cell.text}"' if does is None else does or None

@@ -1,0 +1,102 @@
+"""Gives each subsystem, device and layer its rows in the sheets that are passed over, such as a valve list."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from riskflow.reading.ordinary import table_start
+from riskflow.reading.recognition import Recognised
+from riskflow.reading.restatements import is_current
+from riskflow.sheets.cells import Row
+from riskflow.sheets.folder import is_superseded
+from riskflow.study.further import Further, remarks_in
+from riskflow.study.lists import SIF_TAG, is_tag, split_tags, tags_in
+from riskflow.study.model import Layer, Scenario, Study, changed
+from riskflow.study.names import tag_key
+
+_TAG_HEADER = re.compile(
+    r"(?i)(?:(?:instrument|valve|equipment|device|psv|field|ipl)[ _])?tag(?:[ _]?(?:no\.?|number|name|id))?"
+    r"|functional location"
+)
+_DEVICE_HEADER = re.compile(r"(?i)device(?: (?:name|id))?")
+_TOP_ROWS = 20
+_LONGEST_KEY = 80
+
+# A row of a list, with its headers and the tag that it is for.
+Listed = tuple[Row, Mapping[int, str], str]
+Lists = Mapping[str, Sequence[Listed]]
+
+
+def with_equipment_lists(study: Study, sheets: Sequence[Recognised]) -> Study:
+    """The study with the cells of each listed row on the subsystem, device or layer that has its tag."""
+    lists: dict[str, list[Listed]] = defaultdict(list)
+    for item in sheets:
+        is_read = item.is_study or item.has_trips or item.has_records
+        if not is_read and is_current(item) and not is_superseded(item.sheet.file):
+            for listed in _rows_of(item.sheet.rows):
+                key = tag_key(listed[2])
+                for name in {key, re.sub(r"(?<=\d)-[a-h]$", "", key)}:  # PSV-1 stands for PSV-1A and B
+                    lists[name].append(listed)
+    if not lists:
+        return study
+    sifs = {
+        name: changed(sif, subsystems=tuple(changed(x, listed=_cells(lists, x.tags)) for x in sif.subsystems))
+        for name, sif in study.sifs.items()
+    }
+    devices = {name: changed(x, listed=_cells(lists, [name])) for name, x in study.devices.items()}
+    scenarios = {name: _with_layers_listed(x, lists) for name, x in study.scenarios.items()}
+    return replace(study, sifs=sifs, devices=devices, scenarios=scenarios)
+
+
+def _rows_of(rows: Sequence[Row]) -> Iterator[Listed]:
+    """Each row of a list once for each tag in its key column, unless it is struck out or superseded."""
+    if not (key := _key_column(rows)):
+        return
+    start, column = key
+    titles = {n: x.text for n, x in rows[start].cells.items() if n != column}
+    for row in rows[start + 1 :]:
+        cell = row.cells.get(column)
+        if not cell or cell.style.struck or len(cell.text) > _LONGEST_KEY:
+            continue
+        if not any(x.text.lower() == "superseded" for x in row.cells.values()):
+            yield from ((row, titles, tag) for tag in split_tags(cell.text))
+
+
+def _key_column(rows: Sequence[Row]) -> tuple[int, int] | None:
+    """The position of a list's header row, and the column that says what each row is about."""
+    for position, row in enumerate(rows[:_TOP_ROWS]):
+        if column := next((n for n, x in row.own.items() if _TAG_HEADER.fullmatch(x.text)), None):
+            return position, column
+    if (start := table_start(rows)) is None:
+        return None
+    below = rows[start + 1 : start + _TOP_ROWS]
+    for column, title in list(rows[start].own.items())[:3]:
+        names = [row.cells[column].text for row in below if column in row.cells]
+        tags = [x for x in names if is_tag(x) and tags_in(x.upper()) and not SIF_TAG.match(x)]
+        if 2 * len(tags) > len(names) or _DEVICE_HEADER.fullmatch(title.text):
+            return start, column
+    return None
+
+
+def _cells(lists: Lists, names: Iterable[str]) -> tuple[Further, ...]:
+    found = (
+        Further(titles[n], cell.text, cell.address._replace(row=row.number), tag)
+        for name in names
+        for row, titles, tag in lists.get(tag_key(name), ())
+        for n, cell in row.cells.items()
+        if n in titles and not cell.style.struck
+    )
+    return tuple(dict.fromkeys(found))
+
+
+def _with_layers_listed(scenario: Scenario, lists: Lists) -> Scenario:
+    causes = (replace(x, layers=tuple(_listed(y, lists) for y in x.layers)) for x in scenario.causes)
+    return replace(scenario, causes=tuple(causes))
+
+
+def _listed(layer: Layer, lists: Lists) -> Layer:
+    is_equipment = layer.kind not in ("modifier", "enabling") and not layer.sif
+    if not (is_equipment and (cells := _cells(lists, (*layer.tags, *tags_in(layer.name))))):
+        return layer
+    return replace(layer, further=(*layer.further, *cells), comments=(*layer.comments, *remarks_in(cells)))

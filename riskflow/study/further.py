@@ -1,0 +1,61 @@
+"""The cells about a piece of equipment or a layer that no calculation uses."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from riskflow.sheets.cells import Address
+from riskflow.study.loops import loop_of
+from riskflow.study.origin import Origin
+
+YES = re.compile(r"(?i)(?:y|yes|true|ja|oui|s[ií]m?|x|[✓✔])(?:$|[ ,;(])")
+_WORDS = re.compile(r"[a-z]{2}.* | .*[a-z]{2}|[A-Z]{3} [A-Z]{3}")
+
+
+class Further(NamedTuple):
+    """One cell under a header that riskflow does not know, on a record's own row or in an equipment list."""
+
+    header: str
+    text: str
+    address: Address
+    tag: str = ""  # that its row of a list is for
+
+    def __str__(self) -> str:
+        return f"{self.header}: {self.text}"
+
+    @property
+    def title(self) -> str:
+        """Its header in lower case, without a unit or a question mark."""
+        return _title(self.header)
+
+    @property
+    def is_of_a_pilot(self) -> bool:
+        """Whether its row is for the solenoid or the relay that operates a valve."""
+        letters = loop_of(self.tag).letters
+        return letters.endswith("Y") or letters in ("SOV", "SV")
+
+
+@lru_cache(maxsize=2**10)
+def _title(header: str) -> str:
+    bare = re.sub(r"[(\[].*|\by(?:es)? ?/ ?no?\b|[?:.]", "", header.lower())
+    return " ".join(bare.replace("_", " ").split())
+
+
+def further_in(origin: Origin) -> list[Further]:
+    """A record's own further cells. Where it has several rows, each row's text is one."""
+    return [Further(x, line, origin.address) for x, text in origin.extra.items() for line in text.split("\n")]
+
+
+def remarks_in(cells: Iterable[Further]) -> Iterator[str]:
+    """The cells that read as a comment: several words, or a "yes" with its header.
+
+    >>> at = Address("", "", 1, 1)
+    >>> list(remarks_in(Further(*x, at) for x in (("Note", "In series"), ("Size", "6"), ("Double acting", "Y"))))
+    ['In series', 'Double acting: Y']
+    """
+    for cell in cells:
+        if YES.fullmatch(cell.text):
+            yield str(cell)
+        elif _WORDS.search(cell.text):
+            yield cell.text
