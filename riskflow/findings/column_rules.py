@@ -139,7 +139,10 @@ def trip_out_of_range(f: SifContext) -> Iterator[Doubt]:
     cells = [*texts.cells_of_sif(f), *(x for row in rows for x in texts.cells_of(f, row))]
     if re.search(r"(?i)\b(?:range|span)\b", point):
         source = f.calculation.study.requirements[sif.id].origin
-        cells += [Further("Range", x[0], source.cells["trip_point"]) for x in RANGE.finditer(point)][:1]
+        cells += [
+            Further("Range", x[0], source.cells.get("trip_point", source.address))
+            for x in RANGE.finditer(point)
+        ][:1]
     for cell, low, high in _ranges(cells):
         values = [x.value for x in amounts_in(RANGE.sub("", point)) if x.unit and x.unit == high.unit]
         # With several kinds of sensor, any of the figures may be this one's.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from riskflow.study.further import Further
 
-_NUMBER = r"([-−+]?(?:\d{1,3}(?:,\d{3})+(?:\.\d+)?|\d+(?:[.,]\d+)?))"
+_NUMBER = r"([-−+]?(?:[1-9]\d{0,2}(?:[, ]\d{3})+(?!\d)(?:\.\d+)?|\d+(?:[.,]\d+)?(?:[eE][-+]?\d\d?)?))"
 _UNIT = r"(%|(?:°|deg ?)?[^\W\d][\w/]*(?: ?\([ag]\))?)"
 _AMOUNT = re.compile(rf"(?<![\w.,/-]){_NUMBER} ?{_UNIT}?")
 RANGE = re.compile(rf"(?<![\w.,/-]){_NUMBER} ?(?:%|[^\W\d]\S* )? ?(?:to|[-–…]|\.\.+) ?{_NUMBER} ?{_UNIT}?")
@@ -27,7 +27,7 @@ class Amount(NamedTuple):
 
 
 def _amount(number: str, unit: str) -> Amount:
-    digits = re.sub(r"(?<!^0),(?=\d{3}\b)", "", number).replace(",", ".").replace("−", "-")
+    digits = re.sub(r"(?<!\b0),(?=\d{3}\b)| ", "", number).replace(",", ".").replace("−", "-")
     name = re.sub(r"[ ()°]|deg|(?<=/h)r", "", unit.lower()).replace("³", "3")
     size, name = _SCALES.get(name, (1.0, name))
     return Amount(float(digits) * size, name)

@@ -32,7 +32,8 @@ _WORDS = {
     r"|functional|functioning|serviceable|satisfactory|(?:locked|car[ -]sealed) open|en service|existante?"
     r"|in betrieb|vorhanden|en servicio|existente|em opera[cç][aã]o|instalad[oa]|install[ée]e?|a[ck]tiv[oa]?",
     INTENDED: r"new|proposed|planned|(?:in |detail(?:ed)? )?design(?:ed)?|feed|on order|ordered|purchased|delivered"
-    r"|specified|to be (?:installed|fitted|built)|under construction|modified|upgraded?",
+    r"|specified|to be (?:installed|fitted|built)|under construction|modified|upgraded?"
+    r"|(?:as )?recommended|as (?:designed|planned|specified)",
     PAPERWORK: r"ok|okay|yes|y|true|approved|accepted|acceptable|agreed|confirmed|verified|validated|valid|checked"
     r"|reviewed|audited|certified|calibrated|tested|inspected|overhauled|replaced|credited|claimed|qualified"
     r"|adequate|effective|current|draft|preliminary|issued|released|final|revised|updated|unchanged|no change"

@@ -70,6 +70,7 @@ RIGHT_WAY = [
 ]
 TOO_SMALL = [
     {"Relief load (t/h)": 12, "Certified capacity (kg/h)": "8,000"},
+    {"Required rate (kg/h)": "1.2E4", "Capacity": "8 000 kg/hr"},
     {"Required area (mm2)": 900, "Selected area (mm2)": 506},
     {"Set pressure (barg)": 16, "Design pressure (kPag)": 1000},
 ]
@@ -137,7 +138,11 @@ KINDS = {
     "valves on two lines": (
         "comment-differs",
         two_valves,
-        [{"Line no.": ("8-P-2040", "8-P-2041")}, {"Service": ("Feed from ship", "Feed from rail")}],
+        [
+            {"Line no.": ("8-P-2040", "8-P-2041")},
+            {"Service": ("Feed from ship", "Feed from rail")},
+            {"Duty": ("Train A", "Train B")},
+        ],
         [{"Line no.": ("8-P-2040", "6-P-2040")}, {"Service": ("First feed valve", "Second feed valve")}],
     ),
     "sensors on two vessels": (
