@@ -37,6 +37,8 @@ def safeguard_denied(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         tags = set(map(tag_key, (*layer.tags, *tags_in(layer.name))))
         for entry in entries:
             listed = [x for x in _with_statuses(entry.safeguards) if not SIF_TAG.search(x)]
+            if not any(map(_denial, listed)):
+                continue
             by_tag = [x for x in listed if not tags.isdisjoint(map(tag_key, tags_in(x)))]
             own = by_tag or [x for x in listed if is_among(layer, [x])]
             # Of several safeguards that could be the layer, any sound one will do.

@@ -1,6 +1,7 @@
 """The kind of protection layer that a name suggests."""
 
 import re
+from functools import lru_cache
 
 _WORDS = {
     "alarm": r"\balarm|\b[aflpt]d?a[hl]{1,2}(?![a-z])",
@@ -13,6 +14,7 @@ _WORDS = {
 }
 
 
+@lru_cache(maxsize=4096)  # many rules ask it of the same name
 def kind_by_words(name: str) -> str | None:
     """The kind of protection layer that a name suggests, such as "alarm" for LAH-101; None if none."""
     return next((kind for kind, words in _WORDS.items() if re.search(words, name.lower())), None)
