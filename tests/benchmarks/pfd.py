@@ -1,5 +1,6 @@
 """Speed and memory: `python -m tests.benchmarks.pfd`. Needs the `bench` extra."""
 
+import gc
 import statistics
 import time
 import tracemalloc
@@ -7,18 +8,17 @@ from functools import partial
 
 import PyPFD
 
-from riskflow.faulttree import compile as compiling
-from riskflow.faulttree import timeline
 from riskflow.sil.calculation import Calculation
 from tests.support.helpers import load, sif_tables
 
 RATES = {"λDU": 5e-7, "λDD": 2e-6}
+CACHES = [x for x in gc.get_objects() if hasattr(type(x), "cache_clear") and "riskflow" in x.__module__]
 
 
 def pfd(study):
     """From the Study to the figure, with nothing left over from an earlier call."""
-    compiling._remembered.cache_clear()
-    timeline._timeline.cache_clear()
+    for kept in CACHES:
+        kept.cache_clear()
     return Calculation(study, study.sifs["F"]).pfd
 
 
