@@ -65,6 +65,18 @@ def _devices(f: SifContext, row: Subsystem, tag: str = "") -> list[Device]:
     return [f.calculation.study.devices[name] for name in dict.fromkeys(x.name for x in own or members)]
 
 
+def _statuses_of(f: SifContext, row: Subsystem) -> list[tuple[Further, str]]:
+    """The statuses of a subsystem's equipment. A device with a table of its own, and no tag for a name, is a type."""
+    if not (cells := texts.cells_of(f, row)):
+        return []
+    types = [x for x in _devices(f, row) if tag_key(x.id) not in map(tag_key, row.tags)]
+    of_types = {y for x in types for y in x.listed}
+    of_types.update(
+        y for x in types if x.origin.address[:2] != row.origin.address[:2] for y in further_in(x.origin)
+    )
+    return list(statuses.statuses(cells, of_types))
+
+
 def not_in_service(f: SifContext) -> Iterator[Doubt]:
     """A doubt where the SIF or its equipment has a status that is not known to mean that it is in place.
 
@@ -72,7 +84,7 @@ def not_in_service(f: SifContext) -> Iterator[Doubt]:
     """
     sif = f.calculation.sif
     whole = list(statuses.statuses(texts.cells_of_sif(f)))
-    parts = [(row, *x) for row in sif.subsystems for x in statuses.statuses(texts.cells_of(f, row))]
+    parts = [(row, *x) for row in sif.subsystems for x in _statuses_of(f, row)]
     said = {x for _, x in whole} - {statuses.PAPERWORK} or {x for _, _, x in parts}
     bad = (statuses.IN_DOUBT, statuses.INTENDED) if statuses.IN_PLACE in said else (statuses.IN_DOUBT,)
     for cell in (x for x, y in whole if y in bad and not _A_RESULT.fullmatch(x.text)):

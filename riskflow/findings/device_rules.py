@@ -14,7 +14,7 @@ from riskflow.findings.doubts import Doubt, failing_at, undiagnosed, with_device
 from riskflow.findings.texts import of_device, words_of
 from riskflow.notation import scientific
 from riskflow.results.finding_codes import new_finding
-from riskflow.study.further import remarks_in
+from riskflow.study.further import further_in, remarks_in
 from riskflow.study.lists import LAPSED, tags_in
 from riskflow.study.model import Device, changed
 from riskflow.study.names import id_key, tag_key
@@ -31,6 +31,7 @@ _LEVELS = re.compile(r"(?i)\b(?:SIL|SC) ?([1-4])(?: ?(?:/|or|and|to) ?([1-4]))?\
 _CERTIFICATE = re.compile(
     r"(?i)^(?!.*\b(?:atex|iecex|ex|calibration|material|renewal|no)\b).*\b(?:certific|SC\b)"
 )
+_OF_VALIDITY = re.compile(r"(?:status|state|validity|certificat(?:e|ion))$")
 _UNRATED = re.compile(
     r"(?i)(?:^|[(:] ?|^(?:it|this|the (?:device|unit|plc|valve|transmitter)) (?:is|has) )(?:an? )?"
     r"(?:(?:not|non)[ -](?:an? )?(?:safety|SIL)[ -](?:rated|certified|approved|capable|plc)"
@@ -158,10 +159,22 @@ def faults_unnoticed(f: SifContext) -> Iterator[Doubt]:
             yield contradicted(f, what, said[0], device.origin.of("lambda_dd"), reading)
 
 
+def _lapsed_in_a_column(device: Device) -> str | None:
+    """The status of a device's certificate, unless it has another that has not lapsed."""
+    cells = [
+        x
+        for x in (*further_in(device.origin), *device.listed)
+        if _OF_VALIDITY.search(x.title)
+        and _CERTIFICATE.search(x.address.sheet if x.title == "status" else x.title)
+    ]
+    return str(cells[0]) if cells and all(LAPSED.search(x.text) for x in cells) else None
+
+
 def level_unsettled(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a device's SC or Certified SIL is pending, has lapsed or is denied, by its cell or by words."""
     for device, said in _remarks(f):
         words = next((x for x in comments.clauses(said) if _CERTIFICATE.search(x) and LAPSED.search(x)), None)
+        words = words or _lapsed_in_a_column(device)
         unrated = next(filter(_UNRATED.search, comments.clauses([device.id, *said])), None)
         if unrated and not (words or device.prior_use or any(map(_JUSTIFIED.search, said))):
             words = unrated

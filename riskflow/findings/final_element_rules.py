@@ -60,7 +60,13 @@ def output_left_out(f: SifContext) -> Iterator[Doubt]:
     sheet = calculation.study.requirements.get(sif.id)
     if not (rows and calculation.is_complete) or not all(row.tags for row in rows):
         return
-    tags = [tag for row in sif.subsystems for tag in row.tags]
+    # A sensor often has the number of its valve, and does not stand for it.
+    tags = [
+        x
+        for row in sif.subsystems
+        if calculation.roles.get(row.id) not in ("sensor", "logic")
+        for x in row.tags
+    ]
     has_stop = any(
         _STOPS_A_MACHINE.search(x) for row in rows for x in (row.id, *row.tags, *device_words(f, row))
     )
@@ -82,14 +88,33 @@ def output_left_out(f: SifContext) -> Iterator[Doubt]:
             if not any(_is_one_output(loop_of(tag), x) for x in marked)
         }
         if absent:
-            each = one_more_output(f)
+            is_another = lacking and _has_other_valves(rows, [x or "" for _, x, _ in stated])
+            each = None if is_another else one_more_output(f)
             message = f"The {name} names {listing(absent)}, which the calculation does not include."
             remedy = (
                 'Add it as a final element. If the safe state does not need it, call it "secondary" there.'
             )
+            if is_another:
+                remedy = "The calculation has other valves instead. Correct whichever tags are wrong."
             finding = f.finding("output-left-out", message, remedy, source)
             yield Doubt(finding, adding("outputs", each * len(absent)) if each else None)
             return
+
+
+def _has_other_valves(rows: list[Subsystem], said: list[str]) -> bool:
+    """Whether these texts name valves, and the calculation has valves but none of those, as in a copied row."""
+    tags = [tag for row in rows for tag in row.tags]
+    named = [tag for text in said for tag in tags_in(text)]
+    has_valves = all(any(loop_of(x).is_valve for x in own) for own in (tags, named))
+    return has_valves and not any(
+        _has_number_of(x, y) for x in named if not loop_of(x).is_sensor for y in tags
+    )
+
+
+def _has_number_of(tag: str, other: str) -> bool:
+    """Whether two tags end in one number, and do not differ in their area or their suffix."""
+    first, second = (loop_of(x)._replace(number="".join(re.findall(r"\d+", x)[-1:])) for x in (tag, other))
+    return first.is_numbered_as(second)
 
 
 def _is_one_output(first: Loop, second: Loop) -> bool:
@@ -110,8 +135,8 @@ def _outputs_lacking(sentence: str, tags: list[str], *, has_stop: bool) -> list[
     A valve's data may include its own solenoid, which has its number. One that several valves share must be
     listed itself.
     """
-    same = tag_key if _COMMON.search(sentence) else lambda text: "".join(re.findall(r"\d+", text)[-1:])
-    valves = [tag for tag in tags_in(sentence) if _OUTPUT.match(tag) and same(tag) not in map(same, tags)]
+    same = (lambda x, y: tag_key(x) == tag_key(y)) if _COMMON.search(sentence) else _has_number_of
+    valves = [x for x in tags_in(sentence) if _OUTPUT.match(x) and not any(same(x, y) for y in tags)]
     return valves if has_stop else [*valves, *_MACHINE.findall(sentence)]
 
 

@@ -22,9 +22,11 @@ from riskflow.findings.doubts import (
 from riskflow.notation import instead_of, listing, precise
 from riskflow.results.findings import Finding
 from riskflow.results.lopa import CauseResult, LayerResult
+from riskflow.study.connections import connection_in
 from riskflow.study.lists import is_tag, tags_in, without_those_apart
+from riskflow.study.loops import loop_of
 from riskflow.study.model import Layer
-from riskflow.study.names import tag_key, word_key
+from riskflow.study.names import tag_key
 
 MOST_CONTROL_LOOPS = 2  # the cause's own included
 _IN_CONTROL_SYSTEM = re.compile(r"(?i)\b(?:dcs|bpcs|pcs|scada|control system)\b")
@@ -183,6 +185,31 @@ def connection_shared(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             yield Doubt(replace(finding, tags=tuple(tags)), together(*readings) if tags else None)
 
 
+def connection_listed(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where an instrument index puts the SIF's sensor on one nozzle with a cause's or a layer's."""
+    for row in (x for x in a.study.sifs[s.entered.sif].subsystems if x.listed) if s.entered.sif else ():
+        own = {tag_key(x): x for x in row.tags}
+        cells = [(x, name) for x in row.listed if (name := connection_in(x))]
+        for cell, name in (x for x in cells if tag_key(x[0].tag) not in own):
+            tags = [own[tag_key(x.tag)] for x, y in cells if y == name and tag_key(x.tag) in own]
+            readings = []
+            for cause in s.result.causes if tags else ():
+                users: list[CauseResult | LayerResult] = [cause, *(x for x in cause.layers if x.pfd < 1)]
+                if users := [x for x in users if any(_is_fed_by(y, cell.tag) for y in _tags_of(x))]:
+                    readings.append(_shared_with(s, cause.name, users, tags))
+            if readings:
+                message = f'{cell.tag} is treated as independent of {listing(tags)}, but all have "{cell}".'
+                remedy = "Give the SIF its own process connection, or correct the list."
+                finding = s.finding("similar-tags", message, remedy, cell.address)
+                yield Doubt(replace(finding, tags=tuple(tags)), together(*readings))
+
+
+def _is_fed_by(tag: str, sensor: str) -> bool:
+    """Whether a tag is this sensor, or a controller or an alarm of its loop."""
+    first, second = loop_of(tag), loop_of(sensor)
+    return not first.is_valve and first.letters[:1] == second.letters[:1] and first.is_numbered_as(second)
+
+
 def _shared_with(
     s: ScenarioContext, cause: str, users: Sequence[CauseResult | LayerResult], tags: list[str]
 ) -> Reading:
@@ -232,18 +259,6 @@ def _using(cause: str, user: CauseResult | LayerResult, tags: list[str]) -> Scen
             layers=tuple(replace(x, tags=(*x.tags, *tags)) if x.name == user.name else x for x in own.layers),
         ),
     )
-
-
-def layer_is_the_cause(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A doubt for a layer credited against its own failure: "Level control" for "Level control fails"."""
-    for cause in s.entered.causes:
-        failed = word_key(re.sub(r"(?i)\b(?:fail\w*|of|the|malfunction\w*)\b", "", cause.name))
-        for layer in (x for x in cause.layers if x.pfd < 1 and x.is_named and not (x.tags or cause.tags)):
-            if " " in layer.name and word_key(layer.name) == failed:
-                message = f'"{layer.name}" is credited against its own failure, "{cause.name}".'
-                remedy = "Remove the credit, or tell the two apart by their tags."
-                finding = s.finding("shared-equipment", message, remedy, layer.address)
-                yield s.doubt(finding, credited_at([layer], 1, cause.name), a.gates)
 
 
 def untagged_sifs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -352,7 +367,7 @@ RULES = (
     cause_in_the_hazop,
     equipment_in_control,
     connection_shared,
-    layer_is_the_cause,
+    connection_listed,
     untagged_sifs,
     sif_in_the_control_system,
     operator_twice,

@@ -23,6 +23,9 @@ _LOAD = re.compile(
     rf"(?:required|req'?d|calculated|governing|scenario|case) {_FLOW}|{_FLOW} (?:required|needed)|(?:relie\w+ )?load"
     r"|relie\w+ rate"
 )
+_SIZE = r"((?:(?:orifice|disc|disk|nominal|vent) )?(?:diameter|dia|size|bore))"
+_SIZE_NEEDED = re.compile(rf"(?:required|req'?d|calculated|min(?:imum)?) {_SIZE}|{_SIZE} (?:required|needed)")
+_FITTED = r"(?:installed|selected|actual|fitted)"
 _HOW_MANY = re.compile(r"qty|quantity|(?:no|number) (?:off|of valves|installed)")
 _SET_AT = re.compile(r"(?:set|burst\w*) (?:pressure|point)|setpoint")
 _DESIGNED_FOR = re.compile(r"(?:(?:vessel|equipment) )?(?:design pressure|mawp)")
@@ -48,7 +51,7 @@ def layer_status(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             continue
         said = list(statuses.statuses(layer.further))
         working = {loop_of(x.tag)._replace(suffix="") for x, y in said if y == statuses.IN_PLACE and x.tag}
-        for cell in (x for x, y in said if y in (statuses.IN_DOUBT, statuses.INTENDED)):
+        for cell in (x for x, y in said if y not in (statuses.IN_PLACE, statuses.PAPERWORK)):
             is_twin = loop_of(cell.tag)._replace(suffix="") in working
             if not (is_twin and re.search(r"(?i)spare|stand-?by", cell.text)):
                 yield _doubt(s, a, "not-in-place", layer, cell)
@@ -65,6 +68,13 @@ def _too_small(cells: Sequence[Further]) -> Iterator[tuple[Further, ...]]:
     for load, stated in _figures(_LOAD, cells):
         each = {x.tag: (y.value, x) for y, x in _figures(_CAPACITY, cells) if y.unit == load.unit}
         if each and load.value > 1.001 * many * sum(value for value, _ in each.values()):
+            yield *(x for _, x in each.values()), stated
+    sizes = [x for x in cells if not re.search(r"\d ?[/x×] ?\d", x.text)]  # 1 1/2 and 3x4 are not one figure
+    for needed, stated in _figures(_SIZE_NEEDED, sizes):
+        noun = re.sub(r"\b(?:required|req'?d|calculated|min(?:imum)?|needed)\b", "", stated.title).strip()
+        fitted = re.compile(rf"(?:{_FITTED} )?{noun}|{noun} {_FITTED}")
+        each = {x.tag: (y.value, x) for y, x in _figures(fitted, sizes) if y.unit == needed.unit}
+        if each and needed.value**2 > 1.001 * many * sum(value**2 for value, _ in each.values()):
             yield *(x for _, x in each.values()), stated
     for limit, stated in _figures(_DESIGNED_FOR, cells):
         settings = [(y.value, x) for y, x in _figures(_SET_AT, cells) if y.unit == limit.unit]

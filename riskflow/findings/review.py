@@ -11,6 +11,7 @@ from riskflow.findings import (
     criteria_rules,
     device_rules,
     empty_cells,
+    failed_layer_rules,
     final_element_rules,
     hazop_rules,
     independence_rules,
@@ -65,6 +66,7 @@ _OF_SIFS = (
 )
 _OF_SCENARIOS = (
     *independence_rules.RULES,
+    *failed_layer_rules.RULES,
     *lopa_rules.RULES,
     *credit_rules.RULES,
     *lopa_comment_rules.RULES,

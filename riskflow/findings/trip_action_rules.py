@@ -187,11 +187,12 @@ def wired_to_the_control_system(f: SifContext) -> Iterator[Doubt]:
 
 
 def _hosts(cells: list[Further], *, is_final: bool) -> list[Further]:
-    """The cells that say which system a signal is wired to, unless its row is only an indication."""
+    """The cells that say which system a signal is wired to, unless its row is only an indication or an alarm."""
     aside = {
         x.address[:3]
         for x in cells
-        if x.tag and (_INDICATION.search(x.text) or (is_final and x.text.upper() in ("DI", "AI")))
+        if x.subject not in ("equipment", "unknown")
+        or (x.tag and (_INDICATION.search(x.text) or (is_final and x.text.upper() in ("DI", "AI"))))
     }
     return [x for x in cells if _HOST.fullmatch(x.title) and x.address[:3] not in aside]
 

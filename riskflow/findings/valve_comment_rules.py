@@ -48,8 +48,10 @@ _ONLY_THEN = re.compile(
     rf"(?i)\bonly (?:\w+ ){{0,3}}{_WORKED}|{_WORKED}\w* (?:\w+ ){{0,2}}only\b|{_WORKED}[^,;.]*\bonly$"
     rf"|\b(?:cannot|can't|not|no|never) (?:\w+ ){{0,2}}{_WORKED}\w* (?:\w+ ){{0,2}}"
     r"(?:on-?\s?line|on stream|in service|in operation|while|between|except|outside)"
+    rf"|(?<!leak )\btest(?:ing)? (?:needs|requires) (?!no )(?:\w+ ){{0,4}}"
+    r"(?:off-?\s?line|shut-? ?down|outage|turn-?around)"
 )
-_AT_A_STOP = re.compile(r"(?i)\b(?:turn-?around|shut-?down|outage|stop)s?\b(?! valve)|\bevery\b")
+_AT_A_STOP = re.compile(r"(?i)\b(?:turn-?around|shut-?down|outage|stop)s?\b(?! valve)|\bevery\b|\bonce in\b")
 _OTHER_TEST = re.compile(r"(?i)partial|\bpv?st\b|leak|annual|(?<!\d[ -])yearly|(?:each|every|a) year|bypass")
 _LONG_TIME = re.compile(rf"(?i){comments.COUNT}[ -]?(year|yr|month)")
 _WORSE = 1.05  # a figure in a remark may be rounded

@@ -67,6 +67,7 @@ _SERVICE = ("service", "service description", "description", "duty", "location")
 _STREAM = re.compile(
     r"(?i)\bfrom .+?(?=$|[,(]| valve)|\b(?:train|line|run|pass|burner|pump) [A-D1-4]\b"
     r"|\b(?:main|pilot)(?= (?:gas|fuel|burner))"
+    r"|\b(?:left|right)(?=(?:[ -]hand)? (?:\w+ ){0,2}(?:inlet|feed|line|branch))"
 )
 _VESSEL = re.compile(
     r"(?:equipment|vessel|tank)(?: (?:no|number|tag))?|(?:mounted|installed) on|location|service"
@@ -120,21 +121,31 @@ def _quoted(cells: list[Further]) -> str:
     return "; ".join(f"{x.tag} {x}".strip() for x in cells)
 
 
+def _serial(line: str) -> str:
+    """The number that a line keeps where its size or its class changes: the longest, and first after the fluid's code.
+
+    >>> _serial("200-HS-701"), _serial("DN150-P-104-300"), _serial("2040-P-8")
+    ('701', '104', '2040')
+    """
+    size, *rest = re.split(r"(?i)(?<![a-z])(?!DN|NPS|mm|in\b)[a-z]+", line, maxsplit=1)
+    numbers: list[str] = re.findall(r"\d+", " ".join((*rest, size)))
+    return max(numbers, key=len)
+
+
 def _listed_apart(row: Subsystem) -> list[Further]:
     """The cells that give a subsystem's valves different lines or, with no line numbers, different streams."""
     cells = [
         *further_in(row.origin),
         *(x for x in row.listed if loop_of(x.tag).letters.endswith("V") and not x.is_of_a_pilot),
     ]
-    # A line keeps its serial number, which is the longest, where its size or its class changes.
     lines = {
-        max(numbers, key=len): x
-        for x in cells
-        if _LINE_NUMBER.fullmatch(x.title) and (numbers := re.findall(r"\d+", x.text))
+        _serial(x.text): x for x in cells if _LINE_NUMBER.fullmatch(x.title) and re.search(r"\d", x.text)
     }
     if lines:
         return list(lines.values()) if len(lines) > 1 else []
-    services = list({x.tag: x for x in cells if x.tag and x.title in _SERVICE}.values())
+    services = list(
+        {x.tag: x for x in cells if x.tag and (x.title in _SERVICE or x.title == "line")}.values()
+    )
     streams = {words[0].lower() for x in services if (words := _STREAM.search(x.text))}
     return services if len(streams) > 1 else []
 

@@ -5,14 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from riskflow.reading.list_subjects import is_awarded, subject_of
 from riskflow.reading.ordinary import table_start
 from riskflow.reading.recognition import Recognised
 from riskflow.reading.restatements import is_current
-from riskflow.sheets.cells import Row
+from riskflow.sheets.cells import Row, Sheet
 from riskflow.sheets.folder import is_superseded
-from riskflow.study.further import Further, remarks_in
+from riskflow.study import connections
+from riskflow.study.further import Further, Subject, remarks_in
 from riskflow.study.lists import SIF_TAG, is_tag, split_tags, tags_in
-from riskflow.study.model import Layer, Scenario, Study, changed
+from riskflow.study.model import Layer, Scenario, Study, Subsystem, changed
 from riskflow.study.names import tag_key
 
 _TAG_HEADER = re.compile(
@@ -20,11 +22,14 @@ _TAG_HEADER = re.compile(
     r"|functional location"
 )
 _DEVICE_HEADER = re.compile(r"(?i)device(?: (?:name|id))?")
+_PLACE_HEADER = re.compile(
+    r"(?i)(?:equipment|vessel|tank|line)\b(?!.*(?:type|size)).*|(?:mounted|installed) on"
+)
 _TOP_ROWS = 20
 _LONGEST_KEY = 80
 
-# A row of a list, with its headers and the tag that it is for.
-Listed = tuple[Row, Mapping[int, str], str]
+# A row of a list, with its headers, the tag that it is for and what the list is about.
+Listed = tuple[Row, Mapping[int, str], str, Subject]
 Lists = Mapping[str, Sequence[Listed]]
 
 
@@ -34,14 +39,15 @@ def with_equipment_lists(study: Study, sheets: Sequence[Recognised]) -> Study:
     for item in sheets:
         is_read = item.is_study or item.has_trips or item.has_records
         if not is_read and is_current(item) and not is_superseded(item.sheet.file):
-            for listed in _rows_of(item.sheet.rows):
+            for listed in _rows_of(item.sheet):
                 key = tag_key(listed[2])
                 for name in {key, re.sub(r"(?<=\d)-[a-h]$", "", key)}:  # PSV-1 stands for PSV-1A and B
                     lists[name].append(listed)
     if not lists:
         return study
+    neighbours = _on_one_connection(lists)
     sifs = {
-        name: changed(sif, subsystems=tuple(changed(x, listed=_cells(lists, x.tags)) for x in sif.subsystems))
+        name: changed(sif, subsystems=tuple(_with_rows(x, lists, neighbours) for x in sif.subsystems))
         for name, sif in study.sifs.items()
     }
     devices = {name: changed(x, listed=_cells(lists, [name])) for name, x in study.devices.items()}
@@ -49,18 +55,46 @@ def with_equipment_lists(study: Study, sheets: Sequence[Recognised]) -> Study:
     return replace(study, sifs=sifs, devices=devices, scenarios=scenarios)
 
 
-def _rows_of(rows: Sequence[Row]) -> Iterator[Listed]:
-    """Each row of a list once for each tag in its key column, unless it is struck out or superseded."""
+def _on_one_connection(lists: Lists) -> dict[str, list[Further]]:
+    """For each tag, the cells that put it and any other tags on one nozzle or tapping."""
+    groups: dict[object, dict[str, Further]] = defaultdict(dict)
+    columns: dict[int, list[int]] = {}  # of each list, which its rows' one mapping of headers stands for
+    for row, titles, tag, _ in (x for rows in lists.values() for x in rows):
+        if id(titles) not in columns:
+            columns[id(titles)] = [n for n, x in titles.items() if connections.HEADER.fullmatch(x)]
+        for n in (n for n in columns[id(titles)] if n in row.cells and not row.cells[n].style.struck):
+            cell = Further(titles[n], row.cells[n].text, row.cells[n].address._replace(row=row.number), tag)
+            if name := connections.connection_in(cell):
+                # Each vessel numbers its own nozzles.
+                place = tuple(
+                    x.text for m, x in row.cells.items() if _PLACE_HEADER.fullmatch(titles.get(m, ""))
+                )
+                groups[id(titles), name, place][tag_key(tag)] = cell
+    return {key: list(cells.values()) for cells in groups.values() for key in cells}
+
+
+def _with_rows(row: Subsystem, lists: Lists, neighbours: Mapping[str, Sequence[Further]]) -> Subsystem:
+    own = set(map(tag_key, row.tags))
+    beside = (x for tag in row.tags for x in neighbours.get(tag_key(tag), ()) if tag_key(x.tag) not in own)
+    return changed(row, listed=(*_cells(lists, row.tags), *dict.fromkeys(beside)))
+
+
+def _rows_of(sheet: Sheet) -> Iterator[Listed]:
+    """Each row of a list once for each tag in its key column, unless it is struck out, superseded or a lost bid."""
+    rows = sheet.rows
     if not (key := _key_column(rows)):
         return
     start, column = key
     titles = {n: x.text for n, x in rows[start].cells.items() if n != column}
+    subject = subject_of(sheet.name, titles.values())
     for row in rows[start + 1 :]:
         cell = row.cells.get(column)
         if not cell or cell.style.struck or len(cell.text) > _LONGEST_KEY:
             continue
+        if subject == "bids" and not is_awarded(row, titles):
+            continue
         if not any(x.text.lower() == "superseded" for x in row.cells.values()):
-            yield from ((row, titles, tag) for tag in split_tags(cell.text))
+            yield from ((row, titles, tag, subject) for tag in split_tags(cell.text))
 
 
 def _key_column(rows: Sequence[Row]) -> tuple[int, int] | None:
@@ -81,9 +115,9 @@ def _key_column(rows: Sequence[Row]) -> tuple[int, int] | None:
 
 def _cells(lists: Lists, names: Iterable[str]) -> tuple[Further, ...]:
     found = (
-        Further(titles[n], cell.text, cell.address._replace(row=row.number), tag)
+        Further(titles[n], cell.text, cell.address._replace(row=row.number), tag, subject)
         for name in names
-        for row, titles, tag in lists.get(tag_key(name), ())
+        for row, titles, tag, subject in lists.get(tag_key(name), ())
         for n, cell in row.cells.items()
         if n in titles and not cell.style.struck
     )
@@ -99,4 +133,6 @@ def _listed(layer: Layer, lists: Lists) -> Layer:
     is_equipment = layer.kind not in ("modifier", "enabling") and not layer.sif
     if not (is_equipment and (cells := _cells(lists, (*layer.tags, *tags_in(layer.name))))):
         return layer
+    # An alarm list is the list of installed equipment for a layer, though not for a SIF.
+    cells = tuple(x._replace(subject="equipment") if x.subject == "alarms" else x for x in cells)
     return replace(layer, further=(*layer.further, *cells), comments=(*layer.comments, *remarks_in(cells)))

@@ -8,6 +8,7 @@ from dataclasses import replace
 from riskflow.notation import YEAR
 from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.column_names import ColumnMatch, heading
+from riskflow.reading.list_subjects import is_awarded, subject_of
 from riskflow.reading.ordinary import LOG, kind_by_name, kind_of, table_start
 from riskflow.reading.recognition import Recognised
 from riskflow.sheets.cells import Cell, Row
@@ -78,7 +79,10 @@ def find_restatements(sheets: Sequence[Recognised]) -> Iterator[Restatement]:
         yield from (x for block in item.side_tables if is_current(item) for x in _subsystems_in(block))
         rows = item.sheet.rows
         if not item.is_study and is_current(item) and (start := table_start(rows)) is not None:
-            yield from restated_in({n: x.text for n, x in rows[start].own.items()}, rows[start + 1 :])
+            titles, below = {n: x.text for n, x in rows[start].own.items()}, rows[start + 1 :]
+            if subject_of(item.sheet.name, titles.values()) == "bids":
+                below = tuple(x for x in below if is_awarded(x, titles))
+            yield from restated_in(titles, below)
         if (STUDY in item.tables or not item.is_study) and is_current(item):
             yield from _turnarounds(rows[:_MOST_ROWS])
 

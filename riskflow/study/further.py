@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from riskflow.sheets.cells import Address
 from riskflow.study.loops import loop_of
@@ -11,6 +11,8 @@ from riskflow.study.origin import Origin
 
 YES = re.compile(r"(?i)(?:y|yes|true|ja|oui|s[ií]m?|x|[✓✔])(?:$|[ ,;(])")
 _WORDS = re.compile(r"[a-z]{2}.* | .*[a-z]{2}|[A-Z]{3} [A-Z]{3}")
+
+Subject = Literal["equipment", "alarms", "orders", "bids", "stock", "documents", "unknown"]
 
 
 class Further(NamedTuple):
@@ -20,6 +22,7 @@ class Further(NamedTuple):
     text: str
     address: Address
     tag: str = ""  # that its row of a list is for
+    subject: Subject = "equipment"  # what the rows of its list are about
 
     def __str__(self) -> str:
         return f"{self.header}: {self.text}"

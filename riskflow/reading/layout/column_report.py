@@ -14,6 +14,7 @@ from riskflow.reading.layout.units import knows_unit
 from riskflow.reading.ledger import Mark, not_understood, own_result, set_aside, used
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell
+from riskflow.study.further import Further
 from riskflow.study.model import Level
 from riskflow.tables import DEVICES, EVENTS, LAYERS, LOPA, SIL_SHEET, SUBSYSTEMS, Column
 from riskflow.tables.column import GUESS, NAME
@@ -28,6 +29,25 @@ _NOT_IN_PLACE = re.compile(
     r"(?i)(?:not |to be |un)(?:yet )?(?:install|fitt|implement|in place|in service|commission).*"
     r"|(?:proposed|planned|recommended|future|on order|removed|withdrawn|deleted|cancel+ed|bypassed|out of service"
     r"|decommissioned|disabled|inhibited)(?: only| ?[-–(,;:].*| (?:in|under|since|until) .*)?"
+)
+_ROW = (
+    r"(?:is|it|the|this|to|be|still|currently|actually|already|row|item|ipl|layer|safeguard|barrier|device|equipment"
+    r"|subsystem|channel|sensor|valve|psv|relief|alarm|bpcs|bund|dike|\d+)"
+)
+_PRESENT = (
+    r"(?:install\w*|instalad\w|fitted|built|present|exists?|implemented|commissioned|connected|available|operational"
+    r"|operable|functional|functioning|in (?:place|service|use|operation|scope)|active?|actif|aktiv|enabled|used?|keep"
+    r"|included?|count(?:s|ed)?|credit\w*|claim\w*|taken?|appl(?:y|ies|ied|icable)|considered|ok|status|vorhanden"
+    r"|eingebaut|in betrieb|en (?:place|service|servicio)|retenue?)"
+)
+_WORTHY = (
+    r"(?:ind[ée]pend|unabh|separate|effective|efficace|wirksam|audit|specific|dependable|reliable|adequate|sufficient"
+    r"|suitable|valid|qualif|meets|tested|testable|maintained|sized|fast enough|(?:big )?enough|trained|criteria)"
+)
+# A header that asks whether its row counts. "MOS fitted" and "Shared with BPCS" ask about something else.
+_ASKS_IF_IT_COUNTS = re.compile(
+    rf"(?:{_ROW} )*(?:{_PRESENT}(?: (?:{_ROW}|{_PRESENT}|and|or|in|as|for|on|site|field|yet|now|today|calc\w*|pfd))*"
+    rf"|{_WORTHY}.*)"
 )
 # A figure under such a header could change a PFD. Each term is given with the fields that account for it.
 _BEARING = {
@@ -271,9 +291,17 @@ def _asks_if_in_place(
     is_yes_no = all(
         YES_NO.accepts(cell, "") and not cell.text.isdigit() for cell in cells
     ) and not is_paperwork(title.words)
+    is_of_layers = header.table is LAYERS or header.has_layers
+    question = Further(title.text, "", title.cell.address).title
+    is_asked = is_yes_no and (
+        _ASKS_IF_IT_COUNTS.fullmatch(question)
+        or (is_of_layers and re.fullmatch(rf"(?:{_ROW} ?|existing ?)+", question))
+    )
     against = [
-        x for x in cells if (is_yes_no and YES_NO.parse(x, "") is False) or _NOT_IN_PLACE.fullmatch(x.text)
+        x for x in cells if (is_asked and YES_NO.parse(x, "") is False) or _NOT_IN_PLACE.fullmatch(x.text)
     ]
+    if not is_of_layers:  # a SIF's verdict is on its design
+        against = [x for x in against if not x.text.lower().startswith("on order")]
     if header.table is LAYERS:
         uncredited = {x.address.row for x in records if x["credited"] is False or x["pfd"] == 1}
         against = [x for x in against if x.address.row not in uncredited]

@@ -1,5 +1,6 @@
 """Which table a header heads, of those that have some of its columns."""
 
+import re
 from dataclasses import replace
 
 from riskflow.reading.layout.header import HeaderRow
@@ -8,6 +9,7 @@ from riskflow.tables import DEVICES, HAZOP, LAYERS, LOPA, LOPA_SUMMARY, SIFS, SI
 from riskflow.tables.sil import FAILURE_DATA
 
 _RATES = frozenset(FAILURE_DATA[:3])
+_OF_RELIEF = re.compile(r"(?i)(?:(?:relie\w+|rated|required) )?(?:load|capacity)\b")  # a list of relief cases
 _OF_A_REGISTER = {
     "mode",
     "target_sil",
@@ -56,6 +58,8 @@ def _is_summary(lopa: HeaderRow, register: HeaderRow | None) -> bool:
     """Whether it lists scenarios with their results, and not how they were reached."""
     scenario = lopa.number_of("scenario")
     if scenario is None or not lopa.has_results or lopa.has_layers or "frequency" in lopa.fields:
+        return False
+    if "sif" not in lopa.fields and any(_OF_RELIEF.match(x.text) for x in lopa.titles.values()):
         return False
     sif = register and register.number_of("id")
     return not sif or scenario < sif

@@ -13,6 +13,7 @@ from riskflow.reading.shapes.trip_marks import (
     is_mark,
     kind_of_effect,
     legend_in,
+    meaning_of,
     names_output,
     tags_of_effect,
 )
@@ -94,7 +95,7 @@ def find_charts(sheet: Sheet, *, is_named: bool) -> list[Chart]:
         for column, cell in row.cells.items():
             across[column][row.number] = cell
     ways = [
-        [x for x in _charts(lines) if _evidence(x) and (is_named or _has_outputs(x))]
+        [x for x in _charts(lines) if _evidence(x) and (is_named or (_has_outputs(x) and _has_marks(x)))]
         for lines in (down, [across[n] for n in sorted(across)])
     ]
     charts = max(ways, key=lambda found: (any(map(_has_outputs, found)), sum(map(_evidence, found))))
@@ -151,6 +152,11 @@ def _is_an_effect(trip: Trip) -> bool:
     texts = [cell.text for cell in trip.labels.values()]
     is_cause = any(SIF_TAG.search(x) or any(loop_of(y).is_sensor for y in equipment_in(x)) for x in texts)
     return not is_cause and any(names_output(x) and (len(x.split()) == 1 or COMMAND.match(x)) for x in texts)
+
+
+def _has_marks(chart: Chart) -> bool:
+    """Whether any mark calls for an action. A column of "None" or 0 is not a matrix."""
+    return any(meaning_of(cell, {}) for trip in chart.trips for cell in trip.marks.values())
 
 
 def _has_outputs(chart: Chart) -> bool:

@@ -123,7 +123,7 @@ def _stops(tag: str, texts: Sequence[str]) -> bool:
 @lru_cache(maxsize=2**12)
 def names_output(text: str) -> bool:
     """Whether a heading plainly names a final element, or an action on something."""
-    if len(text) > 120 or is_mark(text):
+    if len(text) > 120 or is_mark(text) or re.match(r"(?i)open (?:action|item|point|comment|issue)s\b", text):
         return False
     loops = [loop_of(tag) for tag in equipment_in(text)]
     is_tagged = any(x.is_valve or x.is_solenoid or x.is_machine for x in loops)
