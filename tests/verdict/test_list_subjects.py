@@ -118,7 +118,8 @@ def test_its_faulty_twin_does_not(kind):
     [("Open actions", 1, False), ("Close XV-900", "None", False), ("Close XV-900", "X", True)],
 )
 def test_a_register_is_a_matrix_only_with_a_mark_under_an_output(header, text, is_a_matrix):
-    assert ("output-not-marked" in codes(assess(**study(("sifs", 0, {header: text}))))) == is_a_matrix
+    found = codes(assess(**study(("sifs", 0, {header: text}))))
+    assert bool(found & {"output-not-marked", "output-left-out"}) == is_a_matrix
 
 
 @pytest.mark.parametrize(("header", "is_a_summary"), [("Capacity (kg/h)", False), ("Area", True)])
