@@ -56,7 +56,7 @@ def overridden(time):
 TWINS = {
     "no to another thing": [column("subsystems", VALVE, x, "No") for x in ("Shared with BPCS", "Included")],
     "another thing fitted": [column("subsystems", VALVE, x, "No") for x in ("MOS fitted", "Valve fitted?")],
-    "no to a layer": [relief(**{x: "No"}) for x in ("Heat traced", "Effective for this cause")],
+    "no to a layer": [relief(**{x: "No"}) for x in ("Shared with BPCS", "Copes with two-phase flow")],
     "procurement": [column("subsystems", VALVE, "Supply status", x) for x in ("On order", "Cancelled")],
     "a part in procurement": [two_valves({"Status": ("Installed", x)}) for x in ("Shipped", "Planned")],
     "a layer in procurement": [

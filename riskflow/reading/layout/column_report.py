@@ -49,6 +49,11 @@ _ASKS_IF_IT_COUNTS = re.compile(
     rf"(?:{_ROW} )*(?:{_PRESENT}(?: (?:{_ROW}|{_PRESENT}|and|or|in|as|for|on|site|field|yet|now|today|calc\w*|pfd))*"
     rf"|{_WORTHY}.*)"
 )
+# A layer's checklist has questions in any words, so there every "No" counts but under a header like these.
+_NO_IS_SOUND = re.compile(
+    r"\b(?:shared?|shares|common|same|depends?|dependent|bypass\w*|overrid\w*|mos|inhibit\w*|defeat\w*|new|modified"
+    r"|changed?|overdue|obsolete|spares?|actions?|required|needed|critical|sce)\b"
+)
 # A figure under such a header could change a PFD. Each term is given with the fields that account for it.
 _BEARING = {
     "coverage": ("coverage",),
@@ -295,6 +300,7 @@ def _asks_if_in_place(
     question = Further(title.text, "", title.cell.address).title
     is_asked = is_yes_no and (
         _ASKS_IF_IT_COUNTS.fullmatch(question)
+        or (header.table is LAYERS and not _NO_IS_SOUND.search(question))
         or (is_of_layers and re.fullmatch(rf"(?:{_ROW} ?|existing ?)+", question))
     )
     against = [
