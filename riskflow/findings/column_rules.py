@@ -22,7 +22,7 @@ from riskflow.notation import YEAR, scientific, span
 from riskflow.study.further import YES, Further, further_in
 from riskflow.study.lists import NOTHING
 from riskflow.study.model import Device, Subsystem
-from riskflow.study.names import tag_key
+from riskflow.study.names import is_one_tag, tag_key
 
 _A_RESULT = re.compile(r"(?i)fails?|not met|gap")  # of the team's own calculation
 _FITTED = (
@@ -49,6 +49,10 @@ _INSTALLED = re.compile(
     r"(?:(?:year|date)(?: of)? )?(?:install\w*|commission\w*|manufactured?|in service(?: since)?)"
     r"(?: (?:year|date|in|on))?"
 )
+_DP = r"(?:d/?p|δp|delta[ -]?p|differential(?: pressure)?)"
+_SHUT_OFF = rf"(?:(?:shut|close)[ -]?off (?:{_DP}|pressure)|{_DP} at shut[ -]?off)"
+_MUST_HOLD = re.compile(rf"(?:(?:max(?:imum)?|required|process) )*{_SHUT_OFF}")
+_CAN_HOLD = re.compile(rf"actuator (?:sized for|sizing|design|rated|max(?:imum)?) (?:{_DP}|{_SHUT_OFF})")
 _RENEWED = re.compile(r"replac|renew|overhaul|refurbish")
 _YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 _WORSE = 1.05
@@ -61,7 +65,7 @@ def _doubt(f: SifContext, what: str, cell: Further, reading: Reading | None) -> 
 def _devices(f: SifContext, row: Subsystem, tag: str = "") -> list[Device]:
     """The device with this tag, where that is known, and else all those of a subsystem."""
     members = [x for x in row.members() if not x.nested]
-    own = [x for x in members if tag and x.tag and tag_key(x.tag) == tag_key(tag)]
+    own = [x for x in members if tag and x.tag and is_one_tag(tag_key(x.tag), tag_key(tag))]
     return [f.calculation.study.devices[name] for name in dict.fromkeys(x.name for x in own or members)]
 
 
@@ -207,4 +211,22 @@ def worn_out(f: SifContext) -> Iterator[Doubt]:
                 yield _doubt(f, what, cell, None)
 
 
-RULES = (not_in_service, feature_not_fitted, trip_out_of_range, rate_for_another_duty, worn_out)
+def actuator_too_weak(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a valve's actuator is sized for less than the pressure that it must shut against."""
+    for row in f.calculation.sif.subsystems:
+        cells = texts.cells_of(f, row)
+        for sized in (x for x in cells if _CAN_HOLD.fullmatch(x.title)):
+            for needed in (x for x in cells if x.tag == sized.tag and _MUST_HOLD.fullmatch(x.title)):
+                pairs = zip(*(amounts_in(x.text, unit_of(x))[:1] for x in (sized, needed)), strict=False)
+                if any(own.unit == load.unit and own.value * _WORSE < load.value for own, load in pairs):
+                    yield _doubt(f, f'{sized.tag or row.id} has "{needed}"', sized, None)
+
+
+RULES = (
+    not_in_service,
+    feature_not_fitted,
+    trip_out_of_range,
+    rate_for_another_duty,
+    worn_out,
+    actuator_too_weak,
+)

@@ -11,7 +11,7 @@ from riskflow.sil.roles import role_by_words
 from riskflow.study.further import YES, further_in, remarks_in
 from riskflow.study.lists import tags_in
 from riskflow.study.model import Subsystem
-from riskflow.study.names import tag_key
+from riskflow.trace.lookalikes import same_as
 
 NUMBER = r"(\d+(?:\.\d+)?)"
 TIME = (
@@ -187,8 +187,8 @@ def required(f: SifContext, field: str) -> str:
 
 def is_about(text: str, f: SifContext, row: Subsystem) -> bool:
     """Whether a sentence on the whole SIF can be about this subsystem, by its tags or else its words."""
-    if tags := set(map(tag_key, tags_in(text))):
-        return not tags.isdisjoint(map(tag_key, row.tags))
+    if tags := tags_in(text):
+        return any(same_as(tag, row.tags) for tag in tags)
     return role_by_words(text) in (None, f.calculation.roles.get(row.id))
 
 

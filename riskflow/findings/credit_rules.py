@@ -14,6 +14,7 @@ from riskflow.notation import YEAR, listing, plain, scientific
 from riskflow.sil_bands import within
 from riskflow.study.lists import SIF_TAG, is_stated, tags_in
 from riskflow.study.model import Cause, Layer
+from riskflow.tables.column import CATEGORIES
 
 OPERATORS = ("alarm", "operator", "human")
 _CONDITIONS = ("modifier", "enabling")
@@ -33,6 +34,10 @@ _UPKEEP = re.compile(
 _CHECK_VALVE = re.compile(r"(?i)check valve|non[- ]?return|\bnrv")
 _IGNITION, _TOXIC = re.compile(r"(?i)\bignit"), re.compile(r"(?i)toxic|asphyx|poison")
 _BURNS = re.compile(r"(?i)fire|flam|explo|ignit|burn|vce|bleve")
+_SPILL = re.compile(
+    r"(?i)\b(?:spill|slick|pollut|contaminat|to (?:the )?(?:sea|river|soil|ground ?water|watercourse)\b)"
+)
+_NO_SPILL = re.compile(r"(?i)\b(?:no|not|without)\b|fire-? ?water|run-?off|smoke|soot")
 
 
 def credited(cause: Cause, *kinds: str) -> list[Layer]:
@@ -210,6 +215,30 @@ def modifier_mismatch(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     yield replace(s.doubt(finding, change, a.gates), is_quiet=not s.corrected(change, a.gates))
 
 
+def spill_ignitions(s: ScenarioContext, a: StudyContext) -> list[Layer]:
+    """The ignition probabilities credited for the environment, where the consequence is a spill."""
+    said = (s.entered.description or "", *(a.hazop[x].consequence for x in s.entered.hazop if x in a.hazop))
+    if not any(_SPILL.search(y) and not _NO_SPILL.search(y) for x in said for y in re.split("[,;.]", x)):
+        return []
+    layers = (x for x in _layers(s, *_CONDITIONS) if "environment" in (x.applies_to or CATEGORIES))
+    return [x for x in layers if _IGNITION.search(x.name) and not re.search(r"(?i)\bno[nt]?\b", x.name)]
+
+
+def ignition_of_a_spill(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where an ignition probability is credited for the environment, which a spill harms unlit."""
+    if any(x.category == "environment" for x in s.entered.criteria) and (layers := spill_ignitions(s, a)):
+        others = tuple(x for x in CATEGORIES if x != "environment")
+        change = each_layer(
+            layers, lambda x: replace(x, applies_to=tuple(y for y in x.applies_to if y in others) or others)
+        )
+        message = (
+            f'"{layers[0].name}" is credited for the environment, but a spill does its harm without igniting.'
+        )
+        remedy = 'Set its Applies to to "safety".'
+        finding = s.finding("modifier-mismatch", message, remedy, layers[0].address)
+        yield replace(s.doubt(finding, change, a.gates), is_quiet=True)
+
+
 def ignition_of_a_poison(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where an ignition probability is credited against a toxic consequence with no fire."""
     words = f"{s.entered.id} {s.entered.description}"
@@ -255,6 +284,7 @@ RULES = (
     bpcs_rate,
     implausible_frequency,
     modifier_mismatch,
+    ignition_of_a_spill,
     ignition_of_a_poison,
     enabling_after_the_demand,
     fundamental_credit,

@@ -11,13 +11,14 @@ from riskflow.findings import comments, figures
 from riskflow.findings.comments import contradicted
 from riskflow.findings.context import SifContext, StudyContext
 from riskflow.findings.doubts import Doubt, failing_at, undiagnosed, with_device
+from riskflow.findings.quantities import unit_of
 from riskflow.findings.texts import of_device, words_of
 from riskflow.notation import scientific
 from riskflow.results.finding_codes import new_finding
-from riskflow.study.further import further_in, remarks_in
+from riskflow.study.further import Further, further_in, remarks_in
 from riskflow.study.lists import LAPSED, tags_in
 from riskflow.study.model import Device, changed
-from riskflow.study.names import id_key, tag_key
+from riskflow.study.names import id_key, is_one_tag, tag_key
 
 _NO_DIAGNOSTICS = re.compile(r"(?i)\b(?:no|without) (?:[\w ]+ (?:or|nor) )?(?:on-?line )?diagnostics")
 _CAPABILITY = re.compile(
@@ -52,6 +53,7 @@ _OF_DIAGNOSTICS = re.compile(
     r"(?i)^(?!.*(?:test|stroke|\bby (?:the )?diagnos|credit|HART))"
     r".*(?:diagnostic|out[ -]of[ -]range|fault (?:signal|current|output))"
 )
+_TOTAL = re.compile(r"(?:λ|lambda) ?tot(?:al)?|total (?:λ|lambda|(?:failure )?rate|fit)|failure rate total")
 _WORSE = 1.05  # a figure in a remark may be rounded
 _LEVEL_NAMES = {"sc": "SC", "certified_sil": "Certified SIL"}
 _FAR_APART = 5  # two makes of one kind of device may well differ by less
@@ -101,7 +103,7 @@ def _remarks(f: SifContext) -> Iterator[tuple[Device, list[str]]]:
             continue
         for member in (x for x in row.members() if x.tag and row.listed):
             rows[member.name] += remarks_in(
-                x for x in row.listed if tag_key(x.tag) == tag_key(member.tag or "")
+                x for x in row.listed if is_one_tag(tag_key(x.tag), tag_key(member.tag or ""))
             )
     for device in f.calculation.devices:
         own = (device.reference, *words_of(of_device(device)), *rows[device.id])
@@ -220,5 +222,38 @@ def namesake_differs(a: StudyContext) -> Iterator[Doubt]:
             yield Doubt(finding, with_device(device.id, partial(failing_at, rate)))
 
 
+def _total_of(device: Device) -> tuple[Further, float] | None:
+    """The cell with a device's total failure rate, and by how much per hour that exceeds the sum of its rates."""
+    for cell in (x for x in (*further_in(device.origin), *device.listed) if _TOTAL.fullmatch(x.title)):
+        if "effect" in cell.header.lower():
+            continue
+        unit = "FIT" if "fit" in cell.header.lower() else unit_of(cell).lstrip("1")
+        if rates := figures.rates_in(f"λ {cell.text} {unit}".strip()):
+            own = (device.lambda_du, device.lambda_dd, device.lambda_su, device.lambda_sd)
+            return cell, rates[0][0] - math.fsum(filter(None, own))
+    return None
+
+
+def total_differs(a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a device's rates fall short of its stated total.
+
+    A total may include failures that have no effect. So the gap must be that of a λDU that has lost a zero, or
+    else the only one in a column that otherwise adds up.
+    """
+    totals = [(x, x.lambda_du, *y) for x in a.study.devices.values() if x.lambda_du and (y := _total_of(x))]
+    short = [(device, du, cell, gap) for device, du, cell, gap in totals if gap > du / 2]
+    adding_up = sum(abs(gap) <= du / 10 for _, du, _, gap in totals)
+    for device, du, cell, gap in (x for x in short if x[0].id in a.users):
+        is_alone = device.has_safe_total and adding_up == len(totals) - 1 >= 2
+        if is_alone or any(math.isclose(du + gap, du * x, rel_tol=0.02) for x in (10, 100)):
+            message = f'Its rates add up to {scientific(gap)} per hour less than "{cell}".'
+            source, sifs = device.origin.of("lambda_du"), a.users[device.id]
+            remedy = (
+                "Correct whichever is wrong. If the total has failures of no effect, say so in its header."
+            )
+            finding = new_finding("stated-elsewhere", device.id, message, remedy, source, sifs)
+            yield Doubt(finding, with_device(device.id, partial(failing_at, du + gap)))
+
+
 RULES = (device_in_words, figures_in_remarks, faults_unnoticed, level_unsettled)
-STUDY_RULES = (namesake_differs,)
+STUDY_RULES = (namesake_differs, total_differs)

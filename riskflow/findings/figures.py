@@ -29,6 +29,14 @@ _FREQUENCY = re.compile(rf"(?i)(?<!\d to )(?<!– ){_FIGURE}{_EACH}(?:year|yr|y)
 _OTHER_FREQUENCY = re.compile(
     r"(?i)[$£€]|cost|price|total|\bsum|\ball\b|demand|range|limit|generic|typical|\bx\b|×|\b(?:not?|of which)\b"
 )
+_APPENDED = re.compile(
+    r"(?i)(.*[a-z]{3}.*?)(?:[,:]| [-–]| ?\() ?(?:(?:about|approx\w*\.?|around|roughly|typically) |~ ?)?"
+    r"((?:[\d.]+(?:e-?\d+)?|once|twice|\w+ times)[\w /]{1,20})\)?\.?"
+)
+_BLAME = re.compile(r"(?i)error|operator|manual\w*|left |wrong|omit|forg[eo]t")
+_AN_OCCASION = re.compile(
+    r"(?i)\b(?:after|before|when|each|every|task|operation|sampl|draining|of which|total)"
+)
 _PER_TASK = re.compile(
     rf"(?i)(?:{_FIGURE} ?(%)?(?: [a-z]+)? ?|\bis |^)(?:per |/ ?|(?<=% )of |(?:for|on) each )"
     rf"(?!(?:{_PERIOD}|y|h|hr|hour|annum)\b)[a-z]"
@@ -131,6 +139,32 @@ def frequency_in(sentence: str) -> float | None:
     if words and is_remark and not (_OTHER_FREQUENCY.search(sentence) or comments.A_TASK.search(sentence)):
         return _value(words)
     return comments.on_record(sentence)
+
+
+def frequency_appended(cause: str) -> float | None:
+    """The frequency per year that follows a cause, after a comma or in brackets, unless it may be a task's.
+
+    >>> frequency_appended("Operator opens the drain, twice a year"), frequency_appended("Error in loading (9/yr)")
+    (2.0, None)
+    """
+    words = _APPENDED.fullmatch(cause.strip())
+    if not words or comments.A_TASK.search(_BLAME.sub("", words[1])) or _AN_OCCASION.search(words[1]):
+        return None
+    figure = _FREQUENCY.fullmatch(words[2])
+    return _value(figure) if figure else comments.how_often(words[2])
+
+
+@lru_cache(maxsize=2**12)
+def frequencies_listed(text: str) -> tuple[float, ...]:
+    """The frequencies of the causes that one cell lists, each with its own.
+
+    >>> frequencies_listed("Loop fails (0.1/yr) or drain left open (0.3/yr)")
+    (0.1, 0.3)
+    """
+    parts = re.split(r"[;\n]|(?<=\))(?:,? or|,| \+|(?= [A-Z\d])) ", text)
+    if len(parts) < 2 or _SET_ASIDE.search(text):
+        return ()
+    return tuple(filter(None, map(frequency_appended, parts)))
 
 
 def tasks_a_year(sentences: Sequence[str], entered: float) -> float | None:

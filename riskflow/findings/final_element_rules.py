@@ -40,6 +40,10 @@ _STOPS_A_MACHINE = re.compile(
 _WHOLE = re.compile(r"(?i)assembl|package|complete|\bincl")
 _SOLENOID = re.compile(r"(?i)^(?!.*(?:\+|\b(?:and|with)\b)).*solenoid")
 _WITH_SOLENOID = re.compile(rf"{_WHOLE.pattern}|solenoid|\bsov\b|pilot")
+_NO_ACTUATOR = re.compile(
+    r"(?i)\bactuator (?:is )?(?:excluded|not included)|\b(?:exclud\w+|excl\.?|without|not including) (?:the )?actuator"
+    r"|\bbody only"
+)
 _IN_LINE = re.compile(r"(?i)(?!.*(?:pilot|3[/ -](?:2|way))).*solenoid valve")
 
 
@@ -213,6 +217,20 @@ def valve_left_out(f: SifContext) -> Iterator[Doubt]:
         yield _lacking(f, rows[0], plausible.USUAL_VALVE_RATE, message, remedy)
 
 
+def actuator_left_out(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a valve's data are said to leave out its actuator, and only solenoids are beside it."""
+    rows = final_rows(f)
+    names = dict.fromkeys(x.name for row in rows for x in row.members() if not x.nested)
+    devices = [f.calculation.study.devices[x] for x in names if not _SOLENOID.search(x)]
+    said = [
+        " ".join(filter(None, (x.id, x.description, x.reference, *x.origin.extra.values()))) for x in devices
+    ]
+    if devices and all(map(_NO_ACTUATOR.search, said)):
+        for row in (x for x in rows if any(y.name == z.id for y in x.members() for z in devices)):
+            message = f"The data of {row.id} leave out the valve's actuator, and it has no device for that."
+            yield _lacking(f, row, plausible.USUAL_ACTUATOR_RATE, message, "Add the actuator.")
+
+
 def _lacking(f: SifContext, row: Subsystem, rate: float, message: str, remedy: str) -> Doubt:
     """The doubt that each channel of a subsystem lacks a device of this λDU."""
     calculation, group = f.calculation, f.calculation.all_groups[row.id]
@@ -228,4 +246,4 @@ def _lacking(f: SifContext, row: Subsystem, rate: float, message: str, remedy: s
     return Doubt(finding, adding(f"a device of {row.id}", figure * (growth - 1)))
 
 
-RULES = (output_left_out, solenoid_left_out, valve_left_out)
+RULES = (output_left_out, solenoid_left_out, valve_left_out, actuator_left_out)

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from riskflow.findings import comments
+from riskflow.findings import comments, figures
 from riskflow.findings.context import ScenarioContext, StudyContext
-from riskflow.findings.credit_rules import OPERATORS, PEOPLE, credited
+from riskflow.findings.credit_rules import OPERATORS, PEOPLE, credited, spill_ignitions
 from riskflow.findings.doubts import Doubt, asking, credited_at, each_layer, tolerating
 from riskflow.findings.lopa_comment_rules import IS_ABSENT, NO_CREDIT, STATUS
 from riskflow.findings.lopa_rules import frequency_in_cause, traced_layers
@@ -20,6 +20,7 @@ from riskflow.study.lists import SIF_TAG, tags_in
 from riskflow.study.model import Cause, Criterion, Layer, Scenario
 from riskflow.study.names import id_key, tag_key
 from riskflow.tables.column import CATEGORIES
+from riskflow.trace.lookalikes import same_as
 
 _BARE_STATUS = re.compile(rf"(?i)(?:(?:but|is|currently) )*{STATUS}(?: (?:since|until|pending|in) .*)?")
 _FED_FROM = re.compile(
@@ -54,12 +55,12 @@ def safeguard_shares(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where the HAZOP says that a credited layer is fed from the SIF's sensor, or from the cause's."""
     in_sif = a.tags.named_under(s.entered.sif) if s.entered.sif else {}
     for cause, result in zip(s.entered.causes, s.result.causes, strict=True):
-        failed = set(map(tag_key, result.tags))
+        used = (*in_sif.values(), *result.tags)
         texts = [
             x for name in cause.hazop or s.entered.hazop if name in a.hazop for x in a.hazop[name].safeguards
         ]
         for words in filter(None, map(_FED_FROM.fullmatch, comments.sentences(texts))):
-            shared = {key for key in map(tag_key, tags_in(words[2])[:1]) if key in in_sif or key in failed}
+            shared = {tag_key(x) for tag in tags_in(words[2])[:1] for x in same_as(tag, used)}
             for layer in credited(cause, "bpcs", *OPERATORS) if shared else ():
                 is_known = not shared.isdisjoint(map(tag_key, (*layer.tags, *tags_in(layer.name))))
                 if not (is_known or SIF_TAG.search(words[1])) and is_among(layer, [words[1]]):
@@ -122,7 +123,8 @@ def _stated_frequency(entry: HazopResult, a: StudyContext) -> float:
     classes = a.study.matrix.likelihoods if a.study.matrix else ()
     least = (x.low for x in classes if x.code == entry.likelihood)
     in_words = map(comments.how_often, (entry.likelihood or "", *a.entries[entry.id].origin.extra.values()))
-    return max(filter(None, (entry.frequency, frequency_in_cause(entry), *least, *in_words)), default=0.0)
+    in_cause = (frequency_in_cause(entry), figures.frequency_appended(entry.cause))
+    return max(filter(None, (entry.frequency, *in_cause, *least, *in_words)), default=0.0)
 
 
 def _is_as_grave(entry: HazopResult, cited: HazopResult, a: StudyContext) -> bool:
@@ -171,7 +173,8 @@ def category_left_out(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             is_general = is_general or all(x.category != category for x in a.study.criteria)
             if is_general and within(s.result.tolerable_frequency or 0.0, limit):
                 continue
-            change = partial(_held_to, Criterion(code, limit, None, category, entered.origin, entry.source))
+            criterion = Criterion(code, limit, None, category, entered.origin, entry.source)
+            change = partial(_held_to, criterion, spill_ignitions(s, a) if category == "environment" else [])
             if s.corrected(change, a.gates):
                 message = (
                     f"The HAZOP entry {entry.id} is rated {code} for {category}, which the LOPA leaves out."
@@ -181,13 +184,13 @@ def category_left_out(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 yield s.doubt(s.finding("severity-differs", message, remedy, source), change, a.gates)
 
 
-def _held_to(criterion: Criterion, scenario: Scenario) -> Scenario:
+def _held_to(criterion: Criterion, ignitions: Sequence[Layer], scenario: Scenario) -> Scenario:
     """The scenario with one more criterion. What spares only people is no credit against other harm."""
     layers = (x for cause in scenario.causes for x in cause.layers if not x.applies_to)
     spare_people = [x for x in layers if x.kind in ("modifier", "enabling") and PEOPLE.search(x.name)]
     if criterion.category in ("environment", "asset"):
         others = tuple(x for x in CATEGORIES if x != criterion.category)
-        scenario = each_layer(spare_people, lambda x: replace(x, applies_to=others))(scenario)
+        scenario = each_layer([*spare_people, *ignitions], lambda x: replace(x, applies_to=others))(scenario)
     return replace(scenario, criteria=(*scenario.criteria, criterion))
 
 

@@ -5,15 +5,17 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from riskflow.findings import comments, statuses, texts
 from riskflow.findings.context import ScenarioContext, StudyContext
-from riskflow.findings.credit_rules import credited
+from riskflow.findings.credit_rules import OPERATORS, credited
 from riskflow.findings.doubts import Doubt, credited_at
 from riskflow.findings.quantities import Amount, amounts_in, unit_of
 from riskflow.findings.safeguards import is_among
 from riskflow.notation import YEAR
 from riskflow.study.further import Further, further_in
+from riskflow.study.lists import without_those_apart
 from riskflow.study.loops import equipment_in, loop_of
 from riskflow.study.model import Cause, Layer
-from riskflow.study.names import tag_key
+from riskflow.study.names import tag_key, word_key
+from riskflow.trace.lookalikes import of_one_loop, same_as
 
 _FLOW = r"(?:(?:relie\w+|mass) )*(?:capacity|flow(?: ?rate)?|rate|load|(?:orifice )?area)"
 _CAPACITY = re.compile(
@@ -30,6 +32,15 @@ _HOW_MANY = re.compile(r"qty|quantity|(?:no|number) (?:off|of valves|installed)"
 _SET_AT = re.compile(r"(?:set|burst\w*) (?:pressure|point)|setpoint")
 _DESIGNED_FOR = re.compile(r"(?:(?:vessel|equipment) )?(?:design pressure|mawp)")
 _PROTECTS = re.compile(r"protects|protecting|protected (?:equipment|item|vessel)|equipment protected")
+_SENSOR = r"(?:transmitter|sensor|instrument|measurement|signal|device|element)"
+_FED_BY = re.compile(
+    rf"(?:(?:alarm|signal|pv) )?(?:(?:source|input|initiator|(?:initiating|measuring|field|sensing)(?= ))"
+    rf"(?: {_SENSOR})?|transmitter|sensor|(?:derived|fed|taken|driven) (?:from|by))(?: tag)?"
+)
+_A_CASE = re.compile(r"\b(?:case|scenario|cover(?:s|ed)|considered|sized for)\b")
+_LEFT_OUT = re.compile(
+    r"(?i)no|excluded|not (?:covered|considered|included|sized|assessed|evaluated)(?: for)?"
+)
 _IN_USE = re.compile(r"(?i)\b(?:operat(?:ing|ion|es)|run(?:ning|s)?|in (?:use|service)|on-?line|at risk)\b")
 _A_YEAR = re.compile(r"(?i)\b(h|hrs?|hours|days|weeks)\b.*\b(?:y|yr|year|annum)\b|annual.*\b(hours|days)")
 _ACCUMULATION = 1.1  # a further valve may be set a little above the design pressure
@@ -38,10 +49,18 @@ _REMEDY = "Correct the credit, or that cell."
 
 
 def _doubt(
-    s: ScenarioContext, a: StudyContext, code: str, layer: Layer, *cells: Further, pfd: float = 1
+    s: ScenarioContext,
+    a: StudyContext,
+    code: str,
+    layer: Layer,
+    *cells: Further,
+    pfd: float = 1,
+    cause: str | None = None,
 ) -> Doubt:
     message = f'"{layer.name}" is credited, but the study says "{"; ".join(map(str, cells))}".'
-    return s.doubt(s.finding(code, message, _REMEDY, cells[0].address), credited_at([layer], pfd), a.gates)
+    return s.doubt(
+        s.finding(code, message, _REMEDY, cells[0].address), credited_at([layer], pfd, cause), a.gates
+    )
 
 
 def layer_status(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -101,6 +120,35 @@ def relief_unequal(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                     yield _doubt(s, a, "comment-differs", layer, places[0])
 
 
+def case_not_covered(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a column for this scenario's relief case says that a credited device does not cover it."""
+    for cause in s.entered.causes:
+        for layer in (x for x in credited(cause, "relief") if x.further):
+            for cell in (x for x in layer.further if _LEFT_OUT.fullmatch(x.text) and _A_CASE.search(x.title)):
+                case = word_key(_A_CASE.sub("", cell.title))
+                # A fire among the consequences is not the fire case.
+                fields = (
+                    ("cause",) if "fire" in case else ("cause", "deviation", "description", "consequence")
+                )
+                said = (x.words for x in texts.of_cause(s, a, cause) if x.field in fields)
+                if len(case) > 3 and any(case in word_key(x) for x in said):
+                    yield _doubt(s, a, "comment-differs", layer, cell, cause=cause.name)
+
+
+def fed_by_another(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a column gives a credited alarm or loop the SIF's sensor, or the cause's, as its source."""
+    in_sif = a.tags.named_under(s.entered.sif).values() if s.entered.sif else ()
+    for cause, result in zip(s.entered.causes, s.result.causes, strict=True):
+        for layer in (x for x in credited(cause, "bpcs", *OPERATORS) if x.further):
+            for cell in (x for x in layer.further if _FED_BY.fullmatch(x.title)):
+                # One that is among its Tags is already in the joint tree.
+                tags = [x for x in equipment_in(without_those_apart(cell.text)) if not same_as(x, layer.tags)]
+                sensors = [x for x in tags if loop_of(x).is_sensor]
+                is_shared = any(same_as(x, (*in_sif, *result.tags)) for x in sensors)
+                if is_shared or any(of_one_loop(x, sensors) for x in result.tags):
+                    yield _doubt(s, a, "similar-tags", layer, cell, cause=cause.name)
+
+
 def relief_of_another_node(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where the HAZOP has a credited relief device only under the node of another vessel."""
     for cause in s.entered.causes:
@@ -135,4 +183,11 @@ def longer_in_use(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                     yield _doubt(s, a, "comment-differs", layer, cell, pfd=share)
 
 
-RULES = (layer_status, relief_unequal, relief_of_another_node, longer_in_use)
+RULES = (
+    layer_status,
+    relief_unequal,
+    case_not_covered,
+    fed_by_another,
+    relief_of_another_node,
+    longer_in_use,
+)

@@ -1,5 +1,6 @@
 """Doubts that a scenario's own words raise about its figures."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,7 +15,7 @@ from riskflow.notation import scientific
 from riskflow.study.layer_kinds import kind_by_words
 from riskflow.study.lists import tags_in, without_those_apart
 from riskflow.study.model import Cause, Layer
-from riskflow.study.names import tag_key
+from riskflow.trace.lookalikes import same_as
 
 ABSENT = (
     r"to be (?:install|fitt|add|provid|implement)ed|not (?:yet )?(?:been )?(?:installed|fitted|in place|in service)"
@@ -86,10 +87,9 @@ _REMEDY = "Correct the credit, or the comment."
 
 def _speaks_of(clause: str, layer: Layer) -> bool:
     """Whether a clause on the cause's row is about this layer: by tag or, with no tags, by kind."""
-    theirs = set(map(tag_key, tags_in(clause)))
-    own = set(map(tag_key, (*layer.tags, *tags_in(layer.name))))
+    theirs, own = tags_in(clause), (*layer.tags, *tags_in(layer.name))
     if theirs and own:
-        return not theirs.isdisjoint(own)
+        return any(same_as(x, own) for x in theirs)
     kind = kind_by_words(clause)
     return kind is not None and kind in (layer.kind, layer.seems) and not _ANOTHER.search(clause)
 
@@ -175,7 +175,9 @@ def _against(layer: Layer, clauses: Sequence[str], in_sif: Mapping[str, str]) ->
             yield "not-in-place", clause
         elif NO_CREDIT.search(clause) and not _is_of_other_equipment(clause, layer):
             yield "comment-differs", clause
-        elif _FROM_THE_SIF.search(clause) or (taken and any(tag_key(x) in in_sif for x in tags_in(taken[1]))):
+        elif _FROM_THE_SIF.search(clause) or (
+            taken and any(same_as(x, in_sif.values()) for x in tags_in(taken[1]))
+        ):
             yield "similar-tags", clause
 
 
@@ -236,6 +238,25 @@ def frequency_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 yield s.doubt(finding, at_least({cause.name: frequency}), a.gates)
 
 
+def causes_in_one_cell(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a cell lists causes with their own frequencies, and the LOPA has only one of those."""
+    for cause in s.entered.causes:
+        if not (cause.frequency and len(listed := figures.frequencies_listed(cause.name)) > 1):
+            continue
+        total = math.fsum(listed)
+        rows = [
+            x for x in a.study.scenarios[s.entered.id].causes if figures.frequencies_listed(x.name) == listed
+        ]
+        if len(rows) == 1 and any(math.isclose(x, cause.frequency) for x in listed):
+            message = (
+                f'"{cause.name}" lists causes that add up to {scientific(total)} per year, but its frequency '
+                f"is {scientific(cause.frequency)}."
+            )
+            remedy = "Give each cause its own row, or enter their sum."
+            finding = s.finding("frequency-differs", message, remedy, cause.origin.of("frequency"))
+            yield s.doubt(finding, at_least({cause.name: total}), a.gates)
+
+
 def sil_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a comment on a scenario calls for a higher SIL than its SIF is held to."""
     sil = (a.sifs[s.entered.sif].required.sil or 0) if s.entered.sif else None
@@ -250,4 +271,4 @@ def sil_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 yield Doubt(finding, asking(sil=int(words[1])))
 
 
-RULES = (layer_comments, layer_lacking, frequency_in_words, sil_in_words)
+RULES = (layer_comments, layer_lacking, frequency_in_words, causes_in_one_cell, sil_in_words)

@@ -22,8 +22,9 @@ from riskflow.notation import listing, ratio, scientific, sil_name
 from riskflow.results.findings import Finding
 from riskflow.results.hazards import HazopResult
 from riskflow.sil_bands import HIGHEST_SIL, within
+from riskflow.study.loops import equipment_in
 from riskflow.study.model import Layer
-from riskflow.study.names import id_key
+from riskflow.study.names import id_key, tag_key
 
 _TO_ADD = re.compile(r"(?i)\b(?:install|add|provide|fit|implement)(?:ing)?\b")
 _ROUNDING = 1.02
@@ -95,6 +96,31 @@ def frequency_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             finding = s.finding("frequency-differs", message, "Make them agree.", source)
             raised = {x.name: (x.frequency or 0.0) * theirs / ours for x in causes}
             yield s.doubt(finding, at_least(raised), a.gates)
+
+
+def entries_merged(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a cause stands for several HAZOP causes, and has less than the sum of their frequencies."""
+    whole = a.study.scenarios[s.entered.id]
+    for cause in (x for x in s.entered.causes if len(x.hazop) > 1):
+        stated: dict[str, float] = {}
+        seen: set[str] = set()
+        for entry in (a.hazop[x] for x in cause.hazop if x in a.hazop and a.citations[x] == 1):
+            # One event is often entered under several deviations.
+            marks = {id_key(entry.cause), *map(tag_key, equipment_in(entry.cause)[:1])}
+            frequency = a.ratings[entry.id].frequency or frequency_in_cause(entry)
+            if frequency and seen.isdisjoint(marks):
+                stated[entry.id] = frequency
+                seen |= marks
+        causes = {x.name: x.frequency or math.inf for name in stated for x in whole.causes_by_entry[name]}
+        theirs, ours = math.fsum(stated.values()), math.fsum(causes.values())
+        if len(stated) > 1 and not within(theirs, ours * _ROUNDING):
+            message = (
+                f"The HAZOP entries {listing(stated)} add up to {scientific(theirs, against=ours)} per year, "
+                f"but the LOPA uses {scientific(ours, against=theirs)}."
+            )
+            remedy = "Enter their sum. If they are one event, give them the same Cause in the HAZOP."
+            finding = s.finding("frequency-differs", message, remedy, cause.origin.of("frequency"))
+            yield s.doubt(finding, at_least({x: y * theirs / ours for x, y in causes.items()}), a.gates)
 
 
 def severity_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Finding | Doubt]:
@@ -205,6 +231,7 @@ RULES = (
     not_a_safeguard,
     only_recommended,
     frequency_differs,
+    entries_merged,
     severity_differs,
     no_criterion,
     methods_differ,

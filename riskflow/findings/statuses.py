@@ -18,6 +18,8 @@ _STATUS = re.compile(
     r"|current|field|plant|site|valve|instrument|tag|psv|alarm|sif|loop|life ?cycle|commissioning) )*"
     r"(?:status|statut|estado)|(?:equipment|physical|current|service|operating) (?:state|condition)"
 )
+_STATE = re.compile(r"(?:(?:alarm|current|suppression|shelving) )*(?:state|condition|mode)")
+_BY_DESIGN = re.compile(r"(?i)\b(?:when|while|if|during|on|at|by design)\b")
 _THERE = (
     r"(?:installed|fitted|in[ -](?:service|place|use|operation)|commissioned|operational|available|implemented"
     r"|active|enabled|connected|existing)"
@@ -131,6 +133,10 @@ def statuses(cells: Sequence[Further], of_types: Collection[Further] = ()) -> It
     for cell in cells:
         if _STATUS.fullmatch(cell.title) and not (cell.title == "status" and cell.address[:3] in tasks):
             yield cell, _standing_of(cell, is_of_a_type=cell in of_types)
+        elif _STATE.fullmatch(cell.title) and cell.subject != "alarms":
+            # A state may be anything, such as a position, so only plain words count.
+            if _OUT.match(cell.text) and not _BY_DESIGN.search(cell.text):
+                yield cell, IN_DOUBT
         elif _is_of_a_signal(cell):
             continue
         elif _IS_THERE.fullmatch(cell.title) and not is_affirmed(cell.text):

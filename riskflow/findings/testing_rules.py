@@ -1,11 +1,12 @@
 """Doubts about tests and repairs: their intervals, their coverage, and whether the entries took effect."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 from riskflow.faulttree.events import rate_from_pfd
-from riskflow.findings import plausible
+from riskflow.findings import comments, plausible
 from riskflow.findings.context import SifContext, StudyContext
 from riskflow.findings.doubts import (
     Doubt,
@@ -27,6 +28,10 @@ from riskflow.study.model import Device, OwnTests, Subsystem, changed
 from riskflow.study.trees import Event
 
 _INTERVALS = ("test_interval", "partial_interval")
+_NEVER_RENEWED = re.compile(
+    r"(?i)(?:\b(?:not|never) (?:be )?overhauled|\bno overhauls?)(?: (?:or|nor|is|are|planned|replace\w+))*"
+    r" (?:during|in|over|for|within) (?:the |its |their )?(?:\w+ life of )?(\d+)[ -]years?"
+)
 
 
 def short_interval(a: StudyContext) -> Iterator[Doubt]:
@@ -182,6 +187,20 @@ def short_mission(f: SifContext) -> Iterator[Doubt]:
         yield Doubt(finding, with_mission_time(plausible.USUAL_MISSION))
 
 
+def never_overhauled(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a note or a comment says that there is no overhaul for longer than the Mission time."""
+    settings = f.calculation.study.settings
+    said = (*settings.notes, *(x for row in f.calculation.sif.subsystems for x in comments.of_row(row)))
+    for text in comments.sentences(said) if settings.mission_time else ():
+        words = _NEVER_RENEWED.search(text)
+        if words and settings.mission_time and (life := int(words[1]) * YEAR) > settings.mission_time:
+            what, source = (
+                f"The Mission time is {span(settings.mission_time)}",
+                settings.sources["mission_time"],
+            )
+            yield comments.contradicted(f, what, text, source, with_mission_time(life))
+
+
 def past_useful_life(f: SifContext) -> Iterator[Finding]:
     """A finding for each device whose test interval, or the Mission time, exceeds its useful life."""
     calculation = f.calculation
@@ -223,4 +242,4 @@ def _repaired_in_a_shift(row: Subsystem) -> Subsystem:
 
 
 STUDY_RULES = (short_interval,)
-RULES = (partial_coverage, unused_test, short_mission, past_useful_life, instant_repair)
+RULES = (partial_coverage, unused_test, short_mission, never_overhauled, past_useful_life, instant_repair)

@@ -9,6 +9,7 @@ from riskflow.findings import comments, texts
 from riskflow.findings.comments import contradicted, is_about
 from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, needing, with_rows
+from riskflow.findings.final_element_rules import final_rows
 from riskflow.findings.lopa_comment_rules import ABSENT
 from riskflow.findings.texts import words_of
 from riskflow.sil.roles import role_by_words
@@ -30,6 +31,10 @@ _PLACED = re.compile(
 _SEVERAL_LINES = re.compile(
     rf"(?i)\b(?:(?:one(?: valve)? (?:on|in|for) each|one(?: valve)? per|through either) (?:\w+ )?{_LINE}"
     rf"|(?:on|in) (?:two )?(?:separate|different) {_LINE}e?s|(?:are|valves|piped|installed) in parallel)\b"
+)
+_EVERY_LINE = re.compile(
+    r"(?i)\b(?:shuts?|closes?|isolates?)(?: in| off)? (?:both|the two) (?:[a-z]+ )?"
+    r"(?:riser|(?:flow|pipe)?line|inlet|outlet)s\b(?!')"
 )
 _FLUIDS = {
     "gas",
@@ -110,6 +115,12 @@ def valves_on_other_lines(f: SifContext) -> Iterator[Doubt]:
         duty = " ".join((row.id, *row.tags, comments.required(f, "action")))
         said = [*comments.of_row(row), *general]
         apart = [(x, row.origin.of("voting")) for x in said if _are_apart(x)]
+        if row.voting.n == 2 and len(final_rows(f)) == 1:
+            whole = words_of(texts.of_sif(f))
+            if not any(map(_IN_SERIES.search, (*said, *whole))):
+                apart += (
+                    (x, row.origin.of("voting")) for x in comments.sentences(whole) if _EVERY_LINE.search(x)
+                )
         if not any(map(_IN_SERIES.search, said)) and (cells := _listed_apart(row)):
             apart.append((_quoted(cells), str(cells[0].address)))
         for text, source in () if re.search(r"(?i)\bopen|\bvent|blow-?down|\bBDV", duty) else apart:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 
 from riskflow.reading.list_subjects import is_awarded, subject_of
@@ -15,7 +15,7 @@ from riskflow.study import connections
 from riskflow.study.further import Further, Subject, remarks_in
 from riskflow.study.lists import SIF_TAG, is_tag, split_tags, tags_in
 from riskflow.study.model import Layer, Scenario, Study, Subsystem, changed
-from riskflow.study.names import tag_key
+from riskflow.study.names import is_one_tag, tag_key, without_area
 
 _TAG_HEADER = re.compile(
     r"(?i)(?:(?:instrument|valve|equipment|device|psv|field|ipl)[ _])?tag(?:[ _]?(?:no\.?|number|name|id))?"
@@ -35,6 +35,7 @@ Lists = Mapping[str, Sequence[Listed]]
 
 def with_equipment_lists(study: Study, sheets: Sequence[Recognised]) -> Study:
     """The study with the cells of each listed row on the subsystem, device or layer that has its tag."""
+    study = _with_own_spellings(study)
     lists: dict[str, list[Listed]] = defaultdict(list)
     for item in sheets:
         is_read = item.is_study or item.has_trips or item.has_records
@@ -46,6 +47,9 @@ def with_equipment_lists(study: Study, sheets: Sequence[Recognised]) -> Study:
     if not lists:
         return study
     neighbours = _on_one_connection(lists)
+    for key, listed_as in _other_spellings(study, lists.keys()).items():
+        lists[key] = lists[listed_as]
+        neighbours[key] = neighbours.get(listed_as, [])
     sifs = {
         name: changed(sif, subsystems=tuple(_with_rows(x, lists, neighbours) for x in sif.subsystems))
         for name, sif in study.sifs.items()
@@ -53,6 +57,31 @@ def with_equipment_lists(study: Study, sheets: Sequence[Recognised]) -> Study:
     devices = {name: changed(x, listed=_cells(lists, [name])) for name, x in study.devices.items()}
     scenarios = {name: _with_layers_listed(x, lists) for name, x in study.scenarios.items()}
     return replace(study, sifs=sifs, devices=devices, scenarios=scenarios)
+
+
+def _with_own_spellings(study: Study) -> Study:
+    """The study with its own spelling of a tag among the labels of each figure that is stated elsewhere."""
+    listed = {key for x in study.restatements for key in x.name_keys}
+    if not (listed and (own := {other: key for key, other in _other_spellings(study, listed).items()})):
+        return study
+    restatements = (
+        replace(x, labels=(*x.labels, *(own[key] for key in sorted(x.name_keys) if key in own)))
+        for x in study.restatements
+    )
+    return replace(study, restatements=tuple(restatements))
+
+
+def _other_spellings(study: Study, listed: Set[str]) -> dict[str, str]:
+    """The key in the lists of each tag that they have only with, or only without, an area. It must be unambiguous."""
+    tags = [tag for sif in study.sifs.values() for row in sif.subsystems for tag in row.tags]
+    layers = (x for scenario in study.scenarios.values() for cause in scenario.causes for x in cause.layers)
+    tags += (tag for x in layers for tag in (*x.tags, *tags_in(x.name)))
+    own = set(map(tag_key, tags))
+    spellings: dict[str, set[str]] = defaultdict(set)
+    for key in own | listed:
+        spellings[without_area(key)].add(key)
+    pairs = (x for bare, x in spellings.items() if len(x) == 2 and bare in x)
+    return {key: other for pair in pairs for key in pair - listed for other in pair - own}
 
 
 def _on_one_connection(lists: Lists) -> dict[str, list[Further]]:
@@ -75,7 +104,8 @@ def _on_one_connection(lists: Lists) -> dict[str, list[Further]]:
 
 def _with_rows(row: Subsystem, lists: Lists, neighbours: Mapping[str, Sequence[Further]]) -> Subsystem:
     own = set(map(tag_key, row.tags))
-    beside = (x for tag in row.tags for x in neighbours.get(tag_key(tag), ()) if tag_key(x.tag) not in own)
+    near = (x for tag in row.tags for x in neighbours.get(tag_key(tag), ()))
+    beside = (x for x in near if not any(is_one_tag(tag_key(x.tag), key) for key in own))
     return changed(row, listed=(*_cells(lists, row.tags), *dict.fromkeys(beside)))
 
 

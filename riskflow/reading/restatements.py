@@ -49,7 +49,11 @@ _AS_IT_IS = re.compile(
 _LIMIT = re.compile(
     r"(?i)\b(?:max(?:imum|\.)?|required|allowed|allowable) ?(?=response)|(?<=time) (?:limit|requirement)"
 )
-_MOVING = re.compile(r"(?i)\b(?:closing|closure|opening|stroke|stroking|travel) time")
+_MOVING = re.compile(
+    r"(?i)\b(?:(?:full )?(?:closing|closure|close|opening|stroke|stroking|travel) time"
+    r"(?:,? (?:from )?(?:open )?to closed?)?"
+    r"|time (?:from open )?to closed?|open[ -]to[ -]closed? (?:travel |stroke )?time)\b"
+)
 _HOW_OFTEN = re.compile(r"(?i)^(?:task |pm )?(?:freq(?:uency|\.)?|cycle)(?= ?\(|$)")
 _PART = re.compile(r"(?i)\b(?:final[ -]elements?|FE|valves?|sensors?|logic(?: solver)?)\b")
 _PLAN_UNITS = {"D": "days", "W": "weeks", "M": "months", "Y": "years"}

@@ -8,8 +8,10 @@ _PART = r"(?:nozzle|tapping|tap|bridle|standpipe|stilling well|thermowell)"
 HEADER = re.compile(
     rf"(?i)(?:(?:process|vessel) )?(?:({_PART})|connection)(?: (?:point|no\.?|number|id|ref|tag))?"
 )
-_NAME = r"(?!DN|PN|NPS|CL|NB)((?:[A-Z]+-?\d+[A-Z]?[ /-]+)?[A-Z]{1,3}-?\d+[A-Z]?)"
-_NAMED = re.compile(rf"(?i)(?:(.*) )?{_PART} (?:{_NAME}|(\d+))|([NK]-?\d+[A-Z]?)")
+_NAME = r"(?!DN|PN|NPS|CL|NB)((?:[A-Z]+-?\d+[A-Z]?[ /-]+)?[A-Z]{1,3}-?\d+(?:-\d+)*[A-Z]?)"
+_NAMED = re.compile(
+    rf"(?i)(?:(.*) )?{_PART} (?:{_NAME}|(\d+))|([NK]-?\d+[A-Z]?|(?:\d+-)?(?:TP|TAP|NZ|NOZ)-\d+(?:-\d+)*[A-Z]?)"
+)
 
 
 def connection_in(cell: Further) -> str | None:

@@ -45,6 +45,21 @@ def tag_key(tag: str) -> str:
     return "-".join(re.findall(r"\d+|[^\W\d_]+", tag.casefold()))
 
 
+@lru_cache(maxsize=2**16)
+def without_area(key: str) -> str:
+    """An instrument's tag key without the number of its area. The 52 of 52-K-1 is a breaker, and stays."""
+    return re.sub(r"^\d+-(?=[a-z]{2,5}-\d)", "", key)
+
+
+def is_one_tag(first: str, second: str) -> bool:
+    """Whether two tag keys are equal, or differ only in that one has no area.
+
+    >>> is_one_tag("20-lt-9", "lt-9"), is_one_tag("20-lt-9", "30-lt-9")
+    (True, False)
+    """
+    return first in (second, without_area(second)) or without_area(first) == second
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """A sentence that points to the name that was probably meant, or lists those there are."""
     names = {id_key(candidate): candidate for candidate in islice(known, _MOST_COMPARED + 1)}

@@ -1,0 +1,142 @@
+"""What one part of a study says against another, beside sound twins that pass."""
+
+import pytest
+
+from tests.verdict.test_conditions import RADAR, VALVE, edit, layer, result, second_sif, setting, tolerating
+from tests.verdict.test_listed import CLOSES, listed, relief
+from tests.verdict.test_remarked import PAIR, TIMED, TRIPLE
+
+
+def entry(name, cause, **cells):
+    row = {
+        "ID": name,
+        "Node": "V-1",
+        "Cause": cause,
+        "Consequence": "V-1 ruptures",
+        "Safeguards": "Bund; SIF-1",
+    }
+    return "hazop", None, row | cells
+
+
+def sensor(tag):
+    return edit("subsystems", RADAR, Tags=tag)
+
+
+def credit(name, kind="alarm", **cells):
+    return [layer(name, kind, 0.1, **cells), tolerating(5e-6)]
+
+
+def alarm(**cells):
+    return [*credit("Alarm LAH-300"), *listed(("LAH-300", cells), sheet="alarm list")]
+
+
+def cited(cause, *more):
+    return [entry("H1", cause), edit("lopa", HAZOP="H1"), *more]
+
+
+def merged(second):
+    entries = (entry("H1", "Pump P-10 trips", Frequency=0.1), entry("H2", second, Frequency=0.1))
+    return [*entries, edit("lopa", HAZOP="H1, H2")]
+
+
+def left_out(cause):
+    return cited("Outlet blocked", entry("H2", cause), tolerating(1e-4))
+
+
+def harming(description):
+    rows = edit("lopa", Description=description, Category="environment")
+    return [rows, *credit("Ignition probability", "modifier")]
+
+
+def total(figure):
+    return [("devices", VALVE, {"λ total (/h)": figure})]
+
+
+def tapped(name):
+    rows = ((x, {"Process connection": name}) for x in ("LT-101", "LT-205"))
+    return [edit("lopa", Cause="Level loop LIC-205 fails"), *listed(*rows)]
+
+
+def on_one_tapping(*tags):
+    return [*TRIPLE, *LOOP, *listed(*((x, {"Process connection": "TP-7"}) for x in (*tags, "PT-300")))]
+
+
+def totals(logic):
+    return [("devices", n, {"λ total (/h)": x}) for n, x in enumerate((3.1e-6, logic, 4.5e-6))]
+
+
+def valve(tag="XV-101", **cells):
+    return listed((tag, cells), sheet="valve list")
+
+
+def actuator(size):
+    return valve(**{"Shut-off pressure (bar)": 40, "Actuator sizing dP (kPa)": size})
+
+
+def case(name, answer, description="Overpressure and fire"):
+    return [edit("lopa", Description=description), *relief(), *listed(("PSV-140", {name: answer}))]
+
+
+def renewal(words):
+    imperfect = (("subsystems", x, {"Proof test coverage": 0.95}) for x in range(3))
+    return [*imperfect, setting("Mission time", "10 years"), setting("Note", words)]
+
+
+LOOP = credit("Pressure control PIC-300", "bpcs")
+# Each is a sound study and its faulty twin.
+TWINS = {
+    "a loop with no area": [
+        [sensor("20-LT-101"), edit("lopa", Cause=f"{x} fails")] for x in ("30-LIC-101", "LIC-101")
+    ],
+    "a sensor with no area": [[edit("lopa", Tags=x)] for x in ("20-LT-102", "20-LT-101")],
+    "a layer with no area": [
+        [edit("lopa", Cause="20-LIC-300 fails"), *credit(f"Alarm {x}")] for x in ("30-LAH-300", "LAH-300")
+    ],
+    "another SIF's area": [second_sif(sensor=x) for x in ("20-LT-201", "20-LT-101")],
+    "a list with areas": [
+        [*valve("20-XV-101", Status="Removed"), *more]
+        for more in (valve("30-XV-101", Status="In service"), [])
+    ],
+    "a figure with an area": [[*TIMED, *valve("20-XV-101", **{"Closing time (s)": x})] for x in (9, 30)],
+    "a layer in the HAZOP's cause": [cited(x, *LOOP) for x in ("PIC-301 fails", "PIC-300 fails")],
+    "a second failure": [cited(x, *LOOP) for x in ("Outlet blocked and PIC-300 fails", "PT-300 reads low")],
+    "the SIF's loop in the HAZOP's cause": [cited(x) for x in ("LIC-102 fails", "LIC-101 fails")],
+    "two entries": [merged(x) for x in ("P-10 stops", "Power dip")],
+    "an entry left out": [
+        left_out(x) for x in ("Operator error in loading, twice a year", "Operator error, twice a year")
+    ],
+    "a figure left out": [left_out(f"Drain left open ({x}/yr)") for x in (0.05, 2)],
+    "two causes": [
+        [edit("lopa", Cause=f"Outlet blocked (0.1/yr); {x} (0.4/yr)")]
+        for x in ("outlet is inspected", "vent shut")
+    ],
+    "a spill": [harming(x) for x in ("Tank fire, smoke and polluted firewater", "Oil spill to the river")],
+    "a total": [total(x) for x in (4.5e-6, 9e-6)],
+    "a tapping": [tapped(x) for x in ("NPT-1-2", "TP-10-3")],
+    "a vote on one tapping": [on_one_tapping("LT-101"), on_one_tapping("LT-101", "LT-102", "LT-103")],
+    "the only total that is short": [totals(x) for x in (3.5e-6, 3.02e-6)],
+    "a travel time": [[*TIMED, *valve(**{"Travel time open to closed (s)": x})] for x in (9, 30)],
+    "a time to close": [[*TIMED, *valve(**{"Time to close (s)": x})] for x in (9, 30)],
+    "an alarm's source": [alarm(Input=x) for x in ("LT-300", "LT-101")],
+    "an alarm's state": [alarm(State=x) for x in ("Suppressed when the pump is stopped", "Shelved")],
+    "a relief case": [case(x, "Not covered") for x in ("Fire case", "Outlet blocked case")],
+    "an actuator's size": [actuator(x) for x in (4500, 2000)],
+    "both lines": [
+        [*PAIR, edit("sifs", Description=f"High level closes both {x}")] for x in ("inlet valves", "inlets")
+    ],
+    "an actuator's data": [
+        [CLOSES, edit("devices", VALVE, Source=f"FMEDA, actuator {x}")] for x in ("included", "excluded")
+    ],
+    "no overhaul": [renewal(f"There is no overhaul in {x} years") for x in (10, 40)],
+}
+
+
+@pytest.mark.parametrize("kind", TWINS)
+def test_a_sound_study_passes(kind):
+    sif = result(*TWINS[kind][0])
+    assert (sif.verdict, sif.questions) == ("pass", ())
+
+
+@pytest.mark.parametrize("kind", TWINS)
+def test_its_faulty_twin_does_not(kind):
+    assert result(*TWINS[kind][1]).verdict == "incomplete"
