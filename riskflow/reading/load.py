@@ -94,7 +94,7 @@ def _study(
     absent = take_absent_parts(rows[tables.SUBSYSTEMS]) + take_absent_parts(rows[tables.SIL_SHEET])
     loose = find_loose_settings(contents)
     take_defaults([*rows[tables.SIL_SHEET], *rows[tables.SUBSYSTEMS]], loose.defaults, log)
-    listed_devices = name_listed_devices(rows[tables.DEVICES])
+    listed_devices = name_listed_devices(rows[tables.DEVICES], log)
     settings = read_settings(rows[tables.STUDY], log)
     library = Library(entries_for(files, settings, log), log)
     from_library = LibraryDevices(library, rows, listed_devices, log)

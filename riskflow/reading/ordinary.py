@@ -9,13 +9,18 @@ from riskflow.reading.layout.header_row import is_label
 from riskflow.sheets.cells import Cell, Row
 from riskflow.study.lists import is_tag, split_tags, tags_in
 from riskflow.study.names import word_key
-from riskflow.tables import HAZOP, SIFS, SUBSYSTEMS
+from riskflow.tables import COSTS, HAZOP, SIFS, SUBSYSTEMS
 from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import Words, words_of
 
 CAUSE_AND_EFFECT, LOG, ACTIONS = "a cause and effect matrix", "a log", "an action list"
 LOOK_UP, FRONT = "a look-up table", "a front sheet or notes"
 _SAMPLED_ROWS = 60
+_OF_STORES = re.compile(r"(?i)\b(?:spares?|stock|stores|inventory|bin|on hand|shelf life|re-?order)\b")
+_OF_ALARMS = (
+    re.compile(r"(?i)set ?point|dead ?band|\balarm (?:tag|type|limit|setting)"),
+    re.compile(r"(?i)priority|(?:operator|corrective) (?:action|response)|time to respond"),
+)
 _MARK = re.compile(r"(?i)[a-z]{1,2}\d?|[x×✓✔●•■]\S{0,3}|close|open|trip|stop|start")
 _COMMAND = re.compile(
     r"(?i)\W*(?:close|open|trip|stop|start|shut|isolate|de-?energi[sz]e|activate|initiate|fermer|ouvrir|arrêter|schließen"
@@ -46,6 +51,10 @@ def ordinary_kind(block: TableBlock) -> str | None:
     header, rows = block.header, block.rows[:_SAMPLED_ROWS]
     if is_side_calculation(block):
         return LOOK_UP
+    if _is_stock_list(block):
+        return "a list of spares"
+    if _is_alarm_list(block):
+        return "an alarm list"
     if header.table not in (HAZOP, SIFS) or not rows:
         return None
     fields = header.fields
@@ -88,6 +97,27 @@ def ordinary_kind(block: TableBlock) -> str | None:
         ACTIONS
         if is_titled or (is_tracked and "recommendation" in fields and "deviation" not in fields)
         else None
+    )
+
+
+def _is_stock_list(block: TableBlock) -> bool:
+    """Whether it prices what is in the stores, and is no table of life-cycle costs."""
+    header, name = block.header, block.sheet.name
+    return (
+        header.table is COSTS
+        and header.fields <= {"id", "price"}
+        and word_key(name) not in COSTS.names
+        and any(map(_OF_STORES.search, (name, *(x.text for x in header.titles.values()))))
+    )
+
+
+def _is_alarm_list(block: TableBlock) -> bool:
+    """Whether its causes and consequences are those of alarms, each with its setting and its response."""
+    header = block.header
+    return (
+        header.table is HAZOP
+        and header.fields.isdisjoint(("deviation", "guide_word", "likelihood"))
+        and all(any(sign.search(x.text) for x in header.titles.values()) for sign in _OF_ALARMS)
     )
 
 

@@ -184,7 +184,7 @@ _SIFS = (
         "the longer.",
         DATA, "How often is this equipment tested?", is_doubt=True),
     FindingCode("no-price", "warning",
-        "Some rows of Costs have a Price, and others none."),
+        "Some rows of Costs have a Price, and others none. Or a cost could not be used."),
     FindingCode("old-response-time", "warning",
         "The Changes table replaces a device, and its row still has the Response time of the old one."),
     FindingCode("unset-house", "warning",

@@ -18,7 +18,8 @@ from riskflow.study.further import Further
 from riskflow.study.model import Level
 from riskflow.tables import DEVICES, EVENTS, LAYERS, LOPA, SIL_SHEET, SUBSYSTEMS, Column
 from riskflow.tables.column import GUESS, NAME
-from riskflow.tables.values.basic import YES_NO, Quantity
+from riskflow.tables.values.basic import SECONDS, YES_NO, Quantity
+from riskflow.tables.values.quantities import BadValueError
 from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import words_of
 
@@ -47,12 +48,19 @@ _WORTHY = (
 # A header that asks whether its row counts. "MOS fitted" and "Shared with BPCS" ask about something else.
 _ASKS_IF_IT_COUNTS = re.compile(
     rf"(?:{_ROW} )*(?:{_PRESENT}(?: (?:{_ROW}|{_PRESENT}|and|or|in|as|for|on|site|field|yet|now|today|calc\w*|pfd))*"
-    rf"|{_WORTHY}.*)"
+    rf"|{_WORTHY}\w*(?: enough)?|(?:ind[ée]pend|unabh|separate|meets|suitable).*)"
 )
+# Of equipment, "Tested online" asks how and not whether. Of a layer, whatever starts so is a criterion.
+_ASKS_IF_IT_IS_AN_IPL = re.compile(rf"(?:{_ROW} )*{_WORTHY}.*")
+_DIAGNOSTIC_INTERVAL = re.compile(
+    r"(?:(?:max(?:imum)?|internal|worst case) )?(?:diagnostics?|diag|self)[ -]?(?:test )?(?:interval|period|cycle)"
+)
+_PROMPT = 3600  # seconds between diagnostic tests that add nothing worth counting to a repair time
 # A layer's checklist has questions in any words, so there every "No" counts but under a header like these.
 _NO_IS_SOUND = re.compile(
     r"\b(?:shared?|shares|common|same|depends?|dependent|bypass\w*|overrid\w*|mos|inhibit\w*|defeat\w*|new|modified"
     r"|changed?|overdue|obsolete|spares?|actions?|required|needed|critical|sce)\b"
+    r"|^(?:fouling|plugging|corrosive|dirty|severe) (?:service|duty)$"
 )
 # A figure under such a header could change a PFD. Each term is given with the fields that account for it.
 _BEARING = {
@@ -297,9 +305,10 @@ def _asks_if_in_place(
         YES_NO.accepts(cell, "") and not cell.text.isdigit() for cell in cells
     ) and not is_paperwork(title.words)
     is_of_layers = header.table is LAYERS or header.has_layers
-    question = Further(title.text, "", title.cell.address).title
+    question = _question(title)
     is_asked = is_yes_no and (
         _ASKS_IF_IT_COUNTS.fullmatch(question)
+        or (is_of_layers and _ASKS_IF_IT_IS_AN_IPL.fullmatch(question))
         or (header.table is LAYERS and not _NO_IS_SOUND.search(question))
         or (is_of_layers and re.fullmatch(rf"(?:{_ROW} ?|existing ?)+", question))
     )
@@ -353,6 +362,10 @@ def _asks_of_figures(
             ]
         else:
             return False
+    elif header.table in OF_EQUIPMENT and _DIAGNOSTIC_INTERVAL.fullmatch(_question(title)):
+        if all(_is_prompt(cell, title) for cell in cells):
+            return False
+        level, choices = "error", []
     elif header.table in OF_EQUIPMENT:
         fields = [
             x
@@ -377,6 +390,20 @@ def _asks_of_figures(
         level=level,
     )
     return True
+
+
+def _question(title: HeaderCell) -> str:
+    return Further(title.text, "", title.cell.address).title
+
+
+def _is_prompt(cell: Cell, title: HeaderCell) -> bool:
+    """Whether a cell plainly gives a short time. A number with no unit, there or in its header, does not."""
+    stated = re.search(r"[(\[](.+)[)\]]", title.text)
+    unit = stated[1] if stated else ""
+    try:
+        return bool(SECONDS.split(cell, unit)[1]) and SECONDS.parse(cell, unit) <= _PROMPT
+    except BadValueError:
+        return cell.text.lower() in ("continuous", "continuously")
 
 
 def _sifs_of(records: Sequence[Record], rows: set[int]) -> tuple[str, ...] | None:

@@ -1,5 +1,6 @@
 """A block's rows as records."""
 
+import re
 from collections.abc import Iterable
 
 from riskflow.reading.layout.block_report import report_block
@@ -31,6 +32,7 @@ _MAY_BE_EMPTY = {
     FMEA: ("component",),
     LAYERS: ("pfd",),
 }
+_IPL_CRITERION = re.compile(r"(?i)ind[ée]pend|valid|\bIPL\b")  # as against a plain "Credited"
 _PER_CATEGORY = ("category", "severity", "likelihood", "risk", "tolerable_frequency")
 
 
@@ -77,6 +79,9 @@ class _Reader:
         record.values |= self._block.facts
         if self._is_described:
             record.values["is_described"] = True
+        if self._header.table is LAYERS and record["kind"] in ("modifier", "enabling"):
+            question = self._titles.get(self._numbers.get("credited", 0), "")
+            record.values["needs_no_answer"] = bool(_IPL_CRITERION.search(question))
         if self._says_none(record, line):
             record.values["is_absent"] = True
             return record

@@ -22,6 +22,7 @@ from riskflow.study.lists import SIF_TAG
 from riskflow.study.loops import equipment_in, loop_of
 
 _MOST_HEADINGS = 12  # lines above the first cause
+_CODE = re.compile(r"(?i)(?!xx|cl|op|tr|st)[a-z]{2}")
 _TITLES = {  # the first that fits counts
     "sif": r"(?:sif|ipf|fis|safety (?:instrumented )?function|function|interlock)(?: (?:no|id|tag|ref|number|name))?",
     "trip_point": r"(?:trip )?(?:set ?point|setting|sp)(?: value)?|trip (?:point|value|level|limit)|consigna",
@@ -86,7 +87,10 @@ Line = dict[int, Cell]
 
 
 def find_charts(sheet: Sheet, *, is_named: bool) -> list[Chart]:
-    """The matrices on a sheet. Where its name does not say that it holds one, most effects must be plain outputs."""
+    """The matrices on a sheet.
+
+    Where its name does not say that it holds one, there must be a grid of marks, mostly under plain outputs.
+    """
     down = [row.cells for row in sheet.rows if not row.is_banner]
     if not any(is_mark(cell.text) for line in down[:200] for cell in line.values()):
         return []
@@ -95,10 +99,10 @@ def find_charts(sheet: Sheet, *, is_named: bool) -> list[Chart]:
         for column, cell in row.cells.items():
             across[column][row.number] = cell
     ways = [
-        [x for x in _charts(lines) if _evidence(x) and (is_named or (_has_outputs(x) and _has_marks(x)))]
+        [x for x in _charts(lines) if _causes(x) and (is_named or (_has_outputs(x) and _is_grid(x)))]
         for lines in (down, [across[n] for n in sorted(across)])
     ]
-    charts = max(ways, key=lambda found: (any(map(_has_outputs, found)), sum(map(_evidence, found))))
+    charts = max(ways, key=lambda found: (any(map(_has_outputs, found)), sum(len(_causes(x)) for x in found)))
     if charts:
         taken: set[object] = {cell.address for chart in charts for cell in chart.grid()}
         taken.update(
@@ -136,15 +140,16 @@ def _is_heading(cell: Cell) -> bool:
     return not _is_title(cell) and (names_output(cell.text) or bool(equipment_in(cell.text)))
 
 
-def _evidence(chart: Chart) -> int:
-    """How many of its causes name a SIF or a sensor."""
-    return sum(
-        bool(chart.labels(trip, "sif"))
-        or any(loop_of(tag).is_sensor for tag in chart.initiators(trip))
-        or any(SIF_TAG.search(cell.text) for cell in trip.labels.values())
+def _causes(chart: Chart) -> list[Trip]:
+    """Its causes that name a SIF or a sensor."""
+    return [
+        trip
         for trip in chart.trips
         if trip.marks and not _is_an_effect(trip)
-    )
+        if chart.labels(trip, "sif")
+        or any(loop_of(tag).is_sensor for tag in chart.initiators(trip))
+        or any(SIF_TAG.search(cell.text) for cell in trip.labels.values())
+    ]
 
 
 def _is_an_effect(trip: Trip) -> bool:
@@ -154,9 +159,21 @@ def _is_an_effect(trip: Trip) -> bool:
     return not is_cause and any(names_output(x) and (len(x.split()) == 1 or COMMAND.match(x)) for x in texts)
 
 
-def _has_marks(chart: Chart) -> bool:
-    """Whether any mark calls for an action. A column of "None" or 0 is not a matrix."""
-    return any(meaning_of(cell, {}) for trip in chart.trips for cell in trip.marks.values())
+def _is_grid(chart: Chart) -> bool:
+    """Whether its SIFs and sensors meet its effects in marks that call for an action.
+
+    A list of valves or signals has short codes too, but in other lines than those that name a SIF.
+    """
+    filled = [
+        (cell.text, chart.effects[n])
+        for trip in _causes(chart)
+        for n, cell in trip.marks.items()
+        if n in chart.effects and meaning_of(cell, {})
+    ]
+    marks = [(text, effect) for text, effect in filled if is_mark(text) and _field(text) is None]
+    # "BV" under "Valve type" is no mark.
+    is_sure = any(x.tags or x.action or not _CODE.fullmatch(text) for text, x in marks)
+    return is_sure and 2 * len(marks) >= len(filled)
 
 
 def _has_outputs(chart: Chart) -> bool:

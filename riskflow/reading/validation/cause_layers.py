@@ -25,7 +25,7 @@ _MOST_MODIFIERS = 6
 def layers_of(
     row: Record, frequency: float | None, layer_rows: Sequence[Record], log: Log
 ) -> tuple[Layer, ...]:
-    """The layers and modifiers of one cause, from its row's columns and from the Layers table."""
+    """The layers and modifiers of one cause, from its row's columns and from its rows of the Layers table."""
     parts = (row, *row.further)
     layers = [layer for part in parts for layer in _column_layers(part, parts, log)]
     layers += [
@@ -44,7 +44,7 @@ def layers_of(
             further=tuple(further_in(item.origin)) if item.extra else (),
         )
         for item in layer_rows
-        if item["layer"] and (not item["cause"] or id_key(item["cause"]) == id_key(row["cause"]))
+        if item["layer"]
     ]
     _check_credited_once(layers, row, log)
     # A figure that could not be read has had its error, and stops the run.

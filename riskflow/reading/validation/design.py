@@ -27,7 +27,18 @@ def read_choices(
             allowed[sif, name] += (_allowed(record, rows[name], devices, log),)
     if costs and "life" not in study.settings.sources:
         remedy = 'Add the key "Service life" to the Study table, such as "15 years".'
-        log.error(costs[0].address, "the study has costs, and does not say over how long they run.", remedy)
+        if options:
+            log.error(
+                costs[0].address, "the study has costs, and does not say over how long they run.", remedy
+            )
+        else:
+            message = "The costs were not used, since the study does not say over how long they run."
+            log.remark("no-price", "Costs", costs[0].address, message, remedy, level="note")
+            costs = []
+    if not options and (strays := [r for r in costs if r["id"] and not devices.find(r["id"])]):
+        message = f"The study has no device {listing(r['id'] for r in strays)}, so those costs were not used."
+        log.remark("no-price", "Costs", strays[0].at("id"), message, "Correct the name, or delete the row.")
+        costs = [r for r in costs if devices.find(r["id"] or "")]
     if (unpriced := [r for r in costs if r["id"] and not r.given("price")]) and len(unpriced) < len(costs):
         message = f"There is no Price for {listing(r['id'] for r in unpriced)}, so each is taken to be free."
         log.remark("no-price", "Costs", unpriced[0].at("price"), message, "Enter it, or 0.")

@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from riskflow.notation import listing
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
+from riskflow.reading.validation.repeats import absorb, is_repeat
 from riskflow.study.names import id_key
 from riskflow.tables import DEVICES
 from riskflow.tables.sil import FAILURE_DATA
 
 _DATA = tuple(column.field for column in DEVICES.columns if column.field not in ("id", "mttr"))
 _FIGURES = tuple(name for name in _DATA if name not in ("description", "reference"))
+_ROUNDING = 0.01  # sheets round what they copy
 _DEFAULTS = ("mttr", "coverage", "partial_coverage", "beta")
 
 
@@ -20,21 +22,29 @@ def has_rates(row: Record) -> bool:
     return any(map(row.given, FAILURE_DATA[:3]))
 
 
-def name_listed_devices(records: Sequence[Record]) -> list[Record]:
-    """The device list without the rows that another sheet repeats.
+def name_listed_devices(records: Sequence[Record], log: Log) -> list[Record]:
+    """The device list with the rows that another sheet repeats taken once.
 
     Devices of one name are told apart by code or model.
     """
     by_name: dict[str, Record] = {}
-    kept = []
+    kept: list[Record] = []
     for record in records:
-        first = by_name.setdefault(id_key(record["id"] or ""), record)
+        key = id_key(record["id"] or "")
+        first = by_name.setdefault(key, record)
         label = record["code"] or record["model"]
-        if first is not record and label and label != (first["code"] or first["model"]):
-            record.values["id"] = f"{record['id']} ({label})"
-        elif first.address[:2] != record.address[:2] and not _adds_to(record, first):
-            continue
-        kept.append(record)
+        is_other = first is not record and label and label != (first["code"] or first["model"])
+        has_same_data = any(first.given(x) and record.given(x) for x in (*FAILURE_DATA[:3], "pfd"))
+        if not (is_other or _adds_to(record, first)) and is_repeat(first, record, DEVICES, _ROUNDING):
+            absorb(first, record, DEVICES, log)
+        elif (has_same_data or not is_other) and is_repeat(first, record, DEVICES):
+            fuller, repeat = sorted((first, record), key=lambda x: -len(x.values))
+            absorb(fuller, repeat, DEVICES, log)
+            by_name[key] = kept[kept.index(first)] = fuller
+        else:
+            if is_other:
+                record.values["id"] = f"{record['id']} ({label})"
+            kept.append(record)
     return kept
 
 
@@ -140,7 +150,7 @@ def _names(row: Record) -> list[str]:
 def _differences(row: Record, listed: Record) -> list[str]:
     def differs(ours: object, theirs: object) -> bool:
         if isinstance(ours, float) and isinstance(theirs, float):
-            return not math.isclose(ours, theirs, rel_tol=0.01)  # sheets round what they copy
+            return not math.isclose(ours, theirs, rel_tol=_ROUNDING)
         return None not in (ours, theirs) and ours != theirs
 
     return [field for field in _FIGURES if differs(row[field], listed[field])]

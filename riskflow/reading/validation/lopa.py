@@ -14,8 +14,9 @@ from riskflow.reading.validation.criteria import Criteria
 from riskflow.reading.validation.hazop_links import HazopLinks
 from riskflow.reading.validation.index import Index
 from riskflow.reading.validation.own_results import own_results
+from riskflow.reading.validation.repeats import without_repeats
 from riskflow.reading.validation.scenario_rows import scenario_key, scenarios_of, without_summaries
-from riskflow.reading.validation.sif_layers import take_sifs_from_layers, with_sifs
+from riskflow.reading.validation.sif_layers import own_sif_among, take_sifs_from_layers, with_sifs
 from riskflow.reading.validation.trees import Trees
 from riskflow.study.lists import SIF_TAG
 from riskflow.study.model import Cause, Credit, Scenario, Sif, SilTable
@@ -60,7 +61,8 @@ class LopaReader:
         """The scenarios by name. `summaries` list them again, with the team's results."""
         self._links = HazopLinks(self.hazop, self.log)
         rows, listed = without_summaries(rows, self.log)
-        self._check_credited(layer_rows, "credited", "pfd")
+        asked = [x for x in layer_rows if "credited" in x.cells]  # another sheet may have no such column
+        self._check_credited(asked, "credited", "pfd")
         parts = [part for row in rows for part in (row, *row.further)]
         for name in {heading.column.field for row in parts for heading in row.layers}:
             self._check_credited(parts, f"{name}:credited", name)
@@ -123,7 +125,7 @@ class LopaReader:
         It may be no layer at all.
         """
         for row in rows if any(row.given(field) for row in rows) else ():
-            if not row.given(field) and (row[figure] or 1) < 1:
+            if not (row.given(field) or row["needs_no_answer"]) and (row[figure] or 1) < 1:
                 self.log.error(
                     row.at(field), "this row does not say whether its layer is credited.", "Enter yes or no."
                 )
@@ -132,6 +134,7 @@ class LopaReader:
         name = rows[0]["scenario"]
         index = Index("cause", rows, self.log, "cause")
         self._resolve_causes(layer_rows, index)
+        layer_rows = without_repeats(layer_rows, self.log)
         stated = {field: row for field in _SCENARIO_WIDE if (row := self._stating(rows, field))}
         values = {field: row[field] for field, row in stated.items()}
         sifs = self._sifs(rows)
@@ -266,8 +269,12 @@ class LopaReader:
                 f'the tree of "{gate}" already takes credit for {sif}, the SIF of this scenario.',
                 "Name the gate for the demand on the SIF, or the SIF would be credited twice.",
             )
+        layer_rows = [x for x in layer_rows if not x["cause"] or id_key(x["cause"]) == id_key(row["cause"])]
+        itself = own_sif_among(layer_rows, sif, self.sif_index, self.log)
+        layer_rows = [x for x in layer_rows if x not in itself]
         layers = with_sifs(layers_of(row, frequency, layer_rows, self.log), sif, self.sif_index)
         taken = [(x.sif, x.pfd) for x in layers] + [(sif, row["sif_credit"])]
+        taken += [(sif, x["pfd"]) for x in itself]
         self.credits += (
             Credit(name, pfd, row["scenario"]) for name, pfd in taken if name and pfd and pfd < 1
         )

@@ -8,14 +8,15 @@ from riskflow.reading.validation.index import Index
 from riskflow.sheets.cells import Address
 from riskflow.study.model import Requirements
 from riskflow.study.origin import Origin
+from riskflow.tables import REQUIREMENTS
 from riskflow.tables.requirements import WORDS
 
 
 def stated_targets(records: list[Record]) -> list[Record]:
-    """The targets that the table states, as rows for the SIF register."""
+    """The targets and process safety times that the table states, as rows for the SIF register."""
     targets = [Record(record.address, {"id": record["sif"]}) for record in records]
     for target, record in zip(targets, records, strict=True):
-        for name in filter(record.given, ("target_sil", "target_pfd", "target_pfh")):
+        for name in filter(record.given, (column.field for column in REQUIREMENTS.also)):
             target.copy_from(record, name)
     return [target for target in targets if target["id"]]
 

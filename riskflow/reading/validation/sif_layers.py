@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.records import OwnCell, Record
-from riskflow.reading.ledger import own_result
+from riskflow.reading.ledger import own_result, used
 from riskflow.reading.log import Log
 from riskflow.reading.validation.index import Index
 from riskflow.sheets.cells import Cell
@@ -38,6 +38,19 @@ def take_sifs_from_layers(rows: Sequence[Record], sifs: Index, log: Log) -> None
         row.values["sif_credit"] = part.values.pop(field)
         row.own += (OwnCell(credited, f"PFD of {name}", Cell(address, row["sif_credit"])),)
         log.ledger.mark(address, own_result(credited.column.name))
+
+
+def own_sif_among(layer_rows: Sequence[Record], own: str | None, sifs: Index, log: Log) -> list[Record]:
+    """The rows of Layers that are the cause's own SIF, as an IPL register lists it. They are no further credit."""
+    found = [
+        row
+        for row in layer_rows
+        if own and row["kind"] in (None, "other") and row["credited"] is not False
+        if own in map(sifs.find, (row["layer"] or "", *(row["tags"] or ())))
+    ]
+    for row in found:
+        log.ledger.mark(row.at("pfd"), used("a requirement on the cause's own SIF, and no credit"))
+    return found
 
 
 def with_sifs(layers: Sequence[Layer], own: str | None, sifs: Index) -> tuple[Layer, ...]:
