@@ -19,7 +19,7 @@ from riskflow.reading.loose_settings import find_loose_settings, take_defaults
 from riskflow.reading.ordinary import CAUSE_AND_EFFECT
 from riskflow.reading.own_matrix import with_own_matrix
 from riskflow.reading.record import ReadingError, reading_record
-from riskflow.reading.restatements import find_restatements
+from riskflow.reading.restatements import find_restatements, stated_safety_times
 from riskflow.reading.site.read import as_remarks, read_records
 from riskflow.reading.unread import account_for_the_rest
 from riskflow.reading.validation.changes import with_changes
@@ -36,7 +36,7 @@ from riskflow.reading.validation.openpsa import OpenPsa
 from riskflow.reading.validation.outcomes import read_consequences
 from riskflow.reading.validation.own_results import own_results
 from riskflow.reading.validation.register import sif_register
-from riskflow.reading.validation.requirements import read_requirements, stated_targets
+from riskflow.reading.validation.requirements import read_requirements, stated_targets, take_safety_times
 from riskflow.reading.validation.settings import check_ranks, read_settings, with_loose_settings
 from riskflow.reading.validation.sifs import note_absent_parts, read_sifs, take_absent_parts
 from riskflow.reading.validation.trees import Trees
@@ -122,6 +122,7 @@ def _study(
         rows[tables.SIFS], users, [*flat.targets, *stated_targets(rows[tables.REQUIREMENTS])], log
     )
     note_absent_parts(absent, sif_index)
+    take_safety_times(list(stated_safety_times(contents.recognised)), sif_index, subsystems, log)
     sifs = read_sifs(sif_index, subsystems, devices, gates, settings, log)
     trees = Trees(gates, events, sif_index, sifs, devices, settings, log)
     trees.events |= openpsa.events_for(trees.averaged(), trees.negated())

@@ -87,6 +87,15 @@ def find_restatements(sheets: Sequence[Recognised]) -> Iterator[Restatement]:
             yield from _turnarounds(rows[:_MOST_ROWS])
 
 
+def stated_safety_times(sheets: Sequence[Recognised]) -> Iterator[Restatement]:
+    """The process safety times in the Requirements table. The one label of each is its SIF."""
+    for block in (x for item in sheets for x in item.blocks if x.header.table is REQUIREMENTS):
+        for item in _in_block(block):
+            match = _meaning(block.header.titles[item.address.column].text.replace("_", " "))
+            if match and match.column.field == "process_safety_time":
+                yield item
+
+
 def _turnarounds(rows: Sequence[Row]) -> Iterator[Restatement]:
     """The times between the plant's turnarounds that these rows state, as a setting or in a sentence."""
     for cells in (list(row.own.values()) for row in rows):

@@ -184,9 +184,8 @@ SIFS = Table("SIFs", "a safety function", "SIF, SIF list, Safety functions, FIS,
 REQUIREMENTS = Table("Requirements", "what a SIF's requirements sheet says in words", "SRS, Safety requirements", (
     Column("sif", "SIF", ID, "The function.", required=True),
     *WORDS,
-), telling=("safe_state", "trip_point"), is_common_word=True, also=(
-    *(replace(SIFS[name], meaning="As in SIFs.") for name in ("target_sil", "target_pfd", "target_pfh")),
-    replace(SIFS["process_safety_time"], meaning="As in SIFs.", is_common_word=True),
+), telling=("safe_state", "trip_point"), is_common_word=True, also=tuple(
+    replace(SIFS[name], meaning="As in SIFs.") for name in ("target_sil", "target_pfd", "target_pfh")
 ))
 
 SUBSYSTEMS = Table("Subsystems", "a voted group; a SIF's rows are in series", "Subsystem, Sous-systèmes, Teilsysteme", (

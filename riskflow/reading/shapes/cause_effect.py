@@ -142,11 +142,13 @@ def _is_heading(cell: Cell) -> bool:
 
 def _causes(chart: Chart) -> list[Trip]:
     """Its causes that name a SIF or a sensor."""
+    # Where SIFs head the effects, the title "SIF" is theirs, and says nothing of the labels under it.
+    is_titled = not any(SIF_TAG.fullmatch(x.text) for effect in chart.effects.values() for x in effect.cells)
     return [
         trip
         for trip in chart.trips
         if trip.marks and not _is_an_effect(trip)
-        if chart.labels(trip, "sif")
+        if (is_titled and chart.labels(trip, "sif"))
         or any(loop_of(tag).is_sensor for tag in chart.initiators(trip))
         or any(SIF_TAG.search(cell.text) for cell in trip.labels.values())
     ]

@@ -3,22 +3,33 @@
 from dataclasses import replace
 
 from riskflow.reading.layout.records import Record
+from riskflow.reading.ledger import used
 from riskflow.reading.log import Log
 from riskflow.reading.validation.index import Index
 from riskflow.sheets.cells import Address
 from riskflow.study.model import Requirements
 from riskflow.study.origin import Origin
-from riskflow.tables import REQUIREMENTS
+from riskflow.study.restatements import Restatement
 from riskflow.tables.requirements import WORDS
 
 
 def stated_targets(records: list[Record]) -> list[Record]:
-    """The targets and process safety times that the table states, as rows for the SIF register."""
+    """The targets that the table states, as rows for the SIF register."""
     targets = [Record(record.address, {"id": record["sif"]}) for record in records]
     for target, record in zip(targets, records, strict=True):
-        for name in filter(record.given, (column.field for column in REQUIREMENTS.also)):
+        for name in filter(record.given, ("target_sil", "target_pfd", "target_pfh")):
             target.copy_from(record, name)
     return [target for target in targets if target["id"]]
+
+
+def take_safety_times(stated: list[Restatement], sifs: Index, subsystems: list[Record], log: Log) -> None:
+    """Give the table's process safety time to each SIF that has a response time, and no limit for it."""
+    timed = {sifs.find(row["sif"] or "") for row in subsystems if row["response_time"]}
+    for item in sorted(stated, key=lambda x: x.value):
+        sif = sifs.get(item.labels[0])
+        if sif and not sif.given("process_safety_time") and (sif["response_time"] or sif["id"] in timed):
+            sif.values["process_safety_time"], sif.cells["process_safety_time"] = item.value, item.address
+            log.ledger.mark(item.address, used("Process safety time"))
 
 
 def read_requirements(records: list[Record], sifs: Index, log: Log) -> dict[str, Requirements]:
