@@ -17,7 +17,7 @@ from riskflow.findings.doubts import (
     with_device,
     with_rows,
 )
-from riskflow.findings.quantities import RANGE, Amount, amounts_in, range_in, unit_of
+from riskflow.findings.quantities import RANGE, amounts_in, ranges_among, unit_of
 from riskflow.notation import YEAR, scientific, span
 from riskflow.study.further import YES, Further, further_in
 from riskflow.study.lists import NOTHING
@@ -33,12 +33,6 @@ _PARTIAL_TEST = re.compile(
 )
 _DIAGNOSTICS = re.compile(rf"(?:diagnostics?|fault (?:alarm|detection))({_FITTED}| alarmed| monitored)")
 _NO = re.compile(r"(?i)(?:no?|none|not|false|disabled)\b")
-_RANGE = re.compile(
-    r"(?:(?:calibrat\w+|cal|transmitter|sensor|instrument|measur\w+|configured) )*(?:range|span)"
-)
-_LOWER = re.compile(r"lrv|(?:range|scale) (?:min\w*|low|lo|from)|(?:min\w*|lower) range(?: value)?")
-_UPPER = re.compile(r"urv|full scale|(?:range|scale) (?:max\w*|high|hi|to)|(?:max\w*|upper) range(?: value)?")
-_UNITS = re.compile(r"(?:(?:eng\w*|range) )?units?|uom|eu")
 _A_RATE = re.compile(r"(?i)(?:λ|lambda)[ _]?DU|dangerous undetected")
 _DUTIES = (
     re.compile(r"(?i)\btight[ -]?shut|\bTSO\b|(?:bubble|gas|leak)[ -]tight|zero leakage"),
@@ -136,16 +130,6 @@ def feature_not_fitted(f: SifContext) -> Iterator[Doubt]:
                 yield _doubt(f, what, cell, with_device(device.id, undiagnosed))
 
 
-def _ranges(cells: Sequence[Further]) -> Iterator[tuple[Further, Amount, Amount]]:
-    """Each measuring range in these cells: in one, or with its ends and its unit in several."""
-    for cell in (x for x in cells if _RANGE.fullmatch(x.title) or _UPPER.fullmatch(x.title)):
-        beside = [x for x in cells if x.address[:3] == cell.address[:3]]
-        unit = unit_of(cell) or next((x.text for x in beside if _UNITS.fullmatch(x.title)), "")
-        low = next((x.text for x in beside if _LOWER.fullmatch(x.title)), "-1000000")
-        if ends := range_in(f"{low} to {cell.text}" if _UPPER.fullmatch(cell.title) else cell.text, unit):
-            yield cell, *ends
-
-
 def trip_out_of_range(f: SifContext) -> Iterator[Doubt]:
     """A doubt where the Trip point lies outside the range that is stated for the sensor."""
     point, sif = comments.required(f, "trip_point"), f.calculation.sif
@@ -159,7 +143,7 @@ def trip_out_of_range(f: SifContext) -> Iterator[Doubt]:
             Further("Range", x[0], source.cells.get("trip_point", source.address))
             for x in RANGE.finditer(point)
         ][:1]
-    for cell, low, high in _ranges(cells):
+    for cell, low, high in ranges_among(cells):
         values = [x.value for x in amounts_in(RANGE.sub("", point)) if x.unit and x.unit == high.unit]
         # With several kinds of sensor, any of the figures may be this one's.
         if values and not any(low.value <= x <= high.value for x in (values if rows[1:] else values[:1])):

@@ -32,7 +32,11 @@ _UPKEEP = re.compile(
     r"|fire (?:brigade|service|team|fighting))"
 )
 _CHECK_VALVE = re.compile(r"(?i)check valve|non[- ]?return|\bnrv")
-_IGNITION, _TOXIC = re.compile(r"(?i)\bignit"), re.compile(r"(?i)toxic|asphyx|poison")
+_IGNITION = re.compile(r"(?i)\bignit")
+_TOXIC = re.compile(  # or a substance that harms and does not burn
+    r"(?i)toxic|asphyx|poison|\b(?:chlorine|bromine|phosgene|sul(?:f|ph)ur (?:di|tri)oxide|oleum|caustic"
+    r"|hydrogen (?:fluoride|chloride)|(?:hydrofluoric|hydrochloric|sul(?:f|ph)uric) acid)\b"
+)
 _BURNS = re.compile(r"(?i)fire|flam|explo|ignit|burn|vce|bleve")
 _SPILL = re.compile(
     r"(?i)\b(?:spill|slick|pollut|contaminat|to (?:the )?(?:sea|river|soil|ground ?water|watercourse)\b)"
@@ -241,7 +245,8 @@ def ignition_of_a_spill(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 def ignition_of_a_poison(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where an ignition probability is credited against a toxic consequence with no fire."""
-    words = f"{s.entered.id} {s.entered.description}"
+    consequences = (a.hazop[x].consequence for x in s.entered.hazop if x in a.hazop)
+    words = " ".join((s.entered.id, s.entered.description or "", *consequences))
     for layer in _layers(s, *_CONDITIONS) if _TOXIC.search(words) and not _BURNS.search(words) else ():
         if _IGNITION.search(layer.name):
             message = f'"{layer.name}" is credited, but the consequence is toxic and mentions no fire.'

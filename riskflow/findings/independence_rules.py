@@ -148,7 +148,7 @@ def credited_twice(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         alike: dict[tuple[str, tuple[str, ...]], list[Layer]] = defaultdict(list)
         for layer in (x for x in cause.layers if x.pfd < 1 and not _TOLD_APART.search(x.name)):
             things = (thing for thing, words in _ONE_THING.items() if re.search(words, layer.name.lower()))
-            if thing := next(things, None):
+            if thing := next(things, "a relief device" if layer.kind == "relief" else None):
                 alike[thing, layer.applies_to].append(layer)
         for (thing, _), layers in alike.items():
             if len(layers) > 1 and not _are_told_apart(layers):

@@ -7,7 +7,7 @@ from riskflow.findings import comments, statuses, texts
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.credit_rules import OPERATORS, credited
 from riskflow.findings.doubts import Doubt, credited_at
-from riskflow.findings.quantities import Amount, amounts_in, unit_of
+from riskflow.findings.quantities import HOW_MANY, Amount, amounts_in, ranges_among, unit_among, unit_of
 from riskflow.findings.safeguards import is_among
 from riskflow.notation import YEAR
 from riskflow.study.further import Further, further_in
@@ -28,7 +28,6 @@ _LOAD = re.compile(
 _SIZE = r"((?:(?:orifice|disc|disk|nominal|vent) )?(?:diameter|dia|size|bore))"
 _SIZE_NEEDED = re.compile(rf"(?:required|req'?d|calculated|min(?:imum)?) {_SIZE}|{_SIZE} (?:required|needed)")
 _FITTED = r"(?:installed|selected|actual|fitted)"
-_HOW_MANY = re.compile(r"qty|quantity|(?:no|number) (?:off|of valves|installed)")
 _SET_AT = re.compile(r"(?:set|burst\w*) (?:pressure|point)|setpoint")
 _DESIGNED_FOR = re.compile(r"(?:(?:vessel|equipment) )?(?:design pressure|mawp)")
 _PROTECTS = re.compile(r"protects|protecting|protected (?:equipment|item|vessel)|equipment protected")
@@ -36,6 +35,14 @@ _SENSOR = r"(?:transmitter|sensor|instrument|measurement|signal|device|element)"
 _FED_BY = re.compile(
     rf"(?:(?:alarm|signal|pv) )?(?:(?:source|input|initiator|(?:initiating|measuring|field|sensing)(?= ))"
     rf"(?: {_SENSOR})?|transmitter|sensor|(?:derived|fed|taken|driven) (?:from|by))(?: tag)?"
+)
+_ALARM_AT = re.compile(r"(?:alarm )?(?:set ?point|setting)|alarm (?:limit|value|point)")
+_RESPONSE = re.compile(
+    r"(?:(?:operator|corrective|required) )*(?:action|response)(?: required)?|final element|acts on"
+)
+_OPERATOR_ACTS = re.compile(r"(?i)\boperators? (?:\w+ ){0,2}(?:clos|shut|open|isolat)")
+_BY_OTHER_MEANS = re.compile(
+    r"(?i)\b(?:not|if|before|or|stops?|(?:manual|block|hand|isolation) valve|check|confirm|verif)"
 )
 _A_CASE = re.compile(r"\b(?:case|scenario|cover(?:s|ed)|considered|sized for)\b")
 _LEFT_OUT = re.compile(
@@ -83,7 +90,7 @@ def _figures(header: re.Pattern[str], cells: Sequence[Further]) -> list[tuple[Am
 
 def _too_small(cells: Sequence[Further]) -> Iterator[tuple[Further, ...]]:
     """The cells by which a layer's relief devices together pass less than the load, or open too late."""
-    many = max((x.value for x, _ in _figures(_HOW_MANY, cells)), default=1.0)
+    many = max((x.value for x, _ in _figures(HOW_MANY, cells)), default=1.0)
     for load, stated in _figures(_LOAD, cells):
         each = {x.tag: (y.value, x) for y, x in _figures(_CAPACITY, cells) if y.unit == load.unit}
         if each and load.value > 1.001 * many * sum(value for value, _ in each.values()):
@@ -149,6 +156,35 @@ def fed_by_another(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                     yield _doubt(s, a, "similar-tags", layer, cell, cause=cause.name)
 
 
+def alarm_out_of_range(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a credited alarm is set outside the range that is stated for its sensor."""
+    for layer in dict.fromkeys(
+        x for cause in s.entered.causes for x in credited(cause, *OPERATORS) if x.further
+    ):
+        for setting in (x for x in layer.further if _ALARM_AT.fullmatch(x.title)):
+            for cell, low, high in ranges_among(layer.further):
+                values = amounts_in(setting.text, unit_among(setting, layer.further))[:1]
+                if any(x.unit == high.unit and not low.value <= x.value <= high.value for x in values):
+                    yield _doubt(s, a, "comment-differs", layer, setting, cell)
+
+
+def acts_through_the_sif(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where all that a credited operator is said to operate is the SIF's own final elements."""
+    in_sif = a.tags.named_under(s.entered.sif).values() if s.entered.sif else ()
+    for layer in dict.fromkeys(
+        x for cause in s.entered.causes for x in credited(cause, *OPERATORS) if x.further
+    ):
+        for cell in (
+            x for x in layer.further if _RESPONSE.fullmatch(x.title) or _OPERATOR_ACTS.search(x.text)
+        ):
+            named = equipment_in(without_those_apart(cell.text))
+            worked = [x for x in named if loop_of(x).is_valve or loop_of(x).is_machine]
+            # One that is among its Tags is already in the joint tree.
+            is_own = all(same_as(x, in_sif) and not same_as(x, layer.tags) for x in worked)
+            if worked and is_own and not _BY_OTHER_MEANS.search(cell.text):
+                yield _doubt(s, a, "similar-tags", layer, cell)
+
+
 def relief_of_another_node(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where the HAZOP has a credited relief device only under the node of another vessel."""
     for cause in s.entered.causes:
@@ -188,6 +224,8 @@ RULES = (
     relief_unequal,
     case_not_covered,
     fed_by_another,
+    alarm_out_of_range,
+    acts_through_the_sif,
     relief_of_another_node,
     longer_in_use,
 )

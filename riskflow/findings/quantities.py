@@ -1,6 +1,7 @@
 """The flows, pressures and ranges in further columns, in units that can be compared."""
 
 import re
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from riskflow.study.further import Further
@@ -9,6 +10,15 @@ _NUMBER = r"([-−+]?(?:[1-9]\d{0,2}(?:[, ]\d{3})+(?!\d)(?:\.\d+)?|\d+(?:[.,]\d+
 _UNIT = r"(%|(?:°|deg ?)?[^\W\d][\w/]*(?: ?\([ag]\))?)"
 _AMOUNT = re.compile(rf"(?<![\w.,/-]){_NUMBER} ?{_UNIT}?")
 RANGE = re.compile(rf"(?<![\w.,/-]){_NUMBER} ?(?:%|[^\W\d]\S* )? ?(?:to|[-–…]|\.\.+) ?{_NUMBER} ?{_UNIT}?")
+HOW_MANY = re.compile(
+    r"(?:qty|quantity)(?: installed)?|(?:no|number) (?:off|of (?:valves|devices|sensors)|installed)"
+)
+_RANGE_HEADER = re.compile(
+    r"(?:(?:calibrat\w+|cal|transmitter|sensor|instrument|measur\w+|configured) )*(?:range|span)"
+)
+_LOWER = re.compile(r"lrv|(?:range|scale) (?:min\w*|low|lo|from)|(?:min\w*|lower) range(?: value)?")
+_UPPER = re.compile(r"urv|full scale|(?:range|scale) (?:max\w*|high|hi|to)|(?:max\w*|upper) range(?: value)?")
+_UNITS = re.compile(r"(?:(?:eng\w*|range) )?units?|uom|eu")
 _PRESSURES = {"bar": 1.0, "mbar": 1e-3, "kpa": 0.01, "mpa": 10.0, "psi": 0.06895}
 _SCALES = {
     **{
@@ -54,3 +64,24 @@ def range_in(text: str, unit: str = "") -> tuple[Amount, Amount] | None:
         return None
     low, high = sorted(_amount(words[n], words[3] or unit) for n in (1, 2))
     return low, high
+
+
+def _beside(cell: Further, header: re.Pattern[str], cells: Sequence[Further]) -> str:
+    """The text under a header in the row of this cell. Empty if there is none."""
+    return next(
+        (x.text for x in cells if x.address[:3] == cell.address[:3] and header.fullmatch(x.title)), ""
+    )
+
+
+def unit_among(cell: Further, cells: Sequence[Further]) -> str:
+    """The unit in a cell's header, or else in its row's column of units."""
+    return unit_of(cell) or _beside(cell, _UNITS, cells)
+
+
+def ranges_among(cells: Sequence[Further]) -> Iterator[tuple[Further, Amount, Amount]]:
+    """Each measuring range in these cells: in one, or with its ends and its unit in several."""
+    for cell in (x for x in cells if _RANGE_HEADER.fullmatch(x.title) or _UPPER.fullmatch(x.title)):
+        low = _beside(cell, _LOWER, cells) or "-1000000"
+        text = f"{low} to {cell.text}" if _UPPER.fullmatch(cell.title) else cell.text
+        if ends := range_in(text, unit_among(cell, cells)):
+            yield cell, *ends

@@ -1,6 +1,7 @@
 """Doubts where a comment makes a final element slower, less redundant or less well tested than calculated."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
@@ -18,7 +19,7 @@ from riskflow.findings.doubts import (
     with_sif,
 )
 from riskflow.findings.final_element_rules import device_words, final_rows, solenoid_rate
-from riskflow.notation import YEAR, plain
+from riskflow.notation import YEAR, listing, plain
 from riskflow.study.loops import equipment_in, loop_of
 from riskflow.study.model import Subsystem, changed
 
@@ -149,6 +150,18 @@ def _seldom_worked(f: SifContext, row: Subsystem, text: str) -> Iterator[Doubt]:
             yield contradicted(f, what, text, row.origin.of("test_interval"), reading)
 
 
+def solenoid_listed_twice(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a valve list gives the valves of a vote one solenoid."""
+    for row in (x for x in final_rows(f) if x.listed):
+        valves: dict[str, set[str]] = defaultdict(set)
+        for cell in (x for x in row.listed if _HAS_SOLENOID.search(x.header) and not x.is_of_a_pilot):
+            if len(named := equipment_in(cell.text)) == 1 and loop_of(named[0]).is_solenoid:
+                valves[named[0]].add(cell.tag)
+        for solenoid, own in valves.items():
+            if len(own) > row.voting.n - row.voting.k:
+                yield from _common_solenoid(f, row, f"{listing(sorted(own))} share the solenoid {solenoid}")
+
+
 def final_element_in_words(f: SifContext) -> Iterator[Doubt]:
     """A doubt for each comment against a final element's redundancy, speed or proof test."""
     for row, text in _remarks(f):
@@ -156,4 +169,4 @@ def final_element_in_words(f: SifContext) -> Iterator[Doubt]:
             yield from rule(f, row, text)
 
 
-RULES = (final_element_in_words,)
+RULES = (final_element_in_words, solenoid_listed_twice)

@@ -11,6 +11,7 @@ from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, needing, with_rows
 from riskflow.findings.final_element_rules import final_rows
 from riskflow.findings.lopa_comment_rules import ABSENT
+from riskflow.findings.quantities import HOW_MANY
 from riskflow.findings.texts import words_of
 from riskflow.sil.roles import role_by_words
 from riskflow.study.further import Further, further_in
@@ -257,13 +258,16 @@ def vote_required(f: SifContext) -> Iterator[Doubt]:
 
 
 def vote_in_other_cells(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where a subsystem's name or an HFT column shows less fault tolerance than its Voting."""
+    """A doubt where a subsystem's name, HFT or Quantity shows less fault tolerance than its Voting."""
     for row in f.calculation.sif.subsystems:
         k, n = row.voting.k, row.voting.n
         named = _VOTE.search(row.id)
         stated = {row.id: int(named[1])} if named and int(named[2]) == n else {}
         tolerances = ((x, y) for x, y in row.origin.extra.items() if x.upper() == "HFT" and y.isdecimal())
         stated |= {f"{header} {text}": n - int(text) for header, text in tolerances}
+        if len(row.tags) < n:  # with a tag for each channel, a quantity is for one of them
+            counts = (x for x in further_in(row.origin) if HOW_MANY.fullmatch(x.title) and x.text.isdecimal())
+            stated |= {str(x): min(n, k + n - int(x.text)) for x in counts}
         for words, needed in stated.items():
             if needed > k:
                 reading = with_rows(f.calculation.sif.id, [row.id], partial(needing, needed))

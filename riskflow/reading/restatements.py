@@ -54,6 +54,10 @@ _MOVING = re.compile(
     r"(?:,? (?:from )?(?:open )?to closed?)?"
     r"|time (?:from open )?to closed?|open[ -]to[ -]closed? (?:travel |stroke )?time)\b"
 )
+_A_CREDIT = re.compile(
+    r"(?i)(?:(?:approved|agreed|assigned|claimed|credited|allow\w+|accepted|justified|max\w*\.?|IPL) )+"
+    r"(?=PFD|RRF|risk red)"
+)
 _HOW_OFTEN = re.compile(r"(?i)^(?:task |pm )?(?:freq(?:uency|\.)?|cycle)(?= ?\(|$)")
 _PART = re.compile(r"(?i)\b(?:final[ -]elements?|FE|valves?|sensors?|logic(?: solver)?)\b")
 _PLAN_UNITS = {"D": "days", "W": "weeks", "M": "months", "Y": "years"}
@@ -177,7 +181,7 @@ def _in_words(title: str, cells: Iterable[tuple[Cell, Row]]) -> Iterator[Restate
 
 def _meaning(title: str) -> ColumnMatch | None:
     """The column that a header restates, once the words that only qualify it are taken out."""
-    for qualifier in (_LIMIT, _AS_IT_IS, _PART):
+    for qualifier in (_LIMIT, _AS_IT_IS, _A_CREDIT, _PART):
         title = qualifier.sub("", title).strip()
     title = _HOW_OFTEN.sub("Test interval", _MOVING.sub("response time", title))
     title = re.sub(r"(?i)^overhaul (?:interval|period|frequency)", "Mission time", title)

@@ -1,27 +1,21 @@
-"""Five years of invented records for the refinery of `site.py`, and what reading them costs.
+"""Five years of invented records for the refinery of `site.py`, and what they add to a run.
 
 `python -m tests.benchmarks.records FOLDER [RECORDS [csv|xlsx]]` writes the study with its records.
-`python -m tests.benchmarks.records` times the reading of 0, 10,000 and 100,000 records, on Linux.
+`python -m tests.benchmarks.records` times `run --no-report` with and without them, on Linux.
 """
 
 import random
-import subprocess
 import sys
 import tempfile
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from tests.benchmarks.refinery import RISKFLOW, compare
 from tests.benchmarks.site import site_tables, write_site
 from tests.support.helpers import settings, workbook, write
 
 START, END = datetime(2020, 1, 1), datetime(2025, 1, 1)
 SHARES = {"Failures": 0.02, "Demands": 0.02, "Bypasses": 0.06}  # the rest are tests
-TIMED = """
-import pathlib, re, sys, time, riskflow.reading.load
-start = time.process_time()
-riskflow.reading.load.load(pathlib.Path(sys.argv[1]))
-print(time.process_time() - start, re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
-"""
 
 
 def record_tables(count=100_000, scale=1.0, seed=1):
@@ -86,14 +80,16 @@ def write_records(folder, count=100_000, form="csv", scale=1.0, seed=1):
 
 
 def main():
-    print("Records  Form  CPU seconds  Peak MB")
-    for count, form in ((0, "csv"), (10_000, "csv"), (100_000, "csv"), (10_000, "xlsx"), (100_000, "xlsx")):
-        with tempfile.TemporaryDirectory() as folder:
-            write_records(Path(folder), count, form)
-            seconds, memory = map(
-                float, subprocess.check_output([sys.executable, "-c", TIMED, folder]).split()
-            )
-        print(f"{count:7,}  {form:4}  {seconds:11.1f}  {memory / 1024:7.0f}", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+
+        def run(count, form):
+            study = write_records(Path(folder, f"{count}-{form}"), count, form)
+            return [*RISKFLOW, "run", study, "--no-report"]
+
+        none, most = run(0, "csv"), run(100_000, "csv")
+        compare("100,000 records in CSV, against none", most, none, 3)
+        compare("100,000 records in xlsx, against none", run(100_000, "xlsx"), none, 3)
+        compare("100,000 records in CSV, against 10,000", most, run(10_000, "csv"), 1)
 
 
 if __name__ == "__main__":

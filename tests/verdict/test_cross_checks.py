@@ -2,7 +2,17 @@
 
 import pytest
 
-from tests.verdict.test_conditions import RADAR, VALVE, edit, layer, result, second_sif, setting, tolerating
+from tests.verdict.test_conditions import (
+    RADAR,
+    SOUND,
+    VALVE,
+    edit,
+    layer,
+    result,
+    second_sif,
+    setting,
+    tolerating,
+)
 from tests.verdict.test_listed import CLOSES, listed, relief
 from tests.verdict.test_remarked import PAIR, TIMED, TRIPLE
 
@@ -127,6 +137,26 @@ TWINS = {
     "an actuator's data": [
         [CLOSES, edit("devices", VALVE, Source=f"FMEDA, actuator {x}")] for x in ("included", "excluded")
     ],
+    "a quantity": [[*PAIR, edit("subsystems", VALVE, Tags="XV-101", Quantity=x)] for x in (2, 1)],
+    "an approved RRF": [
+        [*relief(), *listed(("PSV-140", {"Approved RRF": x}), sheet="IPL register")] for x in (100, 10)
+    ],
+    "a listed solenoid": [
+        [*PAIR, *valve(Solenoid="XY-101"), *valve("XV-102", Solenoid=x), tolerating(1e-5)]
+        for x in ("XY-102", "XY-101")
+    ],
+    "a gas that does not burn": [
+        [edit("lopa", Description=f"Release of {x}"), *credit("Ignition probability", "modifier")]
+        for x in ("propane", "chlorine")
+    ],
+    "an alarm's range": [alarm(Setpoint=x, Range="0-10", Units="barg") for x in (8, 12)],
+    "a second relief device": [
+        [*relief(), layer("Overpressure device", "relief", 0.1, Tags=x), tolerating(5e-8)]
+        for x in ("PSE-7", None)
+    ],
+    "the operator's valve": [
+        alarm(**{"Operator action": x}) for x in ("Stop P-10 and close XV-101", "Close XV-101 from the panel")
+    ],
     "no overhaul": [renewal(f"There is no overhaul in {x} years") for x in (10, 40)],
 }
 
@@ -140,3 +170,10 @@ def test_a_sound_study_passes(kind):
 @pytest.mark.parametrize("kind", TWINS)
 def test_its_faulty_twin_does_not(kind):
     assert result(*TWINS[kind][1]).verdict == "incomplete"
+
+
+@pytest.mark.parametrize("table", ["sifs", "subsystems", "devices", "lopa", "layers"])
+@pytest.mark.parametrize("mark", ["Uncontrolled when printed", "Company confidential", "© 2026 Acme"])
+def test_a_document_mark_under_a_table_is_no_entry(table, mark):
+    sif = result((table, None, {next(iter(SOUND[table][0])): mark}))
+    assert (sif.verdict, sif.questions) == ("pass", ())

@@ -30,6 +30,11 @@ _SIF = re.compile(r"(?is)SIF(?: (?:no\.?|id|tag|name))?\s*:\s*(\S+).*")
 PAGE = re.compile(
     r"(?i)\W*\b(?:(?:page|seite|sheet|hoja|folha) \d+(?: ?(?:of|/|sur|von|de) ?\d+)?|continued|suite|fortsetzung)\W*$"
 )
+# What a company prints at the foot of each of its documents
+_DOCUMENT_MARK = re.compile(
+    r"(?i)\W*(?:(?:un)?controlled (?:when|if|once|copy|document)|printed (?:on\b|cop)|©|copyright\b|all rights"
+    r"|(?:\w+ ){0,2}(?:confidential\b|proprietary information)|(?:for )?internal use|not for (?:construction|distribution))"
+)
 _NOTE = re.compile(
     r"(?i)\*|(?:not[ea]s?|nb|remarks?|remarques?|anmerkung(?:en)?|hinweis|legend|key|source|design (?:intent"
     r"|conditions?)[^:]*|drawings?"
@@ -283,6 +288,11 @@ def is_title(row: Row, own: dict[int, Cell], header: HeaderRow) -> bool:
     found, text = header.headings.get(number), cell.value
     if (
         _SIGNATURE.match(text)
+        or (
+            _DOCUMENT_MARK.match(text)
+            and all(isinstance(x.value, str) for x in own.values())
+            and len(own) < 4
+        )
         or _is_note(row, own, header)
         or _is_label_of_result(cell, found, len(own), header)
     ):
