@@ -33,7 +33,8 @@ PAGE = re.compile(
 # What a company prints at the foot of each of its documents
 _DOCUMENT_MARK = re.compile(
     r"(?i)\W*(?:(?:un)?controlled (?:when|if|once|copy|document)|printed (?:on\b|cop)|©|copyright\b|all rights"
-    r"|(?:\w+ ){0,2}(?:confidential\b|proprietary information)|(?:for )?internal use|not for (?:construction|distribution))"
+    r"|(?:\w+ ){0,2}(?:confidential\b|proprietary information)|(?:for )?internal use"
+    r"|not for (?:construction|distribution))"
 )
 _NOTE = re.compile(
     r"(?i)\*|(?:not[ea]s?|nb|remarks?|remarques?|anmerkung(?:en)?|hinweis|legend|key|source|design (?:intent"
