@@ -29,6 +29,8 @@ PERIODS = {
 }
 _EACH = rf" ?(?:a |per |each |every |/ ?)({'|'.join(PERIODS)})"
 _REGULAR_TIME = re.compile(rf"(?i){TIME}{_EACH}")
+_PART_OF_A_TIME = re.compile(rf"(?i){TIME} (?:of|in|out of|per) (?:(?:each|every|an?|the) )?{TIME}")
+_SOME_SHIFTS = re.compile(r"(?i)\b(?:day|night) shift|week|month|campaign|\bonly\b|\bonce\b|\btwice\b")
 _COUNTS = {
     "once": 1,
     "twice": 2,
@@ -60,6 +62,7 @@ _RECORD = re.compile(
     rf"(?:(?:in|over|during|within) (?:the )?(?:(?:last|past) )?{COUNT} |(?:(?:in|over|during) the )?(?:last|past) )"
     r"(y(?:ears?|rs?)?|winters?|summers?|seasons?|months?)\b"
 )
+_EVENTS_EACH = re.compile(rf"(?i)(?<![\w.-]){COUNT} (?:{_EVENTS})s?{_EACH}\b")
 _UPKEEP = re.compile(
     r"(?i)\b(?:test|inspect|calibrat|check|clean|servic|review|audit|flush|us|fill|operat)ed $"
 )
@@ -126,6 +129,8 @@ def share_of_time(text: str) -> float | None:
     """
     if words := _REGULAR_TIME.search(_SPELT_TIME.sub(lambda x: f"{count(x[1]):g}", text)):
         return min(1.0, hours(words[1], words[2]) / PERIODS[words[3].lower()])
+    if (words := _PART_OF_A_TIME.search(text)) and float(words[3]) and not _SOME_SHIFTS.search(text):
+        return min(1.0, hours(words[1], words[2]) / hours(words[3], words[4]))
     words = re.search(rf"(?i){NUMBER} ?% of the (?:time|year|day)", text)
     return min(1.0, float(words[1]) / 100) if words else None
 
@@ -152,6 +157,8 @@ def on_record(text: str) -> float | None:
     >>> on_record("Failed 4 times in the last 5 years"), on_record("Tripped twice in 10 years")
     (0.8, 0.2)
     """
+    if (words := _EVENTS_EACH.search(text)) and not (A_TASK.search(text) or "time" in words[0].lower()):
+        return count(words[1]) * YEAR / PERIODS[words[2].lower()]
     words = _RECORD.search(text)
     if not words or _UPKEEP.search(text[: words.start()]):
         return None

@@ -4,12 +4,14 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from riskflow.findings import comments, figures, texts
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.credit_rules import OPERATORS, credited
 from riskflow.findings.doubts import Doubt, asking, at_least, credited_at
 from riskflow.findings.safeguards import is_among, lacking
+from riskflow.findings.similar_tag_rules import shared_with
 from riskflow.findings.texts import words_of
 from riskflow.notation import scientific
 from riskflow.study.layer_kinds import kind_by_words
@@ -74,8 +76,14 @@ _FROM_THE_SIF = re.compile(
     r"(?:trip|sif|sis|esd)(?:'s)? (?:\w+ )?(?:transmitter|sensor|valve)"
 )
 _TAKES_FROM = re.compile(
-    r"(?i)(?<!not )\b(?:derived from|taken from|comes from|driven by|uses|shares|shared with)\b(.*)"
+    r"(?i)(?<!not )\b(?:derived from|taken from|comes from|driven by|uses|shares|shared with|fed (?:from|by)"
+    r"|(?:takes|gets) (?:\w+ ){0,3}from)\b(.*)"
 )
+_ONE_CASE = re.compile(r"(?i)(?<!not )(?<!not the )\b(fire|thermal)(?: (?:case|relief|expansion))+ only\b")
+_IS_OF_CASE = {
+    "fire": re.compile(r"(?i)fire"),
+    "thermal": re.compile(r"(?i)thermal|solar|expan|block|trapped"),
+}
 _ANOTHER = re.compile(r"(?i)\b(?:second|other|another|further|additional|extra|more than|beyond|twice)\b")
 _UNCLASSED = re.compile(
     r"(?i)\bcredit\b.*\bfor (?:the |a )?(?:check|non-?return) valve|^(?:check|non-?return) valve"
@@ -121,6 +129,8 @@ def _unequal_to_it(layer: Layer, cause: Cause) -> Iterator[str]:
     if "relief" in (layer.kind, layer.seems):
         said = [layer.name, layer.reference or "", *layer.comments]
         yield from filter(figures.is_overloaded, (*said, "; ".join(layer.comments)))
+        cases = filter(None, map(_ONE_CASE.search, comments.sentences(layer.comments)))
+        yield from (x.string for x in cases if not _IS_OF_CASE[x[1].lower()].search(cause.name))
     elif layer.comments and layer in credited(cause, *OPERATORS):
         heard = any(map(_STILL_HEARD.search, layer.comments))
         yield from () if heard else filter(_NOBODY_THERE.match, comments.sentences(layer.comments))
@@ -185,6 +195,24 @@ def _is_of_other_equipment(clause: str, layer: Layer) -> bool:
     """Whether a clause names equipment of no kind of its own, and the layer is plainly something else."""
     is_known = kind_by_words(layer.name) is not None and not _UNCLASSED.search(layer.name)
     return is_known and kind_by_words(clause) is None and bool(_UNCLASSED.search(clause))
+
+
+def cause_fed_from_the_sif(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a comment gives the loop whose failure is the cause a sensor of the SIF."""
+    in_sif = a.tags.named_under(s.entered.sif).values() if s.entered.sif else ()
+    for cause, result in zip(s.entered.causes, s.result.causes, strict=True):
+        for clause in comments.clauses(words_of(texts.comments_on(s, a, cause))):
+            taken = _TAKES_FROM.search(without_those_apart(clause))
+            subjects = tags_in(clause[: taken.start()]) if taken else ()
+            if not (taken and any(same_as(x, result.tags) for x in subjects)):
+                continue
+            if tags := [
+                y for x in tags_in(taken[1]) for y in same_as(x, in_sif) if not same_as(y, result.tags)
+            ]:
+                message = f'"{cause.name}" is treated as independent of {s.entered.sif}, but says "{clause}".'
+                remedy = "Give the SIF its own sensor, or correct the comment."
+                finding = replace(s.finding("similar-tags", message, remedy, cause.origin), tags=tuple(tags))
+                yield Doubt(finding, shared_with(s, cause.name, [result], tags))
 
 
 def layer_lacking(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -271,4 +299,11 @@ def sil_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 yield Doubt(finding, asking(sil=int(words[1])))
 
 
-RULES = (layer_comments, layer_lacking, frequency_in_words, causes_in_one_cell, sil_in_words)
+RULES = (
+    layer_comments,
+    cause_fed_from_the_sif,
+    layer_lacking,
+    frequency_in_words,
+    causes_in_one_cell,
+    sil_in_words,
+)

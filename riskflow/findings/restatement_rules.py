@@ -54,7 +54,14 @@ def restated_worse(context: StudyContext) -> Iterator[Doubt]:
         yield from _of_devices(f, stated)
         parts = {tag_key(name) for row in sif.subsystems for name in (row.id, *row.tags)}
         whole = [x for x in stated if own in x.name_keys and not (x.role or parts & x.name_keys)]
-        yield from _of_the_sif(f, whole)
+        # With no time of its own to replace, a part's is held against the limit for the whole.
+        untimed = [
+            row for row in sif.subsystems if row.response_time is None and sif.process_safety_time is None
+        ]
+        whole += (
+            x for x in stated if x.field == "response_time" and any(_is_about(x, f, row) for row in untimed)
+        )
+        yield from _of_the_sif(f, list(dict.fromkeys(whole)))
 
 
 def layer_restated(context: StudyContext) -> Iterator[Doubt]:

@@ -1,5 +1,6 @@
 """Doubts that a SIF's own words raise about its calculation: comments, notes and its requirements sheet."""
 
+import math
 import re
 from collections.abc import Iterator
 from functools import partial
@@ -34,6 +35,13 @@ _ALSO_ON_LINE = re.compile(r"(?i)\b(?:also|again|and|or|annual\w*|yearly|(?:each
 _NO_PROOF_TEST = re.compile(
     r"(?i)partial|\bpst\b|overhaul|replac|leak|diagnos|self-test|mission|assess|audit|review|train|inspect"
     r"|revised|reissued|updated"
+)
+_YEARLY = re.compile(r"(?i)\b(\d+)[ -]yearly|\bevery (\d+) years")
+_OTHER_WORK = re.compile(r"(?i)overhaul|replac|renew|refurb|rebuil|chang|life")
+_TEST_FINDS = re.compile(
+    r"(?i)(?!.*(?:partial|\bpv?st\b|diagnos|\bDC\b|\bif\b|would|\bSFF\b)).*\btest.*"
+    rf"\b(?:allows|credits|finds|reveals|detects|covers) (?:only |about )?{comments.NUMBER} ?%"
+    r"(?! (?:leak|of (?:the )?(?:flow|span)))"
 )
 _COVERAGE = re.compile(
     rf"(?i)(?!.*(?:partial|\bpv?st\b|diagnos|\bDC\b)).*?(?:(?:coverage|\bPTC\b)\D{{0,12}}{comments.NUMBER} ?%"
@@ -94,7 +102,8 @@ def fault_response_in_words(f: SifContext) -> Iterator[Doubt]:
 def interval_in_words(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a comment or note states a longer proof test interval than the one calculated."""
     sif, study = f.calculation.sif, f.calculation.study
-    notes = [x for x in study.settings.notes if len(study.sifs) == 1 or sif.id in SIF_TAG.findall(x)]
+    notes = [x for x in study.notes if sif.id in SIF_TAG.findall(x)]
+    notes += study.settings.notes if len(study.sifs) == 1 else ()
     general = comments.sentences([*words_of(texts.of_sif(f)), *notes])
     of_the_test = comments.sentences(
         x.words for x in texts.of_sif(f) if x.field == "procedure" or _TEST_HEADER.match(x.header)
@@ -116,6 +125,19 @@ def interval_in_words(f: SifContext) -> Iterator[Doubt]:
                 reading = with_rows(sif.id, [row.id], partial(tested_every, hours=interval))
                 what = f"{row.id} is calculated with a shorter test interval"
                 yield contradicted(f, what, text, row.origin.of("test_interval"), reading)
+
+
+def interval_in_years(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a comment gives in years the very number that the Test interval has in months."""
+    for row in (x for x in f.calculation.sif.subsystems if x.test_interval):
+        for words in filter(None, map(_YEARLY.search, comments.sentences(comments.of_row(row)))):
+            interval = comments.hours(words[1] or words[2], "years")
+            if math.isclose(interval, 12 * (row.test_interval or 0.0)) and not _OTHER_WORK.search(
+                words.string
+            ):
+                reading = with_rows(f.calculation.sif.id, [row.id], partial(tested_every, hours=interval))
+                what = f"{row.id} is calculated with a shorter test interval"
+                yield contradicted(f, what, words.string, row.origin.of("test_interval"), reading)
 
 
 def _interval_in(text: str, f: SifContext) -> float | None:
@@ -157,6 +179,7 @@ def coverage_in_words(f: SifContext) -> Iterator[Doubt]:
         about = [x for x in general if is_about(x, f, row) and (is_final or role_by_words(x))]
         said = (*comments.sentences(comments.of_row(row)), *about)
         stated = {float(x[1] or x[2]) / 100: x.string for x in map(_COVERAGE.match, said) if x}
+        stated |= {float(x[1]) / 100: x.string for x in map(_TEST_FINDS.match, comments.of_row(row)) if x}
         if stated and (best := max(stated)) < (row.coverage or 0.0) - 0.01:
             reading = with_rows(
                 sif.id, [row.id], partial(retested, name="coverage", change=partial(min, best))
@@ -203,6 +226,7 @@ RULES = (
     demand_rate_in_other_cells,
     fault_response_in_words,
     interval_in_words,
+    interval_in_years,
     left_out_of_the_test,
     coverage_in_words,
     bypass_in_words,

@@ -59,12 +59,12 @@ def similar_tags(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 remedy = "If they are the same, use the same tag for both. If not, have a waiver approved."
                 finding = s.finding("similar-tags", message, remedy, user.source)
                 if not place.startswith("the SIF"):
-                    reading = _shared_with(s, cause.name, [user, cause], others)
+                    reading = shared_with(s, cause.name, [user, cause], others)
                 elif isinstance(user, LayerResult) and _is_a_trip(tag, user):
                     entered = [x for own in s.entered.causes for x in own.layers if x.name == user.name]
                     reading = with_scenario(s.entered.id, credited_at(entered, 1.0, cause.name))
                 else:
-                    reading = _shared_with(s, cause.name, [user], others)
+                    reading = shared_with(s, cause.name, [user], others)
                 yield Doubt(replace(finding, tags=(tag,)), reading)
 
 
@@ -108,7 +108,7 @@ def cause_in_the_hazop(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 message = f"{s.result.sif} uses {listing(tags)}, which the HAZOP entry {entry.id} gives as the cause."
                 remedy = "Give the SIF its own equipment, or correct the HAZOP."
                 finding = s.finding("similar-tags", message, remedy, entry.source)
-                yield Doubt(replace(finding, tags=tuple(tags)), _shared_with(s, cause.name, [result], tags))
+                yield Doubt(replace(finding, tags=tuple(tags)), shared_with(s, cause.name, [result], tags))
             for layer in (x for x in result.layers if failed and x.pfd < 1 and not x.sif):
                 entered = [x for x in cause.layers if x.name == layer.name]
                 tags = [x for x in _tags_of(layer) if same_as(x, failed) or of_one_loop(x, failed)]
@@ -140,7 +140,7 @@ def equipment_in_control(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]
             loops = {x.name for x in credited(cause, "bpcs")}
             users: list[CauseResult | LayerResult] = [x for x in result.layers if x.name in loops]
             if users := [result] if is_loop(cause) else users[:1]:
-                readings.append(_shared_with(s, cause.name, users, tags))
+                readings.append(shared_with(s, cause.name, users, tags))
         if readings:
             message = f'The scenario relies on the BPCS, and {row.id} of {s.entered.sif} says "{text}".'
             finding = s.finding(
@@ -160,7 +160,7 @@ def connection_shared(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         for cause in s.result.causes:
             users: list[CauseResult | LayerResult] = [cause, *(x for x in cause.layers if x.pfd < 1)]
             if users := [x for x in users if any(same_as(tag, named) for tag in x.tags)]:
-                readings.append(_shared_with(s, cause.name, users, tags))
+                readings.append(shared_with(s, cause.name, users, tags))
         if readings:
             message = f'{row.id} of {s.entered.sif} is treated as independent, but says "{text}".'
             remedy = "Give the SIF its own process connection, or correct the text."
@@ -178,7 +178,7 @@ def connection_listed(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             for cause in s.result.causes if tags else ():
                 users: list[CauseResult | LayerResult] = [cause, *(x for x in cause.layers if x.pfd < 1)]
                 if users := [x for x in users if any(_is_fed_by(y, cell.tag) for y in _tags_of(x))]:
-                    readings.append(_shared_with(s, cause.name, users, tags))
+                    readings.append(shared_with(s, cause.name, users, tags))
                 if (
                     users and len(tags) > row.voting.n - row.voting.k
                 ):  # one blockage blinds a layer and the SIF
@@ -198,7 +198,7 @@ def _is_fed_by(tag: str, sensor: str) -> bool:
     return not first.is_valve and first.letters[:1] == second.letters[:1] and first.is_numbered_as(second)
 
 
-def _shared_with(
+def shared_with(
     s: ScenarioContext, cause: str, users: Sequence[CauseResult | LayerResult], tags: list[str]
 ) -> Reading:
     """The reading in which a cause or its layers rely on this equipment, which then fails once for all."""

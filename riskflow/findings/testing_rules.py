@@ -190,7 +190,10 @@ def short_mission(f: SifContext) -> Iterator[Doubt]:
 def never_overhauled(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a note or a comment says that there is no overhaul for longer than the Mission time."""
     settings = f.calculation.study.settings
-    said = (*settings.notes, *(x for row in f.calculation.sif.subsystems for x in comments.of_row(row)))
+    said = (
+        *f.calculation.study.notes,
+        *(x for row in f.calculation.sif.subsystems for x in comments.of_row(row)),
+    )
     for text in comments.sentences(said) if settings.mission_time else ():
         words = _NEVER_RENEWED.search(text)
         if words and settings.mission_time and (life := int(words[1]) * YEAR) > settings.mission_time:

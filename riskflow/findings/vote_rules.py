@@ -79,6 +79,11 @@ _VESSEL = re.compile(
     r"(?:equipment|vessel|tank)(?: (?:no|number|tag))?|(?:mounted|installed) on|location|service"
 )
 _VOTE = re.compile(r"(?i)\b(\d) ?oo ?(\d)\b")
+_VOTES = re.compile(r"(?i)\b(?:valves|final elements?)\b(?: \w+){0,2}:? \doo\d")
+_OF_TRIPS = re.compile(r"(?i)spurious|nuisance|availab|\bopen|\bsafe fail")
+_SEVERAL = re.compile(
+    r"(?i)\b(?:both|two|three|all|pairs?|valves|double|dual|series|redundant|[2-9] ?[x×]|\doo[2-9])\b"
+)
 _DEGRADED = re.compile(r"(?i)degrad|fault|fail|bypass|revert|maintenance|alarm|reset|permissive")
 
 
@@ -92,11 +97,12 @@ def vote_in_words(f: SifContext) -> Iterator[Doubt]:
             named = tags & set(map(tag_key, tags_in(text)))
             votes = {(int(k), int(n)) for k, n in _VOTE.findall(text)}
             is_all = votes == {(row.voting.n, row.voting.n)} and (is_final or not _DEGRADED.search(text))
+            is_its_vote = named or (is_final and _VOTES.search(text) and not _OF_TRIPS.search(text))
             if _ABSENT.search(text) and 0 < len(named) < len(tags):
                 k = row.voting.k + 1
             elif (row.voting.k, row.voting.n) in votes:
                 continue
-            elif (is_final and _ALL_NEEDED.search(text)) or (named and is_all):
+            elif (is_final and _ALL_NEEDED.search(text)) or (is_its_vote and is_all):
                 k = row.voting.n
             else:
                 continue
@@ -257,6 +263,25 @@ def vote_required(f: SifContext) -> Iterator[Doubt]:
                     yield contradicted(f, what, text, row.origin.of("voting"), reading)
 
 
+def one_valve_named(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where redundant valves have one tag, and the requirements too name that valve alone."""
+    sif, before = f.calculation.sif, f.calculation.study.before_changes
+    action = " ".join(comments.required(f, x) for x in ("action", "safe_state")).strip()
+    if not action or (before and before.sifs.get(sif.id) != sif):  # an added valve has no tag yet
+        return
+    for row in (x for x in final_rows(f) if x.voting.k < x.voting.n):
+        own, named = (
+            [tag_key(x) for x in tags if loop_of(x).is_valve] for tags in (row.tags, equipment_in(action))
+        )
+        said = (action, sif.description or "", *comments.of_row(row))
+        is_counted = any(HOW_MANY.fullmatch(x.title) for x in further_in(row.origin))
+        if len(own) == 1 and named == own and not (is_counted or any(map(_SEVERAL.search, said))):
+            message = f'{row.id} is calculated as {row.voting}, but its tags and "{action}" name one valve.'
+            remedy = "Give each valve its tag, or correct the Voting."
+            finding = f.finding("unmatched-tags", message, remedy, row.origin.of("tags"))
+            yield Doubt(finding, with_rows(sif.id, [row.id], partial(needing, row.voting.n)))
+
+
 def vote_in_other_cells(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a subsystem's name, HFT or Quantity shows less fault tolerance than its Voting."""
     for row in f.calculation.sif.subsystems:
@@ -282,5 +307,6 @@ RULES = (
     sensors_on_other_units,
     levels_of_other_vessels,
     vote_required,
+    one_valve_named,
     vote_in_other_cells,
 )

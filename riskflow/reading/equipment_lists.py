@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 
+from riskflow.reading.assumptions import assumptions_in
 from riskflow.reading.list_subjects import is_awarded, subject_of
 from riskflow.reading.ordinary import table_start
 from riskflow.reading.recognition import Recognised
@@ -13,7 +14,7 @@ from riskflow.sheets.cells import Row, Sheet
 from riskflow.sheets.folder import is_superseded
 from riskflow.study import connections
 from riskflow.study.further import Further, Subject, remarks_in
-from riskflow.study.lists import SIF_TAG, is_tag, split_tags, tags_in
+from riskflow.study.lists import SIF_TAG, is_tag, sentences_on, split_tags, tags_in
 from riskflow.study.model import Layer, Scenario, Study, Subsystem, changed
 from riskflow.study.names import is_one_tag, tag_key, without_area
 
@@ -44,6 +45,12 @@ def with_equipment_lists(study: Study, sheets: Sequence[Recognised]) -> Study:
                 key = tag_key(listed[2])
                 for name in {key, re.sub(r"(?<=\d)-[a-h]$", "", key)}:  # PSV-1 stands for PSV-1A and B
                     lists[name].append(listed)
+    for cell in assumptions_in(sheets):
+        for tag in tags_in(cell.text):
+            note = Row(
+                cell.address.row, {cell.address.column: cell._replace(value=sentences_on([tag], cell.text))}
+            )
+            lists[tag_key(tag)].append((note, {cell.address.column: "Note"}, tag, "unknown"))
     if not lists:
         return study
     neighbours = _on_one_connection(lists)

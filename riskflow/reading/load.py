@@ -6,6 +6,7 @@ from pathlib import Path
 
 from riskflow import tables
 from riskflow.notation import listing
+from riskflow.reading.assumptions import assumptions_in
 from riskflow.reading.classify import Contents
 from riskflow.reading.equipment_lists import with_equipment_lists
 from riskflow.reading.front_matter import FrontMatter
@@ -44,6 +45,7 @@ from riskflow.runtime.gc_tuning import reduced_gc
 from riskflow.runtime.progress import stage
 from riskflow.sheets.folder import Files, read_files
 from riskflow.study.library import LIBRARY_ROWS
+from riskflow.study.lists import tags_in
 from riskflow.study.model import Remark, Study, Waiver
 from riskflow.study.own_results import OwnResult
 
@@ -159,6 +161,7 @@ def _study(
         remarks=(),
         credits=tuple(lopa.credits),
         restatements=tuple(find_restatements(contents.recognised)),
+        assumptions=tuple(x.text for x in assumptions_in(contents.recognised) if not tags_in(x.text)),
         own_results=(*lopa.own_results, *_own_results(contents, sif_index, log)),
     )
     study = _with_library_rows(study, library)

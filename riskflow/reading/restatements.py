@@ -44,7 +44,8 @@ _FIELDS = (
 )
 _LONGEST_LABEL = 60
 _AS_IT_IS = re.compile(
-    r"(?i)\b(?:resulting|achieved|validated|verified|calculated|assessed|actual|planned|scheduled|measured)\b"
+    r"(?i)\b(?:resulting|achieved|validated|verified|calculated|assessed|actual|planned|scheduled|measured"
+    r"|revised|extended)\b"
 )
 _LIMIT = re.compile(
     r"(?i)\b(?:max(?:imum|\.)?|required|allowed|allowable) ?(?=response)|(?<=time) (?:limit|requirement)"
@@ -67,7 +68,7 @@ _FAILS_TO = re.compile(r"(?i)fail(?:ure|[ -]?safe)? (?:position|action|state|dir
 _IPL_CRITERION = re.compile(
     r"(?i)(?:independent|effective|auditable|credited|installed|(?:accepted|valid|qualifies)(?: as)?(?: an)? IPL) ?\??"
 )
-_TEST = re.compile(r"(?i)\btest|\bproof|\bP?TI\b")
+_TEST = re.compile(r"(?i)\btest|\bproof|\bP?TI\b|^(?:revised|extended) interval")
 _UPKEEP = re.compile(r"(?i)(?!.*(?:proof|full|function)).*(?:overhaul|replac|leak)")
 _REPLACES = re.compile(
     r"(?i)(?:replace|renew)\w*(?: (?:the )?(?:device|unit|solenoid|valve|transmitter|sensor))?"

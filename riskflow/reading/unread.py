@@ -125,7 +125,7 @@ def _whole_sheet(
         asking.address
         if asking and named
         else sheet.address(sheet.rows[0].number, next(iter(sheet.rows[0].cells))),
-        f"The sheet was not read: {reason}."
+        f"The sheet was not read into the study: {reason}."
         + (f" It names {listing(named)}, and {_gives('gives', asking, named)}." if asking and named else ""),
         "Say which table it is in a Sheets table, and what its headers mean in a Columns table.",
         sifs=named,

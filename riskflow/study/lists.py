@@ -1,6 +1,9 @@
 """Several things typed in one cell."""
 
 import re
+from collections.abc import Iterable
+
+from riskflow.study.names import tag_key
 
 NOTHING = frozenset(
     {"-", "–", "—", "--", "---", "n/a", "n.a.", "n.a", "na", "none", "none.", "nil", "not applicable"}
@@ -141,6 +144,20 @@ def tags_in(text: str) -> tuple[str, ...]:
     ('LT-2255', '10-XV-101A')
     """
     return tuple(dict.fromkeys(_INSTRUMENT.findall(text)))
+
+
+def sentences_on(tags: Iterable[str], text: str) -> str:
+    """The sentences of a text that name one of these tags, with those that follow and name none.
+
+    >>> sentences_on(["XV-12"], "PT-11 is new. XV-12 sticks. It is old. XV-13 is sound.")
+    'XV-12 sticks. It is old.'
+    """
+    own, found, is_about = set(map(tag_key, tags)), [], False
+    for sentence in re.split(r"(?<=\.) +|\n", text):
+        if named := tags_in(sentence):
+            is_about = not own.isdisjoint(map(tag_key, named))
+        found += [sentence] if is_about else []
+    return " ".join(found)
 
 
 def _tidied(parts: list[str]) -> tuple[str, ...]:

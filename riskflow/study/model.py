@@ -491,11 +491,19 @@ class Study:
     before_changes: "Study | None" = field(default=None, repr=False)  # where a Changes table alters it
     credits: tuple[Credit, ...] = ()
     restatements: tuple[Restatement, ...] = ()
+    assumptions: tuple[str, ...] = field(
+        default=(), kw_only=True
+    )  # its sheets of notes, where they name no tag
     paperwork: Paperwork = field(default_factory=Paperwork)
     own_matrix: OwnMatrix = field(default_factory=OwnMatrix)
     library_rows: tuple[LibraryRow, ...] = ()
     reading: ReadingRecord = field(default_factory=ReadingRecord, repr=False)
     records: SiteRecords | None = field(default=None, repr=False)  # None with no table of records
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the Study table and the sheets of notes say of the whole study."""
+        return (*self.settings.notes, *self.assumptions)
 
     @cached_property
     def tags_between_sifs(self) -> frozenset[str]:

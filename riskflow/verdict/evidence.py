@@ -53,7 +53,10 @@ def _commented_rows(function: SifContext) -> list[str]:
     sheet = study.requirements.get(calculation.sif.id)
     origins = [calculation.sif.origin, *([sheet.origin] if sheet else [])]
     origins += [x.origin for x in calculation.sif.subsystems] + [x.origin for x in calculation.devices]
-    rows = [(str(x), tuple(x.extra.values())) for x in (*origins, *(x.origin for x in causes))]
+    origins += (x.origin for x in causes)
+    rows = [
+        (str(x), tuple(y for name, y in x.extra.items() if name.lower() != "description")) for x in origins
+    ]
     layers = [
         (str(x.address), tuple(y.text for y in x.further if not y.tag))
         for cause in causes

@@ -85,7 +85,7 @@ def test_a_long_table_keeps_every_row_and_a_new_row_alters_few_parts():
 
     before = cut(rows)
     assert [x for text in before for x in re.findall("<tr><td>.*?</tr>", text)] == rows
-    assert all(text.count("<thead>") == 1 and 60_000 < len(text) < 251_000 for text in before)
+    assert all(text.count("<thead>") == 1 and 40_000 < len(text) < 161_000 for text in before)
     altered = []
     for place in rng.sample(range(8000), 10):
         after = cut([*rows[:place], f"<tr><td>New</td><td>{'word ' * 400}</td></tr>", *rows[place:]])

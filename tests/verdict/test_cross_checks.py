@@ -157,6 +157,47 @@ TWINS = {
     "the operator's valve": [
         alarm(**{"Operator action": x}) for x in ("Stop P-10 and close XV-101", "Close XV-101 from the panel")
     ],
+    "one valve named": [
+        [*PAIR, edit("subsystems", VALVE, Tags="XV-101"), edit("sifs", Output_action=x)]
+        for x in ("Close both valves XV-101", "Close XV-101")
+    ],
+    "the valves' vote": [
+        [*PAIR, edit("sifs", Remarks=f"Final elements vote 2oo2 {x}")]
+        for x in ("for a spurious trip", "here")
+    ],
+    "months for years": [
+        [edit("subsystems", VALVE, Test_interval="8 months", Remarks=x)]
+        for x in ("Overhauled 8-yearly", "8-yearly, with the vessel's inspection")
+    ],
+    "trips a month": [[edit("lopa", Remarks=f"Site logs: 0.1 trips per {x}")] for x in ("year", "month")],
+    "part of a shift": [
+        credit("Occupancy", "modifier", Remarks=f"A fitter works there {x} h of each 12 h shift")
+        for x in (1, 8)
+    ],
+    "the cause's sensor": [
+        [edit("lopa", Cause="LIC-205 fails", Remarks=f"LIC-205 takes its level from {x}")]
+        for x in ("LT-205", "LT-101")
+    ],
+    "what a test finds": [
+        [*renewal("None"), edit("subsystems", VALVE, Remarks=f"Stroke test only; the manual allows {x} %")]
+        for x in (95, 60)
+    ],
+    "one relief case": [
+        [edit("lopa", Cause=x), *relief(Remarks="Fire case only")]
+        for x in ("External fire", "Outlet blocked")
+    ],
+    "a revised interval": [[edit("subsystems", VALVE, **{"Revised interval (months)": x})] for x in (12, 36)],
+    "a limit in the requirements": [
+        [
+            (
+                "requirements",
+                None,
+                {"SIF": "SIF-1", "Safe state": "Inlet shut", "Process safety time (s)": 180},
+            ),
+            *valve(**{"Travel time (min)": x}),
+        ]
+        for x in (1, 4)
+    ],
     "no overhaul": [renewal(f"There is no overhaul in {x} years") for x in (10, 40)],
 }
 

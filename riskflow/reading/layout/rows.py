@@ -8,6 +8,7 @@ from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.column_report import usable_headings
 from riskflow.reading.layout.ditto import TableLine, block_lines, is_rated
+from riskflow.reading.layout.footnotes import footnotes_of, notes_on
 from riskflow.reading.layout.header import OTHER_TABLE, is_placeholder_cell
 from riskflow.reading.layout.labels import Labelled
 from riskflow.reading.layout.records import OwnCell, Record
@@ -65,11 +66,16 @@ class _Reader:
         scenario = self._headings.get(self._numbers.get("scenario", 0))
         self._is_described = scenario is not None and scenario.rank == GUESS
         self._results_taken: set[Cell] = set()
+        self._notes = footnotes_of(block)
 
     def record(self, line: TableLine) -> Record:
         record = self._values(line)
         for further in line.further:
             self._join(record, self._values(further))
+        if self._notes:
+            record.extra.update(
+                notes_on((x for own in (line, *line.further) for x in own.cells.values()), self._notes)
+            )
         if banner := line.banner:
             if banner.name and not record.given("node"):
                 record.values["node"], record.cells["node"] = banner.name, banner.cell.address

@@ -1,0 +1,49 @@
+"""The notes under a table, as comments on the rows that they are about."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from riskflow.reading.layout.blocks import TableBlock
+from riskflow.sheets.cells import Cell
+from riskflow.study.lists import sentences_on, tags_in
+from riskflow.tables import DEVICES, LAYERS, LOPA, REQUIREMENTS, SIFS, SIL_SHEET, SUBSYSTEMS
+
+_TABLES = (LOPA, LAYERS, SIFS, SUBSYSTEMS, SIL_SHEET, DEVICES, REQUIREMENTS)
+_LABEL = re.compile(r"(?i)(?:notes?:? )?(?:[(\[]?(\d\d?)[)\]:.]?(?: [-–])? |(\*+) ?)|(?:notes?|nb) ?[:.]? ")
+_REFERENCE = re.compile(r"(?i)\bnotes? ((?:\d\d?(?:, ?| and | & )?)+)|[(\[](\d\d?)[)\]]$|(\*+)$")
+_LEAST_WORDS = 3
+
+
+class Footnote(NamedTuple):
+    """One note, without its label."""
+
+    mark: str  # the number or the stars by which a cell refers to it; empty if it has none
+    text: str
+    cell: Cell
+
+
+def footnotes_of(block: TableBlock) -> list[Footnote]:
+    """The rows that were set aside under a table's last row, and those called a note anywhere around it."""
+    if block.header.table not in _TABLES or block.is_shaped:
+        return []
+    last, found = max((x.number for x in block.rows), default=0), []
+    for row in (x for x in (*block.above, *block.skipped) if x.own):
+        text = " ".join(x.text for x in row.own.values())
+        label = _LABEL.match(text)
+        words = text[label.end() :] if label else text
+        if len(words.split()) >= _LEAST_WORDS and (row.number > last or text.lower().startswith("note")):
+            mark = (label[1] or label[2] or "") if label else ""
+            found.append(Footnote(mark, words, next(iter(row.own.values()))))
+    return found
+
+
+def notes_on(cells: Iterable[Cell], notes: Iterable[Footnote]) -> Iterator[tuple[str, str]]:
+    """The header and the text of each note that a row refers to, or that names one of its tags."""
+    texts = [x.value for x in cells if isinstance(x.value, str)]
+    references = (x for text in texts for groups in _REFERENCE.findall(text) for x in groups)
+    marks = {mark for x in references for mark in re.findall(r"\d+|\*+", x)}
+    tags = [tag for text in texts for tag in tags_in(text)]
+    for note in notes:
+        if text := note.text if note.mark in marks else sentences_on(tags, note.text):
+            yield f"Note in {note.cell.address.cell}", text
