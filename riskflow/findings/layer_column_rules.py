@@ -11,7 +11,7 @@ from riskflow.findings.quantities import HOW_MANY, Amount, amounts_in, ranges_am
 from riskflow.findings.safeguards import is_among
 from riskflow.notation import YEAR
 from riskflow.study.further import Further, further_in
-from riskflow.study.lists import without_those_apart
+from riskflow.study.lists import tags_in, without_those_apart
 from riskflow.study.loops import equipment_in, loop_of
 from riskflow.study.model import Cause, Layer
 from riskflow.study.names import tag_key, word_key
@@ -43,6 +43,11 @@ _RESPONSE = re.compile(
 _OPERATOR_ACTS = re.compile(r"(?i)\boperators? (?:\w+ ){0,2}(?:clos|shut|open|isolat)")
 _BY_OTHER_MEANS = re.compile(
     r"(?i)\b(?:not|if|before|or|stops?|(?:manual|block|hand|isolation) valve|check|confirm|verif)"
+)
+_ON_A_MEASUREMENT = re.compile(
+    r"(?i)(?!.*\b(?:no|not|independent|separate|deviation|discrepancy|compar\w+|differ\w*)\b)"
+    r".*\b(?:on|from|off|uses|shares) (?:the )?([\w-]+(?: [\w-]+)??)(?:'s)? "
+    r"(?:measurement|reading|signal|PV|transmitter)\b"
 )
 _A_CASE = re.compile(r"\b(?:case|scenario|cover(?:s|ed)|considered|sized for)\b")
 _LEFT_OUT = re.compile(
@@ -156,6 +161,24 @@ def fed_by_another(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                     yield _doubt(s, a, "similar-tags", layer, cell, cause=cause.name)
 
 
+def fed_by_the_cause(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a comment puts a credited alarm or loop on the measurement whose failure is the cause."""
+    for cause, result in zip(s.entered.causes, s.result.causes, strict=True):
+        layers = credited(cause, "bpcs", *OPERATORS)
+        for layer in layers:
+            # The cause's own row may speak of the layer by its tag.
+            own = (*layer.tags, *tags_in(layer.name))
+            on_row = (x for x in further_in(cause.origin) if any(same_as(y, own) for y in tags_in(x.text)))
+            for cell in (*layer.further, *on_row):
+                for words in filter(None, map(_ON_A_MEASUREMENT.match, comments.clauses([cell.text]))):
+                    tags = tags_in(words[1])
+                    is_tagged = any(same_as(x, result.tags) or of_one_loop(x, [*result.tags]) for x in tags)
+                    if is_tagged or (
+                        not tags and " " in words[1] and cause.name.lower().startswith(words[1].lower())
+                    ):
+                        yield _doubt(s, a, "similar-tags", layer, cell, cause=cause.name)
+
+
 def alarm_out_of_range(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a credited alarm is set outside the range that is stated for its sensor."""
     for layer in dict.fromkeys(
@@ -224,6 +247,7 @@ RULES = (
     relief_unequal,
     case_not_covered,
     fed_by_another,
+    fed_by_the_cause,
     alarm_out_of_range,
     acts_through_the_sif,
     relief_of_another_node,

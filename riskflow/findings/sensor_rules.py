@@ -9,7 +9,7 @@ from riskflow.findings import comments, plausible
 from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, with_device
 from riskflow.notation import listing
-from riskflow.study.assemblies import MAIN
+from riskflow.study.assemblies import ACCESSORIES, MAIN
 from riskflow.study.loops import Loop, equipment_in, loop_of
 from riskflow.study.model import Device, Subsystem, changed
 
@@ -200,6 +200,7 @@ def wrong_kind(f: SifContext) -> Iterator[Doubt]:
         if role == "sensor":
             is_other = all(_NO_SENSOR.search(x) and not MAIN[role].search(x) for _, _, x in devices)
         else:
+            devices = [x for x in devices if not ACCESSORIES[role].search(x[2]) or MAIN[role].search(x[2])]
             is_other = all(_NO_VALVE.match(x) for _, _, x in devices)
         for row, device, _ in devices if is_other else ():
             loops = map(loop_of, row.tags)

@@ -40,7 +40,7 @@ _YEARLY = re.compile(r"(?i)\b(\d+)[ -]yearly|\bevery (\d+) years")
 _OTHER_WORK = re.compile(r"(?i)overhaul|replac|renew|refurb|rebuil|chang|life")
 _TEST_FINDS = re.compile(
     r"(?i)(?!.*(?:partial|\bpv?st\b|diagnos|\bDC\b|\bif\b|would|\bSFF\b)).*\btest.*"
-    rf"\b(?:allows|credits|finds|reveals|detects|covers) (?:only |about )?{comments.NUMBER} ?%"
+    rf"\b(?:allows|gives|credits|finds|reveals|detects|covers) (?:only |about )?{comments.NUMBER} ?%"
     r"(?! (?:leak|of (?:the )?(?:flow|span)))"
 )
 _COVERAGE = re.compile(
@@ -143,6 +143,8 @@ def interval_in_years(f: SifContext) -> Iterator[Doubt]:
 def _interval_in(text: str, f: SifContext) -> float | None:
     """The hours between the tests that a sentence speaks of, by its own figure or by the study's turnarounds."""
     text = _SPELT.sub(lambda x: str(_IN_FIGURES[x[1].lower()]), text)
+    if "except" in text and len(times := re.findall(rf"(?i)every {comments.TIME}", text)) > 1:
+        return min(comments.hours(*x) for x in times)  # either may be this subsystem's
     if words := _TESTED.search(re.sub(r"(?<=\d[ -])(year|month)ly", r"\1 interval", text)):
         return comments.hours(words[1], words[2])
     if not _OFF_LINE.search(text) or _ALSO_ON_LINE.search(text):

@@ -9,7 +9,7 @@ from riskflow.reading.layout.header_row import is_label
 from riskflow.sheets.cells import Cell, Row
 from riskflow.study.lists import is_tag, split_tags, tags_in
 from riskflow.study.names import word_key
-from riskflow.tables import COSTS, HAZOP, SIFS, SUBSYSTEMS
+from riskflow.tables import COSTS, HAZOP, REQUIREMENTS, SIFS, SUBSYSTEMS
 from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import Words, words_of
 
@@ -20,6 +20,9 @@ _OF_STORES = re.compile(r"(?i)\b(?:spares?|stock|stores|inventory|bin|on hand|sh
 _OF_ALARMS = (
     re.compile(r"(?i)set ?point|dead ?band|\balarm (?:tag|type|limit|setting)"),
     re.compile(r"(?i)priority|(?:operator|corrective) (?:action|response)|time to respond"),
+)
+_OF_WIRING = re.compile(
+    r"(?i)\b(?:I/?O|signal type|card|slot|rack|channel|terminals?|cable|junction box|cabinet)\b"
 )
 _MARK = re.compile(r"(?i)[a-z]{1,2}\d?|[x×✓✔●•■]\S{0,3}|close|open|trip|stop|start")
 _COMMAND = re.compile(
@@ -55,6 +58,8 @@ def ordinary_kind(block: TableBlock) -> str | None:
         return "a list of spares"
     if _is_alarm_list(block):
         return "an alarm list"
+    if _is_io_list(block):
+        return "an I/O list"
     if header.table not in (HAZOP, SIFS) or not rows:
         return None
     fields = header.fields
@@ -118,6 +123,16 @@ def _is_alarm_list(block: TableBlock) -> bool:
         header.table is HAZOP
         and header.fields.isdisjoint(("deviation", "guide_word", "likelihood"))
         and all(any(sign.search(x.text) for x in header.titles.values()) for sign in _OF_ALARMS)
+    )
+
+
+def _is_io_list(block: TableBlock) -> bool:
+    """Whether its rows are for the signals of the SIFs, each with its wiring, and not for the SIFs."""
+    header = block.header
+    return (
+        header.table in (REQUIREMENTS, SIFS)
+        and header.fields.isdisjoint(("target_sil", "target_pfd", "target_pfh", "top_gate"))
+        and sum(bool(_OF_WIRING.search(x.text)) for x in header.titles.values()) > 1
     )
 
 

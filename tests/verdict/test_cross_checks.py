@@ -2,7 +2,9 @@
 
 import pytest
 
+from tests.support.helpers import assess
 from tests.verdict.test_conditions import (
+    PLC,
     RADAR,
     SOUND,
     VALVE,
@@ -11,6 +13,7 @@ from tests.verdict.test_conditions import (
     result,
     second_sif,
     setting,
+    study,
     tolerating,
 )
 from tests.verdict.test_listed import CLOSES, listed, relief
@@ -198,6 +201,28 @@ TWINS = {
         ]
         for x in (1, 4)
     ],
+    "an alarm on the cause's loop": [
+        [edit("lopa", Cause="LIC-205 fails"), *credit("Alarm LAH-300", Remarks=f"Set on the {x} measurement")]
+        for x in ("LT-300", "LIC-205")
+    ],
+    "an alarm on the cause's gauge": [
+        [
+            edit("lopa", Cause="Tank gauge sticks", Remarks=f"LAH-300 works off the {x} reading"),
+            *credit("Alarm LAH-300"),
+        ]
+        for x in ("float switch", "tank gauge")
+    ],
+    "a contactor beside a solenoid": [
+        [
+            ("devices", None, SOUND["devices"][PLC] | {"Device": "Solenoid"}),
+            edit("devices", VALVE, Device=x),
+            edit("subsystems", VALVE, Devices=f"Solenoid, {x}", Tags="XY-101, XV-101"),
+        ]
+        for x in ("Ball valve", "Contactor")
+    ],
+    "an exception": [
+        [edit("sifs", Remarks=f"Tested every 3 years except the valves, every {x} years")] for x in (1, 2)
+    ],
     "no overhaul": [renewal(f"There is no overhaul in {x} years") for x in (10, 40)],
 }
 
@@ -214,7 +239,29 @@ def test_its_faulty_twin_does_not(kind):
 
 
 @pytest.mark.parametrize("table", ["sifs", "subsystems", "devices", "lopa", "layers"])
-@pytest.mark.parametrize("mark", ["Uncontrolled when printed", "Company confidential", "© 2026 Acme"])
+@pytest.mark.parametrize(
+    "mark", ["Uncontrolled when printed", "Company confidential", "© 2026 Acme", "Prepared: JS  Checked: AK"]
+)
 def test_a_document_mark_under_a_table_is_no_entry(table, mark):
     sif = result((table, None, {next(iter(SOUND[table][0])): mark}))
     assert (sif.verdict, sif.questions) == ("pass", ())
+
+
+@pytest.mark.parametrize(("rate", "verdict"), [(6e-7, "pass"), (3e-6, "incomplete")])
+def test_a_total_on_a_flat_sheet(rate, verdict):
+    rows = [
+        {x: y for x, y in (row | device).items() if x != "Devices"} | {"λ total (/h)": device["λDU"] + 3e-6}
+        for row, device in zip(SOUND["subsystems"], SOUND["devices"], strict=True)
+    ]
+    rows[VALVE] |= {"λDU": rate / 10 if verdict == "incomplete" else rate, "λ total (/h)": rate + 3e-6}
+    assert assess(calculation=rows, lopa=SOUND["lopa"], layers=SOUND["layers"]).sifs[0].verdict == verdict
+
+
+def test_an_io_list_is_no_register_of_sifs():
+    cells = {"SIF": "SIF-1", "I/O type": "AI", "Card": 3, "Channel": 1, "Trip setting": "90 %"}
+    assert result(*listed(("LT-101", cells), ("XV-101", cells), sheet="signals")).verdict == "pass"
+
+
+def test_a_relief_register_is_no_log_of_tests():
+    cells = {"Set pressure (barg)": 9, "Last test": "2025-05-14", "Result": "Pass"}
+    assert assess(**study(*listed(("PSV-140", cells), sheet="relief valves"))).operations is None

@@ -13,8 +13,8 @@ SELDOM = "cannot be tested on line; its proof test is every 96 months."
 def verdict(folder, sheet, notes, *edits):
     book = workbook(**study(*edits))
     page = book[sheet] if sheet in book else book.create_sheet(sheet)
-    for note in ("", *notes):
-        page.append([note or None])
+    for note in ((None,), *notes):
+        page.append([note] if isinstance(note, str) else note)
     book.save(folder / "study.xlsx")
     return riskflow.assess(riskflow.load_study(folder)).sifs[0].verdict
 
@@ -50,3 +50,8 @@ def test_an_assumption_is_a_note_on_the_whole_study(tmp_path, sheet, expected):
     imperfect = (edit("subsystems", x, Proof_test_coverage=0.95) for x in range(RADAR, VALVE + 1))
     words = "Shutdown valves are not overhauled or replaced during the 40 year design life."
     assert verdict(tmp_path, sheet, [words], *imperfect, setting("Mission time", "10 years")) == expected
+
+
+@pytest.mark.parametrize("sheet", ["sifs", "subsystems", "lopa"])
+def test_a_footer_in_several_cells_is_no_entry(tmp_path, sheet):
+    assert verdict(tmp_path, sheet, [("Project 2291", "Issued for use", "Rev B", "Sheet 1 of 1")]) == "pass"

@@ -22,6 +22,7 @@ from riskflow.reading.layout.sections import (
     Banner,
     Footer,
     LabelledValues,
+    is_page_footer,
     is_title,
     is_total,
     labels_of,
@@ -295,7 +296,7 @@ def _block(
     for position, row in enumerate(part.rows):
         own = row.own
         first = next(iter(own.values()), None)
-        if row is values_row:
+        if row is values_row or (len(own) <= 6 and is_page_footer(part.rows, position)):
             block.skipped.append(row)
         elif labels := labels_over(part.rows[position : position + 3], header, vocabulary):
             values_row = part.rows[position + 1]

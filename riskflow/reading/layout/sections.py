@@ -53,7 +53,7 @@ _TOTAL = re.compile(
     rf"|produ[ck]t(?: of)?(?: {_FIGURES}s?)? ?[:=]?|produit|{_FIGURES} (?:globale?|totale)"
 )
 _SIGNATURE = re.compile(
-    r"(?i)(?:(?:prepared|checked|approved|reviewed|signed) by|\w+é par|\w+t von|signature) ?:"
+    r"(?i)(?:(?:prepared|checked|approved|reviewed|signed)(?: by)?|\w+é par|\w+t von|signature) ?:"
 )
 _NO_DEVICE = frozenset({"result", "working", "sif", "name", "description", "comment"})
 _ROW_NAME = re.compile(r"[^:=]*\d[A-Za-z]?|\w")  # "S1" names a row, though "S" could be a label
@@ -319,6 +319,18 @@ def is_title(row: Row, own: dict[int, Cell], header: HeaderRow) -> bool:
         is_wide = sum(other is cell for other in row.cells.values()) > 2
         return text.endswith(":") or names_a_node or is_wide
     return row.is_banner or _reads_as_title(text, field, header, names_a_node)
+
+
+def is_page_footer(rows: Sequence[Row], position: int) -> bool:
+    """Whether a row of words stands apart under a table, and one of its cells numbers the page."""
+    cells = rows[position].own.values()
+    return (
+        max(1, len(rows) - 3) <= position
+        and rows[position].number - rows[position - 1].number > 1
+        and all(isinstance(x.value, str) for x in cells)
+        and not any(SIF_TAG.match(x.text) or _VOTE.match(x.text) for x in cells)
+        and any(PAGE.match(x.text) or _DOCUMENT_MARK.match(x.text) for x in cells)
+    )
 
 
 def _is_label_of_result(cell: Cell, column: ColumnMatch | None, cells: int, header: HeaderRow) -> bool:

@@ -19,6 +19,7 @@ from riskflow.tables.records import LOGS, MAPS
 from riskflow.tables.values.basic import REMARK
 
 _ENDS = 300  # rows at each end of a long log that are searched for a table of the design
+_OF_A_RELIEF_REGISTER = (re.compile(r"(?i)\blast\b"), re.compile(r"(?i)set pressure|orifice|burst pressure"))
 _OF_RECORDS = re.compile(r"(?i)(?:site |proof )?(?:records?|logs?|operations|tests|test sheets)")
 
 
@@ -56,7 +57,7 @@ class LogSheets:
         if forms.is_index(sheet) or (is_form and not is_filled(sheet)):
             return "a blank proof test sheet" if is_form else "the index of the proof test sheets"
         blocks = [] if is_form else find_logs(sheet, self._vocabulary, stated)
-        if not (is_form or blocks):
+        if not (is_form or blocks) or (not stated and _is_relief_register(blocks)):
             return None
         if blocks and not stated and self._is_of_the_design(sheet, blocks):
             if blocks[0].table not in MAPS and (blocks[0].table not in LOGS or name_of(sheet)):
@@ -88,6 +89,12 @@ class LogSheets:
             block.is_shaped or any(at[0] not in dated and at not in own for at in _headers(block))
             for block in found.blocks
         )
+
+
+def _is_relief_register(blocks: list[LogBlock]) -> bool:
+    """Whether the dates are only the last tests in a list of relief devices, which are part of no SIF."""
+    titles = [cell.text for x in blocks for cell in x.header.own.values()]
+    return len(blocks) == 1 and all(any(map(x.search, titles)) for x in _OF_A_RELIEF_REGISTER)
 
 
 def _headers(block: TableBlock) -> Iterator[tuple[int, int]]:

@@ -1,6 +1,7 @@
 """The devices that the rows of a flat SIL sheet describe, or take from a list of devices."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from riskflow.notation import listing
@@ -14,6 +15,7 @@ from riskflow.tables.sil import FAILURE_DATA
 _DATA = tuple(column.field for column in DEVICES.columns if column.field not in ("id", "mttr"))
 _FIGURES = tuple(name for name in _DATA if name not in ("description", "reference"))
 _ROUNDING = 0.01  # sheets round what they copy
+_A_TOTAL = re.compile(r"(?i)(?=.*\btot(?:al)?\b|.*λtot).*(?:λ|lambda|rate|\bFIT\b)")
 _DEFAULTS = ("mttr", "coverage", "partial_coverage", "beta")
 
 
@@ -89,7 +91,8 @@ class FlatDevices:
         ):
             row.values["refers"] = True
             return
-        device = Record(row.address)
+        # The other further cells stay with the subsystem. A total rate is the device's own.
+        device = Record(row.address, extra={x: y for x, y in row.extra.items() if _A_TOTAL.search(x)})
         for field in _DATA:
             device.copy_from(row if row.given(field) or not listed else listed, field)
         for field in _DEFAULTS if listed else ():
