@@ -58,11 +58,12 @@ _EVENTS = (
     "|overflow|stoppage|breakdown|outage|error|mistake|fault|release|surge|slug|misse|losse"
 )
 _RECORD = re.compile(
-    rf"(?i)(?<![\w.-]){COUNT}(?:(?<=ce)|(?: [a-z-]+)? (?:{_EVENTS})s\b)(?: [a-z]+){{0,2}}? "
+    rf"(?i)(?<![\w.-]){COUNT}(?:(?<=ce)|(?: [a-z-]+)? (?:{_EVENTS})s\b)(?: [a-z]+(?:-\d+[a-z]?)?){{0,2}}? "
     rf"(?:(?:in|over|during|within) (?:the )?(?:(?:last|past) )?{COUNT} |(?:(?:in|over|during) the )?(?:last|past) )"
     r"(y(?:ears?|rs?)?|winters?|summers?|seasons?|months?)\b"
 )
 _EVENTS_EACH = re.compile(rf"(?i)(?<![\w.-]){COUNT} (?:{_EVENTS})s?{_EACH}\b")
+_YEARS = re.compile(r"(?i)\b(?:between|from|in|over) ((?:19|20)\d\d)(?: and | to | ?[-–] ?)((?:19|20)\d\d)\b")
 _UPKEEP = re.compile(
     r"(?i)\b(?:test|inspect|calibrat|check|clean|servic|review|audit|flush|us|fill|operat)ed $"
 )
@@ -159,6 +160,7 @@ def on_record(text: str) -> float | None:
     """
     if (words := _EVENTS_EACH.search(text)) and not (A_TASK.search(text) or "time" in words[0].lower()):
         return count(words[1]) * YEAR / PERIODS[words[2].lower()]
+    text = _YEARS.sub(lambda x: f"in {int(x[2]) - int(x[1]) + 1} years", text)
     words = _RECORD.search(text)
     if not words or _UPKEEP.search(text[: words.start()]):
         return None

@@ -29,7 +29,7 @@ PEOPLE = re.compile(
 _UPKEEP = re.compile(
     r"(?i)(?:(?:operator|staff|routine|regular|periodic|annual|preventive|planned|site) )*(?:training|competenc"
     r"|inspection|maintenance|sign(?:s|age)\b|ppe\b|housekeeping|management of change|emergency (?:response|plan)"
-    r"|fire (?:brigade|service|team|fighting))"
+    r"|fire (?:brigade|service|team|fighting)|(?:\w+ )?procedures? ?(?:and|&|/|,) ?(?:\w+ )?training)"
 )
 _CHECK_VALVE = re.compile(r"(?i)check valve|non[- ]?return|\bnrv")
 _IGNITION = re.compile(r"(?i)\bignit")

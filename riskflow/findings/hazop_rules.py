@@ -102,7 +102,7 @@ def unassessed_entry(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             within(stated, math.fsum(frequencies)) or a.matrix.regions.get(entry.risk or "") == "unacceptable"
         ):
             continue  # an intolerable one has its own finding
-        if not any(_is_as_grave(entry, x, a) for x in cited):
+        if not (any(_is_as_grave(entry, x, a) for x in cited) or _is_the_gravest(entry, s, a)):
             continue
         message = (
             f"The HAZOP entry {entry.id} is at least as severe and relies on {s.entered.sif}, but has "
@@ -125,6 +125,15 @@ def _stated_frequency(entry: HazopResult, a: StudyContext) -> float:
     in_words = map(comments.how_often, (entry.likelihood or "", *a.entries[entry.id].origin.extra.values()))
     in_cause = (frequency_in_cause(entry), figures.frequency_appended(entry.cause))
     return max(filter(None, (entry.frequency, *in_cause, *least, *in_words)), default=0.0)
+
+
+def _is_the_gravest(entry: HazopResult, s: ScenarioContext, a: StudyContext) -> bool:
+    """Whether an entry is graver than all that the SIF's scenarios cite, as it is where a reference is wrong."""
+    names = (name for x in a.sifs[s.entered.sif or ""].scenarios for name in x.hazop)
+    cited = [a.hazop[name].severity for name in names if name in a.hazop]
+    return bool(cited) and all(
+        x and entry.severity and x != entry.severity and a.ranking.covers(entry.severity, x) for x in cited
+    )
 
 
 def _is_as_grave(entry: HazopResult, cited: HazopResult, a: StudyContext) -> bool:

@@ -34,7 +34,8 @@ _PROTECTS = re.compile(r"protects|protecting|protected (?:equipment|item|vessel)
 _SENSOR = r"(?:transmitter|sensor|instrument|measurement|signal|device|element)"
 _FED_BY = re.compile(
     rf"(?:(?:alarm|signal|pv) )?(?:(?:source|input|initiator|(?:initiating|measuring|field|sensing)(?= ))"
-    rf"(?: {_SENSOR})?|transmitter|sensor|(?:derived|fed|taken|driven) (?:from|by))(?: tag)?"
+    rf"(?: {_SENSOR})?|transmitter|sensor"
+    r"|(?:derived|fed|taken|driven|signal|input|pv|measurement) (?:from|by))(?: tag)?"
 )
 _ALARM_AT = re.compile(r"(?:alarm )?(?:set ?point|setting)|alarm (?:limit|value|point)")
 _RESPONSE = re.compile(
@@ -214,7 +215,9 @@ def relief_of_another_node(s: ScenarioContext, a: StudyContext) -> Iterator[Doub
         entries = texts.entries_of(s, a, cause)
         listed = [x for entry in entries for x in entry.safeguards]
         for layer in (x for x in credited(cause, "relief") if entries and not is_among(x, listed)):
-            others = [x for tag in layer.tags for x in a.safeguarded.get(tag_key(tag), ())]
+            others = [
+                x for tag in (*layer.tags, *tags_in(layer.name)) for x in a.safeguarded.get(tag_key(tag), ())
+            ]
             theirs = _plant_in(x.node or "" for x in others)
             own = _plant_in([*(x.node or "" for x in entries), *texts.words_of(texts.of_cause(s, a, cause))])
             if own and theirs and own.isdisjoint(theirs):

@@ -40,7 +40,7 @@ _YEARLY = re.compile(r"(?i)\b(\d+)[ -]yearly|\bevery (\d+) years")
 _OTHER_WORK = re.compile(r"(?i)overhaul|replac|renew|refurb|rebuil|chang|life")
 _TEST_FINDS = re.compile(
     r"(?i)(?!.*(?:partial|\bpv?st\b|diagnos|\bDC\b|\bif\b|would|\bSFF\b)).*\btest.*"
-    rf"\b(?:allows|gives|credits|finds|reveals|detects|covers) (?:only |about )?{comments.NUMBER} ?%"
+    rf"\b(?:allows|gives|credits|finds|reveals|detects|covers) (?:[a-z]+ ){{0,3}}{comments.NUMBER} ?%"
     r"(?! (?:leak|of (?:the )?(?:flow|span)))"
 )
 _COVERAGE = re.compile(

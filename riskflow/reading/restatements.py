@@ -145,7 +145,8 @@ def _subsystems_in(block: TableBlock) -> Iterator[Restatement]:
 def is_current(item: Recognised) -> bool:
     """Whether a sheet says how things are, as against how they were or might be."""
     name = item.sheet.name
-    is_other = kind_by_name(name) or is_superseded(name) or _OTHER_WORK.search(name)
+    is_index = name.strip().lower() == "index"  # of the sheets, or of the instruments
+    is_other = (kind_by_name(name) and not is_index) or is_superseded(name) or _OTHER_WORK.search(name)
     return not is_other and kind_of(item.sheet.rows) != LOG
 
 

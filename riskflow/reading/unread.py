@@ -19,6 +19,7 @@ from riskflow.reading.ordinary import (
     table_start,
 )
 from riskflow.reading.recognition import Recognised
+from riskflow.reading.restatements import find_restatements
 from riskflow.reading.stated_sheets import IGNORED, READ, saying
 from riskflow.sheets.cells import Cell, Row
 from riskflow.study.lists import SIF_TAG
@@ -119,6 +120,8 @@ def _whole_sheet(
             else "its layout is not known"
         )
     contents.leave_out(sheet, not_understood(reason))
+    if any(find_restatements([item])):
+        reason += ". Its figures are only compared with the calculation, and would not be if it were ignored"
     log.remark(
         "unread-sheet",
         sheet.name,

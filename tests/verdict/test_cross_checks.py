@@ -223,6 +223,26 @@ TWINS = {
     "an exception": [
         [edit("sifs", Remarks=f"Tested every 3 years except the valves, every {x} years")] for x in (1, 2)
     ],
+    "a signal's source": [
+        [*credit("Alarm LAH-300"), *listed(("LAH-300", {"Signal from": x}), sheet="Index")]
+        for x in ("LT-300", "LT-101")
+    ],
+    "training": [credit(x, "other") for x in ("Flame arrester", "Operating procedures and training")],
+    "a record between years": [
+        [edit("lopa", Remarks=f"The log shows {x} trips of P-201 between 2016 and 2025")] for x in (1, 11)
+    ],
+    "a wrong reference": [
+        [
+            *(
+                ("criteria", None, {"Severity": y, "Tolerable frequency": z})
+                for y, z in (("S2", 1e-3), ("S4", 1e-5))
+            ),
+            entry("H1", "Fan stops", Node="E-2", Consequence="Burn", Severity="S2", Safeguards="Bund"),
+            entry("H2", "Outlet blocked", Severity=x),
+            edit("lopa", HAZOP="H1", Severity="S2", Tolerable_frequency=None),
+        ]
+        for x in ("S2", "S4")
+    ],
     "no overhaul": [renewal(f"There is no overhaul in {x} years") for x in (10, 40)],
 }
 
