@@ -22,6 +22,8 @@ LEAST_RATE, LEAST_SENSOR_RATE, LEAST_VALVE_RATE, MOST_RATE = 1e-10, 1e-9, 1e-8, 
 CONVERTED_TWICE = 1e-13  # a rate per hour, typed under FIT, comes out below this
 POOR_RATES = {"sensor": 2e-6, "logic": 2e-7, None: 5e-6}
 USUAL_SOLENOID_RATE, USUAL_ACTUATOR_RATE, USUAL_VALVE_RATE = 5e-7, 5e-7, 2e-6
+USUAL_BLOCKAGE_RATE = 5e-7  # of a process connection
+BETA_WITH_ONE_CONNECTION = 0.1  # the least that can be taken to allow for it
 LEAST_GROUP_PFD = 1e-8
 
 # Shares.

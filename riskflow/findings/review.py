@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from riskflow.findings import (
     column_rules,
+    connection_rules,
     consequence_rules,
     credit_rules,
     criteria_rules,
@@ -61,11 +62,13 @@ _OF_SIFS = (
     *requirement_rules.RULES,
     *trip_action_rules.RULES,
     *sensor_rules.RULES,
+    *connection_rules.RULES,
     *tree_rules.RULES,
     *library_rules.RULES,
 )
 _OF_SCENARIOS = (
     *independence_rules.RULES,
+    *connection_rules.SCENARIO_RULES,
     *failed_layer_rules.RULES,
     *lopa_rules.RULES,
     *credit_rules.RULES,

@@ -19,20 +19,13 @@ from riskflow.findings.doubts import (
 )
 from riskflow.notation import listing
 from riskflow.results.lopa import CauseResult, LayerResult
-from riskflow.study.connections import connection_in
 from riskflow.study.lists import is_tag, tags_in, without_those_apart
-from riskflow.study.loops import loop_of
 from riskflow.study.names import tag_key
 from riskflow.trace.lookalikes import OF_TRIP, lookalikes, of_one_loop, same_as
 
 _SHORT_TAG = re.compile(r"(?<![\w-])[AFLPT][A-Z]{1,3}[- ]?\d[A-Z]?(?![\w-])")
 _SERVES_CONTROL = re.compile(
     r"(?i)(?<!not )\b(?:also|shared|used|feeds|serves|common)\b.*\b(?:bpcs|dcs|control(?:ler)?|[aflpt]d?ic)\b"
-)
-_ONE_CONNECTION = re.compile(
-    r"(?i)^(?!.*\b(?:no|not|own|separate|independent)\b).*\b(?:same|common|shares?|shared|sharing)\b(?: \w+){0,3} "
-    r"(?:bridle|tapping|nozzle|impulse|thermowell|standpipe|stilling well|chamber|manifold|(?:isolation|root) valve"
-    r"|process connection)"
 )
 # In "Outlet blocked and PIC-1 fails", the loop's failure is a second one.
 _BESIDES = re.compile(r"(?i)\b(?:and|with|while|plus|despite|but|before|beyond|exceed\w*|than)\b|[&+]")
@@ -47,10 +40,10 @@ def similar_tags(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for cause in s.result.causes:
         layers = [x for x in cause.layers if x.pfd < 1 and not x.sif]
         users: list[CauseResult | LayerResult] = [cause, *layers]
-        for user, tag in ((x, tag) for x in users for tag in _tags_of(x)):
+        for user, tag in ((x, tag) for x in users for tag in tags_of(x)):
             others, place = lookalikes(tag, in_sif), f"the SIF {s.result.sif}"
             if not others and isinstance(user, LayerResult) and not user.shares:
-                others, place = of_one_loop(tag, _tags_of(cause)), f'the initiating event "{cause.name}"'
+                others, place = of_one_loop(tag, tags_of(cause)), f'the initiating event "{cause.name}"'
             if others:
                 owner = place.replace("the SIF SIF", "SIF")
                 message = (
@@ -111,7 +104,7 @@ def cause_in_the_hazop(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 yield Doubt(replace(finding, tags=tuple(tags)), shared_with(s, cause.name, [result], tags))
             for layer in (x for x in result.layers if failed and x.pfd < 1 and not x.sif):
                 entered = [x for x in cause.layers if x.name == layer.name]
-                tags = [x for x in _tags_of(layer) if same_as(x, failed) or of_one_loop(x, failed)]
+                tags = [x for x in tags_of(layer) if same_as(x, failed) or of_one_loop(x, failed)]
                 if tags and layer.kind not in ("modifier", "enabling"):
                     message = f'"{layer.name}" is credited, but the cause in the HAZOP is "{entry.cause}".'
                     remedy = "Remove the credit, or correct the HAZOP."
@@ -149,55 +142,6 @@ def equipment_in_control(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]
             yield Doubt(replace(finding, tags=tuple(tags)), together(*readings) if tags else None)
 
 
-def connection_shared(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A doubt where a comment puts the SIF's sensor on one process connection with a cause's or a layer's."""
-    rows = a.study.sifs[s.entered.sif].subsystems if s.entered.sif else ()
-    for row, text in ((x, y) for x in rows for y in comments.sentences(comments.of_row(x))):
-        if not _ONE_CONNECTION.match(text):
-            continue
-        named, readings = tags_in(text), []
-        tags = [x for x in row.tags if same_as(x, named)] or list(row.tags)
-        for cause in s.result.causes:
-            users: list[CauseResult | LayerResult] = [cause, *(x for x in cause.layers if x.pfd < 1)]
-            if users := [x for x in users if any(same_as(tag, named) for tag in x.tags)]:
-                readings.append(shared_with(s, cause.name, users, tags))
-        if readings:
-            message = f'{row.id} of {s.entered.sif} is treated as independent, but says "{text}".'
-            remedy = "Give the SIF its own process connection, or correct the text."
-            finding = s.finding("similar-tags", message, remedy, row.origin)
-            yield Doubt(replace(finding, tags=tuple(tags)), together(*readings) if tags else None)
-
-
-def connection_listed(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A doubt where an instrument index puts the SIF's sensor on one nozzle with a cause's or a layer's."""
-    for row in (x for x in a.study.sifs[s.entered.sif].subsystems if x.listed) if s.entered.sif else ():
-        cells = [(x, name) for x in row.listed if (name := connection_in(x))]
-        for cell, name in (x for x in cells if not same_as(x[0].tag, row.tags)):
-            tags = [tag for x, y in cells if y == name for tag in same_as(x.tag, row.tags)]
-            readings = []
-            for cause in s.result.causes if tags else ():
-                users: list[CauseResult | LayerResult] = [cause, *(x for x in cause.layers if x.pfd < 1)]
-                if users := [x for x in users if any(_is_fed_by(y, cell.tag) for y in _tags_of(x))]:
-                    readings.append(shared_with(s, cause.name, users, tags))
-                if (
-                    users and len(tags) > row.voting.n - row.voting.k
-                ):  # one blockage blinds a layer and the SIF
-                    names = {x.name for x in users if isinstance(x, LayerResult)}
-                    blind = [x for own in s.entered.causes for x in own.layers if x.name in names]
-                    readings.append(with_scenario(s.entered.id, credited_at(blind, 1.0, cause.name)))
-            if readings:
-                message = f'{cell.tag} is treated as independent of {listing(tags)}, but all have "{cell}".'
-                remedy = "Give the SIF its own process connection, or correct the list."
-                finding = s.finding("similar-tags", message, remedy, cell.address)
-                yield Doubt(replace(finding, tags=tuple(tags)), together(*readings))
-
-
-def _is_fed_by(tag: str, sensor: str) -> bool:
-    """Whether a tag is this sensor, or a controller or an alarm of its loop."""
-    first, second = loop_of(tag), loop_of(sensor)
-    return not first.is_valve and first.letters[:1] == second.letters[:1] and first.is_numbered_as(second)
-
-
 def shared_with(
     s: ScenarioContext, cause: str, users: Sequence[CauseResult | LayerResult], tags: list[str]
 ) -> Reading:
@@ -206,7 +150,7 @@ def shared_with(
     return together(*using, *map(sharing, map(tag_key, tags)))
 
 
-def _tags_of(user: CauseResult | LayerResult) -> list[str]:
+def tags_of(user: CauseResult | LayerResult) -> list[str]:
     """The tags of a cause or layer, with those in its name too short to count elsewhere, such as LIC-9."""
     named = _SHORT_TAG.findall(without_those_apart(user.name))
     return list({tag_key(tag): tag for tag in (*named, *user.tags) if is_tag(tag)}.values())
@@ -230,6 +174,4 @@ RULES = (
     areas_left_off,
     cause_in_the_hazop,
     equipment_in_control,
-    connection_shared,
-    connection_listed,
 )

@@ -33,6 +33,17 @@ def nozzles(trip, control, header="Process connection", vessel="V-1"):
     return [edit("lopa", Cause="Level loop LIC-205 fails"), *listed(*rows)]
 
 
+def voted(*connections):
+    tags = ("LT-101", "LT-102", "LT-103")
+    return [
+        edit("devices", RADAR, λDU=4e-7),
+        edit("subsystems", RADAR, Voting="2oo3", Beta=0.05, Tags=", ".join(tags)),
+        edit("subsystems", VALVE, Test_interval="1 month"),
+        tolerating(2e-5),
+        *listed(*((tag, {"Nozzle": x}) for tag, x in zip(tags, connections, strict=True))),
+    ]
+
+
 def disc(size):
     return relief(**{"Required diameter (mm)": 150, "Installed diameter (mm)": size})
 
@@ -80,6 +91,7 @@ TWINS = {
     "one nozzle": [nozzles("Nozzle N2", x) for x in ("Nozzle N3", "Nozzle N2")],
     "one kind of connection": [nozzles(x, x, "Nozzle") for x in ("DN50", "K2")],
     "a nozzle of another vessel": [nozzles("N2", "N2", vessel=x) for x in ("V-2", "V-1")],
+    "a vote on one nozzle": [voted("N1", "N2", x) for x in ("N3", "N2")],
     "the layer that failed": [
         against(x, "Governor SC-31") for x in ("Governor SC-30 fails", "Governor fails high")
     ],

@@ -399,6 +399,30 @@ KINDS = {
         ],
         ["On the alarm staff go to the muster point", "Nobody is sent to the tank on an alarm"],
     ),
+    "voted sensors on one connection": (
+        "comment-differs",
+        on(
+            "subsystems",
+            RADAR,
+            *TRIPLE,
+            edit("subsystems", VALVE, Test_interval="1 month"),
+            tolerating(2e-5),
+        ),
+        [
+            "All three are on one impulse line",
+            "Mounted on a common bridle",
+            "LT-101 and LT-102 share a nozzle",
+            "The tapping is common to the three",
+            "Single root valve",
+        ],
+        [
+            "One nozzle each",
+            "Each is on a single tapping",
+            "They do not share an impulse line",
+            "Same nozzle size",
+            "LT-101 shares a nozzle with LT-900",
+        ],
+    ),
     "sensors on their own units": (
         "comment-differs",
         on("subsystems", RADAR, *TRIPLE),
