@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from riskflow.findings.doubts import Doubt, ScenarioEdit, with_scenario
+from riskflow.findings.follow_up import followed_up
+from riskflow.findings.recommendations import recommendations
 from riskflow.hazards.ranking import Ranking
 from riskflow.lopa.scenarios import analyse
 from riskflow.notation import instead_of
 from riskflow.results.consequences import EventTreeResult, NetResult, OutcomeResult
 from riskflow.results.finding_codes import new_finding
-from riskflow.results.findings import Finding
+from riskflow.results.findings import Action, Finding
 from riskflow.results.hazards import Hazard, HazopResult, Matrix
 from riskflow.results.lopa import ScenarioResult
 from riskflow.sil.calculation import Calculation
@@ -109,6 +111,15 @@ class StudyContext:
     def entries(self) -> dict[str, HazopEntry]:
         """Each HAZOP entry as entered, by its ID."""
         return {entry.id: entry for entry in self.study.hazop}
+
+    @cached_property
+    def open_recommendations(self) -> dict[str, list[Action]]:
+        """The team's recommendations that are not closed, by the HAZOP entry or the scenario that makes them."""
+        found: dict[str, list[Action]] = defaultdict(list)
+        for action in followed_up(recommendations(self.study.paperwork), self.study.paperwork.tracked):
+            for subject in () if action.is_closed else action.subjects:
+                found[subject].append(action)
+        return found
 
     @cached_property
     def categories(self) -> dict[str, set[str]]:

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from functools import partial
 
 from riskflow.findings import comments, figures
@@ -15,6 +16,7 @@ from riskflow.findings.quantities import unit_of
 from riskflow.findings.texts import of_device, words_of
 from riskflow.notation import scientific
 from riskflow.results.finding_codes import new_finding
+from riskflow.study.dates import possible_days
 from riskflow.study.further import Further, further_in, remarks_in
 from riskflow.study.lists import LAPSED, tags_in
 from riskflow.study.model import Device, changed
@@ -33,6 +35,7 @@ _CERTIFICATE = re.compile(
     r"(?i)^(?!.*\b(?:atex|iecex|ex|calibration|material|renewal|no)\b).*\b(?:certific|SC\b)"
 )
 _OF_VALIDITY = re.compile(r"(?:status|state|validity|certificat(?:e|ion))$")
+_EXPIRY = re.compile(r"\bexpir|\bvalid (?:until|to|till|through)")
 _UNRATED = re.compile(
     r"(?i)(?:^|[(:] ?|^(?:it|this|the (?:device|unit|plc|valve|transmitter)) (?:is|has) )(?:an? )?"
     r"(?:(?:not|non)[ -](?:an? )?(?:safety|SIL)[ -](?:rated|certified|approved|capable|plc)"
@@ -172,11 +175,31 @@ def _lapsed_in_a_column(device: Device) -> str | None:
     return str(cells[0]) if cells and all(LAPSED.search(x.text) for x in cells) else None
 
 
+def _out_of_date(device: Device, today: str | None) -> str | None:
+    """The expiry of a device's certificate, if that and any other are before the study's Date however they are read."""
+    cells = [
+        x
+        for x in (*further_in(device.origin), *device.listed)
+        if _EXPIRY.search(x.title)
+        and _CERTIFICATE.search(f"{x.address.sheet} {x.title}".replace("cert ", "certificate "))
+    ]
+    days = possible_days(today or "") if cells else []
+    return str(cells[0]) if days and all(_is_before(x.text, days[0]) for x in cells) else None
+
+
+def _is_before(expiry: str, day: date) -> bool:
+    """Whether a date has passed by this day. A month or a year alone holds to its end."""
+    length = {1: 366, 2: 31}.get(len(re.findall(r"\d+|[A-Za-z]+", expiry)), 0)
+    return any((day - x).days > length for x in possible_days(expiry)[-1:])
+
+
 def level_unsettled(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a device's SC or Certified SIL is pending, has lapsed or is denied, by its cell or by words."""
     for device, said in _remarks(f):
         words = next((x for x in comments.clauses(said) if _CERTIFICATE.search(x) and LAPSED.search(x)), None)
-        words = words or _lapsed_in_a_column(device)
+        words = (
+            words or _lapsed_in_a_column(device) or _out_of_date(device, f.calculation.study.settings.date)
+        )
         unrated = next(filter(_UNRATED.search, comments.clauses([device.id, *said])), None)
         if unrated and not (words or device.prior_use or any(map(_JUSTIFIED.search, said))):
             words = unrated

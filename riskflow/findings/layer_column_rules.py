@@ -56,6 +56,13 @@ _LEFT_OUT = re.compile(
 )
 _IN_USE = re.compile(r"(?i)\b(?:operat(?:ing|ion|es)|run(?:ning|s)?|in (?:use|service)|on-?line|at risk)\b")
 _A_YEAR = re.compile(r"(?i)\b(h|hrs?|hours|days|weeks)\b.*\b(?:y|yr|year|annum)\b|annual.*\b(hours|days)")
+_OCCUPIED = re.compile(
+    r"(?i)(?!.*(?:control room|ccr|plant|site|\bnot\b))"
+    r".*\b(?:occup|mann(?:ed|ing)|presen[ct]|attend|staffed|in the area)"
+)
+_TIME_IN_A_PERIOD = re.compile(
+    r"(?i)\b(h|hrs?|hours|min|minutes|days)\b.*?\b(shift|day|week|month|year|yr)\b"
+)
 _ACCUMULATION = 1.1  # a further valve may be set a little above the design pressure
 _ROUGHLY = 1.3
 _REMEDY = "Correct the credit, or that cell."
@@ -245,6 +252,24 @@ def longer_in_use(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                     yield _doubt(s, a, "comment-differs", layer, cell, pfd=share)
 
 
+def _times_occupied(cause: Cause, layer: Layer) -> Iterator[tuple[float, Further]]:
+    """The shares of time in columns such as "Hours occupied per day"."""
+    for cell in (*further_in(cause.origin), *layer.further):
+        if _OCCUPIED.match(cell.header) and (unit := _TIME_IN_A_PERIOD.search(cell.header)):
+            for amount in amounts_in(cell.text)[:1]:
+                period = comments.PERIODS[unit[2].lower()]
+                yield min(1.0, comments.hours(str(amount.value), unit[1]) / period), cell
+
+
+def longer_occupied(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a column has people present for more of the time than the occupancy that is credited."""
+    for cause in s.entered.causes:
+        for layer in (x for x in credited(cause, "enabling", "modifier") if _OCCUPIED.match(x.name)):
+            for share, cell in _times_occupied(cause, layer):
+                if share > layer.pfd * _ROUGHLY:
+                    yield _doubt(s, a, "comment-differs", layer, cell, pfd=share, cause=cause.name)
+
+
 RULES = (
     layer_status,
     relief_unequal,
@@ -255,4 +280,5 @@ RULES = (
     acts_through_the_sif,
     relief_of_another_node,
     longer_in_use,
+    longer_occupied,
 )

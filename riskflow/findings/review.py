@@ -37,6 +37,7 @@ from riskflow.findings import (
     trip_action_rules,
     valve_comment_rules,
     vote_rules,
+    withdrawal_rules,
 )
 from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt, together
@@ -74,6 +75,7 @@ _OF_SCENARIOS = (
     *credit_rules.RULES,
     *lopa_comment_rules.RULES,
     *layer_column_rules.RULES,
+    *withdrawal_rules.RULES,
     *timing_rules.RULES,
     *hazop_rules.RULES,
     *suitability_rules.RULES,

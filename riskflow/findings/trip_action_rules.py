@@ -39,6 +39,11 @@ _FROM_CONTROL = re.compile(
     rf"(?i)(.*)\b(?:driven|wired|operated|commanded|switched|{_ACT}) (?:from|by|via|through) (?:an? )?{_CONTROL}"
 )
 _THROUGH_CONTROL = re.compile(rf"(?i)\b(?:trip|shutdown|command)\b.*\b(?:via|through|relayed by) {_CONTROL}")
+_READ_FROM_CONTROL = re.compile(
+    r"(?i)(?:the |its )?(?:trip |sensor |transmitter |input |process )?(?:signal|measurement|value|input|reading|pv) "
+    rf"(?:(?!not? |also )\w+ ){{0,3}}(?:from|via|through) {_CONTROL}"
+    r"(?!.*\b(?:only|compar|deviation|indicat|display|hmi|histor))"
+)
 _THE_LOGIC = (
     r"(?:(?:the|this|its|trip|shutdown|safety|sif|voting) )*"
     r"(?:logic(?: solver)?|trip|function|interlock|sif|voting)"
@@ -153,6 +158,8 @@ def through_the_control_system(f: SifContext) -> Iterator[Doubt]:
         return
     logic = (x for x in sif.subsystems if f.calculation.roles.get(x.id) == "logic")
     of_logic = comments.sentences(x for row in logic for x in comments.of_row(row))
+    sensors = (x for x in sif.subsystems if f.calculation.roles.get(x.id) == "sensor")
+    of_sensors = comments.sentences(x for row in sensors for x in comments.of_row(row))
     finals = {loop_of(tag).number for row in final_rows(f) for tag in row.tags}
     for text, source in ((y, x.source) for x in said for y in comments.sentences([x.words])):
         acts = _CONTROL_ACTS.search(text) or _FROM_CONTROL.search(text)
@@ -167,7 +174,8 @@ def through_the_control_system(f: SifContext) -> Iterator[Doubt]:
             and (text in of_logic or not re.match(rf"(?i){_HOSTED}", x))
             for x in comments.clauses([text])[:1]
         )
-        if is_its_logic or (is_on_the_way and not _BESIDE_THE_TRIP.search(text)):
+        is_its_input = text in of_sensors and _READ_FROM_CONTROL.match(text)
+        if is_its_logic or is_its_input or (is_on_the_way and not _BESIDE_THE_TRIP.search(text)):
             yield _without_control_system(f, text, source)
 
 
