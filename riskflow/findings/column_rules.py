@@ -17,7 +17,7 @@ from riskflow.findings.doubts import (
     with_device,
     with_rows,
 )
-from riskflow.findings.quantities import RANGE, amounts_in, ranges_among, unit_of
+from riskflow.findings.quantities import RANGE, amounts_in, range_in, ranges_among, unit_of
 from riskflow.notation import YEAR, scientific, span
 from riskflow.study.further import YES, Further, further_in
 from riskflow.study.lists import NOTHING
@@ -47,6 +47,11 @@ _DP = r"(?:d/?p|δp|delta[ -]?p|differential(?: pressure)?)"
 _SHUT_OFF = rf"(?:(?:shut|close)[ -]?off (?:{_DP}|pressure)|{_DP} at shut[ -]?off)"
 _MUST_HOLD = re.compile(rf"(?:(?:max(?:imum)?|required|process) )*{_SHUT_OFF}")
 _CAN_HOLD = re.compile(rf"actuator (?:sized for|sizing|design|rated|max(?:imum)?) (?:{_DP}|{_SHUT_OFF})")
+_CONDITION = r"(?:(?:process|service|operating|working) )?(temp(?:erature)?|pressure)"
+_RATED_FOR = re.compile(
+    rf"(?:rated|max(?:imum)?(?: allowable| rated)?) {_CONDITION}|{_CONDITION} (?:rating|limit)"
+)
+_EXPOSED_TO = re.compile(r"(?:normal )?(?:process|service|operating) (temp(?:erature)?|pressure)")
 _RENEWED = re.compile(r"replac|renew|overhaul|refurbish")
 _YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 _WORSE = 1.05
@@ -206,6 +211,21 @@ def actuator_too_weak(f: SifContext) -> Iterator[Doubt]:
                     yield _doubt(f, f'{sized.tag or row.id} has "{needed}"', sized, None)
 
 
+def beyond_its_rating(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where equipment works above the temperature or the pressure that it is rated for."""
+    for row in f.calculation.sif.subsystems:
+        cells = texts.cells_of(f, row)
+        for working in (x for x in cells if _EXPOSED_TO.fullmatch(x.title)):
+            for rated in (x for x in cells if x.tag in ("", working.tag) and _RATED_FOR.fullmatch(x.title)):
+                # Of a range, the upper end counts.
+                load, most = (
+                    max(range_in(x.text, unit_of(x)) or amounts_in(x.text, unit_of(x)), default=None)
+                    for x in (working, rated)
+                )
+                if load and most and load.unit and load.unit == most.unit and load.value > most.value:
+                    yield _doubt(f, f'{working.tag or row.id} has "{rated}"', working, None)
+
+
 RULES = (
     not_in_service,
     feature_not_fitted,
@@ -213,4 +233,5 @@ RULES = (
     rate_for_another_duty,
     worn_out,
     actuator_too_weak,
+    beyond_its_rating,
 )

@@ -210,7 +210,10 @@ def other_sif_named(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for entry in _cited(s, a):
         keys = {tag_key(name) for text in entry.safeguards for name in SIF_TAG.findall(text)}
         whole = a.study.scenarios[s.entered.id]
-        if a.citations[entry.id] > 1 or not keys.isdisjoint(map(tag_key, (*whole.sifs, *whole.layer_sifs))):
+        # Where the causes differ in their SIFs, an entry is held against those that are traced to it.
+        traced = [x for x in whole.causes if x.sif and entry.id in x.hazop]
+        own = [x.sif or "" for x in traced] or whole.sifs
+        if a.citations[entry.id] > 1 or not keys.isdisjoint(map(tag_key, (*own, *whole.layer_sifs))):
             continue
         if named := tuple(x for x in a.sifs if keys and tag_key(x) in keys):
             message = (

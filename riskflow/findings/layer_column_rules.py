@@ -9,6 +9,7 @@ from riskflow.findings.credit_rules import OPERATORS, credited
 from riskflow.findings.doubts import Doubt, credited_at
 from riskflow.findings.quantities import HOW_MANY, Amount, amounts_in, ranges_among, unit_among, unit_of
 from riskflow.findings.safeguards import is_among
+from riskflow.findings.sensor_rules import sole_trip
 from riskflow.notation import YEAR
 from riskflow.study.further import Further, further_in
 from riskflow.study.lists import tags_in, without_those_apart
@@ -199,6 +200,28 @@ def alarm_out_of_range(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                     yield _doubt(s, a, "comment-differs", layer, setting, cell)
 
 
+def alarm_after_the_trip(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a credited alarm on the SIF's own variable is set beyond its Trip point."""
+    layers = dict.fromkeys(x for cause in s.entered.causes for x in credited(cause, *OPERATORS) if x.further)
+    f = a.sifs.get(s.entered.sif or "")
+    if not (layers and f and (trip := sole_trip(f))):
+        return
+    way, variable = trip
+    points = [x for x in amounts_in(comments.required(f, "trip_point")) if x.unit][:1]
+    for layer in layers:
+        alarms = [loop_of(x).letters for x in (*layer.tags, *tags_in(layer.name))]
+        if not any(re.fullmatch(f"{variable[0]}I?A{way[0]}+", x, re.I) for x in alarms):
+            continue
+        for setting in (x for x in layer.further if _ALARM_AT.fullmatch(x.title)):
+            for own, point in zip(
+                amounts_in(setting.text, unit_among(setting, layer.further)), points, strict=False
+            ):
+                if own.unit == point.unit and (
+                    own.value > point.value if way == "high" else own.value < point.value
+                ):
+                    yield _doubt(s, a, "comment-differs", layer, setting)
+
+
 def acts_through_the_sif(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where all that a credited operator is said to operate is the SIF's own final elements."""
     in_sif = a.tags.named_under(s.entered.sif).values() if s.entered.sif else ()
@@ -277,6 +300,7 @@ RULES = (
     fed_by_another,
     fed_by_the_cause,
     alarm_out_of_range,
+    alarm_after_the_trip,
     acts_through_the_sif,
     relief_of_another_node,
     longer_in_use,

@@ -63,7 +63,8 @@ _CALLED_IN = re.compile(
     r"|brings \w+ \w+ to)\b"
 )
 _NOBODY_THERE = re.compile(
-    r"(?i)(?=.*(?:control room|\bCCR\b|panel|console))(?:.*(?<!not )\b(?:un|not )(?:manned|attended|staffed)"
+    r"(?i)(?=.*(?:control room|\bCCR\b|panel|console))"
+    r"(?:.*(?<!not )\b(?:un|not (?:normally |always )?)(?:manned|attended|staffed)"
     r"|.*\bno(?:body| one| operator) (?:is )?(?:in|at)\b)"
 )
 _STILL_HEARD = re.compile(
@@ -93,7 +94,7 @@ _ROUGHLY = 1.3  # by which a share of time in words may exceed its figure, as 3 
 _REMEDY = "Correct the credit, or the comment."
 
 
-def _speaks_of(clause: str, layer: Layer) -> bool:
+def speaks_of(clause: str, layer: Layer) -> bool:
     """Whether a clause on the cause's row is about this layer: by tag or, with no tags, by kind."""
     theirs, own = tags_in(clause), (*layer.tags, *tags_in(layer.name))
     if theirs and own:
@@ -116,7 +117,7 @@ def layer_comments(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             if layer.is_denied:
                 found = [("not-in-place", "None")]
             else:
-                found = list(_against(layer, [*own, *(x for x in on_row if _speaks_of(x, layer))], in_sif))
+                found = list(_against(layer, [*own, *(x for x in on_row if speaks_of(x, layer))], in_sif))
                 found += [("comment-differs", x) for x in _unequal_to_it(layer, cause)]
             for code, words in found[:1]:
                 message = f'"{layer.name}" is credited, but the study says "{words}".'

@@ -25,6 +25,9 @@ _NO_TRIP_DELAY = re.compile(
     r"(?i)start|inhibit|bypass|overrid|\btest|deliver|\b(?:days?|weeks?|months?|years?)\b|\binclude[sd]\b|\bno delay"
 )
 _HIGH_DEMAND = re.compile(r"(?i)^(?!.*\blow\b).*\b(?:high[ -]demand|continuous(?: demand)?) mode")
+_USED_AS_CONTROL = re.compile(
+    r"(?i)^(?!.*\btest).*\b(?:routinely|normally|always|usually)\b.*\b(?:until|stopped by|ended by) the (?:trip|sif)\b"
+)
 _LEFT_BYPASSED = re.compile(
     r"(?i)\b(?:currently|permanently) (?:bypassed|overridden|inhibited|disabled|out of service)"
 )
@@ -99,7 +102,7 @@ def duty_in_words(f: SifContext) -> Iterator[Doubt]:
         if re.search(r"(?i)\bnot?\b", text):
             continue
         is_frequent = re.search(r"(?i)\bdemand", text) and (comments.how_often(text) or 0.0) > 1
-        if sif.low_demand and (is_frequent or _HIGH_DEMAND.search(text)):
+        if sif.low_demand and (is_frequent or _HIGH_DEMAND.search(text) or _USED_AS_CONTROL.search(text)):
             yield contradicted(
                 f, "The SIF is calculated in low demand mode", text, sif.origin.of("mode"), None
             )

@@ -24,6 +24,10 @@ _TESTED = re.compile(
 _TEST_HEADER = re.compile(
     r"(?i)(?:proof )?test(?:ing|s)?(?: (?:procedure|requirements?|notes?|regime|method))?$"
 )
+_OF_EVERY_TEST = re.compile(
+    r"(?i)(?!.*\b(?:unless|except|default|at least|maximum|SIF-?\d))"
+    r"(?:all (?:SIFs are |proof )?test|(?:proof )?test(?:s|ing) (?:is|are|will|can)\b.*\bonly\b)"
+)
 _IN_FIGURES = {"other": 2, "second": 2, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "ten": 10}
 _SPELT = re.compile(rf"(?i)\b({'|'.join(_IN_FIGURES)})(?=[ -](?:year|month))")
 _STOP = r"(?:turn-?around|shutdown|outage)s?\b(?! valve)"
@@ -104,7 +108,8 @@ def interval_in_words(f: SifContext) -> Iterator[Doubt]:
     sif, study = f.calculation.sif, f.calculation.study
     notes = [x for x in study.notes if sif.id in SIF_TAG.findall(x)]
     notes += study.settings.notes if len(study.sifs) == 1 else ()
-    general = comments.sentences([*words_of(texts.of_sif(f)), *notes])
+    notes += filter(_OF_EVERY_TEST.match, comments.sentences(study.notes))
+    general = comments.sentences([*words_of(texts.of_sif(f)), *dict.fromkeys(notes)])
     of_the_test = comments.sentences(
         x.words for x in texts.of_sif(f) if x.field == "procedure" or _TEST_HEADER.match(x.header)
     )

@@ -66,6 +66,10 @@ _HOST = re.compile(
     r"|logic solver|i/?o (?:location|type|card)|(?:dcs|bpcs) ?/ ?(?:sis|esd)|(?:sis|esd) ?/ ?(?:dcs|bpcs)"
 )
 _IS_SAFETY = re.compile(r"(?i)\b(?:SIS|ESD|PSD|SSD|IPS|BMS|HIPPS|SGS|safety)")
+# A maker may sell a safety system under the same name.
+_MAKE_OF_CONTROL = re.compile(
+    r"(?i)\b(?:delta ?v|experion|centum|pcs ?7|800xa|ovation|foxboro|plantpax|valmet dna)\b"
+)
 _INDICATION = re.compile(r"(?i)feedback|limit switch|indicat\w+ only|repeat|\bsoft|serial|modbus|\bOPC\b")
 _OF_A_PERSON = re.compile(r"(?i)operator|human|push ?button|hand ?switch|\bHS\b")
 
@@ -182,14 +186,20 @@ def through_the_control_system(f: SifContext) -> Iterator[Doubt]:
 def wired_to_the_control_system(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a column, or the logic solver's tag, puts a part of the SIF in the control system."""
     sif = f.calculation.sif
+    roles = f.calculation.roles
+    hosts = {
+        x.id: _hosts([*further_in(x.origin), *x.listed], is_final=roles.get(x.id) == "final")
+        for x in sif.subsystems
+    }
+    has_safe_part = any(_IS_SAFETY.search(x.text) for cells in hosts.values() for x in cells)
     for row in sif.subsystems:
-        role = f.calculation.roles.get(row.id)
-        cells = _hosts([*further_in(row.origin), *row.listed], is_final=role == "final")
+        role, cells = roles.get(row.id), hosts[row.id]
         # A signal that goes to the safety system may also be repeated.
         safe = {x.tag for x in cells if _IS_SAFETY.search(x.text)}
         said = [(f"{x.tag} {x}".strip(), str(x.address)) for x in cells if x.tag not in safe]
         said += [(x, row.origin.of("tags")) for x in row.tags if role == "logic" and not _IS_SAFETY.search(x)]
-        for words, source in [x for x in said if _IS_CONTROL.search(x[0].replace("_", " "))][:1]:
+        by_make = [x for x in said if has_safe_part and _MAKE_OF_CONTROL.search(x[0])]
+        for words, source in [*(x for x in said if _IS_CONTROL.search(x[0].replace("_", " "))), *by_make][:1]:
             if not _has_control_system(f):
                 yield _without_control_system(f, words, source)
 

@@ -1,12 +1,12 @@
 """Doubts where the study records that a credited layer has been taken away, valved off or found wanting."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from riskflow.findings import comments
+from riskflow.findings import comments, texts
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.doubts import Doubt, credited_at
-from riskflow.findings.lopa_comment_rules import IS_ABSENT, NO_CREDIT
+from riskflow.findings.lopa_comment_rules import IS_ABSENT, NO_CREDIT, speaks_of
 from riskflow.study.further import Further
 from riskflow.study.lists import tags_in
 from riskflow.study.model import Cause, Layer
@@ -27,6 +27,10 @@ _SUBJECT = (
 _TAKEN_AWAY = re.compile(
     rf"(?i){_SUBJECT} (?:(?:was|is|has|been|now|since|permanently) )*(?:removed|deleted|taken (?:out|off|away)"
     r"|decommissioned|dismantled|demolished|disconnected|disabled|blinded|blanked|spaded|gagged|valved off)\b"
+)
+_FOUND_FAILED = re.compile(
+    rf"(?i){_SUBJECT} (?:(?:was|is|has|been|often|repeatedly) )*found (?:plugged|blocked|stuck|seized|failed)\b"
+    r"(?=.*\b(?:each|every|again|repeatedly|last (?:two|three|four|five|[2-9])))"
 )
 _FOR_UPKEEP = re.compile(
     r"(?i)\b(?:for|during|at|every|each) (?:\w+ ){0,2}(?:overhaul|test|calibrat|inspect|maint|turnar)"
@@ -61,14 +65,20 @@ def _shut_in(layer: Layer) -> Iterator[Further]:
         yield from shut
 
 
-def _taken_away(layer: Layer) -> Iterator[str]:
-    """The comments that tell of a layer's removal, where none tells of its return."""
+def _taken_away(layer: Layer, on_row: Sequence[str]) -> Iterator[str]:
+    """The comments that tell of a layer's removal or repeated failure, where none tells of its return."""
     own = (*layer.tags, *tags_in(layer.name))
-    for text in layer.comments:
+    for text in (*layer.comments, *on_row):
         for words in (x.strip() for x in comments.SENTENCE.split(text)):
-            if not (said := _TAKEN_AWAY.match(words)) or _NOT_OF_THE_PLANT.search(words):
+            if not (
+                said := _TAKEN_AWAY.match(words) or _FOUND_FAILED.match(words)
+            ) or _NOT_OF_THE_PLANT.search(words):
                 continue
-            is_routine = _FOR_UPKEEP.search(words) and not _STILL_OUT.search(text)
+            noun = words.lower().removeprefix("the ").split()[0]
+            is_named = noun != "valve" and noun in layer.name.lower().split()
+            if text not in layer.comments and not (speaks_of(words, layer) or is_named):
+                continue
+            is_routine = said.re is _TAKEN_AWAY and _FOR_UPKEEP.search(words) and not _STILL_OUT.search(text)
             is_back = any(
                 map(_PUT_BACK.search, (text, *(x.text for x in layer.further if x.title == "status")))
             )
@@ -78,8 +88,9 @@ def _taken_away(layer: Layer) -> Iterator[str]:
 
 def layer_withdrawn(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a column has a credited relief device valved off, or a comment has a layer taken away."""
-    for layer in dict.fromkeys(x for _, x in _equipment(s) if x.further or x.comments):
-        for words in [*map(str, _shut_in(layer)), *_taken_away(layer)][:1]:
+    for cause, layer in _equipment(s):
+        on_row = texts.words_of(texts.comments_on(s, a, cause))
+        for words in [*map(str, _shut_in(layer)), *_taken_away(layer, on_row)][:1]:
             source = next((x.address for x in layer.further if words in str(x)), layer.address)
             message = f'"{layer.name}" is credited, but the study says "{words}".'
             finding = s.finding("not-in-place", message, "Correct the credit, or that cell.", source)

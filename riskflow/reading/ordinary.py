@@ -9,7 +9,7 @@ from riskflow.reading.layout.header_row import is_label
 from riskflow.sheets.cells import Cell, Row
 from riskflow.study.lists import is_tag, split_tags, tags_in
 from riskflow.study.names import word_key
-from riskflow.tables import COSTS, HAZOP, REQUIREMENTS, SIFS, SUBSYSTEMS
+from riskflow.tables import COSTS, FMEA, HAZOP, REQUIREMENTS, SIFS, SUBSYSTEMS
 from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import Words, words_of
 
@@ -21,6 +21,10 @@ _OF_ALARMS = (
     re.compile(r"(?i)set ?point|dead ?band|\balarm (?:tag|type|limit|setting)"),
     re.compile(r"(?i)priority|(?:operator|corrective) (?:action|response)|time to respond"),
 )
+_OF_FAILURES = re.compile(
+    r"(?i)fail|fault|mode|effect|cause|severity|rpn|ausfall|fehler|d[ée]faill|fal[lh][ao]"
+)
+_OF_TASKS = re.compile(r"(?i)task|activity|job|\bwork\b|action|interval|frequency")
 _OF_WIRING = re.compile(
     r"(?i)\b(?:I/?O|signal type|card|slot|rack|channel|terminals?|cable|junction box|cabinet)\b"
 )
@@ -60,6 +64,8 @@ def ordinary_kind(block: TableBlock) -> str | None:
         return "an alarm list"
     if _is_io_list(block):
         return "an I/O list"
+    if _is_task_list(block):
+        return "a maintenance plan"
     if header.table not in (HAZOP, SIFS) or not rows:
         return None
     fields = header.fields
@@ -133,6 +139,18 @@ def _is_io_list(block: TableBlock) -> bool:
         header.table in (REQUIREMENTS, SIFS)
         and header.fields.isdisjoint(("target_sil", "target_pfd", "target_pfh", "top_gate"))
         and sum(bool(_OF_WIRING.search(x.text)) for x in header.titles.values()) > 1
+    )
+
+
+def _is_task_list(block: TableBlock) -> bool:
+    """Whether it gives equipment a task and how often that is done, and names no failure."""
+    header = block.header
+    return (
+        header.table is FMEA
+        and bool(header.missing)
+        and word_key(block.sheet.name) not in FMEA.names
+        and any(_OF_TASKS.search(x.text) for x in header.titles.values())
+        and not any(_OF_FAILURES.search(x.text) for x in header.titles.values())
     )
 
 
