@@ -19,9 +19,11 @@ from riskflow.study.lists import tags_in, without_those_apart
 from riskflow.study.model import Cause, Layer
 from riskflow.trace.lookalikes import same_as
 
+REPLACED = r"replaced(?! (?:with|by) (?:an? )?(?:blind|blank|spool|plug|cap|spade))"
 ABSENT = (
     r"to be (?:install|fitt|add|provid|implement)ed|not (?:yet )?(?:been )?(?:installed|fitted|in place|in service)"
     r"|(?<!be )(?<!not )(?:removed|withdrawn|decommissioned|out of service|bypassed|disabled|inhibited)"
+    rf"(?! and (?:then )?(?:re-?fitted|re-?installed|{REPLACED}))"
 )
 _ABSENT_BY_NAME = re.compile(rf"(?i)\b(?:proposed|planned(?! maint)|future|recommended|{ABSENT})\b")
 _ABSENT = re.compile(rf"(?i)\b(?:{ABSENT}|is (?:only )?(?:proposed|planned))\b")
@@ -86,6 +88,7 @@ _IS_OF_CASE = {
     "thermal": re.compile(r"(?i)thermal|solar|expan|block|trapped"),
 }
 _ANOTHER = re.compile(r"(?i)\b(?:second|other|another|further|additional|extra|more than|beyond|twice)\b")
+_OF_A_SPARE = re.compile(r"(?i)(?:(?:a|the|one|its) )?spare\b(?!.*\b(?:but|while|whereas|duty|both)\b)")
 _UNCLASSED = re.compile(
     r"(?i)\bcredit\b.*\bfor (?:the |a )?(?:check|non-?return) valve|^(?:check|non-?return) valve"
 )
@@ -110,7 +113,9 @@ def layer_comments(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         on_row = comments.clauses(words_of(texts.comments_on(s, a, cause)))
         for layer in (x for x in cause.layers if x.pfd < 1 and not x.sif):
             source = None if layer.reference == cause.reference else layer.reference
-            own = [x for x in comments.clauses((source, *layer.comments)) if not _ANOTHER.search(x)]
+            said = comments.sentences((source, *layer.comments))
+            said = [x for x in said if "spare" in layer.name.lower() or not _OF_A_SPARE.match(x)]
+            own = [x for x in comments.clauses(said) if not _ANOTHER.search(x)]
             if layer.kind in ("modifier", "enabling"):
                 yield from _condition_comments(s, a, cause, layer, own)
                 continue
@@ -121,7 +126,8 @@ def layer_comments(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 found += [("comment-differs", x) for x in _unequal_to_it(layer, cause)]
             for code, words in found[:1]:
                 message = f'"{layer.name}" is credited, but the study says "{words}".'
-                finding = s.finding(code, message, _REMEDY, layer.address, level="warning")
+                cell = next((x.address for x in layer.further if x.tag and words in x.text), layer.address)
+                finding = s.finding(code, message, _REMEDY, cell, level="warning")
                 yield s.doubt(finding, credited_at([layer], 1), a.gates)
 
 

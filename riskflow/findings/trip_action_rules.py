@@ -65,7 +65,9 @@ _HOST = re.compile(
     r"|(?:wired|connected|terminated|signal|routed) (?:to|in|at)|(?:driven|wired) (?:by|from)|host|destination"
     r"|logic solver|i/?o (?:location|type|card)|(?:dcs|bpcs) ?/ ?(?:sis|esd)|(?:sis|esd) ?/ ?(?:dcs|bpcs)"
 )
-_IS_SAFETY = re.compile(r"(?i)\b(?:SIS|ESD|PSD|SSD|IPS|BMS|HIPPS|SGS|safety)")
+_IS_SAFETY = re.compile(
+    r"(?i)\b(?:SIS|ESD|PSD|SSD|IPS|BMS|HIPPS|SGS|safety|triconex|prosafe|hima|S7[ -]?\d+FH?\b|F-CPU)"
+)
 # A maker may sell a safety system under the same name.
 _MAKE_OF_CONTROL = re.compile(
     r"(?i)\b(?:delta ?v|experion|centum|pcs ?7|800xa|ovation|foxboro|plantpax|valmet dna)\b"

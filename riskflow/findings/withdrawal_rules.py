@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from riskflow.findings import comments, texts
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.doubts import Doubt, credited_at
-from riskflow.findings.lopa_comment_rules import IS_ABSENT, NO_CREDIT, speaks_of
+from riskflow.findings.lopa_comment_rules import IS_ABSENT, NO_CREDIT, REPLACED, speaks_of
 from riskflow.study.further import Further
 from riskflow.study.lists import tags_in
 from riskflow.study.model import Cause, Layer
@@ -39,7 +39,7 @@ _STILL_OUT = re.compile(r"(?i)\b(?:blind|blank|spade|still|(?:not|never) (?:yet 
 _PUT_BACK = re.compile(
     r"(?i)(?<!not )(?<!never )(?<!yet )(?<!not been )(?<!be )"
     r"\b(?:re-?(?:fitted|installed|instated|connected|enabled)|restored"
-    r"|returned|replaced|put back|back in|in service|reject\w*|cancell?ed)\b"
+    rf"|returned|{REPLACED}|put back|back in|in service|reject\w*|cancell?ed)\b"
 )
 _NOT_OF_THE_PLANT = re.compile(
     r"(?i)\b(?:if|when|whenever|while|only|spare|old"

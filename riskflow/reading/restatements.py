@@ -69,7 +69,9 @@ _IPL_CRITERION = re.compile(
     r"(?i)(?:independent|effective|auditable|credited|installed|(?:accepted|valid|qualifies)(?: as)?(?: an)? IPL) ?\??"
 )
 _TEST = re.compile(r"(?i)\btest|\bproof|\bP?TI\b|^(?:revised|extended) interval")
-_UPKEEP = re.compile(r"(?i)(?!.*(?:proof|full|function)).*(?:overhaul|replac|leak)")
+_UPKEEP = re.compile(
+    r"(?i)(?!.*(?:proof|full|function)).*(?:overhaul|replac|leak|hydro(?:static|[ -]?test)|thickness|\bNDT\b)"
+)
 _REPLACES = re.compile(
     r"(?i)(?:replace|renew)\w*(?: (?:the )?(?:device|unit|solenoid|valve|transmitter|sensor))?"
 )

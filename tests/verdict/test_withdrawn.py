@@ -67,6 +67,8 @@ KINDS = {
             "PSV-140 was removed for overhaul in March and the nozzle is blinded",
             "The relief valve was dismantled in 2024",
             "Valve deleted in the revamp",
+            "Valve removed and replaced with a spool",
+            "The spare is in the store, but this valve is not installed",
             "It was taken off for testing, and has not been refitted",
         ],
         [
@@ -74,6 +76,8 @@ KINDS = {
             "PSV-140 was removed in March and refitted in April",
             "PSV-900 was dismantled in 2024",
             "Valve deleted from the punch list",
+            "Old valve removed and replaced with a bellows valve",
+            "Spare valve is held in the warehouse, not installed",
             "The valve is blinded only for the hydrotest",
         ],
     ),
@@ -104,7 +108,7 @@ KINDS = {
     "a make of control system": (
         wired,
         [["SIS-10", "DeltaV"]],
-        [["SIS-10", "DeltaV SIS"], ["DeltaV", "DeltaV"]],
+        [["SIS-10", "DeltaV SIS"], ["DeltaV", "DeltaV"], ["SIS-10", "PCS 7 S7-410FH"]],
     ),
     "a rating": (
         lambda cells: listed(("LT-101", cells)),
@@ -187,3 +191,10 @@ def test_a_cause_is_held_to_the_sif_of_its_own_hazop_entry(named, differs):
     edits = [TRACED, ("lopa", None, second), ("sifs", None, {"SIF": "SIF-2"}), *parts]
     found = codes(assess(**study(*edits, entry("1"), entry("2", Safeguards=f"Bund; {named}"))))
     assert ("sif-differs" in found) == differs
+
+
+@pytest.mark.parametrize(
+    ("task", "verdict"), [("Hydrostatic test of body", "pass"), ("Trip test", "incomplete")]
+)
+def test_a_pressure_test_is_no_proof_test(task, verdict):
+    assert result(*listed(("XV-101", {"Activity": task, "Interval (months)": 120}))).verdict == verdict
