@@ -49,9 +49,11 @@ def sil_scale(sif: SifResult) -> Drawing:
     for sil in range(7):
         drawing.text(x(limit(sil)), 32, scientific(limit(sil)), 7.5, MUTED)
 
-    def label(value: float, y: float, text: str, colour: str) -> None:
+    def label(value: float, y: float, text: str, colour: str) -> tuple[float, float]:
         half = text_width(text, 9, True) / 2
-        drawing.text(min(WIDTH - half, max(half, x(value))), y, text, 9, colour, bold=True)
+        middle = min(WIDTH - half, max(half, x(value)))
+        drawing.text(middle, y, text, 9, colour, bold=True)
+        return middle - half - 2, middle + half + 2
 
     if required is not None:
         drawing.line([(x(required), 14), (x(required), 23)], INK, 1.6)
@@ -64,11 +66,14 @@ def sil_scale(sif: SifResult) -> Drawing:
         marks.append(
             (upgrade.pfd if sif.mode == "low" else upgrade.pfh, "With the recommended upgrade", GREEN, 106)
         )
+    taken = (0.0, 0.0)
     for value, name, colour, y in marks:
         if value is not None:
-            drawing.line([(x(value), 58), (x(value), y - 11)], colour, 1.2)
+            # A line passes behind the label above its own, so as not to strike out that figure.
+            for start, end in ((58, 77), (91, y - 9)) if taken[0] < x(value) < taken[1] else ((58, y - 11),):
+                drawing.line([(x(value), start), (x(value), end)], colour, 1.2)
             drawing.add("circle", cx=x(value), cy=58, r=4.5, fill=colour)
-            label(value, y, f"{name} {scientific(value, against=required)}", colour)
+            taken = label(value, y, f"{name} {scientific(value, against=required)}", colour)
     return drawing
 
 
