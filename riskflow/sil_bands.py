@@ -1,5 +1,6 @@
 """The SIL bands, and comparisons with a limit that floating-point error cannot change."""
 
+import math
 from functools import cache
 
 HIGHEST_SIL = 4
@@ -42,4 +43,6 @@ def band(value: float, *, per_hour: bool = False) -> int:
 
 def within(value: float, limit: float) -> bool:
     """Whether `value` is at most `limit`, once both are rounded to 12 significant digits."""
-    return value <= limit or round_for_comparison(value) <= round_for_comparison(limit)
+    return value <= limit or (
+        math.isclose(value, limit) and round_for_comparison(value) <= round_for_comparison(limit)
+    )

@@ -3,8 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 
+from riskflow.caching import cached_property
 from riskflow.faulttree.events import Floats
 from riskflow.faulttree.solve import Solver
 from riskflow.methods import ANNEX_B, METHODS, TIME_DEPENDENT

@@ -9,12 +9,13 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import fields
-from functools import cached_property, lru_cache, reduce
+from functools import lru_cache, reduce
 from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
+from riskflow.caching import cached_property
 from riskflow.faulttree.events import Floats, Outage, Unavailability, probability_of_either
 from riskflow.faulttree.timeline import Timeline, timeline_of
 from riskflow.methods import MEAN_VALUES
@@ -233,7 +234,7 @@ class ClosedFormSif:
         if method == MEAN_VALUES:
             return float(_either(*(part.mean for part in self._parts)))
         q, weights = self.profile()
-        return min(1.0, float((q * weights).sum()))
+        return min(1.0, float(np.add.reduce(q * weights)))
 
     def fault_tolerances(self) -> list[tuple[str, str | None, int]]:
         """The subsystem, the device and the hardware fault tolerance, N − K, of each item."""

@@ -4,10 +4,10 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
 
+from riskflow.caching import cached_property
 from riskflow.sil.equations import RateFractions, pfh_switch_over
 from riskflow.sil.items import Item, Testing, make_item, weakest
 from riskflow.study.changes import FALLBACK_BETA
@@ -49,7 +49,7 @@ class Group:
     beta_assumed: bool
     pds: bool
 
-    @property
+    @cached_property
     def voting(self) -> Voting:
         """The KooN vote: K of the N channels must work."""
         return self.row.voting

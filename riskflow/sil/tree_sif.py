@@ -1,8 +1,8 @@
 """A SIF solved as a fault tree."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
+from riskflow.caching import cached_property
 from riskflow.faulttree.events import Floats, Unavailability
 from riskflow.sil.groups import Group
 from riskflow.sil.trees import Tree

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 
+from riskflow.caching import cached_property
 from riskflow.faulttree.events import Floats
 from riskflow.methods import TIME_DEPENDENT
 from riskflow.notation import YEAR

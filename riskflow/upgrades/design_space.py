@@ -3,12 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import combinations, islice, product
 
 import networkx as nx
 import numpy as np
 
+from riskflow.caching import cached_property
 from riskflow.faulttree.events import Floats
 from riskflow.methods import ANNEX_B, MEAN_VALUES, TIME_DEPENDENT
 from riskflow.sil import annex_b, hardware

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import product
 from typing import Any
 
+from riskflow.caching import cached_property
 from riskflow.notation import MONTH, YEAR, listing, percent, span
 from riskflow.results.sifs import Change
 from riskflow.sil.groups import Group
@@ -156,7 +156,7 @@ def options(
             is_barred = ((is_shared or serves_others) and shrinks) or (
                 serves_others and _tests_less(row, edits)
             )
-            is_barred |= _has_generic(study, edits.get("device", ()))
+            is_barred |= "device" in edits and _has_generic(study, edits["device"])
             if key not in found and not is_barred and not fault_in(row, edits, study.settings):
                 option = Option(row, edits, allowed, study.settings, is_assumed)
                 if not (kept and shrinks) or kept.isdisjoint(map(tag_key, tags_taken_out(row, option.new))):
