@@ -1,6 +1,7 @@
 """Sharing the SIFs of a large study among the cores."""
 
 import gc
+import pickle
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
@@ -20,7 +21,7 @@ from riskflow.sil.closed_form import group_cache
 from riskflow.sil.requirement import Requirement
 from riskflow.study.model import Study
 
-_BATCH = 10  # SIFs
+_BATCH = 5  # SIFs
 _WORTH_A_PROCESS = 40  # SIFs
 # Set only in a worker process, which serves one study and ends with it.
 _worker_study: list[Study] = []
@@ -54,19 +55,18 @@ def _verify_here(sifs: Iterable[SifContext]) -> Iterator[VerifiedSif]:
     return (verify_sif(x.calculation, x.required, x.scenarios) for x in sifs)
 
 
-def _in_order(
-    batches: Sequence[Sequence[SifContext]], futures: list[Future[list[VerifiedSif]]]
-) -> Iterator[VerifiedSif]:
+def _in_order(batches: Sequence[Sequence[SifContext]], futures: list[Future[bytes]]) -> Iterator[VerifiedSif]:
     """The batches' results. While the next is not ready, this process takes over one that none has begun."""
     taken = (n for n, future in enumerate(futures) if future.cancel())
-    for number in range(len(futures)):
-        while not futures[number].done() and (own := next(taken, None)) is not None:
-            futures[own] = Future()
+    here: dict[int, Future[list[VerifiedSif]]] = {}
+    for number, future in enumerate(futures):
+        while not future.done() and (own := next(taken, None)) is not None:
+            here[own] = Future()
             try:
-                futures[own].set_result(list(_verify_here(batches[own])))
+                here[own].set_result(list(_verify_here(batches[own])))
             except StudyError as error:  # raised in its turn, so that the same fault always comes first
-                futures[own].set_exception(error)
-        yield from futures[number].result()
+                here[own].set_exception(error)
+        yield from here.pop(number).result() if number in here else pickle.loads(future.result())
 
 
 def designs_only(study: Study) -> Study:
@@ -91,6 +91,8 @@ def _init_worker(study: Study) -> None:
 
 
 @reduced_gc()
-def _verify_batch(tasks: Sequence[_Task]) -> list[VerifiedSif]:
+def _verify_batch(tasks: Sequence[_Task]) -> bytes:
+    """The verified SIFs, still pickled, so that this process gets its next batch before the caller unpacks them."""
     (study,) = _worker_study
-    return [verify_sif(Calculation(study, study.sifs[x.sif]), x.required, x.scenarios) for x in tasks]
+    verified = [verify_sif(Calculation(study, study.sifs[x.sif]), x.required, x.scenarios) for x in tasks]
+    return pickle.dumps(verified, pickle.HIGHEST_PROTOCOL)
