@@ -87,10 +87,10 @@ def designs_only(study: Study) -> Study:
 def _init_worker(study: Study) -> None:
     _worker_study[:] = [study]
     _worker_lifetime.enter_context(group_cache())
+    _worker_lifetime.enter_context(reduced_gc())
     gc.freeze()
 
 
-@reduced_gc()
 def _verify_batch(tasks: Sequence[_Task]) -> bytes:
     """The verified SIFs, still pickled, so that this process gets its next batch before the caller unpacks them."""
     (study,) = _worker_study

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from riskflow.cli.progress import show_progress
 from riskflow.errors import study_error
 from riskflow.notation import count, printable
+from riskflow.runtime.gc_tuning import reduced_gc
 from riskflow.workflows.folders import default_output_folder, kept_rows_warnings
 
 if TYPE_CHECKING:
@@ -51,9 +52,9 @@ def run(
     workflow.check_word_template(word)
     _warn_of_kept_rows(study[0])
     with workflow.typesetters_ready(wanted):
-        with show_progress():
+        with show_progress(), reduced_gc():
             results = workflow.assess_study(study[0], templates, library)
-        gc.freeze()  # so that the collector does not go through the whole study again, now and at exit
+            gc.freeze()  # so that the collector does not go through the whole study again, now and at exit
         from riskflow.cli import printing
 
         chosen = options.of(results)

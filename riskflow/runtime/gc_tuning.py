@@ -4,7 +4,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_RARE = (200_000, 50, 1000)
+_RARE = (1_500_000, 50, 1000)
 
 
 @contextmanager
