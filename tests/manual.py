@@ -217,10 +217,10 @@ The slips and the rules have the same authors, so this shows only that these kin
 [Verdicts](verdicts.md#what-riskflow-cannot-see) lists those that leave no trace.
 
 Language models were also asked to act as assessors, with the manual and no sight of the code. Each wrote two sound
-studies and 50 disturbances that should stop a pass. In the latest two such trials, 23 of 100 disturbances clearly got a
-wrong pass, not counting the stated limits, and 8 arguably did. Nearly all were faults stated only in free text.
-The clear cases are now caught, and a further trial is likely to find more.
-None of 24 sound studies with clutter raised a false alarm.
+studies and 50 disturbances that should stop a pass. In the latest two such trials, 12 of 100 disturbances clearly got a
+wrong pass, not counting the stated limits, and 10 arguably did. Eight of the 12 were stated only in free text, and the others
+in a further column or an equipment list. All but one are now caught, and a further trial is likely to find more.
+Of 74 sound studies with clutter, 5 raised a false alarm. Those now pass.
 
 ## Screening models
 
