@@ -218,9 +218,9 @@ The slips and the rules have the same authors, so this shows only that these kin
 
 Language models were also asked to act as assessors, with the manual and no sight of the code. Each wrote two sound
 studies and 50 disturbances that should stop a pass. In the latest two such trials, 12 of 100 disturbances clearly got a
-wrong pass, not counting the stated limits, and 10 arguably did. Eight of the 12 were stated only in free text, and the others
-in a further column or an equipment list. All but one are now caught, and a further trial is likely to find more.
-Of 74 sound studies with clutter, 5 raised a false alarm. Those now pass.
+wrong pass, not counting the stated limits, and 10 arguably did. Eight of the 12 were stated only in free text,
+and the others in a further column or an equipment list. All but one are now caught, and a further trial is likely
+to find more. Of 74 sound studies with clutter, 5 raised a false alarm. Those now pass.
 
 ## Screening models
 
