@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from riskflow.findings.context import SifContext
-from riskflow.findings.doubts import Doubt, Reading
+from riskflow.findings.doubts import Doubt, Reading, adding
 from riskflow.notation import YEAR
 from riskflow.sil.roles import role_by_words
 from riskflow.study.further import YES, further_in, remarks_in
@@ -208,6 +208,13 @@ def contradicted(f: SifContext, what: str, words: str, source: object, reading: 
     listed = (x for row in f.calculation.sif.subsystems for x in row.listed)
     source = next((x.address for x in listed if words in x.text), source)
     return Doubt(f.finding("comment-differs", message, remedy, str(source)), reading)
+
+
+def common_to_the_vote(f: SifContext, row: Subsystem, part: str, rate: float, words: str) -> Doubt:
+    """The doubt that `words` give a vote's channels one `part`. It is tried as a device in series, of this λDU."""
+    figure = rate * (row.test_interval or YEAR) / 2 if f.calculation.sif.low_demand else rate
+    what = f"{row.id} is calculated as {row.voting}"
+    return contradicted(f, what, words, row.origin.of("voting"), adding(f"the {part} of {row.id}", figure))
 
 
 def of_row(row: Subsystem) -> list[str]:

@@ -7,10 +7,11 @@ from dataclasses import replace
 
 from riskflow.findings import comments, plausible
 from riskflow.findings.context import ScenarioContext, SifContext, StudyContext
-from riskflow.findings.doubts import Doubt, adding, credited_at, together, with_scenario
+from riskflow.findings.doubts import Doubt, credited_at, together, with_scenario
 from riskflow.findings.final_element_rules import device_words
+from riskflow.findings.sensor_rules import rows_of
 from riskflow.findings.similar_tag_rules import shared_with, tags_of
-from riskflow.notation import YEAR, listing
+from riskflow.notation import listing
 from riskflow.results.lopa import CauseResult, LayerResult
 from riskflow.study.connections import connection_in
 from riskflow.study.lists import tags_in
@@ -87,17 +88,15 @@ def vote_on_one_connection(f: SifContext) -> Iterator[Doubt]:
 
     It is tried as one more device in series, since a blockage there blinds them all.
     """
-    rows = [x for x in f.calculation.sif.subsystems if f.calculation.roles.get(x.id) == "sensor"]
+    rows = rows_of(f, "sensor")
     in_series = (x for x in rows if x.voting.k == x.voting.n)
     if any(re.search(_CONNECTION, y, re.I) for x in in_series for y in (x.id, *device_words(f, x))):
         return
     for row in (x for x in rows if x.voting.k < x.voting.n):
         if words := next(_joining(row), None):
-            rate = plausible.USUAL_BLOCKAGE_RATE
-            figure = rate * (row.test_interval or YEAR) / 2 if f.calculation.sif.low_demand else rate
-            what = f"{row.id} is calculated as {row.voting}"
-            reading = adding(f"the process connection of {row.id}", figure)
-            yield comments.contradicted(f, what, words, row.origin.of("voting"), reading)
+            yield comments.common_to_the_vote(
+                f, row, "process connection", plausible.USUAL_BLOCKAGE_RATE, words
+            )
 
 
 def _joining(row: Subsystem) -> Iterator[str]:

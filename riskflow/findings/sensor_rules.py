@@ -47,14 +47,15 @@ _OF_SENSORS = re.compile(r"(?i)(?:sensor|initiator|input)s?(?: tags?)?(?: no\.?)
 _REMEDY = "Calculate the sensors that trip the SIF, or correct what the study says of them."
 
 
-def _rows(f: SifContext, role: str = "sensor") -> list[Subsystem]:
+def rows_of(f: SifContext, role: str = "sensor") -> list[Subsystem]:
+    """The SIF's subsystems that have this role."""
     return [x for x in f.calculation.sif.subsystems if f.calculation.roles.get(x.id) == role]
 
 
 def _sensors(f: SifContext) -> dict[str, Loop]:
     """The SIF's sensors by tag, from its subsystems or its drawn tree. Empty if a subsystem of them has no such tag."""
     events = (x for x in f.calculation.drawn_events if f.calculation.roles.get(x.id) == "sensor")
-    groups = [*(row.tags for row in _rows(f) if not all(x.nested for x in row.members()))]
+    groups = [*(row.tags for row in rows_of(f) if not all(x.nested for x in row.members()))]
     groups += [event.tags for event in events if event.tags]
     found = [{x: loop_of(x) for x in tags if loop_of(x).is_sensor} for tags in groups]
     return {tag: loop for own in found for tag, loop in own.items()} if all(found) else {}
@@ -176,16 +177,16 @@ def other_direction(f: SifContext) -> Iterator[Doubt]:
 def wrong_device(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a sensor has the data of one for another variable, or a valve those of a transmitter."""
     wanted = _wanted(f)
-    for row in _rows(f):
+    for row in rows_of(f):
         loops = [x for x in map(loop_of, row.tags) if x.is_sensor]
         needed = {x for loop in loops for x in _variables_of(loop)} or (
-            wanted if len(_rows(f)) == 1 else set()
+            wanted if len(rows_of(f)) == 1 else set()
         )
         able = {x.id: _able_to_measure(x) for x in _devices(f, row)}
         if needed and needed.isdisjoint(set().union(*able.values())):
             for device in (x for x in _devices(f, row) if able[x.id]):
                 yield _misfit(f, row, device, f"measures {listing(sorted(needed), 'or')}", "sensor")
-    for row in _rows(f, "final"):
+    for row in rows_of(f, "final"):
         tagged = {x.name for x in row.members() if x.tag and loop_of(x.tag).is_sensor}
         for device in _devices(f, row):
             if _TRANSMITTER.match(f"{device.id} {device.description}") and device.id not in tagged:
@@ -195,7 +196,7 @@ def wrong_device(f: SifContext) -> Iterator[Doubt]:
 def wrong_kind(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a sensor or a valve has a tag, and all the data of its part of the SIF are for other things."""
     for role, job in (("sensor", "is a sensor"), ("final", "is a valve")):
-        rows = _rows(f, role)
+        rows = rows_of(f, role)
         devices = [(row, x, f"{x.id} {x.description or ''}") for row in rows for x in _devices(f, row)]
         if role == "sensor":
             is_other = all(_NO_SENSOR.search(x) and not MAIN[role].search(x) for _, _, x in devices)

@@ -8,6 +8,7 @@ from riskflow.findings import comments, plausible
 from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, adding
 from riskflow.findings.final_element_rules import device_words, final_rows
+from riskflow.findings.sensor_rules import rows_of
 from riskflow.findings.texts import Text, of_sif
 from riskflow.study.further import Further, further_in
 from riskflow.study.loops import equipment_in, loop_of
@@ -162,10 +163,8 @@ def through_the_control_system(f: SifContext) -> Iterator[Doubt]:
     said = [x for x in said if _IS_CONTROL.search(x.words)]
     if not said or _has_control_system(f):
         return
-    logic = (x for x in sif.subsystems if f.calculation.roles.get(x.id) == "logic")
-    of_logic = comments.sentences(x for row in logic for x in comments.of_row(row))
-    sensors = (x for x in sif.subsystems if f.calculation.roles.get(x.id) == "sensor")
-    of_sensors = comments.sentences(x for row in sensors for x in comments.of_row(row))
+    of_logic = comments.sentences(x for row in rows_of(f, "logic") for x in comments.of_row(row))
+    of_sensors = comments.sentences(x for row in rows_of(f, "sensor") for x in comments.of_row(row))
     finals = {loop_of(tag).number for row in final_rows(f) for tag in row.tags}
     for text, source in ((y, x.source) for x in said for y in comments.sentences([x.words])):
         acts = _CONTROL_ACTS.search(text) or _FROM_CONTROL.search(text)

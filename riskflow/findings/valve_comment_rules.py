@@ -10,7 +10,6 @@ from riskflow.findings.comments import contradicted, is_about
 from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import (
     Doubt,
-    adding,
     retested,
     tested_every,
     together,
@@ -19,7 +18,7 @@ from riskflow.findings.doubts import (
     with_sif,
 )
 from riskflow.findings.final_element_rules import device_words, final_rows, solenoid_rate
-from riskflow.notation import YEAR, listing, plain
+from riskflow.notation import listing, plain
 from riskflow.study.loops import equipment_in, loop_of
 from riskflow.study.model import Subsystem, changed
 
@@ -91,12 +90,7 @@ def _common_solenoid(f: SifContext, row: Subsystem, text: str) -> Iterator[Doubt
         for x in f.calculation.sif.subsystems
     )
     if words and not is_calculated:
-        rate = solenoid_rate(f)
-        figure = rate * (row.test_interval or YEAR) / 2 if f.calculation.sif.low_demand else rate
-        reading = adding(f"the solenoid of {row.id}", figure)
-        yield contradicted(
-            f, f"{row.id} is calculated as {row.voting}", words, row.origin.of("voting"), reading
-        )
+        yield comments.common_to_the_vote(f, row, "solenoid", solenoid_rate(f), words)
 
 
 def _slower(f: SifContext, row: Subsystem, text: str) -> Iterator[Doubt]:
