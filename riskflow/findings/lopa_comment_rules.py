@@ -19,7 +19,11 @@ from riskflow.study.lists import tags_in, without_those_apart
 from riskflow.study.model import Cause, Layer
 from riskflow.trace.lookalikes import same_as
 
-REPLACED = r"replaced(?! (?:with|by) (?:an? )?(?:blind|blank|spool|plug|cap|spade))"
+# What a device is replaced with must be known to do its job.
+REPLACED = (
+    r"replaced(?! (?:with|by) (?!(?:(?!gate|ball|block|manual|isolation|blind|blank|spool)[\w-]+ ){0,4}"
+    r"(?:valve|psv|prv|dis[ck]|alarm|transmitter|one|spare)\b))"
+)
 ABSENT = (
     r"to be (?:install|fitt|add|provid|implement)ed|not (?:yet )?(?:been )?(?:installed|fitted|in place|in service)"
     r"|(?<!be )(?<!not )(?:removed|withdrawn|decommissioned|out of service|bypassed|disabled|inhibited)"
@@ -88,7 +92,9 @@ _IS_OF_CASE = {
     "thermal": re.compile(r"(?i)thermal|solar|expan|block|trapped"),
 }
 _ANOTHER = re.compile(r"(?i)\b(?:second|other|another|further|additional|extra|more than|beyond|twice)\b")
-_OF_A_SPARE = re.compile(r"(?i)(?:(?:a|the|one|its) )?spare\b(?!.*\b(?:but|while|whereas|duty|both)\b)")
+_OF_A_SPARE = re.compile(
+    r"(?i)(?:(?:a|the|one|its) )?spare\b(?!(?: \S+)? (?:and|n?or)\b)(?!.*\b(?:but|while|whereas|duty|main|both)\b)"
+)
 _UNCLASSED = re.compile(
     r"(?i)\bcredit\b.*\bfor (?:the |a )?(?:check|non-?return) valve|^(?:check|non-?return) valve"
 )

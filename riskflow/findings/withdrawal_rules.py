@@ -37,7 +37,7 @@ _FOR_UPKEEP = re.compile(
 )
 _STILL_OUT = re.compile(r"(?i)\b(?:blind|blank|spade|still|(?:not|never) (?:yet )?(?:been )?(?:re|put back))")
 _PUT_BACK = re.compile(
-    r"(?i)(?<!not )(?<!never )(?<!yet )(?<!not been )(?<!be )"
+    r"(?i)(?<!not )(?<!never )(?<!yet )(?<!not been )(?<!be )(?<!no longer )"
     r"\b(?:re-?(?:fitted|installed|instated|connected|enabled)|restored"
     rf"|returned|{REPLACED}|put back|back in|in service|reject\w*|cancell?ed)\b"
 )
