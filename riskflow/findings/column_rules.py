@@ -10,6 +10,7 @@ from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import (
     Doubt,
     Reading,
+    asking,
     failing_at,
     needing,
     retested,
@@ -52,6 +53,7 @@ _RATED_FOR = re.compile(
     rf"(?:rated|max(?:imum)?(?: allowable| rated)?) {_CONDITION}|{_CONDITION} (?:rating|limit)"
 )
 _EXPOSED_TO = re.compile(r"(?:normal )?(?:process|service|operating) (temp(?:erature)?|pressure)")
+_SIL_ASKED = re.compile(r"(?:(?:target|required|assigned) )?sil(?: (?:target|required|level))?")
 _RENEWED = re.compile(r"replac|renew|overhaul|refurbish")
 _YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 _WORSE = 1.05
@@ -186,6 +188,16 @@ def rate_for_another_duty(f: SifContext) -> Iterator[Doubt]:
                 yield _doubt(f, what, cell, with_device(device.id, partial(failing_at, rates[0][0])))
 
 
+def higher_sil_listed(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a list, such as an instrument index, gives the SIF a higher SIL than it is held to."""
+    for cell in (x for x in f.calculation.sif.listed if _SIL_ASKED.fullmatch(x.title)):
+        if (words := re.fullmatch(r"(?i)(?:SIL ?)?([1-4])", cell.text)) and int(words[1]) > (
+            f.required.sil or 0
+        ):
+            yield _doubt(f, "The SIF is held to a lower SIL", cell, asking(sil=int(words[1])))
+            return
+
+
 def worn_out(f: SifContext) -> Iterator[Doubt]:
     """A doubt where equipment was installed more than its Useful life before the study's Date."""
     today = _YEAR.search(f.calculation.study.settings.date or "")
@@ -231,6 +243,7 @@ RULES = (
     feature_not_fitted,
     trip_out_of_range,
     rate_for_another_duty,
+    higher_sil_listed,
     worn_out,
     actuator_too_weak,
     beyond_its_rating,

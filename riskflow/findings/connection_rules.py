@@ -31,6 +31,9 @@ _OF_THE_VOTE = re.compile(
     rf".*(?:{_SHARED}|\b(?:one|single)(?: \w+)? {_CONNECTION}"
     rf"|{_CONNECTION}(?: \w+){{0,2}} (?:common|shared)\b(?![ -]cause))"
 )
+_ONLY_A_CONNECTION = re.compile(
+    rf"(?i)(?!.*(?:transmitter|sensor|switch|thermocouple|rtd|element).*(?:with|and|in|\+) ).*{_CONNECTION}"
+)
 _ALLOWED_FOR = re.compile(r"(?i)\bbeta\b|β|\bCCF\b")
 
 
@@ -90,13 +93,19 @@ def vote_on_one_connection(f: SifContext) -> Iterator[Doubt]:
     """
     rows = rows_of(f, "sensor")
     in_series = (x for x in rows if x.voting.k == x.voting.n)
-    if any(re.search(_CONNECTION, y, re.I) for x in in_series for y in (x.id, *device_words(f, x))):
+    if any(_is_a_connection(f, x) for x in in_series):
         return
     for row in (x for x in rows if x.voting.k < x.voting.n):
         if words := next(_joining(row), None):
             yield comments.common_to_the_vote(
                 f, row, "process connection", plausible.USUAL_BLOCKAGE_RATE, words
             )
+
+
+def _is_a_connection(f: SifContext, row: Subsystem) -> bool:
+    """Whether a subsystem is a process connection, as against another sensor with its own."""
+    has_sensor = any(loop_of(x).is_sensor for x in row.tags)
+    return not has_sensor and any(map(_ONLY_A_CONNECTION.match, (row.id, *device_words(f, row))))
 
 
 def _joining(row: Subsystem) -> Iterator[str]:

@@ -16,6 +16,7 @@ from riskflow.lopa.sums import one_consequence, summed
 from riskflow.notation import instead_of, scientific
 from riskflow.results.finding_codes import new_finding
 from riskflow.sil_bands import within
+from riskflow.study.further import HEAD_COUNT
 from riskflow.study.model import Criterion, Scenario
 from riskflow.study.names import id_key, tag_key
 
@@ -156,6 +157,13 @@ def _most_deaths(meaning: str) -> float:
     return math.inf if re.search(r"(?i)fatalities|deaths|\(i?e?s\)", meaning) else 1
 
 
+def _deaths_counted(scenario: Scenario) -> list[str]:
+    """The deaths in a column such as "Potential fatalities", in words."""
+    cells = (x for cause in scenario.causes for x in cause.origin.extra.items())
+    counts = (text for header, text in cells if (words := HEAD_COUNT.fullmatch(header)) and words[1])
+    return [f"{x} fatalities" for x in counts if x.isdecimal() and int(x)]
+
+
 def fatality_ranked_lower(a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a consequence speaks of deaths, and has a severity class meant for lesser harm."""
     labels = {id_key(x.code): x.label for x in a.study.matrix.severities} if a.study.matrix else {}
@@ -170,6 +178,7 @@ def fatality_ranked_lower(a: StudyContext) -> Iterator[Doubt]:
         # An entry that several scenarios share may have the consequences of them all.
         entries = (a.hazop[x].consequence for x in scenario.hazop if x in a.hazop and a.citations[x] == 1)
         texts = [scenario.description or "", *(x for x in entries if not _UNLIKELY.search(x))]
+        texts += _deaths_counted(scenario)
         if criterion.source not in meanings:
             continue
         stated = [(x, row, y) for x, row in classes.items() for y in texts if _HARMS[x].search(y)][:1]
@@ -183,7 +192,7 @@ def fatality_ranked_lower(a: StudyContext) -> Iterator[Doubt]:
         harm, row, text = min(stated, key=lambda x: x[1].tolerable_frequency)
         limit = row.tolerable_frequency
         if not within(criterion.tolerable_frequency, limit):
-            where = "" if text == texts[0] else " in the HAZOP"
+            where = "" if text in (texts[0], *_deaths_counted(scenario)) else " in the HAZOP"
             message = (
                 f"The consequence{where} mentions {harm}, which is severity {row.severity}, but it is rated "
                 f"{criterion.severity}."

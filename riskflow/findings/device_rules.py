@@ -113,12 +113,24 @@ def _remarks(f: SifContext) -> Iterator[tuple[Device, list[str]]]:
         yield device, list(dict.fromkeys(filter(None, own)))
 
 
+def _tied_to_an_hft(cell: Further) -> str | None:
+    """A cell under "Min HFT for SIL 2" or "SIL at HFT 0", as a statement."""
+    figure = cell.text.upper().removeprefix("SIL").strip()
+    if not (len(figure) == 1 and figure.isdecimal()):
+        return None
+    if words := re.search(r"(?i)\bHFT\b(?: \w+)? for SIL ?(\d)", cell.header):
+        return f"SIL {words[1]} needs HFT {figure}" if int(figure) else None
+    words = re.search(r"(?i)\b(?:SIL|SC)\b\D*\bHFT ?=? ?0", cell.header)
+    return f"SIL {figure} at HFT 0" if words else None
+
+
 def figures_in_remarks(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a remark gives a device a higher rate, or at its fault tolerance a lower SIL, than it has."""
     for device, said in _remarks(f):
         yield from _higher_rate(f, device, said)
         hft = min((x.hft for x in f.calculation.limits if x.device == device.id), default=0)
-        for text in said:
+        cells = (*further_in(device.origin), *device.listed)
+        for text in (*said, *(x for x in map(_tied_to_an_hft, cells) if x)):
             if (sil := figures.sil_at(text, hft)) is not None and sil < (device.sc or 4):
                 reading = with_device(device.id, partial(_capable_of, sil))
                 what = f"{device.id} is used at an HFT of {hft}"

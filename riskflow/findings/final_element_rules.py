@@ -214,7 +214,10 @@ def valve_left_out(f: SifContext) -> Iterator[Doubt]:
         remedy = (
             "Add the valve. If the solenoid itself stops the flow, give it a valve's tag, such as XV-101."
         )
-        yield _lacking(f, rows[0], plausible.USUAL_VALVE_RATE, message, remedy)
+        doubt = _lacking(f, rows[0], plausible.USUAL_VALVE_RATE, message, remedy)
+        # A valve that the Output action names is there for certain, and its SC and type are unknown.
+        is_named = any(loop_of(x).is_valve for x in tags_in(comments.required(f, "action")))
+        yield Doubt(doubt.finding) if has_pilot and is_named else doubt
 
 
 def actuator_left_out(f: SifContext) -> Iterator[Doubt]:

@@ -10,8 +10,7 @@ from riskflow.findings.doubts import Doubt, credited_at
 from riskflow.findings.quantities import HOW_MANY, Amount, amounts_in, ranges_among, unit_among, unit_of
 from riskflow.findings.safeguards import is_among
 from riskflow.findings.sensor_rules import sole_trip
-from riskflow.notation import YEAR
-from riskflow.study.further import Further, further_in
+from riskflow.study.further import DESIGN_PRESSURE, PROTECTS, Further, further_in
 from riskflow.study.lists import tags_in, without_those_apart
 from riskflow.study.loops import equipment_in, loop_of
 from riskflow.study.model import Cause, Layer
@@ -30,14 +29,6 @@ _SIZE = r"((?:(?:orifice|disc|disk|nominal|vent) )?(?:diameter|dia|size|bore))"
 _SIZE_NEEDED = re.compile(rf"(?:required|req'?d|calculated|min(?:imum)?) {_SIZE}|{_SIZE} (?:required|needed)")
 _FITTED = r"(?:installed|selected|actual|fitted)"
 _SET_AT = re.compile(r"(?:set|burst\w*) (?:pressure|point)|setpoint")
-_DESIGNED_FOR = re.compile(r"(?:(?:vessel|equipment) )?(?:design pressure|mawp)")
-_PROTECTS = re.compile(r"protects|protecting|protected (?:equipment|item|vessel)|equipment protected")
-_SENSOR = r"(?:transmitter|sensor|instrument|measurement|signal|device|element)"
-_FED_BY = re.compile(
-    rf"(?:(?:alarm|signal|pv) )?(?:(?:source|input|initiator|(?:initiating|measuring|field|sensing)(?= ))"
-    rf"(?: {_SENSOR})?|transmitter|sensor"
-    r"|(?:derived|fed|taken|driven|signal|input|pv|measurement) (?:from|by))(?: tag)?"
-)
 _ALARM_AT = re.compile(r"(?:alarm )?(?:set ?point|setting)|alarm (?:limit|value|point)")
 _RESPONSE = re.compile(
     r"(?:(?:operator|corrective|required) )*(?:action|response)(?: required)?|final element|acts on"
@@ -52,20 +43,11 @@ _ON_A_MEASUREMENT = re.compile(
     r"(?:measurement|reading|signal|PV|transmitter)\b"
 )
 _A_CASE = re.compile(r"\b(?:case|scenario|cover(?:s|ed)|considered|sized for)\b")
+_A_FLOW = re.compile(r"\b(?:(?:required|relie\w+|case|mass) )*(?:load|flow(?: ?rate)?|rate|case)\b")
 _LEFT_OUT = re.compile(
     r"(?i)no|excluded|not (?:covered|considered|included|sized|assessed|evaluated)(?: for)?"
 )
-_IN_USE = re.compile(r"(?i)\b(?:operat(?:ing|ion|es)|run(?:ning|s)?|in (?:use|service)|on-?line|at risk)\b")
-_A_YEAR = re.compile(r"(?i)\b(h|hrs?|hours|days|weeks)\b.*\b(?:y|yr|year|annum)\b|annual.*\b(hours|days)")
-_OCCUPIED = re.compile(
-    r"(?i)(?!.*(?:control room|ccr|plant|site|\bnot\b))"
-    r".*\b(?:occup|mann(?:ed|ing)|presen[ct]|attend|staffed|in the area)"
-)
-_TIME_IN_A_PERIOD = re.compile(
-    r"(?i)\b(h|hrs?|hours|min|minutes|days)\b.*?\b(shift|day|week|month|year|yr)\b"
-)
 _ACCUMULATION = 1.1  # a further valve may be set a little above the design pressure
-_ROUGHLY = 1.3
 _REMEDY = "Correct the credit, or that cell."
 
 
@@ -75,12 +57,11 @@ def _doubt(
     code: str,
     layer: Layer,
     *cells: Further,
-    pfd: float = 1,
     cause: str | None = None,
 ) -> Doubt:
     message = f'"{layer.name}" is credited, but the study says "{"; ".join(map(str, cells))}".'
     return s.doubt(
-        s.finding(code, message, _REMEDY, cells[0].address), credited_at([layer], pfd, cause), a.gates
+        s.finding(code, message, _REMEDY, cells[0].address), credited_at([layer], 1, cause), a.gates
     )
 
 
@@ -99,24 +80,40 @@ def layer_status(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 
 
 def _figures(header: re.Pattern[str], cells: Sequence[Further]) -> list[tuple[Amount, Further]]:
-    return [(y, x) for x in cells if header.fullmatch(x.title) for y in amounts_in(x.text, unit_of(x))[:1]]
+    return _amounts(x for x in cells if header.fullmatch(x.title))
+
+
+def _amounts(cells: Iterable[Further]) -> list[tuple[Amount, Further]]:
+    return [(y, x) for x in cells for y in amounts_in(x.text, unit_of(x))[:1]]
+
+
+def _how_many(cells: Sequence[Further]) -> float:
+    return max((x.value for x, _ in _figures(HOW_MANY, cells)), default=1.0)
+
+
+def _overloaded(
+    cells: Sequence[Further], loads: list[tuple[Amount, Further]]
+) -> Iterator[tuple[Further, ...]]:
+    """The cells by which a layer's relief devices together pass less than one of these loads."""
+    for load, stated in loads:
+        # A device may have a row, with its own capacity, for each case. The load's own row comes last, and counts.
+        rated = sorted(_figures(_CAPACITY, cells), key=lambda x: x[1].address[:3] == stated.address[:3])
+        each = {x.tag: (y.value, x) for y, x in rated if y.unit == load.unit}
+        if each and load.value > 1.001 * _how_many(cells) * sum(value for value, _ in each.values()):
+            yield *(x for _, x in each.values()), stated
 
 
 def _too_small(cells: Sequence[Further]) -> Iterator[tuple[Further, ...]]:
     """The cells by which a layer's relief devices together pass less than the load, or open too late."""
-    many = max((x.value for x, _ in _figures(HOW_MANY, cells)), default=1.0)
-    for load, stated in _figures(_LOAD, cells):
-        each = {x.tag: (y.value, x) for y, x in _figures(_CAPACITY, cells) if y.unit == load.unit}
-        if each and load.value > 1.001 * many * sum(value for value, _ in each.values()):
-            yield *(x for _, x in each.values()), stated
+    yield from _overloaded(cells, _figures(_LOAD, cells))
     sizes = [x for x in cells if not re.search(r"\d ?[/x×] ?\d", x.text)]  # 1 1/2 and 3x4 are not one figure
     for needed, stated in _figures(_SIZE_NEEDED, sizes):
         noun = re.sub(r"\b(?:required|req'?d|calculated|min(?:imum)?|needed)\b", "", stated.title).strip()
         fitted = re.compile(rf"(?:{_FITTED} )?{noun}|{noun} {_FITTED}")
         each = {x.tag: (y.value, x) for y, x in _figures(fitted, sizes) if y.unit == needed.unit}
-        if each and needed.value**2 > 1.001 * many * sum(value**2 for value, _ in each.values()):
+        if each and needed.value**2 > 1.001 * _how_many(cells) * sum(value**2 for value, _ in each.values()):
             yield *(x for _, x in each.values()), stated
-    for limit, stated in _figures(_DESIGNED_FOR, cells):
+    for limit, stated in _figures(DESIGN_PRESSURE, cells):
         settings = [(y.value, x) for y, x in _figures(_SET_AT, cells) if y.unit == limit.unit]
         if settings and min(settings)[0] > _ACCUMULATION * limit.value > 0:
             yield min(settings)[1], stated
@@ -133,7 +130,7 @@ def relief_unequal(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         for layer in (x for x in credited(cause, "relief") if x.further):
             if cells := next(_too_small(layer.further), None):
                 yield _doubt(s, a, "comment-differs", layer, *cells)
-            places = [x for x in layer.further if _PROTECTS.fullmatch(x.title)]
+            places = [x for x in layer.further if PROTECTS.fullmatch(x.title)]
             if theirs := _plant_in(x.text for x in places):
                 nodes = (x.node or "" for x in texts.entries_of(s, a, cause))
                 own = _plant_in([*nodes, *texts.words_of(texts.of_cause(s, a, cause))])
@@ -141,33 +138,34 @@ def relief_unequal(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                     yield _doubt(s, a, "comment-differs", layer, places[0])
 
 
+def _is_its_case(words: str, s: ScenarioContext, a: StudyContext, cause: Cause) -> bool:
+    """Whether these words of a header name the relief case that a cause gives rise to."""
+    case = word_key(words)
+    # A fire among the consequences is not the fire case.
+    fields = ("cause",) if "fire" in case else ("cause", "deviation", "description", "consequence")
+    said = (x.words for x in texts.of_cause(s, a, cause) if x.field in fields)
+    return len(case) > 3 and any(case in word_key(x) for x in said)
+
+
 def case_not_covered(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a column for this scenario's relief case says that a credited device does not cover it."""
     for cause in s.entered.causes:
         for layer in (x for x in credited(cause, "relief") if x.further):
             for cell in (x for x in layer.further if _LEFT_OUT.fullmatch(x.text) and _A_CASE.search(x.title)):
-                case = word_key(_A_CASE.sub("", cell.title))
-                # A fire among the consequences is not the fire case.
-                fields = (
-                    ("cause",) if "fire" in case else ("cause", "deviation", "description", "consequence")
-                )
-                said = (x.words for x in texts.of_cause(s, a, cause) if x.field in fields)
-                if len(case) > 3 and any(case in word_key(x) for x in said):
+                if _is_its_case(_A_CASE.sub("", cell.title), s, a, cause):
                     yield _doubt(s, a, "comment-differs", layer, cell, cause=cause.name)
 
 
-def fed_by_another(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A doubt where a column gives a credited alarm or loop the SIF's sensor, or the cause's, as its source."""
-    in_sif = a.tags.named_under(s.entered.sif).values() if s.entered.sif else ()
-    for cause, result in zip(s.entered.causes, s.result.causes, strict=True):
-        for layer in (x for x in credited(cause, "bpcs", *OPERATORS) if x.further):
-            for cell in (x for x in layer.further if _FED_BY.fullmatch(x.title)):
-                # One that is among its Tags is already in the joint tree.
-                tags = [x for x in equipment_in(without_those_apart(cell.text)) if not same_as(x, layer.tags)]
-                sensors = [x for x in tags if loop_of(x).is_sensor]
-                is_shared = any(same_as(x, (*in_sif, *result.tags)) for x in sensors)
-                if is_shared or any(of_one_loop(x, sensors) for x in result.tags):
-                    yield _doubt(s, a, "similar-tags", layer, cell, cause=cause.name)
+def case_too_large(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a column for this scenario's relief case has more flow than a credited device passes."""
+    for cause in s.entered.causes:
+        for layer in (x for x in credited(cause, "relief") if x.further):
+            flows = ((x, _A_FLOW.sub("", x.title)) for x in layer.further if _A_FLOW.search(x.title))
+            loads = [
+                x for x, case in flows if not _LOAD.fullmatch(x.title) and _is_its_case(case, s, a, cause)
+            ]
+            if cells := next(_overloaded(layer.further, _amounts(loads)), None):
+                yield _doubt(s, a, "comment-differs", layer, *cells, cause=cause.name)
 
 
 def fed_by_the_cause(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -257,52 +255,14 @@ def relief_of_another_node(s: ScenarioContext, a: StudyContext) -> Iterator[Doub
                 yield s.doubt(finding, credited_at([layer], 1, cause.name), a.gates)
 
 
-def _times_in_use(cause: Cause, layer: Layer) -> Iterator[tuple[float, Further]]:
-    """The shares of the year in columns such as "Running hours per year"."""
-    for cell in (*further_in(cause.origin), *layer.further):
-        unit = _IN_USE.search(cell.header) and _A_YEAR.search(cell.header)
-        if unit and not re.search(r"(?i)plant|site|unit", cell.header):
-            for amount in amounts_in(cell.text)[:1]:
-                yield min(1.0, comments.hours(str(amount.value), unit[1] or unit[2]) / YEAR), cell
-
-
-def longer_in_use(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A doubt where a column gives more time in use than the enabling condition that is credited for it."""
-    for cause in s.entered.causes:
-        for layer in (x for x in credited(cause, "enabling", "modifier") if _IN_USE.search(x.name)):
-            for share, cell in _times_in_use(cause, layer):
-                if share > layer.pfd * _ROUGHLY:
-                    yield _doubt(s, a, "comment-differs", layer, cell, pfd=share)
-
-
-def _times_occupied(cause: Cause, layer: Layer) -> Iterator[tuple[float, Further]]:
-    """The shares of time in columns such as "Hours occupied per day"."""
-    for cell in (*further_in(cause.origin), *layer.further):
-        if _OCCUPIED.match(cell.header) and (unit := _TIME_IN_A_PERIOD.search(cell.header)):
-            for amount in amounts_in(cell.text)[:1]:
-                period = comments.PERIODS[unit[2].lower()]
-                yield min(1.0, comments.hours(str(amount.value), unit[1]) / period), cell
-
-
-def longer_occupied(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A doubt where a column has people present for more of the time than the occupancy that is credited."""
-    for cause in s.entered.causes:
-        for layer in (x for x in credited(cause, "enabling", "modifier") if _OCCUPIED.match(x.name)):
-            for share, cell in _times_occupied(cause, layer):
-                if share > layer.pfd * _ROUGHLY:
-                    yield _doubt(s, a, "comment-differs", layer, cell, pfd=share, cause=cause.name)
-
-
 RULES = (
     layer_status,
     relief_unequal,
     case_not_covered,
-    fed_by_another,
+    case_too_large,
     fed_by_the_cause,
     alarm_out_of_range,
     alarm_after_the_trip,
     acts_through_the_sif,
     relief_of_another_node,
-    longer_in_use,
-    longer_occupied,
 )

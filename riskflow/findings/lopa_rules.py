@@ -22,9 +22,11 @@ from riskflow.notation import listing, ratio, scientific, sil_name
 from riskflow.results.findings import Finding
 from riskflow.results.hazards import HazopResult
 from riskflow.sil_bands import HIGHEST_SIL, within
-from riskflow.study.loops import equipment_in
+from riskflow.study.lists import tags_in
+from riskflow.study.loops import equipment_in, loop_of
 from riskflow.study.model import Layer
 from riskflow.study.names import id_key, tag_key
+from riskflow.trace.lookalikes import same_as
 
 _TO_ADD = re.compile(r"(?i)\b(?:install|add|provide|fit|implement)(?:ing)?\b")
 _ROUNDING = 1.02
@@ -40,6 +42,25 @@ def not_a_safeguard(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
     for layer, names in absent.items():
         message = f'"{layer.name}" is credited, but is not among the safeguards of {listing(names)}.'
         yield s.finding("not-a-safeguard", message, "Add it to the HAZOP, or remove it.", layer.address)
+
+
+def another_in_the_hazop(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where the HAZOP lacks a credited layer's tag, and has an uncredited one with the same letters."""
+    for layer, entries in traced_layers(s, a):
+        own = (*layer.tags, *tags_in(layer.name))
+        listed = (
+            [tag for entry in entries for text in entry.safeguards for tag in tags_in(text)] if own else []
+        )
+        if layer.sif or any(loop_of(x).number == loop_of(y).number for x in own for y in listed):
+            continue
+        layers = (x for cause in a.study.scenarios[s.entered.id].causes for x in cause.layers)
+        taken = [tag for x in layers for tag in (*x.tags, *tags_in(x.name))]
+        letters = {loop_of(x).letters for x in own}
+        for tag in [x for x in listed if loop_of(x).letters in letters and not same_as(x, taken)][:1]:
+            message = f'"{layer.name}" is credited, but the HAZOP has {tag} in its place.'
+            remedy = "Correct the tag, or add it to the safeguards of this scenario's HAZOP entry."
+            finding = s.finding("not-in-place", message, remedy, layer.address)
+            yield replace(s.doubt(finding, credited_at([layer], 1), a.gates), is_quiet=True)
 
 
 def only_recommended(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -229,6 +250,7 @@ RULES = (
     beyond_sil_4,
     no_sif,
     not_a_safeguard,
+    another_in_the_hazop,
     only_recommended,
     frequency_differs,
     entries_merged,

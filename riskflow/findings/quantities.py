@@ -1,4 +1,4 @@
-"""The flows, pressures and ranges in further columns, in units that can be compared."""
+"""The times, flows, pressures and ranges in further columns, in units that can be compared."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -19,6 +19,12 @@ _RANGE_HEADER = re.compile(
 _LOWER = re.compile(r"lrv|(?:range|scale) (?:min\w*|low|lo|from)|(?:min\w*|lower) range(?: value)?")
 _UPPER = re.compile(r"urv|full scale|(?:range|scale) (?:max\w*|high|hi|to)|(?:max\w*|upper) range(?: value)?")
 _UNITS = re.compile(r"(?:(?:eng\w*|range) )?units?|uom|eu")
+_SECONDS = {
+    **dict.fromkeys(("ms", "msec"), 1e-3),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60.0),
+}
+_CLOCK = re.compile(r"(?:(\d\d?):)?(\d\d?):(\d\d(?:\.\d+)?)")
 _PRESSURES = {"bar": 1.0, "mbar": 1e-3, "kpa": 0.01, "mpa": 10.0, "psi": 0.06895}
 _SCALES = {
     **{
@@ -56,6 +62,23 @@ def amounts_in(text: str, unit: str = "") -> list[Amount]:
     ([Amount(value=20.0, unit='bar')], [Amount(value=9500.0, unit='kg/h')])
     """
     return [_amount(number, own or unit) for number, own in _AMOUNT.findall(text)]
+
+
+def seconds_in(cell: Further) -> Amount | None:
+    """The time that a cell holds and no more, in seconds. Its unit is "min" if it was given in minutes.
+
+    >>> [seconds_in(Further(*x, None)) for x in (("Lag (min)", "2"), ("LAG_MS", "500"), ("Lag (mm:ss)", "01:30"))]
+    [Amount(value=120.0, unit='min'), Amount(value=0.5, unit='s'), Amount(value=90.0, unit='s')]
+    """
+    if "m:ss" in cell.header.lower() and (clock := _CLOCK.fullmatch(cell.text)):
+        return Amount(3600 * int(clock[1] or 0) + 60 * int(clock[2]) + float(clock[3]), "s")
+    if not (words := _AMOUNT.fullmatch(cell.text.lstrip("<>≤≥~= "))) or re.search(r"\d[A-Z]", cell.text):
+        return None  # 3051S is a model
+    # A header that ends in "min" is more likely that of a minimum.
+    last = cell.title.rpartition(" ")[2].replace("min", "") if " " in cell.title else ""
+    value, unit = _amount(words[1], words[2] or unit_of(cell) or last)
+    size = _SECONDS.get(unit)
+    return Amount(value * size, "min" if size > 1 else "s") if size else None
 
 
 def range_in(text: str, unit: str = "") -> tuple[Amount, Amount] | None:

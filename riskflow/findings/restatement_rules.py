@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import partial
 
+from riskflow.findings import comments
 from riskflow.findings.context import SifContext, StudyContext
 from riskflow.findings.doubts import (
     Doubt,
@@ -20,6 +21,7 @@ from riskflow.findings.doubts import (
 from riskflow.notation import listing, plain, scientific, span
 from riskflow.sil.roles import role_by_words
 from riskflow.study.lists import SIF_TAG, tags_in
+from riskflow.study.loops import loop_of
 from riskflow.study.model import Subsystem, Voting, changed
 from riskflow.study.names import tag_key
 from riskflow.study.restatements import REPLACEMENT, RESPONSE_LIMIT, SUBSYSTEM, Restatement
@@ -48,7 +50,7 @@ def restated_worse(context: StudyContext) -> Iterator[Doubt]:
         found = {x.address: x for name in names for x in by_name.get(tag_key(name), ())}
         stated = [x for x in found.values() if own in x.name_keys or sifs.isdisjoint(x.name_keys)]
         for row in sif.subsystems:
-            about = [x for x in stated if _is_about(x, f, row)]
+            about = [x for x in stated if _is_about(x, f, row) and not _is_the_way_back(x, f, row)]
             yield from _of_subsystem(f, row, about)
             yield from _overhauled_later(f, row, about)
         yield from _of_devices(f, stated)
@@ -99,13 +101,28 @@ def _is_about(item: Restatement, f: SifContext, row: Subsystem) -> bool:
             return role == "sensor"
         return item.field in ("test_interval", "mttr") and role != "logic"
     if not keys.isdisjoint(map(tag_key, (row.id, *row.tags))):
-        return True
+        return not (item.field == "response_time" and _is_its_pilot(item, row))
     if any(not SIF_TAG.search(tag) for label in item.labels for tag in tags_in(label)) and row.tags:
         return False
     if not keys.isdisjoint(tag_key(x.name) for x in row.members()):
         return True
     roles = set(filter(None, map(role_by_words, item.labels)))
     return sif in keys and roles == {role}
+
+
+def _is_the_way_back(item: Restatement, f: SifContext, row: Subsystem) -> bool:
+    """Whether a figure is the opening time of a valve that the trip only closes."""
+    if item.field != "response_time" or not re.search(r"(?i)opening", item.header):
+        return False
+    action = f"{comments.required(f, 'action')} {f.calculation.sif.description or ''}"
+    is_closed = re.search(r"(?i)\b(?:clos|shut|isolat)", action) and not re.search(r"(?i)\bopen", action)
+    return bool(is_closed) and any(loop_of(x).is_valve for x in row.tags)
+
+
+def _is_its_pilot(item: Restatement, row: Subsystem) -> bool:
+    """Whether a subsystem is only the solenoid of the valve that a row is about."""
+    is_pilot = bool(row.tags) and all(loop_of(x).is_solenoid for x in row.tags)
+    return is_pilot and any(loop_of(tag).is_valve for label in item.labels for tag in tags_in(label))
 
 
 def _mildest(items: list[Restatement], field: str) -> list[Restatement]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from riskflow.findings import comments
+from riskflow.findings.answer_rules import Answer
 from riskflow.findings.context import SifContext
 from riskflow.findings.final_element_rules import device_words, final_rows
 from riskflow.findings.statuses import fail_action
@@ -24,6 +25,11 @@ _DRIVEN = (
     r"(?!.*(?:breaker|contactor|switch|solenoid))"
 )
 _NEEDS_POWER = re.compile(rf"{_ENERGISED.pattern}|\bnormally de-?energi[sz]ed|{_DRIVEN}")
+_DE_ENERGISED = Answer(
+    r"(?:solenoid|sov|coil|output|relay) normal(?: state)?|normal (?:solenoid|sov|coil|output|relay) state",
+    r"de-?energi[sz]ed|NDE$",
+)
+_MOTOR = Answer(r"actuator(?: type)?|actuation", r"(?:electric|motor)(?!.*hydraul)|MOV\b", r"fail[ -]?safe")
 _SIGNALS = re.compile(r"(?i)status|lamp|horn|beacon|alarm|reset|secondary")
 # A breaker may have a shunt trip beside its undervoltage release, and a driven actuator a spring.
 _MAY_BE_SPARE = re.compile(rf"(?i)shunt trip|{_DRIVEN}")
@@ -102,7 +108,11 @@ def _powered_to_trip(f: SifContext) -> Iterator[tuple[str, str]]:
         for clause in comments.clauses(texts):
             if _NEEDS_POWER.search(clause) and not (_RULED_OUT.search(clause) or _SIGNALS.search(clause)):
                 yield f'The study says "{clause}"', source
+    for cell in (x for row in final_rows(f) for x in _DE_ENERGISED.among(cells_of(f, row))):
+        yield f'The study says "{cell}"', str(cell.address)
     for row in () if has_spring else final_rows(f):
+        for cell in _MOTOR.among(cells_of(f, row)):
+            yield f'The study says "{cell}"', str(cell.address)
         for tag in (x for x in row.tags if loop_of(x).letters == "MOV"):
             yield f"{tag} is motor operated", row.origin.of("tags")
 

@@ -13,6 +13,7 @@ from riskflow.study.origin import Origin
 # These requirements are about something other than the trip itself.
 ASIDES = ("manual", "reset", "overrides", "on_fault", "interfaces", "environment")
 _ASIDE = re.compile(r"(?i)manual|reset|overrid|by-?pass|fault|interface|environment")
+_OF_ONE_CAUSE = re.compile(r"(?i)\bthis (?:cause|initiating event|IE|row)\b")
 _FOLLOW_UP = re.compile(r"(?i)action|recommend|response|resolution|close[- ]?out")
 
 
@@ -111,7 +112,7 @@ def comments_on(s: ScenarioContext, a: StudyContext, cause: Cause) -> list[Text]
     return [
         *_fields(cause.origin, reference=cause.reference),
         *_further(cause.origin),
-        *_further(s.entered.origin),
+        *(x for x in _further(s.entered.origin) if not _OF_ONE_CAUSE.search(x.words)),
         # What follows up a recommendation is about new equipment, unless it has a tag.
         *(x for x in noted if tags_in(x.words) or not _FOLLOW_UP.search(x.header)),
     ]

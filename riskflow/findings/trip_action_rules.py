@@ -192,14 +192,16 @@ def wired_to_the_control_system(f: SifContext) -> Iterator[Doubt]:
         x.id: _hosts([*further_in(x.origin), *x.listed], is_final=roles.get(x.id) == "final")
         for x in sif.subsystems
     }
-    has_safe_part = any(_IS_SAFETY.search(x.text) for cells in hosts.values() for x in cells)
+    of_safety = {x.address[:2] for cells in hosts.values() for x in cells if _IS_SAFETY.search(x.text)}
     for row in sif.subsystems:
         role, cells = roles.get(row.id), hosts[row.id]
-        # A signal that goes to the safety system may also be repeated.
-        safe = {x.tag for x in cells if _IS_SAFETY.search(x.text)}
-        said = [(f"{x.tag} {x}".strip(), str(x.address)) for x in cells if x.tag not in safe]
+        # A signal that goes to the safety system may be repeated on the same sheet, or on one of the DCS alone.
+        safe = {(x.tag, x.address[:2]) for x in cells if _IS_SAFETY.search(x.text)}
+        repeated = {(tag, x.address[:2]) for tag, _ in safe for x in cells if x.address[:2] not in of_safety}
+        own = (x for x in cells if (x.tag, x.address[:2]) not in safe | repeated)
+        said = [(f"{x.tag} {x}".strip(), str(x.address)) for x in own]
         said += [(x, row.origin.of("tags")) for x in row.tags if role == "logic" and not _IS_SAFETY.search(x)]
-        by_make = [x for x in said if has_safe_part and _MAKE_OF_CONTROL.search(x[0])]
+        by_make = [x for x in said if of_safety and _MAKE_OF_CONTROL.search(x[0])]
         for words, source in [*(x for x in said if _IS_CONTROL.search(x[0].replace("_", " "))), *by_make][:1]:
             if not _has_control_system(f):
                 yield _without_control_system(f, words, source)

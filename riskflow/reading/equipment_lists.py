@@ -1,4 +1,4 @@
-"""Gives each subsystem, device and layer its rows in the sheets that are passed over, such as a valve list."""
+"""Gives each SIF, subsystem, device, cause and layer its rows in passed-over sheets, such as a valve list."""
 
 import re
 from collections import defaultdict
@@ -13,8 +13,17 @@ from riskflow.reading.restatements import is_current
 from riskflow.sheets.cells import Row, Sheet
 from riskflow.sheets.folder import is_superseded
 from riskflow.study import connections
-from riskflow.study.further import Further, Subject, remarks_in
-from riskflow.study.lists import SIF_TAG, is_tag, sentences_on, split_tags, tags_in
+from riskflow.study.further import DESIGN_PRESSURE, PROTECTS, Further, Subject, remarks_in
+from riskflow.study.lists import (
+    SIF_TAG,
+    is_tag,
+    sentences_on,
+    split_list,
+    split_tags,
+    tags_in,
+    without_those_apart,
+)
+from riskflow.study.loops import equipment_in
 from riskflow.study.model import Layer, Scenario, Study, Subsystem, changed
 from riskflow.study.names import is_one_tag, tag_key, without_area
 
@@ -26,6 +35,10 @@ _DEVICE_HEADER = re.compile(r"(?i)device(?: (?:name|id))?")
 _PLACE_HEADER = re.compile(
     r"(?i)(?:equipment|vessel|tank|line)\b(?!.*(?:type|size)).*|(?:mounted|installed) on"
 )
+_OTHER_KEYS = {
+    "sif": re.compile(r"(?i)(?:SIF|IPF)(?: (?:no\.?|number|id|ref|tag))?"),
+    "scenario": re.compile(r"(?i)(?:LOPA )?scenario(?: (?:no\.?|number|id|ref))?|LOPA (?:ref|no\.?|id)"),
+}
 _TOP_ROWS = 20
 _LONGEST_KEY = 80
 
@@ -35,9 +48,10 @@ Lists = Mapping[str, Sequence[Listed]]
 
 
 def with_equipment_lists(study: Study, sheets: Sequence[Recognised]) -> Study:
-    """The study with the cells of each listed row on the subsystem, device or layer that has its tag."""
+    """The study with the cells of each listed row on whatever that row names."""
     study = _with_own_spellings(study)
     lists: dict[str, list[Listed]] = defaultdict(list)
+    named: dict[str, dict[str, list[Listed]]] = {kind: defaultdict(list) for kind in _OTHER_KEYS}
     for item in sheets:
         is_read = item.is_study or item.has_trips or item.has_records
         if not is_read and is_current(item) and not is_superseded(item.sheet.file):
@@ -45,24 +59,32 @@ def with_equipment_lists(study: Study, sheets: Sequence[Recognised]) -> Study:
                 key = tag_key(listed[2])
                 for name in {key, re.sub(r"(?<=\d)-[a-h]$", "", key)}:  # PSV-1 stands for PSV-1A and B
                     lists[name].append(listed)
+            for kind, name, listed in _rows_by_name(item.sheet):
+                named[kind][tag_key(name)].append(listed)
     for cell in assumptions_in(sheets):
         for tag in tags_in(cell.text):
             note = Row(
                 cell.address.row, {cell.address.column: cell._replace(value=sentences_on([tag], cell.text))}
             )
             lists[tag_key(tag)].append((note, {cell.address.column: "Note"}, tag, "unknown"))
-    if not lists:
+    if not (lists or any(named.values())):
         return study
     neighbours = _on_one_connection(lists)
     for key, listed_as in _other_spellings(study, lists.keys()).items():
         lists[key] = lists[listed_as]
         neighbours[key] = neighbours.get(listed_as, [])
     sifs = {
-        name: changed(sif, subsystems=tuple(_with_rows(x, lists, neighbours) for x in sif.subsystems))
+        name: changed(
+            sif,
+            subsystems=tuple(_with_rows(x, lists, neighbours) for x in sif.subsystems),
+            listed=_cells(named["sif"], [name]),
+        )
         for name, sif in study.sifs.items()
     }
     devices = {name: changed(x, listed=_cells(lists, [name])) for name, x in study.devices.items()}
-    scenarios = {name: _with_layers_listed(x, lists) for name, x in study.scenarios.items()}
+    scenarios = {
+        name: _with_causes_listed(x, lists, named["scenario"]) for name, x in study.scenarios.items()
+    }
     return replace(study, sifs=sifs, devices=devices, scenarios=scenarios)
 
 
@@ -134,6 +156,19 @@ def _rows_of(sheet: Sheet) -> Iterator[Listed]:
             yield from ((row, titles, tag, subject) for tag in split_tags(cell.text))
 
 
+def _rows_by_name(sheet: Sheet) -> Iterator[tuple[str, str, Listed]]:
+    """Each row of a table that names a SIF or a scenario in a column for those, after the kind and the name."""
+    if (start := table_start(sheet.rows)) is None:
+        return
+    titles = {n: x.text for n, x in sheet.rows[start].cells.items()}
+    subject = subject_of(sheet.name, titles.values())
+    for kind, header in _OTHER_KEYS.items():
+        column = next((n for n, x in titles.items() if header.fullmatch(x)), 0)
+        for row in (x for x in sheet.rows[start + 1 :] if column in x.cells):
+            if not row.cells[column].style.struck:
+                yield from ((kind, x, (row, titles, "", subject)) for x in split_list(row.cells[column].text))
+
+
 def _key_column(rows: Sequence[Row]) -> tuple[int, int] | None:
     """The position of a list's header row, and the column that says what each row is about."""
     for position, row in enumerate(rows[:_TOP_ROWS]):
@@ -161,8 +196,16 @@ def _cells(lists: Lists, names: Iterable[str]) -> tuple[Further, ...]:
     return tuple(dict.fromkeys(found))
 
 
-def _with_layers_listed(scenario: Scenario, lists: Lists) -> Scenario:
-    causes = (replace(x, layers=tuple(_listed(y, lists) for y in x.layers)) for x in scenario.causes)
+def _with_causes_listed(scenario: Scenario, lists: Lists, by_scenario: Lists) -> Scenario:
+    shared = _cells(by_scenario, [scenario.id])
+    causes = (
+        replace(
+            x,
+            layers=tuple(_listed(y, lists) for y in x.layers),
+            listed=(*_cells(lists, (*x.tags, *tags_in(without_those_apart(x.name)))), *shared),
+        )
+        for x in scenario.causes
+    )
     return replace(scenario, causes=tuple(causes))
 
 
@@ -170,6 +213,11 @@ def _listed(layer: Layer, lists: Lists) -> Layer:
     is_equipment = layer.kind not in ("modifier", "enabling") and not layer.sif
     if not (is_equipment and (cells := _cells(lists, (*layer.tags, *tags_in(layer.name))))):
         return layer
-    # An alarm list is the list of installed equipment for a layer, though not for a SIF.
+    # An alarm list is the list of installed equipment for a layer, unless that is a loop which needs no alarm.
+    if layer.kind == "bpcs" and not re.search(r"(?i)alarm", layer.name):
+        cells = tuple(x for x in cells if x.subject != "alarms")
     cells = tuple(x._replace(subject="equipment") if x.subject == "alarms" else x for x in cells)
-    return replace(layer, further=(*layer.further, *cells), comments=(*layer.comments, *remarks_in(cells)))
+    further = (*layer.further, *cells)
+    vessels = (tag for x in further if PROTECTS.fullmatch(x.title) for tag in equipment_in(x.text))
+    limits = (x for x in _cells(lists, vessels) if DESIGN_PRESSURE.fullmatch(x.title))
+    return replace(layer, further=(*further, *limits), comments=(*layer.comments, *remarks_in(cells)))

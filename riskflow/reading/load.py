@@ -79,7 +79,9 @@ def read_study(files: Files, path: Path, mission_time: float | None = None) -> t
         paperwork = front_matter.read(study)
         study = replace(study, paperwork=paperwork, sheets=(*contents.uses, *models))
         study = with_equipment_lists(study, contents.recognised)
-    remarks = tuple(_with_sifs_named(remark, sifs) for remark in log.distinct_remarks())
+    remarks = tuple(
+        _with_sifs_named(_with_protectors(remark, study), sifs) for remark in log.distinct_remarks()
+    )
     reading = reading_record(files.sheets, contents, models, problems, (*remarks, *as_remarks(site)), log)
     if problems:
         error = ReadingError(problems)
@@ -196,6 +198,17 @@ def _own_results(contents: Contents, sifs: Index, log: Log) -> Iterator[OwnResul
                 yield from own_results(row, sif, row[part], log)
     for row in contents.records[tables.FMEA]:
         yield from own_results(row, row["id"], None, log)
+
+
+def _with_protectors(remark: Remark, study: Study) -> Remark:
+    """The remark, with the SIFs of its scenarios among its own. One that the study lacks could have any."""
+    if remark.sifs is None or not remark.scenarios:
+        return remark
+    if not study.scenarios.keys() >= set(remark.scenarios):
+        return replace(remark, sifs=None)
+    scenarios = (study.scenarios[name] for name in remark.scenarios)
+    theirs = (sif for x in scenarios for sif in (*x.sifs, *x.layer_sifs))
+    return replace(remark, sifs=tuple(dict.fromkeys((*remark.sifs, *theirs))))
 
 
 def _with_sifs_named(remark: Remark, sifs: Index) -> Remark:

@@ -39,11 +39,14 @@ class Log:
         *,
         level: Level | None = None,
         sifs: tuple[str, ...] | None = None,
+        scenarios: tuple[str, ...] = (),
         choices: tuple[Choice, ...] = (),
     ) -> None:
         """Note something that does not stop the reading. Its level is its code's, unless another is given."""
         level = level or CODES[code].level
-        self.remarks.append(Remark(code, level, subject, message, remedy, str(source), sifs, choices))
+        self.remarks.append(
+            Remark(code, level, subject, message, remedy, str(source), sifs, choices, scenarios)
+        )
 
     def distinct_problems(self) -> list[Problem]:
         """The problems in reading order, with one message for a fault that recurs down a column."""
@@ -68,7 +71,8 @@ class Log:
             key = (remark.code, remark.level, subject, remark.message, str(remark.choices))
             other = first.setdefault(key, remark)
             sifs = None if other.sifs is None or remark.sifs is None else (*other.sifs, *remark.sifs)
-            first[key] = replace(other, sifs=sifs and tuple(dict.fromkeys(sifs)))
+            scenarios = tuple(dict.fromkeys((*other.scenarios, *remark.scenarios)))
+            first[key] = replace(other, sifs=sifs and tuple(dict.fromkeys(sifs)), scenarios=scenarios)
         return tuple(first.values())
 
 

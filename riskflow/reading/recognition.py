@@ -8,12 +8,11 @@ from riskflow.reading.layout.blocks import TableBlock, find_blocks
 from riskflow.reading.layout.header import fits, is_placeholder_cell
 from riskflow.reading.layout.matrix_grid import find_grid
 from riskflow.reading.layout.table_choice import is_certain
+from riskflow.reading.lookalike_tables import is_side_calculation, ordinary_kind
 from riskflow.reading.ordinary import (
     CAUSE_AND_EFFECT,
-    is_side_calculation,
     kind_by_name,
     kind_of,
-    ordinary_kind,
 )
 from riskflow.reading.shapes.cause_effect import Chart, find_charts, without_effects
 from riskflow.reading.shapes.combined import with_hazop
@@ -23,7 +22,7 @@ from riskflow.reading.shapes.side_by_side import side_by_side
 from riskflow.reading.shapes.sif_form import sif_forms
 from riskflow.reading.validation.matrix import is_matrix
 from riskflow.reading.validation.sil_tables import is_sil_matrix
-from riskflow.sheets.cells import Sheet
+from riskflow.sheets.cells import Row, Sheet
 from riskflow.study.names import word_key
 from riskflow.tables import (
     CRITERIA,
@@ -114,9 +113,18 @@ def recognise(sheet: Sheet, vocabulary: Vocabulary, stated: Table | str | None =
     causes = _tables_on(
         without_effects(sheet, charts), vocabulary, stated
     )  # a register with effects beside it
-    return replace(
-        found, blocks=causes.blocks if causes.tables == found.tables else found.blocks, charts=charts
-    )
+    blocks = causes.blocks if causes.tables == found.tables else found.blocks
+    return replace(found, blocks=list(map(_without_other_trips, blocks)), charts=charts)
+
+
+def _without_other_trips(block: TableBlock) -> TableBlock:
+    """The register in a cause and effect matrix, without the trips that have neither a SIF nor a target."""
+    header = block.header
+    fields = ("id" if header.table is SIFS else "sif", "target_sil", "target_pfd", "target_pfh")
+    columns = [n for n in map(header.number_of, fields) if n]
+    filled = (x for x in block.rows for n in columns if n in x.cells and not is_placeholder_cell(x.cells[n]))
+    others = {x.number for x in block.rows} - {x.number for x in filled}
+    return replace(block, body=[x for x in block.body if not (isinstance(x, Row) and x.number in others)])
 
 
 def _tables_on(sheet: Sheet, vocabulary: Vocabulary, stated: Table | str | None) -> Recognised:

@@ -13,6 +13,8 @@ from riskflow.reading.ordinary import LOG, kind_by_name, kind_of, table_start
 from riskflow.reading.recognition import Recognised
 from riskflow.sheets.cells import Cell, Row
 from riskflow.sheets.folder import is_superseded
+from riskflow.study.dates import possible_days
+from riskflow.study.further import NO
 from riskflow.study.restatements import (
     FAIL_POSITION,
     REPLACEMENT,
@@ -66,8 +68,20 @@ _PLAN_CODE = re.compile(r"(?i)(\d+)[ -]?(MON|MTH|WK|[DWMY])")  # as in "36M"
 _UNIT = re.compile(r"(?i)(?:cycle |time )?units?|uom")
 _FAILS_TO = re.compile(r"(?i)fail(?:ure|[ -]?safe)? (?:position|action|state|direction)")
 _IPL_CRITERION = re.compile(
-    r"(?i)(?:independent|effective|auditable|credited|installed|(?:accepted|valid|qualifies)(?: as)?(?: an)? IPL) ?\??"
+    r"(?i)(?:independent(?: (?:of|from) (?:the )?(?:IE|cause|initiat\w+(?: \w+)?|SIF|other \w+))?|specific|dependable"
+    r"|effective|auditable|credited|installed|annunciated|(?:accepted|valid|qualifies)(?: as)?(?: an)? IPL)"
+    r" ?\??(?: ?\(?Y ?/ ?N\)?)?"
 )
+_UNDETECTED = re.compile(r"(?i)(?:λ|lambda) ?DU\b|dangerous undetected")
+# A rate for comparison, for another duty or for several devices is not the device's own.
+_ANOTHER_RATE = re.compile(
+    r"(?i)generic|oreda|pds|handbook|typical|bound|upper|limit|max|confid|%|\b(?:old|rev|sum|total|channel|loop|x)\b"
+    r"|previous|former|option|altern|without|\bno\b|service|severe|dirty|tight|tso|open|stroke|pv?st|[×*]"
+)
+_DONE = re.compile(
+    r"(?i)(?:date (?:of )?)?last (?:done|completed|performed|(?:proof )?test(?:ed)?)(?: date)?"
+)
+_DUE = re.compile(r"(?i)next (?:(?:proof )?test(?: due)?|due)(?: date)?")
 _TEST = re.compile(r"(?i)\btest|\bproof|\bP?TI\b|^(?:revised|extended) interval")
 _UPKEEP = re.compile(
     r"(?i)(?!.*(?:proof|full|function)).*(?:overhaul|replac|leak|hydro(?:static|[ -]?test)|thickness|\bNDT\b)"
@@ -154,6 +168,7 @@ def is_current(item: Recognised) -> bool:
 
 def restated_in(titles: Mapping[int, str], rows: Sequence[Row]) -> Iterator[Restatement]:
     """The figures in these rows, under the titles that restate one of the calculation's."""
+    yield from _between_dates(titles, rows)
     for number, typed in titles.items():
         title = typed.replace("_", " ")
         yield from _in_words(title, ((row.cells[number], row) for row in rows if number in row.cells))
@@ -174,12 +189,24 @@ def restated_in(titles: Mapping[int, str], rows: Sequence[Row]) -> Iterator[Rest
                 yield Restatement(REPLACEMENT, value, title, cell.text, labels, cell.address, role)
 
 
+def _between_dates(titles: Mapping[int, str], rows: Sequence[Row]) -> Iterator[Restatement]:
+    """The test interval that a schedule implies, by the last test's date and the next one's."""
+    columns = [next((n for n, x in titles.items() if y.fullmatch(x)), 0) for y in (_DONE, _DUE)]
+    for row in (x for x in rows if all(n in x.cells for n in columns)) if all(columns) else ():
+        done, due = (row.cells[n] for n in columns)
+        title, labels = f"{titles[columns[0]]} to {titles[columns[1]]}", _labels(row)
+        spans = [(y - x).days for x in possible_days(done.text) for y in possible_days(due.text)]
+        if spans and min(spans) > 0 and _is_proof_test(title, labels):
+            text = f"{done.text} to {due.text}"
+            yield Restatement("test_interval", 24 * min(spans), title, text, labels, due.address)
+
+
 def _in_words(title: str, cells: Iterable[tuple[Cell, Row]]) -> Iterator[Restatement]:
     """What a column of words states: a valve's fail position, or that a layer earns no credit."""
     if _FAILS_TO.fullmatch(title):
         yield from (Restatement(FAIL_POSITION, 0, title, x.text, _labels(row), x.address) for x, row in cells)
     elif _IPL_CRITERION.fullmatch(title):
-        refused = ((x, row) for x, row in cells if x.text.lower() in ("no", "n", "false"))
+        refused = ((x, row) for x, row in cells if NO.fullmatch(x.text))
         yield from (Restatement("pfd", 1, title, x.text, _labels(row), x.address) for x, row in refused)
 
 
@@ -187,6 +214,8 @@ def _meaning(title: str) -> ColumnMatch | None:
     """The column that a header restates, once the words that only qualify it are taken out."""
     for qualifier in (_LIMIT, _AS_IT_IS, _A_CREDIT, _PART):
         title = qualifier.sub("", title).strip()
+    if _UNDETECTED.search(title) and not _ANOTHER_RATE.search(title):  # whoever's figure it is
+        title = " ".join(("λDU", *re.findall(r"[(\[][^)\]]*(?:FIT|/|per )[^)\]]*[)\]]", title)))
     title = _HOW_OFTEN.sub("Test interval", _MOVING.sub("response time", title))
     title = re.sub(r"(?i)^overhaul (?:interval|period|frequency)", "Mission time", title)
     matches = (heading(title, table) for table in (SUBSYSTEMS, DEVICES, SIFS, SIL_SHEET) if title)
@@ -209,6 +238,8 @@ def _value(match: ColumnMatch, cell: Cell) -> float | None:
             return float(kind.parse(cell, "") != "low")
         if kind is LEVEL:
             return LEVEL.parse(cell, "")
+        if isinstance(kind, Vote) and cell.text.upper() in ("AND", "ALL"):
+            return 0
         if isinstance(kind, Vote):
             voting = kind.parse(cell, "")
             return voting.n - voting.k

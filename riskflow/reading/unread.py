@@ -12,6 +12,7 @@ from riskflow.reading.ordinary import (
     ACTIONS,
     CAUSE_AND_EFFECT,
     FRONT,
+    INDEX,
     LOG,
     LOOK_UP,
     kind_by_name,
@@ -30,6 +31,10 @@ from riskflow.tables.words import words_of
 
 _MOST_ROWS = 2000  # that are searched for a SIF's name
 _ASKING = ("rrf", "pfd", "pfh", "sil", "target", "lambda", "du")
+# A header with such a unit is over no requirement and no failure rate.
+_MEASURED = re.compile(
+    r"(?:^|[(\[])(?:k?V|k?A|[kM]W|m?bar[ga]?|psi[ga]?|[kM]Pa[ga]?|mm|°[CF]|kg/h|m3/h)(?:$|[)\]])"
+)
 _HARMLESS = {HAZOP, FMEA, LAYERS, WAIVERS, DEVICES}  # leaving one of these out cannot lower a requirement
 
 
@@ -53,7 +58,8 @@ class _Names:
     def beside_figures(self, rows: Sequence[Row], most: float) -> Cell | None:
         """A cell that is just a SIF's name, among rows that have figures below `most`."""
         cells = [cell for row in rows[:_MOST_ROWS] for cell in row.own.values()]
-        if not any(0 < (number_in(cell) or 0) < most for cell in cells):
+        measured = {x.address.column for x in cells if isinstance(x.value, str) and _MEASURED.search(x.text)}
+        if not any(0 < (number_in(x) or 0) < most for x in cells if x.address.column not in measured):
             return None
         return next((cell for cell in cells if tag_key(cell.text[:60]) in self._sifs), None)
 
@@ -101,8 +107,9 @@ def _whole_sheet(
 ) -> None:
     sheet = item.sheet
     kind = item.ordinary or kind_of(sheet.rows)
-    kind = kind if kind in (CAUSE_AND_EFFECT, LOG) else kind_by_name(sheet.name) or kind
-    asking = None if kind in (CAUSE_AND_EFFECT, LOG) else _figure_asked(rows)
+    is_certain = kind in (CAUSE_AND_EFFECT, LOG, INDEX)
+    kind = kind if is_certain else kind_by_name(sheet.name) or kind
+    asking = None if is_certain or kind == CAUSE_AND_EFFECT else _figure_asked(rows)
     if not asking and (kind is None or (kind == FRONT and _has_cause_label(rows))):
         asking = names.beside_figures(rows, 1)
     named = names.within(rows) if asking else ()

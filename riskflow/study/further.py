@@ -10,6 +10,13 @@ from riskflow.study.loops import loop_of
 from riskflow.study.origin import Origin
 
 YES = re.compile(r"(?i)(?:y|yes|true|ja|oui|s[ií]m?|x|[✓✔])(?:$|[ ,;(])")
+NO = re.compile(r"(?i)(?:no?|false|[✗✘❌])(?: ?[-–,;:(] ?.*)?")
+HEAD_COUNT = re.compile(
+    r"(?i)(?:(?:potential|expected|estimated|max\w*\.?|credible|likely|(?:number|no\.?) of) )+"
+    r"(?:(fatalities|deaths)|injuries|(?:persons|people) (?:exposed|present|at risk))"
+)
+DESIGN_PRESSURE = re.compile(r"(?:(?:vessel|equipment) )?(?:design pressure|mawp)")
+PROTECTS = re.compile(r"protects|protecting|protected (?:equipment|item|vessel)|equipment protected")
 _WORDS = re.compile(r"[a-z]{2}.* | .*[a-z]{2}|[A-Z]{3} [A-Z]{3}")
 
 Subject = Literal["equipment", "alarms", "orders", "bids", "stock", "documents", "unknown"]

@@ -196,6 +196,7 @@ class Cause:
     hazop: tuple[str, ...] = ()
     reference: str | None = None
     sif: str | None = None  # where the scenario's causes do not all have the same one
+    listed: tuple[Further, ...] = field(default=(), compare=False)  # in lists, under its tags or its scenario
 
 
 @dataclass(frozen=True)
@@ -380,6 +381,9 @@ class Sif:
     listed_voting: Voting | None = None  # of its sensors, as a SIF register has it
     listed_interval: float | None = None
     absent: tuple[str, ...] = ()  # the roles that it is stated to do without
+    listed: tuple[Further, ...] = field(
+        default=(), compare=False
+    )  # the cells of lists that have a row for it
 
     @property
     def low_demand(self) -> bool:
@@ -447,6 +451,7 @@ class Remark:
     source: str
     sifs: tuple[str, ...] | None = None  # those that an error concerns; None for all
     choices: tuple[Choice, ...] = ()
+    scenarios: tuple[str, ...] = ()  # whose SIFs it concerns too
 
 
 @dataclass(frozen=True)

@@ -127,7 +127,7 @@ reset: reset, rearme
 unit: unit, uom, unite, einheit, unidad, unidade
 route: route, constraint
 method: method, methode, metodo, methodology
-opportunity: opportunity, ops, op, operations per, batches, demands, activity, hep, human error, base rate, base
+opportunity: opportunity, ops, op, operations per, batches, start ups per, startups per, starts per, transfers per, deliveries per, demands, activity, hep, human error, base rate, base
 step: step, stage, etape, etapa, famille, family, phase, subassembly
 comment: comment, finding, remark, note, observation, obs, commentaire, remarque, bemerkung, bemerkungen, kommentar, comentario, observacion, observacao, observacoes, nota, example, exemple, assumption, condition
 owner: owner, responsible, responsibility, resp, by, who, assignee, actionee, party, responsable, responsavel, verantwortlich, zustandig, assigned to, lead

@@ -67,9 +67,12 @@ TOPICS = Labels(
 )
 
 # A meaning that begins with "other" is known, and is not read.
+# What a valve, a controller or an operator does is no action on anyone.
+OF_THE_PLANT = r"\b(?:operator|fail\w*|trip|output|control\w*|valve|executive|alarm|switch|solenoid) action\b"
+
 ACTION_COLUMNS = Labels(
     copied=r"^as in the study$",
-    other=r"\b(?:raised|taken|originat\w+|origin|source|priorit\w+|type|category|comments?|remarks?|notes?|response"
+    other=rf"{OF_THE_PLANT}|\b(?:raised|taken|originat\w+|origin|source|priorit\w+|type|category|comments?|remarks?|notes?|response"
     r"|evidence|resolution|verified|approved|checked|prepared|actual|updated?|bemerkung\w*|commentaires?)\b"
     r"|\b(?:closed|completed) (?:by|on|date)|\bdate (?:closed|completed)|\bstatus date",
     due=r"^(?!respons).*\b(?:due|deadline|when|(?:target|planned|required) (?:date|completion|close\w*)"

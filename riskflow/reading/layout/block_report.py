@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from riskflow.notation import count, listing
 from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.column_report import OF_EQUIPMENT, column_marks
+from riskflow.reading.layout.concerned import concerned
 from riskflow.reading.layout.ditto import TableLines
 from riskflow.reading.layout.records import Record
 from riskflow.reading.layout.sections import Banner, Footer
@@ -14,7 +15,7 @@ from riskflow.reading.ledger import not_understood, set_aside, used
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell, Row, column_letters
 from riskflow.study.model import Level
-from riskflow.tables import HAZOP
+from riskflow.tables import HAZOP, LAYERS, LOPA
 from riskflow.tables.values.rounding import number_in
 
 _STATED_UNIT = re.compile(
@@ -28,7 +29,7 @@ def report_block(block: TableBlock, lines: TableLines, records: Sequence[Record]
     _mark(block, lines, records, log)
     if not block.is_shaped:
         _report_unlabelled(block, rows, log)
-    _report_hidden(block, rows, log)
+    _report_hidden(block, rows, records, log)
     _report_passed(block, lines.passed, log)
     _report_stated_unit(block, records, log)
 
@@ -103,10 +104,11 @@ def _beside(strays: list[Cell], first: int, last: int) -> set[Cell]:
     }
 
 
-def _report_hidden(block: TableBlock, rows: Sequence[Row], log: Log) -> None:
+def _report_hidden(block: TableBlock, rows: Sequence[Row], records: Sequence[Record], log: Log) -> None:
     sheet, header = block.sheet, block.header
     # A struck-out layer or subsystem that is still counted could make a pass.
     struck_level: Level = "warning" if header.table is HAZOP else "error"
+    is_of_a_lopa = header.table in (LOPA, LAYERS) and not block.is_shaped
     hidden_rows = {row.number for row in sheet.rows if row.hidden}
     struck = [cell for row in rows for cell in row.cells.values() if cell.style.struck]
     unseen = rows if hidden_rows or sheet.hidden else ()
@@ -130,6 +132,7 @@ def _report_hidden(block: TableBlock, rows: Sequence[Row], log: Log) -> None:
                 f"{listing(map(str, sorted({cell.address.row for cell in found})))}.",
                 "Delete the rows that no longer apply, and show the others plainly.",
                 level=level,
+                **concerned(records if is_of_a_lopa else (), {cell.address.row for cell in found}),
             )
     inputs = (
         {cell.address.column for row in rows[:1] for cell in row.cells.values()}

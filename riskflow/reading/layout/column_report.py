@@ -7,6 +7,7 @@ from riskflow.errors import Choice
 from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.clutter import is_paperwork
 from riskflow.reading.layout.column_names import ColumnMatch, near_miss
+from riskflow.reading.layout.concerned import concerned
 from riskflow.reading.layout.factors import WORKING
 from riskflow.reading.layout.header import HeaderCell, HeaderRow, is_placeholder_cell
 from riskflow.reading.layout.records import Record
@@ -14,7 +15,7 @@ from riskflow.reading.layout.units import knows_unit
 from riskflow.reading.ledger import Mark, not_understood, own_result, set_aside, used
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell
-from riskflow.study.further import Further
+from riskflow.study.further import NO, Further
 from riskflow.study.model import Level
 from riskflow.tables import DEVICES, EVENTS, LAYERS, LOPA, SIL_SHEET, SUBSYSTEMS, Column
 from riskflow.tables.column import GUESS, NAME
@@ -59,7 +60,7 @@ _PROMPT = 3600  # seconds between diagnostic tests that add nothing worth counti
 # A layer's checklist has questions in any words, so there every "No" counts but under a header like these.
 _NO_IS_SOUND = re.compile(
     r"\b(?:shared?|shares|common|same|depends?|dependent|bypass\w*|overrid\w*|mos|inhibit\w*|defeat\w*|new|modified"
-    r"|changed?|overdue|obsolete|spares?|actions?|required|needed|critical|sce)\b"
+    r"|changed?|overdue|obsolete|spares?|actions?|required|needs?|needed|critical|sce)\b"
     r"|^(?:fouling|plugging|corrosive|dirty|severe) (?:service|duty)$"
 )
 # A figure under such a header could change a PFD. Each term is given with the fields that account for it.
@@ -301,20 +302,16 @@ def _asks_if_in_place(
         *_VERDICTS
     ):
         return False
-    is_yes_no = all(
-        YES_NO.accepts(cell, "") and not cell.text.isdigit() for cell in cells
-    ) and not is_paperwork(title.words)
+    is_yes_no = all(YES_NO.accepts(cell, "") and not cell.text.isdigit() for cell in cells)
     is_of_layers = header.table is LAYERS or header.has_layers
     question = _question(title)
-    is_asked = is_yes_no and (
+    is_asked = not is_paperwork(title.words) and (
         _ASKS_IF_IT_COUNTS.fullmatch(question)
         or (is_of_layers and _ASKS_IF_IT_IS_AN_IPL.fullmatch(question))
-        or (header.table is LAYERS and not _NO_IS_SOUND.search(question))
+        or (is_yes_no and header.table is LAYERS and not _NO_IS_SOUND.search(question))
         or (is_of_layers and re.fullmatch(rf"(?:{_ROW} ?|existing ?)+", question))
     )
-    against = [
-        x for x in cells if (is_asked and YES_NO.parse(x, "") is False) or _NOT_IN_PLACE.fullmatch(x.text)
-    ]
+    against = [x for x in cells if (is_asked and _says_no(x)) or _NOT_IN_PLACE.fullmatch(x.text)]
     if not is_of_layers:  # a SIF's verdict is on its design
         against = [x for x in against if not x.text.lower().startswith("on order")]
     if header.table is LAYERS:
@@ -333,10 +330,16 @@ def _asks_if_in_place(
         against[0].address,
         f'The column "{title.text}" says "{against[0].text}", and the row was used all the same.',
         "Take out what is not in place, or say what the column means.",
-        sifs=_sifs_of(records, {cell.address.row for cell in against}),
+        **concerned(records, {cell.address.row for cell in against}),
         choices=(*choices, ignoring(title)),
     )
     return True
+
+
+def _says_no(cell: Cell) -> bool:
+    """Whether a cell is a no, by itself or with its reason."""
+    is_word = YES_NO.accepts(cell, "") and not cell.text.isdigit()
+    return YES_NO.parse(cell, "") is False if is_word else bool(NO.fullmatch(cell.text))
 
 
 def _asks_of_figures(
@@ -385,7 +388,7 @@ def _asks_of_figures(
         title.cell.address,
         f'The figures under "{title.text}" were not understood, and take no part in any calculation.',
         "Say what they are.",
-        sifs=_sifs_of(records, {cell.address.row for cell in cells}),
+        **concerned(records, {cell.address.row for cell in cells}),
         choices=(*choices, ignoring(title)),
         level=level,
     )
@@ -404,9 +407,3 @@ def _is_prompt(cell: Cell, title: HeaderCell) -> bool:
         return bool(SECONDS.split(cell, unit)[1]) and SECONDS.parse(cell, unit) <= _PROMPT
     except BadValueError:
         return cell.text.lower() in ("continuous", "continuously")
-
-
-def _sifs_of(records: Sequence[Record], rows: set[int]) -> tuple[str, ...] | None:
-    """The SIFs that these rows name, or None if one of them names none."""
-    names = [x["sif"] for x in records if any(part.address.row in rows for part in (x, *x.further))]
-    return tuple(dict.fromkeys(names)) if names and all(names) else None

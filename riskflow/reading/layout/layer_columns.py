@@ -7,6 +7,7 @@ from riskflow.reading.layout.column_names import QUESTION, ColumnMatch, pfd_unit
 from riskflow.reading.layout.header import HeaderCell, Values
 from riskflow.reading.layout.units import unit_in
 from riskflow.sheets.cells import Cell
+from riskflow.study.further import HEAD_COUNT
 from riskflow.study.lists import SIF_TAG
 from riskflow.study.names import word_key
 from riskflow.tables.column import GUESS, NAME, SPELLING, Column
@@ -141,8 +142,10 @@ def _find_time_left(headings: dict[int, ColumnMatch], titles: dict[int, HeaderCe
 
 
 def _is_a_measurement(title: HeaderCell) -> bool:
-    """Whether a header gives a time, a setting or a size of a layer, and so not its PFD."""
+    """Whether a header gives a time, a setting, a size or a count of people, and so no PFD."""
     words = words_of(title.name)
+    if HEAD_COUNT.fullmatch(title.name):
+        return True
     if words.has(*_BARE, "exposure", "enabling", "modifier"):
         return False
     is_named = words.has("setpoint", "interval") or {"time", "response"} <= words.terms

@@ -8,7 +8,7 @@ from riskflow.reading.layout.clutter import is_paperwork
 from riskflow.reading.layout.records import Record
 from riskflow.reading.ledger import used
 from riskflow.reading.log import Log
-from riskflow.study.names import id_key
+from riskflow.study.names import id_key, tag_key
 from riskflow.tables import LAYERS, Table
 from riskflow.tables.words import words_of
 
@@ -18,14 +18,20 @@ _NAMES = ("id", "scenario", "layer")  # by which the rows were paired
 
 def is_repeat(one: Record, other: Record, table: Table, rounding: float = 1e-9) -> bool:
     """Whether two rows are on different sheets, and agree in every column that both fill, notes apart."""
-    fields = (x for x in table.by_field if x not in (*_IN_WORDS, *_NAMES))
+    fields = (x for x in table.by_field if x not in (*_IN_WORDS, *_NAMES, "tags"))
     headers = (x for x in one.extra.keys() & other.extra.keys() if not is_paperwork(words_of(x)))
     return (
         one.address[:2] != other.address[:2]
         and one.unsettled == other.unsettled
         and all(_agree(one[x], other[x], rounding) for x in fields)
+        and (_has_tags_of(one, other) or _has_tags_of(other, one))
         and all(_agree(one.extra[x], other.extra[x], rounding) for x in headers)
     )
+
+
+def _has_tags_of(one: Record, other: Record) -> bool:
+    """Whether a row has all the tags of another, as a layer may have its sensor's beside its alarm's."""
+    return set(map(tag_key, one["tags"] or ())) >= set(map(tag_key, other["tags"] or ()))
 
 
 def _agree(ours: object, theirs: object, rounding: float) -> bool:
@@ -43,7 +49,7 @@ def absorb(kept: Record, repeat: Record, table: Table, log: Log) -> None:
         if not repeat.given(name):
             continue
         log.ledger.mark(repeat.at(name), mark)
-        if not kept.given(name):
+        if not kept.given(name) or (name == "tags" and not _has_tags_of(kept, repeat)):
             kept.copy_from(repeat, name)
         elif name in _IN_WORDS and repeat[name] not in (None, kept[name]):
             kept.extra[f"{column.name} in {repeat.address.sheet or repeat.address.file}"] = repeat[name]

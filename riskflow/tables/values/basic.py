@@ -205,14 +205,14 @@ class OneOf(ValueType):
         self.options = tuple(options)
         self.hint = listing(self.options, "or")
         self._values = {
-            word_key(spelling): (values or {}).get(option, option)
+            word_key(spelling) or spelling: (values or {}).get(option, option)
             for option, others in options.items()
             for spelling in (option, *spellings_in(others))
         }
 
     def parse(self, cell: Cell, unit: str) -> object:
         """The choice that the cell spells, or its entry in `values`. Other text is refused."""
-        if (key := word_key(cell.text)) not in self._values:
+        if (key := word_key(cell.text) or cell.text) not in self._values:
             raise BadValueError("is not one of the choices", f"Enter {self.hint}.")
         return self._values[key]
 
@@ -481,7 +481,10 @@ NAMES = NameList(split_list)
 PHRASES = NameList(split_phrases)
 TAG_LIST = NameList(split_tags)
 YES_NO = OneOf(
-    {"yes": "y, true, x, 1, oui, vrai, ja, wahr, sí, sim", "no": "n, false, 0, non, faux, nein, falsch, não"},
+    {
+        "yes": "y, true, x, 1, oui, vrai, ja, wahr, sí, sim, ✓, ✔",
+        "no": "n, false, 0, non, faux, nein, falsch, não, ✗, ✘",
+    },
     {"yes": True, "no": False},
 )
 FRACTION = Quantity(

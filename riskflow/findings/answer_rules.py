@@ -1,0 +1,109 @@
+"""Doubts where a short answer in a further column or a list tells against a layer or a final element."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from riskflow.findings import comments, texts
+from riskflow.findings.context import ScenarioContext, SifContext, StudyContext
+from riskflow.findings.credit_rules import OPERATORS, credited
+from riskflow.findings.doubts import Doubt, credited_at, tested_every, with_rows
+from riskflow.findings.final_element_rules import final_rows
+from riskflow.study.further import Further
+from riskflow.study.restatements import TURNAROUND
+
+
+class Answer(NamedTuple):
+    """Patterns for a whole header, in lower case, and for the start of a cell under it.
+
+    `unless` finds, in another cell about the same tag, what makes the answer harmless.
+    """
+
+    header: str
+    text: str
+    unless: str = ""
+
+    def among(self, cells: Iterable[Further]) -> Iterator[Further]:
+        """The cells that give this answer."""
+        cells = list(cells)
+        for cell in (x for x in cells if re.fullmatch(self.header, x.title)):
+            beside = (x.text for x in cells if self.unless and x.tag == cell.tag)
+            if re.match(self.text, cell.text, re.I) and not any(
+                re.search(self.unless, x, re.I) for x in beside
+            ):
+                yield cell
+
+    def is_unanimous(self, cells: Sequence[Further]) -> bool:
+        """Whether no cell under its header gives another answer."""
+        return len(list(self.among(cells))) == sum(bool(re.fullmatch(self.header, x.title)) for x in cells)
+
+
+_FAILED = Answer(
+    r"(?:(?:last|latest|pop|proof|function|bench|test|inspection) )*(?:result|outcome|pass ?/ ?fail)",
+    r"fail|unsat|reject|not ok|nok\b|did not",
+    r"\b(?:repaired|replaced|overhauled|re-?set|re-?tested|recalibrated|pass(?:ed)?)\b",
+)
+_TAKEN_OUT = Answer(
+    r"(?:type of )?(?:change|modification)(?: type)?|disposition|(?:rationali[sz]ation )?(?:decision|outcome)",
+    r"(?:remove|delete|decommission)d?$|decommissioned$|removal$",
+    r"^(?:rejected|cancell?ed|withdrawn|re-?instated|re-?installed)\b",
+)
+_UNHEARD = Answer(
+    r"(?:(?:alarm|new|current|configured|rationali[sz]ed) )?(?:priority|class)",
+    r"journal|log(?:ged|ging)?\b|event\b|no[ -]?(?:alarm|action)|not? annunciated|silent|disabled",
+)
+_UNANSWERED = Answer(
+    r"(?:operator|corrective|required) (?:action|response)", r"none|no action|for information"
+)
+_BYPASSED = Answer(
+    r"by-?pass(?: valve| line)?(?: normal)? (?:position|state|status)",
+    r"(?:(?:normally|locked|car[ -]sealed) )?open|LO$|CSO$",
+)
+_AT_TURNAROUNDS = (
+    Answer(r".*\btest\w*\b.*", r"(?:(?:at|during|only|plant|unit) )*(?:turn-?around|TAR)s?(?: only)?$"),
+    Answer(r"test(?:ed|able)? on-?\s?line|on-?\s?line test\w*(?: possible)?", r"no?$", r"annual|yearly"),
+)
+
+
+def layer_answers(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a credited layer failed its last test or was taken out, or is an alarm that nobody answers."""
+    for cause in s.entered.causes:
+        for layer in (x for x in cause.layers if x.further and x.pfd < 1 and not x.sif):
+            answers = [_FAILED, _TAKEN_OUT]
+            if layer in credited(cause, *OPERATORS):  # its sensor may raise other alarms too
+                answers += (x for x in (_UNHEARD, _UNANSWERED) if x.is_unanimous(layer.further))
+            for cell in [x for answer in answers for x in answer.among(layer.further)][:1]:
+                message = f'"{layer.name}" is credited, but the study says "{cell}".'
+                finding = s.finding(
+                    "comment-differs", message, "Correct the credit, or that cell.", cell.address
+                )
+                yield s.doubt(finding, credited_at([layer], 1), a.gates)
+
+
+def valve_bypassed(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where the bypass round a final element is given as open."""
+    for row in final_rows(f):
+        for cell in _BYPASSED.among(texts.cells_of(f, row)):
+            what = f"{cell.tag or row.id} is calculated as stopping the flow"
+            yield comments.contradicted(f, what, str(cell), cell.address, None)
+
+
+def tested_at_turnarounds(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a column has equipment tested only at turnarounds, which are further apart than its tests."""
+    sif = f.calculation.sif
+    for row in (x for x in sif.subsystems if x.test_interval):
+        cells = [x for x in texts.cells_of(f, row) if not re.search("leak|seat|overhaul|next|last", x.title)]
+        for cell in [x for answer in _AT_TURNAROUNDS for x in answer.among(cells)][:1] if cells else ():
+            stated = (x for x in f.calculation.study.restatements if x.field == TURNAROUND)
+            turnaround = min(stated, key=lambda x: x.value, default=None)
+            if turnaround and turnaround.value > 1.05 * (row.test_interval or 0.0):
+                reading = with_rows(sif.id, [row.id], partial(tested_every, hours=turnaround.value))
+                what = (
+                    f"{row.id} is calculated as tested between turnarounds, which are {turnaround.text} apart"
+                )
+                yield comments.contradicted(f, what, str(cell), cell.address, reading)
+
+
+RULES = (valve_bypassed, tested_at_turnarounds)
+SCENARIO_RULES = (layer_answers,)
