@@ -67,7 +67,13 @@ class ScenarioContext:
     ) -> Finding:
         """A finding about this scenario, at the level that its code declares unless another is given."""
         place = str(source or self.result.source)
-        return new_finding(code, self.result.id, message, remedy, place, self.entered.protectors, level=level)
+        finding = new_finding(
+            code, self.result.id, message, remedy, place, self.entered.protectors, level=level
+        )
+        # A waiver may name the layer whose cell it points to by its tag.
+        layers = (x for cause in self.entered.causes for x in cause.layers if x.address is source)
+        tags = tuple(dict.fromkeys(tag for x in layers for tag in (*x.tags, *tags_in(x.name))))
+        return replace(finding, tags=tags) if tags else finding
 
     def doubt(self, finding: Finding, change: ScenarioEdit, gates: Mapping[str, float | None]) -> Doubt:
         """The finding as a doubt that tries `change`. Its message gains any stricter requirement."""

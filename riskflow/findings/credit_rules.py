@@ -12,6 +12,7 @@ from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.doubts import Doubt, at_least, credited_at, each_layer
 from riskflow.notation import YEAR, listing, plain, scientific
 from riskflow.sil_bands import within
+from riskflow.study.layer_kinds import kind_by_words
 from riskflow.study.lists import SIF_TAG, is_stated, tags_in
 from riskflow.study.model import Cause, Layer
 from riskflow.tables.column import CATEGORIES
@@ -39,7 +40,8 @@ _TOXIC = re.compile(  # or a substance that harms and does not burn
 )
 _BURNS = re.compile(r"(?i)fire|flam|explo|ignit|burn|vce|bleve")
 _SPILL = re.compile(
-    r"(?i)\b(?:spill|slick|pollut|contaminat|to (?:the )?(?:sea|river|soil|ground ?water|watercourse)\b)"
+    r"(?i)\b(?:spill|slick|pollut|contaminat|to (?:the )?"
+    r"(?:sea|river|creek|canal|lake|estuary|harbou?r|soil|ground ?water|watercourse)\b)"
 )
 _NO_SPILL = re.compile(r"(?i)\b(?:no|not|without)\b|fire-? ?water|run-?off|smoke|soot")
 
@@ -256,12 +258,15 @@ def ignition_of_a_poison(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]
 
 
 def enabling_after_the_demand(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A doubt where occupancy or ignition is entered as an enabling condition.
+    """A doubt where occupancy, ignition or a bund is entered as an enabling condition.
 
     An enabling condition lowers the demand rate. That people are there, or that a release ignites, does not.
     """
     for layer in _layers(s, "enabling"):
-        if layer.kind == "enabling" and (PEOPLE.search(layer.name) or _IGNITION.search(layer.name)):
+        is_a_barrier = kind_by_words(layer.name.partition(" ")[0]) in ("passive", "relief")
+        if layer.kind == "enabling" and (
+            PEOPLE.search(layer.name) or _IGNITION.search(layer.name) or is_a_barrier
+        ):
             message = f'"{layer.name}" is an enabling condition, so it was assumed to reduce the demand rate.'
             finding = s.finding(
                 "high-demand", message, "Set its Kind to modifier.", layer.address, level="warning"

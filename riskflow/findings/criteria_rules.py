@@ -170,6 +170,7 @@ def fatality_ranked_lower(a: StudyContext) -> Iterator[Doubt]:
     rows = [x for x in a.study.criteria if x.severity and x.category in (None, "safety")]
     meanings = {x.source: (x.severity, x.description, labels.get(id_key(x.severity or ""))) for x in rows}
     most = {source: max(map(_most_deaths, filter(None, own))) for source, own in meanings.items()}
+    codes = {id_key(x.severity or "") for x in rows}
     classes = {}  # the mildest for each harm
     for name, words in _HARMS.items():
         if own := [x for x in rows if any(words.search(text or "") for text in meanings[x.source])]:
@@ -179,7 +180,9 @@ def fatality_ranked_lower(a: StudyContext) -> Iterator[Doubt]:
         entries = (a.hazop[x].consequence for x in scenario.hazop if x in a.hazop and a.citations[x] == 1)
         texts = [scenario.description or "", *(x for x in entries if not _UNLIKELY.search(x))]
         texts += _deaths_counted(scenario)
-        if criterion.source not in meanings:
+        # A scenario may have the figure for its severity typed on its own row.
+        is_retyped = criterion.category in (None, "safety") and id_key(criterion.severity or "") in codes
+        if not (criterion.source in meanings or is_retyped):
             continue
         stated = [(x, row, y) for x, row in classes.items() for y in texts if _HARMS[x].search(y)][:1]
         for text in texts:

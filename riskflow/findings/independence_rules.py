@@ -28,7 +28,7 @@ _OWN_SYSTEM = re.compile(
     r"(?i)independ|hard-?wired|separate|stand-?alone|dedicated|annunciat|detect|\bsis\b|f&g"
 )
 _ONE_THING = {
-    "ignition probability": r"\bignit|^(?:probability of )?fire$",
+    "ignition probability": r"\bignit|^(?:probability of )?(?:pool |jet |flash )?fire(?: given (?:a )?\w+)?$",
     "probability of fatality": r"fatal|vulnerab",
     "occupancy": r"occupan|presen(?:ce|t)\b(?! of)|presence of (?:pe|op)|restricted access|manned|manning"
     r"|(?:personnel|people|persons?|operators?|workers?|staff) (?:being |is |are )?(?:in|near|at|exposed|on site)\b",

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from riskflow.findings.context import ScenarioContext, StudyContext
-from riskflow.findings.credit_rules import OPERATORS, credited
+from riskflow.findings.credit_rules import OPERATORS, credited, is_loop
 from riskflow.findings.doubts import Doubt, credited_at
 from riskflow.findings.similar_tag_rules import shared_with, tags_of
 from riskflow.results.findings import Finding
@@ -16,6 +16,7 @@ from riskflow.results.lopa import CauseResult, LayerResult
 from riskflow.study.further import Further, further_in
 from riskflow.study.lists import is_tag, split_tags, without_those_apart
 from riskflow.study.loops import equipment_in, loop_of
+from riskflow.study.names import tag_key
 from riskflow.trace.lookalikes import of_one_loop, same_as
 
 _SENSOR = r"(?:transmitter|sensor|instrument|measurement|signal|device|element)"
@@ -24,6 +25,7 @@ _FED_BY = re.compile(
     rf"(?: {_SENSOR})?|transmitter|sensor"
     r"|(?:derived|fed|taken|driven|signal|input|pv|measurement) (?:from|by))(?: tag)?"
 )
+_CONTROLLER = re.compile(r"(?:controller|plc|cpu|processor)(?: (?:name|id|no|tag))?")
 _NO_CONNECTION = re.compile(
     r"compar|deviat|discrep|cross|check|back-?up|spare|similar|same as|identical|duplicate|copy|independ|separate"
     r"|divers|relat|assoc|\bref|\bsee\b|other|next|previous|former|\bold\b|replac|adjacent|near|stream|\bfrom line"
@@ -114,4 +116,24 @@ def layer_connected(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                     yield s.doubt(finding, credited_at([layer], 1, cause.name), a.gates)
 
 
-RULES = (cause_connected, sif_connected, layer_connected)
+def _controllers(cells: Iterable[Further]) -> dict[str, Further]:
+    """The cells that name the controller to which a signal is wired, by its key."""
+    named = (x for x in cells if x.tag and x.subject != "alarms" and _CONTROLLER.fullmatch(x.title))
+    return {tag_key(x.text): x for x in named if re.search(r"[A-Za-z].*\d", x.text)}
+
+
+def on_one_controller(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a list wires a part of the SIF to the controller of the loop whose failure is the cause."""
+    rows = a.study.sifs[s.entered.sif].subsystems if s.entered.sif else ()
+    for cause, result in zip(s.entered.causes, s.result.causes, strict=True):
+        theirs = _controllers(cause.listed) if cause.listed and is_loop(cause) else {}
+        for row in rows if theirs else ():
+            hosts = {tag: _controllers(x for x in row.listed if same_as(x.tag, [tag])) for tag in row.tags}
+            # A signal that also goes to another controller may only be repeated to this one.
+            tags = [tag for tag, own in hosts.items() if own and own.keys() <= theirs.keys()]
+            if tags and not all(same_as(x, result.tags) for x in tags):
+                cell = next(iter(hosts[tags[0]].values()))
+                yield Doubt(_finding(s, cause.name, cell, tags), shared_with(s, cause.name, [result], tags))
+
+
+RULES = (cause_connected, sif_connected, layer_connected, on_one_controller)

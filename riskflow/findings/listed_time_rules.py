@@ -35,7 +35,7 @@ _APART = re.compile(
     r"|time-?out|fire|diagnos|repair|stall|withstand|locked rotor|overload|charg|retention|residence|histor|\blog"
     r"|display|hmi|hart|sync|max|\bmin(?:imum)?\b|limit|allow|requir|spec|target|accept|safety time|margin|avail"
     r"|\bair\b|spare|operator|time (?:to|from)|duration|interval|integral|derivative"
-    r"|\bt[id]\b|toleran|\bblow-? ?down|depress"
+    r"|\bt[id]\b|toleran|\bblow-? ?down|depress|ouvert|öffn|a[pb]ertura"
 )
 
 

@@ -32,16 +32,26 @@ _TO_ADD = re.compile(r"(?i)\b(?:install|add|provide|fit|implement)(?:ing)?\b")
 _ROUNDING = 1.02
 
 
-def not_a_safeguard(s: ScenarioContext, a: StudyContext) -> Iterator[Finding]:
-    """A finding for each credited layer that is not among the safeguards of its HAZOP entries."""
+def not_a_safeguard(s: ScenarioContext, a: StudyContext) -> Iterator[Finding | Doubt]:
+    """A finding for each credited layer that is not among the safeguards of its HAZOP entries.
+
+    It is a doubt if the LOPA too has only a figure for it, with no name or tag.
+    """
     absent: dict[Layer, dict[str, None]] = defaultdict(dict)
+    unnamed: dict[str, list[Layer]] = defaultdict(list)
     first: dict[str, Layer] = {}  # one finding for a layer, however many causes credit it
     for layer, entries in traced_layers(s, a):
         if not is_among(layer, [text for entry in entries for text in entry.safeguards]):
             absent[first.setdefault(layer.name, layer)].update(dict.fromkeys(entry.id for entry in entries))
+            if layer.kind in ("alarm", "relief") and not (layer.is_named or layer.tags or layer.reference):
+                unnamed[layer.name].append(layer)
     for layer, names in absent.items():
         message = f'"{layer.name}" is credited, but is not among the safeguards of {listing(names)}.'
-        yield s.finding("not-a-safeguard", message, "Add it to the HAZOP, or remove it.", layer.address)
+        finding = s.finding("not-a-safeguard", message, "Add it to the HAZOP, or remove it.", layer.address)
+        if bare := unnamed.get(layer.name):
+            yield s.doubt(finding, credited_at(bare, 1), a.gates)
+        else:
+            yield finding
 
 
 def another_in_the_hazop(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -160,7 +170,7 @@ def severity_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Finding | 
                 pairs.insert(0, (category, [ours], code))
         unlike = (
             (category, ours, x)
-            for category, ours, x in pairs
+            for category, ours, x in ((one, other, _gravest(a, x, one)) for one, other, x in pairs)
             if x and not any(_same_class(a, b) for a in ours for b in map(str.strip, x.split("/")))
         )
         for category, codes, theirs in islice(unlike, 1):
@@ -179,6 +189,14 @@ def severity_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Finding | 
                 if limit and is_graver
                 else finding
             )
+
+
+def _gravest(a: StudyContext, severity: str | None, category: str) -> str | None:
+    """The class with the strictest criterion in a severity such as "S4/S5", if each has a criterion."""
+    if not severity or "/" not in severity:
+        return severity
+    limits = {x: a.ranking.tolerable(x, category or None) for x in map(str.strip, severity.split("/"))}
+    return min(limits, key=lambda x: limits[x] or 0.0) if all(limits.values()) else severity
 
 
 def _tolerated_elsewhere(a: StudyContext, severity: str) -> float | None:

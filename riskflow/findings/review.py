@@ -9,6 +9,7 @@ from riskflow.findings import (
     column_rules,
     connection_rules,
     consequence_rules,
+    consistency_rules,
     credit_rules,
     criteria_rules,
     device_rules,
@@ -16,6 +17,7 @@ from riskflow.findings import (
     exposure_rules,
     failed_layer_rules,
     final_element_rules,
+    gate_rules,
     hazop_rules,
     independence_rules,
     layer_column_rules,
@@ -71,6 +73,7 @@ _OF_SIFS = (
     *sensor_rules.RULES,
     *connection_rules.RULES,
     *tree_rules.RULES,
+    *gate_rules.RULES,
     *library_rules.RULES,
 )
 _OF_SCENARIOS = (
@@ -79,6 +82,7 @@ _OF_SCENARIOS = (
     *failed_layer_rules.RULES,
     *lopa_rules.RULES,
     *credit_rules.RULES,
+    *consistency_rules.RULES,
     *lopa_comment_rules.RULES,
     *layer_column_rules.RULES,
     *answer_rules.SCENARIO_RULES,
@@ -94,6 +98,7 @@ _OF_SCENARIOS = (
 _OF_THE_STUDY = (
     *criteria_rules.RULES,
     *tag_rules.RULES,
+    *consistency_rules.STUDY_RULES,
     *consequence_rules.RULES,
     *testing_rules.STUDY_RULES,
     *rate_rules.STUDY_RULES,

@@ -42,7 +42,7 @@ _MEASURES = (
 )
 _TRANSMITTER = re.compile(r"(?i)(?!.*(?:position|valve|actuator)).*transmitter")
 _NO_SENSOR = re.compile(r"(?i)\b(?:valve|actuator|solenoid|contactor|breaker|plc)\b")
-_NO_VALVE = re.compile(r"(?i)(?!.*(?:valve|actuat|damper)).*\b(?:contactor|breaker|plc)\b")
+_NO_VALVE = re.compile(r"(?i)(?!.*(?:valve|actuat|damper)).*\b(?:contactor|breaker|relay|plc)\b")
 _OF_SENSORS = re.compile(r"(?i)(?:sensor|initiator|input)s?(?: tags?)?(?: no\.?)?")
 _REMEDY = "Calculate the sensors that trip the SIF, or correct what the study says of them."
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from riskflow.findings.context import SifContext, StudyContext
 from riskflow.findings.doubts import Doubt, tested_every, together, with_rows
-from riskflow.notation import listing, span
+from riskflow.notation import listing, plain, span
 from riskflow.results.finding_codes import new_finding
 from riskflow.sil.parameters import variant_of
-from riskflow.study.model import Member, Subsystem
+from riskflow.study.model import Member, Subsystem, changed
 from riskflow.study.names import tag_key
 
 
@@ -53,6 +53,23 @@ def tests_differ(a: StudyContext) -> Iterator[Doubt]:
             )
             change = partial(tested_every, hours=most)
             yield Doubt(finding, together(*(with_rows(x.sif, [x.row.id], change) for x in shorter)))
+
+
+def strokes_differ(a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where subsystems of the same tags have different response times. They are tried at the longest."""
+    for uses in _uses(a):
+        slowest = max(uses, key=lambda x: x.row.response_time or 0.0)
+        most = slowest.row.response_time or 0.0
+        for use in (x for x in uses if x.row.tags == slowest.row.tags and x.tag in x.row.tags[:1]):
+            if use.row.response_time and 1.05 * use.row.response_time < most:
+                message = (
+                    f"{use.tag} responds in {plain(use.row.response_time)} s here, but in {plain(most)} s in "
+                    f"{slowest.sif}."
+                )
+                source = use.row.origin.of("response_time")
+                finding = a.sifs[use.sif].finding("stated-elsewhere", message, "Make them agree.", source)
+                reading = with_rows(use.sif, [use.row.id], partial(changed, response_time=most))
+                yield Doubt(finding, reading, is_quiet=True)
 
 
 def _uses(a: StudyContext) -> Iterator[list[_Use]]:
@@ -96,4 +113,4 @@ def _as_in(use: _Use, other: _Use, row: Subsystem) -> Subsystem:
     return replace(row, channels=tuple(map(swapped, row.channels)))
 
 
-RULES = (conflicting_tag, tests_differ)
+RULES = (conflicting_tag, tests_differ, strokes_differ)

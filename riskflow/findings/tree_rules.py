@@ -31,7 +31,7 @@ COMMON_CAUSE = re.compile(r"(?i)ccf|common|beta")
 _ROUNDING = 1.02
 
 
-def _failures_needed(graph: Graph, name: str) -> int:
+def failures_needed(graph: Graph, name: str) -> int:
     """How many inputs must fail for a gate to fail. 0 for an event, and for NOT, XOR and house events."""
     node = node_of(graph, name)
     if not isinstance(node, GateNode):
@@ -40,7 +40,7 @@ def _failures_needed(graph: Graph, name: str) -> int:
     return needed.get(node.kind, 0)
 
 
-def _votes(calculation: Calculation) -> list[str]:
+def votes_in(calculation: Calculation) -> list[str]:
     """The drawn gates that need several failures, and that no house event or NOT gate switches."""
     if not (calculation.sif.top_gate and calculation.is_complete):
         return []
@@ -49,17 +49,18 @@ def _votes(calculation: Calculation) -> list[str]:
         name
         for name in graph
         if name in gates
-        and _failures_needed(graph, name) > 1
+        and failures_needed(graph, name) > 1
         and not any(x in gates and gates[x].kind in ("true", "false", "not") for x in graph.successors(name))
     ]
 
 
-def _events_under(calculation: Calculation, name: str) -> list[Event]:
+def events_under(calculation: Calculation, name: str) -> list[Event]:
+    """The drawn events at or below a node."""
     below, events = {name, *nx.descendants(calculation.tree.graph, name)}, calculation.study.events
     return [events[x] for x in sorted(below) if x in events]
 
 
-def _figures(calculation: Calculation, names: Sequence[str]) -> dict[str, float]:
+def figures_of(calculation: Calculation, names: Sequence[str]) -> dict[str, float]:
     """The PFDavg or, in high demand, the PFH of these nodes."""
     if calculation.sif.low_demand:
         return calculation.solver.probabilities(TIME_DEPENDENT, list(names))
@@ -71,7 +72,7 @@ def _is_named_common(study: Study, name: str) -> bool:
     return bool(event and (event.common_cause or COMMON_CAUSE.search(f"{name} {event.description}")))
 
 
-def _common_causes(calculation: Calculation) -> set[str]:
+def common_causes(calculation: Calculation) -> set[str]:
     """The events of a drawn tree that count as common cause failures.
 
     A further channel of a vote does not count, nor does a fault that shows at once.
@@ -81,7 +82,7 @@ def _common_causes(calculation: Calculation) -> set[str]:
 
     def counts(event: Event) -> bool:
         gates = graph.predecessors(event.id)
-        is_channel = all(_failures_needed(graph, x) > 1 and graph.out_degree(x) > 2 for x in gates)
+        is_channel = all(failures_needed(graph, x) > 1 and graph.out_degree(x) > 2 for x in gates)
         is_revealed = has_tests and event.failure_rate and not event.test_interval
         return _is_named_common(study, event.id) and not (is_channel or is_revealed)
 
@@ -90,10 +91,10 @@ def _common_causes(calculation: Calculation) -> set[str]:
 
 def no_common_cause(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a drawn vote has no common cause failure, or one too small to be credible."""
-    calculation, study, votes = f.calculation, f.calculation.study, _votes(f.calculation)
+    calculation, study, votes = f.calculation, f.calculation.study, votes_in(f.calculation)
     if not votes:
         return
-    graph, common = calculation.tree.graph, _common_causes(calculation)
+    graph, common = calculation.tree.graph, common_causes(calculation)
     is_redundant = any(calculation.solver.fault_tolerances().values())
     if not (is_redundant or any(_is_named_common(study, name) for name in graph)):
         return
@@ -105,7 +106,7 @@ def no_common_cause(f: SifContext) -> Iterator[Doubt]:
         beside = sorted(
             common.intersection(x for parent in graph.predecessors(gate) for x in graph.successors(parent))
         )
-        figures = _figures(calculation, [gate, *channels, *beside])
+        figures = figures_of(calculation, [gate, *channels, *beside])
         typical = math.prod(figures[x] ** (1 / len(channels)) for x in channels)
         counted = [*beside, gate] if gate in covered else beside
         is_credible = math.fsum(figures[x] for x in counted) >= plausible.LEAST_LOGIC_BETA * typical
@@ -126,7 +127,7 @@ def no_common_cause(f: SifContext) -> Iterator[Doubt]:
 def parts_in_parallel(f: SifContext) -> Iterator[Finding]:
     """A finding where a drawn tree survives the loss of all its sensors, logic or final elements."""
     calculation = f.calculation
-    for role, part in PARTS.items() if _votes(calculation) else ():
+    for role, part in PARTS.items() if votes_in(calculation) else ():
         if role in calculation.roles.values() and not _fails_without(calculation, role):
             message = f"According to the fault tree, the SIF still works when every {part} has failed."
             remedy = "Join the sensors, the logic solver and the final elements by an OR gate, or correct their Roles."
@@ -147,15 +148,15 @@ def _fails_without(calculation: Calculation, role: str) -> bool:
             own = calculation.roles.get(node.place or name)
             occurs[name] = own == role or (own is None and node.role != "common-cause")
         else:
-            occurs[name] = sum(occurs[x] for x in graph.successors(name)) >= _failures_needed(graph, name)
+            occurs[name] = sum(occurs[x] for x in graph.successors(name)) >= failures_needed(graph, name)
     return occurs[calculation.tree.top]
 
 
 def one_tag_voted_twice(f: SifContext) -> Iterator[Doubt]:
     """A doubt where two events with the same tags and data are in different channels of a vote."""
     calculation = f.calculation
-    for gate in _votes(calculation):
-        channels = [_events_under(calculation, x) for x in calculation.tree.graph.successors(gate)]
+    for gate in votes_in(calculation):
+        channels = [events_under(calculation, x) for x in calculation.tree.graph.successors(gate)]
         tagged = [[x for x in events if x.tags] for events in channels]
         for first, second in ((x, y) for a, b in combinations(tagged, 2) for x in a for y in b if x is not y):
             is_alike = (first.device, first.failure_rate) == (second.device, second.failure_rate)
@@ -165,7 +166,7 @@ def one_tag_voted_twice(f: SifContext) -> Iterator[Doubt]:
                 )
                 remedy = "Give each its own tag. If they are one device, use one event."
                 finding = f.finding("similar-tags", message, remedy, second.origin.of("tags"))
-                yield Doubt(finding, adding(gate, _figures(calculation, [first.id])[first.id]))
+                yield Doubt(finding, adding(gate, figures_of(calculation, [first.id])[first.id]))
 
 
 def register_differs(f: SifContext) -> Iterator[Finding | Doubt]:
@@ -184,11 +185,11 @@ def register_differs(f: SifContext) -> Iterator[Finding | Doubt]:
         yield Doubt(
             finding, together(*(with_event(x.id, lambda y: replace(y, test_interval=listed)) for x in tested))
         )
-    for gate in _votes(calculation) if sif.listed_voting else ():
+    for gate in votes_in(calculation) if sif.listed_voting else ():
         graph, voting = calculation.tree.graph, sif.listed_voting
         n = graph.out_degree(gate)
-        k = n - _failures_needed(graph, gate) + 1
-        is_of_sensors = {calculation.roles.get(x.id) for x in _events_under(calculation, gate)} == {"sensor"}
+        k = n - failures_needed(graph, gate) + 1
+        is_of_sensors = {calculation.roles.get(x.id) for x in events_under(calculation, gate)} == {"sensor"}
         if voting and is_of_sensors and n == voting.n and k < voting.k:
             message = f"The voting is {voting} in the SIF register, but the gate {gate} is {k}oo{n}."
             yield f.finding("register-differs", message, "Make them agree.", sif.origin.of("listed_voting"))

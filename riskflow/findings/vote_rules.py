@@ -72,7 +72,7 @@ _LINE_NUMBER = re.compile(r"(?:process |pipe ?)?line(?: (?:no|number|id|ref|tag)
 _SERVICE = ("service", "service description", "description", "duty", "location")
 _STREAM = re.compile(
     r"(?i)\bfrom .+?(?=$|[,(]| valve)|\b(?:train|line|run|pass|burner|pump) [A-D1-4]\b"
-    r"|\b(?:main|pilot)(?= (?:gas|fuel|burner))"
+    r"|\b[EHKPRV]-\d+[A-D]\b(?!/)|\b(?:main|pilot)(?= (?:gas|fuel|burner))"
     r"|\b(?:left|right)(?=(?:[ -]hand)? (?:\w+ ){0,2}(?:inlet|feed|line|branch))"
 )
 _VESSEL = re.compile(

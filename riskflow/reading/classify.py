@@ -14,7 +14,7 @@ from riskflow.reading.ledger import Mark, not_understood, set_aside
 from riskflow.reading.log import Log
 from riskflow.reading.ordinary import ACTIONS
 from riskflow.reading.paperwork.action_lists import without_issued_actions
-from riskflow.reading.recognition import Recognised, recognise
+from riskflow.reading.recognition import Recognised, recognise, without_second_requirements
 from riskflow.reading.revisions import revisions
 from riskflow.reading.shapes.open_pha import OpenPha
 from riskflow.reading.site.log_sheets import LogSheets
@@ -61,7 +61,7 @@ class Contents:
         )
         self.logs = LogSheets(self.vocabulary)
         found = [x for sheet in files.sheets if id(sheet) not in own and (x := self._recognise(sheet))]
-        self.recognised = self._without_revisions(self._in_use(found))
+        self.recognised = self._without_revisions(self._in_use(without_second_requirements(found)))
         for item in self.recognised:
             for block in item.blocks:
                 self._read(block)

@@ -24,7 +24,7 @@ from riskflow.study.lists import (
     without_those_apart,
 )
 from riskflow.study.loops import equipment_in
-from riskflow.study.model import Layer, Scenario, Study, Subsystem, changed
+from riskflow.study.model import Cause, Layer, Scenario, Study, Subsystem, changed
 from riskflow.study.names import is_one_tag, tag_key, without_area
 
 _TAG_HEADER = re.compile(
@@ -179,6 +179,8 @@ def _key_column(rows: Sequence[Row]) -> tuple[int, int] | None:
     below = rows[start + 1 : start + _TOP_ROWS]
     for column, title in list(rows[start].own.items())[:3]:
         names = [row.cells[column].text for row in below if column in row.cells]
+        if title.text.lower() in ("from", "to"):  # the row is for a line or a cable
+            continue
         tags = [x for x in names if is_tag(x) and tags_in(x.upper()) and not SIF_TAG.match(x)]
         if 2 * len(tags) > len(names) or _DEVICE_HEADER.fullmatch(title.text):
             return start, column
@@ -202,11 +204,17 @@ def _with_causes_listed(scenario: Scenario, lists: Lists, by_scenario: Lists) ->
         replace(
             x,
             layers=tuple(_listed(y, lists) for y in x.layers),
-            listed=(*_cells(lists, (*x.tags, *tags_in(without_those_apart(x.name)))), *shared),
+            listed=(*_cells(lists, _loop_tags(x)), *shared),
         )
         for x in scenario.causes
     )
     return replace(scenario, causes=tuple(causes))
+
+
+def _loop_tags(cause: Cause) -> list[str]:
+    """A cause's tags, with the transmitter of each controller among them."""
+    tags = [*cause.tags, *tags_in(without_those_apart(cause.name))]
+    return [*tags, *(re.sub(r"(?<=[AFLPT])I?C(?=\W?\d)", "T", x) for x in tags)]
 
 
 def _listed(layer: Layer, lists: Lists) -> Layer:

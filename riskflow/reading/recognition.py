@@ -11,6 +11,7 @@ from riskflow.reading.layout.table_choice import is_certain
 from riskflow.reading.lookalike_tables import is_side_calculation, ordinary_kind
 from riskflow.reading.ordinary import (
     CAUSE_AND_EFFECT,
+    LOOK_UP,
     kind_by_name,
     kind_of,
 )
@@ -49,6 +50,14 @@ _NAMES = {
 _SIL_TABLES = (None, SUBSYSTEMS, SIL_SHEET)  # what a sheet may be stated to hold, and still be a SIL sheet
 _LONG_TABLE = 100  # rows
 _SMALL = (CRITERIA, DEVICES, EVENTS, LAYERS, LOPA_SUMMARY, SIFS)
+_BINDING = (
+    "energy",
+    "action",
+    "safe_state",
+    "target_sil",
+    "target_pfd",
+    "target_pfh",
+)  # what no comparison would make up for
 _OF_A_CAUSE = {
     "sif",
     "trip_point",
@@ -125,6 +134,28 @@ def _without_other_trips(block: TableBlock) -> TableBlock:
     filled = (x for x in block.rows for n in columns if n in x.cells and not is_placeholder_cell(x.cells[n]))
     others = {x.number for x in block.rows} - {x.number for x in filled}
     return replace(block, body=[x for x in block.body if not (isinstance(x, Row) and x.number in others)])
+
+
+def without_second_requirements(found: list[Recognised]) -> list[Recognised]:
+    """The sheets, with those passed over that only list again the SIFs of the one named for the requirements.
+
+    Such a sheet is a trip schedule or a list of timers, and its figures are compared like those of any list.
+    """
+    alike = [x for x in found if x.tables == {REQUIREMENTS}]
+    named = [x for x in alike if word_key(x.sheet.name) in REQUIREMENTS.names]
+    known = set().union(*map(_sifs_in, named))
+
+    def is_second(item: Recognised) -> bool:
+        fields = {name for block in item.blocks for name in block.header.fields}
+        is_other = any(item is x for x in alike) and not any(item is x for x in named)
+        return is_other and fields.isdisjoint(_BINDING) and set() < _sifs_in(item) <= known
+
+    return [replace(x, blocks=[], ordinary=LOOK_UP) if named and is_second(x) else x for x in found]
+
+
+def _sifs_in(item: Recognised) -> set[str]:
+    cells = (row.cells.get(x.header.number_of("sif") or 0) for x in item.blocks for row in x.rows)
+    return {word_key(cell.text) for cell in cells if cell and not is_placeholder_cell(cell)}
 
 
 def _tables_on(sheet: Sheet, vocabulary: Vocabulary, stated: Table | str | None) -> Recognised:

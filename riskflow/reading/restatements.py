@@ -65,6 +65,8 @@ _HOW_OFTEN = re.compile(r"(?i)^(?:task |pm )?(?:freq(?:uency|\.)?|cycle)(?= ?\(|
 _PART = re.compile(r"(?i)\b(?:final[ -]elements?|FE|valves?|sensors?|logic(?: solver)?)\b")
 _PLAN_UNITS = {"D": "days", "W": "weeks", "M": "months", "Y": "years"}
 _PLAN_CODE = re.compile(r"(?i)(\d+)[ -]?(MON|MTH|WK|[DWMY])")  # as in "36M"
+_NEVER = re.compile(r"(?i)(?:only )?on (?:failure|breakdown)(?: only)?|run[ -]to[ -]failure|never|not tested")
+_PLANT_LIFE = 25 * YEAR  # stands for the interval of a test that is never done
 _UNIT = re.compile(r"(?i)(?:cycle |time )?units?|uom")
 _FAILS_TO = re.compile(r"(?i)fail(?:ure|[ -]?safe)? (?:position|action|state|direction)")
 _IPL_CRITERION = re.compile(
@@ -231,6 +233,8 @@ def _labels(row: Row) -> tuple[str, ...]:
 def _value(match: ColumnMatch, cell: Cell) -> float | None:
     """A cell's figure, or None if it has none. The cell is no part of the study, so it may hold anything."""
     kind, is_time = match.column.kind, match.column.field in ("test_interval", "mission_time")
+    if match.column.field == "test_interval" and _NEVER.fullmatch(cell.text):
+        return _PLANT_LIFE
     if is_time and (code := _PLAN_CODE.fullmatch(cell.text)):
         cell = cell._replace(value=f"{code[1]} {_PLAN_UNITS[code[2][0].upper()]}")
     with suppress(BadValueError):

@@ -176,6 +176,7 @@ def _figure_asked(rows: Sequence[Row]) -> Cell | None:
             if (
                 not (isinstance(cell.value, str) and len(text) < 50 and words_of(text).has(*_ASKING))
                 or words_of(text).has("date")
+                or text.lower().startswith("tolerance")  # of a schedule or a set point
                 or words_of(text).unknown > 1
                 or (SIF_TAG.search(text) and len(text.split()) > 4)  # an action
             ):

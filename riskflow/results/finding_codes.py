@@ -67,8 +67,9 @@ _LOPA = (
         "recommends it or has it on another vessel; or its status is not known to mean that it is in place.",
         REQUIREMENT, "Is this IPL in place?", is_doubt=True),
     FindingCode("frequency-differs", "warning",
-        "A HAZOP entry's own frequency is higher than that of the initiating events traced to it.",
-        REQUIREMENT, "Which frequency is right: the HAZOP's, or the LOPA's?", is_doubt=True),
+        "A HAZOP entry's own frequency is higher than that of the initiating events traced to it, or another "
+        "scenario gives the same cause a higher one.",
+        REQUIREMENT, "Which frequency is right?", is_doubt=True),
     FindingCode("comment-differs", "warning",
         "A [comment beside a figure](verdicts.md#comments), a further column or an equipment list contradicts it.",
         READING, "Which is right: the figure, or the comment beside it?", is_doubt=True),
@@ -119,7 +120,9 @@ _LOPA = (
     FindingCode("unknown-entry", "warning",
         "A scenario's HAZOP reference matches no entry, so it is not traced to one."),
     FindingCode("not-a-safeguard", "warning",
-        "An IPL matches none of its HAZOP entry's safeguards, by tag, kind or words."),
+        "An IPL matches none of its HAZOP entry's safeguards, by tag, kind or words. "
+        "Only a warning, unless it is an alarm or a relief device with no name, tag or Source.",
+        REQUIREMENT, "Is this IPL in place?", is_doubt=True),
     FindingCode("severity-differs", "warning",
         "The HAZOP and the LOPA disagree, or the HAZOP rates a category that the LOPA leaves out. "
         "Only a warning if the HAZOP's severity gives no stricter target.",
@@ -181,7 +184,7 @@ _SIFS = (
         DATA, "Which data apply to this device?"),
     FindingCode("tests-differ", "warning",
         "Two SIFs give one tag different test intervals. Each is calculated with its own interval, and tried at "
-        "the longer.",
+        "the longer. Or a drawn common cause is tested more often than its channels.",
         DATA, "How often is this equipment tested?", is_doubt=True),
     FindingCode("no-price", "warning",
         "Some rows of Costs have a Price, and others none. Or a cost could not be used."),
@@ -233,7 +236,7 @@ _SIFS = (
         "The study's cause and effect matrix has no row for a SIF. A warning if several rows could be the SIF's."),
     FindingCode("parts-in-parallel", "error",
         "By its drawn tree, a SIF still works when all its sensors, all its logic or all its final elements have "
-        "failed.",
+        "failed. Or a gate's description or inputs show that one failure is enough, and it is tried as an OR gate.",
         WHOLE, "Is the fault tree logic correct?"),
     FindingCode("unconnected-event", "warning",
         "An event appears to be part of a SIF, and is in no SIF's tree.",
@@ -335,7 +338,8 @@ _READING = (
         "hidden or in a subfolder. A warning for an unknown table, or where it holds only a HAZOP, an FMEA, "
         "layers, devices or waivers."),
     FindingCode("skipped-row", "error",
-        "Rows outside a table name a SIF and give a figure. A warning for other rows that belong to no entry."),
+        "Rows outside a table name a SIF and give a figure. A warning for other rows that belong to no entry, "
+        "and for a change that is marked as rejected."),
     FindingCode("stray-setting", "error",
         "A sheet states a less favourable Mission time, Default beta or Hardware route than the Study table, whose"
         " value is used. A warning for any other disagreement on a setting."),

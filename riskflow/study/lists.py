@@ -51,7 +51,7 @@ LAPSED = re.compile(  # of a certificate
 _UNSETTLED = re.compile(
     r"(?s)\W*(?:no|non|nein|false|0|nobody|no one|unknown|later|hold|on hold|open|draft|assum\w+|guess\w*|x{2,})\W*"
     r"|.*\b(?:placeholder|dummy|t\.?b\.?[acd]|pending|awaiting|outstanding"
-    r"|not (?:yet|approved|signed)|to be \w+ed|to follow)\b.*"
+    r"|not (?:yet|approved|signed)|to be \w+ed|to follow|to sign|unsigned|for signature|verbal(?:ly)?)\b.*"
 )
 _DESCRIBED = re.compile(r"(\d ?[A-Z]?(?:/(?:[A-Z]|\d+))+) +[^\W\d][^\d,;\n/]*[^\W\d]$")  # PT-1A/B DP cells
 _SUFFIXED = re.compile(r"(.*\d[ -]?)([A-Za-z])")

@@ -92,7 +92,12 @@ KINDS = {
             {"Spring stroke (s)": 50},
             {"Closing time": "50 s", "Opening time": "5 s"},
         ],
-        [{"Closing time (mm:ss)": time(0, 0, 9)}, {"Stroke time air (s)": 50}, {"Opening time (s)": 50}],
+        [
+            {"Closing time (mm:ss)": time(0, 0, 9)},
+            {"Stroke time air (s)": 50},
+            {"Temps d'ouverture (s)": 50},
+            {"Opening time (s)": 50},
+        ],
     ),
     "the time to harm": (
         by_name("SIF", "SIF-1", *TIMED),
@@ -170,6 +175,21 @@ KINDS = {
             {"Test opportunity": "Online"},
             {"Seat leak test": "Turnaround"},
         ],
+    ),
+    "a test that is never done": (
+        in_list("LT-101", edit("devices", RADAR, λDU=3e-7)),
+        [{"Test": "Proof test", "Frequency": "On failure only"}],
+        [{"Test": "Proof test", "Frequency": "Annual"}, {"Test": "Replace", "Frequency": "On failure only"}],
+    ),
+    "the loop's controller": (
+        lambda x: [LOOP, *listed(("LT-300", {"Controller": "PLC-10"}), ("XV-101", {"Controller": x}))],
+        ["PLC-10"],
+        ["PLC-11"],
+    ),
+    "an RRF beside the SIF": (
+        on_row("sifs", 0),
+        each("Integrity requirement", "SIL 2, RRF 500", "SIL 3"),
+        each("Integrity requirement", "SIL 2, RRF 250", "SIL 2 (RRF 1000 to 100)"),
     ),
     "a schedule": (due, [date(2029, 3, 10)], [date(2026, 3, 10)]),
     "another λDU": (
@@ -286,3 +306,18 @@ def test_a_placeholder_is_no_source():
     edits = [edit("layers", PFD=1e-4), tolerating(5e-8)]
     verdicts = [result(*edits, edit("layers", Source=x)).verdict for x in ("Placeholder", "Study R-17")]
     assert verdicts == ["incomplete", "pass"]
+
+
+def test_a_list_of_timers_is_no_second_sheet_of_requirements():
+    rows = [("SIF-1", "Purge"), (None, "Relight"), ("SIF-1", "Restart")]
+    timers = [
+        ("timers", None, {"Timer": f"KT-{n}", "SIF": x, "Setting": 30, "Active in": y, "Reset": "Auto"})
+        for n, (x, y) in enumerate(rows)
+    ]
+    srs = ("requirements", None, {"SIF": "SIF-1", "Output action": "Close XV-101"})
+    assert result(srs, *timers).verdict == "pass"
+
+
+def test_a_line_from_a_relief_valve_is_not_the_valve():
+    row = {"From": "PSV-140", "To": "Flare", "Size": 6, "Status": "Live, normally no flow"}
+    assert result(*relief(), ("line list", None, row)).verdict == "pass"

@@ -1,5 +1,6 @@
 """The Changes table, laid over the rest of a study. Sheets take effect in order."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 from typing import Any
@@ -27,6 +28,10 @@ from riskflow.tables.design import CHANGEABLE, CHANGES
 from riskflow.tables.general import ANSWERS_FILE
 from riskflow.tables.values.basic import Quantity
 
+_TURNED_DOWN = re.compile(
+    r"(?i)(?:rejected|refused|declined|withdrawn|cancel+ed|superseded|abandoned|deferred|on hold"
+    r"|not (?:approved|accepted|adopted|going ahead))(?: ?[-–,;:(].*| (?:by|on|in|at|until) .*)?"
+)
 _CELLS = {"device": "devices", **ATTRIBUTES}
 
 
@@ -36,6 +41,12 @@ def with_changes(study: Study, records: list[Record], devices: Index, log: Log) 
     batches: dict[tuple[str, ...], list[Record]] = defaultdict(list)
     # The app's changes start from the study as all its other files leave it.
     for record in sorted(records, key=lambda record: record.address.file == ANSWERS_FILE):
+        if said := next((x for x in record.extra.items() if _TURNED_DOWN.fullmatch(x[1])), None):
+            message = f'This change was not applied, since its {said[0]} is "{said[1]}".'
+            log.remark(
+                "skipped-row", CHANGES.name, record.address, message, "Delete the row.", level="warning"
+            )
+            continue
         batches[*record.address[:2], record["sif"], record["subject"]].append(record)
     for batch in batches.values():
         if (sif := named(batch[0], "sif", study.sifs, "SIF", log)) is None:

@@ -1,0 +1,84 @@
+"""Doubts where the LOPA gives one cause or one layer two figures, or credits a SIF under another name."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from riskflow.findings.context import ScenarioContext, StudyContext
+from riskflow.findings.doubts import Doubt, at_least, credited_at
+from riskflow.notation import listing, scientific
+from riskflow.study.lists import tags_in
+from riskflow.study.loops import loop_of
+from riskflow.study.model import Cause, Layer
+from riskflow.study.names import tag_key, word_key
+
+_ROUNDING = 1.05
+
+
+def _tags(layer: Layer) -> frozenset[str]:
+    return frozenset(map(tag_key, (*layer.tags, *tags_in(layer.name))))
+
+
+def two_credits(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where one scenario credits the same tags with two PFDs. They are tried at the higher."""
+    alike: dict[object, dict[Layer, None]] = defaultdict(dict)
+    causes = a.study.scenarios[s.entered.id].causes  # with those of its other SIFs
+    for layer in (
+        (x for cause in causes for x in cause.layers if x.pfd < 1 and not x.sif) if causes[1:] else ()
+    ):
+        if layer.kind not in ("modifier", "enabling") and (tags := _tags(layer)):
+            alike[tags, layer.kind][layer] = None
+    for layers in (x for x in alike.values() if len(x) > 1):
+        best, worst = min(layers, key=lambda x: x.pfd), max(layers, key=lambda x: x.pfd)
+        if worst.pfd > best.pfd * _ROUNDING:
+            message = (
+                f'"{best.name}" is credited with a PFD of {scientific(best.pfd)}, but with '
+                f"{scientific(worst.pfd)} at {worst.address}."
+            )
+            remedy = "Make them agree. If it works better against one cause, have a waiver approved."
+            finding = s.finding("stated-elsewhere", message, remedy, best.address)
+            yield s.doubt(finding, credited_at(layers, worst.pfd), a.gates)
+
+
+def two_frequencies(a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a cause has the words and the tags of another scenario's, and a lower frequency."""
+    alike: dict[object, list[tuple[ScenarioContext, Cause]]] = defaultdict(list)
+    for s in a.scenario_parts:
+        for cause in (x for x in s.entered.causes if x.frequency and x.tags):
+            alike[word_key(cause.name), frozenset(map(tag_key, cause.tags))].append((s, cause))
+    for uses in (x for x in alike.values() if len(x) > 1):
+        other, worst = max(uses, key=lambda x: x[1].frequency or 0.0)
+        most = worst.frequency or 0.0
+        for s, cause in (x for x in uses if (x[1].frequency or 0.0) * _ROUNDING < most):
+            message = (
+                f'The frequency of "{cause.name}" is {scientific(cause.frequency or 0.0)} per year, but '
+                f"{scientific(most)} in {other.entered.id}."
+            )
+            remedy = "Make them agree. If only some of its occurrences count here, add an enabling condition."
+            finding = s.finding("frequency-differs", message, remedy, cause.origin.of("frequency"))
+            yield s.doubt(finding, at_least({cause.name: most}), a.gates)
+
+
+def sif_by_its_tags(a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a layer has the sensor and the valve of another SIF, and more credit than that achieves."""
+    owners: dict[str, set[str]] = defaultdict(set)
+    for sif in a.study.sifs.values():
+        for tag in (tag for row in sif.subsystems for tag in row.tags):
+            owners[tag_key(tag)].add(sif.id)
+    for s in a.scenario_parts:
+        for layer in dict.fromkeys(x for cause in s.entered.causes for x in cause.layers if x.tags[1:]):
+            loops = [loop_of(x) for x in layer.tags]
+            if layer.sif or not (any(x.is_sensor for x in loops) and any(x.is_valve for x in loops)):
+                continue
+            names = set.intersection(*(owners[tag_key(x)] for x in layer.tags)) - {s.entered.sif}
+            pfd = min((a.sifs[x].calculation.pfd or 1.0 for x in names), default=0.0)
+            if pfd > layer.pfd:
+                message = (
+                    f'"{layer.name}" has the tags of {listing(sorted(names))}, which achieves only '
+                    f"{scientific(pfd)}, and is credited with {scientific(layer.pfd)}."
+                )
+                finding = s.finding("stated-elsewhere", message, "Name the SIF in the layer.", layer.address)
+                yield s.doubt(finding, credited_at([layer], pfd), a.gates)
+
+
+RULES = (two_credits,)
+STUDY_RULES = (two_frequencies, sif_by_its_tags)

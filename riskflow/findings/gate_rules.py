@@ -1,0 +1,102 @@
+"""Doubts where a drawn fault tree's own names, words or tests contradict the way in which it is drawn."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from riskflow.findings import plausible
+from riskflow.findings.context import SifContext
+from riskflow.findings.doubts import Doubt, adding, failing_at, with_device, with_event
+from riskflow.findings.tree_rules import common_causes, events_under, failures_needed, figures_of, votes_in
+from riskflow.notation import span
+from riskflow.study.trees import Event
+
+_ANY_ONE = re.compile(
+    r"(?i)(?:either|any(?: one)?|one)\b(?!.*\b(?:and|while|with|both|two|three|[2-9])\b).*\bfail"
+)
+_VOTED = re.compile(r"(?i)\b(\d) ?oo ?(\d) vot|\bvot\w+:? (\d) ?oo ?(\d)\b")
+# The first that fits holds, since a solenoid valve is no valve in the line.
+_KINDS = {
+    "solenoid": re.compile(r"(?i)solenoid|\bsov\b"),
+    "relay": re.compile(r"(?i)relay"),
+    "actuator": re.compile(r"(?i)actuator"),
+    "valve": re.compile(r"(?i)valve"),
+    "breaker": re.compile(r"(?i)breaker|contactor"),
+    "transmitter": re.compile(r"(?i)transmitter"),
+}
+_OPERATES = {"solenoid": "valve", "actuator": "valve", "relay": "breaker"}
+_SEVERAL = re.compile(r"(?i)\b(?:and|or|with|incl\w*|assembly|package)\b|[+&,/]")
+
+
+def _kind(words: str) -> str | None:
+    """The one kind of equipment that these words name."""
+    return None if _SEVERAL.search(words) else next((x for x, y in _KINDS.items() if y.search(words)), None)
+
+
+def _kind_of_device(f: SifContext, event: Event) -> str | None:
+    device = f.calculation.study.devices.get(event.device or "")
+    return _kind(f"{device.id} {device.description or ''}") if device else None
+
+
+def drawn_as_redundant(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a gate needs several failures, though its description or its inputs show that one will do."""
+    calculation = f.calculation
+    for name in votes_in(calculation):
+        gate, events = calculation.study.gates[name], calculation.study.events
+        inputs, words = list(calculation.tree.graph.successors(name)), gate.description or ""
+        vote = [int(x) for found in _VOTED.findall(words)[:1] for x in found if x]
+        is_weaker = vote and vote[1] - vote[0] + 1 < failures_needed(calculation.tree.graph, name)
+        own = [events[y] for x in inputs if (y := x.removesuffix(" (any cause)")) in events]
+        kinds = [_kind(x.description or "") or _kind_of_device(f, x) for x in own]
+        if is_weaker or _ANY_ONE.match(words):
+            reason = f'its description is "{words}"'
+        elif len(inputs) == 2 and (
+            pilot := next((x for x in kinds if _OPERATES.get(x or "", "") in kinds), None)
+        ):
+            reason = f"the {pilot} among its inputs only operates the {_OPERATES[pilot]}"
+        else:
+            continue
+        message = f"The gate {name} needs more than one failure, but {reason}."
+        remedy = "Correct the gate's Type, or the descriptions."
+        finding = f.finding("parts-in-parallel", message, remedy, str(gate.origin))
+        yield Doubt(finding, adding(name, sum(figures_of(calculation, inputs).values())))
+
+
+def common_cause_tested_apart(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a common cause is tested more often than the channels, whose tests are all that reveal it."""
+    calculation = f.calculation
+    for name in votes_in(calculation):
+        graph, common = calculation.tree.graph, common_causes(calculation)
+        members = [x for x in events_under(calculation, name) if x.id not in common]
+        tested = [x.test_interval for x in members if x.test_interval]
+        if not tested or any(x.test_offset for x in members):
+            continue
+        for parent in graph.predecessors(name):
+            if any(x != name and failures_needed(graph, x) for x in graph.successors(parent)):
+                continue  # the common cause may be another gate's
+            for event in (calculation.study.events[x] for x in graph.successors(parent) if x in common):
+                if event.test_interval and 1.02 * event.test_interval < min(tested):
+                    message = (
+                        f"{event.id} is tested every {span(event.test_interval)}, but the channels of {name} "
+                        f"only every {span(min(tested))}."
+                    )
+                    remedy = "Give the common cause the Test interval of its channels."
+                    finding = f.finding("tests-differ", message, remedy, event.origin.of("test_interval"))
+                    yield Doubt(finding, with_event(event.id, partial(replace, test_interval=min(tested))))
+
+
+def event_of_another_kind(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where an event is the failure of a valve or a breaker, and has the data of something else."""
+    for event in (x for x in f.calculation.drawn_events if x.device and x.description):
+        kind, theirs = _kind(event.description or ""), _kind_of_device(f, event)
+        if kind in ("valve", "breaker") and theirs not in (None, kind):
+            message = f'{event.id} is "{event.description}", but has the data of {event.device}.'
+            remedy = "Name the right device, or correct the description."
+            finding = f.finding("wrong-device", message, remedy, event.origin.of("device"))
+            yield Doubt(
+                finding, with_device(event.device or "", partial(failing_at, plausible.POOR_RATES[None]))
+            )
+
+
+RULES = (drawn_as_redundant, common_cause_tested_apart, event_of_another_kind)

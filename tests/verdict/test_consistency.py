@@ -1,0 +1,169 @@
+"""Slips in the calculation's own tables that another of their cells shows, beside sound twins that pass."""
+
+import pytest
+
+from tests.support.helpers import assess, codes
+from tests.verdict.test_conditions import (
+    CCF,
+    CLASSES,
+    DATA,
+    SOUND,
+    TRACED,
+    VALVE,
+    drawn,
+    edit,
+    entry,
+    layer,
+    other_scenario,
+    result,
+    study,
+    tolerating,
+    waiver,
+)
+
+
+def second_sif(valve="XV-201", **cells):
+    tags = zip(SOUND["subsystems"], ("LT-201", "PLC-2", valve), strict=True)
+    rows = [row | {"SIF": "SIF-2", "Tags": tag} for row, tag in tags]
+    rows[VALVE] |= cells
+    return [("sifs", None, {"SIF": "SIF-2"}), *(("subsystems", None, x) for x in rows)]
+
+
+def described(words):
+    return [*drawn(CCF), edit("gates", 1, Description=words), tolerating(2e-5)]
+
+
+def paired(first, second):
+    names = [edit("events", n, Description=x) for n, x in ((2, first), (3, second))]
+    return [*drawn(CCF), *names, tolerating(2e-5)]
+
+
+def common_cause(interval):
+    row = {"Event": "CCF", "Failure rate": 6e-7, "Test interval": interval, "Common cause": "yes"}
+    months = [edit("events", n, Test_interval="12 months") for n in (2, 3)]
+    more = [("events", None, row), edit("gates", 0, Inputs="LT-1, PLC-1, Valves, CCF"), *months]
+    return [*drawn(*more), tolerating(2e-5 if interval != "12 months" else 5e-5)]
+
+
+def with_data_of(name):
+    device = ("devices", None, {"Device": name, "λDU": 6e-7, **DATA})
+    events = [edit("events", n, Device=name, Description="Valve fails to close") for n in (2, 3)]
+    return [*drawn(CCF), device, *events, tolerating(1e-5)]
+
+
+def two_causes(pfd):
+    second = SOUND["lopa"][0] | {"Cause": "Steam fails", "Frequency": 0.01}
+    layers = [
+        layer("Relief valve", "relief", x, Tags="PSV-140", Cause=y)
+        for x, y in ((pfd, "Outlet blocked"), (0.1, "Steam fails"))
+    ]
+    return [("lopa", None, second | {"Tolerable frequency": None}), *layers, tolerating(50e-6 * pfd * 2)]
+
+
+def one_cause(frequency):
+    own = edit("lopa", Cause="Pump trips", Tags="P-205")
+    cells = {"Cause": "Pump trips", "Tags": "P-205", "Frequency": frequency, "Tolerable frequency": 0.1}
+    return [own, other_scenario("Product off specification", **cells)]
+
+
+def unnamed_trip(pfd):
+    return [
+        *second_sif(),
+        layer("Pipeline trip", "other", pfd, Tags="LT-201, XV-201"),
+        tolerating(5e-5 * pfd),
+    ]
+
+
+def strokes(seconds):
+    times = [edit("subsystems", n, Response_time=x) for n, x in enumerate((1, 1, 4))]
+    shared = second_sif("XV-101", **{"Response time": seconds})
+    return [*times, edit("sifs", Process_safety_time=8), *shared]
+
+
+def rated(severity, consequence="Injury"):
+    retyped = edit("lopa", Tolerable_frequency=5e-5)
+    return [*CLASSES, retyped, TRACED, entry("1", Severity=severity, Consequence=consequence)]
+
+
+def waived(approver, subject="A"):
+    alarm = layer("Alarm LAH-205", "alarm", 0.1, **{"Time to respond": "8 min"})
+    return [alarm, tolerating(5e-6), waiver("operator-time", subject, Approved_by=approver)]
+
+
+def bare_alarm(safeguards):
+    return [TRACED, edit("lopa", Alarms=0.1), tolerating(5e-6), entry("1", Safeguards=safeguards)]
+
+
+def in_place_of_the_valve(name):
+    return [("devices", None, {"Device": name, "λDU": 1e-7, **DATA}), edit("subsystems", VALVE, Devices=name)]
+
+
+# For each kind: how the study is changed, the values that hold the SIF up, and those that must not.
+KINDS = {
+    "a gate's words": (
+        described,
+        ["Either valve fails to close", "Valves, 2oo2 vote"],
+        ["Both valves fail", "Valves, 1oo2 vote", "One valve fails and the other sticks"],
+    ),
+    "a gate's inputs": (
+        lambda x: paired(*x),
+        [("Solenoid fails", "Valve sticks")],
+        [("Valve A sticks", "Valve B sticks")],
+    ),
+    "a common cause's test": (common_cause, ["1 month"], ["12 months"]),
+    "an event's device": (with_data_of, ["Relay"], ["Gate valve"]),
+    "a valve's device": (in_place_of_the_valve, ["Relay"], ["Gate valve"]),
+    "two credits": (two_causes, [0.01], [0.1]),
+    "two frequencies": (one_cause, [0.5], [0.1]),
+    "a SIF by its tags": (unnamed_trip, [1e-3], [1e-2]),
+    "two strokes": (strokes, [9], [4, 5]),
+    "two severities": (rated, ["S3/S4"], ["S3"]),
+    "a retyped criterion": (lambda x: rated("S3", x), ["Rupture, one fatality"], ["Rupture, injury"]),
+    "an approver": (waived, ["Technical authority (to sign)"], ["Technical authority"]),
+    "a waiver's subject": (lambda x: waived("Technical authority", x), ["LAH-900"], ["LAH-205"]),
+    "a bare alarm": (bare_alarm, ["Bund; SIF-1"], ["Bund; high level alarm; SIF-1"]),
+    "ignition twice": (
+        lambda x: [layer("Ignition", "modifier", 0.1), layer(x, "modifier", 0.1), tolerating(5e-7)],
+        ["Probability of pool fire given spill"],
+        ["Wind towards the road"],
+    ),
+}
+
+
+@pytest.mark.parametrize(
+    ("kind", "value"), [(kind, x) for kind, own in KINDS.items() for x in own[1]], ids=str
+)
+def test_the_sif_is_held_up(kind, value):
+    assert result(*KINDS[kind][0](value)).verdict == "incomplete"
+
+
+@pytest.mark.parametrize(
+    ("kind", "value"), [(kind, x) for kind, own in KINDS.items() for x in own[2]], ids=str
+)
+def test_the_sound_twin_passes(kind, value):
+    sif = result(*KINDS[kind][0](value))
+    assert (sif.verdict, sif.questions) == ("pass", ())
+
+
+@pytest.mark.parametrize(("status", "verdict"), [("Rejected by the plant", "fail"), ("Proposed", "pass")])
+def test_a_change_that_was_turned_down_is_not_applied(status, verdict):
+    change = {
+        "SIF": "SIF-1",
+        "Subsystem": "Inlet",
+        "Field": "test_interval",
+        "From": "3 years",
+        "To": "1 year",
+    }
+    results = assess(
+        **study(
+            edit("subsystems", VALVE, Test_interval="3 years"), ("changes", None, change | {"Status": status})
+        )
+    )
+    assert results.sifs[0].verdict == verdict
+    assert ("skipped-row" in codes(results)) == (verdict == "fail")
+
+
+@pytest.mark.parametrize(("name", "verdict"), [("Bund", "incomplete"), ("Transfer in progress", "pass")])
+def test_a_bund_does_not_lower_the_demand_rate(name, verdict):
+    edits = [edit("lopa", Frequency=3), tolerating(1e-3), edit("layers", Layer=name, Kind="enabling")]
+    assert result(*edits).verdict == verdict
