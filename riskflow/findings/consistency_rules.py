@@ -1,5 +1,6 @@
 """Doubts where the LOPA gives one cause or one layer two figures, or credits a SIF under another name."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -11,11 +12,26 @@ from riskflow.study.loops import loop_of
 from riskflow.study.model import Cause, Layer
 from riskflow.study.names import tag_key, word_key
 
+_STATED_PFD = re.compile(r"PFD(?:avg)?(?: of)?[ =:]*(\d+(?:\.\d+)?(?:[eE]-\d+)?)(?! ?[x×/]| in )")
 _ROUNDING = 1.05
 
 
 def _tags(layer: Layer) -> frozenset[str]:
     return frozenset(map(tag_key, (*layer.tags, *tags_in(layer.name))))
+
+
+def _name(layer: Layer) -> str:
+    """The name of a bund or the like, which is one thing whatever the cause. An alarm or a procedure may differ."""
+    return word_key(layer.name) if layer.is_named and layer.kind == "passive" else ""
+
+
+def credit_in_the_name(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a layer's name, such as "Bund (PFD 0.1)", has a higher PFD than is credited."""
+    for layer in dict.fromkeys(x for cause in s.entered.causes for x in cause.layers if "PFD" in x.name):
+        if (words := _STATED_PFD.search(layer.name)) and layer.pfd * _ROUNDING < float(words[1]) <= 1:
+            message = f'"{layer.name}" is credited with a PFD of {scientific(layer.pfd)}.'
+            finding = s.finding("stated-elsewhere", message, "Make them agree.", layer.address)
+            yield s.doubt(finding, credited_at([layer], float(words[1])), a.gates)
 
 
 def two_credits(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -25,7 +41,7 @@ def two_credits(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for layer in (
         (x for cause in causes for x in cause.layers if x.pfd < 1 and not x.sif) if causes[1:] else ()
     ):
-        if layer.kind not in ("modifier", "enabling") and (tags := _tags(layer)):
+        if layer.kind not in ("modifier", "enabling") and (tags := _tags(layer) or _name(layer)):
             alike[tags, layer.kind][layer] = None
     for layers in (x for x in alike.values() if len(x) > 1):
         best, worst = min(layers, key=lambda x: x.pfd), max(layers, key=lambda x: x.pfd)
@@ -80,5 +96,5 @@ def sif_by_its_tags(a: StudyContext) -> Iterator[Doubt]:
                 yield s.doubt(finding, credited_at([layer], pfd), a.gates)
 
 
-RULES = (two_credits,)
+RULES = (credit_in_the_name, two_credits)
 STUDY_RULES = (two_frequencies, sif_by_its_tags)

@@ -22,6 +22,7 @@ from riskflow.sil.outputs import Compared, compare_outputs
 from riskflow.sil.requirement import Requirement
 from riskflow.sil.trees import Tree
 from riskflow.study.lists import SIF_TAG, tags_in
+from riskflow.study.loops import equipment_in, loop_of
 from riskflow.study.model import HazopEntry, Rating, Scenario, Study
 from riskflow.study.names import tag_key
 from riskflow.trace.equipment import Sharing, Tags
@@ -143,11 +144,26 @@ class StudyContext:
 
     @cached_property
     def uncited(self) -> dict[str, list[HazopResult]]:
-        """The HAZOP entries that reach no scenario, by the key of each SIF among their safeguards."""
+        """The HAZOP entries that reach no scenario, by the key of each SIF that their safeguards name.
+
+        A trip that is named by its sensor counts too.
+        """
         found: dict[str, list[HazopResult]] = defaultdict(list)
         for entry in (x for x in self.hazop.values() if x.id not in self.citations):
-            for key in {tag_key(name) for text in entry.safeguards for name in SIF_TAG.findall(text)}:
+            keys = {tag_key(name) for text in entry.safeguards for name in SIF_TAG.findall(text)}
+            trips = (x for x in entry.safeguards if "trip" in x.lower() and not SIF_TAG.search(x))
+            for key in keys.union(
+                *(self._sifs_by_sensor.get(tag_key(x), ()) for y in trips for x in equipment_in(y))
+            ):
                 found[key].append(entry)
+        return found
+
+    @cached_property
+    def _sifs_by_sensor(self) -> dict[str, set[str]]:
+        found: dict[str, set[str]] = defaultdict(set)
+        for sif in self.study.sifs.values():
+            for tag in (x for row in sif.subsystems for x in row.tags if loop_of(x).is_sensor):
+                found[tag_key(tag)].add(tag_key(sif.id))
         return found
 
     @cached_property

@@ -194,7 +194,8 @@ def fatality_ranked_lower(a: StudyContext) -> Iterator[Doubt]:
             continue
         harm, row, text = min(stated, key=lambda x: x[1].tolerable_frequency)
         limit = row.tolerable_frequency
-        if not within(criterion.tolerable_frequency, limit):
+        is_rated_so = id_key(row.severity or "") == id_key(criterion.severity or "")
+        if not (is_rated_so or within(criterion.tolerable_frequency, limit)):
             where = "" if text in (texts[0], *_deaths_counted(scenario)) else " in the HAZOP"
             message = (
                 f"The consequence{where} mentions {harm}, which is severity {row.severity}, but it is rated "

@@ -9,7 +9,8 @@ from riskflow.findings import plausible
 from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, adding, failing_at, with_device, with_event
 from riskflow.findings.tree_rules import common_causes, events_under, failures_needed, figures_of, votes_in
-from riskflow.notation import span
+from riskflow.notation import percent, span
+from riskflow.results.findings import Finding
 from riskflow.study.trees import Event
 
 _ANY_ONE = re.compile(
@@ -64,7 +65,7 @@ def drawn_as_redundant(f: SifContext) -> Iterator[Doubt]:
 
 
 def common_cause_tested_apart(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where a common cause is tested more often than the channels, whose tests are all that reveal it."""
+    """A doubt where a common cause is tested better or more often than the channels, whose tests reveal it."""
     calculation = f.calculation
     for name in votes_in(calculation):
         graph, common = calculation.tree.graph, common_causes(calculation)
@@ -76,6 +77,12 @@ def common_cause_tested_apart(f: SifContext) -> Iterator[Doubt]:
             if any(x != name and failures_needed(graph, x) for x in graph.successors(parent)):
                 continue  # the common cause may be another gate's
             for event in (calculation.study.events[x] for x in graph.successors(parent) if x in common):
+                best = max(x.coverage or 1.0 for x in members)
+                if event.test_interval and (event.coverage or 1.0) > best + 0.01:
+                    message = f"{event.id} has a higher proof test coverage than any channel of {name}."
+                    remedy = "Give the common cause the Proof test coverage of its channels."
+                    finding = f.finding("tests-differ", message, remedy, event.origin.of("coverage"))
+                    yield Doubt(finding, with_event(event.id, partial(replace, coverage=best)))
                 if event.test_interval and 1.02 * event.test_interval < min(tested):
                     message = (
                         f"{event.id} is tested every {span(event.test_interval)}, but the channels of {name} "
@@ -99,4 +106,32 @@ def event_of_another_kind(f: SifContext) -> Iterator[Doubt]:
             )
 
 
-RULES = (drawn_as_redundant, common_cause_tested_apart, event_of_another_kind)
+def event_tested_better(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where an event has a higher proof test coverage than its device."""
+    for event in (x for x in f.calculation.drawn_events if x.device and x.test_interval and x.coverage):
+        most = f.calculation.study.devices[event.device or ""].coverage
+        if most and most < (event.coverage or 0.0) - 0.01:
+            message = (
+                f"{event.id} has a higher proof test coverage than {event.device}, which has {percent(most)}."
+            )
+            finding = f.finding("stated-elsewhere", message, "Make them agree.", event.origin.of("coverage"))
+            yield Doubt(finding, with_event(event.id, partial(replace, coverage=most)))
+
+
+def parts_voted_together(f: SifContext) -> Iterator[Finding]:
+    """A finding where the channels of a vote are subsystems with different roles, such as logic and valves."""
+    for row in (x for x in f.calculation.sif.subsystems if x.voting.k < x.voting.n):
+        roles = [{f.calculation.roles.get(x.name) if x.nested else None for x in own} for own in row.channels]
+        if all(own and None not in own for own in roles) and not set.intersection(*roles):
+            message = f"The channels of {row.id} are different parts of the SIF, and cannot stand in for each other."
+            remedy = "Take them out of the vote, or correct their Roles."
+            yield f.finding("parts-in-parallel", message, remedy, row.origin.of("devices"))
+
+
+RULES = (
+    event_tested_better,
+    parts_voted_together,
+    drawn_as_redundant,
+    common_cause_tested_apart,
+    event_of_another_kind,
+)

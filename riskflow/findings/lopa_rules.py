@@ -118,6 +118,10 @@ def frequency_differs(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         in_words = frequency_in_cause(a.hazop[name]) if name in a.hazop else None
         if in_words and in_words > 2 * ours and all(x.name != a.hazop[name].cause for x in causes):
             theirs = max(in_words, theirs or 0.0)
+        classes = a.study.matrix.likelihoods if a.study.matrix and name in a.hazop else ()
+        least = next((x.low for x in classes if x.code == a.hazop[name].likelihood), None)
+        if least and not theirs and least > 10 * ours:  # a class is a rough guess
+            theirs = least
         if theirs and a.citations[name] == 1 and not within(theirs, ours * _ROUNDING):
             message = (
                 f"The HAZOP entry {name} has a frequency of {scientific(theirs, against=ours)} per year, "

@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from riskflow.findings import comments
@@ -14,7 +15,9 @@ from riskflow.findings.doubts import (
     credited_at,
     failing_at,
     retested,
+    together,
     with_device,
+    with_event,
     with_mission_time,
     with_rows,
 )
@@ -47,6 +50,7 @@ def restated_worse(context: StudyContext) -> Iterator[Doubt]:
         sif, own = f.calculation.sif, tag_key(f.calculation.sif.id)
         names = [sif.id, *(x.id for x in f.calculation.devices)]
         names += [name for row in sif.subsystems for name in (row.id, *row.tags)]
+        names += [tag for event in f.calculation.drawn_events for tag in event.tags]
         found = {x.address: x for name in names for x in by_name.get(tag_key(name), ())}
         stated = [x for x in found.values() if own in x.name_keys or sifs.isdisjoint(x.name_keys)]
         for row in sif.subsystems:
@@ -54,6 +58,7 @@ def restated_worse(context: StudyContext) -> Iterator[Doubt]:
             yield from _of_subsystem(f, row, about)
             yield from _overhauled_later(f, row, about)
         yield from _of_devices(f, stated)
+        yield from _of_events(f, stated)
         parts = {tag_key(name) for row in sif.subsystems for name in (row.id, *row.tags)}
         whole = [x for x in stated if own in x.name_keys and not (x.role or parts & x.name_keys)]
         # With no time of its own to replace, a part's is held against the limit for the whole.
@@ -194,6 +199,27 @@ def _of_devices(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
             if item.value < (device.sc or 0):
                 reading = with_device(device.id, partial(changed, sc=int(item.value)))
                 yield _doubt(f, f"{device.id} has SC {device.sc}", item, reading)
+
+
+def _of_events(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
+    """The doubts about a drawn tree's test intervals, where a longer one is stated for a tag or the whole SIF."""
+    whole = [tag_key(f.calculation.sif.id)]
+    events = [x for x in f.calculation.drawn_events if x.test_interval]
+    for item in _mildest(items, "test_interval") if events else ():
+        is_whole = list(map(tag_key, item.labels)) == whole
+        about = [
+            x
+            for x in events
+            if item.role in (None, f.calculation.roles.get(x.id))
+            and (
+                f.calculation.roles.get(x.id) != "logic"
+                if is_whole
+                else item.name_keys & set(map(tag_key, x.tags))
+            )
+        ]
+        if about and item.value > max(x.test_interval or 0.0 for x in about) * _ROUNDING:
+            reading = together(*(with_event(x.id, partial(replace, test_interval=item.value)) for x in about))
+            yield _doubt(f, "The fault tree has a shorter test interval", item, reading)
 
 
 def _of_the_sif(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:

@@ -8,8 +8,8 @@ from functools import partial
 from typing import NamedTuple
 
 from riskflow.findings.context import SifContext, StudyContext
-from riskflow.findings.doubts import Doubt, tested_every, together, with_rows
-from riskflow.notation import listing, plain, span
+from riskflow.findings.doubts import Doubt, retested, tested_every, together, with_event, with_rows
+from riskflow.notation import listing, percent, plain, span
 from riskflow.results.finding_codes import new_finding
 from riskflow.sil.parameters import variant_of
 from riskflow.study.model import Member, Subsystem, changed
@@ -53,6 +53,47 @@ def tests_differ(a: StudyContext) -> Iterator[Doubt]:
             )
             change = partial(tested_every, hours=most)
             yield Doubt(finding, together(*(with_rows(x.sif, [x.row.id], change) for x in shorter)))
+
+
+def coverages_differ(a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where two SIFs give one tag's device different proof test coverages. It is tried at the lowest."""
+    for uses in _uses(a) if a.study.settings.mission_time else ():
+        known = [(value, x) for x in uses if (value := _coverage(x))]
+        least, worst = min(known, key=lambda x: x[0], default=(1.0, uses[0]))
+        for value, use in (x for x in known if x[0] > least + 0.01 and x[1].devices == worst.devices):
+            message = f"The proof test coverage is {percent(value)} in {use.sif}, but {percent(least)} in {worst.sif}."
+            source = use.row.origin.of("coverage")
+            finding = new_finding("tests-differ", use.tag, message, "Make them agree.", source, (use.sif,))
+            change = partial(retested, name="coverage", change=partial(min, least))
+            yield Doubt(finding, with_rows(use.sif, [use.row.id], change))
+
+
+def _coverage(use: _Use) -> float | None:
+    own = (x for x in use.row.members() if x.tag == use.tag)
+    return min(filter(None, (use.row.of_member(x, "coverage") for x in own)), default=None)
+
+
+def event_tested_sooner(a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a drawn event has a shorter test interval than a subsystem with its tag."""
+    events = [
+        (sif, x)
+        for sif, f in a.sifs.items()
+        for x in f.calculation.drawn_events
+        if x.tags and x.test_interval
+    ]
+    longest: dict[str, tuple[float, str]] = {}
+    for sif, row in ((x, y) for x in a.study.sifs.values() for y in x.subsystems) if events else ():
+        for member in (x for x in row.members() if x.tag):
+            key, interval = tag_key(member.tag or ""), row.of_member(member, "test_interval") or 0.0
+            longest[key] = max(longest.get(key, (0.0, "")), (interval, sif.id))
+    for name, event in events:
+        most, other = max(longest.get(tag_key(x), (0.0, "")) for x in event.tags)
+        if most > 1.02 * (event.test_interval or 0.0):
+            own = span(event.test_interval or 0.0)
+            message = f"The proof test is every {own} in {name}, but every {span(most)} in {other}."
+            source = event.origin.of("test_interval")
+            finding = new_finding("tests-differ", event.id, message, "Make them agree.", source, (name,))
+            yield Doubt(finding, with_event(event.id, partial(replace, test_interval=most)))
 
 
 def strokes_differ(a: StudyContext) -> Iterator[Doubt]:
@@ -113,4 +154,4 @@ def _as_in(use: _Use, other: _Use, row: Subsystem) -> Subsystem:
     return replace(row, channels=tuple(map(swapped, row.channels)))
 
 
-RULES = (conflicting_tag, tests_differ, strokes_differ)
+RULES = (conflicting_tag, tests_differ, coverages_differ, event_tested_sooner, strokes_differ)

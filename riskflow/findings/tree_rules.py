@@ -89,6 +89,24 @@ def common_causes(calculation: Calculation) -> set[str]:
     return {event.id for event in calculation.drawn_events if event.group or counts(event)}
 
 
+def _stated_beta(event: Event) -> float:
+    """The β that a common cause's description gives in per cent, or 0."""
+    words = re.search(r"(?i)(?:beta|β)(?: factor)?(?: of)?[ =:]*(\d+(?:\.\d+)?) ?%", event.description or "")
+    return float(words[1]) / 100 if words else 0.0
+
+
+def _left_out_of_groups(calculation: Calculation, channels: Sequence[str]) -> list[Event]:
+    """The events of one device that each channel has its own of, where only others are in a CCF group."""
+    under = [events_under(calculation, x) for x in channels]
+    if not any(x.group for events in under for x in events) or any(
+        x.common_cause for events in under for x in events
+    ):
+        return []
+    own = [{x.device: x for x in events if x.device and not x.group} for events in under]
+    alike = (x for x in own[0] if len({events[x].id for events in own if x in events}) == len(own))
+    return [events[x] for x in alike for events in own]
+
+
 def no_common_cause(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a drawn vote has no common cause failure, or one too small to be credible."""
     calculation, study, votes = f.calculation, f.calculation.study, votes_in(f.calculation)
@@ -109,10 +127,21 @@ def no_common_cause(f: SifContext) -> Iterator[Doubt]:
         figures = figures_of(calculation, [gate, *channels, *beside])
         typical = math.prod(figures[x] ** (1 / len(channels)) for x in channels)
         counted = [*beside, gate] if gate in covered else beside
-        is_credible = math.fsum(figures[x] for x in counted) >= plausible.LEAST_LOGIC_BETA * typical
-        if not (counted and is_credible):
+        stated = max((_stated_beta(study.events[x]) for x in beside), default=0.0)
+        least = max(plausible.LEAST_LOGIC_BETA, stated / 2) * typical
+        if not (counted and math.fsum(figures[x] for x in counted) >= least):
             names |= dict.fromkeys(x.removesuffix(" (any cause)") for x in channels)
-            readings.append(adding(gate, plausible.POOR_BETA * typical))
+            # A common cause among the inputs also hides the channels' own failures.
+            hidden = (
+                typical ** len(channels)
+                if len(channels) < len(inputs) and calculation.sif.low_demand
+                else 0.0
+            )
+            readings.append(adding(gate, max(stated, plausible.POOR_BETA) * typical + 4 / 3 * hidden))
+        elif not beside and (apart := _left_out_of_groups(calculation, channels)):
+            names |= dict.fromkeys(x.id for x in apart)
+            figure = sum(figures_of(calculation, [x.id for x in apart]).values()) / len(channels)
+            readings.append(adding(gate, plausible.POOR_BETA * figure))
     if readings:
         message = (
             f"The fault tree treats {listing(names)} as redundant, but models no credible common cause "

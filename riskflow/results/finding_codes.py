@@ -184,7 +184,7 @@ _SIFS = (
         DATA, "Which data apply to this device?"),
     FindingCode("tests-differ", "warning",
         "Two SIFs give one tag different test intervals. Each is calculated with its own interval, and tried at "
-        "the longer. Or a drawn common cause is tested more often than its channels.",
+        "the longer. Likewise for coverages, and for a drawn common cause against its channels.",
         DATA, "How often is this equipment tested?", is_doubt=True),
     FindingCode("no-price", "warning",
         "Some rows of Costs have a Price, and others none. Or a cost could not be used."),
@@ -236,7 +236,8 @@ _SIFS = (
         "The study's cause and effect matrix has no row for a SIF. A warning if several rows could be the SIF's."),
     FindingCode("parts-in-parallel", "error",
         "By its drawn tree, a SIF still works when all its sensors, all its logic or all its final elements have "
-        "failed. Or a gate's description or inputs show that one failure is enough, and it is tried as an OR gate.",
+        "failed; or subsystems with different roles are voted together. Where a gate's description or inputs show "
+        "that one failure is enough, it is tried as an OR gate.",
         WHOLE, "Is the fault tree logic correct?"),
     FindingCode("unconnected-event", "warning",
         "An event appears to be part of a SIF, and is in no SIF's tree.",

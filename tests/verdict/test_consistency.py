@@ -7,6 +7,8 @@ from tests.verdict.test_conditions import (
     CCF,
     CLASSES,
     DATA,
+    MISSION,
+    RADAR,
     SOUND,
     TRACED,
     VALVE,
@@ -98,6 +100,73 @@ def in_place_of_the_valve(name):
     return [("devices", None, {"Device": name, "λDU": 1e-7, **DATA}), edit("subsystems", VALVE, Devices=name)]
 
 
+def covered(own):
+    rows = [edit("subsystems", n, Proof_test_coverage=1) for n in range(3)]
+    return [MISSION, *rows, *second_sif("XV-101", **{"Proof test coverage": own})]
+
+
+def whole_tree(*more):
+    return [*drawn(CCF), tolerating(1.2e-5), *more]
+
+
+def event_coverage(device):
+    events = [edit("events", n, Proof_test_coverage=1) for n in range(4)]
+    return whole_tree(MISSION, *events, edit("devices", RADAR, Proof_test_coverage=device))
+
+
+def event_interval(other):
+    return whole_tree(
+        edit("events", 0, Tags="LT-101"),
+        *second_sif("XV-201"),
+        edit("subsystems", 0, Tags="LT-101", Test_interval=other),
+    )
+
+
+def stated_beta(rate):
+    row = {
+        "Event": "CCF",
+        "Description": "Common cause, beta 20%",
+        "Failure rate": rate,
+        "Test interval": "1 year",
+    }
+    more = [
+        ("events", None, row | {"Common cause": "yes"}),
+        edit("gates", 0, Inputs="LT-1, PLC-1, Valves, CCF"),
+    ]
+    return [*drawn(*more), tolerating(9e-6 if rate < 1e-7 else 1.2e-5)]
+
+
+def grouped(members):
+    pilots = [
+        ("events", None, {"Event": f"XY-{n}", "Device": "PLC", "Test interval": "1 year", "Role": "final"})
+        for n in (1, 2)
+    ]
+    channels = [("gates", None, {"Gate": f"V{n}", "Type": "OR", "Inputs": f"XV-{n}, XY-{n}"}) for n in (1, 2)]
+    groups = [
+        ("ccf groups", None, {"Group": x, "Model": "beta", "Members": f"{x}-1, {x}-2", "Factors": y})
+        for x, y in members
+    ]
+    return [*drawn(*pilots, *channels, edit("gates", 1, Inputs="V1, V2"), *groups), tolerating(7e-6)]
+
+
+def voted_with(name):
+    other = SOUND["subsystems"][VALVE] | {"Subsystem": "Outlet", "Tags": "XV-102"}
+    vote = {
+        "SIF": "SIF-1",
+        "Subsystem": "Both",
+        "Role": "final",
+        "Voting": "1oo2",
+        "Devices": f"{name} | Inlet",
+        "Beta": 0.1,
+    }
+    return [("subsystems", None, other), ("subsystems", None, vote), tolerating(1e-4)]
+
+
+def by_its_sensor(safeguards):
+    second = entry("2", Cause="Drain blocked", Safeguards=safeguards)
+    return [TRACED, entry("1"), second]
+
+
 # For each kind: how the study is changed, the values that hold the SIF up, and those that must not.
 KINDS = {
     "a gate's words": (
@@ -117,6 +186,21 @@ KINDS = {
     "two frequencies": (one_cause, [0.5], [0.1]),
     "a SIF by its tags": (unnamed_trip, [1e-3], [1e-2]),
     "two strokes": (strokes, [9], [4, 5]),
+    "two coverages": (covered, [0.6], [1]),
+    "an event's coverage": (event_coverage, [0.5], [1]),
+    "an event's interval": (event_interval, ["5 years"], ["1 year"]),
+    "a tree's interval": (
+        lambda x: whole_tree(
+            ("requirements", None, {"SIF": "SIF-1", "Reset": "Manual", "Proof test interval": x})
+        ),
+        ["4 years"],
+        ["1 year"],
+    ),
+    "a stated beta": (stated_beta, [1.2e-8], [1.2e-7]),
+    "a group of pilots alone": (grouped, [[("XY", 0.25)]], [[("XY", 0.25), ("XV", 0.02)]]),
+    "a vote of unlike parts": (voted_with, ["Trip"], ["Outlet"]),
+    "a trip by its sensor": (by_its_sensor, ["LT-101 high level trip"], ["LT-900 high level trip"]),
+    "a PFD in a name": (lambda x: [edit("layers", Layer=f"Bund (PFD {x})")], [0.5], [0.1]),
     "two severities": (rated, ["S3/S4"], ["S3"]),
     "a retyped criterion": (lambda x: rated("S3", x), ["Rupture, one fatality"], ["Rupture, injury"]),
     "an approver": (waived, ["Technical authority (to sign)"], ["Technical authority"]),

@@ -10,6 +10,7 @@ from riskflow.sheets.cells import Cell
 from riskflow.study.further import HEAD_COUNT
 from riskflow.study.lists import SIF_TAG
 from riskflow.study.names import word_key
+from riskflow.tables import LAYERS
 from riskflow.tables.column import GUESS, NAME, SPELLING, Column
 from riskflow.tables.lopa import LAYER_KIND, category_of, layer_kind_of
 from riskflow.tables.values.basic import ID, MINUTES, PFD, REMARK, TAG_LIST, YES_NO
@@ -40,6 +41,7 @@ _PARTS = {
     "credited": YES_NO,
     "number": REMARK,
     "status": REMARK,
+    "applies_to": LAYERS["applies_to"].kind,
 }
 _PART_TERMS = {"tag": "tags", "type": "kind", "category": "kind", "source": "reference", "comment": "reference",
                "description": "name", "name": "name", "credited": "credited", "id": "number"}  # fmt: skip
@@ -110,6 +112,8 @@ def find_layers(
         found = (
             None if number in taken else _layer_column(number, title, headings.get(number), values, follows)
         )
+        if found and follows and _rates(found, columns[-1]):
+            columns[-1] = columns[-1]._replace(part="name")
         if found and not (follows and _repeats(found, columns[-1])):
             columns.append(found)
     figures: dict[int, ColumnMatch] = {}
@@ -178,6 +182,13 @@ def _layer_column(
         _PART.sub("", _UNIT.sub("", QUESTION.sub(r"\1", text) if QUESTION.fullmatch(text) else text)).split()
     )
     return _Column(number, title, stem, _part(title, own, cells))
+
+
+def _rates(column: _Column, before: _Column) -> bool:
+    """Whether it is the PFD column of a description, which is then a name whatever figures it holds."""
+    own, theirs = words_of(column.title.name), words_of(before.title.name)
+    is_described = theirs.has("description", "name") and theirs.terms.isdisjoint(_BARE)
+    return column.part == "pfd" and own.has(*_BARE) and is_described and column.stem in ("", before.stem)
 
 
 def _repeats(column: _Column, before: _Column) -> bool:

@@ -12,8 +12,9 @@ from riskflow.reading.layout.header import HeaderCell, HeaderRow, fits, is_place
 from riskflow.reading.layout.labels import Labelled, labelled_in, options_for
 from riskflow.reading.layout.layer_columns import DECLARING, companion, is_layer, layer_heading
 from riskflow.reading.layout.sections import LABELLED, Banner, LabelledValues
+from riskflow.reading.shapes.form_layers import LayerColumn, layer_columns
 from riskflow.sheets.cells import Cell, Row, Sheet
-from riskflow.study.lists import SIF_TAG
+from riskflow.study.lists import NONE, SIF_TAG
 from riskflow.study.names import word_key
 from riskflow.study.own_results import CREDITED_PFD
 from riskflow.tables import LOPA
@@ -29,6 +30,7 @@ _SEVERITY = re.compile(
     r"(?is)(.*?)[\s/,;(–-]*\b(?:severity|category|cat\.?|sev\.?)(?: level| class)?:? ?([A-Z]{0,2}\d|[A-Z]"
     r"|[IV]+)\b\)?(?: ?\((\w+)\))?\.?"
 )
+_OF_THE_CAUSE = ("tags", "graph_path", "demand_class")
 _FREQUENCY, _CAUSE, _TOLERABLE = LOPA["frequency"], LOPA["cause"], LOPA["tolerable_frequency"]
 
 
@@ -42,6 +44,7 @@ class _Line:
     section: str
     meaning: ColumnMatch | None
     numbers: list[Cell]
+    columns: dict[int, LayerColumn] = field(default_factory=dict)  # of the table of layers that it is in
 
     @property
     def text(self) -> str:
@@ -91,6 +94,7 @@ def lopa_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[TableBlock]:
 
 def _lines(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[_Line]:
     section, lettered = "", _lettered(rows)
+    columns: dict[int, LayerColumn] = {}
     for row in rows:
         cells = list(row.own.values())
         if len(cells) > 1 and (_is_number(cells[0]) or row.number in lettered):  # the line's own number
@@ -101,7 +105,13 @@ def _lines(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[_Line]:
         above = next(iter(row.cells.values()))
         section = above.text if above.address.row < row.number and isinstance(above.value, str) else section
         numbers = [cell for cell in cells[len(texts) :] if _is_number(cell)]
-        label, detail = texts[0], next((x for x in texts[1:] if not is_placeholder_cell(x)), None)
+        if not numbers and words_of(texts[0].text[:60]).has(*DECLARING) and (own := layer_columns(texts[1:])):
+            columns = own
+        elif not numbers and len(row.own) < 3:
+            columns = {}
+        numbers = [x for x in numbers if x.address.column not in columns] or numbers
+        words = (x for x in texts[1:] if not (numbers and x.address.column in columns))
+        label, detail = texts[0], next((x for x in words if not is_placeholder_cell(x)), None)
         meaning = _meaning(label, section, vocabulary, cells[1:2])
         if detail and (meaning is None or (numbers and meaning.column.field in ("number", "cause"))):
             other = _meaning(detail, label.text if meaning is None else section, vocabulary)
@@ -111,7 +121,7 @@ def _lines(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[_Line]:
                 or ((meaning is None or _CODE.fullmatch(label.text)) and not is_item)
             ):
                 label, detail, meaning = detail, None, other
-        line = _Line(row, label, detail, section, meaning, numbers)
+        line = _Line(row, label, detail, section, meaning, numbers, columns)
         section = _section_after(line)
         yield line
 
@@ -153,7 +163,12 @@ def _meaning(
     )
     possible = (x for x in options if x.column.field != "category" or fits(x, list(values)))
     found = next(possible, next(iter(options), None))
-    return None if found and found.column.field in ("number", "tags", "cause_type") else found
+    is_of_the_cause = found and found.column.field == "tags" and words_of(cell.text).has("cause")
+    return (
+        None
+        if found and found.column.field in ("number", "tags", "cause_type") and not is_of_the_cause
+        else found
+    )
 
 
 def _section_after(line: _Line) -> str:
@@ -370,6 +385,15 @@ def _add_layer(
     names = _across(named, table.places) if named is not line and len(table.places) > 1 else {}
     if named.detail and not names and not figures_in(named.detail.text):
         names = dict.fromkeys(table.places, named.detail)
+    elif not (names or named.detail):
+        # "None" is kept, since it speaks against a credit.
+        denials = (
+            x
+            for x in line.row.own.values()
+            if x.text.lower() in NONE and x.address.column not in line.columns
+        )
+        name = next(denials, line.label if line.columns and words.unknown else None)
+        names = dict.fromkeys(table.places, name) if name else {}
     is_same = len({cell.text for cell in figures.values()}) == 1 and len(figures) == len(table.places)
     for place in figures if categories and not is_same else [0]:
         own = heading._replace(
@@ -379,6 +403,10 @@ def _add_layer(
         table.add(HeaderCell(line.label, line.text), own, {place: figures[place]} if place else figures)
         if names:
             table.add(HeaderCell(named.label, named.text), ColumnMatch(companion(own.column, "name")), names)
+        for number, (title, part) in line.columns.items() if len(table.places) == 1 else ():
+            if (cell := line.row.cells.get(number)) and cell not in figures.values():
+                meaning = ColumnMatch(companion(own.column, part)) if part else None
+                table.add(HeaderCell(title, title.text), meaning, {table.places[0]: cell})
 
 
 def _add_other(
@@ -394,6 +422,8 @@ def _add_other(
         _take_labels(labels, context)
         if line.means("sif") and line.numbers and len(places) == 1:
             table.add(title, ColumnMatch(LOPA[f"own:{CREDITED_PFD}"]), {places[0]: line.numbers[0]})
+    elif meaning and line.detail and meaning.column.field in _OF_THE_CAUSE and len(places) == 1:
+        table.add(title, None if table.has(meaning.column.field) else meaning, {places[0]: line.detail})
     elif line.numbers and not meaning and not is_paperwork(words_of(line.text[:150])):
         table.add(title, None, _figures(line, places))
     elif line.detail and _is_reference(line.text[:150]):

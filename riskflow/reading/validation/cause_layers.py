@@ -103,7 +103,7 @@ def _column_layers(row: Record, parts: Sequence[Record], log: Log) -> Iterator[L
             row[f"{field}:tags"] or (),
             row[f"{field}:reference"] or row["reference"],
             row.at(field),
-            applies_to=(category,) if category else (),
+            applies_to=row[f"{field}:applies_to"] or ((category,) if category else ()),
             time_available=row[SHARED_TIME.field] if kind in ("alarm", "operator") else None,
             is_named=bool(name),
             is_denied=is_denied,

@@ -96,6 +96,8 @@ class FlatSheets:
 
     def _check_quantity(self, row: Record) -> None:
         voting, number = row["voting"], row["quantity"]
+        if voting and number == 1 < voting.n and len(row["tags"] or ()) == 1:
+            row.extra["Quantity"] = "1"  # for each channel, or in all: the review of the vote weighs it
         if voting and number not in (None, 1, voting.n):
             self._log.error(
                 row.at("quantity"),

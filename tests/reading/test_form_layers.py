@@ -1,0 +1,103 @@
+"""The cells beside a layer's figure, in a LOPA form and in a wide worksheet."""
+
+import csv
+
+import pytest
+
+import riskflow
+from tests.support.helpers import write
+from tests.verdict.test_conditions import SOUND
+
+TOP = [
+    ["Scenario", "A"],
+    ["Consequence", "Tank overflows"],
+    ["Tolerable frequency", 5e-6],
+    ["Initiating event", "Wrong quantity entered"],
+    ["Initiating event frequency (/yr)", 0.1],
+    ["SIF", "SIF-1"],
+]
+HEADERS = ["Layer", "Type", "Tags", "PFD", "Applies to", "Credited", "Installed", "Source"]
+BUND = ["Bund round the tank", "passive", "", 0.1, "", "yes", "yes", "Site standard"]
+ALARM = dict(
+    zip(HEADERS, ["High level alarm", "alarm", "LT-205", 0.1, "", "yes", "yes", "Site standard"], strict=True)
+)
+
+
+def assessed(folder, rows, **tables):
+    write(folder, **{x: SOUND[x] for x in ("devices", "sifs", "subsystems")} | tables)
+    with (folder / "worksheet.csv").open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows(rows)
+    return riskflow.assess(riskflow.load_study(folder))
+
+
+def form(**cells):
+    return [*TOP, [], HEADERS, BUND, list((ALARM | cells).values())]
+
+
+def test_a_table_of_layers_in_a_form_is_read_whole(tmp_path):
+    results = assessed(tmp_path, form())
+    layers = [(x.name, x.kind, x.tags, x.pfd) for x in results.scenarios[0].causes[0].layers]
+    assert layers == [
+        ("Bund round the tank", "passive", (), 0.1),
+        ("High level alarm", "alarm", ("LT-205",), 0.1),
+    ]
+    assert results.sifs[0].verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("cells", "verdict"),
+    [
+        ({"Credited": "no"}, "fail"),
+        ({"Applies to": "environment"}, "fail"),
+        ({"Installed": "no"}, "incomplete"),
+    ],
+)
+def test_a_cell_beside_a_form_s_layer_takes_effect(tmp_path, cells, verdict):
+    rows = [*form(**cells)]
+    rows.insert(2, ["Category", "safety"])
+    assert assessed(tmp_path, rows).sifs[0].verdict == verdict
+
+
+def test_a_form_gives_its_cause_s_tags(tmp_path):
+    rows = form()
+    rows.insert(4, ["Initiating event tags", "LT-101"])
+    results = assessed(tmp_path, rows)
+    assert results.scenarios[0].causes[0].tags == ("LT-101",)
+    assert results.sifs[0].verdict == "incomplete"
+
+
+@pytest.mark.parametrize(("name", "verdict"), [("None", "incomplete"), ("Relief valve", "pass")])
+def test_a_form_s_layer_that_is_none_earns_no_credit(tmp_path, name, verdict):
+    rows = [*TOP, [], ["IPL 1", "Bund", 0.1], ["IPL 2", name, 0.1]]
+    assert assessed(tmp_path, rows).sifs[0].verdict == verdict
+
+
+def test_a_pfd_in_a_description_is_no_second_credit(tmp_path):
+    row = SOUND["lopa"][0] | {"Other IPL description": "Bund (PFD 0.1)", "Other IPL PFD": 0.1}
+    results = assessed(tmp_path, [list(row), list(row.values())])
+    assert [x.pfd for x in results.scenarios[0].causes[0].layers] == [0.1]
+
+
+@pytest.mark.parametrize(("number", "verdict"), [(1, "incomplete"), (2, "pass")])
+def test_one_tag_with_a_quantity_of_one_is_no_vote(tmp_path, number, verdict):
+    cells = {"SIF": "SIF-1", "Test interval": "1 year", "λDD": 0, "λSU": 3e-6, "λSD": 0, "Type": "A", "SC": 3}
+    parts = [
+        ("Sensor", "LT-101", "1oo1", 1, 1e-7),
+        ("Logic", "PLC-1", "1oo1", 1, 2e-8),
+        ("Valve", "XV-101", "1oo2", number, 6e-7),
+    ]
+    sheet = [
+        cells
+        | {
+            "Subsystem": x,
+            "Device": x,
+            "Tags": tag,
+            "Voting": vote,
+            "Qty": n,
+            "λDU": rate,
+            "Beta": 0.1,
+            "Target PFD": 2e-3,
+        }
+        for x, tag, vote, n, rate in parts
+    ]
+    assert riskflow.assess(riskflow.load_study(write(tmp_path, calculation=sheet))).sifs[0].verdict == verdict
