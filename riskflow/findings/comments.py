@@ -85,7 +85,7 @@ _HALF = re.compile(
 )
 # How often something is done is not how often it goes wrong.
 A_TASK = re.compile(
-    r"(?i)test|inspect|calibrat|check(?! valve)|clean|servic|maint|review|audit|train|drill|replac|renew|during|while"
+    r"(?i)test|inspect|calibrat|check(?! valve)|clean|servic|maint|review|audit|\btrain|drill|replac|renew|during|while"
     r"|error|operator|manual|left |wrong|omit|forg[eo]t|done|perform|carried|opportun|less than|fewer than|<"
     r"|\b(?:transfer|batch|fill|(?:un|off)?load|deliver)"
 )

@@ -20,7 +20,9 @@ from riskflow.study.further import HEAD_COUNT
 from riskflow.study.model import Criterion, Scenario
 from riskflow.study.names import id_key, tag_key
 
-_FATAL = re.compile(r"(?i)(?<!no )(?<!non-)(?<!not )\b(?:fatal|death|loss of life)")
+_FATAL = re.compile(
+    r"(?i)(?<!no )(?<!non-)(?<!not )\b(?:fatal|death|loss of life|(?<=(?:tor|ker|son|ple|ver) )killed)"
+)
 _HARMS = {
     "several fatalities": re.compile(
         r"(?i)(?<!no )\b(?:multiple|several|many) (?:on-?site )?(?:fatal|death)"

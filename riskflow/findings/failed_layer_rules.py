@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.doubts import Doubt, credited_at
-from riskflow.study.loops import equipment_in
+from riskflow.study.loops import equipment_in, loop_of
 from riskflow.study.model import Cause, Layer
-from riskflow.study.names import word_key
+from riskflow.study.names import tag_key, word_key
+from riskflow.trace.lookalikes import same_as
 
 _FAILED = re.compile(
     r"(?i)(?:failure|malfunction) of (.+?)(?:$|,| and | caus| lead)|(.+?) (?:fail|malfunction|sticks)"
@@ -37,9 +38,19 @@ def _thing(name: str) -> str:
     return " ".join(re.sub(r"(?i)\bthe\b|[()]", "", name).split())
 
 
+def _is_only(tag: str, layer: Layer, cause: Cause) -> bool:
+    """Whether a layer has this one tag, and the joint tree does not already know it as the cause's."""
+    is_stopped = re.search(r"(?i)\b(?:stop|trip|fail)", cause.name)
+    return (
+        bool(is_stopped) and list(map(tag_key, layer.tags)) == [tag_key(tag)] and not same_as(tag, cause.tags)
+    )
+
+
 def _is_what_failed(layer: Layer, cause: Cause) -> bool:
-    """Whether a cause that has no tag is the failure of a thing with just this layer's name."""
-    if cause.tags or equipment_in(cause.name):
+    """Whether a cause is the failure of a machine with just this layer's tag, or of a thing with just its name."""
+    if named := equipment_in(cause.name):
+        return loop_of(named[0]).is_machine and len(named) == 1 and _is_only(named[0], layer, cause)
+    if cause.tags:
         return False
     whole = re.sub(r"(?i)\b(?:fail\w*|of|the|malfunction\w*)\b", "", cause.name)
     if not layer.tags and " " in layer.name and word_key(layer.name) == word_key(whole):

@@ -98,9 +98,8 @@ def unassessed_entry(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         return
     for entry in a.uncited.get(tag_key(s.entered.sif), ()):
         stated = _stated_frequency(entry, a)
-        if a.matrix and (
-            within(stated, math.fsum(frequencies)) or a.matrix.regions.get(entry.risk or "") == "unacceptable"
-        ):
+        is_screened = (stated or entry.risk) and within(stated, math.fsum(frequencies))
+        if a.matrix and (is_screened or a.matrix.regions.get(entry.risk or "") == "unacceptable"):
             continue  # an intolerable one has its own finding
         if not (any(_is_as_grave(entry, x, a) for x in cited) or _is_the_gravest(entry, s, a)):
             continue

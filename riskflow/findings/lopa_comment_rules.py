@@ -14,6 +14,7 @@ from riskflow.findings.safeguards import is_among, lacking
 from riskflow.findings.similar_tag_rules import shared_with
 from riskflow.findings.texts import words_of
 from riskflow.notation import scientific
+from riskflow.study.further import further_in
 from riskflow.study.layer_kinds import kind_by_words
 from riskflow.study.lists import tags_in, without_those_apart
 from riskflow.study.model import Cause, Layer
@@ -99,6 +100,9 @@ _UNCLASSED = re.compile(
     r"(?i)\bcredit\b.*\bfor (?:the |a )?(?:check|non-?return) valve|^(?:check|non-?return) valve"
 )
 _ASKS_SIL = re.compile(r"(?i)(?<!not )\b(?:requires?|mandates?|minimum(?: of)?) SIL ?([1-4])\b")
+_SIL_CHOSEN = re.compile(
+    r"(?i)(?=.*\bSIL\b.*:).*\b(?:selected|agreed|assigned|chosen|adopted)\b.*: (?:SIL ?)?([1-4])"
+)
 _ROUGHLY = 1.3  # by which a share of time in words may exceed its figure, as 3 hours a day does 0.1
 _REMEDY = "Correct the credit, or the comment."
 
@@ -163,7 +167,7 @@ def _condition_comments(
     if re.search(r"(?i)occupan|presen|manned", layer.name):
         said = [x for x in (*own, *others) if not _ELSEWHERE.search(x)]
         about = [x for x in said if _OF_PEOPLE.search(x) or (x in own and not _GOES_ON.search(x))]
-        stated = {x: comments.share_of_time(x) for x in about}
+        stated = {x: comments.share_of_time(x) for x in (layer.name, *about)}
         whole = (x for x in comments.sentences(layer.comments) if not _ELSEWHERE.search(x))
         for text in (x for x in (*about, *whole) if not (_GOES_ON.search(x) or comments.share_of_time(x))):
             stated[text] = comments.time_present(text)
@@ -302,9 +306,9 @@ def sil_in_words(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a comment on a scenario calls for a higher SIL than its SIF is held to."""
     sil = (a.sifs[s.entered.sif].required.sil or 0) if s.entered.sif else None
     for cause in s.entered.causes if sil is not None else ():
-        for words in filter(
-            None, map(_ASKS_SIL.search, comments.clauses(words_of(texts.comments_on(s, a, cause))))
-        ):
+        asked = map(_ASKS_SIL.search, comments.clauses(words_of(texts.comments_on(s, a, cause))))
+        chosen = (_SIL_CHOSEN.fullmatch(str(x)) for x in further_in(cause.origin))
+        for words in filter(None, (*asked, *chosen)):
             if int(words[1]) > (sil or 0):
                 message = f'The study says "{words.string}", which is stricter than the LOPA result.'
                 remedy = "Enter it as the Target SIL, or correct the comment."

@@ -90,13 +90,17 @@ def unmatched_tags(f: SifContext) -> Iterator[Finding | Doubt]:
     """
     calculation = f.calculation
     for row in calculation.sif.subsystems:
-        if not row.tags or row.tags_name_group or any(member.tag for member in row.members()):
+        placed = {member.tag for member in row.members()}
+        left = [tag for tag in row.tags if tag not in placed]
+        if not left or row.tags_name_group or None not in placed:
             continue
         message = f"The tags of {row.id} match neither its channels nor its devices in number"
         remedy, source = "Give one tag for each channel, or one for each device.", row.origin.of("tags")
-        kinds = Counter(re.sub(r"^\d+-|[-\d].*", "", tag_key(tag)) for tag in row.tags)
+        kinds = Counter(re.sub(r"^\d+-|[-\d].*", "", tag_key(tag)) for tag in left)
         devices, role = {member.name.lower() for member in row.members()}, calculation.roles.get(row.id)
         surplus = max(kinds.values()) / row.voting.n - 1
+        if len(placed) > 1 and surplus <= 0:
+            continue  # some of its devices have their tags, and no tag is one too many
         if role == "final" and len(kinds) > 1 and _lacks_valves(calculation):
             yield f.finding(
                 "unmatched-tags", f"{message}, and no valve has data.", remedy, source, level="error"

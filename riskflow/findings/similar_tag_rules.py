@@ -83,6 +83,24 @@ def areas_left_off(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                     yield s.doubt(replace(finding, tags=(tag,)), change, a.gates)
 
 
+def layers_of_one_loop(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where an alarm and a controller of one loop, which usually share a sensor, are both credited."""
+    for cause, result in zip(s.entered.causes, s.result.causes, strict=True):
+        if not (credited(cause, "bpcs") and (alarms := credited(cause, "alarm"))):
+            continue
+        controls = [tag for x in result.layers if x.kind == "bpcs" and x.pfd < 1 for tag in x.tags]
+        for layer in alarms:
+            tags = [*layer.tags, *tags_in(layer.name)]
+            has_a_sensor = any(re.match(r"(?:\d+-)?[a-z]{1,3}[te]-", tag_key(x)) for x in tags)
+            if alike := [] if has_a_sensor else [y for x in tags for y in of_one_loop(x, controls)]:
+                message = f'"{layer.name}" is treated as independent of {alike[0]}, whose loop number it has.'
+                remedy = (
+                    "Credit one of them. If the alarm has a sensor of its own, enter that among its Tags."
+                )
+                finding = s.finding("similar-tags", message, remedy, layer.address)
+                yield s.doubt(finding, credited_at([layer], 1, cause.name), a.gates)
+
+
 def cause_in_the_hazop(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where the HAZOP entry behind a cause names the SIF's or a layer's equipment, and the cause does not."""
     in_sif = a.tags.named_under(s.result.sif) if s.result.sif else {}
@@ -172,6 +190,7 @@ def _using(cause: str, user: CauseResult | LayerResult, tags: list[str]) -> Scen
 RULES = (
     similar_tags,
     areas_left_off,
+    layers_of_one_loop,
     cause_in_the_hazop,
     equipment_in_control,
 )

@@ -14,7 +14,7 @@ from riskflow.findings.lopa_comment_rules import ABSENT
 from riskflow.findings.quantities import HOW_MANY
 from riskflow.findings.texts import words_of
 from riskflow.sil.roles import role_by_words
-from riskflow.study.further import Further, further_in
+from riskflow.study.further import VOTE_IN_THE_TITLE, Further, further_in
 from riskflow.study.lists import tags_in
 from riskflow.study.loops import equipment_in, loop_of
 from riskflow.study.model import Subsystem
@@ -283,11 +283,11 @@ def one_valve_named(f: SifContext) -> Iterator[Doubt]:
 
 
 def vote_in_other_cells(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where a subsystem's name, HFT or Quantity shows less fault tolerance than its Voting."""
+    """A doubt where a subsystem's name, title, HFT or Quantity shows less fault tolerance than its Voting."""
     for row in f.calculation.sif.subsystems:
         k, n = row.voting.k, row.voting.n
-        named = _VOTE.search(row.id)
-        stated = {row.id: int(named[1])} if named and int(named[2]) == n else {}
+        named = filter(None, map(_VOTE.search, (row.id, row.origin.extra.get(VOTE_IN_THE_TITLE, ""))))
+        stated = {x.string: int(x[1]) for x in named if int(x[2]) == n}
         tolerances = ((x, y) for x, y in row.origin.extra.items() if x.upper() == "HFT" and y.isdecimal())
         stated |= {f"{header} {text}": n - int(text) for header, text in tolerances}
         if len(row.tags) < n:  # with a tag for each channel, a quantity is for one of them

@@ -14,9 +14,14 @@ _LEAST_WORDS = 5
 _MOST_ROWS = 300
 
 
+def is_of_assumptions(item: Recognised) -> bool:
+    """Whether a current sheet is named for notes or assumptions, and holds no table of the study."""
+    is_named = _NAME.search(item.sheet.name) and not _MINUTES.search(item.sheet.name)
+    return bool(is_named) and not item.is_study and is_current(item) and not is_superseded(item.sheet.file)
+
+
 def assumptions_in(sheets: Sequence[Recognised]) -> Iterator[Cell]:
-    """The cells with a sentence on each current sheet that is named for such, and holds no table of the study."""
-    for item in (x for x in sheets if _NAME.search(x.sheet.name) and not _MINUTES.search(x.sheet.name)):
-        if not item.is_study and is_current(item) and not is_superseded(item.sheet.file):
-            cells = (cell for row in item.sheet.rows[:_MOST_ROWS] for cell in row.own.values())
-            yield from (x for x in cells if len(x.text.split()) >= _LEAST_WORDS and not x.style.struck)
+    """The cells with a sentence on each sheet of notes or assumptions."""
+    for item in filter(is_of_assumptions, sheets):
+        cells = (cell for row in item.sheet.rows[:_MOST_ROWS] for cell in row.own.values())
+        yield from (x for x in cells if len(x.text.split()) >= _LEAST_WORDS and not x.style.struck)

@@ -80,6 +80,13 @@ class Ledger:
                 if cells := {n: cell for n, cell in row.own.items() if n not in marks and n not in own}:
                     yield row._replace(cells=cells)
 
+    def is_unread(self, address: Address) -> bool:
+        """Whether a cell is unmarked, or has only been taken for a title or a note."""
+        place = address.file, address.sheet
+        marks = {**self._rows[place].get(address.row, {}), **self._cells[place].get(address.row, {})}
+        mark = marks.get(address.column)
+        return mark is None or (mark.state == SET_ASIDE and mark.reason.startswith("titles"))
+
     def cells_of(self, sheet: Sheet) -> tuple[Cells, ...]:
         """Every filled cell of a sheet, in ranges by state and reason."""
         by_column, by_cell = self._rows[sheet.file, sheet.name], self._cells[sheet.file, sheet.name]

@@ -16,6 +16,7 @@ from riskflow.reading.library.entries import Library, stored
 from riskflow.reading.library.layers import LibraryLayers
 from riskflow.reading.library.workbook import entries_for
 from riskflow.reading.log import Log
+from riskflow.reading.loose_labels import with_loose_labels
 from riskflow.reading.loose_settings import find_loose_settings, take_defaults
 from riskflow.reading.ordinary import CAUSE_AND_EFFECT
 from riskflow.reading.own_matrix import with_own_matrix
@@ -67,6 +68,7 @@ def read_study(files: Files, path: Path, mission_time: float | None = None) -> t
     contents = Contents(files, log)
     study, sifs = _study(files, contents, path, mission_time, log)
     models = study.sheets[len(contents.uses) :]
+    study = with_loose_labels(study, contents, sifs, log)
     study = with_own_matrix(study, contents, log)
     site, uses = read_records(study, contents.logs, contents.records[tables.STUDY], contents.recognised, log)
     contents.uses += uses

@@ -15,6 +15,7 @@ from riskflow.sheets.cells import Cell, Row
 from riskflow.sheets.folder import is_superseded
 from riskflow.study.dates import possible_days
 from riskflow.study.further import NO
+from riskflow.study.lists import SIF_TAG
 from riskflow.study.restatements import (
     FAIL_POSITION,
     REPLACEMENT,
@@ -47,8 +48,9 @@ _FIELDS = (
 _LONGEST_LABEL = 60
 _AS_IT_IS = re.compile(
     r"(?i)\b(?:resulting|achieved|validated|verified|calculated|assessed|actual|planned|scheduled|measured"
-    r"|revised|extended)\b"
+    r"|revised|extended|(?:SIF|overall)(?= (?:proof|test)))\b"
 )
+_OF_THE_WHOLE = re.compile(r"(?i)(?:SIF|overall) ")
 _LIMIT = re.compile(
     r"(?i)\b(?:max(?:imum|\.)?|required|allowed|allowable) ?(?=response)|(?<=time) (?:limit|requirement)"
 )
@@ -137,7 +139,9 @@ def _in_block(block: TableBlock) -> Iterator[Restatement]:
     unused = header.titles.keys() - header.headings.keys() - header.aside.keys()
     found = restated_in({n: header.titles[n].text for n in sorted(unused)}, block.rows)
     if header.table in (SUBSYSTEMS, SIL_SHEET, DEVICES):
-        yield from found
+        for item in found:  # "SIF test interval" is about all of it, and not only its row's equipment
+            whole = tuple(filter(SIF_TAG.fullmatch, item.labels)) if _OF_THE_WHOLE.match(item.header) else ()
+            yield replace(item, labels=whole[:1]) if whole else item
         return
     # The row is about a whole SIF, whatever equipment its other cells mention.
     number = header.number_of("id" if header.table is SIFS else "sif")

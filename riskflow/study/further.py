@@ -11,6 +11,7 @@ from riskflow.study.origin import Origin
 
 YES = re.compile(r"(?i)(?:y|yes|true|ja|oui|s[ií]m?|x|[✓✔])(?:$|[ ,;(])")
 NO = re.compile(r"(?i)(?:no?|false|[✗✘❌])(?: ?[-–,;:(] ?.*)?")
+VOTE_IN_THE_TITLE = "Voting in the title"  # the header of a vote that a row overrides with its own
 HEAD_COUNT = re.compile(
     r"(?i)(?:(?:potential|expected|estimated|max\w*\.?|credible|likely|(?:number|no\.?) of) )+"
     r"(?:(fatalities|deaths)|injuries|(?:persons|people) (?:exposed|present|at risk))"

@@ -1,5 +1,6 @@
 """The tables of a layers of protection analysis."""
 
+import re
 from dataclasses import replace
 
 from riskflow.study.layer_kinds import kind_by_words
@@ -28,6 +29,10 @@ from riskflow.tables.words import words_of
 _KINDS = ("modifier", "enabling", "alarm", "bpcs", "relief", "passive")
 
 
+NO_IPL = "not an IPL"  # as a layer's kind
+_NO_IPL = re.compile(r"(?i)(?:not(?: an?)?|non)[ -]IPL|safeguard only|no credit|not credited")
+
+
 def layer_kind_of(text: str) -> str | None:
     """The kind of layer that a header or a type names, in any of the languages."""
     words = words_of(text)
@@ -54,7 +59,7 @@ LAYER_KIND = OpenChoice({
     "other": "autre, sonstige",
     "modifier": "conditional modifier, modificateur",
     "enabling": "enabling condition, enabling event",
-}, layer_kind_of)
+}, lambda text: NO_IPL if _NO_IPL.fullmatch(text) else layer_kind_of(text))
 CATEGORY = OneOf({
     "safety": "people, personnel, sécurité, personnes, Sicherheit, Personen, S, P, SAF, H&S, health, "
     "health and safety, "

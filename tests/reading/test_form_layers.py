@@ -101,3 +101,27 @@ def test_one_tag_with_a_quantity_of_one_is_no_vote(tmp_path, number, verdict):
         for x, tag, vote, n, rate in parts
     ]
     assert riskflow.assess(riskflow.load_study(write(tmp_path, calculation=sheet))).sifs[0].verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("label", "sound", "against"),
+    [
+        ("Alarm independent of initiating event?", "Yes", "No"),
+        ("Operator time available (min)", 30, 4),
+        ("SIL selected by team", "SIL 2", "SIL 3"),
+    ],
+)
+def test_an_answer_on_a_form_counts(tmp_path, label, sound, against):
+    rows = [*TOP, [], ["IPL 1", "Bund", 0.1], ["IPL 2", "High level alarm", 0.1], []]
+    results = [assessed(tmp_path / str(n), [*rows, [label, x]]) for n, x in enumerate((sound, against))]
+    assert [x.sifs[0].verdict for x in results] == ["pass", "incomplete"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "verdict"), [({}, "pass"), ({"TMEL": 5e-7}, "incomplete"), ({"SIF": "SIF-2"}, "incomplete")]
+)
+def test_a_summary_is_held_against_its_worksheet(tmp_path, cells, verdict):
+    row = {"Scenario": "A", "SIF": "SIF-1", "TMEL": 5e-6, "Required RRF": 200} | cells
+    footer = {"Scenario": "Number of SIFs", "SIF": 1}
+    results = assessed(tmp_path, form(), summary=[row, footer], sifs=[{"SIF": "SIF-1"}, {"SIF": "SIF-2"}])
+    assert results.sifs[0].verdict == verdict

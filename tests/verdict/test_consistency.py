@@ -201,6 +201,36 @@ KINDS = {
     "a vote of unlike parts": (voted_with, ["Trip"], ["Outlet"]),
     "a trip by its sensor": (by_its_sensor, ["LT-101 high level trip"], ["LT-900 high level trip"]),
     "a PFD in a name": (lambda x: [edit("layers", Layer=f"Bund (PFD {x})")], [0.5], [0.1]),
+    "a layer's type": (lambda x: [edit("layers", Kind=x)], ["Not an IPL", "Safeguard only"], ["Passive"]),
+    "an operator typed as relief": (
+        lambda x: [layer(x, "relief", 0.01), tolerating(5e-7)],
+        ["Operator dumps the batch"],
+        ["Bursting disc"],
+    ),
+    "the pump that stopped": (
+        lambda x: [edit("lopa", Cause="Pump P-631 stops"), edit("layers", Layer="Standby", Tags=x)],
+        ["P-631"],
+        ["P-632"],
+    ),
+    "two layers of one loop": (
+        lambda x: [
+            layer("Cut-back", "bpcs", 0.1, Tags="TIC-524"),
+            layer("Hardwired alarm", "alarm", 0.1, Tags=x),
+            tolerating(5e-7),
+        ],
+        ["TAL-524"],
+        ["TAL-523", "TT-525, TAL-524"],
+    ),
+    "a death in other words": (
+        lambda x: rated("S3", x),
+        ["Rupture, operator killed"],
+        ["Rupture, reaction killed"],
+    ),
+    "an occupancy's name": (
+        lambda x: [layer(f"Occupancy ({x} h per day)", "modifier", 0.1), tolerating(5e-6)],
+        [12],
+        [2],
+    ),
     "two severities": (rated, ["S3/S4"], ["S3"]),
     "a retyped criterion": (lambda x: rated("S3", x), ["Rupture, one fatality"], ["Rupture, injury"]),
     "an approver": (waived, ["Technical authority (to sign)"], ["Technical authority"]),

@@ -134,6 +134,12 @@ def find_layers(
                 headings.pop(column.number, None)
 
 
+def time_left(label: str) -> ColumnMatch | None:
+    """The match for a form's line that gives the operator's Time to respond, with its unit. None for any other."""
+    unit = unit_in(label, SHARED_TIME)
+    return ColumnMatch(SHARED_TIME, unit) if unit and _TIME_LEFT.search(label) else None
+
+
 def _find_time_left(headings: dict[int, ColumnMatch], titles: dict[int, HeaderCell], values: Values) -> None:
     """Take the one column of times such as "Time from alarm to overflow" for the operator's Time to respond."""
     found = {

@@ -16,6 +16,7 @@ from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.reading.ledger import own_result, set_aside, used
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell
+from riskflow.study.further import VOTE_IN_THE_TITLE
 from riskflow.study.lists import NONE, split_phrases
 from riskflow.tables import CRITERIA, FMEA, HAZOP, LAYERS, LOPA, SIL_SHEET, STUDY, SUBSYSTEMS
 from riskflow.tables.column import GUESS
@@ -196,6 +197,8 @@ class _Reader:
                     record.own += (OwnCell(item.heading, item.title, cell, is_total=True),)
                 mark = own_result(item.heading.column.name)
             elif record.given(item.field) or item.field in record.marked_empty:
+                if item.field == "voting" and cell.text.lower() != str(record["voting"]).lower():
+                    record.extra[VOTE_IN_THE_TITLE] = cell.text
                 continue
             else:
                 record.take(item.heading, cell, self._log)

@@ -54,7 +54,9 @@ _TOTAL = re.compile(
 )
 _SIGNATURE = re.compile(
     r"(?i)(?:(?:prepared|checked|approved|reviewed|signed)(?: by)?|\w+é par|\w+t von|signature) ?:"
+    r"|(?:prepared|checked|approved|reviewed|signed) by$"
 )
+_FOOTER = re.compile(r"(?i)(?:date|number of (?:SIF|scenario|cause|row)s) ?:?")
 _NO_DEVICE = frozenset({"result", "working", "sif", "name", "description", "comment"})
 _ROW_NAME = re.compile(r"[^:=]*\d[A-Za-z]?|\w")  # "S1" names a row, though "S" could be a label
 _VOTE = re.compile(r"(?i)\b\d{1,2}oo\d{1,2}d?\b")
@@ -289,6 +291,7 @@ def is_title(row: Row, own: dict[int, Cell], header: HeaderRow) -> bool:
     found, text = header.headings.get(number), cell.value
     if (
         _SIGNATURE.match(text)
+        or (len(own) == 2 and _FOOTER.fullmatch(text))
         or (
             _DOCUMENT_MARK.match(text)
             and all(isinstance(x.value, str) for x in own.values())

@@ -10,10 +10,11 @@ from riskflow.reading.layout.clutter import is_paperwork
 from riskflow.reading.layout.column_names import ColumnMatch, pfd_unit
 from riskflow.reading.layout.header import HeaderCell, HeaderRow, fits, is_placeholder_cell
 from riskflow.reading.layout.labels import Labelled, labelled_in, options_for
-from riskflow.reading.layout.layer_columns import DECLARING, companion, is_layer, layer_heading
+from riskflow.reading.layout.layer_columns import DECLARING, companion, is_layer, layer_heading, time_left
 from riskflow.reading.layout.sections import LABELLED, Banner, LabelledValues
 from riskflow.reading.shapes.form_layers import LayerColumn, layer_columns
 from riskflow.sheets.cells import Cell, Row, Sheet
+from riskflow.study.further import NO
 from riskflow.study.lists import NONE, SIF_TAG
 from riskflow.study.names import word_key
 from riskflow.study.own_results import CREDITED_PFD
@@ -30,6 +31,7 @@ _SEVERITY = re.compile(
     r"(?is)(.*?)[\s/,;(–-]*\b(?:severity|category|cat\.?|sev\.?)(?: level| class)?:? ?([A-Z]{0,2}\d|[A-Z]"
     r"|[IV]+)\b\)?(?: ?\((\w+)\))?\.?"
 )
+_A_SIL = re.compile(r"(?i)SIL ?[1-4]")
 _OF_THE_CAUSE = ("tags", "graph_path", "demand_class")
 _FREQUENCY, _CAUSE, _TOLERABLE = LOPA["frequency"], LOPA["cause"], LOPA["tolerable_frequency"]
 
@@ -113,7 +115,12 @@ def _lines(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[_Line]:
         words = (x for x in texts[1:] if not (numbers and x.address.column in columns))
         label, detail = texts[0], next((x for x in words if not is_placeholder_cell(x)), None)
         meaning = _meaning(label, section, vocabulary, cells[1:2])
-        if detail and (meaning is None or (numbers and meaning.column.field in ("number", "cause"))):
+        is_a_value = detail and _A_SIL.fullmatch(detail.text)
+        if (
+            detail
+            and not is_a_value
+            and (meaning is None or (numbers and meaning.column.field in ("number", "cause")))
+        ):
             other = _meaning(detail, label.text if meaning is None else section, vocabulary)
             is_item = is_layer(words_of(label.text)) or is_layer(words_of(section))
             if other and (
@@ -275,7 +282,11 @@ def _turned(lines: list[_Line], context: LabelledValues, vocabulary: Vocabulary)
         for line in lines:
             if line in causes or line.means("cause"):
                 continue
-            if not _is_layer_line(line):
+            if line.numbers and not line.meaning and (time := time_left(line.text)):
+                table.add(HeaderCell(line.label, line.text), time, _figures(line, places))
+            elif not (line.meaning or line.numbers or line.columns) and (answers := _answers(line, places)):
+                table.add(HeaderCell(line.label, line.text), None, answers)
+            elif not _is_layer_line(line):
                 _add_other(table, line, context, categories, vocabulary)
             elif any(_figures(line, places).values()):
                 _add_layer(table, line, waiting, units, categories)
@@ -343,6 +354,14 @@ def _figures(line: _Line, places: list[int]) -> dict[int, Cell]:
         cell for cell in line.row.own.values() if cell is not line.label and figures_in(cell.text)
     ]
     return {places[0]: cells[0]} if cells else {}
+
+
+def _answers(line: _Line, places: list[int]) -> dict[int, Cell]:
+    """A line's "no" or SIL for each cause. Either could tell against the figures, so it is kept like a column."""
+    values = [x for x in line.row.own.values() if x is not line.label]
+    cells = _across(line, places) if len(values) > 1 else dict.fromkeys(places, values[0]) if values else {}
+    is_against = any(NO.fullmatch(x.text) or _A_SIL.fullmatch(x.text) for x in cells.values())
+    return cells if is_against else {}
 
 
 def _add_cause(table: _Table, line: _Line, lines: list[_Line]) -> None:

@@ -13,6 +13,7 @@ from riskflow.reading.layout.sections import OF_A_SIF, Banner, Footer, LabelledV
 from riskflow.reading.layout.sil_columns import are_roles
 from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.reading.shapes.side_by_side import for_role, roles_among, titles_by_role
+from riskflow.reading.shapes.sif_columns import with_roles_in_labels
 from riskflow.sheets.cells import Cell, Row, Sheet
 from riskflow.study.lists import SIF_TAG, is_tag
 from riskflow.study.names import word_key
@@ -65,7 +66,7 @@ def _may_give_figures(row: Row, vocabulary: Vocabulary) -> bool:
 def _sections(sheet: Sheet, vocabulary: Vocabulary) -> Iterator[_Section]:
     """The parts of a form. Each begins at the name of a SIF or a subsystem, or where a label repeats."""
     context, section = LabelledValues(SIL_SHEET), _Section(())
-    for row in sheet.rows:
+    for row in with_roles_in_labels(sheet.rows):
         labels, cells = _labels_and_cells(row, section, context, vocabulary)
         heads = [x for x in labels if x.field in ("sif", "id") and len(x.cells) == 1 and not are_roles(cells)]
         outer = [x for x in labels if x.field in OF_A_SIF and section.is_in_head]
@@ -100,9 +101,12 @@ def _labels_and_cells(
     labels = labels_of(row, _NO_HEADER, vocabulary, is_above=True)
     if len(cells) > 2 and any(x.field == "sif" for x in labels) and all(map(_is_name, cells[1:])):
         labels, section.is_across = [], section.is_across or "sif" not in context.outer
+    elif section.is_across and len(cells) > 2:
+        labels = []
     elif not section.is_in_head:  # further along a line, "SIS-2" is a value and no label
         labels = [x for x in labels if x.label.address == cells[0].address]
-    if len(cells) > 2 and cells[0] is first and role_of(first.text, is_strict=True) and not are_roles(cells):
+    is_a_name = cells[0] is first and role_of(first.text, is_strict=True) and not section.is_across
+    if len(cells) > 2 and is_a_name and not are_roles(cells):
         # A subsystem's name, on its first line.
         return [Labelled(first, ColumnMatch(SIL_SHEET["id"]), (first,))], cells[1:]
     return labels, cells

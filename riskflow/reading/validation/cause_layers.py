@@ -17,6 +17,7 @@ from riskflow.study.model import Layer
 from riskflow.study.names import id_key
 from riskflow.study.own_results import INTERMEDIATE, MITIGATED
 from riskflow.tables.column import CATEGORIES
+from riskflow.tables.lopa import NO_IPL
 from riskflow.tables.values.rounding import bounds, number_in
 
 _MOST_MODIFIERS = 6
@@ -31,7 +32,7 @@ def layers_of(
     layers += [
         Layer(
             item["layer"],
-            item["kind"] or "other",
+            "other" if item["kind"] in (None, (), NO_IPL) else item["kind"],
             1.0 if item["credited"] is False else item["pfd"],
             item["tags"] or (),
             item["reference"],
@@ -41,7 +42,10 @@ def layers_of(
             item["time_available"],
             _seems(item["layer"], item["kind"]),
             comments=tuple(item.extra.values()),
-            further=tuple(further_in(item.origin)) if item.extra else (),
+            further=(
+                *(further_in(item.origin) if item.extra else ()),
+                *([Further("Status", NO_IPL, item.at("kind"))] if item["kind"] == NO_IPL else ()),
+            ),
         )
         for item in layer_rows
         if item["layer"]
@@ -54,7 +58,7 @@ def layers_of(
 
 def _seems(name: str, kind: str | None) -> str | None:
     """The kind that a name suggests. Against a Kind that sets no limit, only its first word counts."""
-    if kind in ("other", "passive"):
+    if kind in ("other", "passive", "relief"):
         by_first_word = kind_by_words(name.partition(" ")[0])
         return by_first_word if by_first_word in ("operator", "bpcs") else None
     return None if kind else kind_by_words(name)
@@ -96,6 +100,8 @@ def _column_layers(row: Record, parts: Sequence[Record], log: Log) -> Iterator[L
         name = " ".join(name.split()) if name and name.lower() not in NOTHING else None
         kind = row[f"{field}:kind"] or (kind_by_words(name) if name and kind == "other" else None) or kind
         status = row[f"{field}:status"]
+        if kind == NO_IPL:
+            kind, status = "other", NO_IPL
         yield Layer(
             name or heading.column.name,
             kind,
@@ -105,6 +111,7 @@ def _column_layers(row: Record, parts: Sequence[Record], log: Log) -> Iterator[L
             row.at(field),
             applies_to=row[f"{field}:applies_to"] or ((category,) if category else ()),
             time_available=row[SHARED_TIME.field] if kind in ("alarm", "operator") else None,
+            seems=_seems(name, kind) if name and kind else None,
             is_named=bool(name),
             is_denied=is_denied,
             further=(Further("Status", status, row.at(f"{field}:status")),) if status else (),

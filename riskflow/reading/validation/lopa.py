@@ -17,6 +17,7 @@ from riskflow.reading.validation.own_results import own_results
 from riskflow.reading.validation.repeats import without_repeats
 from riskflow.reading.validation.scenario_rows import scenario_key, scenarios_of, without_summaries
 from riskflow.reading.validation.sif_layers import own_sif_among, take_sifs_from_layers, with_sifs
+from riskflow.reading.validation.summaries import check_summary
 from riskflow.reading.validation.trees import Trees
 from riskflow.study.lists import SIF_TAG
 from riskflow.study.model import Cause, Credit, Scenario, Sif, SilTable
@@ -88,17 +89,23 @@ class LopaReader:
                 break
             if row["scenario"] and (own := index.resolve(row["scenario"], row.at("scenario"), "LOPA")):
                 layers[id_key(own)].append(row)
-        for row in (*summaries, *listed):
-            self._take_summary(row, index, groups)
+        summarised = [(row, self._take_summary(row, index, groups)) for row in (*summaries, *listed)]
         for sif in self.sif_index:
             for name in filter(None, map(index.find, sif["scenarios"] or ())):
                 _protect(groups[id_key(name)], sif, "id")
         for group in groups.values():
             if self.sif_index.find(group[0]["titled_sif"] or "") and "sif" not in group[0].cells:
                 _protect(group, group[0], "titled_sif")
-        return {group[0]["scenario"]: self._scenario(group, layers[key]) for key, group in groups.items()}
+        scenarios = {
+            group[0]["scenario"]: self._scenario(group, layers[key]) for key, group in groups.items()
+        }
+        for row, name in summarised:
+            if name in scenarios:
+                check_summary(row, scenarios[name], self.criteria.rows, self.sif_index, self.log)
+        return scenarios
 
-    def _take_summary(self, row: Record, index: Index, groups: Mapping[str, list[Record]]) -> None:
+    def _take_summary(self, row: Record, index: Index, groups: Mapping[str, list[Record]]) -> str:
+        """Take a summary's results. Returns the name of its scenario, which is empty if there is none."""
         by_number = (
             own["scenario"] for group in groups.values() for own in group if own["number"] == row["scenario"]
         )
@@ -118,6 +125,7 @@ class LopaReader:
                 sifs=(row["sif"],) if row["sif"] else (),
                 level="error" if row["sif"] else "warning",
             )
+        return name or ""
 
     def _check_credited(self, rows: list[Record], field: str, figure: str) -> None:
         """Log an error for a layer that does not say whether it is credited, where others do.
