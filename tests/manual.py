@@ -217,10 +217,13 @@ The slips and the rules have the same authors, so this shows only that these kin
 [Verdicts](verdicts.md#what-riskflow-cannot-see) lists those that leave no trace.
 
 Language models were also asked to act as assessors, with the manual and no sight of the code. Each wrote two sound
-studies and 50 disturbances that should stop a pass. In the latest two such trials, 12 of 100 disturbances clearly got a
-wrong pass, not counting the stated limits, and 10 arguably did. Eight of the 12 were stated only in free text,
-and the others in a further column or an equipment list. All but one are now caught, and a further trial is likely
-to find more. Of 74 sound studies with clutter, 5 raised a false alarm. Those now pass.
+studies and 50 disturbances that should stop a pass, and aimed them at the gaps that the manual suggests. In the latest
+nine such trials, 109 of 450 disturbances clearly got a wrong pass, not counting the stated limits. Each trial found
+between 7 and 18. Of the 109, 78 are now caught. Most of the other 31 are stated only in free text, or need figures
+from several cells to be put together. A further trial is likely to find more.
+
+Of 180 sound studies with a site's registers, further labels or working added, 23 raised a false alarm or were
+refused. Seven of those still do.
 
 ## Screening models
 

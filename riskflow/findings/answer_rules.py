@@ -60,6 +60,7 @@ _BYPASSED = Answer(
     r"by-?pass(?: valve| line)?(?: normal)? (?:position|state|status)",
     r"(?:(?:normally|locked|car[ -]sealed) )?open|LO$|CSO$",
 )
+_BY_HAND = Answer(r"actuator(?: type)?|actuation|operat(?:or|ion)", r"(?:hand ?wheel|manual|lever)$")
 _AT_TURNAROUNDS = (
     Answer(r".*\btest\w*\b.*", r"(?:(?:at|during|only|plant|unit) )*(?:turn-?around|TAR)s?(?: only)?$"),
     Answer(r"test(?:ed|able)? on-?\s?line|on-?\s?line test\w*(?: possible)?", r"no?$", r"annual|yearly"),
@@ -81,11 +82,12 @@ def layer_answers(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 yield s.doubt(finding, credited_at([layer], 1), a.gates)
 
 
-def valve_bypassed(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where the bypass round a final element is given as open."""
+def valve_answers(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a final element is given as worked by hand, or the bypass round it as open."""
     for row in final_rows(f):
-        for cell in _BYPASSED.among(texts.cells_of(f, row)):
-            what = f"{cell.tag or row.id} is calculated as stopping the flow"
+        cells = texts.cells_of(f, row)
+        for cell in (*_BYPASSED.among(cells), *_BY_HAND.among(cells)):
+            what = f"{cell.tag or row.id} is calculated as stopping the flow by itself"
             yield comments.contradicted(f, what, str(cell), cell.address, None)
 
 
@@ -105,5 +107,5 @@ def tested_at_turnarounds(f: SifContext) -> Iterator[Doubt]:
                 yield comments.contradicted(f, what, str(cell), cell.address, reading)
 
 
-RULES = (valve_bypassed, tested_at_turnarounds)
+RULES = (valve_answers, tested_at_turnarounds)
 SCENARIO_RULES = (layer_answers,)

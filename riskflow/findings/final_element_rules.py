@@ -172,13 +172,19 @@ def _one_channel(group: Group, low_demand: bool) -> float:
 
 
 def solenoid_left_out(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where a solenoid has a tag, here or in the requirements, and the only final device is the valve."""
+    """A doubt where the study gives a solenoid a tag, and the only final device is the valve."""
     rows = final_rows(f)
     required = f"{comments.required(f, 'action')}; {comments.required(f, 'safe_state')}"
     acted_on = tags_in(required) if len(rows) == 1 else ()
     devices = {x.name for row in rows for x in row.members()}
     for row in rows if len(devices) == 1 else ():
-        tags = list(dict.fromkeys((*row.tags, *acted_on)))
+        listed = (
+            tag
+            for x in row.listed
+            if x.title in ("solenoid", "sov", "solenoid tag")
+            for tag in tags_in(x.text)
+        )
+        tags = list(dict.fromkeys((*row.tags, *acted_on, *listed)))
         solenoids = list(filter(_SOLENOID_TAG.match, tags))
         is_covered = any(map(_WITH_SOLENOID.search, (row.id, *device_words(f, row))))
         if solenoids and not all(map(_SOLENOID_TAG.match, row.tags)) and not is_covered:

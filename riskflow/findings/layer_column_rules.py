@@ -237,12 +237,14 @@ def acts_through_the_sif(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]
                 yield _doubt(s, a, "similar-tags", layer, cell)
 
 
-def relief_of_another_node(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A doubt where the HAZOP has a credited relief device only under the node of another vessel."""
+def layer_of_another_node(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where the HAZOP has a credited relief device, alarm or loop only under the node of another vessel."""
     for cause in s.entered.causes:
         entries = texts.entries_of(s, a, cause)
         listed = [x for entry in entries for x in entry.safeguards]
-        for layer in (x for x in credited(cause, "relief") if entries and not is_among(x, listed)):
+        for layer in (
+            x for x in credited(cause, "relief", "alarm", "bpcs") if entries and not is_among(x, listed)
+        ):
             others = [
                 x for tag in (*layer.tags, *tags_in(layer.name)) for x in a.safeguarded.get(tag_key(tag), ())
             ]
@@ -264,5 +266,5 @@ RULES = (
     alarm_out_of_range,
     alarm_after_the_trip,
     acts_through_the_sif,
-    relief_of_another_node,
+    layer_of_another_node,
 )

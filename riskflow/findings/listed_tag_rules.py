@@ -14,7 +14,7 @@ from riskflow.findings.similar_tag_rules import shared_with, tags_of
 from riskflow.results.findings import Finding
 from riskflow.results.lopa import CauseResult, LayerResult
 from riskflow.study.further import Further, further_in
-from riskflow.study.lists import is_tag, split_tags, without_those_apart
+from riskflow.study.lists import is_tag, split_tags, tags_in, without_those_apart
 from riskflow.study.loops import equipment_in, loop_of
 from riskflow.study.names import tag_key
 from riskflow.trace.lookalikes import of_one_loop, same_as
@@ -116,6 +116,22 @@ def layer_connected(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                     yield s.doubt(finding, credited_at([layer], 1, cause.name), a.gates)
 
 
+def cause_feeds_a_layer(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where the row of the sensor whose loop is the cause connects it to a credited alarm or loop."""
+    for cause in (x for x in s.entered.causes if x.listed):
+        cells = [x for x in cause.listed if loop_of(x.tag).is_sensor and x.tag]
+        for layer in credited(cause, "bpcs", *OPERATORS):
+            own = (*layer.tags, *tags_in(layer.name))
+            for cell, tags in (x for x in _links(cells, own) if not same_as(x[0].tag, own)):
+                message = f'"{layer.name}" is treated as independent of {cell.tag}, which has "{cell}".'
+                finding = s.finding(
+                    "similar-tags", message, "Correct the credit, or that cell.", cell.address
+                )
+                yield s.doubt(
+                    replace(finding, tags=tuple(tags)), credited_at([layer], 1, cause.name), a.gates
+                )
+
+
 def _controllers(cells: Iterable[Further]) -> dict[str, Further]:
     """The cells that name the controller to which a signal is wired, by its key."""
     named = (x for x in cells if x.tag and x.subject != "alarms" and _CONTROLLER.fullmatch(x.title))
@@ -136,4 +152,4 @@ def on_one_controller(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 yield Doubt(_finding(s, cause.name, cell, tags), shared_with(s, cause.name, [result], tags))
 
 
-RULES = (cause_connected, sif_connected, layer_connected, on_one_controller)
+RULES = (cause_connected, sif_connected, layer_connected, cause_feeds_a_layer, on_one_controller)

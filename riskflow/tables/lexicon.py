@@ -57,7 +57,7 @@ alarm: alarm, alarme, alarma, operator, operateur, operador, bediener, human, hu
 relief: relief, relevo, psv, prv, prd, rupture disc, bursting disc, safety valve, soupape, sicherheitsventil, alivio, valvula de seguridad, mechanical, mecanique
 passive: passive, dike, dyke, bund, cuvette, cubeto, dique, containment
 design: design, conception, diseno, projeto
-exposure: ignition, ign, inflam, ignicion, ignicao, inflammation, zundung, occupancy, p occ, pocc, occupation, ocupacion, ocupacao, presence, present, presencia, presenca, exposure, exposicion, exposicao, fatality, fatal, vulnerability, vulnerabilidad, avoidance, escape, access, weather, injury, aufenthalt
+exposure: ignition, ign, inflam, ignicion, ignicao, inflammation, zundung, occupancy, p occ, pocc, occupation, ocupacion, ocupacao, presence, present, in affected area, in the affected area, presencia, presenca, exposure, exposicion, exposicao, fatality, fatal, vulnerability, vulnerabilidad, avoidance, escape, access, weather, injury, aufenthalt
 other: other, additional, autre, otro, otra, outro, outra, sonstige, adicional
 credit: credit, credito
 credited: credited, claimed, valid, qualifies, qualified, independent

@@ -125,3 +125,19 @@ def test_a_summary_is_held_against_its_worksheet(tmp_path, cells, verdict):
     footer = {"Scenario": "Number of SIFs", "SIF": 1}
     results = assessed(tmp_path, form(), summary=[row, footer], sifs=[{"SIF": "SIF-1"}, {"SIF": "SIF-2"}])
     assert results.sifs[0].verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("label", "columns"),
+    [
+        ("Probability of personnel in affected area", []),
+        ("Factor K", [{"Header": "Factor K", "Column": "Modifier"}]),
+    ],
+)
+def test_a_modifier_on_a_form_is_credited(tmp_path, label, columns):
+    cause = (
+        assessed(tmp_path, [*TOP, [label, 0.5], [], ["IPL 1", "Bund", 0.1]], columns=columns)
+        .scenarios[0]
+        .causes[0]
+    )
+    assert [(x.kind, x.pfd) for x in cause.layers if x.name == label] == [("modifier", 0.5)]

@@ -71,6 +71,16 @@ TOP = [["SIF No", "SIF-1", "SIF-2"], ["Target PFD", 1.2e-3, 1.2e-3], ["Process s
 LAYOUTS = {
     "prefixed": [*TOP, *([f"{name} {x}", y, y] for name, own in LINES.items() for x, y in own)],
     "titled": [*TOP, *(row for name, own in LINES.items() for row in ([name], *([x, y, y] for x, y in own)))],
+    "remarked": [
+        [*TOP[0], "Remarks"],
+        *TOP[1:],
+        *(
+            [f"{name} {x.lower() if x == 'Device' else x}", y, y, "From the maker"]
+            for name, own in LINES.items()
+            for x, y in own
+            if y != ""
+        ),
+    ],
     "grouped": [
         ["General", *TOP[0]],
         *(["", *x] for x in TOP[1:]),
@@ -86,3 +96,14 @@ def test_one_sif_to_a_column_against_the_simplified_formulas(tmp_path, layout):
     sifs = assessed(tmp_path, unit=LAYOUTS[layout]).sifs
     assert [(x.id, x.verdict) for x in sifs] == [("SIF-1", "pass"), ("SIF-2", "pass")]
     assert [x.pfd for x in sifs] == approx([expected] * 2, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("rows", "verdict"),
+    [
+        ([["Working"], ["Hours per year", 8760], ["Redesign required?", "No"]], "pass"),
+        ([["XV-900", "Gate valve"]], "incomplete"),
+    ],
+)
+def test_rows_below_the_results_are_devices_only_if_they_name_one(tmp_path, rows, verdict):
+    assert assessed(tmp_path, sil=form(foot=[["Achieved PFDavg", 8e-4], *rows])).sifs[0].verdict == verdict

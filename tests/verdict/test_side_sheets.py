@@ -165,6 +165,7 @@ KINDS = {
             {"Bypass position": "Normally open"},
             {"Solenoid normal state": "De-energised"},
             {"Actuator": "Electric (MOV)"},
+            {"Actuator": "Handwheel"},
             {"Test opportunity": "Turnaround"},
             {"Tested online": "No"},
         ],
@@ -191,6 +192,12 @@ KINDS = {
         each("Integrity requirement", "SIL 2, RRF 500", "SIL 3"),
         each("Integrity requirement", "SIL 2, RRF 250", "SIL 2 (RRF 1000 to 100)"),
     ),
+    "the cause's transmitter": (
+        in_list("LT-300", LOOP, *ALARM),
+        [{"Loop": "LIC-300, LAH-205"}],
+        [{"Loop": "LIC-300"}, {"Backup": "LAH-205"}],
+    ),
+    "a listed solenoid": (in_list("XV-101"), [{"Solenoid": "XY-101"}], [{"Solenoid": "Integral"}]),
     "a schedule": (due, [date(2029, 3, 10)], [date(2026, 3, 10)]),
     "another λDU": (
         on_row("devices", VALVE),

@@ -15,7 +15,7 @@ from riskflow.reading.ledger import not_understood, set_aside, used
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell, Row, column_letters
 from riskflow.study.model import Level
-from riskflow.tables import HAZOP, LAYERS, LOPA
+from riskflow.tables import HAZOP, LAYERS, LOPA, SUBSYSTEMS
 from riskflow.tables.values.rounding import number_in
 
 _STATED_UNIT = re.compile(
@@ -108,7 +108,7 @@ def _report_hidden(block: TableBlock, rows: Sequence[Row], records: Sequence[Rec
     sheet, header = block.sheet, block.header
     # A struck-out layer or subsystem that is still counted could make a pass.
     struck_level: Level = "warning" if header.table is HAZOP else "error"
-    is_of_a_lopa = header.table in (LOPA, LAYERS) and not block.is_shaped
+    is_by_sif = header.table in (LOPA, LAYERS, SUBSYSTEMS) and not block.is_shaped
     hidden_rows = {row.number for row in sheet.rows if row.hidden}
     struck = [cell for row in rows for cell in row.cells.values() if cell.style.struck]
     unseen = rows if hidden_rows or sheet.hidden else ()
@@ -132,7 +132,7 @@ def _report_hidden(block: TableBlock, rows: Sequence[Row], records: Sequence[Rec
                 f"{listing(map(str, sorted({cell.address.row for cell in found})))}.",
                 "Delete the rows that no longer apply, and show the others plainly.",
                 level=level,
-                **concerned(records if is_of_a_lopa else (), {cell.address.row for cell in found}),
+                **concerned(records if is_by_sif else (), {cell.address.row for cell in found}),
             )
     inputs = (
         {cell.address.column for row in rows[:1] for cell in row.cells.values()}

@@ -33,8 +33,10 @@ from riskflow.reading.layout.sections import (
     totals_in,
 )
 from riskflow.sheets.cells import Row, Sheet
+from riskflow.study.lists import SIF_TAG, tags_in
 from riskflow.study.names import word_key
 from riskflow.tables import COLUMNS, LOPA, LOPA_SUMMARY, SHEETS, SIFS, SIL_SHEET, STUDY, Table
+from riskflow.tables.sil import role_of
 from riskflow.tables.values.basic import Quantity, Unparsed, Vote
 from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import words_of
@@ -317,11 +319,22 @@ def _block(
         elif is_total(own, row, header, block.body):
             block.skipped.append(row)
             block.body.append(Footer(tuple(totals_in(row, header, filled, vocabulary))))
+        elif header.table is SIL_SHEET and len(own) < 3 and _is_after_the_results(row, block):
+            block.skipped.append(row)
         else:
             filled.update(own)
             context.has_rows = True
             block.body.append(row)
     return block
+
+
+def _is_after_the_results(row: Row, block: TableBlock) -> bool:
+    """Whether a row below a SIF's results is a title or a step of working, and names no part of the SIF."""
+    last = next((x for x in reversed(block.body) if not isinstance(x, Banner) or x.is_head), None)
+    label, *values = row.own.values()
+    is_a_part = role_of(label.text) and all(number_in(x) is None for x in values)
+    is_named = any(tags_in(x.text) or SIF_TAG.search(x.text) for x in row.own.values())
+    return isinstance(last, Footer) and bool(last.values) and not (is_a_part or is_named)
 
 
 def _between(labels: list[Labelled], header: HeaderRow, context: LabelledValues) -> Banner | Footer:

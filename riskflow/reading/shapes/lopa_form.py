@@ -435,6 +435,8 @@ def _add_other(
     meaning, places, title = line.meaning, table.places, HeaderCell(line.label, line.text)
     if meaning is None and line.numbers and words_of(line.section).has("target"):
         _keep_stricter(context, Labelled(line.label, ColumnMatch(_TOLERABLE), tuple(line.numbers[:1])))
+    elif meaning and meaning.layer_kind:  # by the Columns table
+        table.add(title, meaning, _figures(line, places))
     elif meaning and _add_for_each_column(table, line, meaning, categories):
         return
     elif labels := labelled_in(line.row, LOPA, vocabulary, LABELLED[LOPA]):

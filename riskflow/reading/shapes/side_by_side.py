@@ -72,6 +72,7 @@ def roles_among(titles: dict[int, HeaderCell], rows: list[Row]) -> Roles:
         if role:
             cells = values.get(number, [])
             are_tags = all(is_tag(tag) for cell in cells for tag in split_tags(cell.text))
+            are_tags = are_tags and bool(cells or "device" not in title.name.lower())
             bare = bare if bare.name else bare._replace(name="Tags" if are_tags else "Device")
             roles.setdefault(
                 role, (title.cell._replace(value=title.group if role_of(title.group) else role), {})

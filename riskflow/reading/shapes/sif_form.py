@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.blocks import TableBlock
+from riskflow.reading.layout.clutter import is_paperwork
 from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.header import HeaderCell, HeaderRow
 from riskflow.reading.layout.header_row import header_of
@@ -20,6 +21,7 @@ from riskflow.study.names import word_key
 from riskflow.tables import SIL_SHEET
 from riskflow.tables.sil import FAILURE_DATA, role_of
 from riskflow.tables.values.rounding import number_in
+from riskflow.tables.words import words_of
 
 _MOST_ROWS = 5000
 _NO_HEADER = HeaderRow(SIL_SHEET, (), {}, {})
@@ -99,7 +101,10 @@ def _labels_and_cells(
     """
     cells, first = list(row.own.values()), next(iter(row.cells.values()))
     labels = labels_of(row, _NO_HEADER, vocabulary, is_above=True)
-    if len(cells) > 2 and any(x.field == "sif" for x in labels) and all(map(_is_name, cells[1:])):
+    names = [
+        x for x in cells[1:] if _is_name(x) or not is_paperwork(words_of(x.text[:40]))
+    ]  # "Remarks" may follow them
+    if len(names) > 1 and any(x.field == "sif" for x in labels) and all(map(_is_name, names)):
         labels, section.is_across = [], section.is_across or "sif" not in context.outer
     elif section.is_across and len(cells) > 2:
         labels = []
