@@ -1,18 +1,18 @@
 """A LOPA whose labels run down the sheet: a form for one cause, or a column for each cause or category."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from riskflow.reading.layout.aliases import Vocabulary
 from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.clutter import is_paperwork
 from riskflow.reading.layout.column_names import ColumnMatch, pfd_unit
-from riskflow.reading.layout.header import HeaderCell, HeaderRow, fits, is_placeholder_cell
-from riskflow.reading.layout.labels import Labelled, labelled_in, options_for
+from riskflow.reading.layout.header import HeaderCell, HeaderRow
+from riskflow.reading.layout.labels import Labelled, labelled_in
 from riskflow.reading.layout.layer_columns import DECLARING, companion, is_layer, layer_heading, time_left
 from riskflow.reading.layout.sections import LABELLED, Banner, LabelledValues
-from riskflow.reading.shapes.form_layers import LayerColumn, layer_columns
+from riskflow.reading.shapes.form_lines import A_SIL, Line, ends_modifiers, is_number, lines_of
 from riskflow.sheets.cells import Cell, Row, Sheet
 from riskflow.study.further import NO
 from riskflow.study.lists import NONE, SIF_TAG
@@ -26,34 +26,12 @@ from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import words_of
 
 _MOST_ROWS = 5000
-_CODE = re.compile(r"(?i)(?:[a-z]{1,3}[- .]?\d{0,2}|\d{1,2}[a-z]?)[.)]?")
 _SEVERITY = re.compile(
     r"(?is)(.*?)[\s/,;(–-]*\b(?:severity|category|cat\.?|sev\.?)(?: level| class)?:? ?([A-Z]{0,2}\d|[A-Z]"
     r"|[IV]+)\b\)?(?: ?\((\w+)\))?\.?"
 )
-_A_SIL = re.compile(r"(?i)SIL ?[1-4]")
 _OF_THE_CAUSE = ("tags", "graph_path", "demand_class")
 _FREQUENCY, _CAUSE, _TOLERABLE = LOPA["frequency"], LOPA["cause"], LOPA["tolerable_frequency"]
-
-
-@dataclass
-class _Line:
-    """A row of the form: its label, the words that describe it, and its cells from the first figure on."""
-
-    row: Row
-    label: Cell
-    detail: Cell | None
-    section: str
-    meaning: ColumnMatch | None
-    numbers: list[Cell]
-    columns: dict[int, LayerColumn] = field(default_factory=dict)  # of the table of layers that it is in
-
-    @property
-    def text(self) -> str:
-        return " ".join(self.label.text.split()).rstrip(":")
-
-    def means(self, name: str) -> bool:
-        return self.meaning is not None and self.meaning.column.field == name
 
 
 @dataclass
@@ -81,7 +59,7 @@ def lopa_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[TableBlock]:
     if len(sheet.rows) > _MOST_ROWS:
         return []
     blocks: list[TableBlock] = []
-    for lines in _forms(list(_lines(sheet.rows, vocabulary))):
+    for lines in _forms(list(lines_of(sheet.rows, vocabulary))):
         context = LabelledValues(LOPA)
         tables = [x for part in _parts(lines) for x in _turned(part, context, vocabulary)]
         has_layers = any(found.layer_kind for table in tables for found in table.headings.values())
@@ -94,111 +72,7 @@ def lopa_forms(sheet: Sheet, vocabulary: Vocabulary) -> list[TableBlock]:
     return blocks
 
 
-def _lines(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[_Line]:
-    section, lettered = "", _lettered(rows)
-    columns: dict[int, LayerColumn] = {}
-    for row in rows:
-        cells = list(row.own.values())
-        if len(cells) > 1 and (_is_number(cells[0]) or row.number in lettered):  # the line's own number
-            cells = cells[1:]
-        texts = list(_before_figures(cells))
-        if not texts:
-            continue
-        above = next(iter(row.cells.values()))
-        section = above.text if above.address.row < row.number and isinstance(above.value, str) else section
-        numbers = [cell for cell in cells[len(texts) :] if _is_number(cell)]
-        if not numbers and words_of(texts[0].text[:60]).has(*DECLARING) and (own := layer_columns(texts[1:])):
-            columns = own
-        elif not numbers and len(row.own) < 3:
-            columns = {}
-        numbers = [x for x in numbers if x.address.column not in columns] or numbers
-        words = (x for x in texts[1:] if not (numbers and x.address.column in columns))
-        label, detail = texts[0], next((x for x in words if not is_placeholder_cell(x)), None)
-        meaning = _meaning(label, section, vocabulary, cells[1:2])
-        is_a_value = detail and _A_SIL.fullmatch(detail.text)
-        if (
-            detail
-            and not is_a_value
-            and (meaning is None or (numbers and meaning.column.field in ("number", "cause")))
-        ):
-            other = _meaning(detail, label.text if meaning is None else section, vocabulary)
-            is_item = is_layer(words_of(label.text)) or is_layer(words_of(section))
-            if other and (
-                other.column is _FREQUENCY
-                or ((meaning is None or _CODE.fullmatch(label.text)) and not is_item)
-            ):
-                label, detail, meaning = detail, None, other
-        line = _Line(row, label, detail, section, meaning, numbers, columns)
-        section = _section_after(line)
-        yield line
-
-
-def _lettered(rows: Sequence[Row]) -> set[int]:
-    """The rows that begin with a, b, c and so on in turn."""
-    firsts = ((row.number, next(iter(row.cells.values())).text.strip("().").lower()) for row in rows)
-    letters = {number: text for number, text in firsts if len(text) == 1 and text.isalpha()}
-    return set(letters) if "abcde" in "".join(letters.values()) else set()
-
-
-def _is_number(cell: Cell) -> bool:
-    return isinstance(cell.value, float) or bool(cell.fault) or number_in(cell) is not None
-
-
-def _before_figures(cells: list[Cell]) -> Iterator[Cell]:
-    for cell in cells:
-        if _is_number(cell):
-            return
-        yield cell
-
-
-def _meaning(
-    cell: Cell, section: str, vocabulary: Vocabulary, values: Sequence[Cell] = ()
-) -> ColumnMatch | None:
-    is_generic = words_of(cell.text).terms <= {
-        "description",
-        "name",
-        "frequency",
-        "probability",
-        "id",
-        "rrf",
-        "pfd",
-    }
-    options = (
-        options_for(cell.text, LOPA, vocabulary, section if is_generic else "")
-        if len(cell.text) < 150
-        else ()
-    )
-    possible = (x for x in options if x.column.field != "category" or fits(x, list(values)))
-    found = next(possible, next(iter(options), None))
-    is_of_the_cause = found and found.column.field == "tags" and words_of(cell.text).has("cause")
-    return (
-        None
-        if found and found.column.field in ("number", "tags", "cause_type") and not is_of_the_cause
-        else found
-    )
-
-
-def _section_after(line: _Line) -> str:
-    """The heading that the next lines stand under."""
-    words = words_of(line.text[:150])
-    is_code = _CODE.fullmatch(line.text)
-    if line.meaning and line.meaning.column.figure:
-        return ""
-    if (line.means("cause") and words.has("cause")) or line.means("tolerable_frequency"):
-        return line.text
-    if line.meaning or (is_code and is_layer(words_of(line.section)) and not _ends_modifiers(line)):
-        return line.section
-    if words.has(*DECLARING) or (words.has("safeguard") and not line.numbers):
-        return line.text
-    return "" if line.row.is_banner or words.has("result") else line.section
-
-
-def _ends_modifiers(line: _Line) -> bool:
-    """Whether it calls itself a protection layer, though the lines before it were of modifiers."""
-    return words_of(line.text[:150]).has("layer") and words_of(line.section).has("modifier", "enabling")
-
-
-def _forms(lines: list[_Line]) -> Iterator[list[_Line]]:
+def _forms(lines: list[Line]) -> Iterator[list[Line]]:
     """The lines of each scenario, where a sheet has several one under another."""
     keys = [re.sub(r"\d", "", word_key(line.text.partition(":")[0])) for line in lines]
     named = (
@@ -214,7 +88,7 @@ def _forms(lines: list[_Line]) -> Iterator[list[_Line]]:
         yield lines[start:end]
 
 
-def _first_repeated(lines: list[_Line], keys: list[str]) -> str | None:
+def _first_repeated(lines: list[Line], keys: list[str]) -> str | None:
     """The label that begins each form, where the sheet states a criterion afresh for each cause."""
     limits = [
         keys[n] for name in ("tolerable_frequency", "severity") for n, x in enumerate(lines) if x.means(name)
@@ -225,13 +99,13 @@ def _first_repeated(lines: list[_Line], keys: list[str]) -> str | None:
     return next(key for key in keys if keys.count(key) == count)
 
 
-def _is_frequency(line: _Line) -> bool:
+def _is_frequency(line: Line) -> bool:
     return bool(line.numbers) and (line.means("frequency") or line.means("cause"))
 
 
-def _parts(lines: list[_Line]) -> Iterator[list[_Line]]:
+def _parts(lines: list[Line]) -> Iterator[list[Line]]:
     """A form's lines, split where a cause comes after some layers and so has layers of its own."""
-    part: list[_Line] = []
+    part: list[Line] = []
     for position, line in enumerate(lines):
         if (
             line.means("cause")
@@ -245,7 +119,7 @@ def _parts(lines: list[_Line]) -> Iterator[list[_Line]]:
     yield part
 
 
-def _is_layer_line(line: _Line) -> bool:
+def _is_layer_line(line: Line) -> bool:
     words = words_of(line.text[:150])
     if (
         line.meaning
@@ -258,7 +132,7 @@ def _is_layer_line(line: _Line) -> bool:
     return not is_apart and (is_layer(words) or is_layer(words_of(line.section)))
 
 
-def _turned(lines: list[_Line], context: LabelledValues, vocabulary: Vocabulary) -> Iterator[_Table]:
+def _turned(lines: list[Line], context: LabelledValues, vocabulary: Vocabulary) -> Iterator[_Table]:
     """The table of one part. What holds for the whole scenario goes into the context."""
     stated = [line for line in lines if line.numbers and line.means("frequency")]
     listed = [
@@ -277,7 +151,7 @@ def _turned(lines: list[_Line], context: LabelledValues, vocabulary: Vocabulary)
     for cause in causes if len(places) == 1 else causes[-1:]:
         table = _Table(places)
         _add_cause(table, cause, lines)
-        waiting: _Line | None = None  # a layer's name, whose figure is on the next line
+        waiting: Line | None = None  # a layer's name, whose figure is on the next line
         units = _units(lines)
         for line in lines:
             if line in causes or line.means("cause"):
@@ -302,7 +176,7 @@ def _turned(lines: list[_Line], context: LabelledValues, vocabulary: Vocabulary)
         yield table
 
 
-def _places(frequencies: _Line, lines: list[_Line]) -> list[int]:
+def _places(frequencies: Line, lines: list[Line]) -> list[int]:
     """The column of each cause, even of one whose frequency has been left out."""
     places = {cell.address.column for cell in frequencies.numbers}
     rated = {cell.address.column for line in lines for cell in line.numbers}
@@ -314,7 +188,7 @@ def _places(frequencies: _Line, lines: list[_Line]) -> list[int]:
     return sorted(places)
 
 
-def _categories(lines: list[_Line], places: list[int]) -> dict[int, str]:
+def _categories(lines: list[Line], places: list[int]) -> dict[int, str]:
     """The category of each column, where the columns are one cause's categories and not several causes."""
     for line in lines if len(places) > 1 else ():
         cells = [line.row.own.get(place) for place in places]
@@ -329,7 +203,7 @@ def _categories(lines: list[_Line], places: list[int]) -> dict[int, str]:
     return {}
 
 
-def _units(lines: list[_Line]) -> dict[int, str]:
+def _units(lines: list[Line]) -> dict[int, str]:
     """The columns that a row of headers gives to risk reduction factors or credits."""
     headers = (
         cell for line in lines if not line.numbers for cell in line.row.own.values() if cell is not line.label
@@ -342,29 +216,29 @@ def _units(lines: list[_Line]) -> dict[int, str]:
     return {column: unit for column, unit in units if unit}
 
 
-def _across(line: _Line, places: list[int]) -> dict[int, Cell]:
+def _across(line: Line, places: list[int]) -> dict[int, Cell]:
     """The line's cell for each cause. A merged cell serves all that it covers."""
     return {place: cell for place in places if (cell := line.row.cells.get(place)) and cell is not line.label}
 
 
-def _figures(line: _Line, places: list[int]) -> dict[int, Cell]:
+def _figures(line: Line, places: list[int]) -> dict[int, Cell]:
     if len(places) > 1:
-        return {n: x for n, x in _across(line, places).items() if _is_number(x) or figures_in(x.text)}
+        return {n: x for n, x in _across(line, places).items() if is_number(x) or figures_in(x.text)}
     cells = line.numbers or [
         cell for cell in line.row.own.values() if cell is not line.label and figures_in(cell.text)
     ]
     return {places[0]: cells[0]} if cells else {}
 
 
-def _answers(line: _Line, places: list[int]) -> dict[int, Cell]:
+def _answers(line: Line, places: list[int]) -> dict[int, Cell]:
     """A line's "no" or SIL for each cause. Either could tell against the figures, so it is kept like a column."""
     values = [x for x in line.row.own.values() if x is not line.label]
     cells = _across(line, places) if len(values) > 1 else dict.fromkeys(places, values[0]) if values else {}
-    is_against = any(NO.fullmatch(x.text) or _A_SIL.fullmatch(x.text) for x in cells.values())
+    is_against = any(NO.fullmatch(x.text) or A_SIL.fullmatch(x.text) for x in cells.values())
     return cells if is_against else {}
 
 
-def _add_cause(table: _Table, line: _Line, lines: list[_Line]) -> None:
+def _add_cause(table: _Table, line: Line, lines: list[Line]) -> None:
     places = table.places
     unit = line.meaning.unit if line.meaning and line.means("frequency") else ""
     table.add(HeaderCell(line.label, line.text), ColumnMatch(_FREQUENCY, unit), _figures(line, places))
@@ -388,7 +262,7 @@ def _add_cause(table: _Table, line: _Line, lines: list[_Line]) -> None:
 
 
 def _add_layer(
-    table: _Table, line: _Line, waiting: _Line | None, units: dict[int, str], categories: dict[int, str]
+    table: _Table, line: Line, waiting: Line | None, units: dict[int, str], categories: dict[int, str]
 ) -> None:
     figures, words = _figures(line, table.places), words_of(line.text)
     is_bare = (
@@ -397,7 +271,7 @@ def _add_layer(
         and words.has("pfd", "rrf", "credit", "probability")
     )
     named = waiting if waiting and is_bare and not line.detail else line
-    group = line.section if is_layer(words_of(line.section)) and not _ends_modifiers(line) else ""
+    group = line.section if is_layer(words_of(line.section)) and not ends_modifiers(line) else ""
     rank = NAME if words.has(*DECLARING) or words_of(group).has(*DECLARING) else GUESS
     heading = layer_heading(named.text, str(line.row.number), f"{group} {line.text}".strip(), rank, group)
     heading = heading._replace(unit=units.get(next(iter(figures.values())).address.column, heading.unit))
@@ -429,7 +303,7 @@ def _add_layer(
 
 
 def _add_other(
-    table: _Table, line: _Line, context: LabelledValues, categories: dict[int, str], vocabulary: Vocabulary
+    table: _Table, line: Line, context: LabelledValues, categories: dict[int, str], vocabulary: Vocabulary
 ) -> None:
     """A line that is neither a cause nor a layer: a target, a result, a labelled value or a note."""
     meaning, places, title = line.meaning, table.places, HeaderCell(line.label, line.text)
@@ -451,9 +325,7 @@ def _add_other(
         table.add(title, None, dict.fromkeys(places, line.detail))  # a note may name the HAZOP entry
 
 
-def _add_for_each_column(
-    table: _Table, line: _Line, meaning: ColumnMatch, categories: dict[int, str]
-) -> bool:
+def _add_for_each_column(table: _Table, line: Line, meaning: ColumnMatch, categories: dict[int, str]) -> bool:
     """Add a line that has a value for each cause or each category. Says whether it was one."""
     places, title, field = table.places, HeaderCell(line.label, line.text), meaning.column.field
     across = _across(line, places)
@@ -480,7 +352,7 @@ def _take_labels(labels: list[Labelled], context: LabelledValues) -> None:
         if item.field == "sif" and "sif" in context.outer:
             _keep_both(context, item)
         else:
-            context.take([item._replace(cells=(next(filter(_is_number, item.cells), item.cells[0]),))])
+            context.take([item._replace(cells=(next(filter(is_number, item.cells), item.cells[0]),))])
 
 
 def _is_reference(label: str) -> bool:
