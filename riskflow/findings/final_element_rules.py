@@ -184,7 +184,9 @@ def solenoid_left_out(f: SifContext) -> Iterator[Doubt]:
             if x.title in ("solenoid", "sov", "solenoid tag")
             for tag in tags_in(x.text)
         )
-        tags = list(dict.fromkeys((*row.tags, *acted_on, *listed)))
+        # Every valve has a solenoid, so a list tells of a gap only where the study has data for those.
+        is_apart = row.listed and any(map(_SOLENOID.search, _device_names(f)))
+        tags = list(dict.fromkeys((*row.tags, *acted_on, *(listed if is_apart else ()))))
         solenoids = list(filter(_SOLENOID_TAG.match, tags))
         is_covered = any(map(_WITH_SOLENOID.search, (row.id, *device_words(f, row))))
         if solenoids and not all(map(_SOLENOID_TAG.match, row.tags)) and not is_covered:
@@ -193,6 +195,10 @@ def solenoid_left_out(f: SifContext) -> Iterator[Doubt]:
             )
             remedy = 'Add the solenoid. If the data cover it, put "assembly" in the device\'s description.'
             yield _lacking(f, row, solenoid_rate(f), message, remedy)
+
+
+def _device_names(f: SifContext) -> Iterator[str]:
+    return (f"{x.id} {x.description or ''}" for x in f.calculation.study.devices.values())
 
 
 def solenoid_rate(f: SifContext) -> float:

@@ -197,7 +197,11 @@ KINDS = {
         [{"Loop": "LIC-300, LAH-205"}],
         [{"Loop": "LIC-300"}, {"Backup": "LAH-205"}],
     ),
-    "a listed solenoid": (in_list("XV-101"), [{"Solenoid": "XY-101"}], [{"Solenoid": "Integral"}]),
+    "a listed solenoid": (
+        in_list("XV-101", ("devices", None, SOUND["devices"][VALVE] | {"Device": "Solenoid"})),
+        [{"Solenoid": "XY-101"}],
+        [{"Solenoid": "Integral"}],
+    ),
     "a schedule": (due, [date(2029, 3, 10)], [date(2026, 3, 10)]),
     "another λDU": (
         on_row("devices", VALVE),
