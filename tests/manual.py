@@ -206,12 +206,13 @@ hundred cases, and the benchmark gave:
 
 | Studies | Cases | Pass | Incomplete | Fail | Refused |
 | --- | --- | --- | --- | --- | --- |
-| Failing, with a slip | 10,000 | 4 | 4,286 | 3,964 | 1,746 |
+| Failing, with a slip | 10,000 | 6 | 4,247 | 3,969 | 1,778 |
 | Sound, with clutter | 10,000 | 10,000 | 0 | 0 | 0 |
 
-The seeds, from 9,500,000, were not used in writing the rules. All four passes come from a slip that adds an
+The seeds, from 9,700,000, were not used in writing the rules. All six passes come from a slip that adds an
 interlock which shares the SIF's valve. riskflow reports the sharing, and finds the requirement met jointly, because
-the interlock has its own sensor. The simplified formulas agree for all four.
+the interlock has its own sensor. The simplified formulas agree for five. For the sixth they are 0.2% over the limit,
+and a separate time-dependent calculation is 0.3% under it.
 
 The slips and the rules have the same authors, so this shows only that these kinds are caught.
 [Verdicts](verdicts.md#what-riskflow-cannot-see) lists those that leave no trace.
