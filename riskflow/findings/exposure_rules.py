@@ -14,7 +14,7 @@ from riskflow.study.model import Cause
 from riskflow.study.names import word_key
 
 # Each finds both the name of a modifier or an enabling condition, and the header of a time that it stands for.
-_SHARES = (
+_IN_USE, _OCCUPIED = (
     re.compile(
         r"(?i)(?!(?:plant|site|unit)\b.*\b(?:hours|days)\b)"
         r".*\b(?:operat(?:ing|ion|es)|run(?:ning|s)?|in (?:use|service)|on-?line|at risk)\b"
@@ -63,13 +63,17 @@ def longer_at_risk(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             *(x for x in cause.listed if not (x.tag or x.address[:2] in plans)),
         ]
         for layer in credited(cause, "enabling", "modifier"):
-            for kind in (x for x in _SHARES if (shared or layer.further) and x.match(layer.name)):
+            for kind in (
+                x for x in (_IN_USE, _OCCUPIED) if (shared or layer.further) and x.match(layer.name)
+            ):
                 for cell in (x for x in (*shared, *layer.further) if kind.match(x.header)):
                     if (share := _share(cell)) and share > layer.pfd * _ROUGHLY:
                         message = f'"{layer.name}" is credited, but the study says "{cell}".'
                         remedy = "Correct the credit, or that cell."
                         finding = s.finding("comment-differs", message, remedy, cell.address)
-                        yield s.doubt(finding, credited_at([layer], share, cause.name), a.gates)
+                        # Occupancy may differ from cause to cause. The time in use does not.
+                        only = cause.name if kind is _OCCUPIED else None
+                        yield s.doubt(finding, credited_at([layer], share, only), a.gates)
 
 
 def more_on_record(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:

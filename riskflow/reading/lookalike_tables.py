@@ -21,6 +21,8 @@ from riskflow.tables import COSTS, FMEA, HAZOP, LOPA_SUMMARY, REQUIREMENTS, SIFS
 from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import words_of
 
+# A sheet with one of these is never set aside, since no comparison would make up for it.
+BINDING = ("energy", "action", "safe_state", "target_sil", "target_pfd", "target_pfh")
 _OF_STORES = re.compile(r"(?i)\b(?:spares?|stock|stores|inventory|bin|on hand|shelf life|re-?order)\b")
 _OF_ALARMS = (
     re.compile(r"(?i)set ?point|dead ?band|\balarm (?:tag|type|limit|setting)"),
@@ -56,7 +58,7 @@ def ordinary_kind(block: TableBlock) -> str | None:
         and not _has_results(block)
     ):
         return LOOK_UP
-    if header.table is REQUIREMENTS and rows and is_log(rows, {n: x.words for n, x in header.titles.items()}):
+    if _is_trip_history(block):
         return LOG
     if header.table not in (HAZOP, SIFS) or not rows:
         return None
@@ -134,6 +136,15 @@ def _is_io_list(block: TableBlock) -> bool:
     )
 
 
+def _is_trip_history(block: TableBlock) -> bool:
+    """Whether it has dated rows for the SIFs, and nothing that only their requirements would give."""
+    header, rows = block.header, block.rows[:SAMPLED_ROWS]
+    if header.table is not REQUIREMENTS or word_key(block.sheet.name) in REQUIREMENTS.names:
+        return False
+    titles = {number: title.words for number, title in header.titles.items()}
+    return header.fields.isdisjoint(BINDING) and bool(rows) and is_log(rows, titles)
+
+
 def _is_index(block: TableBlock) -> bool:
     """Whether its rows are for tags, of which several belong to one SIF or some to none."""
     header = block.header
@@ -143,8 +154,11 @@ def _is_index(block: TableBlock) -> bool:
     rows = [x for x in block.rows[:SAMPLED_ROWS] if first in x.cells and not x.is_banner]
     names = {x.cells[sif].text for x in rows if sif in x.cells}
     is_tagged = 2 * sum(bool(tags_in(x.cells[first].text)) for x in rows) > len(rows)
-    has_target = not header.fields.isdisjoint(("target_pfd", "target_pfh", "top_gate", "process_safety_time"))
-    return is_tagged and len(names) < len(rows) and not (has_target or has_trip_marks(block.sheet.rows))
+    # An index's SIL is compared with the SIF's.
+    is_binding = not (header.fields - {"target_sil"}).isdisjoint(
+        (*BINDING, "top_gate", "process_safety_time")
+    )
+    return is_tagged and len(names) < len(rows) and not (is_binding or has_trip_marks(block.sheet.rows))
 
 
 def _has_results(block: TableBlock) -> bool:

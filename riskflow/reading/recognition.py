@@ -8,7 +8,7 @@ from riskflow.reading.layout.blocks import TableBlock, find_blocks
 from riskflow.reading.layout.header import fits, is_placeholder_cell
 from riskflow.reading.layout.matrix_grid import find_grid
 from riskflow.reading.layout.table_choice import is_certain
-from riskflow.reading.lookalike_tables import is_side_calculation, ordinary_kind
+from riskflow.reading.lookalike_tables import BINDING, is_side_calculation, ordinary_kind
 from riskflow.reading.ordinary import (
     CAUSE_AND_EFFECT,
     LOOK_UP,
@@ -50,14 +50,6 @@ _NAMES = {
 _SIL_TABLES = (None, SUBSYSTEMS, SIL_SHEET)  # what a sheet may be stated to hold, and still be a SIL sheet
 _LONG_TABLE = 100  # rows
 _SMALL = (CRITERIA, DEVICES, EVENTS, LAYERS, LOPA_SUMMARY, SIFS)
-_BINDING = (
-    "energy",
-    "action",
-    "safe_state",
-    "target_sil",
-    "target_pfd",
-    "target_pfh",
-)  # what no comparison would make up for
 _OF_A_CAUSE = {
     "sif",
     "trip_point",
@@ -148,7 +140,7 @@ def without_second_requirements(found: list[Recognised]) -> list[Recognised]:
     def is_second(item: Recognised) -> bool:
         fields = {name for block in item.blocks for name in block.header.fields}
         is_other = any(item is x for x in alike) and not any(item is x for x in named)
-        return is_other and fields.isdisjoint(_BINDING) and set() < _sifs_in(item) <= known
+        return is_other and fields.isdisjoint(BINDING) and set() < _sifs_in(item) <= known
 
     return [replace(x, blocks=[], ordinary=LOOK_UP) if named and is_second(x) else x for x in found]
 

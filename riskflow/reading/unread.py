@@ -35,6 +35,7 @@ _ASKING = ("rrf", "pfd", "pfh", "sil", "target", "lambda", "du")
 _MEASURED = re.compile(
     r"(?:^|[(\[])(?:k?V|k?A|[kM]W|m?bar[ga]?|psi[ga]?|[kM]Pa[ga]?|mm|°[CF]|kg/h|m3/h)(?:$|[)\]])"
 )
+_A_TOLERANCE = re.compile(r"(?i)tolerance\W*")  # of a schedule or a set point
 _HARMLESS = {HAZOP, FMEA, LAYERS, WAIVERS, DEVICES}  # leaving one of these out cannot lower a requirement
 
 
@@ -176,7 +177,7 @@ def _figure_asked(rows: Sequence[Row]) -> Cell | None:
             if (
                 not (isinstance(cell.value, str) and len(text) < 50 and words_of(text).has(*_ASKING))
                 or words_of(text).has("date")
-                or text.lower().startswith("tolerance")  # of a schedule or a set point
+                or _A_TOLERANCE.fullmatch(text)
                 or words_of(text).unknown > 1
                 or (SIF_TAG.search(text) and len(text.split()) > 4)  # an action
             ):

@@ -332,3 +332,28 @@ def test_a_list_of_timers_is_no_second_sheet_of_requirements():
 def test_a_line_from_a_relief_valve_is_not_the_valve():
     row = {"From": "PSV-140", "To": "Flare", "Size": 6, "Status": "Live, normally no flow"}
     assert result(*relief(), ("line list", None, row)).verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("principle", "verdict"), [("Energise to trip", "incomplete"), ("De-energise to trip", "pass")]
+)
+def test_dated_requirements_are_no_log(principle, verdict):
+    row = {"SIF": "SIF-1", "Date": "2026-03-02", "Safe state": "Inlet shut", "Trip principle": principle}
+    assert result(("specification", None, row)).verdict == verdict
+
+
+def test_running_hours_on_one_row_count_against_every_cause():
+    first = edit("lopa", Frequency=0.001, Running_hours_per_year=5000)
+    second = ("lopa", None, SOUND["lopa"][0] | {"Cause": "Steam fails", "Tolerable frequency": None})
+    edits = [first, second, layer("Unit in operation", "enabling", 0.1), tolerating(5e-6)]
+    assert result(*edits).verdict == "incomplete"
+
+
+@pytest.mark.parametrize(
+    ("header", "verdict"), [("Tolerance RRF", "incomplete"), ("Tolerance (+) %", "pass")]
+)
+def test_only_a_schedule_s_tolerance_is_no_requirement(header, verdict):
+    assert (
+        result(("other", None, {"Plan": "P-1", "Object": "SIF-1", "Crew": "B", header: 500})).verdict
+        == verdict
+    )
