@@ -8,8 +8,9 @@ from typing import NamedTuple
 from riskflow.findings import comments, texts
 from riskflow.findings.context import ScenarioContext, SifContext, StudyContext
 from riskflow.findings.credit_rules import OPERATORS, credited
-from riskflow.findings.doubts import Doubt, credited_at, tested_every, with_rows
+from riskflow.findings.doubts import Doubt, tested_every, with_rows
 from riskflow.findings.final_element_rules import final_rows
+from riskflow.findings.layer_column_rules import layer_doubt
 from riskflow.study.further import Further
 from riskflow.study.restatements import TURNAROUND
 
@@ -75,11 +76,7 @@ def layer_answers(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             if layer in credited(cause, *OPERATORS):  # its sensor may raise other alarms too
                 answers += (x for x in (_UNHEARD, _UNANSWERED) if x.is_unanimous(layer.further))
             for cell in [x for answer in answers for x in answer.among(layer.further)][:1]:
-                message = f'"{layer.name}" is credited, but the study says "{cell}".'
-                finding = s.finding(
-                    "comment-differs", message, "Correct the credit, or that cell.", cell.address
-                )
-                yield s.doubt(finding, credited_at([layer], 1), a.gates)
+                yield layer_doubt(s, a, "comment-differs", layer, cell)
 
 
 def valve_answers(f: SifContext) -> Iterator[Doubt]:

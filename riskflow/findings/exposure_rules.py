@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from riskflow.findings import comments
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.credit_rules import credited
-from riskflow.findings.doubts import Doubt, at_least, credited_at
+from riskflow.findings.doubts import Doubt, at_least
+from riskflow.findings.layer_column_rules import layer_doubt
 from riskflow.findings.quantities import amounts_in
 from riskflow.notation import scientific
 from riskflow.study.further import Further, further_in
@@ -68,12 +69,9 @@ def longer_at_risk(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             ):
                 for cell in (x for x in (*shared, *layer.further) if kind.match(x.header)):
                     if (share := _share(cell)) and share > layer.pfd * _ROUGHLY:
-                        message = f'"{layer.name}" is credited, but the study says "{cell}".'
-                        remedy = "Correct the credit, or that cell."
-                        finding = s.finding("comment-differs", message, remedy, cell.address)
                         # Occupancy may differ from cause to cause. The time in use does not.
                         only = cause.name if kind is _OCCUPIED else None
-                        yield s.doubt(finding, credited_at([layer], share, only), a.gates)
+                        yield layer_doubt(s, a, "comment-differs", layer, cell, pfd=share, cause=only)
 
 
 def more_on_record(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:

@@ -66,9 +66,11 @@ def drawn_as_redundant(f: SifContext) -> Iterator[Doubt]:
 
 def common_cause_tested_apart(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a common cause is tested better or more often than the channels, whose tests reveal it."""
-    calculation = f.calculation
-    for name in votes_in(calculation):
-        graph, common = calculation.tree.graph, common_causes(calculation)
+    calculation, votes = f.calculation, votes_in(f.calculation)
+    if not votes:
+        return
+    graph, common = calculation.tree.graph, common_causes(calculation)
+    for name in votes:
         members = [x for x in events_under(calculation, name) if x.id not in common]
         tested = [x.test_interval for x in members if x.test_interval]
         if not tested or any(x.test_offset for x in members):

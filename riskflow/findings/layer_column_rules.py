@@ -51,17 +51,19 @@ _ACCUMULATION = 1.1  # a further valve may be set a little above the design pres
 _REMEDY = "Correct the credit, or that cell."
 
 
-def _doubt(
+def layer_doubt(
     s: ScenarioContext,
     a: StudyContext,
     code: str,
     layer: Layer,
     *cells: Further,
+    pfd: float = 1,
     cause: str | None = None,
 ) -> Doubt:
+    """The doubt that these cells raise about a layer. It is tried at `pfd`, under one cause or all."""
     message = f'"{layer.name}" is credited, but the study says "{"; ".join(map(str, cells))}".'
     return s.doubt(
-        s.finding(code, message, _REMEDY, cells[0].address), credited_at([layer], 1, cause), a.gates
+        s.finding(code, message, _REMEDY, cells[0].address), credited_at([layer], pfd, cause), a.gates
     )
 
 
@@ -75,7 +77,7 @@ def layer_status(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         for cell in (x for x, y in said if y not in (statuses.IN_PLACE, statuses.PAPERWORK)):
             is_twin = loop_of(cell.tag)._replace(suffix="") in working
             if not (is_twin and re.search(r"(?i)spare|stand-?by", cell.text)):
-                yield _doubt(s, a, "not-in-place", layer, cell)
+                yield layer_doubt(s, a, "not-in-place", layer, cell)
                 break
 
 
@@ -129,13 +131,13 @@ def relief_unequal(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for cause in s.entered.causes:
         for layer in (x for x in credited(cause, "relief") if x.further):
             if cells := next(_too_small(layer.further), None):
-                yield _doubt(s, a, "comment-differs", layer, *cells)
+                yield layer_doubt(s, a, "comment-differs", layer, *cells)
             places = [x for x in layer.further if PROTECTS.fullmatch(x.title)]
             if theirs := _plant_in(x.text for x in places):
                 nodes = (x.node or "" for x in texts.entries_of(s, a, cause))
                 own = _plant_in([*nodes, *texts.words_of(texts.of_cause(s, a, cause))])
                 if own.isdisjoint(theirs) and {x for x, _ in own} & {x for x, _ in theirs}:
-                    yield _doubt(s, a, "comment-differs", layer, places[0])
+                    yield layer_doubt(s, a, "comment-differs", layer, places[0])
 
 
 def _is_its_case(words: str, s: ScenarioContext, a: StudyContext, cause: Cause) -> bool:
@@ -153,7 +155,7 @@ def case_not_covered(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         for layer in (x for x in credited(cause, "relief") if x.further):
             for cell in (x for x in layer.further if _LEFT_OUT.fullmatch(x.text) and _A_CASE.search(x.title)):
                 if _is_its_case(_A_CASE.sub("", cell.title), s, a, cause):
-                    yield _doubt(s, a, "comment-differs", layer, cell, cause=cause.name)
+                    yield layer_doubt(s, a, "comment-differs", layer, cell, cause=cause.name)
 
 
 def case_too_large(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -165,7 +167,7 @@ def case_too_large(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 x for x, case in flows if not _LOAD.fullmatch(x.title) and _is_its_case(case, s, a, cause)
             ]
             if cells := next(_overloaded(layer.further, _amounts(loads)), None):
-                yield _doubt(s, a, "comment-differs", layer, *cells, cause=cause.name)
+                yield layer_doubt(s, a, "comment-differs", layer, *cells, cause=cause.name)
 
 
 def fed_by_the_cause(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -183,7 +185,7 @@ def fed_by_the_cause(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                     if is_tagged or (
                         not tags and " " in words[1] and cause.name.lower().startswith(words[1].lower())
                     ):
-                        yield _doubt(s, a, "similar-tags", layer, cell, cause=cause.name)
+                        yield layer_doubt(s, a, "similar-tags", layer, cell, cause=cause.name)
 
 
 def alarm_out_of_range(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -195,7 +197,7 @@ def alarm_out_of_range(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             for cell, low, high in ranges_among(layer.further):
                 values = amounts_in(setting.text, unit_among(setting, layer.further))[:1]
                 if any(x.unit == high.unit and not low.value <= x.value <= high.value for x in values):
-                    yield _doubt(s, a, "comment-differs", layer, setting, cell)
+                    yield layer_doubt(s, a, "comment-differs", layer, setting, cell)
 
 
 def alarm_after_the_trip(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -217,7 +219,7 @@ def alarm_after_the_trip(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]
                 if own.unit == point.unit and (
                     own.value > point.value if way == "high" else own.value < point.value
                 ):
-                    yield _doubt(s, a, "comment-differs", layer, setting)
+                    yield layer_doubt(s, a, "comment-differs", layer, setting)
 
 
 def acts_through_the_sif(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -234,7 +236,7 @@ def acts_through_the_sif(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]
             # One that is among its Tags is already in the joint tree.
             is_own = all(same_as(x, in_sif) and not same_as(x, layer.tags) for x in worked)
             if worked and is_own and not _BY_OTHER_MEANS.search(cell.text):
-                yield _doubt(s, a, "similar-tags", layer, cell)
+                yield layer_doubt(s, a, "similar-tags", layer, cell)
 
 
 def layer_of_another_node(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:

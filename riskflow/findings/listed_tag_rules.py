@@ -10,6 +10,7 @@ from dataclasses import replace
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.credit_rules import OPERATORS, credited, is_loop
 from riskflow.findings.doubts import Doubt, credited_at
+from riskflow.findings.layer_column_rules import layer_doubt
 from riskflow.findings.similar_tag_rules import shared_with, tags_of
 from riskflow.results.findings import Finding
 from riskflow.results.lopa import CauseResult, LayerResult
@@ -109,11 +110,7 @@ def layer_connected(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 tags = [x for x in _connected(cell) if not same_as(x, layer.tags)]
                 sensors = [x for x in tags if loop_of(x).is_sensor]
                 if any(same_as(x, in_sif) for x in tags) or _overlap(list(result.tags), sensors):
-                    message = f'"{layer.name}" is credited, but the study says "{cell}".'
-                    finding = s.finding(
-                        "similar-tags", message, "Correct the credit, or that cell.", cell.address
-                    )
-                    yield s.doubt(finding, credited_at([layer], 1, cause.name), a.gates)
+                    yield layer_doubt(s, a, "similar-tags", layer, cell, cause=cause.name)
 
 
 def cause_feeds_a_layer(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:

@@ -58,10 +58,10 @@ def another_in_the_hazop(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]
     """A doubt where the HAZOP lacks a credited layer's tag, and has an uncredited one with the same letters."""
     for layer, entries in traced_layers(s, a):
         own = (*layer.tags, *tags_in(layer.name))
-        listed = (
-            [tag for entry in entries for text in entry.safeguards for tag in tags_in(text)] if own else []
-        )
-        if layer.sif or any(loop_of(x).number == loop_of(y).number for x in own for y in listed):
+        if layer.sif or not own:
+            continue
+        listed = [tag for entry in entries for text in entry.safeguards for tag in tags_in(text)]
+        if any(loop_of(x).number == loop_of(y).number for x in own for y in listed):
             continue
         layers = (x for cause in a.study.scenarios[s.entered.id].causes for x in cause.layers)
         taken = [tag for x in layers for tag in (*x.tags, *tags_in(x.name))]
