@@ -76,9 +76,8 @@ def ordinary_kind(block: TableBlock) -> str | None:
             "top_gate",
         }
     )
-    if is_log(rows, titles) and not (
-        is_full and fields & {"deviation", "guide_word", "target_sil", "target_pfd"}
-    ):
+    is_of_the_study = is_full and fields & {"deviation", "guide_word", "target_sil", "target_pfd"}
+    if is_log(rows, titles) and not (is_of_the_study or fields & {"energy", "safe_state"}):
         return LOG
     if (
         header.table is HAZOP
