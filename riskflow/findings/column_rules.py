@@ -10,7 +10,6 @@ from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import (
     Doubt,
     Reading,
-    asking,
     failing_at,
     needing,
     retested,
@@ -53,12 +52,6 @@ _RATED_FOR = re.compile(
     rf"(?:rated|max(?:imum)?(?: allowable| rated)?) {_CONDITION}|{_CONDITION} (?:rating|limit)"
 )
 _EXPOSED_TO = re.compile(r"(?:normal )?(?:process|service|operating) (temp(?:erature)?|pressure)")
-_SIL_ASKED = re.compile(
-    r"(?:(?:target|required|assigned) )?sil(?: (?:target|required|level))?|integrity (?:requirement|target|level)"
-)
-_ASKED = re.compile(r"requir|target|integrity|\bsil\b|performance")
-_NOT_ASKED = re.compile(r"achiev|calculat|verifi|result|previous|former|\bold\b|option")
-_RRF = re.compile(r"(?i)\bRRF(?: of| at least|[ =:>≥])*(\d[\d,]*(?:\.\d+)?)(?![\d,]* ?(?:-|–|to) ?\d)")
 _RENEWED = re.compile(r"replac|renew|overhaul|refurbish")
 _YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 _WORSE = 1.05
@@ -193,22 +186,6 @@ def rate_for_another_duty(f: SifContext) -> Iterator[Doubt]:
                 yield _doubt(f, what, cell, with_device(device.id, partial(failing_at, rates[0][0])))
 
 
-def higher_sil_listed(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where a further column or a list asks a higher SIL or RRF of the SIF than it is held to."""
-    cells = (*texts.cells_of_sif(f), *f.calculation.sif.listed)
-    for cell in (x for x in cells if _ASKED.search(x.title) and not _NOT_ASKED.search(x.title)):
-        if (words := _RRF.search(cell.text)) and f.calculation.sif.low_demand:
-            limit = 1 / max(1.0, float(words[1].replace(",", "")))
-            if limit * _WORSE < (f.required.limit or 1.0):
-                yield _doubt(f, "The SIF is held to a lower RRF", cell, asking(limit=limit))
-    for cell in (x for x in cells if _SIL_ASKED.fullmatch(x.title)):
-        if (words := re.fullmatch(r"(?i)(?:SIL ?)?([1-4])", cell.text)) and int(words[1]) > (
-            f.required.sil or 0
-        ):
-            yield _doubt(f, "The SIF is held to a lower SIL", cell, asking(sil=int(words[1])))
-            return
-
-
 def worn_out(f: SifContext) -> Iterator[Doubt]:
     """A doubt where equipment was installed more than its Useful life before the study's Date."""
     today = _YEAR.search(f.calculation.study.settings.date or "")
@@ -254,7 +231,6 @@ RULES = (
     feature_not_fitted,
     trip_out_of_range,
     rate_for_another_duty,
-    higher_sil_listed,
     worn_out,
     actuator_too_weak,
     beyond_its_rating,

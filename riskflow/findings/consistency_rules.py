@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.doubts import Doubt, at_least, credited_at
 from riskflow.notation import listing, scientific
-from riskflow.study.lists import tags_in
+from riskflow.study.lists import SIF_TAG, tags_in
 from riskflow.study.loops import loop_of
 from riskflow.study.model import Cause, Layer
 from riskflow.study.names import tag_key, word_key
@@ -74,22 +74,29 @@ def two_frequencies(a: StudyContext) -> Iterator[Doubt]:
             yield s.doubt(finding, at_least({cause.name: most}), a.gates)
 
 
-def sif_by_its_tags(a: StudyContext) -> Iterator[Doubt]:
-    """A doubt where a layer has the sensor and the valve of another SIF, and more credit than that achieves."""
+def sif_under_another_name(a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a layer has the valve or the words of another SIF, and more credit than that achieves."""
     owners: dict[str, set[str]] = defaultdict(set)
+    by_words: dict[str, set[str]] = defaultdict(set)
     for sif in a.study.sifs.values():
-        for tag in (tag for row in sif.subsystems for tag in row.tags):
+        events = a.sifs[sif.id].calculation.drawn_events if sif.top_gate else ()
+        for tag in (*(x for row in sif.subsystems for x in row.tags), *(x for y in events for x in y.tags)):
             owners[tag_key(tag)].add(sif.id)
+        for words in filter(None, (sif.id, sif.description, sif.top_gate)):
+            by_words[word_key(words)].add(sif.id)
     for s in a.scenario_parts:
-        for layer in dict.fromkeys(x for cause in s.entered.causes for x in cause.layers if x.tags[1:]):
-            loops = [loop_of(x) for x in layer.tags]
-            if layer.sif or not (any(x.is_sensor for x in loops) and any(x.is_valve for x in loops)):
-                continue
-            names = set.intersection(*(owners[tag_key(x)] for x in layer.tags)) - {s.entered.sif}
+        layers = (x for cause in s.entered.causes for x in cause.layers if x.pfd < 1 and not x.sif)
+        for layer in dict.fromkeys(layers):
+            cells = layer.further if layer.kind == "other" else ()
+            said = (layer.name, *(x.text for x in cells if not x.tag and SIF_TAG.fullmatch(x.text)))
+            names = {x for words in said for x in by_words.get(word_key(words), ())}
+            if any(loop_of(x).is_valve for x in layer.tags):
+                names |= set.intersection(*(owners[tag_key(x)] for x in layer.tags))
+            names -= {s.entered.sif}
             pfd = min((a.sifs[x].calculation.pfd or 1.0 for x in names), default=0.0)
             if pfd > layer.pfd:
                 message = (
-                    f'"{layer.name}" has the tags of {listing(sorted(names))}, which achieves only '
+                    f'"{layer.name}" appears to be {listing(sorted(names), "or")}, which achieves only '
                     f"{scientific(pfd)}, and is credited with {scientific(layer.pfd)}."
                 )
                 finding = s.finding("stated-elsewhere", message, "Name the SIF in the layer.", layer.address)
@@ -97,4 +104,4 @@ def sif_by_its_tags(a: StudyContext) -> Iterator[Doubt]:
 
 
 RULES = (credit_in_the_name, two_credits)
-STUDY_RULES = (two_frequencies, sif_by_its_tags)
+STUDY_RULES = (two_frequencies, sif_under_another_name)

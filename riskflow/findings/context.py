@@ -1,10 +1,11 @@
 """The inputs and results that the review rules are given, for a SIF, a scenario and the whole study."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 
+from riskflow.findings.cause_trees import CauseTree
 from riskflow.findings.doubts import Doubt, ScenarioEdit, with_scenario
 from riskflow.findings.follow_up import followed_up
 from riskflow.findings.recommendations import recommendations
@@ -108,6 +109,11 @@ class StudyContext:
     event_trees: Sequence[EventTreeResult]
     nets: Sequence[NetResult]
     outcomes: Sequence[OutcomeResult]
+
+    @cached_property
+    def cause_tree(self) -> Callable[[str], CauseTree]:
+        """Gives the tree under a frequency gate, read as causes and layers."""
+        return cache(partial(CauseTree, self.study))
 
     @cached_property
     def ratings(self) -> dict[str, Rating]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from riskflow.results.findings import Finding
 from riskflow.study.model import Cause, Device, Layer, Member, Scenario, Study, Subsystem, changed
-from riskflow.study.trees import Event
+from riskflow.study.trees import Event, Gate
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class Variant:
 
     study: Study
     limit: float | None = None  # on its PFD
+    pfh: float | None = None  # the limit, in high demand
     sil: int = 0
     added: Mapping[str, float] = field(default_factory=dict)  # to its PFD or PFH, by what adds it
     shared: frozenset[str] = frozenset()  # the keys of the tags that go into the joint trees
@@ -84,6 +85,11 @@ def with_event(name: str, change: Callable[[Event], Event]) -> Reading:
     )
 
 
+def with_gate(name: str, change: Callable[[Gate], Gate]) -> Reading:
+    """The reading in which `change` is applied to one gate."""
+    return _of_study(lambda study: {"gates": {**study.gates, name: change(study.gates[name])}})
+
+
 def with_rows(sif: str, names: Collection[str], change: Callable[[Subsystem], Subsystem]) -> Reading:
     """The reading that applies `change` to these subsystems, or to an upgrade's assemblies of them."""
 
@@ -116,9 +122,13 @@ def adding(origin: str, amount: float) -> Reading:
     return lambda x: replace(x, added={**x.added, origin: max(amount, x.added.get(origin, 0.0))})
 
 
-def asking(limit: float | None = None, sil: int = 0) -> Reading:
-    """The reading in which the SIF must also meet this PFD or this SIL."""
-    return lambda x: replace(x, limit=min(filter(None, (limit, x.limit)), default=None), sil=max(sil, x.sil))
+def asking(limit: float | None = None, sil: int = 0, pfh: float | None = None) -> Reading:
+    """The reading in which the SIF must also meet this PFD, this SIL or this PFH."""
+
+    def least(*limits: float | None) -> float | None:
+        return min(filter(None, limits), default=None)
+
+    return lambda x: replace(x, limit=least(limit, x.limit), sil=max(sil, x.sil), pfh=least(pfh, x.pfh))
 
 
 def sharing(key: str) -> Reading:

@@ -13,8 +13,9 @@ from riskflow.notation import percent, span
 from riskflow.results.findings import Finding
 from riskflow.study.trees import Event
 
-_ANY_ONE = re.compile(
+ANY_ONE = re.compile(
     r"(?i)(?:either|any(?: one)?|one)\b(?!.*\b(?:and|while|with|both|two|three|[2-9])\b).*\bfail"
+    r"|(?!.*\b(?:and|while|with|both|all|neither|no|not)\b)[^,;]*\w or (?:[\w-]+ ){1,3}fails\b"
 )
 _VOTED = re.compile(r"(?i)\b(\d) ?oo ?(\d) vot|\bvot\w+:? (\d) ?oo ?(\d)\b")
 # The first that fits holds, since a solenoid valve is no valve in the line.
@@ -50,7 +51,7 @@ def drawn_as_redundant(f: SifContext) -> Iterator[Doubt]:
         is_weaker = vote and vote[1] - vote[0] + 1 < failures_needed(calculation.tree.graph, name)
         own = [events[y] for x in inputs if (y := x.removesuffix(" (any cause)")) in events]
         kinds = [_kind(x.description or "") or _kind_of_device(f, x) for x in own]
-        if is_weaker or _ANY_ONE.match(words):
+        if is_weaker or ANY_ONE.match(words):
             reason = f'its description is "{words}"'
         elif len(inputs) == 2 and (
             pilot := next((x for x in kinds if _OPERATES.get(x or "", "") in kinds), None)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from riskflow.study.further import Further
+from riskflow.tables.values.basic import Quantity
 
 _NUMBER = r"([-−+]?(?:[1-9]\d{0,2}(?:[, ]\d{3})+(?!\d)(?:\.\d+)?|\d+(?:[.,]\d+)?(?:[eE][-+]?\d\d?)?))"
 _UNIT = r"(%|(?:°|deg ?)?[^\W\d][\w/]*(?: ?\([ag]\))?)"
@@ -108,3 +109,9 @@ def ranges_among(cells: Sequence[Further]) -> Iterator[tuple[Further, Amount, Am
         text = f"{low} to {cell.text}" if _UPPER.fullmatch(cell.title) else cell.text
         if ends := range_in(text, unit_among(cell, cells)):
             yield cell, *ends
+
+
+def figure_in(cell: Further, kind: Quantity, *, needs_unit: bool = False) -> float | None:
+    """A cell's figure as a column of this kind would read it, with any unit in its header. None if it has none."""
+    stated = (x.strip().lower() for x in re.findall(r"[(\[]([^)\]]+)[)\]]", cell.header))
+    return kind.figure_in(cell.text.lstrip("<>≤≥= "), stated, needs_unit=needs_unit)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from riskflow.findings import (
     answer_rules,
+    cause_tree_rules,
     column_rules,
     connection_rules,
     consequence_rules,
@@ -14,6 +15,7 @@ from riskflow.findings import (
     criteria_rules,
     device_rules,
     empty_cells,
+    event_rules,
     exposure_rules,
     failed_layer_rules,
     final_element_rules,
@@ -37,6 +39,7 @@ from riskflow.findings import (
     suitability_rules,
     supply_rules,
     tag_rules,
+    target_rules,
     testing_rules,
     timing_rules,
     tree_rules,
@@ -69,11 +72,13 @@ _OF_SIFS = (
     *answer_rules.RULES,
     *listed_time_rules.RULES,
     *requirement_rules.RULES,
+    *target_rules.RULES,
     *trip_action_rules.RULES,
     *sensor_rules.RULES,
     *connection_rules.RULES,
     *tree_rules.RULES,
     *gate_rules.RULES,
+    *event_rules.RULES,
     *library_rules.RULES,
 )
 _OF_SCENARIOS = (
@@ -94,9 +99,12 @@ _OF_SCENARIOS = (
     *hazop_rules.RULES,
     *suitability_rules.RULES,
     *library_rules.SCENARIO_RULES,
+    *cause_tree_rules.RULES,
+    *target_rules.SCENARIO_RULES,
 )
 _OF_THE_STUDY = (
     *criteria_rules.RULES,
+    *target_rules.STUDY_RULES,
     *tag_rules.RULES,
     *consistency_rules.STUDY_RULES,
     *consequence_rules.RULES,
@@ -107,6 +115,7 @@ _OF_THE_STUDY = (
     *restatement_rules.RULES,
     *listed_time_rules.STUDY_RULES,
     *tree_rules.STUDY_RULES,
+    *cause_tree_rules.STUDY_RULES,
     *matrix_rules.STUDY_RULES,
     *study_rules.RULES,
 )

@@ -89,7 +89,7 @@ def common_causes(calculation: Calculation) -> set[str]:
     return {event.id for event in calculation.drawn_events if event.group or counts(event)}
 
 
-def _stated_beta(event: Event) -> float:
+def stated_beta(event: Event) -> float:
     """The β that a common cause's description gives in per cent, or 0."""
     words = re.search(r"(?i)(?:beta|β)(?: factor)?(?: of)?[ =:]*(\d+(?:\.\d+)?) ?%", event.description or "")
     return float(words[1]) / 100 if words else 0.0
@@ -127,7 +127,7 @@ def no_common_cause(f: SifContext) -> Iterator[Doubt]:
         figures = figures_of(calculation, [gate, *channels, *beside])
         typical = math.prod(figures[x] ** (1 / len(channels)) for x in channels)
         counted = [*beside, gate] if gate in covered else beside
-        stated = max((_stated_beta(study.events[x]) for x in beside), default=0.0)
+        stated = max((stated_beta(study.events[x]) for x in beside), default=0.0)
         least = max(plausible.LEAST_LOGIC_BETA, stated / 2) * typical
         if not (counted and math.fsum(figures[x] for x in counted) >= least):
             names |= dict.fromkeys(x.removesuffix(" (any cause)") for x in channels)

@@ -17,7 +17,7 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from riskflow.errors import Problem
 from riskflow.sheets.cells import Sheet
 from riskflow.sheets.folder import read_files
-from riskflow.sheets.package import OUTPUT_MARK
+from riskflow.sheets.package import AUTHOR, OUTPUT_MARK
 
 SUFFIX = "-annotated.xlsx"
 _RED = PatternFill("solid", fgColor="FFC7CE")
@@ -104,6 +104,6 @@ def _mark(book: openpyxl.Workbook, titles: dict[str, Any], problems: Sequence[Pr
         cell = sheet.cell(merged.min_row, merged.min_col) if merged else sheet[place]
         cell.fill, cell.font = _RED, Font(bold=True, color="9C0006")
         cell.comment = Comment(
-            ILLEGAL_CHARACTERS_RE.sub("", "\n\n".join(texts)), "riskflow", height=140, width=340
+            ILLEGAL_CHARACTERS_RE.sub("", "\n\n".join(texts)), AUTHOR, height=140, width=340
         )
         sheet.sheet_properties.tabColor = "B3261E"

@@ -67,6 +67,21 @@ def _method(
     return OtherMethod(name, sil(worst), basis, str(worst.address))
 
 
+def by_classes(table: SilTable, codes: Sequence[str]) -> tuple[int, list[str]] | None:
+    """The required SIL, and the codes that give it, if they have one class for each parameter and the demand."""
+    parameters = [
+        {id_key(x) for path in table.paths for x in path.classes[n]}
+        for n in range(len(table.paths[0].classes))
+    ]
+    demands = {id_key(x.code): x.code for x in table.demands}
+    found = [{x for x in codes if id_key(x) in known and not x.isdigit()} for known in (*parameters, demands)]
+    if any(len(x) != 1 for x in found):
+        return None
+    *classes, demand = (x.pop() for x in found)
+    cells = (x.cells[demands[id_key(demand)]] for x in _paths(table, dict(enumerate(classes)), False))
+    return max((table.sils[x.rank] for x in cells), default=0), [*classes, demand]
+
+
 def _paths(table: SilTable, classes: Mapping[int, str], by_digit: bool) -> list[SilPath]:
     def fits(path: SilPath, wanted: Mapping[int, str]) -> bool:
         return all(

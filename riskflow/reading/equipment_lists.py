@@ -1,4 +1,4 @@
-"""Gives each SIF, subsystem, device, cause and layer its rows in passed-over sheets, such as a valve list."""
+"""Gives each SIF, subsystem, device, event, cause and layer its rows in passed-over sheets, such as a valve list."""
 
 import re
 from collections import defaultdict
@@ -26,6 +26,7 @@ from riskflow.study.lists import (
 from riskflow.study.loops import equipment_in
 from riskflow.study.model import Cause, Layer, Scenario, Study, Subsystem, changed
 from riskflow.study.names import is_one_tag, tag_key, without_area
+from riskflow.study.trees import Event
 
 _TAG_HEADER = re.compile(
     r"(?i)(?:(?:instrument|valve|equipment|device|psv|field|ipl)[ _])?tag(?:[ _]?(?:no\.?|number|name|id))?"
@@ -85,7 +86,13 @@ def with_equipment_lists(study: Study, sheets: Sequence[Recognised]) -> Study:
     scenarios = {
         name: _with_causes_listed(x, lists, named["scenario"]) for name, x in study.scenarios.items()
     }
-    return replace(study, sifs=sifs, devices=devices, scenarios=scenarios)
+    events = {name: _with_event_listed(x, lists) for name, x in study.events.items()}
+    return replace(study, sifs=sifs, devices=devices, scenarios=scenarios, events=events)
+
+
+def _with_event_listed(event: Event, lists: Lists) -> Event:
+    cells = _cells(lists, event.tags or (event.id, *equipment_in(event.description or "")[:1]))
+    return replace(event, listed=cells) if cells else event
 
 
 def _with_own_spellings(study: Study) -> Study:

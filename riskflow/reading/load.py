@@ -23,6 +23,7 @@ from riskflow.reading.own_matrix import with_own_matrix
 from riskflow.reading.record import ReadingError, reading_record
 from riskflow.reading.restatements import find_restatements, stated_safety_times
 from riskflow.reading.site.read import as_remarks, read_records
+from riskflow.reading.stated_targets import stated_targets_in
 from riskflow.reading.unread import account_for_the_rest
 from riskflow.reading.validation.changes import with_changes
 from riskflow.reading.validation.criteria import Criteria
@@ -164,7 +165,7 @@ def _study(
         passed_over=contents.passed_over,
         remarks=(),
         credits=tuple(lopa.credits),
-        restatements=tuple(find_restatements(contents.recognised)),
+        restatements=(*find_restatements(contents.recognised), *stated_targets_in(contents.recognised)),
         assumptions=tuple(x.text for x in assumptions_in(contents.recognised) if not tags_in(x.text)),
         own_results=(*lopa.own_results, *_own_results(contents, sif_index, log)),
     )

@@ -43,7 +43,9 @@ from riskflow.tables.values.rounding import number_in
 RISK_MATRIX, SIL_MATRIX, RISK_GRAPH = GRIDS = "Risk matrix", "SIL matrix", "Risk graph"
 _NAMES = {
     SIL_MATRIX: re.compile(r"silmatrix|matricesil"),
-    RISK_GRAPH: re.compile(r"^(riskgraph|risikograph|graphederisque)$"),
+    RISK_GRAPH: re.compile(
+        r"^(calibrated|sil|iec61511)?(riskgraph|risikograph|graphederisque)(calibration)?$"
+    ),
     RISK_MATRIX: re.compile(r"^matri(x|ce)$|riskmatrix|risikomatrix|(matrice|grille)de(s?risque|criticite)"),
 }
 # A form's lines may look like the header of one of these.
@@ -210,8 +212,18 @@ def _criteria_among(sheet: Sheet, blocks: list[TableBlock], *, is_named_matrix: 
     """The tolerable frequencies, which may stand beside a matrix or be a grid themselves."""
     blocks = [x for x in blocks if _holds_criteria(x) or not (is_named_matrix or is_matrix(sheet))]
     if blocks and not blocks[0].header.missing:
-        return blocks
+        return list(map(_without_legend, blocks)) if is_named_matrix or is_matrix(sheet) else blocks
     return criteria_grids(sheet) or blocks
+
+
+def _without_legend(block: TableBlock) -> TableBlock:
+    """The criteria beside a matrix, without the rows below a gap that have no tolerable frequency."""
+    limits = {n for n, x in block.header.headings.items() if x.column.field.startswith("tolerable")}
+    last = max((x.number for x in block.rows if limits & x.cells.keys()), default=0)
+    legend = [x for x in block.rows if x.number > last]
+    if not legend or legend[0].number == last + 1:
+        return block
+    return replace(block, body=[x for x in block.body if x not in legend])
 
 
 def _matrix_kind(sheet: Sheet, *, is_named: bool, has_blocks: bool) -> str | None:

@@ -24,13 +24,23 @@ from riskflow.study.restatements import (
     TURNAROUND,
     Restatement,
 )
-from riskflow.tables import DEVICES, LOPA, LOPA_SUMMARY, REQUIREMENTS, SIFS, SIL_SHEET, STUDY, SUBSYSTEMS
+from riskflow.tables import (
+    DEVICES,
+    EVENTS,
+    LOPA,
+    LOPA_SUMMARY,
+    REQUIREMENTS,
+    SIFS,
+    SIL_SHEET,
+    STUDY,
+    SUBSYSTEMS,
+)
 from riskflow.tables.column import GUESS
 from riskflow.tables.sil import LEVEL, MODE, role_of
 from riskflow.tables.values.basic import Quantity, Vote
 from riskflow.tables.values.quantities import BadValueError
 
-_TABLES = (SIFS, SUBSYSTEMS, SIL_SHEET, DEVICES, REQUIREMENTS, LOPA, LOPA_SUMMARY)
+_TABLES = (SIFS, SUBSYSTEMS, SIL_SHEET, DEVICES, EVENTS, REQUIREMENTS, LOPA, LOPA_SUMMARY)
 _FIELDS = (
     "test_interval",
     "beta",
@@ -138,7 +148,7 @@ def _in_block(block: TableBlock) -> Iterator[Restatement]:
     header = block.header
     unused = header.titles.keys() - header.headings.keys() - header.aside.keys()
     found = restated_in({n: header.titles[n].text for n in sorted(unused)}, block.rows)
-    if header.table in (SUBSYSTEMS, SIL_SHEET, DEVICES):
+    if header.table in (SUBSYSTEMS, SIL_SHEET, DEVICES, EVENTS):
         for item in found:  # "SIF test interval" is about all of it, and not only its row's equipment
             whole = tuple(filter(SIF_TAG.fullmatch, item.labels)) if _OF_THE_WHOLE.match(item.header) else ()
             yield replace(item, labels=whole[:1]) if whole else item

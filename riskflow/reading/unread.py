@@ -6,6 +6,8 @@ from collections.abc import Collection, Iterator, Sequence
 
 from riskflow.notation import listing
 from riskflow.reading.classify import Contents
+from riskflow.reading.continuations import table_continued_by
+from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.ledger import not_understood, set_aside
 from riskflow.reading.log import Log
 from riskflow.reading.ordinary import (
@@ -22,7 +24,7 @@ from riskflow.reading.ordinary import (
 from riskflow.reading.recognition import Recognised
 from riskflow.reading.restatements import find_restatements
 from riskflow.reading.stated_sheets import IGNORED, READ, saying
-from riskflow.sheets.cells import Cell, Row
+from riskflow.sheets.cells import Cell, Row, Sheet
 from riskflow.study.lists import SIF_TAG
 from riskflow.study.names import tag_key
 from riskflow.tables import DEVICES, FMEA, HAZOP, LAYERS, LOPA, SIL_SHEET, WAIVERS
@@ -107,6 +109,9 @@ def _whole_sheet(
     item: Recognised, rows: list[Row], names: _Names, contents: Contents, log: Log, *, is_paperwork: bool
 ) -> None:
     sheet = item.sheet
+    if block := table_continued_by(sheet, contents.recognised):
+        _ask_for_a_header(sheet, block, contents, log)
+        return
     kind = item.ordinary or kind_of(sheet.rows)
     is_certain = kind in (CAUSE_AND_EFFECT, LOG, INDEX)
     kind = kind if is_certain else kind_by_name(sheet.name) or kind
@@ -142,6 +147,19 @@ def _whole_sheet(
         sifs=named,
         choices=(saying(sheet, IGNORED, "It is no part of the study"),),
         level="error" if named else "warning",
+    )
+
+
+def _ask_for_a_header(sheet: Sheet, block: TableBlock, contents: Contents, log: Log) -> None:
+    contents.leave_out(sheet, not_understood("it has no header"))
+    log.remark(
+        "unread-sheet",
+        sheet.name,
+        sheet.address(sheet.rows[0].number, next(iter(sheet.rows[0].cells))),
+        f"The sheet has no header, and was not read. Its rows seem to continue those of {block.sheet.name}.",
+        "Copy that sheet's header above them.",
+        choices=(saying(sheet, IGNORED, "It is no part of the study"),),
+        level="error",
     )
 
 

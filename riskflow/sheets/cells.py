@@ -1,6 +1,7 @@
 """Cells that know where they came from."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from typing import NamedTuple
 
@@ -110,6 +111,7 @@ class Sheet:
     hidden: bool = False
     delimited: bool = False
     hidden_columns: frozenset[int] = frozenset()
+    notes: Mapping[tuple[int, int], str] = field(default_factory=dict, compare=False)  # by row and column
 
     def address(self, row: int, column: int) -> Address:
         """The full address of a cell of this sheet, filled or not."""

@@ -34,6 +34,7 @@ class Grid:
         self.hidden_rows: set[int] = set()
         self.hidden_columns: list[tuple[int, int]] = []  # first and last
         self.merges: list[tuple[int, int, int, int]] = []  # top, left, bottom, right
+        self.notes: dict[Position, str] = {}  # that are attached to cells
         self.marks: set[str] = set()  # the decimal marks in its text
         self._from_1904 = from_1904
         self._rows: dict[int, dict[int, Cell]] = {}
@@ -117,7 +118,19 @@ class Grid:
             Row(number, _in_order(self._rows[number]), number in self.hidden_rows) for number in numbers
         )
         hidden = frozenset(c for c in columns if any(a <= c <= b for a, b in self.hidden_columns))
-        return Sheet(self.file, self.name, rows, self.hidden, delimited, hidden)
+        notes = {place: text for place, note in sorted(self.notes.items()) if (text := _said(note))}
+        return Sheet(self.file, self.name, rows, self.hidden, delimited, hidden, notes)
+
+
+def _said(note: str) -> str:
+    """A note's words, without its author's name or the preamble that Excel gives a threaded comment.
+
+    >>> _said("J. Smith:\\nNow 4 years"), _said("[Threaded comment]\\n\\nYour version\\n\\nComment:\\n    Is it?")
+    ('Now 4 years', 'Is it?')
+    """
+    note = re.sub(r"(?s)^\[.*?\]\n.*?\n\S+:\n", "", tidy(note))
+    lines = (x.strip() for x in re.sub(r"(?m)^[^\n]{1,40}:$", "", note).split("\n"))
+    return "\n".join(filter(None, lines))
 
 
 def _follow_references(grids: Sequence[Grid]) -> None:

@@ -108,6 +108,9 @@ class _Table:
             found = attributes(cell)
             columns = range(start, start + int(found.get("number-columns-repeated", 1)))
             start = columns.stop
+            for note in children(cell, "annotation"):
+                lines = (_text(x, self._styles) for x in children(note, "p"))
+                self.grid.notes[numbers[0], columns[0]] = "\n".join(lines)
             if local(cell.tag) != "table-cell" or not (
                 children(cell, "p") or {"formula", "value-type"} & set(found)
             ):

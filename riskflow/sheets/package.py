@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, XMLPullParser
 
 from riskflow.sheets.limits import MOST_UNPACKED_BYTES, check_bytes
 
+AUTHOR = "riskflow"  # of the notes that it attaches to cells
 OUTPUT_MARK = "riskflow results"  # in the keywords of the workbooks that riskflow writes
 # An action register is marked in its archive's comment, which no spreadsheet program keeps when it saves.
 BLANK_REGISTER, FILLED_REGISTER = b"riskflow action register", b"riskflow action register, with entries"
@@ -117,6 +118,12 @@ class Package:
             )
             for item in self.root(posixpath.join(folder, "_rels", f"{base}.rels"))
         }
+
+    def parts_of(self, name: str, kind: str) -> list[str]:
+        """The parts of one kind that this one points to, if it points to any."""
+        folder, base = posixpath.split(name)
+        found = self.relationships(name) if posixpath.join(folder, "_rels", f"{base}.rels") in self else {}
+        return [part for own, part in found.values() if own == kind and part in self]
 
     @property
     def is_output(self) -> bool:

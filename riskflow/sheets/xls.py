@@ -43,6 +43,7 @@ def read_xls(file: str, content: bytes) -> list[Sheet]:
         grid.merges += [(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells]
         grid.hidden_rows.update(row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden)
         grid.hidden_columns += [(c + 1, c + 1) for c, info in sheet.colinfo_map.items() if info.hidden]
+        grid.notes.update({(r + 1, c + 1): note.text for (r, c), note in sheet.cell_note_map.items()})
         grid.references |= _references(book, sheet.number) if book.biff_version == _BIFF8 else ()
         for row in range(sheet.nrows):
             for column, (kind, value) in enumerate(

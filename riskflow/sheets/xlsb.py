@@ -19,6 +19,7 @@ from riskflow.sheets.package import Package
 
 _ROW, _STRING, _FONT, _FORMAT, _FILL, _XF, _COLUMN, _RICH = 0, 19, 43, 44, 45, 47, 60, 62
 _BOOK, _SHEET, _MERGE, _CELL_XFS = 153, 156, 176, 617
+_NOTE, _NOTE_TEXT = 635, 637
 _LINKS, _THIS_BOOK, _OTHER_BOOKS = 362, 357, (355, 358, 667)
 _NUMBER_FORMULA, _SHARED_FORMULA, _THEME_COLOUR = 9, 427, 3
 # What follows a cell's column and style. Records 12 to 18 leave the column out.
@@ -65,7 +66,19 @@ def read_xlsb(file: str, package: Package, main: str) -> list[Sheet]:
         if parts[link][0] == "worksheet":
             grids.append(Grid(file, name, is_hidden, from_1904))
             _fill(grids[-1], package.read(parts[link][1]), shared)
+            for part in package.parts_of(parts[link][1], "comments"):
+                grids[-1].notes.update(_notes(package.read(part), fonts))
     return sheets(grids)
+
+
+def _notes(content: bytes, fonts: _Fonts) -> Iterator[tuple[Position, str]]:
+    """The notes of a sheet, each with its cell."""
+    place = (0, 0)
+    for kind, data in _records(content):
+        if kind == _NOTE:
+            place = (_whole(data, 4) + 1, _whole(data, 12) + 1)
+        elif kind == _NOTE_TEXT:
+            yield place, _rich(data, fonts)[0]
 
 
 def _tab(data: bytes) -> tuple[str, str, bool]:

@@ -15,7 +15,7 @@ from riskflow.sheets.formulas import Formula, column_number
 from riskflow.sheets.grid import Grid, sheets
 from riskflow.sheets.limits import LARGE, check_xml_rows
 from riskflow.sheets.number_formats import BUILT_IN, cell_style
-from riskflow.sheets.package import Package, attributes, children, items, local
+from riskflow.sheets.package import AUTHOR, Package, attributes, children, items, local
 
 _TRUE = ("1", "true")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
@@ -33,6 +33,7 @@ def read_xlsx(file: str, package: Package, main: str) -> list[Sheet]:
                 Grid(file, sheet["name"], sheet.get("state", "visible") != "visible", book.from_1904)
             )
             book.fill(grids[-1], part)
+            grids[-1].notes.update(_notes(package, part))
     return sheets(grids)
 
 
@@ -124,6 +125,17 @@ class _Book:
             grid.add(row, column, (datetime if "-" in saved else time).fromisoformat(saved), style)
         else:
             grid.add(row, column, saved, style._replace(struck=True) if struck else style)
+
+
+def _notes(package: Package, sheet: str) -> Iterator[tuple[tuple[int, int], str]]:
+    """The notes of a sheet but for riskflow's own, each with its cell. Threaded comments have a copy among them."""
+    for part in package.parts_of(sheet, "comments"):
+        elements = list(package.root(part).iter())
+        authors = [x.text for x in elements if local(x.tag) == "author"]
+        own = str(authors.index(AUTHOR)) if AUTHOR in authors else None
+        for note in (x for x in elements if local(x.tag) == "comment" and x.get("authorId") != own):
+            text = "".join(_rich_text(x)[0] for x in children(note, "text"))
+            yield _place(note.attrib["ref"].partition(":")[0]), text
 
 
 def _filled_chunks(chunks: Iterator[bytes]) -> Iterator[bytes]:

@@ -9,6 +9,7 @@ from riskflow.study.names import tag_key
 
 RESPONSE_LIMIT, FAIL_POSITION, SUBSYSTEM = "response_limit", "fail_position", "subsystem"
 REPLACEMENT, TURNAROUND = "replacement", "turnaround"  # intervals
+TARGET_SIL, TOLERABLE = "target_sil", "tolerable"
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from riskflow.notation import count, sci
+from riskflow.study.further import Further
 from riskflow.study.origin import Origin
 
 HOUSE_KINDS = ("true", "false")
@@ -79,6 +80,7 @@ class Event:
     formula: str | None = None  # of an Open-PSA event
     group: CcfGroup | None = None
     role: str | None = None
+    listed: tuple[Further, ...] = field(default=(), compare=False)  # its tags' cells in equipment lists
 
 
 def top_gates(gates: Mapping[str, Gate]) -> list[str]:

@@ -33,6 +33,7 @@ severity: severity, sev, damage class, damage category, damage level, gravite, s
 frequency: frequency, freq, frec, frequence, frecuencia, frequencia, haufigkeit, eintrittshaufigkeit, likelihood, lik, lkhd, vraisemblance
 probability: probability, prob, probabilite, probabilidad, probabilidade, wahrscheinlichkeit, eintrittswahrscheinlichkeit, chance, fraction, proportion
 risk: risk, risque, risiko, riesgo, risco, rr, criticality, criticite, criticidad, criticidade
+graph: graph, graphe, risikograph
 assessment: assessment, evaluation, valoracion, evaluacion, avaliacao, bewertung, cotation, matrix, matrice, matriz, ram, estimate
 before: before, pre, avant, vor, antes, initial, initiale, inicial, inherent, inherente, inerente, raw, brut, brute
 after: after, post, apres, nach, despues, apos, depois, residual, residuel, residuelle, new, nouvelle, nouveau, nuevo, nueva, novo, nova, revised, resulting
@@ -119,6 +120,8 @@ environment: environment, environmental, env, environnement, umwelt, medio ambie
 asset: asset, ast, economic, financial, commercial, business, property damage, production, bien, materiel, sachschaden, economica, economico, patrimonio, activo, instalacion, instalacoes, fin
 reputation: reputation, rep, image, imagen, imagem, reputacion, reputacao
 community: community, public, comunidad, comunidade
+community severity: severity off site, severity offsite, off site severity, offsite severity
+community target frequency: tmel off site, tmel offsite, off site tmel, offsite tmel
 source: source, basis, justification, rationale, quelle, fuente, fonte, justificacion, justificativa, origin
 data: data, donnee, daten, dato, dado, library, database
 setpoint: set point, setpoint, trip point, trip setting, setting, consigna, punto de disparo

@@ -41,7 +41,7 @@ class Tags:
             tags = [tag for row in rows for tag in row.tags]
             mentioned = [tag for row in rows for tag in self._implied(row)]
             for event in filter(None, map(self._study.events.get, tree.graph if tree else ())):
-                tags += [event.id, *event.tags]
+                tags += [event.id, *event.tags, *([event.group.id] if event.group else ())]
                 mentioned += self.mentions(f"{event.id}, {event.description or ''}")
             self._under[top], self._named[top] = _by_key(tags), _by_key(tags + mentioned)
         return self._under[top]

@@ -108,7 +108,7 @@ class Joint:
         tree = self._tree
         places = tree.equipment(key) if tree else []
         starts = [name for name in places if _is_initiator(self.graph, name)]
-        places = [name for name in places if name not in starts]
+        places = self._without_twins([name for name in places if name not in starts])
         self._starts[key] += starts
         self._fails[key] = places + (tree.common_causes(key) if tree else [])
         protection = {name for layer in nx.bfs_layers(self.graph, self._protection) for name in layer}
@@ -123,6 +123,27 @@ class Joint:
                     self.graph.add_edge(parent, either)
         if not self._fails[key]:
             self._bound(key)
+
+    def _without_twins(self, places: list[str]) -> list[str]:
+        """The places, once an event that each of two trees has under its own name is made one."""
+        first: dict[object, str] = {}
+        for event in (x for x in map(self._study.events.get, places) if x and x.device):
+            data = (
+                event.device,
+                event.description,
+                event.tags,
+                event.test_interval,
+                event.coverage,
+                event.mttr,
+            )
+            name, twin = event.id, first.setdefault(data, event.id)
+            above = [nx.ancestors(self.graph, x) & self.drawn for x in (name, twin)]
+            if twin != name and above[0].isdisjoint(above[1]):
+                for parent in list(self.graph.predecessors(name)):
+                    self.graph.remove_edge(parent, name)
+                    self.graph.add_edge(parent, twin)
+                places = [x for x in places if x != name]
+        return places
 
     def _bound(self, key: str) -> None:
         """Add an event for equipment that layers share and that has no data, at the better layer's PFD."""

@@ -69,7 +69,8 @@ class Judgement:
         """Judge again the SIFs credited together with one that does not pass, until no more change."""
         scenarios: dict[str, list[Scenario]] = defaultdict(list)
         for scenario in self._context.study.scenarios.values():
-            names = {*scenario.sifs, *scenario.layer_sifs}
+            trees = (self._context.cause_tree(x.gate) for x in scenario.causes if x.gate)
+            names = {*scenario.sifs, *scenario.layer_sifs, *(y for x in trees for y in x.sifs.values())}
             for name in names if len(names) > 1 else ():
                 scenarios[name].append(scenario)
         while short := [

@@ -14,7 +14,7 @@ from riskflow.study.model import Scenario
 def cast_by(other: SifResult, scenarios: list[Scenario], context: StudyContext) -> Iterator[Doubt]:
     """The doubts for the SIFs that are credited together with `other`, which does not pass.
 
-    `scenarios` are those in which `other` is a SIF or a layer.
+    `scenarios` are those in which `other` is a SIF, a layer or a branch of a cause's tree.
     """
     missed = [check.name for check in other.checks if check.status == "missed"]
     # One that misses only its figure still gives that much.
@@ -37,6 +37,12 @@ def cast_by(other: SifResult, scenarios: list[Scenario], context: StudyContext) 
             message += f" with a PFDavg of {scientific(pfd, against=layers[0].pfd)}." if pfd else "."
             finding = new_finding("other-sif", scenario.id, message, remedy, str(layers[0].address), sifs)
             yield Doubt(finding, with_scenario(scenario.id, credited_at(layers, pfd or 1.0)))
+        trees = (context.cause_tree(x.gate) for x in scenario.causes if x.gate and sifs)
+        for tree, branch in ((x, y) for x in trees for y, sif in x.sifs.items() if sif == other.id):
+            message = f"The gate {branch.gate} takes credit for {other.id}, which {state}."
+            source = str(context.study.gates[branch.gate].origin)
+            finding = new_finding("other-sif", scenario.id, message, remedy, source, sifs)
+            yield Doubt(finding, tree.failing_at(branch, pfd or 1.0))
         if other.id in scenario.sifs and sifs and not is_sure:
             message = f"The allocation of the TMEL relies on {other.id}, which {state}."
             finding = new_finding("other-sif", scenario.id, message, remedy, str(scenario.origin), sifs)

@@ -111,7 +111,7 @@ class Rework:
 
     def _gates(self, study: Study, scenarios: Sequence[Scenario]) -> Mapping[str, float | None]:
         entered = self._context.study
-        is_same = study.devices is entered.devices and study.events is entered.events
+        is_same = all(getattr(study, x) is getattr(entered, x) for x in ("devices", "events", "gates"))
         if is_same and study.settings is entered.settings and study.settings.method != MEAN_VALUES:
             return self._context.gates
         tops = {cause.gate for scenario in scenarios for cause in scenario.causes if cause.gate}
@@ -188,9 +188,9 @@ def _is_of(name: str, part: ScenarioResult) -> bool:
 def _asked(required: Requirement, variant: Variant) -> Requirement:
     """The requirement, with whatever more the doubts ask."""
     limits, sils = [required.limit], [required.sil or 0, variant.sil]
-    if variant.limit and not required.per_hour:
-        limits.append(variant.limit)
-        sils.append(band(variant.limit))
+    if limit := variant.pfh if required.per_hour else variant.limit:
+        limits.append(limit)
+        sils.append(band(limit, per_hour=required.per_hour))
     if variant.sil:
         limits.append((pfh_limit if required.per_hour else pfd_limit)(variant.sil))
     return replace(required, limit=min(filter(None, limits), default=None), sil=max(sils))

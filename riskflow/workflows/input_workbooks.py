@@ -18,6 +18,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from riskflow import tables
 from riskflow.errors import MachineError
 from riskflow.report.atomic_write import create_all
+from riskflow.sheets.package import AUTHOR
 from riskflow.tables.values import basic
 
 _WRAP = Alignment(wrap_text=True, vertical="top")
@@ -99,7 +100,7 @@ def header_style(cell: Any, colour: str = "16324F") -> Any:
 
 def add_note(cell: Any, text: str) -> None:
     """Give a cell an Excel note, which shows when the pointer is over it."""
-    cell.comment = Comment(text, "riskflow", height=110, width=300)
+    cell.comment = Comment(text, AUTHOR, height=110, width=300)
 
 
 def explain(sheet: Any, header: Any, column: tables.Column, cells: str, source: str | None = None) -> None:

@@ -141,3 +141,26 @@ def test_a_modifier_on_a_form_is_credited(tmp_path, label, columns):
         .causes[0]
     )
     assert [(x.kind, x.pfd) for x in cause.layers if x.name == label] == [("modifier", 0.5)]
+
+
+@pytest.mark.parametrize(("credited", "pfds"), [("yes", [0.1, 0.1]), ("no", [0.1, 1.0])])
+def test_a_table_of_layers_serves_each_cause_across_a_form(tmp_path, credited, pfds):
+    rows = [
+        *TOP[:3],
+        TOP[5],
+        ["Initiating event", "Wrong quantity entered", "Wrong tank chosen"],
+        ["Initiating event frequency (/yr)", 0.05, 0.05],
+        [],
+        ["Layer", "PFD", "PFD", "Tags", "Credited"],
+        ["Bund round the tank", 0.1, 0.1, "", "yes"],
+        ["High level alarm", 0.1, 0.1, "LT-205", credited],
+    ]
+    for cause in assessed(tmp_path, rows).scenarios[0].causes:
+        assert [x.pfd for x in cause.layers] == pfds
+        assert cause.layers[1].tags == ("LT-205",)
+
+
+@pytest.mark.parametrize(("minutes", "verdict"), [(4, "incomplete"), (30, "pass")])
+def test_a_table_of_layers_gives_the_time_to_respond(tmp_path, minutes, verdict):
+    rows = [*TOP, [], [*HEADERS, "Time to respond (min)"], BUND, [*ALARM.values(), minutes]]
+    assert assessed(tmp_path, rows).sifs[0].verdict == verdict

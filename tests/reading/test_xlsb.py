@@ -51,3 +51,17 @@ def test_a_link_to_an_empty_cell_of_another_sheet_is_empty(tmp_path, source, exp
     assert CalamineWorkbook.from_path(tmp_path / "s.xlsb").get_sheet_by_name("Main").to_python() == [[0, 0]]
     (row,) = read_files(tmp_path / "s.xlsb").sheets[0].rows
     assert {column: cell.value for column, cell in row.cells.items()} == expected
+
+
+def test_a_note_has_its_cell(tmp_path):
+    note = record(635, struct.pack("<5I", 0, 2, 2, 1, 1) + bytes(16)) + record(
+        637, b"\0" + text("Now 4 years")
+    )
+    with zipfile.ZipFile(tmp_path / "s.xlsb", "w") as book:
+        book.writestr("_rels/.rels", relationships(("book", "officeDocument", "xl/workbook.bin")))
+        book.writestr("xl/workbook.bin", record(156, bytes(8) + text("Main") + text("Main")))
+        book.writestr("xl/_rels/workbook.bin.rels", relationships(("Main", "worksheet", "Main.bin")))
+        book.writestr("xl/Main.bin", sheet(record(5, struct.pack("<IId", 0, 0, 1.0))))
+        book.writestr("xl/_rels/Main.bin.rels", relationships(("notes", "comments", "comments1.bin")))
+        book.writestr("xl/comments1.bin", note)
+    assert read_files(tmp_path / "s.xlsb").sheets[0].notes == {(3, 2): "Now 4 years"}

@@ -1,26 +1,24 @@
 """What the user must hear about how a block's rows were read, and the marks that account for its cells."""
 
-import re
 from collections.abc import Sequence
 
 from riskflow.notation import count, listing
 from riskflow.reading.layout.blocks import TableBlock
+from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.column_report import OF_EQUIPMENT, column_marks
 from riskflow.reading.layout.concerned import concerned
 from riskflow.reading.layout.ditto import TableLines
+from riskflow.reading.layout.markings import report_markings
 from riskflow.reading.layout.records import Record
 from riskflow.reading.layout.sections import Banner, Footer
-from riskflow.reading.layout.units import knows_unit
+from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.reading.ledger import not_understood, set_aside, used
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell, Row, column_letters
 from riskflow.study.model import Level
 from riskflow.tables import HAZOP, LAYERS, LOPA, SUBSYSTEMS
+from riskflow.tables.values.basic import FREQUENCY, Quantity
 from riskflow.tables.values.rounding import number_in
-
-_STATED_UNIT = re.compile(
-    r"(?i)\b(?:in|en|em) (days|weeks|months|years|jours|mois|ans|tagen|monaten|jahren|meses|años|anos|fits?)\b"
-)
 
 
 def report_block(block: TableBlock, lines: TableLines, records: Sequence[Record], log: Log) -> None:
@@ -31,7 +29,7 @@ def report_block(block: TableBlock, lines: TableLines, records: Sequence[Record]
         _report_unlabelled(block, rows, log)
     _report_hidden(block, rows, records, log)
     _report_passed(block, lines.passed, log)
-    _report_stated_unit(block, records, log)
+    report_markings(block, records, log)
 
 
 def _mark(block: TableBlock, lines: TableLines, records: Sequence[Record], log: Log) -> None:
@@ -85,6 +83,8 @@ def _report_unlabelled(block: TableBlock, rows: Sequence[Row], log: Log) -> None
         is_bearing = block.header.table in OF_EQUIPMENT and any(
             number_in(x) is not None and min(titles) < x.address.column <= max(titles) + 1 for x in strays
         )
+        before = ((block.header.headings.get(x.address.column - 1), unit_text(x.text)) for x in strays)
+        is_bearing |= any(x and _is_another_unit(x, unit) for x, unit in before)
         log.remark(
             "no-header",
             block.sheet.name,
@@ -93,6 +93,14 @@ def _report_unlabelled(block: TableBlock, rows: Sequence[Row], log: Log) -> None
             "Give the column a header, or clear it.",
             level="error" if is_bearing else "warning",
         )
+
+
+def _is_another_unit(heading: ColumnMatch, unit: str) -> bool:
+    """Whether a text is a unit of a column's figures, and not the one that they were read in."""
+    kind = FREQUENCY if heading.column.field == "frequency" else heading.column.kind
+    if not (isinstance(kind, Quantity) and unit and knows_unit(heading.column, unit)):
+        return False
+    return kind.convert(1.0, unit) != (kind.convert(1.0, heading.unit) if heading.unit else 1.0)
 
 
 def _beside(strays: list[Cell], first: int, last: int) -> set[Cell]:
@@ -159,21 +167,3 @@ def _report_passed(block: TableBlock, passed: Sequence[Row], log: Log) -> None:
             "If one of them is part of the study, fill in the rest of it.",
             level="warning",
         )
-
-
-def _report_stated_unit(block: TableBlock, records: Sequence[Record], log: Log) -> None:
-    """Remark on a title such as "All intervals in days", which gives no column its unit."""
-    for cell in (cell for row in (*block.above, *block.skipped) for cell in row.own.values()):
-        if match := _STATED_UNIT.search(cell.text):
-            bare = frozenset().union(*(record.unitless for record in records))
-            columns = [
-                c for c in block.header.table.columns if c.field in bare and knows_unit(c, match[1].lower())
-            ]
-            if columns:
-                log.remark(
-                    "stated-unit",
-                    block.sheet.name,
-                    cell.address,
-                    f'This text says "{match[0]}", and {listing(c.name for c in columns)} took the default unit.',
-                    "Put the unit in each header, in brackets.",
-                )

@@ -1,5 +1,6 @@
 """A sheet as blocks: each a header, and the rows under it without titles, repeated headers or totals."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -42,6 +43,9 @@ from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import words_of
 
 _SAMPLED_ROWS = 2000  # of a table, to settle its columns by
+_A_DEVICE = re.compile(
+    r"(?i)(?:[\w-]+ ){0,2}(?:solenoid|valve|actuator|relay|barrier|isolator|contactor|breaker|transmitter|switch):?"
+)
 
 
 @dataclass
@@ -334,7 +338,10 @@ def _is_after_the_results(row: Row, block: TableBlock) -> bool:
     label, *values = row.own.values()
     is_a_part = role_of(label.text) and all(number_in(x) is None for x in values)
     is_named = any(tags_in(x.text) or SIF_TAG.search(x.text) for x in row.own.values())
-    return isinstance(last, Footer) and bool(last.values) and not (is_a_part or is_named)
+    is_a_device = _A_DEVICE.fullmatch(label.text) and any(
+        not x.formula and (number_in(x) or 0) >= 1 for x in values
+    )
+    return isinstance(last, Footer) and bool(last.values) and not (is_a_part or is_named or is_a_device)
 
 
 def _between(labels: list[Labelled], header: HeaderRow, context: LabelledValues) -> Banner | Footer:

@@ -56,6 +56,9 @@ _ASKS_IF_IT_IS_AN_IPL = re.compile(rf"(?:{_ROW} )*{_WORTHY}.*")
 _DIAGNOSTIC_INTERVAL = re.compile(
     r"(?:(?:max(?:imum)?|internal|worst case) )?(?:diagnostics?|diag|self)[ -]?(?:test )?(?:interval|period|cycle)"
 )
+_ON_THE_RATE = re.compile(
+    r"(?:(?:severe|service|duty|environment\w*|derating|stress|rate|site) )+(?:factor|multiplier)|multiplier"
+)
 _PROMPT = 3600  # seconds between diagnostic tests that add nothing worth counting to a repair time
 # A layer's checklist has questions in any words, so there every "No" counts but under a header like these.
 _NO_IS_SOUND = re.compile(
@@ -312,6 +315,8 @@ def _asks_if_in_place(
         or (is_of_layers and re.fullmatch(rf"(?:{_ROW} ?|existing ?)+", question))
     )
     against = [x for x in cells if (is_asked and _says_no(x)) or _NOT_IN_PLACE.fullmatch(x.text)]
+    if _ASKS_IF_IT_COUNTS.fullmatch(question) and {x.text for x in cells} <= {"0", "1"}:
+        against = [x for x in cells if x.text == "0"]
     if not is_of_layers:  # a SIF's verdict is on its design
         against = [x for x in against if not x.text.lower().startswith("on order")]
     if header.table is LAYERS:
@@ -367,6 +372,11 @@ def _asks_of_figures(
             return False
     elif header.table in OF_EQUIPMENT and _DIAGNOSTIC_INTERVAL.fullmatch(_question(title)):
         if all(_is_prompt(cell, title) for cell in cells):
+            return False
+        level, choices = "error", []
+    elif header.table in OF_EQUIPMENT and _ON_THE_RATE.fullmatch(_question(title)):
+        cells = [x for x in cells if (number_in(x) or 0) > 1]
+        if not cells:
             return False
         level, choices = "error", []
     elif header.table in OF_EQUIPMENT:

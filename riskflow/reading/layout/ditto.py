@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.clutter import is_paperwork
-from riskflow.reading.layout.header import is_placeholder_cell
+from riskflow.reading.layout.header import DITTO_MARKS, is_placeholder_cell
 from riskflow.reading.layout.labels import Labelled
 from riskflow.reading.layout.sections import Banner, Footer
 from riskflow.reading.log import Log
@@ -26,12 +26,6 @@ from riskflow.tables import (
 from riskflow.tables.values.basic import SIF_NAME
 from riskflow.tables.values.rounding import number_in
 
-_MARKS = frozenset(
-    {'"', '""', "''", "“", "”", "„", "″", "〃", "»", ",,", '-"-', '- " -', "-„-", "-“-", "-”-", "↑", "^"}
-    | {"ditto", "do", "do.", "-do-", "same", "same as above", "as above", "see above", "same as before"}
-    | {"idem", "id.", "voir ci-dessus", "dito", "dto", "dto.", "wie oben", "siehe oben", "s.o.", "s. o."}
-    | {"ídem", "igual", "o mesmo"}
-)
 _ENTRY = ("id", "node", "parameter", "guide_word", "deviation", "cause", "consequence")
 _RANKS = ("severity", "likelihood", "severity_after", "likelihood_after")
 _OUTLINE = frozenset(_ENTRY[1:5])
@@ -77,7 +71,7 @@ class TableLines:
         self._table = block.header.table
         self._at = {found.column.field: number for number, found in reversed(block.header.headings.items())}
         self._starts = [self._at[name] for name in _STARTS.get(self._table, ()) if name in self._at]
-        self._marks = frozenset() if self._table is STUDY else _MARKS
+        self._marks = frozenset() if self._table is STUDY else DITTO_MARKS
         self._joins = {number for number, found in block.header.headings.items() if found.column.joins}
         header = block.header
         # Rows that differ in one of these are never taken for one.

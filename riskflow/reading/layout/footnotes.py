@@ -7,9 +7,10 @@ from typing import NamedTuple
 from riskflow.reading.layout.blocks import TableBlock
 from riskflow.sheets.cells import Cell
 from riskflow.study.lists import sentences_on, tags_in
-from riskflow.tables import DEVICES, LAYERS, LOPA, REQUIREMENTS, SIFS, SIL_SHEET, SUBSYSTEMS
+from riskflow.tables import DEVICES, EVENTS, HAZOP, LAYERS, LOPA, REQUIREMENTS, SIFS, SIL_SHEET, SUBSYSTEMS
 
 _TABLES = (LOPA, LAYERS, SIFS, SUBSYSTEMS, SIL_SHEET, DEVICES, REQUIREMENTS)
+COMMENTED = (*_TABLES, HAZOP, EVENTS)  # the notes on their cells are comments
 _LABEL = re.compile(r"(?i)(?:notes?:? )?(?:[(\[]?(\d\d?)[)\]:.]?(?: [-–])? |(\*+) ?)|(?:notes?|nb) ?[:.]? ")
 _REFERENCE = re.compile(r"(?i)\bnotes? ((?:\d\d?(?:, ?| and | & )?)+)|[(\[](\d\d?)[)\]]$|(\*+)$")
 _LEAST_WORDS = 3

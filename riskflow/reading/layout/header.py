@@ -17,6 +17,12 @@ from riskflow.tables.words import Words, words_of
 
 _UNITS = re.compile(r"(?i)\b(units?|unités?|einheit|uom|unidad|unidade)$")
 _WEIGHTS = {LOOSE: 0.6, GUESS: 0.3}
+DITTO_MARKS = frozenset(
+    {'"', '""', "''", "“", "”", "„", "″", "〃", "»", ",,", '-"-', '- " -', "-„-", "-“-", "-”-", "↑", "^"}
+    | {"ditto", "do", "do.", "-do-", "same", "same as above", "as above", "see above", "same as before"}
+    | {"idem", "id.", "voir ci-dessus", "dito", "dto", "dto.", "wie oben", "siehe oben", "s.o.", "s. o."}
+    | {"ídem", "igual", "o mesmo"}
+)
 _SAMPLED = 12  # values of a column
 OTHER_TABLE = "a column of the other table on these rows"
 
@@ -143,7 +149,7 @@ def values_in(rows: list[Row], titles: dict[int, HeaderCell]) -> Values:
             cells = found.setdefault(number, [])
             if len(cells) < _SAMPLED and cell.address[2:] == (row.number, number) and not cell.fault:
                 is_header = number in titles and cell.value == titles[number].cell.value
-                if not (is_header or is_placeholder_cell(cell)):
+                if not (is_header or is_placeholder_cell(cell) or cell.text.lower() in DITTO_MARKS):
                     cells.append(cell)
     return found
 

@@ -1,14 +1,14 @@
 """A block's rows as records."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from riskflow.reading.layout.block_report import report_block
 from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.column_report import usable_headings
 from riskflow.reading.layout.ditto import TableLine, block_lines, is_rated
-from riskflow.reading.layout.footnotes import footnotes_of, notes_on
+from riskflow.reading.layout.footnotes import COMMENTED, footnotes_of, notes_on
 from riskflow.reading.layout.header import OTHER_TABLE, is_placeholder_cell
 from riskflow.reading.layout.labels import Labelled
 from riskflow.reading.layout.records import OwnCell, Record
@@ -21,7 +21,7 @@ from riskflow.study.lists import NONE, split_phrases
 from riskflow.tables import CRITERIA, FMEA, HAZOP, LAYERS, LOPA, SIL_SHEET, STUDY, SUBSYSTEMS
 from riskflow.tables.column import GUESS
 from riskflow.tables.sil import FAILURE_DATA, role_of
-from riskflow.tables.values.basic import PROSE, TEXT, Quantity
+from riskflow.tables.values.basic import PROSE, TEXT, Quantity, Unparsed, Vote
 from riskflow.tables.values.in_text import figures_in
 from riskflow.tables.values.rounding import number_in
 
@@ -68,6 +68,7 @@ class _Reader:
         self._is_described = scenario is not None and scenario.rank == GUESS
         self._results_taken: set[Cell] = set()
         self._notes = footnotes_of(block)
+        self._attached = block.sheet.notes if header.table in COMMENTED else {}
 
     def record(self, line: TableLine) -> Record:
         record = self._values(line)
@@ -83,6 +84,8 @@ class _Reader:
                 self._log.ledger.mark(banner.cell.address, used("the node"))
             self._take_labelled(record, banner.values)
         self._take_labelled(record, line.below)
+        if self._attached:
+            record.extra.update(self._attached_to(record, line))
         record.values |= self._block.facts
         if self._is_described:
             record.values["is_described"] = True
@@ -96,6 +99,18 @@ class _Reader:
             if not record.given(column.field) and not (column.field == "pfd" and record["credited"] is False):
                 self._report_empty(record, column.field, column.name)
         return record
+
+    def _attached_to(self, record: Record, line: TableLine) -> Iterator[tuple[str, str]]:
+        """The header and the text of each note on a record's cells. A note on a figure starts with its name."""
+        names = {x.address: "" for own in (line, *line.further) for x in own.cells.values()}
+        for field, address in record.cells.items():
+            column = self._header.table.by_field.get(field)
+            is_figure = column and isinstance(column.kind, Quantity | Unparsed | Vote)
+            if address.row not in {x.number for x in self._header.rows}:
+                names[address] = f"{column.name}: " if column and is_figure else ""
+        for address, name in names.items():
+            if note := self._attached.get(address[2:]):
+                yield f"Note on {address.cell}", name + note
 
     def _says_none(self, record: Record, line: TableLine) -> bool:
         """Whether it names a subsystem only to say that the SIF has none."""

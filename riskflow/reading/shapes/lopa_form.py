@@ -296,10 +296,16 @@ def _add_layer(
         table.add(HeaderCell(line.label, line.text), own, {place: figures[place]} if place else figures)
         if names:
             table.add(HeaderCell(named.label, named.text), ColumnMatch(companion(own.column, "name")), names)
-        for number, (title, part) in line.columns.items() if len(table.places) == 1 else ():
-            if (cell := line.row.cells.get(number)) and cell not in figures.values():
-                meaning = ColumnMatch(companion(own.column, part)) if part else None
-                table.add(HeaderCell(title, title.text), meaning, {table.places[0]: cell})
+        for number, (title, part) in line.columns.items():
+            if (
+                (cell := line.row.cells.get(number))
+                and number not in table.places[1:]
+                and cell not in figures.values()
+            ):
+                meaning = ColumnMatch(companion(own.column, part)) if part else time_left(title.text)
+                table.add(
+                    HeaderCell(title, title.text), meaning, dict.fromkeys([place] if place else figures, cell)
+                )
 
 
 def _add_other(

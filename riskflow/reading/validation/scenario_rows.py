@@ -11,6 +11,7 @@ from riskflow.study.lists import leading_name
 from riskflow.study.names import id_key, tag_key
 
 _LIMITS = ("tolerable_frequency", "severity")
+_CONTINUED = re.compile(r"(?i)[ ,–-]+\(?(?:cont(?:['’]?d|inued)?\.?|suite|forts(?:etzung|\.))\)?$")
 
 
 def scenario_key(name: str) -> str:
@@ -42,6 +43,8 @@ def scenarios_of(rows: Sequence[Record], is_by_cause: bool) -> dict[str, list[Re
     groups: dict[str, list[Record]] = defaultdict(list)
     limits: dict[str, dict[tuple[object, ...], str]] = defaultdict(dict)
     for row in rows:
+        if row["scenario"] and id_key(first := _CONTINUED.sub("", row["scenario"])) in groups:
+            row.values["scenario"] = first
         if not row.given("scenario"):
             _name_by_contents(row)
         if row["scenario"] and row["is_described"]:

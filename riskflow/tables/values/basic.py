@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, time
 from functools import lru_cache
 from typing import Any
 
 from riskflow.notation import YEAR, listing, sci
-from riskflow.sheets.cells import Cell
+from riskflow.sheets.cells import Address, Cell
 from riskflow.study.lists import LAPSED, is_stated, split_list, split_phrases, split_tags
 from riskflow.study.model import Voting
 from riskflow.study.names import spellings_in, word_key
@@ -418,6 +418,15 @@ class Quantity(ValueType):
         if value < self.low:
             raise BadValueError(f"cannot be below {sci(self.low)}", self.too_low)
         return float(f"{value:.15g}")  # 120 FIT is then the same float as 1.2e-7
+
+    def figure_in(self, text: str, units: Iterable[str], *, needs_unit: bool = False) -> float | None:
+        """A text's number, in the first known of `units` if it has no unit of its own. None if it is no number."""
+        cell = Cell(Address("", "", 0, 0), text)
+        try:
+            unit = next(filter(self.knows, units), "")
+            return None if needs_unit and not self.split(cell, unit)[1] else self.parse(cell, unit)
+        except BadValueError:
+            return None
 
 
 def _scaled(size: Callable[[str], float | None], base: float) -> Callable[[float, str], float | None]:

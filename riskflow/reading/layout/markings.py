@@ -1,0 +1,128 @@
+"""Questions about what a table says by its markings: a struck header, a heading, a colour or a note on units."""
+
+import colorsys
+import re
+from collections.abc import Iterator, Sequence
+
+from riskflow.notation import listing
+from riskflow.reading.layout.blocks import TableBlock
+from riskflow.reading.layout.concerned import concerned
+from riskflow.reading.layout.records import Record
+from riskflow.reading.layout.units import knows_unit
+from riskflow.reading.log import Log
+from riskflow.sheets.cells import Cell, Row
+from riskflow.tables import LAYERS, LOPA, SIL_SHEET, SUBSYSTEMS
+from riskflow.tables.values.basic import Quantity
+from riskflow.tables.values.rounding import number_in
+
+_STATED_UNIT = re.compile(
+    r"(?i)(?:\b(?:in|en|em) |^\*+ ?(?=\w+\W*$))"
+    r"(days|weeks|months|years|jours|mois|ans|tagen|monaten|jahren|meses|años|anos|fits?)\b"
+)
+_DOES_NOT_COUNT = re.compile(
+    r"(?i)\b(?:no credit|not (?:yet )?(?:credited|claimed|installed|fitted|in (?:place|service)|an? IPL|IPLs)"
+    r"|non[ -]IPLs?|uncredited|out of service|proposed|future|deleted|removed)\b"
+)
+_HUES = {
+    "red": 0,
+    "pink": 345,
+    "orange": 30,
+    "amber": 40,
+    "yellow": 58,
+    "green": 110,
+    "blue": 215,
+    "purple": 280,
+}
+_A_COLOUR = re.compile(rf"(?i)\b(?:gr[ae]y|{'|'.join(_HUES)}|shad|highlight|colou?r)(?:ed|ing)?\b")
+
+
+def report_markings(block: TableBlock, records: Sequence[Record], log: Log) -> None:
+    """Log each marking that may mean that a figure does not count, or is in another unit."""
+    _report_stated_unit(block, records, log)
+    if block.header.table not in (LOPA, LAYERS, SUBSYSTEMS, SIL_SHEET):
+        return
+    for why, source, cells in (*_in_headers(block), *_in_a_legend(block)):
+        log.remark(
+            "not-understood",
+            block.sheet.name,
+            source.address,
+            f"{why}, and the cells were used all the same: {listing(x.address.cell for x in cells)}.",
+            "Clear the cells that do not count, or take the marking away.",
+            **concerned(records, {x.address.row for x in cells}),
+        )
+
+
+def _in_headers(block: TableBlock) -> Iterator[tuple[str, Cell, list[Cell]]]:
+    for number, heading in block.header.headings.items():
+        title = block.header.titles[number]
+        over = (x.cells[number] for x in block.above[-1:] if number in x.cells and len(x.own) > 1)
+        title = title._replace(group=title.group or " ".join(x.text for x in over))
+        is_denied = heading.layer_kind and _DOES_NOT_COUNT.search(title.text)
+        if not is_denied and not (title.cell.style.struck and isinstance(heading.column.kind, Quantity)):
+            continue
+        cells = [row.cells[number] for row in block.rows if number in row.cells]
+        if cells := [x for x in cells if number_in(x) not in (None, 1 if heading.layer_kind else None)]:
+            why = (
+                f'The header says "{title.text}"'
+                if is_denied
+                else f'The header "{title.text}" is struck through'
+            )
+            yield why, title.cell, cells
+
+
+def _in_a_legend(block: TableBlock) -> Iterator[tuple[str, Cell, list[Cell]]]:
+    for row in (*block.above, *block.skipped, *(x for x in block.rows if len(x.cells) < 3)):
+        words = " ".join(x.text for x in row.own.values())
+        for clause in (x for x in re.split(r"[;\n]|[.,] ", words) if _DOES_NOT_COUNT.search(x)):
+            if (colour := _A_COLOUR.search(clause)) and (cells := _coloured(block, row, colour[0].lower())):
+                yield f'The legend says "{clause.strip()}"', next(iter(row.own.values())), cells
+
+
+def _coloured(block: TableBlock, legend: Row, word: str) -> list[Cell]:
+    """The figures that have the colour of this name or, if it names none, the legend's own or any."""
+    inputs = [n for n, x in block.header.headings.items() if isinstance(x.column.kind, Quantity)]
+    cells = (row.cells[n] for row in block.rows for n in inputs if n in row.cells)
+    shaded = [x for x in cells if x.style.fill not in ("", "#FFFFFF") and number_in(x) not in (None, 1)]
+    if word.startswith(("grey", "gray")) or word in _HUES:
+        return [x for x in shaded if _looks(x.style.fill, word)]
+    samples = {x.style.fill for x in legend.own.values()} - {""}
+    return [x for x in shaded if not samples or x.style.fill in samples]
+
+
+def _looks(fill: str, name: str) -> bool:
+    hue, saturation, _ = colorsys.rgb_to_hsv(*(x / 255 for x in bytes.fromhex(fill[1:])))
+    if saturation < 0.06:
+        return name not in _HUES
+    return name in _HUES and abs((360 * hue - _HUES[name] + 180) % 360 - 180) < 30
+
+
+def _report_stated_unit(block: TableBlock, records: Sequence[Record], log: Log) -> None:
+    """Remark on a text such as "All intervals in days", where the numbers were read in another unit."""
+    for cell in (cell for row in (*block.above, *block.skipped) for cell in row.own.values()):
+        if not (match := _STATED_UNIT.search(cell.text)):
+            continue
+        unit, bare = match[1].lower(), frozenset().union(*(record.unitless for record in records))
+        columns = [c for c in block.header.table.columns if c.field in bare and knows_unit(c, unit)]
+        others = list(_in_another_unit(block, cell.text, unit))
+        if columns or others:
+            how = "took the default unit" if columns else "took the unit in the header"
+            log.remark(
+                "stated-unit",
+                block.sheet.name,
+                cell.address,
+                f'This text says "{match[0]}", and {listing([c.name for c in columns] or others)} {how}.',
+                "Put the unit in each header, in brackets." if columns else "Type the unit in each cell.",
+            )
+
+
+def _in_another_unit(block: TableBlock, note: str, unit: str) -> Iterator[str]:
+    """The columns that a note is about, by a star or by their names, whose headers give their numbers another unit."""
+    for number, heading in block.header.headings.items():
+        kind, name = heading.column.kind, heading.column.name
+        if not (isinstance(kind, Quantity) and heading.unit and knows_unit(heading.column, unit)):
+            continue
+        texts = [row.cells[number].text for row in block.rows if number in row.cells]
+        is_starred = note.startswith("*") and any(re.fullmatch(r"[\d.,]+ ?\*+", x) for x in texts)
+        is_named = name.lower() in note.lower() and any(re.fullmatch(r"[\d.,]+", x) for x in texts)
+        if (is_starred or is_named) and kind.convert(1.0, unit) != kind.convert(1.0, heading.unit):
+            yield name

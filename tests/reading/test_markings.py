@@ -1,0 +1,143 @@
+"""What a workbook says outside its values: notes on cells, struck headers, legends and sheets with no header."""
+
+import shutil
+import subprocess
+
+import pytest
+from openpyxl.comments import Comment
+from openpyxl.styles import Font, PatternFill
+
+import riskflow
+from riskflow.sheets.folder import read_files
+from tests.support.helpers import workbook
+from tests.verdict.test_conditions import SOUND, edit, study, tolerating
+
+THREADED = "[Threaded comment]\n\nYour version of Excel allows you to read this.\n\nComment:\n    {}\nReply:\n    Noted"
+
+
+def book(*edits):
+    """The sound study, with a credited alarm in column G of the LOPA."""
+    return workbook(**study(("lopa", 0, {"IPL 1 Alarm": 0.1}), tolerating(5e-6), *edits))
+
+
+def verdict(folder, saved):
+    saved.save(folder / "study.xlsx")
+    return riskflow.assess(riskflow.load_study(folder)).sifs[0].verdict
+
+
+def test_the_book_is_sound(tmp_path):
+    assert verdict(tmp_path, book()) == "pass"
+
+
+@pytest.mark.parametrize(
+    ("sheet", "cell", "note", "author", "expected"),
+    [
+        ("subsystems", "C4", "Checker:\nOnly every 4 years", "Checker", "incomplete"),
+        ("subsystems", "C4", THREADED.format("Only every 4 years"), "tc={1}", "incomplete"),
+        ("subsystems", "C4", "It was every 4 years", "Checker", "pass"),
+        ("subsystems", "C4", "Only every 4 years", "riskflow", "pass"),
+        ("subsystems", "C1", "Only every 4 years", "Checker", "pass"),
+        ("devices", "B4", "The vendor gives 4E-6 /h", "Checker", "incomplete"),
+        ("lopa", "D2", "Blocked 4 times in the last 5 years", "Checker", "incomplete"),
+    ],
+)
+def test_a_note_on_a_cell_is_a_comment(tmp_path, sheet, cell, note, author, expected):
+    saved = book()
+    saved[sheet][cell].comment = Comment(note, author)
+    assert verdict(tmp_path, saved) == expected
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+@pytest.mark.parametrize("kind", ["xls", "ods"])
+def test_each_format_keeps_its_notes(tmp_path, kind):
+    saved = book()
+    saved["lopa"]["D2"].comment = Comment("Checker:\nFrom the site's log", "Checker")
+    saved.save(tmp_path / "study.xlsx")
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", kind, "--outdir", tmp_path / kind]
+    subprocess.run([*command, tmp_path / "study.xlsx"], check=True, capture_output=True)
+    notes = {x.name: x.notes for x in read_files(tmp_path / kind).sheets if x.notes}
+    assert notes == {"lopa": {(2, 4): "From the site's log"}}
+
+
+def test_a_struck_header_is_asked_about(tmp_path):
+    saved = book()
+    saved["lopa"]["G1"].font = Font(strike=True)
+    assert verdict(tmp_path, saved) == "incomplete"
+
+
+@pytest.mark.parametrize(("heading", "expected"), [("Not credited", "incomplete"), ("Credited IPLs", "pass")])
+def test_a_heading_over_a_layer(tmp_path, heading, expected):
+    saved = book()
+    saved["lopa"].insert_rows(1)
+    saved["lopa"]["A1"], saved["lopa"]["G1"] = "Event", heading
+    assert verdict(tmp_path, saved) == expected
+
+
+@pytest.mark.parametrize(
+    ("legend", "fill", "expected"),
+    [
+        ("Grey cell = no credit taken", "BFBFBF", "incomplete"),
+        ("Yellow cells are proposed", "FFFF99", "incomplete"),
+        ("Shaded cells are not installed", "DDEBF7", "incomplete"),
+        ("Grey cell = no credit taken", "FFFF99", "pass"),
+        ("Yellow = input; grey = not credited", "FFFF99", "pass"),
+    ],
+)
+def test_a_colour_that_a_legend_explains(tmp_path, legend, fill, expected):
+    saved = book()
+    saved["lopa"]["A5"] = legend
+    saved["lopa"]["G2"].fill = PatternFill("solid", fgColor=fill)
+    assert verdict(tmp_path, saved) == expected
+
+
+@pytest.mark.parametrize(
+    ("value", "note", "expected"),
+    [
+        ("3*", "* years", "incomplete"),
+        (3, "Valve test intervals in years", "incomplete"),
+        (3, "Note: test intervals in months", "pass"),
+        (3, "Note: mission time in years", "pass"),
+    ],
+)
+def test_a_note_that_gives_another_unit(tmp_path, value, note, expected):
+    saved = book(*(edit("subsystems", n, Test_interval=x) for n, x in enumerate((12, 12, value))))
+    saved["subsystems"]["C1"], saved["subsystems"]["A6"] = "Test interval (months)", note
+    assert verdict(tmp_path, saved) == expected
+
+
+@pytest.mark.parametrize(("unit", "expected"), [("per month", "incomplete"), ("per year", "pass")])
+def test_a_unit_under_no_header(tmp_path, unit, expected):
+    saved = book()
+    saved["lopa"].insert_cols(5)
+    saved["lopa"]["E2"] = unit
+    assert verdict(tmp_path, saved) == expected
+
+
+@pytest.mark.parametrize("table", ["lopa", "subsystems"])
+def test_a_sheet_that_goes_on_with_no_header(tmp_path, table):
+    saved = book()
+    saved.create_sheet("Page 2").append([*SOUND[table][-1].values()][:-1])
+    assert verdict(tmp_path, saved) == "incomplete"
+
+
+@pytest.mark.parametrize(
+    ("table", "header", "slip"), [("layers", "Use (1/0)", 0), ("devices", "Service factor", 3)]
+)
+def test_a_figure_that_switches_or_scales_its_row(tmp_path, table, header, slip):
+    assert [verdict(tmp_path, book((table, 0, {header: x}))) for x in (slip, 1)] == ["incomplete", "pass"]
+
+
+@pytest.mark.parametrize(("sil", "expected"), [(3, "incomplete"), (2, "pass")])
+def test_a_target_in_a_title(tmp_path, sil, expected):
+    saved = book()
+    saved["subsystems"].insert_rows(1, 2)
+    saved["subsystems"]["A1"] = f"SIF-1 target: SIL {sil}"
+    assert verdict(tmp_path, saved) == expected
+
+
+def test_a_column_of_ditto_marks_keeps_its_credit(tmp_path):
+    more = [("lopa", None, SOUND["lopa"][0] | {"Cause": x, "IPL 1 Alarm": '"'}) for x in ("Hydrates", "Ice")]
+    book(*more, edit("lopa", Tolerable_frequency=5e-5)).save(tmp_path / "study.xlsx")
+    causes = riskflow.load_study(tmp_path).scenarios["A"].causes
+    assert [[x.pfd for x in cause.layers] for cause in causes] == [[0.1, 0.1]] * 3
