@@ -1,7 +1,6 @@
 """The team's own results beside riskflow's. A difference is a finding with both figures."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -19,7 +18,6 @@ from riskflow.sil.calculation import Calculation
 from riskflow.study import own_results as own
 from riskflow.study.model import Study
 from riskflow.study.own_results import OwnResult
-from riskflow.tables.words import words_of
 
 DIFFERS = "own-result-differs"
 _OF_SIFS = (own.ACHIEVED_PFD, own.ACHIEVED_PFH, own.ACHIEVED_SIL)
@@ -99,8 +97,6 @@ def _compared(
     """
     if result.figure in (own.ACHIEVED_PFD, own.ACHIEVED_PFH):
         is_judged_by = a.study.sifs[result.subject].low_demand == (result.figure == own.ACHIEVED_PFD)
-        if is_judged_by and not comparison.agrees and result.high < ours and _may_be_a_target(result):
-            return Compared(comparison, (result.subject,), asking(limit=result.value))
         is_higher = is_judged_by and not comparison.agrees and result.low > ours
         return Compared(
             comparison, (result.subject,), adding("the team", result.low - ours) if is_higher else None
@@ -116,12 +112,6 @@ def _compared(
         asks_more = any(result.value > (x.sil or 0) for x in required)
         return Compared(comparison, sifs, asking(sil=int(result.value)) if asks_more else None)
     return Compared(comparison, sifs, None, 1.0 if comparison.agrees else lopa.excess(result, ours))
-
-
-def _may_be_a_target(result: OwnResult) -> bool:
-    """Whether it is a round RRF for a whole SIF, under a header that does not say that it was achieved."""
-    is_round = result.is_rrf and re.fullmatch(r"[1-9]\d?0+", result.text)
-    return bool(is_round) and not result.part and words_of(result.header).terms == {"rrf"}
 
 
 def _written(value: float, result: OwnResult) -> str:

@@ -187,8 +187,13 @@ def two_trees(logic):
 
 
 def jointly(common, first, second):
-    """The demand and the bund, times λT/2 of what is common plus λ₁λ₂T²/3 of the rest, all tested together."""
-    return approx(0.1 * 0.1 * (common * 8760 / 2 + first * second * 8760**2 / 3), rel=0.02)
+    """The demand and the bund, times λT/2 of what is common and λ₁λ₂T²/3 of the rest, all tested together.
+
+    What the second SIF is credited with beyond its own PFD fails by itself.
+    """
+    half = 8760 / 2
+    spare = 0.01 - (common + second) * half
+    return approx(0.1 * 0.1 * (common * half + first * second * 8760**2 / 3 + spare * first * half), rel=0.01)
 
 
 def test_one_logic_solver_in_two_trees_fails_once():

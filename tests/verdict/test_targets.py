@@ -1,7 +1,7 @@
 """Targets and criteria that stand outside their own columns, beside sound twins that pass."""
 
 from tests.support.helpers import assess
-from tests.verdict.test_conditions import SOUND, TRACED, edit, entry, setting, study, tolerating
+from tests.verdict.test_conditions import SOUND, TRACED, action, edit, entry, setting, study, tolerating
 from tests.verdict.twins import cases, check
 
 CLASSES = [
@@ -33,7 +33,11 @@ def interruption(limit):
 HIGH = [edit("sifs", Mode="high"), tolerating(1e-3)]
 KINDS = {
     "environmental level": (on("sifs", "EIL"), [3], [2]),
-    "risk reduction": (on("sifs", "Risk reduction"), [500], [200]),
+    "risk reduction": (
+        on("requirements", "Risk reduction", action("Close XV-101", **{"Safe state": "Shut"})),
+        [500],
+        [200],
+    ),
     "either measure": (on("sifs", "Required PFD / PFH"), [2e-3], [5e-3]),
     "rate": (on("sifs", "Max dangerous failure rate (/h)", *HIGH), [2e-7], [9e-7]),
     "availability": (on("sifs", "Required availability"), ["99.9%"], ["99%"]),

@@ -1,4 +1,4 @@
-"""Tables of slips with their sound twins: each kind has its edits, the values that hold a SIF up, and those that pass."""
+"""Tables of slips. Each kind has its edits, the values that hold a SIF up, and those that pass."""
 
 import pytest
 

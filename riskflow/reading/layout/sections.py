@@ -36,6 +36,9 @@ _DOCUMENT_MARK = re.compile(
     r"|(?:\w+ ){0,2}(?:confidential\b|proprietary information)|(?:for )?internal use"
     r"|not for (?:construction|distribution))"
 )
+_LEGEND = re.compile(
+    r"(?i)(?:gr[ae]y|red|pink|orange|amber|yellow|green|blue|purple|shaded|highlighted)(?: cells?\b| ?[=:])"
+)
 _NOTE = re.compile(
     r"(?i)\*|(?:not[ea]s?|nb|remarks?|remarques?|anmerkung(?:en)?|hinweis|legend|key|source|design (?:intent"
     r"|conditions?)[^:]*|drawings?"
@@ -353,7 +356,7 @@ def _is_label_of_result(cell: Cell, column: ColumnMatch | None, cells: int, head
 def _reads_as_title(text: str, field: str, header: HeaderRow, names_a_node: bool) -> bool:
     """Whether a row's only cell, under the first header or to its left, is a title or a note."""
     words = len(text.split())
-    if _NOTE.match(text):
+    if _NOTE.match(text) or _LEGEND.match(text):
         return True
     if header.table is not HAZOP:
         return words > 4 and field != "cause"
