@@ -8,10 +8,11 @@ from typing import NamedTuple
 from riskflow.findings import comments, texts
 from riskflow.findings.context import ScenarioContext, SifContext, StudyContext
 from riskflow.findings.credit_rules import OPERATORS, credited
-from riskflow.findings.doubts import Doubt, tested_every, with_rows
+from riskflow.findings.doubts import Doubt, tested_every, with_device, with_rows
 from riskflow.findings.final_element_rules import final_rows
 from riskflow.findings.layer_column_rules import layer_doubt
-from riskflow.study.further import Further
+from riskflow.study.further import Further, further_in
+from riskflow.study.model import changed
 from riskflow.study.restatements import TURNAROUND
 
 
@@ -62,6 +63,13 @@ _BYPASSED = Answer(
     r"(?:(?:normally|locked|car[ -]sealed) )?open|LO$|CSO$",
 )
 _BY_HAND = Answer(r"actuator(?: type)?|actuation|operat(?:or|ion)", r"(?:hand ?wheel|manual|lever)$")
+_UNPROVEN = Answer(
+    r"(?:prior|proven in) use (?:accepted|approved|justified|status|valid)", r"no?\b|not|reject|pend"
+)
+_IN_A_VOTE = Answer(
+    r"(?:certified|certificate|sil)(?: valid)? (?:at|for|with) hft|hft (?:of|on) certificate", r"[12]$"
+)
+_AT_MOST = Answer(r"max(?:imum)? sil", r"(?:SIL ?)?[1-3]$")
 _AT_TURNAROUNDS = (
     Answer(r".*\btest\w*\b.*", r"(?:(?:at|during|only|plant|unit) )*(?:turn-?around|TAR)s?(?: only)?$"),
     Answer(r"test(?:ed|able)? on-?\s?line|on-?\s?line test\w*(?: possible)?", r"no?$", r"annual|yearly"),
@@ -104,5 +112,26 @@ def tested_at_turnarounds(f: SifContext) -> Iterator[Doubt]:
                 yield comments.contradicted(f, what, str(cell), cell.address, reading)
 
 
-RULES = (valve_answers, tested_at_turnarounds)
+def approval_answers(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a device's prior use was not accepted, or its SIL is capped or needs a redundant channel."""
+    for device in f.calculation.devices:
+        cells = [*further_in(device.origin), *device.listed]
+        for cell in _UNPROVEN.among(cells) if device.prior_use else ():
+            reading = with_device(device.id, partial(changed, prior_use=None))
+            yield comments.contradicted(
+                f, f"{device.id} relies on prior use", str(cell), cell.address, reading
+            )
+        for cell in (x for x in _AT_MOST.among(cells) if int(x.text[-1]) < (device.sc or 0)):
+            reading = with_device(device.id, partial(changed, sc=int(cell.text[-1])))
+            yield comments.contradicted(
+                f, f"{device.id} has SC {device.sc}", str(cell), cell.address, reading
+            )
+        for cell in _IN_A_VOTE.among(cells) if device.certified_sil else ():
+            alone = max(0, (device.certified_sil or 0) - int(cell.text))
+            reading = with_device(device.id, partial(changed, certified_sil=alone))
+            what = f"The Certified SIL of {device.id} is taken to be for an HFT of 0"
+            yield comments.contradicted(f, what, str(cell), cell.address, reading)
+
+
+RULES = (approval_answers, valve_answers, tested_at_turnarounds)
 SCENARIO_RULES = (layer_answers,)

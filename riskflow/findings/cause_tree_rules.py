@@ -206,7 +206,7 @@ def tree_left_out(a: StudyContext) -> Iterator[Doubt]:
         left = math.fsum(tree.frequency_of(x) for x in tree.paths if x.start.id not in used)
         for s, cause in _meant_for(gate, tree, causes, a) if left else ():
             is_typed = not (cause.gate or cause.event)
-            change = at_least({cause.name: left}) if is_typed else partial(_with_more, cause, gate.id, left)
+            change = at_least({cause.name: left}) if is_typed else partial(with_more, cause, gate.id, left)
             if is_typed and within(left, (cause.frequency or 0.0) * _ROUNDING):
                 continue
             message = (
@@ -220,17 +220,23 @@ def tree_left_out(a: StudyContext) -> Iterator[Doubt]:
 def _meant_for(
     gate: Gate, tree: CauseTree, causes: Sequence[tuple[ScenarioContext, Cause]], a: StudyContext
 ) -> list[tuple[ScenarioContext, Cause]]:
-    """The causes that name a part of the tree or have its words or, failing those, the one drawn just above it."""
+    """The causes that name a part of the tree or have its words or, failing those, whose tree has lost it."""
     parts, words = set(tree.under(gate.id)), word_key(gate.description or gate.id)
     if found := [x for x in causes if (x[1].gate or x[1].event) in parts or word_key(x[1].name) == words]:
         return found
-    own = gate.origin.address
-    places = [(a.study.gates[x[1].gate].origin.address, x) for x in causes if x[1].gate]
-    above = [(place.row, x) for place, x in places if place[:2] == own[:2] and place.row < own.row]
-    return [x for row, x in above if row == max(row for row, _ in above)] if not tree.sifs else []
+    return [x for x in causes if x[1].gate and _has_lost(a, x[1].gate, gate)]
 
 
-def _with_more(cause: Cause, name: str, frequency: float, scenario: Scenario) -> Scenario:
+def _has_lost(a: StudyContext, top: str, loose: Gate) -> bool:
+    """Whether a gate stands among the rows of a tree, or just under a gate of it that has only one input."""
+    own, gates = loose.origin.address, filter(None, map(a.study.gates.get, a.cause_tree(top).under(top)))
+    rows = {x.origin.address.row: x for x in gates if x.origin.address[:2] == own[:2]}
+    above = rows.get(own.row - 1)
+    return above is not None and (len(above.inputs) == 1 or max(rows) > own.row)
+
+
+def with_more(cause: Cause, name: str, frequency: float, scenario: Scenario) -> Scenario:
+    """The scenario with one more cause, which has the layers of `cause`."""
     own = next((x for x in scenario.causes if x.name == cause.name), cause)
     more = replace(own, name=name, frequency=frequency, gate=None, event=None)
     return replace(scenario, causes=(*scenario.causes, more))

@@ -1,5 +1,6 @@
 """The fault tree of an initiating event, read as a LOPA: each path is a cause, and each ANDed branch a layer."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
@@ -16,6 +17,7 @@ from riskflow.study.names import tag_key
 from riskflow.study.trees import Event, Gate
 
 _MOST_PATHS = 200
+_RESPONDS = re.compile(r"(?i)respon|interven|notice|\bact\b|\baction|in time")
 _LIMITED = ("bpcs", "operator")  # a branch is no better than such a part of it
 
 
@@ -136,6 +138,8 @@ class CauseTree:
         parts = (kind_by_words(x.description or "") for x in events if x.id in getattr(node, "inputs", ()))
         is_in_series = isinstance(node, Gate) and node.kind == "or"
         kind = kind_by_words(name) or next((x for x in parts if is_in_series and x in _LIMITED), None)
+        if kind == "operator" and not any(_RESPONDS.search(x.description or "") for x in (node, *events)):
+            kind = None  # an error in a task is what starts the event
         return Layer(
             name,
             "modifier" if kind == "modifier" else "other",

@@ -74,14 +74,23 @@ def two_frequencies(a: StudyContext) -> Iterator[Doubt]:
             yield s.doubt(finding, at_least({cause.name: most}), a.gates)
 
 
+def _loop(tag: str) -> tuple[str, ...]:
+    """The area, the variable and the number, which a sensor and its trip have in common."""
+    loop = loop_of(tag)
+    return loop.area, loop.letters[:1], loop.number
+
+
 def sif_under_another_name(a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a layer has the valve or the words of another SIF, and more credit than that achieves."""
     owners: dict[str, set[str]] = defaultdict(set)
     by_words: dict[str, set[str]] = defaultdict(set)
+    by_loop: dict[tuple[str, ...], set[str]] = defaultdict(set)
     for sif in a.study.sifs.values():
         events = a.sifs[sif.id].calculation.drawn_events if sif.top_gate else ()
         for tag in (*(x for row in sif.subsystems for x in row.tags), *(x for y in events for x in y.tags)):
             owners[tag_key(tag)].add(sif.id)
+            if loop_of(tag).is_sensor:
+                by_loop[_loop(tag)].add(sif.id)
         for words in filter(None, (sif.id, sif.description, sif.top_gate)):
             by_words[word_key(words)].add(sif.id)
     for s in a.scenario_parts:
@@ -92,6 +101,8 @@ def sif_under_another_name(a: StudyContext) -> Iterator[Doubt]:
             names = {x for words in said for x in by_words.get(word_key(words), ())}
             if any(loop_of(x).is_valve for x in layer.tags):
                 names |= set.intersection(*(owners[tag_key(x)] for x in layer.tags))
+            if layer.kind == "other" and re.search(r"(?i)\btrip|interlock", layer.name):
+                names |= {y for x in (*layer.tags, *tags_in(layer.name)) for y in by_loop[_loop(x)]}
             names -= {s.entered.sif}
             pfd = min((a.sifs[x].calculation.pfd or 1.0 for x in names), default=0.0)
             if pfd > layer.pfd:

@@ -152,23 +152,27 @@ class StudyContext:
     def uncited(self) -> dict[str, list[HazopResult]]:
         """The HAZOP entries that reach no scenario, by the key of each SIF that their safeguards name.
 
-        A trip that is named by its sensor counts too.
+        A trip that is named by its sensor counts too, and so does the SIF of a scenario that the entry refers to.
         """
         found: dict[str, list[HazopResult]] = defaultdict(list)
         for entry in (x for x in self.hazop.values() if x.id not in self.citations):
             keys = {tag_key(name) for text in entry.safeguards for name in SIF_TAG.findall(text)}
             trips = (x for x in entry.safeguards if "trip" in x.lower() and not SIF_TAG.search(x))
-            for key in keys.union(
-                *(self._sifs_by_sensor.get(tag_key(x), ()) for y in trips for x in equipment_in(y))
-            ):
+            refs = (y for x, y in self.entries[entry.id].origin.extra.items() if "lopa" in x.lower())
+            keys.update(
+                tag_key(y) for x in refs if x in self.study.scenarios for y in self.study.scenarios[x].sifs
+            )
+            sensors = (x for y in trips for x in equipment_in(y) if loop_of(x).is_sensor)
+            for key in keys.union(*(self.sifs_by_tag.get(tag_key(x), ()) for x in sensors)):
                 found[key].append(entry)
         return found
 
     @cached_property
-    def _sifs_by_sensor(self) -> dict[str, set[str]]:
+    def sifs_by_tag(self) -> dict[str, set[str]]:
+        """The keys of the SIFs whose subsystems have each tag, by its key."""
         found: dict[str, set[str]] = defaultdict(set)
         for sif in self.study.sifs.values():
-            for tag in (x for row in sif.subsystems for x in row.tags if loop_of(x).is_sensor):
+            for tag in (x for row in sif.subsystems for x in row.tags):
                 found[tag_key(tag)].add(tag_key(sif.id))
         return found
 

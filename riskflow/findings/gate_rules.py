@@ -7,7 +7,7 @@ from functools import partial
 
 from riskflow.findings import plausible
 from riskflow.findings.context import SifContext
-from riskflow.findings.doubts import Doubt, adding, failing_at, with_device, with_event
+from riskflow.findings.doubts import Doubt, adding, failing_at, needing, with_device, with_event, with_rows
 from riskflow.findings.tree_rules import common_causes, events_under, failures_needed, figures_of, votes_in
 from riskflow.notation import percent, span
 from riskflow.results.findings import Finding
@@ -131,7 +131,23 @@ def parts_voted_together(f: SifContext) -> Iterator[Finding]:
             yield f.finding("parts-in-parallel", message, remedy, row.origin.of("devices"))
 
 
+def pilot_voted_with_its_valve(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where one channel of a vote is only the solenoid or the relay that operates another."""
+    devices = f.calculation.study.devices
+    for row in (x for x in f.calculation.sif.subsystems if x.voting.k < x.voting.n):
+        alone = (devices[own[0].name] for own in row.channels if len(own) == 1 and not own[0].nested)
+        kinds = [_kind(re.split(r"(?i) with ", f"{x.id} {x.description or ''}")[0]) for x in alone]
+        if pilot := next((x for x in kinds if _OPERATES.get(x or "", "") in kinds), None):
+            message = (
+                f"{row.id} is calculated as {row.voting}, but a {pilot} only operates the {_OPERATES[pilot]}."
+            )
+            remedy = "Put both in one channel, with a comma between them."
+            finding = f.finding("parts-in-parallel", message, remedy, row.origin.of("devices"))
+            yield Doubt(finding, with_rows(f.calculation.sif.id, [row.id], partial(needing, row.voting.n)))
+
+
 RULES = (
+    pilot_voted_with_its_valve,
     event_tested_better,
     parts_voted_together,
     drawn_as_redundant,

@@ -208,6 +208,8 @@ def other_sif_named(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         return
     for entry in _cited(s, a):
         keys = {tag_key(name) for text in entry.safeguards for name in SIF_TAG.findall(text)}
+        trips = (x for x in entry.safeguards if "trip" in x.lower() and not keys)
+        keys = keys or {y for text in trips for x in tags_in(text) for y in a.sifs_by_tag.get(tag_key(x), ())}
         whole = a.study.scenarios[s.entered.id]
         # Where the causes differ in their SIFs, an entry is held against those that are traced to it.
         traced = [x for x in whole.causes if x.sif and entry.id in x.hazop]

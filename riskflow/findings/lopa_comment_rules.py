@@ -41,7 +41,8 @@ IS_ABSENT = re.compile(
 NO_CREDIT = re.compile(
     r"(?i)\b(?:no credit|(?:can)?not (?:be )?(?:credit|reli)ed"
     r"|not (?:sized|effective|independent|an ipl|tested|adequate)"
-    r"|undersized|ineffective|inadequate|too small|sized (?:only\b|for .*\bonly\b)|does not (?:protect|cover|prevent))"
+    r"|undersized|ineffective|inadequate|too small|sized (?:only\b|for .*(?<!not )\bonly\b)"
+    r"|does not (?:protect|cover|prevent))"
 )
 _ALWAYS_THERE = re.compile(
     r"(?i)\b(?:always|continuously|permanently) (?:at|present|in|manned|occupied|attended)"
@@ -86,6 +87,9 @@ _FROM_THE_SIF = re.compile(
 _TAKES_FROM = re.compile(
     r"(?i)(?<!not )\b(?:derived from|taken from|comes from|driven by|uses|shares|shared with|fed (?:from|by)"
     r"|(?:takes|gets) (?:\w+ ){0,3}from)\b(.*)"
+)
+_ALLOWED_FOR = re.compile(
+    r"(?i)(?:[\w ]+: )?(?:(?:the |this )?\w+ )?(?:includes|allows for) (?:the )?(?:time|hours|days)\b"
 )
 _ONE_CASE = re.compile(r"(?i)(?<!not )(?<!not the )\b(fire|thermal)(?: (?:case|relief|expansion))+ only\b")
 _IS_OF_CASE = {
@@ -198,6 +202,8 @@ def _against(layer: Layer, clauses: Sequence[str], in_sif: Mapping[str, str]) ->
     for clause in (*own, *(x for x in clauses if kind_by_words(x) in (*named, layer.kind, layer.seems))):
         taken = None if clause in of_name else _TAKES_FROM.search(without_those_apart(clause))
         is_absent = (_ABSENT_BY_NAME if clause in of_name else _ABSENT).search(clause)
+        if _ALLOWED_FOR.match(clause):
+            continue
         if is_absent or (tags_in(clause) and IS_ABSENT.search(clause)):
             yield "not-in-place", clause
         elif NO_CREDIT.search(clause) and not _is_of_other_equipment(clause, layer):

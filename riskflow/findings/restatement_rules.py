@@ -32,6 +32,7 @@ from riskflow.study.restatements import REPLACEMENT, RESPONSE_LIMIT, SUBSYSTEM, 
 _ROUNDING = 1.05
 _NAMES = {
     "test_interval": "a shorter test interval",
+    "partial_interval": "a shorter partial test interval",
     "beta": "a lower β",
     "coverage": "a higher proof test coverage",
     "voting": "a higher HFT",
@@ -105,6 +106,10 @@ def _is_about(item: Restatement, f: SifContext, row: Subsystem) -> bool:
         if item.field == "voting":
             return role == "sensor"
         return item.field in ("test_interval", "mttr") and role != "logic"
+    if (
+        item.labels and item.labels[0] in (x.name for x in row.members()) and not item.role
+    ):  # a row of Devices
+        return True
     if not keys.isdisjoint(map(tag_key, (row.id, *row.tags))):
         return not (item.field == "response_time" and _is_its_pilot(item, row))
     if any(not SIF_TAG.search(tag) for label in item.labels for tag in tags_in(label)) and row.tags:
@@ -135,7 +140,8 @@ def _mildest(items: list[Restatement], field: str) -> list[Restatement]:
     alike: dict[object, list[Restatement]] = defaultdict(list)
     for item in (x for x in items if x.field == field):
         tags = frozenset(tag for label in item.labels for tag in tags_in(label))
-        alike[item.address.file, item.address.sheet, tags].append(item)
+        device = item.labels[:1] if field == "mission_time" else ()
+        alike[item.address.file, item.address.sheet, tags, device].append(item)
     best = max if field in _HIGHER_IS_BETTER else min
     return [best(group, key=lambda x: x.value) for group in alike.values()]
 
@@ -178,6 +184,8 @@ def _restated(item: Restatement, row: Subsystem) -> Subsystem:
         return changed(row, voting=Voting(needed, row.voting.n))
     if item.field in ("beta", "response_time"):
         return changed(row, **{item.field: max(item.value, getattr(row, item.field) or 0.0)})
+    if item.field == "partial_interval":
+        return retested(row, item.field, partial(max, min(item.value, row.test_interval or item.value)))
     return retested(row, item.field, partial(min if item.field == "coverage" else max, item.value))
 
 

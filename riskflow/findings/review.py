@@ -24,6 +24,7 @@ from riskflow.findings import (
     independence_rules,
     layer_column_rules,
     library_rules,
+    link_rules,
     listed_tag_rules,
     listed_time_rules,
     lopa_comment_rules,
@@ -116,6 +117,7 @@ _OF_THE_STUDY = (
     *listed_time_rules.STUDY_RULES,
     *tree_rules.STUDY_RULES,
     *cause_tree_rules.STUDY_RULES,
+    *link_rules.STUDY_RULES,
     *matrix_rules.STUDY_RULES,
     *study_rules.RULES,
 )

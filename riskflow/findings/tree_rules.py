@@ -21,11 +21,12 @@ from riskflow.results.findings import Finding
 from riskflow.sil.calculation import Calculation
 from riskflow.sil.drawn_trees import drawing
 from riskflow.sil.roles import role_of_event
+from riskflow.sil.trees import Tree
 from riskflow.sil_bands import within
 from riskflow.study.lists import SIF_TAG
 from riskflow.study.model import Study
 from riskflow.study.names import tag_key
-from riskflow.study.trees import Event, top_gates
+from riskflow.study.trees import Event, Gate, top_gates
 
 COMMON_CAUSE = re.compile(r"(?i)ccf|common|beta")
 _ROUNDING = 1.02
@@ -235,9 +236,14 @@ def unconnected_events(a: StudyContext) -> Iterator[Doubt]:
         return
     inputs = {name for gate in study.gates.values() for name in gate.inputs}
     loose = {x.id: sifs for x in study.events.values() if x.id not in inputs and (x.role or x.device)}
-    for gate in (study.gates[name] for name in top_gates(study.gates) if name not in study.frequency_gates):
+    used = {*study.frequency_gates, *(study.sifs[x].top_gate for x in sifs)}
+    for gate in (study.gates[name] for name in top_gates(study.gates) if name not in used):
         named = tuple(x for x in SIF_TAG.findall(f"{gate.id} {gate.description}") if x in sifs)
-        loose |= {x: named for x in gate.inputs if named and x in study.events}
+        below = [study.events[x] for x in Tree(study, gate.id).graph if x in study.events]
+        # A whole tree may be an option. One part by itself has been dropped from the tree above it.
+        if not named and len({role_of_event(study, x) for x in below if x.device or x.role}) == 1:
+            named = _drawn_above(a, gate, sifs)
+        loose |= {x.id: named for x in below if named}
     for event in (study.events[name] for name in loose if name not in a.users):
         node, _ = drawing(study).look_up(event.id)
         if isinstance(node, EventNode) and node.model and role_of_event(study, event):
@@ -247,6 +253,13 @@ def unconnected_events(a: StudyContext) -> Iterator[Doubt]:
                 "unconnected-event", event.id, message, remedy, str(event.origin), loose[event.id]
             )
             yield Doubt(finding, adding(event.id, node.model.mean()))
+
+
+def _drawn_above(a: StudyContext, gate: Gate, sifs: Sequence[str]) -> tuple[str, ...]:
+    """The SIFs whose trees have the gate on the row above this one."""
+    place = gate.origin.address._replace(row=gate.origin.address.row - 1)
+    above = [x.id for x in a.study.gates.values() if x.origin.address == place]
+    return tuple(x for x in sifs if any(y in a.sifs[x].calculation.tree.graph for y in above))
 
 
 RULES = (no_common_cause, parts_in_parallel, one_tag_voted_twice, register_differs)

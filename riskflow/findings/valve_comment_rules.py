@@ -35,6 +35,8 @@ _NOT_SHARED = re.compile(
     r"|design|vendor|supplier|spares?|data|rate|beta|reset|test\w*)\b"
 )
 _PARTIAL = re.compile(r"(?i)\bpart(?:ial(?:ly)?)?[ -](?:strok|travel|clos)|\bPVST\b|\bPST (?:only|test)")
+_KIND_OF_TEST = re.compile(r"(?i)(?:proof )?test (?:type|method|scope)|type of (?:proof )?test")
+_JUST_PARTIAL = re.compile(r"(?i)partial[ -]stroke(?: test)?|PVST")
 _NO_MORE = re.compile(r"(?i)\b(?:only|just|merely|limited to|no more than|nothing but)\b")
 _FULL = r"(?:full(?:y)?[ -](?:strok|clos|shut|travel)\w*|(?:strok|clos|shut)\w* (?:fully|completely))"
 _NEVER_FULL = re.compile(rf"(?i)\b(?:never|no|not|cannot|without) (?:\w+ ){{0,2}}{_FULL}")
@@ -57,12 +59,18 @@ _LONG_TIME = re.compile(rf"(?i){comments.COUNT}[ -]?(year|yr|month)")
 _WORSE = 1.05  # a figure in a remark may be rounded
 
 
+def _as_a_statement(text: texts.Text) -> str:
+    """A cell's words or, under a header such as "Test type", what they say of the proof test."""
+    is_the_test = _KIND_OF_TEST.fullmatch(text.header) and _JUST_PARTIAL.fullmatch(text.words)
+    return f"{text.header}: {text.words} only" if is_the_test else text.words
+
+
 def _remarks(f: SifContext) -> Iterator[tuple[Subsystem, str]]:
     """Each subsystem of final elements, with each cell that speaks of it."""
     rows = final_rows(f)
     general = [x.words for x in texts.of_sif(f) if x.field not in ("description", "trip_point")]
     for row in rows:
-        own = (x.words for x in texts.of_subsystem(f, row) if not x.field)
+        own = (_as_a_statement(x) for x in texts.of_subsystem(f, row) if not x.field)
         about = (x for x in general if (equipment_in(x) or len(rows) == 1) and is_about(x, f, row))
         yield from ((row, x) for x in dict.fromkeys((*own, *about)) if " " in x and not _is_of_others(x, row))
 

@@ -78,6 +78,9 @@ _STREAM = re.compile(
 _VESSEL = re.compile(
     r"(?:equipment|vessel|tank)(?: (?:no|number|tag))?|(?:mounted|installed) on|location|service"
 )
+_NEEDED = re.compile(
+    r"(?:no|number|channels?)(?: of \w+)? (?:required|needed) (?:to|for) (?:trip|act|work|operate|close)"
+)
 _VOTE = re.compile(r"(?i)\b(\d) ?oo ?(\d)\b")
 _VOTES = re.compile(r"(?i)\b(?:valves|final elements?)\b(?: \w+){0,2}:? \doo\d")
 _OF_TRIPS = re.compile(r"(?i)spurious|nuisance|availab|\bopen|\bsafe fail")
@@ -293,6 +296,8 @@ def vote_in_other_cells(f: SifContext) -> Iterator[Doubt]:
         if len(row.tags) < n:  # with a tag for each channel, a quantity is for one of them
             counts = (x for x in further_in(row.origin) if HOW_MANY.fullmatch(x.title) and x.text.isdecimal())
             stated |= {str(x): min(n, k + n - int(x.text)) for x in counts}
+        wanted = (x for x in further_in(row.origin) if _NEEDED.fullmatch(x.title) and x.text.isdecimal())
+        stated |= {str(x): int(x.text) for x in wanted if k < n}
         for words, needed in stated.items():
             if needed > k:
                 reading = with_rows(f.calculation.sif.id, [row.id], partial(needing, needed))

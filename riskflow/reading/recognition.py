@@ -43,9 +43,7 @@ from riskflow.tables.values.rounding import number_in
 RISK_MATRIX, SIL_MATRIX, RISK_GRAPH = GRIDS = "Risk matrix", "SIL matrix", "Risk graph"
 _NAMES = {
     SIL_MATRIX: re.compile(r"silmatrix|matricesil"),
-    RISK_GRAPH: re.compile(
-        r"^(calibrated|sil|iec61511)?(riskgraph|risikograph|graphederisque)(calibration)?$"
-    ),
+    RISK_GRAPH: re.compile(r"^(calibrated|sil|iec61511)?(riskgraph|risikograph|graphederisque)$"),
     RISK_MATRIX: re.compile(r"^matri(x|ce)$|riskmatrix|risikomatrix|(matrice|grille)de(s?risque|criticite)"),
 }
 # A form's lines may look like the header of one of these.

@@ -384,6 +384,7 @@ class Sif:
     listed: tuple[Further, ...] = field(
         default=(), compare=False
     )  # the cells of lists that have a row for it
+    listed_scenarios: tuple[str, ...] = ()  # as a SIF register has them
 
     @property
     def low_demand(self) -> bool:

@@ -141,7 +141,8 @@ price: price, cost, prix, cout, preis, kosten, precio, coste, preco, custo, stoc
 revision: revision, rev, issue, version, history, revisao, revisiones, revisoes
 attendance: attendance, attended, attendee, participant, team, member, discipline, company, role, organisation, organization, signature, email, department, teilnehmer, asistente, asistencia, participante, empresa, societe, firma, lista de presenca
 location: location, area, site, plant, facility, service, ubicacion, localizacao, place, system
-working: tce, tge, hft, tfh, fault tolerance, contribution, contribucion, contribuicao, share, margin, met, meet, ok, pass, verdict, compliance, compliant, cumple, atende, check, band, mttfs, mttf, mtbf, str, cmoon, helper, ratio, availability
+working: tce, tge, hft, tfh, fault tolerance, contribution, contribucion, contribuicao, fussell vesely, fv, birnbaum, rrw, importance, met, meet, ok, pass, verdict, compliance, compliant, cumple, atende, check, band, mttfs, mttf, mtbf, str, cmoon, helper, ratio, availability
+working margin: margin, share
 """
 
 # Words that tell no column from another.

@@ -219,7 +219,7 @@ SUBSYSTEMS = Table("Subsystems", "a voted group; a SIF's rows are in series", "S
            "Staggered tests"),
     Column("test_offset", "Test offset", HOURS, "Shifts this row's tests against the other rows'."),
     Column("test_duration", "Test duration", HOURS, "Time in bypass for each proof test.",
-           "Bypass time, Durée du test, Prüfdauer"),
+           "Bypass time, Bypass time per test, Override time per test, Durée du test, Prüfdauer"),
     Column("bypass", "Bypass", OneOf({"all": "group", "channel": "one at a time"}),
            "What a test bypasses: the whole group, or one channel at a time. Empty: all."),
     Column("detected", "Detected failures", OneOf({"repair": "wait, alarm", "trip": "trips"}),

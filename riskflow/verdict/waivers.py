@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from riskflow.results.finding_codes import CODES, new_finding
 from riskflow.results.findings import Finding
+from riskflow.study.approvals import held_back_by
 from riskflow.study.dates import possible_days
 from riskflow.study.lists import is_stated, split_list
 from riskflow.study.model import Waiver
@@ -79,6 +80,8 @@ def _fault_in(waiver: Waiver, date: str) -> tuple[str, str, str] | None:
         if expiry and not today:
             reason = f'its {header} is "{text}", and the study has no Date to compare that with'
             return "code", reason, 'Add the key "Date" to the Study table.'
+    if said := held_back_by(waiver.origin.extra, is_a_change=False):
+        return "code", f'its {said[0]} is "{said[1]}"', "Have it approved, or delete it."
     if not is_stated(waiver.reason):
         return "reason", "it gives no reason", "Say why the finding is accepted."
     return None

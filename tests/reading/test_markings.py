@@ -10,7 +10,7 @@ from openpyxl.styles import Font, PatternFill
 import riskflow
 from riskflow.sheets.folder import read_files
 from tests.support.helpers import workbook
-from tests.verdict.test_conditions import SOUND, edit, study, tolerating
+from tests.verdict.test_conditions import CCF, SOUND, drawn, edit, study, tolerating
 
 THREADED = "[Threaded comment]\n\nYour version of Excel allows you to read this.\n\nComment:\n    {}\nReply:\n    Noted"
 
@@ -141,3 +141,28 @@ def test_a_column_of_ditto_marks_keeps_its_credit(tmp_path):
     book(*more, edit("lopa", Tolerable_frequency=5e-5)).save(tmp_path / "study.xlsx")
     causes = riskflow.load_study(tmp_path).scenarios["A"].causes
     assert [[x.pfd for x in cause.layers] for cause in causes] == [[0.1, 0.1]] * 3
+
+
+@pytest.mark.parametrize(
+    ("meaning", "expected"), [("Not credited", "incomplete"), ("Changed in rev B", "pass")]
+)
+def test_a_legend_of_several_rows(tmp_path, meaning, expected):
+    saved = book()
+    saved["lopa"]["A4"], saved["lopa"]["B5"] = "Legend", meaning
+    for cell in ("A5", "G2"):
+        saved["lopa"][cell].fill = PatternFill("solid", fgColor="DDEBF7")
+    assert verdict(tmp_path, saved) == expected
+
+
+def test_a_footnote_on_a_figure_is_about_that_figure(tmp_path):
+    saved = book(edit("subsystems", 2, Test_interval="12 months*"))
+    saved["subsystems"]["A6"] = "* 60 months from 2026"
+    assert verdict(tmp_path, saved) == "incomplete"
+
+
+def test_a_heading_among_the_events_is_no_event(tmp_path):
+    saved = workbook(**study(*drawn(CCF)))
+    for name in ("events", "gates"):
+        saved[name].insert_rows(3)
+        saved[name]["A3"] = "The valves"
+    assert verdict(tmp_path, saved) == "pass"

@@ -18,6 +18,8 @@ from tests.verdict.test_conditions import (
 from tests.verdict.test_consistency import second_sif
 from tests.verdict.twins import cases, check
 
+YEARLY = {"Test interval": "1 year"}
+
 
 def event(name, description, **cells):
     return "events", None, {"Event": name, "Description": description, **cells}
@@ -53,7 +55,29 @@ def both(description):
 
 
 def left_out(frequency):
-    return [*demand(), event("OTHER", "Export line shut", Frequency=frequency), gate("MORE", "OR", "OTHER")]
+    loose = [event("OTHER", "Export line shut", Frequency=frequency), gate("MORE", "OR", "OTHER")]
+    return [*demand(), gate("ALL", "OR", "DEMAND"), edit("lopa", Frequency="ALL"), *loose]
+
+
+def kept_apart(_):
+    return [
+        *demand(),
+        event("OTHER", "Plant stops", Frequency=3),
+        gate("LOSS", "OR", "OTHER", "Lost production"),
+    ]
+
+
+def parent(name):
+    more = event("OTHER", "Export line shut", Frequency=0.1, **{"Parent gate": name})
+    return [*demand(), gate("ALL", "OR", "DEMAND"), edit("lopa", Frequency="ALL"), more]
+
+
+def dropped_part(description):
+    return [
+        *drawn(CCF),
+        event("XV-9", "Valve", Device="Ball valve", **YEARLY),
+        gate("G", "OR", "XV-9", description),
+    ]
 
 
 def typed(frequency):
@@ -124,6 +148,10 @@ KINDS = {
     "pump": (lambda x: beside("P-210B fails to start", "Spare", "other", Tags=x), ["P-210B"], ["P-210C"]),
     "either": (both, ["Valve or transmitter fails"], ["Both valves fail to open or leak"]),
     "left out": (left_out, [0.1], [1e-3]),
+    "kept apart": (kept_apart, [], [0]),
+    "parent": (parent, ["ALL"], [""]),
+    "task": (lambda x: demand(x, 1e-2, Source="HEART"), [], ["Operator leaves the valve closed"]),
+    "dropped part": (lambda x: [*dropped_part("Fuel not isolated"), tolerating(x)], [2e-5], [5e-5]),
     "typed": (typed, [0.3], [0.1]),
     "own SIF": (demand, ["SIF-1 fails on demand"], ["Trip fails on demand"]),
     "SIF as a figure": (as_a_figure, [1e-3], [4e-3]),

@@ -43,6 +43,7 @@ from riskflow.tables.values.rounding import number_in
 from riskflow.tables.words import words_of
 
 _SAMPLED_ROWS = 2000  # of a table, to settle its columns by
+_KEY = re.compile(r"(?i)(?:colou?r )?(?:legend|key|code)e?:?|légende|leyenda|legenda")
 _A_DEVICE = re.compile(
     r"(?i)(?:[\w-]+ ){0,2}(?:solenoid|valve|actuator|relay|barrier|isolator|contactor|breaker|transmitter|switch):?"
 )
@@ -58,6 +59,7 @@ class TableBlock:
     body: list[Row | Banner | Footer] = field(default_factory=list)
     skipped: list[Row] = field(default_factory=list)  # titles, notes and totals among the rows
     repeats: list[Row] = field(default_factory=list)  # of the header and the page's title
+    legend: list[Row] = field(default_factory=list)  # those of `skipped` that explain its colours
     is_shaped: bool = False  # its rows are made from a form, and carry nothing down
     is_continued: bool = False  # by a further block of the same table
     entries: "TableBlock | None" = (
@@ -298,11 +300,13 @@ def _block(
     if context.values:
         block.body.append(Banner(context.values[0].label, None, context.values))
     filled: set[int] = set()
-    values_row = None
+    values_row, is_legend = None, False
     for position, row in enumerate(part.rows):
         own = row.own
         first = next(iter(own.values()), None)
-        if row is values_row or (len(own) <= 6 and is_page_footer(part.rows, position)):
+        is_legend = len(own) < 3 and (is_legend or (len(own) == 1 and _is_a_key(part.rows, position)))
+        block.legend += [row] if is_legend else []
+        if row is values_row or is_legend or (len(own) <= 6 and is_page_footer(part.rows, position)):
             block.skipped.append(row)
         elif labels := labels_over(part.rows[position : position + 3], header, vocabulary):
             values_row = part.rows[position + 1]
@@ -330,6 +334,12 @@ def _block(
             context.has_rows = True
             block.body.append(row)
     return block
+
+
+def _is_a_key(rows: Sequence[Row], position: int) -> bool:
+    """Whether a row stands apart from those above it, and only says that a legend follows."""
+    is_apart = position > 0 and rows[position].number > rows[position - 1].number + 1
+    return is_apart and all(_KEY.fullmatch(x.text) for x in rows[position].own.values())
 
 
 def _is_after_the_results(row: Row, block: TableBlock) -> bool:

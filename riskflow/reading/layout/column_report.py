@@ -19,6 +19,7 @@ from riskflow.study.further import NO, Further
 from riskflow.study.model import Level
 from riskflow.tables import DEVICES, EVENTS, LAYERS, LOPA, SIL_SHEET, SUBSYSTEMS, Column
 from riskflow.tables.column import GUESS, NAME
+from riskflow.tables.lopa import layer_kind_of
 from riskflow.tables.values.basic import SECONDS, YES_NO, Quantity
 from riskflow.tables.values.quantities import BadValueError
 from riskflow.tables.values.rounding import number_in
@@ -322,6 +323,9 @@ def _asks_if_in_place(
     if header.table is LAYERS:
         uncredited = {x.address.row for x in records if x["credited"] is False or x["pfd"] == 1}
         against = [x for x in against if x.address.row not in uncredited]
+    elif kind := layer_kind_of(title.text) if header.has_layers else None:  # "BPCS credit taken?"
+        unused = {x.address.row for x in records if not _may_credit(x, kind)}
+        against = [x for x in against if x.address.row not in unused]
     if not against:
         return False
     choices = (
@@ -339,6 +343,12 @@ def _asks_if_in_place(
         choices=(*choices, ignoring(title)),
     )
     return True
+
+
+def _may_credit(record: Record, kind: str) -> bool:
+    """Whether a row of the LOPA credits a layer of this kind, or one whose header gives no kind."""
+    rated = (x for part in (record, *record.further) for x in part.layers if (part[x.column.field] or 1) < 1)
+    return any(x.layer_kind in (kind, "other") for x in rated)
 
 
 def _says_no(cell: Cell) -> bool:

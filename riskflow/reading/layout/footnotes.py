@@ -1,11 +1,11 @@
 """The notes under a table, as comments on the rows that they are about."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from riskflow.reading.layout.blocks import TableBlock
-from riskflow.sheets.cells import Cell
+from riskflow.sheets.cells import Address, Cell
 from riskflow.study.lists import sentences_on, tags_in
 from riskflow.tables import DEVICES, EVENTS, HAZOP, LAYERS, LOPA, REQUIREMENTS, SIFS, SIL_SHEET, SUBSYSTEMS
 
@@ -39,12 +39,19 @@ def footnotes_of(block: TableBlock) -> list[Footnote]:
     return found
 
 
-def notes_on(cells: Iterable[Cell], notes: Iterable[Footnote]) -> Iterator[tuple[str, str]]:
-    """The header and the text of each note that a row refers to, or that names one of its tags."""
-    texts = [x.value for x in cells if isinstance(x.value, str)]
-    references = (x for text in texts for groups in _REFERENCE.findall(text) for x in groups)
-    marks = {mark for x in references for mark in re.findall(r"\d+|\*+", x)}
-    tags = [tag for text in texts for tag in tags_in(text)]
+def notes_on(
+    cells: Iterable[Cell], notes: Iterable[Footnote], names: Mapping[Address, str]
+) -> Iterator[tuple[str, str]]:
+    """The header and the text of each note that a row refers to, or that names one of its tags.
+
+    `names` has what a note on each cell is to start with.
+    """
+    texts = {x.address: x.value for x in cells if isinstance(x.value, str)}
+    references = (
+        (at, x) for at, text in texts.items() for groups in _REFERENCE.findall(text) for x in groups
+    )
+    marks = {mark: names.get(at, "") for at, x in references for mark in re.findall(r"\d+|\*+", x)}
+    tags = [tag for text in texts.values() for tag in tags_in(text)]
     for note in notes:
-        if text := note.text if note.mark in marks else sentences_on(tags, note.text):
+        if text := marks[note.mark] + note.text if note.mark in marks else sentences_on(tags, note.text):
             yield f"Note in {note.cell.address.cell}", text

@@ -269,4 +269,6 @@ def _owner(column: _Column, figures: list[_Column]) -> _Column | None:
         if words_of(x.title.name).terms <= _BARE | {*DECLARING} and not words_of(x.title.name).unknown
     ]
     same_group = [x for x in bare if x.title.group == column.title.group]
-    return next(iter(same_group or bare), figures[0] if len(figures) == 1 else None)
+    kinds = {layer_kind_of(x.title.name) for x in (column, *figures)} - {None}
+    is_the_only = len(figures) == 1 and (column.part != "credited" or len(kinds) < 2)
+    return next(iter(same_group or bare), figures[0] if is_the_only else None)

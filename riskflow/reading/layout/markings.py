@@ -2,6 +2,7 @@
 
 import colorsys
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from riskflow.notation import listing
@@ -11,6 +12,7 @@ from riskflow.reading.layout.records import Record
 from riskflow.reading.layout.units import knows_unit
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell, Row
+from riskflow.study.lists import split_tags
 from riskflow.tables import LAYERS, LOPA, SIL_SHEET, SUBSYSTEMS
 from riskflow.tables.values.basic import Quantity
 from riskflow.tables.values.rounding import number_in
@@ -41,7 +43,7 @@ def report_markings(block: TableBlock, records: Sequence[Record], log: Log) -> N
     _report_stated_unit(block, records, log)
     if block.header.table not in (LOPA, LAYERS, SUBSYSTEMS, SIL_SHEET):
         return
-    for why, source, cells in (*_in_headers(block), *_in_a_legend(block)):
+    for why, source, cells in (*_in_headers(block), *_beside_a_tag(block), *_in_a_legend(block)):
         log.remark(
             "not-understood",
             block.sheet.name,
@@ -70,23 +72,36 @@ def _in_headers(block: TableBlock) -> Iterator[tuple[str, Cell, list[Cell]]]:
             yield why, title.cell, cells
 
 
+def _beside_a_tag(block: TableBlock) -> Iterator[tuple[str, Cell, list[Cell]]]:
+    """The cells of several tags, of which only some are marked as in "XV-1, XV-2 (future)"."""
+    number = block.header.number_of("tags") or 0
+    for cell in (x.cells[number] for x in block.rows if number in x.cells and "(" in x.cells[number].text):
+        marked = [x for x in re.findall(r"\(([^()]+)\)", cell.text) if _DOES_NOT_COUNT.search(x)]
+        if marked and len(marked) < len(split_tags(cell.text)):
+            yield f'A tag is marked as "{marked[0]}"', cell, [cell]
+
+
 def _in_a_legend(block: TableBlock) -> Iterator[tuple[str, Cell, list[Cell]]]:
     for row in (*block.above, *block.skipped, *(x for x in block.rows if len(x.cells) < 3)):
         words = " ".join(x.text for x in row.own.values())
         for clause in (x for x in re.split(r"[;\n]|[.,] ", words) if _DOES_NOT_COUNT.search(x)):
-            if (colour := _A_COLOUR.search(clause)) and (cells := _coloured(block, row, colour[0].lower())):
+            colour = _A_COLOUR.search(clause)
+            is_a_key = row in block.legend and len(clause.split()) < 5
+            if (colour or is_a_key) and (cells := _coloured(block, row, colour[0].lower() if colour else "")):
                 yield f'The legend says "{clause.strip()}"', next(iter(row.own.values())), cells
 
 
 def _coloured(block: TableBlock, legend: Row, word: str) -> list[Cell]:
-    """The figures that have the colour of this name or, if it names none, the legend's own or any."""
+    """The figures in the colour that a legend names or has. If it does neither, those in an unusual one."""
     inputs = [n for n, x in block.header.headings.items() if isinstance(x.column.kind, Quantity)]
-    cells = (row.cells[n] for row in block.rows for n in inputs if n in row.cells)
+    cells = [row.cells[n] for row in block.rows for n in inputs if n in row.cells]
     shaded = [x for x in cells if x.style.fill not in ("", "#FFFFFF") and number_in(x) not in (None, 1)]
     if word.startswith(("grey", "gray")) or word in _HUES:
         return [x for x in shaded if _looks(x.style.fill, word)]
-    samples = {x.style.fill for x in legend.own.values()} - {""}
-    return [x for x in shaded if not samples or x.style.fill in samples]
+    if samples := {x.style.fill for x in legend.own.values()} - {""}:
+        return [x for x in shaded if x.style.fill in samples]
+    fills = Counter(x.style.fill for x in cells)
+    return [x for x in shaded if word or 2 * fills[x.style.fill] <= len(cells)]
 
 
 def _looks(fill: str, name: str) -> bool:

@@ -66,6 +66,7 @@ class _Reader:
         self._required = [c for c in header.table.columns if c.required and c.field not in optional]
         scenario = self._headings.get(self._numbers.get("scenario", 0))
         self._is_described = scenario is not None and scenario.rank == GUESS
+        self._is_allocated = "allocat" in self._titles.get(self._numbers.get("target_pfd", 0), "").lower()
         self._results_taken: set[Cell] = set()
         self._notes = footnotes_of(block)
         self._attached = block.sheet.notes if header.table in COMMENTED else {}
@@ -74,19 +75,17 @@ class _Reader:
         record = self._values(line)
         for further in line.further:
             self._join(record, self._values(further))
-        if self._notes:
-            record.extra.update(
-                notes_on((x for own in (line, *line.further) for x in own.cells.values()), self._notes)
-            )
         if banner := line.banner:
             if banner.name and not record.given("node"):
                 record.values["node"], record.cells["node"] = banner.name, banner.cell.address
                 self._log.ledger.mark(banner.cell.address, used("the node"))
             self._take_labelled(record, banner.values)
         self._take_labelled(record, line.below)
-        if self._attached:
-            record.extra.update(self._attached_to(record, line))
+        if self._notes or self._attached:
+            record.extra.update(self._notes_on(record, line))
         record.values |= self._block.facts
+        if self._is_allocated:
+            record.values["is_allocated"] = True
         if self._is_described:
             record.values["is_described"] = True
         if self._header.table is LAYERS and record["kind"] in ("modifier", "enabling"):
@@ -100,14 +99,15 @@ class _Reader:
                 self._report_empty(record, column.field, column.name)
         return record
 
-    def _attached_to(self, record: Record, line: TableLine) -> Iterator[tuple[str, str]]:
-        """The header and the text of each note on a record's cells. A note on a figure starts with its name."""
-        names = {x.address: "" for own in (line, *line.further) for x in own.cells.values()}
+    def _notes_on(self, record: Record, line: TableLine) -> Iterator[tuple[str, str]]:
+        """The header and the text of each footnote and attached note. One on a figure starts with its name."""
+        cells = [x for own in (line, *line.further) for x in own.cells.values()]
+        names = dict.fromkeys((x.address for x in cells), "")
         for field, address in record.cells.items():
             column = self._header.table.by_field.get(field)
             is_figure = column and isinstance(column.kind, Quantity | Unparsed | Vote)
-            if address.row not in {x.number for x in self._header.rows}:
-                names[address] = f"{column.name}: " if column and is_figure else ""
+            names[address] = f"{column.name}: " if column and is_figure else ""
+        yield from notes_on(cells, self._notes, names)
         for address, name in names.items():
             if note := self._attached.get(address[2:]):
                 yield f"Note on {address.cell}", name + note

@@ -15,7 +15,7 @@ from riskflow.reading.layout.labels import Labelled, labelled_in, options_for
 from riskflow.sheets.cells import Cell, Row
 from riskflow.study.lists import SIF_TAG, is_tag
 from riskflow.study.own_results import ACHIEVED_PFD
-from riskflow.tables import CRITERIA, HAZOP, LOPA, SIFS, SIL_SHEET, STUDY, Table
+from riskflow.tables import CRITERIA, EVENTS, GATES, HAZOP, LOPA, SIFS, SIL_SHEET, STUDY, Table
 from riskflow.tables.lopa import category_of
 from riskflow.tables.sil import FAILURE_DATA, role_of
 from riskflow.tables.values.basic import Quantity
@@ -359,7 +359,7 @@ def _reads_as_title(text: str, field: str, header: HeaderRow, names_a_node: bool
     if _NOTE.match(text) or _LEGEND.match(text):
         return True
     if header.table is not HAZOP:
-        return words > 4 and field != "cause"
+        return words > (1 if header.table in (GATES, EVENTS) and field == "id" else 4) and field != "cause"
     is_no_number = words > 1 or len(text) > 12 or re.fullmatch(r"\D{5,}", text) is not None
     return names_a_node or (field in ("", "id") and is_no_number)
 

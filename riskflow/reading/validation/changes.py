@@ -10,6 +10,7 @@ from riskflow.reading.layout.records import Record, parse
 from riskflow.reading.log import Log
 from riskflow.reading.validation.design import known_devices, named
 from riskflow.reading.validation.index import Index
+from riskflow.study.approvals import held_back_by
 from riskflow.study.assemblies import assembled
 from riskflow.study.changes import (
     ATTRIBUTES,
@@ -41,7 +42,8 @@ def with_changes(study: Study, records: list[Record], devices: Index, log: Log) 
     batches: dict[tuple[str, ...], list[Record]] = defaultdict(list)
     # The app's changes start from the study as all its other files leave it.
     for record in sorted(records, key=lambda record: record.address.file == ANSWERS_FILE):
-        if said := next((x for x in record.extra.items() if _TURNED_DOWN.fullmatch(x[1])), None):
+        said = next((x for x in record.extra.items() if _TURNED_DOWN.fullmatch(x[1])), None)
+        if said := said or held_back_by(record.extra, is_a_change=True):
             message = f'This change was not applied, since its {said[0]} is "{said[1]}".'
             log.remark(
                 "skipped-row", CHANGES.name, record.address, message, "Delete the row.", level="warning"

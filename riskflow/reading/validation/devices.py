@@ -1,6 +1,7 @@
 """The Devices table."""
 
 import math
+import re
 
 from riskflow.notation import precise
 from riskflow.reading.layout.records import Record
@@ -50,7 +51,7 @@ def read_device(record: Record, log: Log) -> Device:
         coverage=record["coverage"],
         beta=record["beta"],
         partial_coverage=record["partial_coverage"],
-        prior_use=record["prior_use"] if is_stated(record["prior_use"]) else None,
+        prior_use=record["prior_use"] if _justifies(record["prior_use"]) else None,
         reference=record["reference"],
         origin=record.origin,
     )
@@ -91,3 +92,10 @@ def _split(record: Record, fields: tuple[str, ...], log: Log) -> tuple[float | N
             "Correct it, or leave it empty.",
         )
     return undetected, detected
+
+
+def _justifies(prior_use: str | None) -> bool:
+    """Whether a Prior use cell names a record, and does not say that there is none."""
+    return is_stated(prior_use) and not re.match(
+        r"(?i)insufficient|rejected|inadequate|no[t ]", prior_use or ""
+    )

@@ -1,5 +1,6 @@
 """A flat SIL sheet, with a row for each device, as rows of Devices, SIFs and Subsystems."""
 
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -40,6 +41,8 @@ class FlatSheets:
         self.targets: list[Record] = []
         for row in rows:
             self._name_sif(row)
+        _add_up_allocations(rows)
+        for row in rows:
             self._take_targets(row)
             row.values["role"] = row["role"] or role_of(row["id"] or "")
         self._take_own_pfds(rows)
@@ -251,3 +254,15 @@ def _belongs(row: Record, run: list[Record]) -> bool:
         row["devices"] == x["devices"] and row["tags"] != x["tags"] for x in run
     )
     return bool(row["voting"].k < row["voting"].n) and not is_second
+
+
+def _add_up_allocations(rows: Sequence[Record]) -> None:
+    """Give a SIF the sum as its target, where an allocated PFD differs from one of its subsystems to the next."""
+    shares: dict[str, dict[str, Record]] = defaultdict(dict)
+    for row in (x for x in rows if x["is_allocated"] and x["target_pfd"] and x["sif"]):
+        shares[row["sif"]].setdefault(row["id"] or str(row.address), row)
+    for sif, own in shares.items():
+        if len({x["target_pfd"] for x in own.values()}) > 1:
+            total = math.fsum(x["target_pfd"] for x in own.values())
+            for row in (x for x in rows if x["sif"] == sif and x["is_allocated"] and x["target_pfd"]):
+                row.values["target_pfd"] = total

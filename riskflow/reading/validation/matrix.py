@@ -32,6 +32,8 @@ def is_matrix(sheet: Sheet) -> bool:
     grid = find_grid(sheet, is_wanted=_holds_ranks)
     if grid is None or len(grid.down) > _MOST_CLASSES:
         return False
+    if any(words_of(x.text).has("source", "sil") for x in grid.across if len(x.text) < 40):
+        return False  # those are a table's headers, and no classes
     titles = (cell.text for row in sheet.rows if row.number < min(grid.rows) for cell in row.own.values())
     if any(words_of(text[:100]).terms >= {"risk", "assessment"} for text in (sheet.name, *titles)):
         return True

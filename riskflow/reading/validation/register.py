@@ -1,7 +1,7 @@
 """The list of SIFs, from the registers, summaries and calculation sheets that each say something of them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from riskflow.reading.layout.records import Record
 from riskflow.reading.log import Log
@@ -51,10 +51,26 @@ def sif_register(
     if not is_closed:
         rows += [record for record in _implied(users, log) if _key(record["id"]) not in first_on]
     index = Index("SIF", rows, log, alias=_key)
+    described = {id_key(x["description"]): x["id"] for x in rows if x["description"]}
     for record in (*repeats, *targets):
         if own := index.get(record["id"]):
+            _check_description(own, record, described, log)
             _merge(own, record, log)
     return index
+
+
+def _check_description(own: Record, other: Record, described: Mapping[str, str], log: Log) -> None:
+    """Ask about a SIF that another sheet describes in the register's words for a different one."""
+    ours, theirs = (id_key(x["description"] or "") for x in (own, other))
+    if ours and theirs != ours and described.get(theirs, own["id"]) != own["id"]:
+        log.remark(
+            "register-differs",
+            own["id"],
+            other.at("description"),
+            f'It is described here as "{other["description"]}", which the SIF register has for {described[theirs]}.',
+            "Correct the SIF's name, or its description.",
+            sifs=(own["id"], described[theirs]),
+        )
 
 
 def _key(name: str) -> str:

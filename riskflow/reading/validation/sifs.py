@@ -77,6 +77,7 @@ def _sif(record: Record, subsystems: tuple[Subsystem, ...], gates: Index, log: L
         unit=record["unit"],
         listed_voting=record["listed_voting"],
         listed_interval=record["listed_interval"],
+        listed_scenarios=record["scenarios"] or (),
         absent=tuple(dict.fromkeys(record["absent"] or ())),
         origin=record.origin,
     )
