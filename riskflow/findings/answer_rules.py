@@ -12,6 +12,7 @@ from riskflow.findings.doubts import Doubt, tested_every, with_device, with_rows
 from riskflow.findings.final_element_rules import final_rows
 from riskflow.findings.layer_column_rules import layer_doubt
 from riskflow.study.further import Further, further_in
+from riskflow.study.layer_kinds import kind_by_words
 from riskflow.study.model import changed
 from riskflow.study.restatements import TURNAROUND
 
@@ -69,6 +70,7 @@ _UNPROVEN = Answer(
 _IN_A_VOTE = Answer(
     r"(?:certified|certificate|sil)(?: valid)? (?:at|for|with) hft|hft (?:of|on) certificate", r"[12]$"
 )
+_NOT_CREDITED = Answer(r"[\w ]+ (?:credited|claimed|credit taken|effective)", r"no?$")
 _AT_MOST = Answer(r"max(?:imum)? sil", r"(?:SIL ?)?[1-3]$")
 _AT_TURNAROUNDS = (
     Answer(r".*\btest\w*\b.*", r"(?:(?:at|during|only|plant|unit) )*(?:turn-?around|TAR)s?(?: only)?$"),
@@ -85,6 +87,15 @@ def layer_answers(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 answers += (x for x in (_UNHEARD, _UNANSWERED) if x.is_unanimous(layer.further))
             for cell in [x for answer in answers for x in answer.among(layer.further)][:1]:
                 yield layer_doubt(s, a, "comment-differs", layer, cell)
+
+
+def credit_denied(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a cause's row says "PSV credited: No", and the Layers table credits that kind for it."""
+    for cause in (x for x in s.entered.causes if x.origin.extra):
+        for cell in _NOT_CREDITED.among(further_in(cause.origin)):
+            for layer in credited(cause, kind_by_words(cell.header) or ""):
+                if layer.address[:3] != cause.origin.address[:3]:
+                    yield layer_doubt(s, a, "comment-differs", layer, cell, cause=cause.name)
 
 
 def valve_answers(f: SifContext) -> Iterator[Doubt]:
@@ -134,4 +145,4 @@ def approval_answers(f: SifContext) -> Iterator[Doubt]:
 
 
 RULES = (approval_answers, valve_answers, tested_at_turnarounds)
-SCENARIO_RULES = (layer_answers,)
+SCENARIO_RULES = (layer_answers, credit_denied)

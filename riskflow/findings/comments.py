@@ -161,6 +161,7 @@ def on_record(text: str) -> float | None:
     if (words := _EVENTS_EACH.search(text)) and not (A_TASK.search(text) or "time" in words[0].lower()):
         return count(words[1]) * YEAR / PERIODS[words[2].lower()]
     text = _YEARS.sub(lambda x: f"in {int(x[2]) - int(x[1]) + 1} years", text)
+    text = re.sub(r"(?<=times )in (?:19|20)\d\d\b", "in 1 year", text)
     words = _RECORD.search(text)
     if not words or _UPKEEP.search(text[: words.start()]):
         return None

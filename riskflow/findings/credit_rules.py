@@ -32,6 +32,11 @@ _UPKEEP = re.compile(
     r"|inspection|maintenance|sign(?:s|age)\b|ppe\b|housekeeping|management of change|emergency (?:response|plan)"
     r"|fire (?:brigade|service|team|fighting)|(?:\w+ )?procedures? ?(?:and|&|/|,) ?(?:\w+ )?training)"
 )
+_GOES_WELL = re.compile(
+    r"(?i)\b(?:probability|chance|fraction)(?: of| that)?(?: time| an?| the)? "
+    r"(?:no ignition|non-ignition|escap(?:e|ing)$"
+    r"|success|un(?:manned|occupied)|operator (?:responds|acts|succeeds))"
+)
 _CHECK_VALVE = re.compile(r"(?i)check valve|non[- ]?return|\bnrv")
 _IGNITION = re.compile(r"(?i)\bignit")
 _TOXIC = re.compile(  # or a substance that harms and does not burn
@@ -286,7 +291,17 @@ def fundamental_credit(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             yield s.doubt(finding, credited_at([layer], 1), a.gates)
 
 
+def good_outcome_credited(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a figure is named as the chance that all goes well. It is tried at one minus that."""
+    for layer in (x for x in _layers(s) if x.pfd < 0.5 and _GOES_WELL.search(x.name)):
+        message = f'"{layer.name}" is named for the good outcome, but its figure is credited as that of the bad one.'
+        remedy = "Enter one minus the figure, and name it for what goes wrong."
+        finding = s.finding("implausible-credit", message, remedy, layer.address)
+        yield s.doubt(finding, credited_at([layer], 1 - layer.pfd), a.gates)
+
+
 RULES = (
+    good_outcome_credited,
     credit_beyond_ten,
     implausible_credit,
     stacked_modifiers,

@@ -21,6 +21,9 @@ _SUPPOSED = re.compile(r"(?i)\b(?:if|unless|would|could|might|option\w*|alternat
 _RATE = re.compile(
     rf"(?i){_FIGURE}(?: ?(FITs?)\b|(?: failures)?{_EACH}(h|hr|hour|y|yr|year)\b|(?= ?(?:$|[,)])| (?:for|in|with)\b))"
 )
+_PER_MILLION = re.compile(
+    r"(?i)(?<=\d)(?: failures)? ?(?:per |/ ?)(?:10\^6|10⁶|1e6|million) ?h(?:rs?|ours)?\b"
+)
 _OTHER_RATE = re.compile(
     r"(?i)(?:\b|λ)(?:DD|SU|SD|PF[DH]\w*)\b|λ[SD]\b|\b(?:safe|spurious|detected|total|overall|all modes|probab\w*"
     r"|demand\w*|target|tolerable|test\w*|cycles?|strok(?:ed|es))\b"
@@ -120,7 +123,7 @@ def rates_in(text: str) -> tuple[tuple[float, str], ...]:
     found = []
     for sentence in standing(text):
         for clause in (x for x in sentence.split(", ") if not _OTHER_RATE.search(x)):
-            for words in _RATE.finditer(clause):
+            for words in _RATE.finditer(_PER_MILLION.sub("e-6 /h", clause)):
                 is_yearly = (words[4] or "").lower().startswith("y")
                 rate = _value(words) / (1e9 if words[3] else YEAR if is_yearly else 1)
                 if rate < 1e-4:  # a larger number is no failure rate

@@ -237,6 +237,7 @@ def actuator_left_out(f: SifContext) -> Iterator[Doubt]:
     rows = final_rows(f)
     names = dict.fromkeys(x.name for row in rows for x in row.members() if not x.nested)
     devices = [f.calculation.study.devices[x] for x in names if not _SOLENOID.search(x)]
+    devices = [x for x in devices if not _SOLENOID.match(x.description or "")]
     said = [
         " ".join(filter(None, (x.id, x.description, x.reference, *x.origin.extra.values()))) for x in devices
     ]

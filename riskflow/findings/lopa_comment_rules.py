@@ -176,7 +176,9 @@ def _condition_comments(
         for text in (x for x in (*about, *whole) if not (_GOES_ON.search(x) or comments.share_of_time(x))):
             stated[text] = comments.time_present(text)
         stated |= dict.fromkeys(filter(_ALWAYS_THERE.search, said), 1.0)
-        stated |= dict.fromkeys((x for x in layer.comments if _is_called_in(x)), 1.0)
+        stated |= dict.fromkeys(
+            filter(_is_called_in, (*layer.comments, *words_of(texts.comments_on(s, a, cause)))), 1.0
+        )
     elif re.search(r"(?i)\bignit", layer.name) and "delayed" not in layer.name.lower():
         stated = dict.fromkeys(filter(_SELF_IGNITES.search, (*own, *others)), 1.0)
     elif layer.kind == "enabling":

@@ -101,7 +101,10 @@ def duty_in_words(f: SifContext) -> Iterator[Doubt]:
     for text in comments.clauses(texts.words_of(texts.of_sif(f, "overrides"))):
         if re.search(r"(?i)\bnot?\b", text):
             continue
-        is_frequent = re.search(r"(?i)\bdemand", text) and (comments.how_often(text) or 0.0) > 1
+        is_frequent = (
+            re.search(r"(?i)\bdemand|\b(?:on (?:an? )?)(?:real|genuine)\b", text)
+            and (comments.how_often(text) or 0.0) > 1
+        )
         if sif.low_demand and (is_frequent or _HIGH_DEMAND.search(text) or _USED_AS_CONTROL.search(text)):
             yield contradicted(
                 f, "The SIF is calculated in low demand mode", text, sif.origin.of("mode"), None

@@ -58,6 +58,7 @@ def restated_worse(context: StudyContext) -> Iterator[Doubt]:
             about = [x for x in stated if _is_about(x, f, row) and not _is_the_way_back(x, f, row)]
             yield from _of_subsystem(f, row, about)
             yield from _overhauled_later(f, row, about)
+            yield from _trips_more_often(f, row, about)
         yield from _of_devices(f, stated)
         yield from _of_events(f, stated)
         parts = {tag_key(name) for row in sif.subsystems for name in (row.id, *row.tags)}
@@ -106,9 +107,7 @@ def _is_about(item: Restatement, f: SifContext, row: Subsystem) -> bool:
         if item.field == "voting":
             return role == "sensor"
         return item.field in ("test_interval", "mttr") and role != "logic"
-    if (
-        item.labels and item.labels[0] in (x.name for x in row.members()) and not item.role
-    ):  # a row of Devices
+    if any(x.name == item.device for x in row.members()):
         return True
     if not keys.isdisjoint(map(tag_key, (row.id, *row.tags))):
         return not (item.field == "response_time" and _is_its_pilot(item, row))
@@ -140,7 +139,7 @@ def _mildest(items: list[Restatement], field: str) -> list[Restatement]:
     alike: dict[object, list[Restatement]] = defaultdict(list)
     for item in (x for x in items if x.field == field):
         tags = frozenset(tag for label in item.labels for tag in tags_in(label))
-        device = item.labels[:1] if field == "mission_time" else ()
+        device = item.device if field in ("mission_time", "response_time") else None
         alike[item.address.file, item.address.sheet, tags, device].append(item)
     best = max if field in _HIGHER_IS_BETTER else min
     return [best(group, key=lambda x: x.value) for group in alike.values()]
@@ -152,6 +151,18 @@ def _of_subsystem(f: SifContext, row: Subsystem, items: list[Restatement]) -> It
             if _is_worse(item, f, row):
                 reading = with_rows(f.calculation.sif.id, [row.id], partial(_restated, item))
                 yield _doubt(f, f"{row.id} is calculated with {better}", item, reading)
+
+
+def _trips_more_often(f: SifContext, row: Subsystem, items: list[Restatement]) -> Iterator[Doubt]:
+    """The doubt about a vote of as many channels that needs fewer of them, where spurious trips are limited."""
+    k, n = row.voting.k, row.voting.n
+    for item in _mildest(items, "voting") if f.calculation.sif.trip_limit else ():
+        if item.value > n - k and item.text.lower().endswith(f"oo{n}"):
+            reading = with_rows(
+                f.calculation.sif.id, [row.id], partial(changed, voting=Voting(n - int(item.value), n))
+            )
+            doubt = _doubt(f, f"{row.id} is calculated as {row.voting}", item, reading)
+            yield replace(doubt, is_quiet=True, is_two_way=True)
 
 
 def _overhauled_later(f: SifContext, row: Subsystem, items: list[Restatement]) -> Iterator[Doubt]:

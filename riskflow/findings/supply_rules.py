@@ -73,7 +73,10 @@ def no_supply(f: SifContext) -> Iterator[Finding]:
         return
     words = calculation.study.requirements.get(sif.id)
     principle = words.texts.get("energy") if words else None
-    clauses = re.split(r"[,;.()]", principle or sif.description or "")
+    general = (
+        x.text for x in calculation.study.settings.further if x.title in ("trip principle", "trip philosophy")
+    )
+    clauses = re.split(r"[,;.()]", principle or "; ".join((sif.description or "", *general)))
     if any(_ENERGISED.search(x) and not _RULED_OUT.search(x) for x in clauses):
         reason, source = (
             "The SIF is energise-to-trip",

@@ -14,13 +14,14 @@ from riskflow.findings.context import ScenarioContext, SifContext, StudyContext
 from riskflow.findings.doubts import Doubt, Reading, asking, tolerating, with_scenario
 from riskflow.findings.quantities import figure_in
 from riskflow.lopa.other_methods import by_classes, other_methods
-from riskflow.notation import YEAR, scientific, sil_name
+from riskflow.notation import scientific, sil_name
 from riskflow.study.further import Further, further_in
+from riskflow.study.lists import SIF_TAG
 from riskflow.study.model import Criterion, Scenario
 from riskflow.study.names import id_key, tag_key, word_key
 from riskflow.study.restatements import TARGET_SIL, TOLERABLE, Restatement
 from riskflow.tables.lopa import category_of
-from riskflow.tables.values.basic import FRACTION, FREQUENCY, INTERVAL, RATE
+from riskflow.tables.values.basic import FRACTION, FREQUENCY, RATE
 from riskflow.tables.values.matrix_classes import matrix_class
 from riskflow.tables.words import words_of
 
@@ -33,7 +34,7 @@ _OF_A_SIL = {"sil", "required", "target", "class", "lopa", "sif", "hazop", "safe
 _OF_AN_RRF = {"rrf", "required", "target", "lopa", "sif"}
 _RRF = re.compile(r"(?i)\bRRF(?: of| at least|[ =:>≥])*(\d[\d,]*(?:\.\d+)?)(?![\d,]* ?(?:-|–|to) ?\d)")
 _A_PART = ("sensor", "logic", "final", "subsystem", "device", "layer", "safe", "su", "sd")
-_BETWEEN_DEMANDS = re.compile(r"(?:mean |average )?time between demands|demand (?:interval|period)|mtbd")
+_HAZARD_RATE = re.compile(r"(?i)hazard(?:ous event)? rate.*(?:/ ?|per )h")
 _A_LIMIT = re.compile(r"(?i)\b(?:tmel|tmef|tef|tolerable|target|severity|frequency|likelihood|class)\b|/ ?yr")
 _WORSE = 1.05
 
@@ -47,10 +48,20 @@ def _own_cells(f: SifContext) -> list[Further]:
     return [x for x in cells if not _NOT_ASKED.search(x.header.lower())]
 
 
+def _applies(key: Further, f: SifContext) -> bool:
+    """Whether a key of the Study table is for this SIF, by any SIF, SIL or demand mode that it names."""
+    sif, level = f.calculation.sif, re.search(r"\bsil ?(\d)", key.header.lower())
+    mode = re.search(r"\b(low|high|continuous)\b", key.header.lower())
+    named = set(map(tag_key, SIF_TAG.findall(key.header))) or {tag_key(sif.id)}
+    is_its_own = tag_key(sif.id) in named and (not level or int(level[1]) == f.required.sil)
+    is_asked = _ASKED.search(key.title) and not _NOT_ASKED.search(key.header.lower())
+    return bool(is_asked) and is_its_own and (not mode or (mode[1] == "low") == sif.low_demand)
+
+
 def _sil_in(cell: Further) -> int:
     """The SIL that a cell asks for, or 0."""
     words, level = words_of(cell.header), re.fullmatch(r"(?i)(?:[SEAC]?IL ?)?([1-4])", cell.text)
-    is_asked = words.has("sil") and words.terms <= _OF_A_SIL and not words.unknown
+    is_asked = words.has("sil") and words.terms <= _OF_A_SIL and not (words.unknown or "max" in cell.title)
     is_asked = is_asked or cell.title in ("integrity requirement", "integrity target")
     return int(level[1]) if level and (is_asked or _A_SIL.fullmatch(cell.title)) else 0
 
@@ -63,7 +74,8 @@ def _limit_in(cell: Further, *, per_hour: bool) -> float | None:
     if per_hour:
         return (
             figure_in(cell, RATE)
-            if is_asked and (words.has("pfh") or {"d", "lambda"} <= words.terms)
+            if is_asked
+            and (words.has("pfh") or {"d", "lambda"} <= words.terms or _HAZARD_RATE.search(cell.header))
             else None
         )
     if is_asked and (rrf := _RRF.search(cell.text)):
@@ -79,16 +91,11 @@ def _limit_in(cell: Further, *, per_hour: bool) -> float | None:
     return 1 - share if share and 0.5 < share < 1 else None
 
 
-def _is_frequent(cell: Further) -> bool:
-    """Whether a cell gives less than a year between demands."""
-    between = figure_in(cell, INTERVAL, needs_unit=True) if _BETWEEN_DEMANDS.fullmatch(cell.title) else None
-    return between is not None and between < YEAR
-
-
 def more_asked(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a further cell asks a higher SIL, RRF or HFT, or a lower PFD or PFH, than the SIF is held to."""
     required, calculation = f.required, f.calculation
-    for cell in _own_cells(f):
+    keys = (x for x in calculation.study.settings.further if _applies(x, f))
+    for cell in (*_own_cells(f), *keys):
         limit = _limit_in(cell, per_hour=required.per_hour)
         if limit and limit * _WORSE < (required.limit or 1.0):
             reading = asking(pfh=limit) if required.per_hour else asking(limit=limit)
@@ -101,8 +108,6 @@ def more_asked(f: SifContext) -> Iterator[Doubt]:
             own = [x.hft for x in calculation.limits if calculation.roles.get(x.place) in roles]
             if own and cell.text.isdecimal() and int(cell.text) > min(own):
                 yield _doubt(f, f"The SIF has an HFT of {min(own)}", cell, None)
-        elif calculation.sif.low_demand and _is_frequent(cell):
-            yield _doubt(f, "The SIF is calculated in low demand mode", cell, None)
 
 
 def sil_in_a_title(a: StudyContext) -> Iterator[Doubt]:

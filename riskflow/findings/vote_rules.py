@@ -25,7 +25,7 @@ _ALL_NEEDED = re.compile(
     r"(?i)\b(?:both|all)\b[^.;]*\b(?:must|have to|need to|required to) (?:close|open|shut|stop)"
     r"|^(?!.*(?:vent|blow|open|dump|depress)).*\bparallel (?:\w+ )?(?:lines|feeds|trains|inlets|outlets|runs)\b"
 )
-_LINE = r"(line|outlet|inlet|feed|train|branch|header|leg|pipe)"
+_LINE = r"((?:flow|pipe)?line|riser|outlet|inlet|feed|train|branch|header|leg|pipe)"
 _PLACED = re.compile(
     rf"(?i)\b(?:on|in|isolates|closes|shuts) (?:the )?((?:[\w-]+ ){{0,2}}?){_LINE}\b( [A-D1-4]\b)?"
 )

@@ -12,7 +12,7 @@ from riskflow.reading.log import Log
 from riskflow.reading.recognition import Recognised
 from riskflow.reading.restatements import restated_in
 from riskflow.reading.shapes.cause_effect import Chart, Trip
-from riskflow.reading.shapes.trip_marks import COMMAND, meaning_of
+from riskflow.reading.shapes.trip_marks import COMMAND, meaning_of, words_for
 from riskflow.reading.validation.requirements import with_fallback
 from riskflow.sheets.cells import Address, Row
 from riskflow.sheets.folder import is_superseded
@@ -238,9 +238,25 @@ class _Matching:
             for row in self.own.get(sif, ())
             for n, cell in row.trip.labels.items()
         )
+        notes += tuple(x for row in self.own.get(sif, ()) for x in _said_of_outputs(row))
         return MatrixEntry(
             tuple(distinct.values()), rows[0].address, tuple(initiators), "; ".join(points), notes
         )
+
+
+def _said_of_outputs(row: _Cause) -> Iterator[tuple[str, str, Address]]:
+    """The heading, the words and the cell of what the legend and the headings say of a row's trips."""
+    tripped = {x.address for x in row.outputs if not x.is_secondary}
+    for place, mark in (x for x in row.trip.marks.items() if x[1].address in tripped):
+        effect = row.chart.effects[place]
+        if words := words_for(mark, row.chart.legend):
+            yield "Legend", words, mark.address
+        for title, cell in effect.notes:
+            yield (
+                title,
+                cell.text if cell.text[0].isdigit() else f"{effect.name} is {cell.text}",
+                cell.address,
+            )
 
 
 def _restated(sif: str, rows: Sequence[_Cause]) -> Iterator[Restatement]:

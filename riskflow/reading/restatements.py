@@ -109,7 +109,9 @@ _TURNAROUND = re.compile(
     r"(?: \((years|months)\))?(?: is| of|:| =)* (\d+(?:\.\d+)?) ?(years?|yrs?|y|months?)?\b"
 )
 _MOST_ROWS = 300  # of a sheet of assumptions
-_OTHER_WORK = re.compile(r"(?i)partial|\bpv?st\b|option|alternativ|sensitivity|propos|previous|former")
+_OTHER_WORK = re.compile(
+    r"(?i)partial|\bpv?st\b(?! calc)|option|alternativ|sensitivity|propos|previous|former"
+)
 
 
 def find_restatements(sheets: Sequence[Recognised]) -> Iterator[Restatement]:
@@ -149,6 +151,9 @@ def _in_block(block: TableBlock) -> Iterator[Restatement]:
     header = block.header
     unused = header.titles.keys() - header.headings.keys() - header.aside.keys()
     found = restated_in({n: header.titles[n].text for n in sorted(unused)}, block.rows)
+    if header.table is DEVICES and (number := header.number_of("id")):
+        names = {row.number: row.cells[number].text for row in block.rows if number in row.cells}
+        found = (replace(x, device=names.get(x.address.row)) for x in found)
     if header.table in (SUBSYSTEMS, SIL_SHEET, DEVICES, EVENTS):
         for item in found:  # "SIF test interval" is about all of it, and not only its row's equipment
             whole = tuple(filter(SIF_TAG.fullmatch, item.labels)) if _OF_THE_WHOLE.match(item.header) else ()

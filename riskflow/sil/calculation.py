@@ -243,7 +243,8 @@ class Calculation:
 
         def time(group: Group) -> float | None:
             inner = [total(time(m) for m in channel if isinstance(m, Group)) for channel in group.channels]
-            own = group.row.response_time if any(group.own_items()) else group.row.response_time or 0.0
+            is_timed = any(group.own_items()) and group.row.role != "supply"
+            own = group.row.response_time if is_timed else group.row.response_time or 0.0
             return None if own is None or None in inner else own + max(filter(None, inner), default=0.0)
 
         times = list(map(time, self.groups))

@@ -61,6 +61,7 @@ class Settings:
     library: str | None = None  # its path, as typed
     economics: Economics = field(default_factory=Economics)
     sources: Mapping[str, str] = field(default_factory=dict)
+    further: tuple[Further, ...] = field(default=(), compare=False)  # the keys that riskflow does not know
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ class Restatement:
     labels: tuple[str, ...]  # the short texts of its row, which say what it is about
     address: Address
     role: str | None = None  # the only one that its header is about
+    device: str | None = None  # whose row of Devices it stands in
 
     @cached_property
     def name_keys(self) -> frozenset[str]:

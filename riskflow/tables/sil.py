@@ -51,9 +51,9 @@ def role_of(text: str, *, is_strict: bool = False) -> str | None:
 # fmt: off
 MODE = OneOf({
     "low": "low demand, faible, faible sollicitation, niedrig, niedrige Anforderungsrate, "
-    "low demand mode, LD, baja, baja demanda, baixa, baixa demanda",
+    "low demand mode, low demand (PFD), LD, baja, baja demanda, baixa, baixa demanda",
     "high": "high demand, forte, forte sollicitation, sollicitation élevée, hoch, hohe Anforderungsrate, "
-    "high demand mode, HD, alta, alta demanda",
+    "high demand mode, high demand (PFH), HD, alta, alta demanda",
     "continuous": "continuous demand, continu, kontinuierlich, continuo, continua",
 })
 ROLE = OneOf({
@@ -194,7 +194,8 @@ SUBSYSTEMS = Table("Subsystems", "a voted group; a SIF's rows are in series", "S
            loose="Group, Voting group", required=True, words="subsystem ~ name sif type device"),
     Column("role", "Role", ROLE, "Its place in the function.", "Rolle"),
     Column("voting", "Voting", basic.Vote(), "K of N channels must work. Also 1oo2D.",
-           "Architecture, Configuration, Config, Voting logic, Voting arrangement, MooN, KooN, Vote, "
+           "Architecture, Configuration, Config, Safety voting, Voting (safety), "
+           "Voting logic, Voting arrangement, MooN, KooN, Vote, "
            "Architektur, Konfiguration, Auswahl", loose="Redundancy, Redondance", required=True,
            words="voting ~ group logic subsystem"),
     replace(_DEVICE, field="devices", name="Devices", kind=basic.ChannelList(),

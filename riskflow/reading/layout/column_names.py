@@ -100,6 +100,8 @@ def _alone(text: str, table: Table) -> Sequence[ColumnMatch]:
         )
         if knows_unit(rate.column, rate.unit):
             return [rate]
+    if re.search(r"(?i)spurious|nuisance", text) and words_of(text).has("voting", "beta"):
+        return []  # those for safe failures are not the ones that a PFD needs
     spelt, worded = _named(text, table), list(_by_words(text, table))
     symbol = _SYMBOL.search(text)
     if (

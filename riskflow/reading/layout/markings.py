@@ -9,12 +9,13 @@ from riskflow.notation import listing
 from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.concerned import concerned
 from riskflow.reading.layout.records import Record
-from riskflow.reading.layout.units import knows_unit
+from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell, Row
 from riskflow.study.lists import split_tags
 from riskflow.tables import LAYERS, LOPA, SIL_SHEET, SUBSYSTEMS
 from riskflow.tables.values.basic import Quantity
+from riskflow.tables.values.quantities import per_hour
 from riskflow.tables.values.rounding import number_in
 
 _STATED_UNIT = re.compile(
@@ -24,6 +25,9 @@ _STATED_UNIT = re.compile(
 _DOES_NOT_COUNT = re.compile(
     r"(?i)\b(?:no credit|not (?:yet )?(?:credited|claimed|installed|fitted|in (?:place|service)|an? IPL|IPLs)"
     r"|non[ -]IPLs?|uncredited|out of service|proposed|future|deleted|removed)\b"
+)
+_PER_TASK = re.compile(
+    r"(?i)(?:\bper |/ ?)(?:batch|shift|cycle|transfer|delivery|start-?up|task|operation)\b"
 )
 _HUES = {
     "red": 0,
@@ -43,7 +47,12 @@ def report_markings(block: TableBlock, records: Sequence[Record], log: Log) -> N
     _report_stated_unit(block, records, log)
     if block.header.table not in (LOPA, LAYERS, SUBSYSTEMS, SIL_SHEET):
         return
-    for why, source, cells in (*_in_headers(block), *_beside_a_tag(block), *_in_a_legend(block)):
+    for why, source, cells in (
+        *_in_headers(block),
+        *_of_another_period(block),
+        *_beside_a_tag(block),
+        *_in_a_legend(block),
+    ):
         log.remark(
             "not-understood",
             block.sheet.name,
@@ -70,6 +79,30 @@ def _in_headers(block: TableBlock) -> Iterator[tuple[str, Cell, list[Cell]]]:
                 else f'The header "{title.text}" is struck through'
             )
             yield why, title.cell, cells
+
+
+def _of_another_period(block: TableBlock) -> Iterator[tuple[str, Cell, list[Cell]]]:
+    """The bare frequencies that their header gives for each task, or that another cell gives another period."""
+    header = block.header
+    if header.table is not LOPA or not (number := header.number_of("frequency")):
+        return
+    rows = [x for x in block.rows if number in x.cells and number_in(x.cells[number]) is not None]
+    title = header.titles[number]
+    if rows and _PER_TASK.search(title.text) and not header.number_of("multiplier"):
+        yield (
+            f'The header "{title.text}" gives no frequency per year',
+            title.cell,
+            [x.cells[number] for x in rows],
+        )
+    others = [n for n, x in header.titles.items() if n not in header.units and x.words.has("frequency")]
+    in_use = per_hour(header.headings[number].unit or "/yr")
+    for row in rows if not any(number in x for x in header.units.values()) else ():
+        for cell in (row.cells[n] for n in others if n in row.cells and isinstance(row.cells[n].value, str)):
+            if re.fullmatch(r"(?:per |/ ?)\w+", unit := unit_text(cell.text)) and per_hour(unit) not in (
+                None,
+                in_use,
+            ):
+                yield f'The frequency is given as "{cell.text}"', cell, [row.cells[number]]
 
 
 def _beside_a_tag(block: TableBlock) -> Iterator[tuple[str, Cell, list[Cell]]]:

@@ -4,13 +4,16 @@ import re
 
 from riskflow.tables import Column
 from riskflow.tables.values.basic import TIMES_A, Quantity
-from riskflow.tables.values.quantities import BadValueError, plain_text
+from riskflow.tables.values.quantities import BadValueError, period_named, plain_text
 from riskflow.tables.words import words_of
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _START = re.compile(r"^|(?<=[\s(\[,_])|(?=[/%])")
 _END = re.compile(r"$|(?=[\s)\],])")
 _SHARE = re.compile(r"\(?\b(?!0|100)\d[\d.,]* ?%\)?")  # "90%" is a value, and no unit
+_COUNTED = re.compile(
+    r"(?:fr[eé][qc]u[eê]n|häufig|\b(?:tests|testes|pruebas|essais|prüfungen)\b).*(?:\b(?:per|par|por|pro|al) |/ ?)(\w+)"
+)
 _SCALE = re.compile(r"10\^|\de[-+]?\d|\be-\d|10-\d|million|billion")
 
 
@@ -48,9 +51,12 @@ def unit_in(text: str, column: Column, *, is_strict: bool = True) -> str:
     unit = max((x for x in units if x not in _NO_UNITS and knows_unit(column, x)), key=len, default="")
     if _SCALE.search(plain) and not _SCALE.search(unit) and unit not in ("fit", "fits", "fpmh"):
         return next(filter(_SCALE.search, bracketed), plain)
-    counted = re.search(r"(?:frequen|fréquen|\btests\b).*(?:\bper |/ ?|\bpar |\bpor )(\w+)", plain)
+    counted = _COUNTED.search(plain)
     if counted and knows_unit(column, TIMES_A + counted[1]):
         return TIMES_A + counted[1]
+    periods = filter(None, map(period_named, re.findall(r"[^\W\d_]+(?:-annual)?", plain)))
+    if not unit and (period := next(periods, None)) and knows_unit(column, period) and period != "per 1 year":
+        return period
     if unit or not (is_strict and isinstance(column.kind, Quantity)):
         return unit
     doubtful = (x for x in _BRACKETS.findall(text) if _looks_like_unit(x, column))

@@ -23,6 +23,7 @@ from riskflow.study.loops import equipment_in, loop_of
 
 _MOST_HEADINGS = 12  # lines above the first cause
 _CODE = re.compile(r"(?i)(?!xx|cl|op|tr|st)[a-z]{2}")
+_OF_AN_EFFECT = re.compile(r"(?i)(?:time )?delay(?: ?\(\w+\))?|[DE]TT ?/ ?[DE]TT|trip principle")
 _TITLES = {  # the first that fits counts
     "sif": r"(?:sif|ipf|fis|safety (?:instrumented )?function|function|interlock)(?: (?:no|id|tag|ref|number|name))?",
     "trip_point": r"(?:trip )?(?:set ?point|setting|sp)(?: value)?|trip (?:point|value|level|limit)|consigna",
@@ -47,6 +48,7 @@ class Effect(NamedTuple):
     action: str | None
     kind: Meaning
     cells: tuple[Cell, ...]
+    notes: tuple[tuple[str, Cell], ...] = ()  # its cells in lines with a title of their own, after that title
 
 
 class Trip(NamedTuple):
@@ -64,7 +66,7 @@ class Chart:
     fields: Mapping[int, str]
     effects: Mapping[int, Effect]
     trips: Sequence[Trip]
-    legend: dict[str, Meaning]
+    legend: dict[str, str]
 
     def labels(self, trip: Trip, field: str) -> list[Cell]:
         """A cause's cells under the titles that have this meaning."""
@@ -286,4 +288,10 @@ def _effect(place: int, head: Sequence[Line], places: Sequence[int]) -> Effect |
     actions = (x[0].capitalize() for text in sorted(texts, key=len) if (x := COMMAND.match(text)))
     name = next((x for x in texts if not is_mark(x) and not x.isdigit()), texts[0])
     cells = tuple(line[place] for line in head if place in line)
-    return Effect(tags, name, next(actions, None), kind_of_effect(texts, tags), cells)
+    titled = (
+        (line.get(max((n for n in line if n < places[0]), default=0)), line.get(place)) for line in head
+    )
+    notes = tuple(
+        (title.text, cell) for title, cell in titled if title and cell and _OF_AN_EFFECT.fullmatch(title.text)
+    )
+    return Effect(tags, name, next(actions, None), kind_of_effect(texts, tags), cells, notes)

@@ -43,6 +43,7 @@ _ACTS = re.compile(
 _SIGNAL_LETTERS = re.compile(r"[UXY][ALI]|[A-Z]D?A(?:HH?|LL?)|[FLPT]A|ZS[OCHL]?|ZL[OCHL]?")
 _VALVE = re.compile(r"(?i)\b(?:valves?|dampers?|vanne|ventil|válvula)\b")
 _MACHINE = re.compile(r"(?i)\b(?:pumps?|motors?|compressors?|fans?|blowers?|contactors?|breakers?)\b")
+_NUMBERED = re.compile(r"(?i)(?:\((\d\d?)\)|note (\d\d?))[:. –-]*(\w.+)")
 _KEY = re.compile(r"(?:^|(?<=[\s,;:]))[\"']?([^\s,;:=\"']{1,4})[\"']? ?(?:=|:| [-–] ) ?")
 
 
@@ -52,19 +53,37 @@ def is_mark(text: str) -> bool:
     return text.lower() in _NO_MARK or bool(_MARK.fullmatch(text) or _SIGNAL_MARK.fullmatch(text))
 
 
-def meaning_of(cell: Cell, legend: Mapping[str, Meaning]) -> Meaning | None:
+def words_for(cell: Cell, legend: Mapping[str, str]) -> str | None:
+    """What the legend says of a mark, or of the note that the mark refers to."""
+    text, note = cell.text.casefold(), re.search(r"(?i)\((\d\d?)\)$|note ?(\d\d?)\)?$", cell.text)
+    key = (
+        text
+        if text in legend
+        else f"note {note[1] or note[2]}"
+        if note
+        else "*"
+        if text.endswith("*")
+        else ""
+    )
+    return legend.get(key)
+
+
+def meaning_of(cell: Cell, legend: Mapping[str, str]) -> Meaning | None:
     """What a mark says. None for no action. One that is not known is a trip, which is the safe reading."""
     text = cell.text.casefold()
     if cell.style.struck or text in _NO_MARK:
         return None
-    if stated := legend.get(text) or (legend.get("*") if text.endswith("*") else None):
-        return stated
+    if (words := words_for(cell, legend)) and not (_SIGNAL_MARK.fullmatch(text) and text not in legend):
+        return _explained(words)
     return "secondary" if _SECONDARY.search(text) else "signal" if _SIGNAL_MARK.fullmatch(text) else "trip"
 
 
-def legend_in(rows: Iterable[Row], grid: set[object]) -> dict[str, Meaning]:
-    """The marks that a sheet explains, as "S = secondary action" or in two cells. `grid` has the cells to skip."""
-    found: dict[str, Meaning] = {}
+def legend_in(rows: Iterable[Row], grid: set[object]) -> dict[str, str]:
+    """The words for each mark that a sheet explains, as "S = secondary action", "(1) delayed" or in two cells.
+
+    `grid` has the cells to skip.
+    """
+    found: dict[str, str] = {}
     for row in rows:
         texts = [x.text for x in row.own.values() if x.address not in grid]
         pairs = [(a, b) for a, b in pairwise(texts) if len(a) < 4 < len(b) and len(texts) < 4]
@@ -72,7 +91,9 @@ def legend_in(rows: Iterable[Row], grid: set[object]) -> dict[str, Meaning]:
             pairs += zip(parts[1::2], parts[2::2], strict=True)
         for mark, words in pairs:
             if is_mark(mark):
-                found.setdefault(mark.casefold(), _explained(words))
+                found.setdefault(mark.casefold(), words)
+        for note in filter(None, map(_NUMBERED.match, [" ".join(texts)])):
+            found.setdefault(f"note {note[1] or note[2]}", note[3])
     return found
 
 
@@ -84,6 +105,8 @@ def _explained(words: str) -> Meaning:
         return "trip"
     if _SECONDARY.search(first):
         return "secondary"
+    if re.match(r"(?i)manual(?:ly)?\b(?! reset)|(?:by )?(?:the )?operator action", first):
+        return "signal"
     return "signal" if _SIGNAL.match(first) and not _ACTS.search(first) and " trip" not in first else "trip"
 
 

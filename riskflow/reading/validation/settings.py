@@ -15,6 +15,7 @@ from riskflow.reading.ledger import used
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell
 from riskflow.study.designs import Economics
+from riskflow.study.further import Further
 from riskflow.study.lists import NOTHING
 from riskflow.study.model import RiskMatrix, Settings
 from riskflow.study.names import id_key, word_key
@@ -37,6 +38,7 @@ def read_settings(records: list[Record], log: Log) -> Settings:
     values: dict[str, Any] = {}
     sources: dict[str, str] = {}
     notes: list[str] = []
+    further: list[Further] = []
     front: dict[str, list[Cell]] = {name: [] for name in _FRONT_MATTER}
     for record in records:
         key = record["key"]
@@ -51,6 +53,7 @@ def read_settings(records: list[Record], log: Log) -> Settings:
         if found is None:
             _report_unknown(key, record, log)
             notes.append(f"{key}: {cell.text}")
+            further.append(Further(key, cell.text, cell.address))
             continue
         name = found.column.field
         if found.column in SETTINGS.also:  # read with the records
@@ -76,6 +79,7 @@ def read_settings(records: list[Record], log: Log) -> Settings:
         economics=money,
         notes=tuple(notes),
         sources=sources,
+        further=tuple(further),
     )
 
 

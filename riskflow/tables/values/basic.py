@@ -32,7 +32,7 @@ _DATE = re.compile(
 )
 _HOURS_GROUPED = re.compile(r"(?i)\d+([.,])\d{3} ?(?:h\w*|st\w+)?")
 _RATIO = re.compile(r"[\d.,]+ ?[/⁄] ?[\d.,]")
-_KOON = r"(\d{1,2}?) ?-?(?:[o0]{2}|out[ -]?of|of|o|sur|parmi|von|aus|v|/)-? ?(\d{1,2}) ?(d?)"
+_KOON = r"(\d{1,2}?) ?-?(?:[o0]{2}|out[ -]?of|of|o|sur|parmi|de|von|aus|v|/)-? ?(\d{1,2}) ?(d?)"
 _VOTINGS = {"single": "1oo1", "simplex": "1oo1", "tmr": "2oo3"}
 _NUMBER_OR_RANK = re.compile(
     r"(?:[A-Z]{0,2}\d[\d.,]*(?:[eE]-?\d+)?|[A-Z]|[IV]+)(?: ?[-–:(] ?[^\W\d].{0,24})?"

@@ -46,6 +46,8 @@ _HOURS = {
         ],
         MONTH,
     ),
+    **dict.fromkeys(["quarter", "quarters", "trimestre", "trimestres", "quartal"], YEAR / 4),
+    **dict.fromkeys(["decade", "decades"], 10 * YEAR),
     **dict.fromkeys(["a", "y", "yr", "yrs", "year", "years", "annum"], YEAR),
     **dict.fromkeys(
         ["an", "ans", "année", "années", "jahr", "jahre", "jahren", "año", "años", "ano", "anos"], YEAR
@@ -147,6 +149,16 @@ def to_number(text: str, decimal: str = "") -> float:
 def hours_in(unit: str) -> float | None:
     """The hours in one unit of time, such as 24 for "day"; None for any other unit."""
     return _HOURS.get(unit.rstrip("."))
+
+
+def period_named(word: str) -> str | None:
+    """The unit of rate that a word such as "monthly" stands for; None for any other word.
+
+    >>> period_named("mensal"), period_named("daily")
+    ('per 1 month', 'per 1 day')
+    """
+    period = _PERIODS.get(word) or {"daily": "1 day", "hourly": "1 hour"}.get(word)
+    return period and f"per {period}"
 
 
 def per_hour(unit: str) -> float | None:

@@ -1,0 +1,159 @@
+"""Demand modes, trip limits, safety times and units that stand outside their own columns."""
+
+import pytest
+from pytest import approx
+
+from tests.support.helpers import load
+from tests.verdict.test_conditions import (
+    DATA,
+    ENERGISED,
+    RADAR,
+    SOUND,
+    SUPPLY,
+    VALVE,
+    action,
+    edit,
+    layer,
+    result,
+    setting,
+    study,
+    tolerating,
+)
+from tests.verdict.twins import cases, check
+
+TIMED = [edit("sifs", Process_safety_time=10), *(edit("subsystems", n, Response_time=2) for n in range(3))]
+DIAGNOSED = [
+    edit("sifs", Mode="continuous", Target_PFH=9e-7),
+    tolerating(1e-3),
+    edit("devices", RADAR, λDD=1e-6),
+    *(edit("subsystems", n, Detected_failures="trip") for n in range(3)),
+    *TIMED,
+]
+SHUT = {"Safe state": "Shut"}
+
+
+def key(name, *more):
+    return lambda value: [*more, setting(name, value)]
+
+
+def on(table, header, *more):
+    return lambda value: [*more, (table, 0, {header: value})]
+
+
+def matrix(mark, *lines):
+    rows = [
+        {"SIF": "SIF-1", "Cause tag": "LT-101", "Close XV-101": mark, "Horn": "X"},
+        *({"SIF": x} for x in lines),
+    ]
+    return [*TIMED, *(("cause and effect", None, x) for x in rows)]
+
+
+def timed_devices(milliseconds):
+    solenoid = ("devices", None, {"Device": "Solenoid", "λDU": 1e-8, **DATA, "Response time (ms)": 200})
+    both = edit("subsystems", VALVE, Devices="Solenoid, Ball valve", Tags="XY-101, XV-101")
+    return [*TIMED, solenoid, both, ("devices", VALVE, {"Response time (ms)": milliseconds})]
+
+
+def bare_valve(note):
+    solenoid = ("devices", None, {"Device": "SOV", "Description": "Solenoid valve", "λDU": 1e-8, **DATA})
+    both = edit("subsystems", VALVE, Devices="SOV, Ball valve", Tags="XY-101, XV-101")
+    return [solenoid, both, edit("devices", VALVE, Notes=note)]
+
+
+KINDS = {
+    "demand rate": (on("sifs", "Demand rate"), ["monthly", "12 per year"], ["0.1 per year"]),
+    "mode in the LOPA": (on("lopa", "Demand mode"), ["High"], ["Low"]),
+    "mode as a key": (key("Demand mode"), ["High demand"], ["Low demand"]),
+    "trip limit": (key("Spurious trip limit"), ["0.01 per year"], ["0.5 per year"]),
+    "MTTFS": (on("sifs", "Minimum MTTFS (years)"), [100], [5]),
+    "required trips": (
+        on("requirements", "Spurious trip limit", action("Close XV-101", **SHUT)),
+        [0.01],
+        [0.5],
+    ),
+    "share": (
+        key("Maximum response time", *TIMED),
+        ["50% of process safety time"],
+        ["80% of process safety time"],
+    ),
+    "safety time": (
+        lambda x: [
+            *TIMED,
+            ("PST calc", None, {"Scenario": "A", "Vessel": "V-1", "Outflow (m3/h)": 9, "PST (s)": x}),
+        ],
+        [5],
+        [12],
+    ),
+    "margin": (key("Required design margin"), [3], [1.2]),
+    "HFT": (
+        lambda x: [setting(f"Minimum HFT, {x}", 1)],
+        ["low demand SIL 2"],
+        ["SIL 3", "high demand SIL 2"],
+    ),
+    "principle": (key("Trip principle"), ["Energise to trip"], ["De-energise to trip"]),
+    "hazard rate": (on("sifs", "Tolerable hazard rate (/h)", *DIAGNOSED), [5e-8], [9e-7]),
+    "on a fault": (on("subsystems", "Action on detected fault", *DIAGNOSED), ["Alarm"], ["Trip"]),
+    "diagnosed late": (on("subsystems", "Diagnostic test interval", *DIAGNOSED), ["30 min"], ["1 s"]),
+    "device's time": (timed_devices, [12000], [1500]),
+    "denied": (on("lopa", "Bund credited"), ["No"], ["Yes"]),
+    "delay": (lambda x: matrix("X (1)", f"(1) After {x} s time delay"), [20], [1]),
+    "energised": (lambda x: matrix("E", f"E = {x} to trip"), ["energise"], ["de-energise"]),
+    "manual": (lambda x: matrix("M", f"M = {x}"), ["manual action by operator"], ["main trip"]),
+    "good outcome": (
+        lambda x: [layer(x, "modifier", 0.1), tolerating(5e-6)],
+        ["Probability of no ignition", "Probability of escape"],
+        ["Probability of ignition", "Probability of no escape"],
+    ),
+    "per task": (lambda x: renamed("lopa", "Frequency", f"Frequency (per {x})"), ["batch"], ["year"]),
+    "its basis": (on("lopa", "Basis of frequency"), ["per month"], ["per year"]),
+    "actuator": (bare_valve, ["Certificate covers the valve body only"], ["Certificate covers the assembly"]),
+    "per million": (lambda x: [edit("devices", VALVE, Source=f"Handbook, {x} per 10^6 h")], [6], [0.6]),
+    "real trips": (
+        on("sifs", "Comment"),
+        ["Tripped on real high level 4 times in 2024"],
+        ["Tested 4 times in 2024"],
+    ),
+    "supply": (lambda _: [ENERGISED, *SUPPLY, *TIMED], [], [0]),
+}
+
+
+def renamed(table, old, new, *values):
+    rows = [{new if x == old else x: y for x, y in row.items()} for row in SOUND[table]]
+    rows = [row | {new: x} for row, x in zip(rows, values, strict=True)] if values else rows
+    return [*[(table, 0, None)] * len(rows), *((table, None, x) for x in rows)]
+
+
+@cases(KINDS)
+def test_a_slip_holds_the_sif_up_and_its_twin_passes(kind, value, is_a_slip):
+    check(KINDS[kind][0](value), is_a_slip)
+
+
+@pytest.mark.parametrize(
+    ("header", "times"),
+    [
+        ("Initiating event frequency (monthly)", 12),
+        ("Frequência mensal do evento iniciador", 12),
+        ("Frequency (per quarter)", 4),
+        ("Frecuencia del suceso iniciador (por trimestre)", 4),
+        ("Annual frequency", 1),
+    ],
+)
+def test_a_header_gives_a_frequency_its_period(header, times):
+    cause = load(**study(*renamed("lopa", "Frequency", header))).scenarios["A"].causes[0]
+    assert cause.frequency == approx(0.1 * times)
+
+
+@pytest.mark.parametrize(
+    "header", ["Frequência de teste (por ano)", "Frecuencia de prueba (por año)", "Test frequency (per year)"]
+)
+def test_tests_in_a_year_are_counted(header):
+    sif = load(**study(*renamed("subsystems", "Test interval", header, 2, 1, 0.25))).sifs["SIF-1"]
+    assert [x.test_interval for x in sif.subsystems] == [4380, 8760, 35040]
+
+
+def test_the_vote_for_spurious_trips_is_not_the_one_for_safety():
+    rows = renamed("subsystems", "Voting", "Voting (safety)", "1oo1", "1oo1", "2oo2")
+    others = [
+        ("subsystems", n, {"Voting (spurious trip)": x}) for n, x in enumerate(("1oo1", "1oo1", "1oo2"))
+    ]
+    assert result(*rows, *others).verdict == "fail"
