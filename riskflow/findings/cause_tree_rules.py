@@ -1,6 +1,7 @@
 """Doubts about the fault tree of an initiating event, whose branches are held to the rules for layers."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -28,13 +29,16 @@ from riskflow.findings.doubts import (
     with_scenario,
 )
 from riskflow.findings.gate_rules import ANY_ONE
+from riskflow.findings.quantities import figure_in
 from riskflow.lopa.scenarios import analyse
 from riskflow.notation import listing, ratio, scientific
 from riskflow.sil_bands import within
+from riskflow.study.further import further_in
 from riskflow.study.loops import equipment_in
 from riskflow.study.model import Cause, Scenario, changed
 from riskflow.study.names import tag_key, word_key
 from riskflow.study.trees import Event, Gate, top_gates
+from riskflow.tables.values.basic import FREQUENCY
 
 _FOR_LAYERS = (
     credit_rules.credit_beyond_ten,
@@ -50,6 +54,7 @@ _FOR_LAYERS = (
     withdrawal_rules.layer_withdrawn,
     *layer_column_rules.RULES,
 )
+_A_RESULT = re.compile(r"(?:calculated |top event )?(?:result|frequency)")
 _ROUNDING = 1.05
 
 
@@ -166,6 +171,35 @@ def sif_as_a_figure(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 yield Doubt(finding, tree.failing_at(branch, pfd))
 
 
+def sif_beyond_its_sil(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a tree takes a lower PFD for a SIF than its HFT or its systematic capability allows."""
+    for _, tree in _trees(s, a):
+        for branch, sif in tree.sifs.items():
+            limits = a.sifs[sif].calculation.limits
+            sil = min(
+                (y for x in limits for y in (x.sil_architecture, x.sil_systematic) if y is not None),
+                default=4,
+            )
+            if not within(best := 10.0 ** -(sil + 1), tree.pfds[branch]):
+                message = (
+                    f"{sif} is limited to SIL {sil}, but is credited with {scientific(tree.pfds[branch])}."
+                )
+                remedy = "Enter it as a layer, with a credit that its SIL allows."
+                finding = s.finding("other-sif", message, remedy, a.study.gates[branch.gate].origin)
+                yield Doubt(finding, tree.failing_at(branch, best))
+
+
+def result_on_the_gate(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where the row of a cause's gate has the team's own frequency, and that is higher."""
+    for cause, _ in _trees(s, a):
+        ours, gate = a.gates[cause.gate or ""], a.study.gates[cause.gate or ""]
+        for cell in (x for x in further_in(gate.origin) if _A_RESULT.fullmatch(x.title)):
+            if ours and (theirs := figure_in(cell, FREQUENCY) or 0.0) > ours * _ROUNDING:
+                message = f'The gate {gate.id} gives {scientific(ours)} per year, but its row has "{cell}".'
+                finding = s.finding("frequency-differs", message, "Check which is correct.", cell.address)
+                yield s.doubt(finding, partial(with_more, cause, gate.id, theirs - ours), a.gates)
+
+
 def sif_in_high_demand(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a tree takes a SIF's PFD against more than one demand a year."""
     for cause, tree in _trees(s, a):
@@ -222,7 +256,12 @@ def _meant_for(
 ) -> list[tuple[ScenarioContext, Cause]]:
     """The causes that name a part of the tree or have its words or, failing those, whose tree has lost it."""
     parts, words = set(tree.under(gate.id)), word_key(gate.description or gate.id)
-    if found := [x for x in causes if (x[1].gate or x[1].event) in parts or word_key(x[1].name) == words]:
+
+    def names_it(cause: Cause) -> bool:
+        is_its_source = gate.id in re.findall(r"[\w.-]*\w", cause.reference or "")
+        return is_its_source or (cause.gate or cause.event) in parts or word_key(cause.name) == words
+
+    if found := [x for x in causes if names_it(x[1])]:
         return found
     return [x for x in causes if x[1].gate and _has_lost(a, x[1].gate, gate)]
 
@@ -247,7 +286,9 @@ RULES = (
     one_tag_in_two_branches,
     layer_in_the_tree,
     sif_as_a_figure,
+    sif_beyond_its_sil,
     sif_in_high_demand,
+    result_on_the_gate,
     either_drawn_as_both,
 )
 STUDY_RULES = (tree_left_out,)

@@ -6,13 +6,19 @@ from collections.abc import Iterator
 
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.doubts import Doubt, at_least, credited_at
+from riskflow.findings.quantities import figure_in
 from riskflow.notation import listing, scientific
+from riskflow.study.further import further_in
 from riskflow.study.lists import SIF_TAG, tags_in
 from riskflow.study.loops import loop_of
 from riskflow.study.model import Cause, Layer
 from riskflow.study.names import tag_key, word_key
+from riskflow.tables.values.basic import FREQUENCY
+from riskflow.tables.words import words_of
 
 _STATED_PFD = re.compile(r"PFD(?:avg)?(?: of)?[ =:]*(\d+(?:\.\d+)?(?:[eE]-\d+)?)(?! ?[x×/]| in )")
+_TO_COMPARE = re.compile(r"(?i)generic|typical|max|upper|worst|possible|potential|op(?:s|portun)")
+_OF_A_FREQUENCY = {"frequency", "cause", "lopa", "location", "data", "credited"}
 _ROUNDING = 1.05
 
 
@@ -53,6 +59,19 @@ def two_credits(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             remedy = "Make them agree. If it works better against one cause, have a waiver approved."
             finding = s.finding("stated-elsewhere", message, remedy, best.address)
             yield s.doubt(finding, credited_at(layers, worst.pfd), a.gates)
+
+
+def frequency_beside(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a further column of a cause's row has a higher frequency, and is no figure for comparison."""
+    for cause in (x for x in s.entered.causes if x.frequency and x.origin.extra):
+        for cell in (x for x in further_in(cause.origin) if not _TO_COMPARE.search(x.header)):
+            words = words_of(cell.header)
+            is_its_own = words.has("frequency") and words.terms <= _OF_A_FREQUENCY and not words.unknown
+            stated = figure_in(cell, FREQUENCY) if is_its_own else None
+            if stated and stated > (cause.frequency or 0.0) * _ROUNDING:
+                message = f'The frequency of "{cause.name}" is not the "{cell}" on its row.'
+                finding = s.finding("frequency-differs", message, "Keep the one that applies.", cell.address)
+                yield s.doubt(finding, at_least({cause.name: stated}), a.gates)
 
 
 def two_frequencies(a: StudyContext) -> Iterator[Doubt]:
@@ -114,5 +133,5 @@ def sif_under_another_name(a: StudyContext) -> Iterator[Doubt]:
                 yield s.doubt(finding, credited_at([layer], pfd), a.gates)
 
 
-RULES = (credit_in_the_name, two_credits)
+RULES = (credit_in_the_name, two_credits, frequency_beside)
 STUDY_RULES = (two_frequencies, sif_under_another_name)

@@ -35,7 +35,7 @@ _UPKEEP = re.compile(
 _GOES_WELL = re.compile(
     r"(?i)\b(?:probability|chance|fraction)(?: of| that)?(?: time| an?| the)? "
     r"(?:no ignition|non-ignition|escap(?:e|ing)$"
-    r"|success|un(?:manned|occupied)|operator (?:responds|acts|succeeds))"
+    r"|success|un(?:manned|occupied)|operator (?:responds|acts|succeeds))|^area un(?:manned|occupied)$"
 )
 _CHECK_VALVE = re.compile(r"(?i)check valve|non[- ]?return|\bnrv")
 _IGNITION = re.compile(r"(?i)\bignit")
@@ -165,6 +165,8 @@ def bpcs_rate(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for cause in s.entered.causes:
         tag = next(iter(tags_in(" ".join((*cause.tags, cause.name)))), "")
         loop = re.search(r"([A-Z])[A-Z]*\W?([\d-]+)", tag)
+        if cause.gate and a.cause_tree(cause.gate).layers:
+            continue  # its own initiating events are checked
         if frequency := a.gates[cause.gate] if cause.gate else cause.frequency:
             members[loop[1] + loop[2] if loop else cause.name].append(cause)
             frequencies[cause.name] = frequency

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from riskflow.findings import statuses
+from riskflow.findings import plausible, statuses
 from riskflow.findings.comments import contradicted
 from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, adding, with_event, with_sif
@@ -20,16 +20,18 @@ from riskflow.findings.tree_rules import (
     stated_beta,
     votes_in,
 )
-from riskflow.notation import percent, plain, scientific
+from riskflow.notation import YEAR, percent, plain, scientific
 from riskflow.study.further import Further, further_in
+from riskflow.study.lists import is_tag
 from riskflow.study.loops import loop_of
 from riskflow.study.names import tag_key
 from riskflow.study.restatements import Restatement
 from riskflow.study.trees import Event
-from riskflow.tables.values.basic import FRACTION
+from riskflow.tables.values.basic import FRACTION, HOURS
 from riskflow.tables.words import words_of
 
 _VOTE = re.compile(r"(?i)(\d) ?oo ?(\d)")
+_SOLENOID = re.compile(r"(?:solenoid|sov)(?: tag)?")
 _ROUNDING = 1.1
 
 
@@ -128,6 +130,65 @@ def common_cause_of_nothing(f: SifContext) -> Iterator[Doubt]:
         )
 
 
+def common_device_incapable(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where an event is marked as a common cause, and its device has too low an SC for the SIF."""
+    for event in (x for x in f.calculation.drawn_events if x.common_cause and x.device):
+        sc = f.calculation.study.devices[event.device or ""].sc
+        if sc is not None and sc < (f.required.sil or 0):
+            message = (
+                f"{event.id} is marked as a common cause, so the SC {sc} of {event.device} was not checked."
+            )
+            remedy = "If it is one device that all channels need, clear Common cause."
+            yield Doubt(f.finding("no-common-cause", message, remedy, event.origin.of("common_cause")))
+
+
+def role_voted_otherwise(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a column such as "Final element voting" tolerates fewer faults than the tree does."""
+    calculation, own = f.calculation, tag_key(f.calculation.sif.id)
+    stated = (x for x in calculation.study.restatements if x.field == "voting" and x.role)
+    for item in (x for x in stated if own in x.name_keys) if calculation.sif.top_gate else ():
+        limits = [x for x in calculation.limits if calculation.roles.get(x.place) == item.role]
+        if limits and item.value < min(x.hft for x in limits):
+            what = f"The fault tree has an HFT of {min(x.hft for x in limits)}"
+            yield contradicted(f, what, f"{item.header}: {item.text}", item.address, None)
+
+
+def one_device_for_all_channels(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a Solenoid column gives every channel of a vote one tag, and no event of it is common to them."""
+    calculation = f.calculation
+    for name in votes_in(calculation):
+        channels = [events_under(calculation, x) for x in calculation.tree.graph.successors(name)]
+        named = [
+            {y.text: y for x in own for y in _cells(x) if _SOLENOID.fullmatch(y.title)} for own in channels
+        ]
+        common = (x for x in calculation.drawn_events if named[0] and sum(x in own for own in channels) != 1)
+        drawn = {tag_key(y) for x in common for y in (x.id, *x.tags)}
+        for tag, cell in named[0].items():
+            if is_tag(tag) and tag_key(tag) not in drawn and all(tag in x for x in named):
+                interval = max(x.test_interval or YEAR for x in events_under(calculation, name))
+                figure = plausible.USUAL_SOLENOID_RATE * (interval / 2 if calculation.sif.low_demand else 1)
+                what = f"The inputs of {name} are drawn as independent"
+                yield contradicted(f, what, str(cell), cell.address, adding(tag, figure))
+
+
+def outage_left_out(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where an event has an MRT above its MTTR or, with no redundancy, a Test duration."""
+    calculation = f.calculation
+    for event in (x for x in calculation.drawn_events if x.test_interval and x.origin.extra):
+        for cell in further_in(event.origin):
+            hours = figure_in(cell, HOURS) or 0.0
+            if cell.title in ("mrt", "mean repair time") and hours > (event.mttr or 0.0):
+                reading = with_event(event.id, partial(replace, mttr=hours))
+            elif cell.title in ("test duration", "bypass time") and hours and calculation.sif.low_demand:
+                if calculation.solver.fault_tolerances().get(event.id, 1):
+                    continue
+                reading = adding(f"the test of {event.id}", hours / (event.test_interval or YEAR))
+            else:
+                continue
+            doubt = contradicted(f, f"{event.id} is calculated without it", str(cell), cell.address, reading)
+            yield replace(doubt, is_quiet=True)
+
+
 def one_event_for_several(f: SifContext) -> Iterator[Doubt]:
     """A doubt where an event has the rate of one final element, and the tags or the Quantity of several."""
     calculation = f.calculation
@@ -148,12 +209,13 @@ def one_event_for_several(f: SifContext) -> Iterator[Doubt]:
 
 
 def event_out_of_service(f: SifContext) -> Iterator[Doubt]:
-    """A doubt where the equipment of a drawn event has a status that puts it out of service."""
-    for event in f.calculation.drawn_events:
-        for cell in [x for x, said in statuses.statuses(_cells(event)) if said == statuses.IN_DOUBT][:1]:
-            if cell.text.lower() not in ("new", "modified"):
-                what = f"{cell.tag or event.id} is calculated as in service"
-                yield contradicted(f, what, str(cell), cell.address, None)
+    """A doubt where a drawn event or gate has a status that puts it out of service."""
+    study, cells = f.calculation.study, {x.id: _cells(x) for x in f.calculation.drawn_events}
+    gates = (study.gates[x] for x in f.calculation.tree.graph if x in study.gates) if cells else ()
+    for name, own in (cells | {x.id: further_in(x.origin) for x in gates}).items():
+        for cell in [x for x, said in statuses.statuses(own) if said == statuses.IN_DOUBT][:1]:
+            what = f"{cell.tag or name} is calculated as in service"
+            yield contradicted(f, what, str(cell), cell.address, None)
 
 
 def events_too_slow(f: SifContext) -> Iterator[Doubt]:
@@ -190,6 +252,10 @@ RULES = (
     beta_stated_higher,
     common_cause_in_one_channel,
     common_cause_of_nothing,
+    common_device_incapable,
+    role_voted_otherwise,
+    one_device_for_all_channels,
+    outage_left_out,
     one_event_for_several,
     event_out_of_service,
     events_too_slow,

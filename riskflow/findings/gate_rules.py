@@ -53,9 +53,7 @@ def drawn_as_redundant(f: SifContext) -> Iterator[Doubt]:
         kinds = [_kind(x.description or "") or _kind_of_device(f, x) for x in own]
         if is_weaker or ANY_ONE.match(words):
             reason = f'its description is "{words}"'
-        elif len(inputs) == 2 and (
-            pilot := next((x for x in kinds if _OPERATES.get(x or "", "") in kinds), None)
-        ):
+        elif pilot := next((x for x in kinds if _OPERATES.get(x or "", "") in kinds), None):
             reason = f"the {pilot} among its inputs only operates the {_OPERATES[pilot]}"
         else:
             continue

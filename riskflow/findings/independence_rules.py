@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 from riskflow.findings import similar_tag_rules
@@ -11,6 +12,7 @@ from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.credit_rules import OPERATORS, credited, is_loop
 from riskflow.findings.doubts import (
     Doubt,
+    ScenarioEdit,
     credited_at,
     sharing,
     with_scenario,
@@ -18,7 +20,7 @@ from riskflow.findings.doubts import (
 from riskflow.notation import instead_of, listing, precise
 from riskflow.results.findings import Finding
 from riskflow.study.lists import tags_in
-from riskflow.study.model import Layer
+from riskflow.study.model import Layer, Scenario
 from riskflow.study.names import tag_key
 
 MOST_CONTROL_LOOPS = 2  # the cause's own included
@@ -35,6 +37,11 @@ _ONE_THING = {
     "a relief device": r"\b(?:psv|prv|relief|safety valve)",
     "a bund": r"\b(?:bund|dike|dyke)",
 }
+_A_CASE = re.compile(
+    r"(?i)\s*\(?\b(?:low|high|min(?:imum)?|max(?:imum)?|best|worst|generic|typical|claimed|used|site|normal"
+    r"|(?:during |in )?upset)(?: case)?\)?$"
+)
+_IGNITIONS = tuple(re.compile(rf"(?i)(?<!no )\b{x} ignition") for x in ("immediate", "delayed"))
 _VESSEL = re.compile(r"\b(?:\d+-)?(?:[A-Z]|TK)-?\d+[A-Z]?\b")
 _TOLD_APART = re.compile(r"(?i)second|spare|redundant|independ|tertiary|delayed|immediate|off-?site|\bnot?\b")
 
@@ -161,6 +168,36 @@ def credited_twice(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 yield s.doubt(finding, credited_at(layers[1:], 1, cause.name), a.gates)
 
 
+def cases_multiplied(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where two columns are cases of one figure, such as its low and high values. The worse counts."""
+    for cause in s.entered.causes:
+        alike: dict[object, list[Layer]] = defaultdict(list)
+        for layer in (x for x in cause.layers if not x.is_named and _A_CASE.search(x.name)):
+            alike[_A_CASE.sub("", layer.name).strip().lower(), layer.applies_to].append(layer)
+        for layers in (x for x in alike.values() if len(x) > 1):
+            *others, worst = sorted(layers, key=lambda x: x.pfd)
+            if others[0].pfd < 1:
+                message = f"{listing(x.name for x in layers)} are cases of one figure, and were multiplied."
+                finding = s.finding("credited-twice", message, "Keep one of them.", worst.address)
+                yield s.doubt(finding, credited_at(others, 1, cause.name), a.gates)
+
+
+def ignitions_multiplied(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where immediate and delayed ignition are multiplied, though either will do."""
+    for cause in s.entered.causes:
+        found = [[x for x in cause.layers if x.pfd < 1 and words.search(x.name)] for words in _IGNITIONS]
+        if all(len(x) == 1 for x in found) and found[0] != found[1]:
+            (first,), (second,) = found
+            message = f'"{first.name}" and "{second.name}" were multiplied, but either ignites the release.'
+            finding = s.finding("credited-twice", message, "Enter one total probability.", second.address)
+            either = credited_at([first], 1 - (1 - first.pfd) * (1 - second.pfd), cause.name)
+            yield s.doubt(finding, partial(_both, either, credited_at([second], 1, cause.name)), a.gates)
+
+
+def _both(first: ScenarioEdit, second: ScenarioEdit, scenario: Scenario) -> Scenario:
+    return second(first(scenario))
+
+
 def _are_told_apart(layers: list[Layer]) -> bool:
     """Whether each has a tag or a number of one kind. "PSV on V-100" may well be PSV-103."""
     has_own = {bool(x.tags or re.search(r"\d", _VESSEL.sub("", x.name))) for x in layers}
@@ -175,4 +212,6 @@ RULES = (
     operator_twice,
     bpcs_count,
     credited_twice,
+    cases_multiplied,
+    ignitions_multiplied,
 )

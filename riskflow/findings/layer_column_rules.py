@@ -76,6 +76,7 @@ def layer_status(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         working = {loop_of(x.tag)._replace(suffix="") for x, y in said if y == statuses.IN_PLACE and x.tag}
         for cell in (x for x, y in said if y not in (statuses.IN_PLACE, statuses.PAPERWORK)):
             is_twin = loop_of(cell.tag)._replace(suffix="") in working
+            is_twin = is_twin or ("standby" in word_key(layer.name) and word_key(cell.text) == "standby")
             if not (is_twin and re.search(r"(?i)spare|stand-?by", cell.text)):
                 yield layer_doubt(s, a, "not-in-place", layer, cell)
                 break

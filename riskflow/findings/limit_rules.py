@@ -21,6 +21,8 @@ from riskflow.findings.quantities import figure_in
 from riskflow.notation import YEAR, plain
 from riskflow.study.further import Further, further_in
 from riskflow.study.model import changed
+from riskflow.study.names import tag_key
+from riskflow.study.restatements import RESPONSE_LIMIT
 from riskflow.tables.values.basic import FACTOR, FREQUENCY, INTERVAL, SECONDS
 
 _MOST = r"(?:max(?:imum)?|allow\w+|tolerable|target|required)"
@@ -50,7 +52,10 @@ def _cells(f: SifContext) -> list[Further]:
     causes = (y for x in f.scenarios for y in study.scenarios[x.id].causes if y.sif in (None, sif.id))
     theirs = (y for x in causes if x.origin.extra or x.listed for y in (*further_in(x.origin), *x.listed))
     own = (*texts.cells_of_sif(f), *sif.listed, *study.settings.further, *(x for x in theirs if not x.tag))
-    return list(dict.fromkeys(own))
+    cells = list(dict.fromkeys(own))
+    restated = (x for x in study.restatements if x.field in ("mode", RESPONSE_LIMIT)) if cells else ()
+    compared = {(x.header, x.text) for x in restated if tag_key(sif.id) in x.name_keys}
+    return [x for x in cells if (x.header.replace("_", " "), x.text) not in compared]
 
 
 def _is_frequent(cell: Further) -> bool:

@@ -6,12 +6,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from riskflow.faulttree.model import EventNode
 from riskflow.findings.cause_tree_rules import with_more
 from riskflow.findings.context import StudyContext
-from riskflow.findings.doubts import Doubt, asking, at_least, with_gate
+from riskflow.findings.doubts import Doubt, adding, asking, at_least, with_gate
 from riskflow.notation import listing, scientific
 from riskflow.results.finding_codes import new_finding
+from riskflow.sil.drawn_trees import drawing
 from riskflow.study.further import further_in
+from riskflow.study.lists import split_list
 from riskflow.study.model import Cause
 from riskflow.study.names import id_key, tag_key, word_key
 from riskflow.study.trees import Event, Gate
@@ -83,6 +86,30 @@ def parent_lacks_it(a: StudyContext) -> Iterator[Doubt]:
         yield Doubt(finding, with_gate(gate.id, partial(_with_input, event.id)) if fits else None)
 
 
+def sif_lacks_it(a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where the row of a SIF's event names another drawn SIF too, whose tree does not have it."""
+    for event in (x for x in a.study.events.values() if x.origin.extra and (x.device or x.role)):
+        cells = (
+            x
+            for x in further_in(event.origin)
+            if re.fullmatch(r"(?:used in )?sifs?(?: (?:id|no|ref))?", x.title)
+        )
+        for cell, name in ((x, y) for x in cells for y in split_list(x.text)):
+            if name in a.sifs and a.study.sifs[name].top_gate and name not in a.users.get(event.id, (name,)):
+                node, _ = drawing(a.study).look_up(event.id)
+                reading = (
+                    adding(event.id, node.model.mean())
+                    if isinstance(node, EventNode) and node.model
+                    else None
+                )
+                message = f'The event has "{cell}", but is not in the fault tree of {name}.'
+                source = str(event.origin)
+                yield Doubt(
+                    new_finding("unconnected-event", event.id, message, "Make them agree.", source, (name,)),
+                    reading,
+                )
+
+
 def _below(a: StudyContext, gate: Gate) -> list[str]:
     found = list(gate.inputs)
     for name in found:
@@ -108,4 +135,4 @@ def register_gives_it_to_another(a: StudyContext) -> Iterator[Doubt]:
                 )
 
 
-STUDY_RULES = (another_event_fits, parent_lacks_it, register_gives_it_to_another)
+STUDY_RULES = (another_event_fits, parent_lacks_it, sif_lacks_it, register_gives_it_to_another)

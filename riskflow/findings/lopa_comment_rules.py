@@ -28,7 +28,7 @@ REPLACED = (
 ABSENT = (
     r"to be (?:install|fitt|add|provid|implement)ed|not (?:yet )?(?:been )?(?:installed|fitted|in place|in service)"
     r"|(?<!be )(?<!not )(?:removed|withdrawn|decommissioned|out of service|bypassed|disabled|inhibited)"
-    rf"(?! and (?:then )?(?:re-?fitted|re-?installed|{REPLACED}))"
+    rf"(?! and (?:then )?(?:re-?fitted|re-?installed|(?:bench[ -])?tested (?:every|each)|{REPLACED}))"
 )
 _ABSENT_BY_NAME = re.compile(rf"(?i)\b(?:proposed|planned(?! maint)|future|recommended|{ABSENT})\b")
 _ABSENT = re.compile(rf"(?i)\b(?:{ABSENT}|is (?:only )?(?:proposed|planned))\b")
@@ -90,6 +90,7 @@ _TAKES_FROM = re.compile(
 )
 _ALLOWED_FOR = re.compile(
     r"(?i)(?:[\w ]+: )?(?:(?:the |this )?\w+ )?(?:includes|allows for) (?:the )?(?:time|hours|days)\b"
+    r"|.*\bfails\b.*\bor is\b"
 )
 _ONE_CASE = re.compile(r"(?i)(?<!not )(?<!not the )\b(fire|thermal)(?: (?:case|relief|expansion))+ only\b")
 _IS_OF_CASE = {

@@ -177,11 +177,15 @@ def asked_in_the_hazop(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             yield _doubt(f, "The SIF is held to a lower SIL", cell, asking(sil=_sil_in(cell)))
 
 
-def sil_for_the_severity(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
-    """A doubt where the scenario's row of Criteria asks for a least SIL, and its SIF is held to a lower one."""
+def asked_in_the_criteria(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where the scenario's row of Criteria has a least SIL or a design target that asks for more."""
     criteria = s.entered.criteria if s.entered.sif else ()
-    for cell in (y for x in criteria if x.origin.extra for y in further_in(x.origin)):
+    for criterion, cell in ((x, y) for x in criteria if x.origin.extra for y in further_in(x.origin)):
         f = a.sifs[s.entered.sif or ""]
+        limit = _tolerable_in(cell, a) if words_of(cell.header).has("lopa", "design") else None
+        if limit and limit * _WORSE < criterion.tolerable_frequency:
+            what = f"{s.entered.id} has a TMEL of {scientific(criterion.tolerable_frequency)}"
+            yield _doubt(f, what, cell, with_scenario(s.entered.id, tolerating(limit, criterion.category)))
         if cell.title.startswith("min") and _sil_in(cell) > (f.required.sil or 0):
             yield _doubt(f, "The SIF is held to a lower SIL", cell, asking(sil=_sil_in(cell)))
 
@@ -282,5 +286,5 @@ def classes_on_the_sif(f: SifContext) -> Iterator[Doubt]:
 
 
 RULES = (more_asked, classes_on_the_sif)
-SCENARIO_RULES = (asked_in_the_hazop, sil_for_the_severity, further_category, milder_demand_class)
+SCENARIO_RULES = (asked_in_the_hazop, asked_in_the_criteria, further_category, milder_demand_class)
 STUDY_RULES = (sil_in_a_title, criterion_on_the_sif, criterion_restated)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -103,9 +104,20 @@ def _left_out_of_groups(calculation: Calculation, channels: Sequence[str]) -> li
         x.common_cause for events in under for x in events
     ):
         return []
-    own = [{x.device: x for x in events if x.device and not x.group} for events in under]
+    shared = Counter(y for events in under for y in {x.group.id for x in events if x.group})
+    own = [
+        {x.device: x for x in events if x.device and not (x.group and shared[x.group.id] > 1)}
+        for events in under
+    ]
     alike = (x for x in own[0] if len({events[x].id for events in own if x in events}) == len(own))
     return [events[x] for x in alike for events in own]
+
+
+def _joins(calculation: Calculation, common: set[str], inputs: Sequence[str]) -> bool:
+    """Whether one common cause or CCF group stands under more than one of a gate's inputs."""
+    under = (events_under(calculation, x) for x in inputs)
+    causes = Counter(y for events in under for y in {(x.group or x).id for x in events if x.id in common})
+    return max(causes.values(), default=0) > 1
 
 
 def no_common_cause(f: SifContext) -> Iterator[Doubt]:
@@ -117,7 +129,6 @@ def no_common_cause(f: SifContext) -> Iterator[Doubt]:
     is_redundant = any(calculation.solver.fault_tolerances().values())
     if not (is_redundant or any(_is_named_common(study, name) for name in graph)):
         return
-    covered = {above for name in common for above in nx.ancestors(graph, name)}
     names, readings = dict[str, None](), []
     for gate in votes:
         inputs = list(graph.successors(gate))
@@ -127,7 +138,7 @@ def no_common_cause(f: SifContext) -> Iterator[Doubt]:
         )
         figures = figures_of(calculation, [gate, *channels, *beside])
         typical = math.prod(figures[x] ** (1 / len(channels)) for x in channels)
-        counted = [*beside, gate] if gate in covered else beside
+        counted = [*beside, gate] if _joins(calculation, common, inputs) else beside
         stated = max((stated_beta(study.events[x]) for x in beside), default=0.0)
         least = max(plausible.LEAST_LOGIC_BETA, stated / 2) * typical
         if not (counted and math.fsum(figures[x] for x in counted) >= least):

@@ -8,7 +8,7 @@ from itertools import combinations
 from riskflow.findings import comments, texts
 from riskflow.findings.comments import contradicted, is_about
 from riskflow.findings.context import SifContext
-from riskflow.findings.doubts import Doubt, needing, with_rows
+from riskflow.findings.doubts import Doubt, failing_at, needing, with_device, with_rows
 from riskflow.findings.final_element_rules import final_rows
 from riskflow.findings.lopa_comment_rules import ABSENT
 from riskflow.findings.quantities import HOW_MANY
@@ -306,7 +306,17 @@ def vote_in_other_cells(f: SifContext) -> Iterator[Doubt]:
                 )
 
 
+def several_in_one_name(f: SifContext) -> Iterator[Doubt]:
+    """A doubt where a 1oo1 has a device named as "3 x Ball valve". It is tried at that many in series."""
+    for row in (x for x in f.calculation.sif.subsystems if x.voting.n == 1):
+        for device in (f.calculation.study.devices[x.name] for x in row.members() if not x.nested):
+            if (words := re.match(r"([2-9]) ?[x×] [^\W\d]", device.id)) and device.lambda_du:
+                reading = with_device(device.id, partial(failing_at, int(words[1]) * device.lambda_du))
+                yield contradicted(f, f"{row.id} is calculated with one", device.id, row.origin, reading)
+
+
 RULES = (
+    several_in_one_name,
     vote_in_words,
     valves_on_other_lines,
     sensors_on_other_units,

@@ -46,7 +46,7 @@ mitigated frequency: mel, mef, mcf, fmc
 target: target, tolerable, tolerability, tolerance, tolerated, toleravel, tolerabilidad, tolerabilidade, tolerierbare, zulassige, cible, objetivo, alvo, meta, criteria, criterion, criterio, critere, goal, allowable, admisible, admissible, permissible, soll, ziel
 target frequency: tmel, tmef, tef, ftol, rtc, mtf, tf, trf
 acceptable: acceptable, aceptable, aceitavel, akzeptable, broadly acceptable
-required: required, req, reqd, requirement, needed, necessary, requis, requise, requerido, requerida, necesario, necessario, erforderlich, erforderlicher, erforderliche, gefordert, geforderte, geforderter, exigido, exigida, exige, exigee, gap, shortfall, assigned, allocated, selected, selection, asignado, determined
+required: required, req, reqd, requirement, needed, necessary, requis, requise, requerido, requerida, necesario, necessario, erforderlich, erforderlicher, erforderliche, gefordert, geforderte, geforderter, exigido, exigida, exige, exigee, gap, shortfall, assigned, allocated, selected, selection, asignado, determined, sil determination
 achieved: achieved, calculated, calc, verified, attained, obtained, atteint, calcule, calculee, erreicht, erreichter, berechnet, alcanzado, alcanzada, calculado, calculada, obtido, obtida, obtenido, atingido, conseguido
 total: total, sum, overall, combined, cumulative, product, subtotal, totale, global, globale, gesamt, summe, suma, soma, governing, whole, aggregate
 result: result, resultado, resultat, ergebnis, conclusion, conclusao

@@ -120,6 +120,24 @@ def with_common_cause(where, rate=1.2e-8, **cells):
     return [*drawn(event("CC", "Both valves", **cells)), *(legs if where == "leg" else beside_the_vote)]
 
 
+def crossed(members):
+    spare = event("XV-9", "", Device="Ball valve", **YEARLY)
+    return tree(
+        spare, edit("ccf groups", Members=members), gate("ASIDE", "OR", "XV-9, PLC-1"), tolerating(7e-6)
+    )
+
+
+def common_device(sc):
+    device = ("devices", None, {"Device": "Exhaust valve", "λDU": 2e-8, **DATA, "SC": sc})
+    cells = {"Device": "Exhaust valve", "Common cause": "yes", **YEARLY}
+    return [
+        *drawn(event("CC", "", **cells)),
+        device,
+        edit("gates", 0, Inputs="LT-1, PLC-1, Valves, CC"),
+        tolerating(2e-5),
+    ]
+
+
 def timed(seconds):
     times = [edit("events", n, Response_time=x) for n, x in enumerate((2, 1, seconds, seconds))]
     return tree(edit("sifs", Process_safety_time=30, Response_time=20), *times)
@@ -179,6 +197,34 @@ KINDS = {
     ),
     "several valves": (one_valve, ["XV-11, XV-12"], ["XV-11, XY-11"]),
     "event's status": (lambda x: tree(edit("events", 2, Status=x)), ["Bypassed"], ["In service"]),
+    "crossed groups": (crossed, ["XV-1, XV-9"], ["XV-1, XV-2"]),
+    "capped": (lambda x: [*through_sif(0.9, x), tolerating(1e-6)], [1], [2]),
+    "gate's result": (lambda x: [*demand(), ("gates", 0, {"Result (/yr)": x})], [0.8], [0.1]),
+    "tree as source": (
+        lambda x: [*typed(0.3), edit("lopa", Cause="No outflow", Source=x)],
+        ["Tree ALL"],
+        ["Site"],
+    ),
+    "loop and layer": (
+        lambda x: [*demand(), edit("lopa", Cause=x), edit("events", 0, Frequency=0.1)],
+        [],
+        ["Loop PIC-9 fails"],
+    ),
+    "common device": (common_device, [1], [2]),
+    "role's vote": (lambda x: tree(edit("sifs", Final_element_voting=x)), ["2oo2"], ["1oo2"]),
+    "one solenoid": (
+        lambda x: tree(edit("events", 2, Solenoid="XY-11"), edit("events", 3, Solenoid=x)),
+        ["XY-11"],
+        ["XY-12"],
+    ),
+    "test duration": (lambda x: tree(("events", x, {"Test duration (h)": 24})), [1], [2]),
+    "repair": (lambda x: tree(("events", 0, {"MRT (h)": x})), [4000], [24]),
+    "gate's status": (lambda x: tree(edit("gates", 1, Status=x)), ["Future"], ["Existing"]),
+    "two SIFs": (
+        lambda x: [*two_trees("SIS-2"), edit("events", 6, SIF=x), tolerating(1e-7)],
+        ["SIF-1, SIF-2"],
+        ["SIF-2"],
+    ),
     "times": (timed, [40], [10]),
     "top gate": (lambda x: tree(edit("gates", 0, Probability=x)), [2e-3], [6e-4]),
 }

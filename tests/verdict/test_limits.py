@@ -5,6 +5,8 @@ from pytest import approx
 
 from tests.support.helpers import load
 from tests.verdict.test_conditions import (
+    CLASSES,
+    COVERED,
     DATA,
     ENERGISED,
     RADAR,
@@ -112,6 +114,37 @@ KINDS = {
         on("sifs", "Comment"),
         ["Tripped on real high level 4 times in 2024"],
         ["Tested 4 times in 2024"],
+    ),
+    "cases": (
+        lambda x: [("lopa", 0, {"Occupancy (normal)": 0.1, x: 1}), tolerating(5e-6)],
+        ["Occupancy (during upset)"],
+        ["Probability of ignition"],
+    ),
+    "ignitions": (
+        lambda x: [layer("Delayed ignition", "modifier", 0.3), layer(x, "modifier", 0.3), tolerating(5e-6)],
+        ["Immediate ignition"],
+        ["No immediate ignition"],
+    ),
+    "beside": (lambda x: [("lopa", 0, {x: 0.5})], ["Site value (/yr)"], ["Cost (/yr)"]),
+    "per cent": (lambda x: [("lopa", 0, {x: 10}), tolerating(5e-6)], ["Alarm RRF (%)"], ["Alarm RRF"]),
+    "a part's rate": (on("devices", "Actuator (FIT)"), [1500], [0]),
+    "two classes": (lambda x: [*CLASSES, edit("lopa", Severity=x)], ["S3 (S4 offsite)"], ["S3 (injury)"]),
+    "design target": (on("criteria", "LOPA design target (/yr)", *CLASSES), [5e-6], [5e-5]),
+    "counted": (
+        lambda x: [edit("devices", VALVE, Device=x), edit("subsystems", VALVE, Devices=x)],
+        ["3 x Ball valve"],
+        ["3 in ball valve"],
+    ),
+    "design life": (key("Design life", *COVERED), [], ["25 years"]),
+    "standby": (
+        lambda x: [layer("Standby pump", "other", 0.1, Status=x), tolerating(5e-6)],
+        ["Removed"],
+        ["Standby"],
+    ),
+    "bench test": (
+        lambda x: [layer("PSV-7", "relief", 0.1, Comment=x), tolerating(5e-6)],
+        ["Removed in the last turnaround"],
+        ["Removed and bench tested every 2 years, then refitted"],
     ),
     "supply": (lambda _: [ENERGISED, *SUPPLY, *TIMED], [], [0]),
 }

@@ -60,6 +60,7 @@ _DIAGNOSTIC_INTERVAL = re.compile(
 _ON_THE_RATE = re.compile(
     r"(?:(?:severe|service|duty|environment\w*|derating|stress|rate|site) )+(?:factor|multiplier)|multiplier"
 )
+_OF_A_PART = re.compile(r"(?i)(?:actuator|solenoid|sov|relay|barrier|isolator|seal|positioner)\b.*\bFIT\b.*")
 _PROMPT = 3600  # seconds between diagnostic tests that add nothing worth counting to a repair time
 # A layer's checklist has questions in any words, so there every "No" counts but under a header like these.
 _NO_IS_SOUND = re.compile(
@@ -383,6 +384,8 @@ def _asks_of_figures(
     elif header.table in OF_EQUIPMENT and _DIAGNOSTIC_INTERVAL.fullmatch(_question(title)):
         if all(_is_prompt(cell, title) for cell in cells):
             return False
+        level, choices = "error", []
+    elif header.table in OF_EQUIPMENT and _OF_A_PART.fullmatch(title.text) and max(numbers) > 0:
         level, choices = "error", []
     elif header.table in OF_EQUIPMENT and _ON_THE_RATE.fullmatch(_question(title)):
         cells = [x for x in cells if (number_in(x) or 0) > 1]

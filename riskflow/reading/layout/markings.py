@@ -47,12 +47,15 @@ def report_markings(block: TableBlock, records: Sequence[Record], log: Log) -> N
     _report_stated_unit(block, records, log)
     if block.header.table not in (LOPA, LAYERS, SUBSYSTEMS, SIL_SHEET):
         return
+    uncredited = {x.address.row for x in records if x["credited"] is False}
     for why, source, cells in (
         *_in_headers(block),
         *_of_another_period(block),
         *_beside_a_tag(block),
         *_in_a_legend(block),
     ):
+        if not (cells := [x for x in cells if x.address.row not in uncredited]):
+            continue
         log.remark(
             "not-understood",
             block.sheet.name,
@@ -68,6 +71,9 @@ def _in_headers(block: TableBlock) -> Iterator[tuple[str, Cell, list[Cell]]]:
         title = block.header.titles[number]
         over = (x.cells[number] for x in block.above[-1:] if number in x.cells and len(x.own) > 1)
         title = title._replace(group=title.group or " ".join(x.text for x in over))
+        is_a_share = heading.layer_kind and heading.unit == "rrf" and "%" in title.text
+        if is_a_share and (cells := [x.cells[number] for x in block.rows if number in x.cells]):
+            yield f'The header "{title.text}" gives per cent and no factor', title.cell, cells
         is_denied = heading.layer_kind and _DOES_NOT_COUNT.search(title.text)
         if not is_denied and not (title.cell.style.struck and isinstance(heading.column.kind, Quantity)):
             continue

@@ -36,7 +36,8 @@ _TITLES = {  # the first that fits counts
     r"|(?:notes?|remarks?|comments?)",
     "other": r"(?:(?:cause|effect|sif|trip|service) )?(?:description|name)|causes?|effects?|causes? effects?|service"
     r"|voting|vote|no|item|id|rev|(?:target )?sil|units?|type|signal|range|(?:time )?delay|outputs?|equipment"
-    r"|final elements?|location|area|bypass|override|mos",
+    r"|final elements?|location|area"
+    r"|(?:bypass|override|mos)(?: (?:fitted|allowed|permitted|provided|available))?",
 }
 
 

@@ -1,5 +1,6 @@
 """The Criteria table, and the criteria that a scenario is held to."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -79,6 +80,21 @@ class Criteria:
         # One class of the matrix may be "S4 / E4", which the criteria tell apart.
         return (found if found and "/" not in found.code else matrix_class(severity)).code
 
+    def _check_one_class(self, row: Record, field: str, found: list[Criterion]) -> None:
+        """Ask about a severity such as "C4 (C5 offsite)", whose further words are a stricter class."""
+        limit = min((x.tolerable_frequency for x in found), default=0.0)
+        for code in re.findall(r"\b[A-Z]{1,2}\d\b", row[field])[1:]:
+            if any(x.tolerable_frequency < limit for x in self._by_severity.get(id_key(code), ())):
+                self._log.remark(
+                    "not-understood",
+                    row[field],
+                    row.at(field),
+                    f'The severity "{row[field]}" was taken as {self.code(row[field])}, and also names {code}.',
+                    "Give one class, or a column for each category.",
+                    sifs=(),
+                    scenarios=(row["scenario"],),
+                )
+
     def of(self, stated: Mapping[str, Record], field: str, category: str | None) -> list[Criterion]:
         """The criteria that a scenario is held to: its own tolerable frequency, or its severity's.
 
@@ -99,6 +115,7 @@ class Criteria:
             if found and all(item.category in apart for item in found):
                 return []
             found = [item for item in found if item.category not in apart]
+        self._check_one_class(row, f"severity{field}", found)
         expected = [item for item in self.rows if not field or item.category == category]
         if expected and not found and not self._log.names_missing:
             self._log.error(

@@ -40,6 +40,7 @@ def read_settings(records: list[Record], log: Log) -> Settings:
     notes: list[str] = []
     further: list[Further] = []
     front: dict[str, list[Cell]] = {name: [] for name in _FRONT_MATTER}
+    has_mission_time = any(word_key(x["key"] or "").startswith("missiontime") for x in records)
     for record in records:
         key = record["key"]
         if key is None or record["value"] is None:
@@ -47,6 +48,8 @@ def read_settings(records: list[Record], log: Log) -> Settings:
         cell = record["value"][0]
         found = heading(key, SETTINGS)
         found = found if found and (_is_spelt(key) or found.column.kind.accepts(cell, found.unit)) else None
+        if has_mission_time and re.search(r"(?i)(?:design|plant) life", key):
+            found = None  # the plant outlives the equipment that is overhauled
         if found and found.column.field == "library":
             cell = cell._replace(value=cell.text.strip('"'))  # as Windows copies a path
             found = found if _PATH.search(cell.text) else None  # "OREDA 2015" only says where data are from
