@@ -241,6 +241,8 @@ def actuator_left_out(f: SifContext) -> Iterator[Doubt]:
     said = [
         " ".join(filter(None, (x.id, x.description, x.reference, *x.origin.extra.values()))) for x in devices
     ]
+    if len(devices) == 1:  # a flat sheet's comments are its subsystem's
+        said = [" ".join((*said, *(x for row in rows for x in row.origin.extra.values())))]
     if devices and all(map(_NO_ACTUATOR.search, said)):
         for row in (x for x in rows if any(y.name == z.id for y in x.members() for z in devices)):
             message = f"The data of {row.id} leave out the valve's actuator, and it has no device for that."

@@ -1,11 +1,13 @@
 """Doubts about whether a scenario's causes, layers and SIFs fail independently of each other."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import combinations
+from itertools import accumulate, combinations
+from operator import mul
 
 from riskflow.findings import similar_tag_rules
 from riskflow.findings.context import ScenarioContext, StudyContext
@@ -42,6 +44,9 @@ _A_CASE = re.compile(
     r"|(?:during |in )?upset)(?: case)?\)?$"
 )
 _IGNITIONS = tuple(re.compile(rf"(?i)(?<!no )\b{x} ignition") for x in ("immediate", "delayed"))
+_A_GROUP = re.compile(
+    r"(?i)(?:(?:all|prevent\w+|mitigat\w+|protection|conditional|existing) )+(?:layers|IPLs|barriers|modifiers)"
+)
 _VESSEL = re.compile(r"\b(?:\d+-)?(?:[A-Z]|TK)-?\d+[A-Z]?\b")
 _TOLD_APART = re.compile(r"(?i)second|spare|redundant|independ|tertiary|delayed|immediate|off-?site|\bnot?\b")
 
@@ -182,6 +187,22 @@ def cases_multiplied(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
                 yield s.doubt(finding, credited_at(others, 1, cause.name), a.gates)
 
 
+def subtotal_credited(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
+    """A doubt where a line such as "Preventive layers" has the product of the layers next to it."""
+    for cause in s.entered.causes:
+        for position, layer in (
+            x for x in enumerate(cause.layers) if x[1].pfd < 1 and _A_GROUP.fullmatch(x[1].name)
+        ):
+            sides = (cause.layers[position + 1 :], cause.layers[:position][::-1])
+            products = (y for side in sides for y in accumulate((x.pfd for x in side), mul))
+            if any(math.isclose(x, layer.pfd, rel_tol=0.01) for x in products):
+                message = (
+                    f'"{layer.name}" is the product of the layers next to it, and was credited as one more.'
+                )
+                finding = s.finding("credited-twice", message, 'Put "total" in its name.', layer.address)
+                yield s.doubt(finding, credited_at([layer], 1, cause.name), a.gates)
+
+
 def ignitions_multiplied(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where immediate and delayed ignition are multiplied, though either will do."""
     for cause in s.entered.causes:
@@ -213,5 +234,6 @@ RULES = (
     bpcs_count,
     credited_twice,
     cases_multiplied,
+    subtotal_credited,
     ignitions_multiplied,
 )

@@ -27,7 +27,8 @@ REPLACED = (
 )
 ABSENT = (
     r"to be (?:install|fitt|add|provid|implement)ed|not (?:yet )?(?:been )?(?:installed|fitted|in place|in service)"
-    r"|(?<!be )(?<!not )(?:removed|withdrawn|decommissioned|out of service|bypassed|disabled|inhibited)"
+    r"|(?<!be )(?<!not )(?:removed|withdrawn|decommissioned|out of service|bypassed|disabled|inhibited"
+    r"|shelved(?= since| until|$))"
     rf"(?! and (?:then )?(?:re-?fitted|re-?installed|(?:bench[ -])?tested (?:every|each)|{REPLACED}))"
 )
 _ABSENT_BY_NAME = re.compile(rf"(?i)\b(?:proposed|planned(?! maint)|future|recommended|{ABSENT})\b")

@@ -33,6 +33,7 @@ _SPELT = re.compile(rf"(?i)\b({'|'.join(_IN_FIGURES)})(?=[ -](?:year|month))")
 _STOP = r"(?:turn-?around|shutdown|outage)s?\b(?! valve)"
 _OFF_LINE = re.compile(
     rf"(?i)\btest\w* (?:\w+ ){{0,3}}(?:at|during|in) (?:\w+ ){{0,2}}{_STOP}"
+    rf"|\bcan only be (?:fully )?(?:closed|stroked|shut) (?:at|during|in) (?:\w+ ){{0,2}}{_STOP}"
     r"|\b(?:cannot|can't|not) be (?:\w+ )?tested on-?\s?line"
 )
 _ALSO_ON_LINE = re.compile(r"(?i)\b(?:also|again|and|or|annual\w*|yearly|(?:each|every|a) year|last|next)\b")
@@ -43,7 +44,7 @@ _NO_PROOF_TEST = re.compile(
 _YEARLY = re.compile(r"(?i)\b(\d+)[ -]yearly|\bevery (\d+) years")
 _OTHER_WORK = re.compile(r"(?i)overhaul|replac|renew|refurb|rebuil|chang|life")
 _TEST_FINDS = re.compile(
-    r"(?i)(?!.*(?:partial|\bpv?st\b|diagnos|\bDC\b|\bif\b|would|\bSFF\b)).*\btest.*"
+    r"(?i)(?!.*(?:partial|\bpv?st\b|diagnos|\bDC\b|\bif\b|would|\bSFF\b))(?=.*\btest).*"
     rf"\b(?:allows|gives|credits|finds|reveals|detects|covers) (?:[a-z]+ ){{0,3}}{comments.NUMBER} ?%"
     r"(?! (?:leak|of (?:the )?(?:flow|span)))"
 )

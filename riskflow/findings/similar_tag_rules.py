@@ -142,7 +142,7 @@ def equipment_in_control(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]
     )
     for row, text in ((x, y) for x in rows for y in comments.clauses(comments.of_row(x))):
         if not _SERVES_CONTROL.search(text) or re.search(
-            r"(?i)\bno\b|\bnot\b|indicat|display|compar|deviation|status", text
+            r"(?i)\b(?:no|not|none|neither|never)\b|indicat|display|compar|deviation|status", text
         ):
             continue
         tags = [x for x in row.tags if same_as(x, tags_in(text))] or list(row.tags[:1])

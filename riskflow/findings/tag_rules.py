@@ -25,9 +25,19 @@ class _Use(NamedTuple):
     row: Subsystem  # of those that list it, the one tested least often
 
 
-def conflicting_tag(a: StudyContext) -> Iterator[Doubt]:
+_Shared = list[list[_Use]]  # the uses of each tag that several SIFs have
+
+
+def described_differently(a: StudyContext) -> Iterator[Doubt]:
+    """The doubts about each tag whose device, tests or response time differ between SIFs."""
+    shared = _uses(a)
+    for rule in (_conflicting_tag, _tests_differ, _coverages_differ, _strokes_differ):
+        yield from rule(a, shared)
+
+
+def _conflicting_tag(a: StudyContext, shared: _Shared) -> Iterator[Doubt]:
     """A doubt where two SIFs give one tag different devices."""
-    for uses in _uses(a):
+    for uses in shared:
         kinds = {use.devices: use for use in reversed(uses)}
         for use in uses:
             # One SIF may rely on only a part of what the tag names.
@@ -35,9 +45,9 @@ def conflicting_tag(a: StudyContext) -> Iterator[Doubt]:
                 yield _conflict(a.sifs[use.sif], use, other)
 
 
-def tests_differ(a: StudyContext) -> Iterator[Doubt]:
+def _tests_differ(a: StudyContext, shared: _Shared) -> Iterator[Doubt]:
     """A doubt where one tag has different test intervals in different SIFs. It is tried at the longest."""
-    for uses in _uses(a):
+    for uses in shared:
         by_interval = {x.row.test_interval: x for x in reversed(uses) if x.row.test_interval}
         if len(by_interval) > 1:
             least, most = min(by_interval), max(by_interval)
@@ -55,9 +65,9 @@ def tests_differ(a: StudyContext) -> Iterator[Doubt]:
             yield Doubt(finding, together(*(with_rows(x.sif, [x.row.id], change) for x in shorter)))
 
 
-def coverages_differ(a: StudyContext) -> Iterator[Doubt]:
+def _coverages_differ(a: StudyContext, shared: _Shared) -> Iterator[Doubt]:
     """A doubt where two SIFs give one tag's device different proof test coverages. It is tried at the lowest."""
-    for uses in _uses(a) if a.study.settings.mission_time else ():
+    for uses in shared if a.study.settings.mission_time else ():
         known = [(value, x) for x in uses if (value := _coverage(x))]
         least, worst = min(known, key=lambda x: x[0], default=(1.0, uses[0]))
         for value, use in (x for x in known if x[0] > least + 0.01 and x[1].devices == worst.devices):
@@ -96,9 +106,9 @@ def event_tested_sooner(a: StudyContext) -> Iterator[Doubt]:
             yield Doubt(finding, with_event(event.id, partial(replace, test_interval=most)))
 
 
-def strokes_differ(a: StudyContext) -> Iterator[Doubt]:
+def _strokes_differ(a: StudyContext, shared: _Shared) -> Iterator[Doubt]:
     """A doubt where subsystems of the same tags have different response times. They are tried at the longest."""
-    for uses in _uses(a):
+    for uses in shared:
         slowest = max(uses, key=lambda x: x.row.response_time or 0.0)
         most = slowest.row.response_time or 0.0
         for use in (x for x in uses if x.row.tags == slowest.row.tags and x.tag in x.row.tags[:1]):
@@ -113,7 +123,7 @@ def strokes_differ(a: StudyContext) -> Iterator[Doubt]:
                 yield Doubt(finding, reading, is_quiet=True)
 
 
-def _uses(a: StudyContext) -> Iterator[list[_Use]]:
+def _uses(a: StudyContext) -> _Shared:
     found: dict[str, dict[str, _Use]] = defaultdict(dict)
     for sif in a.study.sifs.values():
         for row in sorted(sif.subsystems, key=lambda row: row.test_interval or 0.0):
@@ -121,7 +131,7 @@ def _uses(a: StudyContext) -> Iterator[list[_Use]]:
                 if member.tag and (key := tag_key(member.tag)) in a.study.tags_between_sifs:
                     before = found[key][sif.id].devices if sif.id in found[key] else ()
                     found[key][sif.id] = _Use(sif.id, member.tag, tuple(sorted({*before, member.name})), row)
-    return (list(uses.values()) for uses in found.values())
+    return [list(uses.values()) for uses in found.values()]
 
 
 def _beyond(use: _Use, other: _Use) -> list[str]:
@@ -154,4 +164,4 @@ def _as_in(use: _Use, other: _Use, row: Subsystem) -> Subsystem:
     return replace(row, channels=tuple(map(swapped, row.channels)))
 
 
-RULES = (conflicting_tag, tests_differ, coverages_differ, event_tested_sooner, strokes_differ)
+RULES = (described_differently, event_tested_sooner)

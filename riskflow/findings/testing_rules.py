@@ -31,6 +31,7 @@ _INTERVALS = ("test_interval", "partial_interval")
 _NEVER_RENEWED = re.compile(
     r"(?i)(?:\b(?:not|never) (?:be )?overhauled|\bno overhauls?)(?: (?:or|nor|is|are|planned|replace\w+))*"
     r" (?:during|in|over|for|within) (?:the |its |their )?(?:\w+ life of )?(\d+)[ -]years?"
+    r"|\b(?:not|never) overhauled\b.*\bfor the (\d+)[ -]year (?:plant|design) life"
 )
 
 
@@ -194,9 +195,15 @@ def never_overhauled(f: SifContext) -> Iterator[Doubt]:
         *f.calculation.study.notes,
         *(x for row in f.calculation.sif.subsystems for x in comments.of_row(row)),
     )
-    for text in comments.sentences(said) if settings.mission_time else ():
+    for text in (
+        comments.sentences(x.replace("; it ", ", and it ") for x in said) if settings.mission_time else ()
+    ):
         words = _NEVER_RENEWED.search(text)
-        if words and settings.mission_time and (life := int(words[1]) * YEAR) > settings.mission_time:
+        if (
+            words
+            and settings.mission_time
+            and (life := int(words[1] or words[2]) * YEAR) > settings.mission_time
+        ):
             what, source = (
                 f"The Mission time is {span(settings.mission_time)}",
                 settings.sources["mission_time"],

@@ -164,3 +164,29 @@ def test_a_table_of_layers_serves_each_cause_across_a_form(tmp_path, credited, p
 def test_a_table_of_layers_gives_the_time_to_respond(tmp_path, minutes, verdict):
     rows = [*TOP, [], [*HEADERS, "Time to respond (min)"], BUND, [*ALARM.values(), minutes]]
     assert assessed(tmp_path, rows).sifs[0].verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("causes", "layers"), [("1", [2, 1]), ("1, 2", [2, 2]), ("Wrong tank chosen", [1, 2])]
+)
+def test_a_form_says_which_causes_a_layer_is_for(tmp_path, causes, layers):
+    rows = [
+        *TOP[:3],
+        TOP[5],
+        ["Initiating event 1", "Wrong quantity entered"],
+        ["Initiating event 1 frequency (/yr)", 0.05],
+        ["Initiating event 2", "Wrong tank chosen"],
+        ["Initiating event 2 frequency (/yr)", 0.05],
+        [],
+        ["Protection layer", "PFD", "Applies to cause"],
+        ["High level alarm", 0.1, causes],
+        ["Bund round the tank", 0.1, "All"],
+    ]
+    assert [len(x.layers) for x in assessed(tmp_path, rows).scenarios[0].causes] == layers
+
+
+@pytest.mark.parametrize(("pfd", "verdict"), [(0.01, "incomplete"), (0.05, "pass")])
+def test_a_subtotal_is_no_further_layer(tmp_path, pfd, verdict):
+    rows = [*TOP, [], ["Protection layer", "PFD"], ["Preventive layers", pfd], ["Alarm", 0.1], ["Bund", 0.1]]
+    rows[2] = ["Tolerable frequency", 5e-7]
+    assert assessed(tmp_path, rows).sifs[0].verdict == verdict

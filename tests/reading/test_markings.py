@@ -9,7 +9,7 @@ from openpyxl.styles import Font, PatternFill
 
 import riskflow
 from riskflow.sheets.folder import read_files
-from tests.support.helpers import workbook
+from tests.support.helpers import load, workbook
 from tests.verdict.test_conditions import CCF, SOUND, drawn, edit, study, tolerating
 
 THREADED = "[Threaded comment]\n\nYour version of Excel allows you to read this.\n\nComment:\n    {}\nReply:\n    Noted"
@@ -166,3 +166,66 @@ def test_a_heading_among_the_events_is_no_event(tmp_path):
         saved[name].insert_rows(3)
         saved[name]["A3"] = "The valves"
     assert verdict(tmp_path, saved) == "pass"
+
+
+@pytest.mark.parametrize(
+    ("title", "expected"),
+    [
+        ("Cause: Outlet blocked", "fail"),
+        ("Outlet blocked", "fail"),
+        ("Proposed layers", "incomplete"),
+        ("Both", "pass"),
+    ],
+)
+def test_a_title_among_the_layers(tmp_path, title, expected):
+    second = SOUND["lopa"][0] | {"Cause": "Hydrates", "Frequency": 0.05}
+    saved = workbook(**study(("lopa", None, second)))
+    saved["layers"].insert_rows(2)
+    saved["layers"]["A2"] = title
+    saved["layers"].merge_cells("A2:D2")
+    assert verdict(tmp_path, saved) == expected
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        ({"Description": "Jet fire at the compressor", "Tolerable frequency": 5e-7}, "incomplete"),
+        ({"Operating mode": "Regeneration"}, "incomplete"),
+        ({"Description": "and its contents burn"}, "pass"),
+    ],
+)
+def test_a_further_row_that_is_another_case(tmp_path, cells, expected):
+    first = {"Operating mode": "Normal", "IPL": "Alarm LAH-7", "IPL PFD": 0.1}
+    edits = [("lopa", 0, first), tolerating(5e-7), ("lopa", None, {"IPL": "PSV-7", "IPL PFD": 0.1} | cells)]
+    assert verdict(tmp_path, workbook(**study(*edits))) == expected
+
+
+@pytest.mark.parametrize("name", ["All", "SIF-101/102"])
+def test_a_row_for_several_sifs_is_refused(name):
+    tables = study(("subsystems", None, SOUND["subsystems"][1] | {"SIF": name}), ("sifs", 0, None))
+    with pytest.raises(riskflow.StudyError, match="stands for several SIFs"):
+        load(**tables)
+
+
+@pytest.mark.parametrize(("months", "expected"), [(48, "incomplete"), (12, "pass")])
+def test_a_subsystem_s_title_is_a_comment_on_it(tmp_path, months, expected):
+    rows = [
+        x | y | {"Subsystem": x["Role"]} for x, y in zip(SOUND["subsystems"], SOUND["devices"], strict=True)
+    ]
+    rows = [{key: value for key, value in x.items() if key not in ("Devices", "Role")} for x in rows]
+    saved = workbook(calc=rows, lopa=SOUND["lopa"], layers=SOUND["layers"])
+    saved["calc"].insert_rows(4)
+    saved["calc"]["A4"] = f"Final elements - proof test interval {months} months"
+    saved["calc"].merge_cells("A4:F4")
+    assert verdict(tmp_path, saved) == expected
+
+
+@pytest.mark.parametrize(("name", "expected"), [("Alarm LAH-7", "incomplete"), ("SIF-1", "pass")])
+def test_a_sif_among_the_layers_of_one_cause_only(tmp_path, name, expected):
+    first = {"SIF": None, "IPL": "SIF-1", "IPL PFD": 4e-3, "Frequency": 0.05}
+    second = (
+        SOUND["lopa"][0]
+        | first
+        | {"Cause": "Hydrates", "IPL": name, "IPL PFD": 0.1 if "LAH" in name else 4e-3}
+    )
+    assert verdict(tmp_path, workbook(**study(("lopa", 0, first), ("lopa", None, second)))) == expected

@@ -146,6 +146,26 @@ KINDS = {
         ["Removed in the last turnaround"],
         ["Removed and bench tested every 2 years, then refitted"],
     ),
+    "closed at stops": (
+        lambda x: [setting("Note", "The turnaround is every 5 years."), edit("subsystems", VALVE, Comment=x)],
+        ["Valves can only be closed at a unit turnaround"],
+        ["Valves are closed at a unit turnaround too"],
+    ),
+    "shelved": (
+        lambda x: [layer("Alarm LAH-7", "alarm", 0.1, Comment=x), tolerating(5e-6)],
+        ["LAH-7 shelved since 2023"],
+        ["LAH-7 cannot be shelved"],
+    ),
+    "plant life": (
+        lambda x: [*COVERED, edit("subsystems", VALVE, Proof_test_coverage=0.95, Comment=x)],
+        ["Valve is not overhauled; it stays in line for the 40 year plant life"],
+        ["Valve is overhauled twice in the 40 year plant life"],
+    ),
+    "none shared": (
+        lambda x: [edit("lopa", Cause="Level control fails"), edit("subsystems", Comment=x)],
+        ["It is shared with the DCS"],
+        ["Each has its own tapping; none is shared with the DCS"],
+    ),
     "supply": (lambda _: [ENERGISED, *SUPPLY, *TIMED], [], [0]),
 }
 

@@ -9,6 +9,7 @@ from riskflow.notation import listing
 from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.concerned import concerned
 from riskflow.reading.layout.records import Record
+from riskflow.reading.layout.sections import Banner
 from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell, Row
@@ -29,6 +30,7 @@ _DOES_NOT_COUNT = re.compile(
 _PER_TASK = re.compile(
     r"(?i)(?:\bper |/ ?)(?:batch|shift|cycle|transfer|delivery|start-?up|task|operation)\b"
 )
+_A_MODE = re.compile(r"(?i)(?:operating|plant|process) (?:mode|phase|case)|mode of operation")
 _HUES = {
     "red": 0,
     "pink": 345,
@@ -52,6 +54,7 @@ def report_markings(block: TableBlock, records: Sequence[Record], log: Log) -> N
         *_in_headers(block),
         *_of_another_period(block),
         *_beside_a_tag(block),
+        *_under_a_title(block),
         *_in_a_legend(block),
     ):
         if not (cells := [x for x in cells if x.address.row not in uncredited]):
@@ -64,6 +67,47 @@ def report_markings(block: TableBlock, records: Sequence[Record], log: Log) -> N
             "Clear the cells that do not count, or take the marking away.",
             **concerned(records, {x.address.row for x in cells}),
         )
+
+
+def report_other_case(record: Record, further: Record, log: Log) -> None:
+    """Ask about a further row of a cause that has a layer, and another consequence or operating mode."""
+    has_limit = any(x.startswith(("tolerable", "severity")) for x in further.values)
+    is_other = (
+        has_limit and further["description"] not in (None, record["description"]) and not further["category"]
+    )
+    modes = (
+        x for x, text in further.extra.items() if _A_MODE.fullmatch(x) and record.extra.get(x, text) != text
+    )
+    what = "consequence" if is_other else next(modes, "").lower()
+    if what and any((further[x.column.field] or 1) < 1 for x in further.layers):
+        log.remark(
+            "not-understood",
+            record.address.sheet,
+            further.address,
+            f"This row has another {what} than row {record.address.row}, but the layers of both were multiplied.",
+            "Give it a cause and a frequency of its own.",
+            **concerned([record], {record.address.row}),
+        )
+
+
+def _under_a_title(block: TableBlock) -> Iterator[tuple[str, Cell, list[Cell]]]:
+    """The PFDs in a table of layers that stand under a title such as "Proposed layers"."""
+    number = block.header.number_of("pfd") if block.header.table is LAYERS else None
+    title = None
+    for item in block.body if number else ():
+        if isinstance(item, Banner):
+            title = (
+                item.cell
+                if _DOES_NOT_COUNT.search(item.cell.text) and len(item.cell.text.split()) < 7
+                else None
+            )
+        elif (
+            title
+            and isinstance(item, Row)
+            and (cell := item.cells.get(number or 0))
+            and number_in(cell) not in (None, 1)
+        ):
+            yield f'The title says "{title.text}"', title, [cell]
 
 
 def _in_headers(block: TableBlock) -> Iterator[tuple[str, Cell, list[Cell]]]:

@@ -11,7 +11,9 @@ from riskflow.reading.layout.ditto import TableLine, block_lines, is_rated
 from riskflow.reading.layout.footnotes import COMMENTED, footnotes_of, notes_on
 from riskflow.reading.layout.header import OTHER_TABLE, is_placeholder_cell
 from riskflow.reading.layout.labels import Labelled
+from riskflow.reading.layout.markings import report_other_case
 from riskflow.reading.layout.records import OwnCell, Record
+from riskflow.reading.layout.sections import Banner
 from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.reading.ledger import own_result, set_aside, used
 from riskflow.reading.log import Log
@@ -80,6 +82,7 @@ class _Reader:
                 record.values["node"], record.cells["node"] = banner.name, banner.cell.address
                 self._log.ledger.mark(banner.cell.address, used("the node"))
             self._take_labelled(record, banner.values)
+            self._take_subheading(record, banner)
         self._take_labelled(record, line.below)
         if self._notes or self._attached:
             record.extra.update(self._notes_on(record, line))
@@ -98,6 +101,14 @@ class _Reader:
             if not record.given(column.field) and not (column.field == "pfd" and record["credited"] is False):
                 self._report_empty(record, column.field, column.name)
         return record
+
+    def _take_subheading(self, record: Record, banner: Banner) -> None:
+        """Keep the title over a row: a layer's may name its cause, and a subsystem's is a comment on it."""
+        if self._header.table is LAYERS:
+            record.values["subheading"], record.cells["subheading"] = banner.cell.text, banner.cell.address
+        for item in (x for x in banner.values if x.field == "id" and x.label.address == x.cells[0].address):
+            if len(item.label.text.split()) > len(item.cells[0].text.split()) + 2:
+                record.extra[f"Heading in {item.label.address.cell}"] = item.label.text
 
     def _notes_on(self, record: Record, line: TableLine) -> Iterator[tuple[str, str]]:
         """The header and the text of each footnote and attached note. One on a figure starts with its name."""
@@ -241,6 +252,8 @@ class _Reader:
             x._replace(heading=x.heading._replace(category=further["category"])) if further["category"] else x
             for x in further.own
         )
+        if self._header.table is LOPA:
+            report_other_case(record, further, self._log)
         for title, text in further.extra.items():
             record.extra[title] = f"{record.extra[title]}\n{text}" if title in record.extra else text
         is_other_category = further["category"] not in (None, record["category"]) and record["category"]

@@ -12,6 +12,7 @@ from riskflow.reading.layout.header import HeaderCell, HeaderRow
 from riskflow.reading.layout.labels import Labelled, labelled_in
 from riskflow.reading.layout.layer_columns import DECLARING, companion, is_layer, layer_heading, time_left
 from riskflow.reading.layout.sections import LABELLED, Banner, LabelledValues
+from riskflow.reading.shapes.form_layers import CAUSES, is_against
 from riskflow.reading.shapes.form_lines import A_SIL, Line, ends_modifiers, is_number, lines_of
 from riskflow.sheets.cells import Cell, Row, Sheet
 from riskflow.study.further import NO
@@ -162,6 +163,8 @@ def _turned(lines: list[Line], context: LabelledValues, vocabulary: Vocabulary) 
                 table.add(HeaderCell(line.label, line.text), None, answers)
             elif not _is_layer_line(line):
                 _add_other(table, line, context, categories, vocabulary)
+            elif len(causes) > 1 and not _is_for(line, causes.index(cause) + 1, table):
+                continue
             elif any(_figures(line, places).values()):
                 _add_layer(table, line, waiting, units, categories)
                 waiting = None
@@ -174,6 +177,13 @@ def _turned(lines: list[Line], context: LabelledValues, vocabulary: Vocabulary) 
                 }
             }
         yield table
+
+
+def _is_for(line: Line, number: int, table: _Table) -> bool:
+    """Whether a layer's line is for the cause of this table, where a column says which causes it is for."""
+    cells = (line.row.cells.get(n) for n, x in line.columns.items() if x.part == CAUSES)
+    name = table.cells[table.places[0]][2].text  # the column after the frequency
+    return all(is_against(x.text, number, name) for x in cells if x)
 
 
 def _places(frequencies: Line, lines: list[Line]) -> list[int]:
@@ -302,7 +312,10 @@ def _add_layer(
                 and number not in table.places[1:]
                 and cell not in figures.values()
             ):
-                meaning = ColumnMatch(companion(own.column, part)) if part else time_left(title.text)
+                is_known = part and part != CAUSES
+                meaning = (
+                    ColumnMatch(companion(own.column, part or "")) if is_known else time_left(title.text)
+                )
                 table.add(
                     HeaderCell(title, title.text), meaning, dict.fromkeys([place] if place else figures, cell)
                 )

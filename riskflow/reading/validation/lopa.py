@@ -16,7 +16,12 @@ from riskflow.reading.validation.index import Index
 from riskflow.reading.validation.own_results import own_results
 from riskflow.reading.validation.repeats import without_repeats
 from riskflow.reading.validation.scenario_rows import scenario_key, scenarios_of, without_summaries
-from riskflow.reading.validation.sif_layers import own_sif_among, take_sifs_from_layers, with_sifs
+from riskflow.reading.validation.sif_layers import (
+    ask_about_later_causes,
+    own_sif_among,
+    take_sifs_from_layers,
+    with_sifs,
+)
 from riskflow.reading.validation.summaries import check_summary
 from riskflow.reading.validation.trees import Trees
 from riskflow.study.lists import SIF_TAG
@@ -69,6 +74,8 @@ class LopaReader:
             self._check_credited(parts, f"{name}:credited", name)
         take_sifs_from_layers(rows, self.sif_index, self.log)
         groups = scenarios_of(rows, self.is_by_cause)
+        for group in groups.values():
+            ask_about_later_causes(group, self.log)
         index = Index(
             "scenario",
             (group[0] for group in groups.values()),
@@ -225,6 +232,7 @@ class LopaReader:
     def _resolve_causes(self, layer_rows: list[Record], causes: Index) -> None:
         above = None
         for layer in layer_rows:
+            _take_cause_from_subheading(layer, causes)
             if (name := layer["cause"]) and word_key(name) in _ALL and not causes.get(name):
                 del layer.values["cause"]
             elif name:
@@ -320,3 +328,10 @@ def _protect(rows: list[Record], source: Record, name: str) -> None:
     """Give a scenario whose worksheet names no SIF the one that a summary or a register gives it."""
     if source[name] and not any(row["sif"] or "sif" in row.marked_empty for row in rows):
         rows[0].copy_from(source, name, "sif")
+
+
+def _take_cause_from_subheading(layer: Record, causes: Index) -> None:
+    """Give a layer with no Cause the one that the title above it names."""
+    words = re.fullmatch(r"(?is)((?:initiating )?(?:cause|event) ?\d*: ?)?(.+)", layer["subheading"] or "")
+    if words and not layer["cause"] and (words[1] or causes.get(words[2])):
+        layer.values["cause"], layer.cells["cause"] = words[2], layer.at("subheading")

@@ -1,6 +1,7 @@
 """The list of SIFs, from the registers, summaries and calculation sheets that each say something of them."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 
 from riskflow.reading.layout.records import Record
@@ -30,6 +31,7 @@ _IN_WORDS = (
     "action",
     "reset",
 )
+_SEVERAL = re.compile(r"(?i)(?:all|both|common)(?: sifs)?|SIF\W?\d+(?: ?(?:[/,&]|and) ?(?:SIF\W?)?\d{2,})+")
 _ROUNDING = 0.06
 
 
@@ -83,6 +85,10 @@ def _implied(records: Sequence[Record], log: Log) -> list[Record]:
     found: dict[str, Record] = {}
     for record in (record for record in records if record["sif"]):
         name = record["sif"]
+        if "cause" not in record.cells and _SEVERAL.fullmatch(name):
+            log.error(
+                record.at("sif"), f'"{name}" stands for several SIFs.', "Give each SIF a copy of this row."
+            )
         first = found.setdefault(
             id_key(leading_name(name) if SIF_TAG.match(name) else name),
             Record(record.at("sif"), {"id": name}),

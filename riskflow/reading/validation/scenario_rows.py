@@ -11,7 +11,9 @@ from riskflow.study.lists import leading_name
 from riskflow.study.names import id_key, tag_key
 
 _LIMITS = ("tolerable_frequency", "severity")
-_CONTINUED = re.compile(r"(?i)[ ,–-]+\(?(?:cont(?:['’]?d|inued)?\.?|suite|forts(?:etzung|\.))\)?$")
+_CONTINUED = re.compile(
+    r"(?i)[ ,–-]+\(?(?:cont(?:['’]?d|inued)?\.?|(?:page|sheet) \d+|suite|forts(?:etzung|\.))\)?$"
+)
 
 
 def scenario_key(name: str) -> str:

@@ -40,6 +40,20 @@ def take_sifs_from_layers(rows: Sequence[Record], sifs: Index, log: Log) -> None
         log.ledger.mark(address, own_result(credited.column.name))
 
 
+def ask_about_later_causes(rows: Sequence[Record], log: Log) -> None:
+    """Ask about a scenario's causes that lack the SIF which an earlier one lists among its layers."""
+    first = next((n for n, row in enumerate(rows) if row["sif_credit"]), len(rows))
+    for row in [x for x in rows[first:] if not x["sif"] and "sif" not in x.marked_empty][:1]:
+        log.remark(
+            "not-understood",
+            row["scenario"],
+            row.at("cause"),
+            f'{rows[first]["sif"]} is among the layers of "{rows[first]["cause"]}", but not of "{row["cause"]}".',
+            'List it for this cause too, or add a SIF column and enter "none" here.',
+            sifs=(rows[first]["sif"],),
+        )
+
+
 def own_sif_among(layer_rows: Sequence[Record], own: str | None, sifs: Index, log: Log) -> list[Record]:
     """The rows of Layers that are the cause's own SIF, as an IPL register lists it. They are no further credit."""
     found = [
