@@ -26,9 +26,8 @@ from riskflow.tables.values.matrix_classes import matrix_class
 from riskflow.tables.words import words_of
 
 _ASKED = re.compile(r"requir|target|integrity|\bsil\b|performance|\bm(?:ax|in)|limit|allow|tolera|needed")
-_NOT_ASKED = re.compile(
-    r"achiev|calculat|verifi|result|previous|former|\bold\b|option|\brev\b|original|capab|certif|claim|without|before"
-)
+_NOT_ASKED = re.compile(r"achiev|calculat|verifi|result|capab|certif|claim|without|before")
+_PAST = re.compile(r"(?i)previous|former|\bold\b|option|\brev\b|original")
 _A_SIL = re.compile(r"(?:(?:target|required|assigned|min\w*) )?[seac]il(?: (?:target|required|level))?")
 _OF_A_SIL = {"sil", "required", "target", "class", "lopa", "sif", "hazop", "safety", "environment", "asset"}
 _OF_AN_RRF = {"rrf", "required", "target", "lopa", "sif"}
@@ -43,9 +42,14 @@ def _doubt(f: SifContext, what: str, cell: Further, reading: Reading | None) -> 
     return contradicted(f, what, str(cell), cell.address, reading)
 
 
+def _is_current(cell: Further) -> bool:
+    """Whether a header could be of what is asked now, and is not of a result or of an earlier revision."""
+    return not (_NOT_ASKED.search(cell.title) or _PAST.search(cell.header))
+
+
 def _own_cells(f: SifContext) -> list[Further]:
     cells = (*texts.cells_of_sif(f), *f.calculation.sif.listed)
-    return [x for x in cells if not _NOT_ASKED.search(x.header.lower())]
+    return [x for x in cells if _is_current(x)]
 
 
 def _applies(key: Further, f: SifContext) -> bool:
@@ -54,7 +58,7 @@ def _applies(key: Further, f: SifContext) -> bool:
     mode = re.search(r"\b(low|high|continuous)\b", key.header.lower())
     named = set(map(tag_key, SIF_TAG.findall(key.header))) or {tag_key(sif.id)}
     is_its_own = tag_key(sif.id) in named and (not level or int(level[1]) == f.required.sil)
-    is_asked = _ASKED.search(key.title) and not _NOT_ASKED.search(key.header.lower())
+    is_asked = _ASKED.search(key.title) and _is_current(key)
     return bool(is_asked) and is_its_own and (not mode or (mode[1] == "low") == sif.low_demand)
 
 
@@ -69,15 +73,14 @@ def _sil_in(cell: Further) -> int:
 def _limit_in(cell: Further, *, per_hour: bool) -> float | None:
     """The PFD or, with `per_hour`, the PFH that a cell asks for."""
     words, is_asked = words_of(cell.header), _ASKED.search(cell.title)
-    if words.has(*_A_PART):
+    # A least PFD, or a greatest RRF, is a cap on what may be claimed.
+    if words.has(*_A_PART) or re.search(
+        r"\bmin\w* (?:\w+ )?pf[dh]|\bmax\w* (?:\w+ )?(?:rrf|risk red)", cell.title
+    ):
         return None
     if per_hour:
-        return (
-            figure_in(cell, RATE)
-            if is_asked
-            and (words.has("pfh") or {"d", "lambda"} <= words.terms or _HAZARD_RATE.search(cell.header))
-            else None
-        )
+        is_a_rate = words.has("pfh") or {"d", "lambda"} <= words.terms or _HAZARD_RATE.search(cell.header)
+        return figure_in(cell, RATE) if is_asked and is_a_rate else None
     if is_asked and (rrf := _RRF.search(cell.text)):
         return 1 / max(1.0, float(rrf[1].replace(",", "")))
     if words.has("rrf") and words.terms <= _OF_AN_RRF and not words.unknown and cell.text.isdecimal():
@@ -167,7 +170,7 @@ def asked_in_the_hazop(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     entries = (a.entries[x] for x in s.entered.hazop if x in a.entries and a.citations[x] == 1)
     for cell in (y for x in entries if s.entered.sif and x.origin.extra for y in further_in(x.origin)):
         f = a.sifs[s.entered.sif or ""]
-        if _NOT_ASKED.search(cell.header.lower()) or cell.address[:2] == s.entered.origin.address[:2]:
+        if not _is_current(cell) or cell.address[:2] == s.entered.origin.address[:2]:
             continue  # on the LOPA's own sheet, these are the LOPA's columns
         limit = None if words_of(cell.header).has("severity") else _tolerable_in(cell, a)
         if limit and criterion and limit * _WORSE < criterion.tolerable_frequency:
@@ -194,7 +197,7 @@ def further_category(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a scenario has a severity or a TMEL for a category that riskflow does not know."""
     for cell in dict.fromkeys(y for x in s.entered.causes if x.origin.extra for y in further_in(x.origin)):
         words, name = words_of(cell.header), word_key(_A_LIMIT.sub("", cell.header))
-        if _NOT_ASKED.search(cell.header.lower()) or words.has("after", "acceptable") or not name:
+        if not _is_current(cell) or words.has("after", "acceptable") or not name:
             continue
         stated = [cell] if {"target", "frequency"} <= words.terms and not words.has("test", "safe") else []
         if words.has("severity"):
@@ -204,7 +207,7 @@ def further_category(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             ]
         for item, limit in ((x, y) for x in stated if (y := figure_in(x, FREQUENCY))):
             message = f'"{item}" is a criterion for this scenario, and was not applied.'
-            remedy = "Say which category it is in a Columns table, or have that column ignored."
+            remedy = "Say which category it is in a Columns table, or have a waiver approved."
             change = partial(_with_criterion, category_of(cell.header) or "community", limit, item)
             doubt = s.doubt(s.finding("criterion-differs", message, remedy, cell.address), change, a.gates)
             yield replace(doubt, is_quiet=not s.corrected(change, a.gates))
@@ -264,7 +267,7 @@ def milder_demand_class(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
 def _classes_asked(f: SifContext, cells: Sequence[Further]) -> Iterator[Doubt]:
     """The doubts from cells that hold a path of the risk graph or the SIL matrix, singly or together."""
     study = f.calculation.study
-    short = [x for x in cells if len(x.text) < 30 and not _NOT_ASKED.search(x.header.lower())]
+    short = [x for x in cells if len(x.text) < 30 and _is_current(x)]
     codes = [(x, re.split(r"[ ,;/-]+", x.text)) for x in short]
     choices = [[x] for x in codes if len(x[1]) > 1] + [[x for x in codes if len(x[1]) == 1]]
     for name, table in (("risk graph", study.risk_graph), ("SIL matrix", study.sil_matrix)):

@@ -12,11 +12,12 @@ _ASKS = re.compile(
 )
 _AGREED = (
     r"approved|accepted|agreed|granted|endorsed|signed|issued|active|valid|current|in force|open|closed|ok"
+    r"|final|done|completed?|implemented|verified"
 )
 # A change is tried before it is made, so one that is still to come counts too.
 _UNDER_WAY = (
     r"proposed|recommended|planned|scheduled|pending|draft|new|funded|ordered|in progress|ongoing|under review"
-    r"|implemented|installed|applied|done|completed?"
+    r"|installed|applied"
 )
 
 

@@ -103,6 +103,7 @@ def test_one_sif_to_a_column_against_the_simplified_formulas(tmp_path, layout):
     [
         ([["Working"], ["Hours per year", 8760], ["Redesign required?", "No"]], "pass"),
         ([["XV-900", "Gate valve"]], "incomplete"),
+        ([["Solenoid", 600]], "incomplete"),
     ],
 )
 def test_rows_below_the_results_are_devices_only_if_they_name_one(tmp_path, rows, verdict):

@@ -10,7 +10,7 @@ from openpyxl.styles import Font, PatternFill
 import riskflow
 from riskflow.sheets.folder import read_files
 from tests.support.helpers import load, workbook
-from tests.verdict.test_conditions import CCF, SOUND, drawn, edit, study, tolerating
+from tests.verdict.test_conditions import CCF, SOUND, drawn, edit, layer, study, tolerating
 
 THREADED = "[Threaded comment]\n\nYour version of Excel allows you to read this.\n\nComment:\n    {}\nReply:\n    Noted"
 
@@ -229,3 +229,21 @@ def test_a_sif_among_the_layers_of_one_cause_only(tmp_path, name, expected):
         | {"Cause": "Hydrates", "IPL": name, "IPL PFD": 0.1 if "LAH" in name else 4e-3}
     )
     assert verdict(tmp_path, workbook(**study(("lopa", 0, first), ("lopa", None, second)))) == expected
+
+
+def test_a_layer_that_takes_no_credit_may_be_grey(tmp_path):
+    saved = book(edit("layers", Credited="yes"), layer("Alarm LAH-7", "alarm", 0.1, Credited="no"))
+    saved["layers"]["D3"].fill = PatternFill("solid", fgColor="BFBFBF")
+    saved["layers"]["A5"] = "Grey = not credited"
+    assert verdict(tmp_path, saved) == "pass"
+
+
+def test_criteria_beside_a_matrix_end_above_its_legend(tmp_path):
+    saved = book()
+    sheet = saved.create_sheet("Risk matrix")
+    head = ["Severity \\ Likelihood", "L1: < 1e-3", "L2: 1e-3 to 1", "L3: > 1", "TMEL (/yr)"]
+    rows = [["S3", "M", "H", "H", 1e-5], ["S2", "L", "M", "H", 1e-4], ["S1", "L", "L", "M", 1e-3]]
+    for row in (head, *rows, [], ["H", "Intolerable"], ["M", "ALARP"], ["L", "Broadly acceptable"]):
+        sheet.append(row)
+    saved.save(tmp_path / "study.xlsx")
+    assert [x.severity for x in riskflow.load_study(tmp_path).criteria] == ["S3", "S2", "S1"]

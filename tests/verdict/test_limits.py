@@ -101,6 +101,11 @@ KINDS = {
     "delay": (lambda x: matrix("X (1)", f"(1) After {x} s time delay"), [20], [1]),
     "energised": (lambda x: matrix("E", f"E = {x} to trip"), ["energise"], ["de-energise"]),
     "manual": (lambda x: matrix("M", f"M = {x}"), ["manual action by operator"], ["main trip"]),
+    "noted": (
+        lambda x: matrix("X (1)", f"(1) {x}"),
+        ["Manual action only"],
+        ["Alarm in the control room too", "Manual reset"],
+    ),
     "good outcome": (
         lambda x: [layer(x, "modifier", 0.1), tolerating(5e-6)],
         ["Probability of no ignition", "Probability of escape"],

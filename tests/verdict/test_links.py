@@ -189,7 +189,12 @@ def test_criteria_with_further_columns_are_no_risk_matrix():
 
 
 @pytest.mark.parametrize(
-    ("header", "verdict"), [("Relief credit taken?", "fail"), ("BPCS credit taken?", "pass")]
+    ("header", "verdict"),
+    [
+        ("Relief credit taken?", "fail"),
+        ("BPCS credit taken?", "pass"),
+        ("Independent of BPCS?", "incomplete"),
+    ],
 )
 def test_a_no_is_about_the_layer_that_it_names(header, verdict):
     assert result(("lopa", 0, {"Relief PFD": 0.1, header: "No"}), tolerating(5e-6)).verdict == verdict

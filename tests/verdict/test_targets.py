@@ -54,6 +54,11 @@ KINDS = {
     "least SIL": (on("criteria", "Minimum SIL", *CLASSES), [3], [2]),
     "other criteria": (corporate, [5e-6], [5e-5, 1e-4]),
     "key": (lambda x: [*CLASSES, setting("TMEL for S4", x)], [5e-6], [5e-5]),
+    "a cap": (
+        lambda x: [setting(x, 1e-3)],
+        ["Maximum PFD allowed"],
+        ["Minimum PFD allowed", "Target PFD (rev A)"],
+    ),
     "further category": (interruption, [5e-6], [1e-3]),
     "demand class": (on("lopa", "Risk graph", *GRAPH), ["C3, F2, W1"], ["C3, F1, W2", "C3, F1, W1"]),
     "path": (

@@ -61,6 +61,7 @@ _ON_THE_RATE = re.compile(
     r"(?:(?:severe|service|duty|environment\w*|derating|stress|rate|site) )+(?:factor|multiplier)|multiplier"
 )
 _OF_A_PART = re.compile(r"(?i)(?:actuator|solenoid|sov|relay|barrier|isolator|seal|positioner)\b.*\bFIT\b.*")
+_CREDIT_FOR = re.compile(r"(?:bpcs|alarm|relief|psv|bund|dike) (?:credit(?: taken| claimed)?|credited)")
 _PROMPT = 3600  # seconds between diagnostic tests that add nothing worth counting to a repair time
 # A layer's checklist has questions in any words, so there every "No" counts but under a header like these.
 _NO_IS_SOUND = re.compile(
@@ -324,7 +325,7 @@ def _asks_if_in_place(
     if header.table is LAYERS:
         uncredited = {x.address.row for x in records if x["credited"] is False or x["pfd"] == 1}
         against = [x for x in against if x.address.row not in uncredited]
-    elif kind := layer_kind_of(title.text) if header.has_layers else None:  # "BPCS credit taken?"
+    elif header.has_layers and _CREDIT_FOR.fullmatch(question) and (kind := layer_kind_of(question)):
         unused = {x.address.row for x in records if not _may_credit(x, kind)}
         against = [x for x in against if x.address.row not in unused]
     if not against:
@@ -349,7 +350,7 @@ def _asks_if_in_place(
 def _may_credit(record: Record, kind: str) -> bool:
     """Whether a row of the LOPA credits a layer of this kind, or one whose header gives no kind."""
     rated = (x for part in (record, *record.further) for x in part.layers if (part[x.column.field] or 1) < 1)
-    return any(x.layer_kind in (kind, "other") for x in rated)
+    return any(x.layer_kind in (kind, "other", "operator") for x in rated)
 
 
 def _says_no(cell: Cell) -> bool:

@@ -39,12 +39,17 @@ def footnotes_of(block: TableBlock) -> list[Footnote]:
     return found
 
 
+def named(name: str, note: str) -> str:
+    """A note on a figure, after that figure's name if it has a number that would otherwise be of nothing."""
+    return f"{name}: {note}" if name and re.search(r"\d", note) else note
+
+
 def notes_on(
     cells: Iterable[Cell], notes: Iterable[Footnote], names: Mapping[Address, str]
 ) -> Iterator[tuple[str, str]]:
     """The header and the text of each note that a row refers to, or that names one of its tags.
 
-    `names` has what a note on each cell is to start with.
+    `names` has the name of the figure in each cell.
     """
     texts = {x.address: x.value for x in cells if isinstance(x.value, str)}
     references = (
@@ -53,5 +58,9 @@ def notes_on(
     marks = {mark: names.get(at, "") for at, x in references for mark in re.findall(r"\d+|\*+", x)}
     tags = [tag for text in texts.values() for tag in tags_in(text)]
     for note in notes:
-        if text := marks[note.mark] + note.text if note.mark in marks else sentences_on(tags, note.text):
+        if (
+            text := named(marks[note.mark], note.text)
+            if note.mark in marks
+            else sentences_on(tags, note.text)
+        ):
             yield f"Note in {note.cell.address.cell}", text

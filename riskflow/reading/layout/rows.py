@@ -8,7 +8,7 @@ from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.column_report import usable_headings
 from riskflow.reading.layout.ditto import TableLine, block_lines, is_rated
-from riskflow.reading.layout.footnotes import COMMENTED, footnotes_of, notes_on
+from riskflow.reading.layout.footnotes import COMMENTED, footnotes_of, named, notes_on
 from riskflow.reading.layout.header import OTHER_TABLE, is_placeholder_cell
 from riskflow.reading.layout.labels import Labelled
 from riskflow.reading.layout.markings import report_other_case
@@ -111,17 +111,17 @@ class _Reader:
                 record.extra[f"Heading in {item.label.address.cell}"] = item.label.text
 
     def _notes_on(self, record: Record, line: TableLine) -> Iterator[tuple[str, str]]:
-        """The header and the text of each footnote and attached note. One on a figure starts with its name."""
+        """The header and the text of each footnote and attached note."""
         cells = [x for own in (line, *line.further) for x in own.cells.values()]
         names = dict.fromkeys((x.address for x in cells), "")
         for field, address in record.cells.items():
             column = self._header.table.by_field.get(field)
             is_figure = column and isinstance(column.kind, Quantity | Unparsed | Vote)
-            names[address] = f"{column.name}: " if column and is_figure else ""
+            names[address] = column.name if column and is_figure else ""
         yield from notes_on(cells, self._notes, names)
         for address, name in names.items():
             if note := self._attached.get(address[2:]):
-                yield f"Note on {address.cell}", name + note
+                yield f"Note on {address.cell}", named(name, note)
 
     def _says_none(self, record: Record, line: TableLine) -> bool:
         """Whether it names a subsystem only to say that the SIF has none."""

@@ -44,6 +44,7 @@ _SIGNAL_LETTERS = re.compile(r"[UXY][ALI]|[A-Z]D?A(?:HH?|LL?)|[FLPT]A|ZS[OCHL]?|
 _VALVE = re.compile(r"(?i)\b(?:valves?|dampers?|vanne|ventil|válvula)\b")
 _MACHINE = re.compile(r"(?i)\b(?:pumps?|motors?|compressors?|fans?|blowers?|contactors?|breakers?)\b")
 _NUMBERED = re.compile(r"(?i)(?:\((\d\d?)\)|note (\d\d?))[:. –-]*(\w.+)")
+_MANUAL = re.compile(r"(?i)manual(?:ly)?(?:$| (?:action|operat|only))|(?:by )?(?:the )?operator action")
 _KEY = re.compile(r"(?:^|(?<=[\s,;:]))[\"']?([^\s,;:=\"']{1,4})[\"']? ?(?:=|:| [-–] ) ?")
 
 
@@ -73,7 +74,9 @@ def meaning_of(cell: Cell, legend: Mapping[str, str]) -> Meaning | None:
     text = cell.text.casefold()
     if cell.style.struck or text in _NO_MARK:
         return None
-    if (words := words_for(cell, legend)) and not (_SIGNAL_MARK.fullmatch(text) and text not in legend):
+    words = words_for(cell, legend)
+    # A numbered note says more about a trip, and takes it away only in so many words.
+    if words and (text in legend or text.endswith("*") or _SECONDARY.search(words) or _MANUAL.match(words)):
         return _explained(words)
     return "secondary" if _SECONDARY.search(text) else "signal" if _SIGNAL_MARK.fullmatch(text) else "trip"
 
@@ -105,7 +108,7 @@ def _explained(words: str) -> Meaning:
         return "trip"
     if _SECONDARY.search(first):
         return "secondary"
-    if re.match(r"(?i)manual(?:ly)?\b(?! reset)|(?:by )?(?:the )?operator action", first):
+    if _MANUAL.match(first):
         return "signal"
     return "signal" if _SIGNAL.match(first) and not _ACTS.search(first) and " trip" not in first else "trip"
 
