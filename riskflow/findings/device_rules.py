@@ -47,14 +47,14 @@ _JUSTIFIED = re.compile(r"(?i)prior[ -]use|proven[ -]in[ -]use|assess|safety[ -]
 _UNNOTICED = re.compile(
     r"(?i)\b(?:not|never|neither) (?:\w+ )?(?:detect|alarm|annunciat|monitor|report"
     r"|act(?:ed)? (?:up)?on|wired|read\b|configured)"
-    r"|\bno (?:\w+ )?(?:alarm|annunciation|detection|monitoring)|\b(?:ignored|ignores|unnoticed|disabled)\b"
+    r"|\bno (?:[\w-]+ )?(?:alarm|annunciation|detection|monitoring)|\b(?:ignored|ignores|unnoticed|disabled)\b"
     r"|^(?:none|nothing|no (?:action|response))\b"
 )
 _RESPONDS = re.compile(r"(?i)alarm|annunciat|trip|shut|safe state|vot|repair|degrad|restor|replac|clos|stop")
 _IS_SAFE = re.compile(r"(?i)\btrips|fails?.safe|channel (?:is )?(?:ignored|disabled)|proof test")
 _OF_DIAGNOSTICS = re.compile(
     r"(?i)^(?!.*(?:test|stroke|\bby (?:the )?diagnos|credit|HART))"
-    r".*(?:diagnostic|out[ -]of[ -]range|fault (?:signal|current|output))"
+    r".*(?:diagnostic|detected fa\w+|(?:out[ -]of|under|over)[ -]range|fault (?:signal|current|output))"
 )
 _TOTAL = re.compile(r"(?:λ|lambda) ?tot(?:al)?|total (?:λ|lambda|(?:failure )?rate|fit)|failure rate total")
 _WORSE = 1.05  # a figure in a remark may be rounded

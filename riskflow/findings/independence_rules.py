@@ -46,6 +46,7 @@ _A_CASE = re.compile(
 _IGNITIONS = tuple(re.compile(rf"(?i)(?<!no )\b{x} ignition") for x in ("immediate", "delayed"))
 _A_GROUP = re.compile(
     r"(?i)(?:(?:all|prevent\w+|mitigat\w+|protection|conditional|existing) )+(?:layers|IPLs|barriers|modifiers)"
+    r"(?: \(.*\))?"
 )
 _VESSEL = re.compile(r"\b(?:\d+-)?(?:[A-Z]|TK)-?\d+[A-Z]?\b")
 _TOLD_APART = re.compile(r"(?i)second|spare|redundant|independ|tertiary|delayed|immediate|off-?site|\bnot?\b")

@@ -34,7 +34,7 @@ _LEFT_BYPASSED = re.compile(
 _IS_SIL = re.compile(r"(?i)(?:^|\()SIL ?([1-4])\b(?![ -]?(?:capab|certif|rated))")
 _REPAIRED = re.compile(rf"(?i)\b(?:repair|restor)\w*(?: \w+){{0,2}} (?:within|in|takes?|of) {comments.TIME}")
 _NO_PARTIAL_TEST = re.compile(
-    r"(?i)\b(?:no|without) (?:partial[ -]stroke|PV?ST\b)(?!.*\b(?:fail|fault|problem))"
+    r"(?i)\b(?:no|without) (?:\w+ or )?(?:partial[ -]stroke|PV?ST\b)(?!.*\b(?:fail|fault|problem))"
     r"|(?:partial[ -]stroke|\bPV?ST\b)\D{0,20} "
     r"(?:not (?:yet )?(?:fitted|installed|done|used|performed|possible)|disabled)"
 )

@@ -34,6 +34,7 @@ _STOP = r"(?:turn-?around|shutdown|outage)s?\b(?! valve)"
 _OFF_LINE = re.compile(
     rf"(?i)\btest\w* (?:\w+ ){{0,3}}(?:at|during|in) (?:\w+ ){{0,2}}{_STOP}"
     rf"|\bcan only be (?:fully )?(?:closed|stroked|shut) (?:at|during|in) (?:\w+ ){{0,2}}{_STOP}"
+    rf"|\bfull (?:closure|stroke) (?:needs|requires) (?:\w+ ){{0,2}}{_STOP}"
     r"|\b(?:cannot|can't|not) be (?:\w+ )?tested on-?\s?line"
 )
 _ALSO_ON_LINE = re.compile(r"(?i)\b(?:also|again|and|or|annual\w*|yearly|(?:each|every|a) year|last|next)\b")
@@ -185,9 +186,12 @@ def coverage_in_words(f: SifContext) -> Iterator[Doubt]:
     for row in (x for x in sif.subsystems if x.coverage and study.settings.mission_time):
         is_final = f.calculation.roles.get(row.id) == "final"
         about = [x for x in general if is_about(x, f, row) and (is_final or role_by_words(x))]
-        said = (*comments.sentences(comments.of_row(row)), *about)
+        own = comments.of_row(row)
+        if len(names := {x.name for x in row.members() if not x.nested}) == 1 or is_final:
+            own = [*own, *(study.devices[x].reference or "" for x in sorted(names))]
+        said = (*comments.sentences(own), *about)
         stated = {float(x[1] or x[2]) / 100: x.string for x in map(_COVERAGE.match, said) if x}
-        stated |= {float(x[1]) / 100: x.string for x in map(_TEST_FINDS.match, comments.of_row(row)) if x}
+        stated |= {float(x[1]) / 100: x.string for x in map(_TEST_FINDS.match, own) if x}
         if stated and (best := max(stated)) < (row.coverage or 0.0) - 0.01:
             reading = with_rows(
                 sif.id, [row.id], partial(retested, name="coverage", change=partial(min, best))

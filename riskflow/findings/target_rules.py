@@ -67,6 +67,8 @@ def _sil_in(cell: Further) -> int:
     words, level = words_of(cell.header), re.fullmatch(r"(?i)(?:[SEAC]?IL ?)?([1-4])", cell.text)
     is_asked = words.has("sil") and words.terms <= _OF_A_SIL and not (words.unknown or "max" in cell.title)
     is_asked = is_asked or cell.title in ("integrity requirement", "integrity target")
+    if cell.title in ("target", "requirement") and (stated := re.match(r"SIL ?([1-4])\b", cell.text)):
+        return int(stated[1])
     return int(level[1]) if level and (is_asked or _A_SIL.fullmatch(cell.title)) else 0
 
 
@@ -98,7 +100,11 @@ def more_asked(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a further cell asks a higher SIL, RRF or HFT, or a lower PFD or PFH, than the SIF is held to."""
     required, calculation = f.required, f.calculation
     keys = (x for x in calculation.study.settings.further if _applies(x, f))
-    for cell in (*_own_cells(f), *keys):
+    rows = (
+        x for x in calculation.sif.subsystems if x.origin.extra
+    )  # a form's labels are on each of its rows
+    labels = {str(y): y for x in rows for y in further_in(x.origin) if y.title in ("target", "requirement")}
+    for cell in (*_own_cells(f), *keys, *labels.values()):
         limit = _limit_in(cell, per_hour=required.per_hour)
         if limit and limit * _WORSE < (required.limit or 1.0):
             reading = asking(pfh=limit) if required.per_hour else asking(limit=limit)

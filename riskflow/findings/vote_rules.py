@@ -50,7 +50,18 @@ _FLUIDS = {
     "caustic",
     "diesel",
 }
-_STREAMS = _FLUIDS | {"fuel", "feed", "burner", "supply", "stream", "train", "line", "branch"}
+_STREAMS = _FLUIDS | {
+    "flowline",
+    "riser",
+    "fuel",
+    "feed",
+    "burner",
+    "supply",
+    "stream",
+    "train",
+    "line",
+    "branch",
+}
 _SERVES = re.compile(
     r"(?i)\d[A-Z]? (?:is )?(?:on|in|for|isolates|closes|shuts(?: off)?|cuts(?: off)?|stops|serves|\() ?([a-z][a-z ]*)"
 )

@@ -101,6 +101,7 @@ _UPKEEP = re.compile(
     r"(?i)(?!.*(?:proof|full|function)).*(?:overhaul|replac|leak|hydro(?:static|[ -]?test)|thickness|\bNDT\b)"
 )
 _PARTIAL_TEST = re.compile(r"(?i)partial[ -](?:valve )?stroke(?: test(?:ing)?)?|PV?ST")
+_OVERHAUL = re.compile(r"(?i)(?:valve |major |full )?overhaul(?: (?:the )?valve)?")
 _REPLACES = re.compile(
     r"(?i)(?:replace|renew)\w*(?: (?:the )?(?:device|unit|solenoid|valve|transmitter|sensor))?"
 )
@@ -207,6 +208,8 @@ def restated_in(titles: Mapping[int, str], rows: Sequence[Row]) -> Iterator[Rest
             value = _value(match, cell)
             if value is not None and (field != "test_interval" or _is_proof_test(title, labels)):
                 yield Restatement(field, value, title, cell.text, labels, cell.address, role)
+            elif value is not None and any(map(_OVERHAUL.fullmatch, labels)):
+                yield Restatement("mission_time", value, title, cell.text, labels, cell.address, role)
             elif value is not None and any(map(_PARTIAL_TEST.fullmatch, labels)):
                 yield Restatement("partial_interval", value, title, cell.text, labels, cell.address, role)
             elif value is not None and any(map(_REPLACES.fullmatch, labels)):

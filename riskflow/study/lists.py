@@ -54,6 +54,7 @@ _UNSETTLED = re.compile(
     r"|not (?:yet|approved|signed)|to be \w+ed|to follow|to sign|unsigned|for signature|verbal(?:ly)?)\b.*"
 )
 _DESCRIBED = re.compile(r"(\d ?[A-Z]?(?:/(?:[A-Z]|\d+))+) +[^\W\d][^\d,;\n/]*[^\W\d]$")  # PT-1A/B DP cells
+_RANGE = re.compile(r"(.*[A-Z]-?)(\d+) to \1(\d+)")
 _SUFFIXED = re.compile(r"(.*\d[ -]?)([A-Za-z])")
 _NUMBER_LAST = re.compile(r"(.*\D)(\d{2,})")
 
@@ -109,6 +110,8 @@ def split_tags(text: str) -> tuple[str, ...]:
             2
         ] < match[3]:
             tags += [match[1] + chr(letter) for letter in range(ord(match[2]), ord(match[3]) + 1)]
+        elif (match := _RANGE.fullmatch(part)) and 0 < int(match[3]) - int(match[2]) < 9:
+            tags += (f"{match[1]}{n:0{len(match[2])}}" for n in range(int(match[2]), int(match[3]) + 1))
         elif part.lower() not in NOTHING | _PLACEHOLDERS:
             tags.append(part)
     return tuple(tags)

@@ -256,7 +256,7 @@ SIL_SHEET = Table(
             "Quantity",
             basic.WHOLE,
             "Checked against the N of the Voting.",
-            "Qty, Quantité, Anzahl",
+            "Qty, No off, Quantité, Anzahl",
             words="quantity ~ device",
             is_common_word=True,
         ),

@@ -190,3 +190,20 @@ def test_a_subtotal_is_no_further_layer(tmp_path, pfd, verdict):
     rows = [*TOP, [], ["Protection layer", "PFD"], ["Preventive layers", pfd], ["Alarm", 0.1], ["Bund", 0.1]]
     rows[2] = ["Tolerable frequency", 5e-7]
     assert assessed(tmp_path, rows).sifs[0].verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("unit", "frequency"), [("per month", 1.2), ("/yr", 0.1), ("From the site's log", 0.1)]
+)
+def test_a_form_s_frequency_takes_the_unit_beside_it(tmp_path, unit, frequency):
+    rows = form()
+    rows[4] = ["Initiating event frequency", 0.1, unit]
+    assert assessed(tmp_path, rows).scenarios[0].causes[0].frequency == pytest.approx(frequency)
+
+
+@pytest.mark.parametrize(
+    ("title", "layers"), [("Other safeguards (for information)", 1), ("Other safeguards", 2)]
+)
+def test_safeguards_for_information_take_no_credit(tmp_path, title, layers):
+    rows = [*TOP, [], ["IPL 1", "High level alarm", 0.1], [title], ["Bund round the tank", 0.01]]
+    assert len(assessed(tmp_path, rows).scenarios[0].causes[0].layers) == layers

@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from riskflow.study.lists import split_tags
 from tests.support.helpers import load
 from tests.verdict.test_conditions import (
     CLASSES,
@@ -171,6 +172,40 @@ KINDS = {
         ["It is shared with the DCS"],
         ["Each has its own tapping; none is shared with the DCS"],
     ),
+    "a time": (
+        lambda x: renamed("lopa", "Frequency", f"Frequency ({x})"),
+        ["years between events"],
+        ["per year"],
+    ),
+    "a target's words": (on("subsystems", "Target"), ["SIL 2 (RRF 500)", "SIL 3"], ["SIL 2 (RRF 200)"]),
+    "used": (lambda x: [("lopa", 0, {x: 0.25})], ["Fraction of TMEL allocated to scenario"], ["Factor Q"]),
+    "product": (
+        lambda x: [
+            ("lopa", 0, {"Ignition": 0.5, "Occupancy": 0.5, "Conditional modifiers (Pi x Po)": x}),
+            tolerating(5e-6),
+        ],
+        [0.25],
+        [0.3],
+    ),
+    "overhaul task": (
+        lambda x: [
+            *COVERED,
+            edit("subsystems", VALVE, Proof_test_coverage=0.95),
+            ("plan", None, {"Tag": "XV-101", "Task": "Overhaul", "Interval": x}),
+        ],
+        ["40 years"],
+        ["6 years"],
+    ),
+    "coverage in a source": (
+        lambda x: [*COVERED, edit("devices", VALVE, Source=f"FMEDA report; proof test coverage {x}%")],
+        [70],
+        [99],
+    ),
+    "unalarmed": (
+        lambda x: [edit("devices", RADAR, λDD=1e-6), edit("subsystems", Comment=x)],
+        ["Detected faults are not alarmed", "The PLC has no under-range detection"],
+        ["Detected faults are alarmed"],
+    ),
     "supply": (lambda _: [ENERGISED, *SUPPLY, *TIMED], [], [0]),
 }
 
@@ -215,3 +250,7 @@ def test_the_vote_for_spurious_trips_is_not_the_one_for_safety():
         ("subsystems", n, {"Voting (spurious trip)": x}) for n, x in enumerate(("1oo1", "1oo1", "1oo2"))
     ]
     assert result(*rows, *others).verdict == "fail"
+
+
+def test_a_range_of_tags_is_written_out():
+    assert split_tags("XV-098 to XV-100, XY-1") == ("XV-098", "XV-099", "XV-100", "XY-1")

@@ -62,6 +62,8 @@ _ON_THE_RATE = re.compile(
 )
 _OF_A_PART = re.compile(r"(?i)(?:actuator|solenoid|sov|relay|barrier|isolator|seal|positioner)\b.*\bFIT\b.*")
 _CREDIT_FOR = re.compile(r"(?:bpcs|alarm|relief|psv|bund|dike) (?:credit(?: taken| claimed)?|credited)")
+# Other unknown figures in a LOPA could only be more credit.
+_IN_PLACE_OF = re.compile(r"(?i)\b(?:used|selected|adopted|allocated)\b")
 _PROMPT = 3600  # seconds between diagnostic tests that add nothing worth counting to a repair time
 # A layer's checklist has questions in any words, so there every "No" counts but under a header like these.
 _NO_IS_SOUND = re.compile(
@@ -376,6 +378,7 @@ def _asks_of_figures(
                 [_meaning(title, LOPA["multiplier"].name, "The frequency is multiplied by it")],
             )
         elif max(numbers) <= 1 and not words.has("total", "result"):
+            level = "error" if _IN_PLACE_OF.search(title.text) else level
             choices = [
                 _meaning(title, "IPL", "It is a layer's PFD"),
                 _meaning(title, "Modifier", "It is a modifier"),

@@ -25,10 +25,10 @@ _STATED_UNIT = re.compile(
 )
 _DOES_NOT_COUNT = re.compile(
     r"(?i)\b(?:no credit|not (?:yet )?(?:credited|claimed|installed|fitted|in (?:place|service)|an? IPL|IPLs)"
-    r"|non[ -]IPLs?|uncredited|out of service|proposed|future|deleted|removed)\b"
+    r"|non[ -]IPLs?|uncredited|for information|out of service|proposed|future|deleted|removed)\b"
 )
 _PER_TASK = re.compile(
-    r"(?i)(?:\bper |/ ?)(?:batch|shift|cycle|transfer|delivery|start-?up|task|operation)\b"
+    r"(?i)(?:\bper |/ ?)(?:batch|shift|cycle|transfer|delivery|start-?up|task|operation)\b|\bbetween\b"
 )
 _A_MODE = re.compile(r"(?i)(?:operating|plant|process) (?:mode|phase|case)|mode of operation")
 _HUES = {
@@ -132,7 +132,7 @@ def _in_headers(block: TableBlock) -> Iterator[tuple[str, Cell, list[Cell]]]:
 
 
 def _of_another_period(block: TableBlock) -> Iterator[tuple[str, Cell, list[Cell]]]:
-    """The bare frequencies that their header gives for each task, or that another cell gives another period."""
+    """The bare frequencies that are headed as for each task or as a time, or that have another period beside them."""
     header = block.header
     if header.table is not LOPA or not (number := header.number_of("frequency")):
         return

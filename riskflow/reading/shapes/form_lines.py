@@ -9,6 +9,7 @@ from riskflow.reading.layout.column_names import ColumnMatch
 from riskflow.reading.layout.header import fits, is_placeholder_cell
 from riskflow.reading.layout.labels import options_for
 from riskflow.reading.layout.layer_columns import DECLARING, is_layer
+from riskflow.reading.layout.units import knows_unit, unit_text
 from riskflow.reading.shapes.form_layers import LayerColumn, layer_columns
 from riskflow.sheets.cells import Cell, Row
 from riskflow.tables import LOPA
@@ -35,6 +36,13 @@ class Line:
     def text(self) -> str:
         """Its label, without a final colon."""
         return " ".join(self.label.text.split()).rstrip(":")
+
+    @property
+    def unit(self) -> str:
+        """The unit of frequency in the cell after its last figure, such as "per month". Empty if there is none."""
+        after = (x for n, x in self.row.own.items() if self.numbers and n > self.numbers[-1].address.column)
+        unit = unit_text(next((x.text for x in after), ""))
+        return unit if unit and knows_unit(LOPA["frequency"], unit) else ""
 
     def means(self, name: str) -> bool:
         """Whether its label names this field of the LOPA."""

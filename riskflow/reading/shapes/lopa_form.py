@@ -130,6 +130,7 @@ def _is_layer_line(line: Line) -> bool:
     ):
         return False
     is_apart = words_of(line.section).has("without") and not words_of(line.section).has("sif")
+    is_apart = is_apart or "for information" in line.section.lower()
     return not is_apart and (is_layer(words) or is_layer(words_of(line.section)))
 
 
@@ -251,7 +252,9 @@ def _answers(line: Line, places: list[int]) -> dict[int, Cell]:
 def _add_cause(table: _Table, line: Line, lines: list[Line]) -> None:
     places = table.places
     unit = line.meaning.unit if line.meaning and line.means("frequency") else ""
-    table.add(HeaderCell(line.label, line.text), ColumnMatch(_FREQUENCY, unit), _figures(line, places))
+    table.add(
+        HeaderCell(line.label, line.text), ColumnMatch(_FREQUENCY, line.unit or unit), _figures(line, places)
+    )
     others = [x for x in lines if x.means("cause") and x is not line]
     if len(places) > 1:
         above = [x for x in lines if x.row.number < line.row.number and not x.numbers]

@@ -48,6 +48,7 @@ _HOURS = {
     ),
     **dict.fromkeys(["quarter", "quarters", "trimestre", "trimestres", "quartal"], YEAR / 4),
     **dict.fromkeys(["decade", "decades"], 10 * YEAR),
+    "century": 100 * YEAR,
     **dict.fromkeys(["a", "y", "yr", "yrs", "year", "years", "annum"], YEAR),
     **dict.fromkeys(
         ["an", "ans", "année", "années", "jahr", "jahre", "jahren", "año", "años", "ano", "anos"], YEAR
