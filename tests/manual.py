@@ -206,25 +206,23 @@ hundred cases, and the benchmark gave:
 
 | Studies | Cases | Pass | Incomplete | Fail | Refused |
 | --- | --- | --- | --- | --- | --- |
-| Failing, with a slip | 10,000 | 6 | 4,247 | 3,969 | 1,778 |
+| Failing, with a slip | 10,000 | 0 | 4,433 | 3,862 | 1,705 |
 | Sound, with clutter | 10,000 | 10,000 | 0 | 0 | 0 |
 
-The seeds, from 9,700,000, were not used in writing the rules. All six passes come from a slip that adds an
-interlock which shares the SIF's valve. riskflow reports the sharing, and finds the requirement met jointly, because
-the interlock has its own sensor. The simplified formulas agree for five. For the sixth they are 0.2% over the limit,
-and a separate time-dependent calculation is 0.3% under it.
-
+The seeds, from 9,900,000, were not used in writing the rules.
 The slips and the rules have the same authors, so this shows only that these kinds are caught.
 [Verdicts](verdicts.md#what-riskflow-cannot-see) lists those that leave no trace.
 
 Language models were also asked to act as assessors, with the manual and no sight of the code. Each wrote two sound
-studies and 50 disturbances that should stop a pass, and aimed them at the gaps that the manual suggests. In the latest
-nine such trials, 109 of 450 disturbances clearly got a wrong pass, not counting the stated limits. Each trial found
-between 7 and 18. Of the 109, 78 are now caught. Most of the other 31 are stated only in free text, or need figures
-from several cells to be put together. A further trial is likely to find more.
+studies and 50 disturbances that should stop a pass. Most were given one field, such as fault trees or headers, and aimed
+at the gaps that the manual suggests. In the latest 14 such trials, 162 of 700 disturbances clearly got a wrong pass, not
+counting the stated limits. Each trial found between 5 and 25. The three that chose the faults most often met in
+practice found 5, 6 and 9, nearly all stated only in free text.
 
-Of 180 sound studies with a site's registers, further labels or working added, 23 raised a false alarm or were
-refused. Seven of those still do.
+The rules were then extended from those cases, and 9 of the 162 still pass. That is no measure of the faults that
+remain: a second trial of fault trees found 13 new ones, after the first had found 25.
+
+Of 120 sound studies that were written to provoke false alarms, 21 raised one or were refused. One of those still does.
 
 ## Screening models
 
