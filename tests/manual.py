@@ -214,10 +214,10 @@ The slips and the rules have the same authors, so this shows only that these kin
 [Verdicts](verdicts.md#what-riskflow-cannot-see) lists those that leave no trace.
 
 Language models were also asked to act as assessors, with the manual and no sight of the code. Each wrote two sound
-studies and 50 disturbances that should stop a pass. Most were given one field, such as fault trees or headers, and aimed
-at the gaps that the manual suggests. In the latest 14 such trials, 162 of 700 disturbances clearly got a wrong pass, not
-counting the stated limits. Each trial found between 5 and 25. The three that chose the faults most often met in
-practice found 5, 6 and 9, nearly all stated only in free text.
+studies and 50 disturbances that should stop a pass. Most were given one field, such as fault trees or headers, and
+aimed at the gaps that the manual suggests. In the latest 14 such trials, 162 of 700 disturbances clearly got a wrong
+pass, not counting the stated limits. Each trial found between 5 and 25. The three that chose the faults most often
+met in practice found 5, 6 and 9, nearly all stated only in free text.
 
 The rules were then extended from those cases, and 9 of the 162 still pass. That is no measure of the faults that
 remain: a second trial of fault trees found 13 new ones, after the first had found 25.

@@ -149,7 +149,7 @@ class CauseTree:
             node.origin.address,
             seems=kind,
             sif=self.sifs.get(branch),
-            comments=tuple(remarks_in(further)),
+            comments=tuple(remarks_in(x for x in further if x.title != "status")),
             further=further,
         )
 

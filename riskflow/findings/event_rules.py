@@ -185,7 +185,9 @@ def outage_left_out(f: SifContext) -> Iterator[Doubt]:
                 reading = adding(f"the test of {event.id}", hours / (event.test_interval or YEAR))
             else:
                 continue
-            doubt = contradicted(f, f"{event.id} is calculated without it", str(cell), cell.address, reading)
+            doubt = contradicted(
+                f, f"{event.id} is calculated with less time out of service", str(cell), cell.address, reading
+            )
             yield replace(doubt, is_quiet=True)
 
 

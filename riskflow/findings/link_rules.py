@@ -56,7 +56,7 @@ def another_event_fits(a: StudyContext) -> Iterator[Doubt]:
             found = [x for x in found if (x.frequency or 0.0) > (cause.frequency or 0.0) * _ROUNDING]
         for name, frequency in {x.id: x.frequency or 0.0 for x in found}.items():
             message = (
-                f'"{cause.name}" appears to be {name}, which occurs {scientific(frequency)} times a year.'
+                f'"{cause.name}" appears to be {name}, whose frequency is {scientific(frequency)} per year.'
             )
             remedy = "Correct the reference or the frequency."
             finding = s.finding("frequency-differs", message, remedy, cause.origin.of("frequency"))

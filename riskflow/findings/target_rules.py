@@ -166,7 +166,7 @@ def criterion_on_the_sif(a: StudyContext) -> Iterator[Doubt]:
                     and f.calculation.sif.low_demand
                     and limit / left * _WORSE < (f.required.limit or 1.0)
                 ):
-                    what = f"The SIF is held to a higher PFDavg than its own row gives ({scientific(limit / left)})"
+                    what = f"The SIF is not held to the PFDavg of {scientific(limit / left)} that its row implies"
                     yield _doubt(f, what, cell, asking(limit=limit / left))
 
 
