@@ -11,7 +11,7 @@ from riskflow.findings.credit_rules import OPERATORS, credited
 from riskflow.findings.doubts import Doubt, tested_every, with_device, with_rows
 from riskflow.findings.final_element_rules import final_rows
 from riskflow.findings.layer_column_rules import layer_doubt
-from riskflow.study.further import Further, further_in
+from riskflow.study.further import Further, cells_about, further_in
 from riskflow.study.layer_kinds import kind_by_words
 from riskflow.study.model import changed
 from riskflow.study.restatements import TURNAROUND
@@ -104,7 +104,7 @@ def valve_answers(f: SifContext) -> Iterator[Doubt]:
         cells = texts.cells_of(f, row)
         for cell in (*_BYPASSED.among(cells), *_BY_HAND.among(cells)):
             what = f"{cell.tag or row.id} is calculated as stopping the flow by itself"
-            yield comments.contradicted(f, what, str(cell), cell.address, None)
+            yield comments.contradicted_by(f, what, cell, None)
 
 
 def tested_at_turnarounds(f: SifContext) -> Iterator[Doubt]:
@@ -120,28 +120,24 @@ def tested_at_turnarounds(f: SifContext) -> Iterator[Doubt]:
                 what = (
                     f"{row.id} is calculated as tested between turnarounds, which are {turnaround.text} apart"
                 )
-                yield comments.contradicted(f, what, str(cell), cell.address, reading)
+                yield comments.contradicted_by(f, what, cell, reading)
 
 
 def approval_answers(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a device's prior use was not accepted, or its SIL is capped or needs a redundant channel."""
     for device in f.calculation.devices:
-        cells = [*further_in(device.origin), *device.listed]
+        cells = cells_about(device)
         for cell in _UNPROVEN.among(cells) if device.prior_use else ():
             reading = with_device(device.id, partial(changed, prior_use=None))
-            yield comments.contradicted(
-                f, f"{device.id} relies on prior use", str(cell), cell.address, reading
-            )
+            yield comments.contradicted_by(f, f"{device.id} relies on prior use", cell, reading)
         for cell in (x for x in _AT_MOST.among(cells) if int(x.text[-1]) < (device.sc or 0)):
             reading = with_device(device.id, partial(changed, sc=int(cell.text[-1])))
-            yield comments.contradicted(
-                f, f"{device.id} has SC {device.sc}", str(cell), cell.address, reading
-            )
+            yield comments.contradicted_by(f, f"{device.id} has SC {device.sc}", cell, reading)
         for cell in _IN_A_VOTE.among(cells) if device.certified_sil else ():
             alone = max(0, (device.certified_sil or 0) - int(cell.text))
             reading = with_device(device.id, partial(changed, certified_sil=alone))
             what = f"The Certified SIL of {device.id} is taken to be for an HFT of 0"
-            yield comments.contradicted(f, what, str(cell), cell.address, reading)
+            yield comments.contradicted_by(f, what, cell, reading)
 
 
 RULES = (approval_answers, valve_answers, tested_at_turnarounds)

@@ -29,6 +29,7 @@ from riskflow.findings.doubts import (
     with_scenario,
 )
 from riskflow.findings.gate_rules import ANY_ONE
+from riskflow.findings.plausible import ROUNDING
 from riskflow.findings.quantities import figure_in
 from riskflow.lopa.scenarios import analyse
 from riskflow.notation import listing, ratio, scientific
@@ -55,7 +56,6 @@ _FOR_LAYERS = (
     *layer_column_rules.RULES,
 )
 _A_RESULT = re.compile(r"(?:calculated |top event )?(?:result|frequency)")
-_ROUNDING = 1.05
 
 
 def _trees(s: ScenarioContext, a: StudyContext) -> Iterator[tuple[Cause, CauseTree]]:
@@ -158,7 +158,7 @@ def sif_as_a_figure(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         for branch, sif in (x for x in tree.sifs.items() if x[0].name in a.study.events):
             is_twice = sif in (s.entered.sif, *(x.sif for x in cause.layers if x.pfd < 1))
             pfd = 1.0 if is_twice else a.sifs[sif].calculation.pfd or 1.0
-            if not within(pfd, tree.pfds[branch] * _ROUNDING):
+            if not within(pfd, tree.pfds[branch] * ROUNDING):
                 why = "the scenario credits again" if is_twice else f"achieves only {scientific(pfd)}"
                 message = (
                     f"The event {branch.name} takes {scientific(tree.pfds[branch])} for {sif}, which {why}."
@@ -194,7 +194,7 @@ def result_on_the_gate(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     for cause, _ in _trees(s, a):
         ours, gate = a.gates[cause.gate or ""], a.study.gates[cause.gate or ""]
         for cell in (x for x in further_in(gate.origin) if _A_RESULT.fullmatch(x.title)):
-            if ours and (theirs := figure_in(cell, FREQUENCY) or 0.0) > ours * _ROUNDING:
+            if ours and (theirs := figure_in(cell, FREQUENCY) or 0.0) > ours * ROUNDING:
                 message = f'The gate {gate.id} gives {scientific(ours)} per year, but its row has "{cell}".'
                 finding = s.finding("frequency-differs", message, "Check which is correct.", cell.address)
                 yield s.doubt(finding, partial(with_more, cause, gate.id, theirs - ours), a.gates)
@@ -241,7 +241,7 @@ def tree_left_out(a: StudyContext) -> Iterator[Doubt]:
         for s, cause in _meant_for(gate, tree, causes, a) if left else ():
             is_typed = not (cause.gate or cause.event)
             change = at_least({cause.name: left}) if is_typed else partial(with_more, cause, gate.id, left)
-            if is_typed and within(left, (cause.frequency or 0.0) * _ROUNDING):
+            if is_typed and within(left, (cause.frequency or 0.0) * ROUNDING):
                 continue
             message = (
                 f"The gate {gate.id} has {scientific(left)} events per year that reach no scenario. It may belong "

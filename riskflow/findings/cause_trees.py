@@ -9,7 +9,7 @@ from typing import NamedTuple
 from riskflow.findings.doubts import Reading, Variant
 from riskflow.methods import TIME_DEPENDENT
 from riskflow.sil.trees import Tree
-from riskflow.study.further import further_in, remarks_in
+from riskflow.study.further import cells_about, remarks_in
 from riskflow.study.layer_kinds import kind_by_words
 from riskflow.study.lists import SIF_TAG, is_stated, without_those_apart
 from riskflow.study.model import Layer, Study, changed
@@ -134,7 +134,7 @@ class CauseTree:
         name = node.description or node.id
         is_a_switch = isinstance(node, Gate) and node.kind not in ("or", "atleast")
         is_sourced = all(x.device or is_stated(x.reference) for x in events)
-        further = tuple(y for x in events for y in (*further_in(x.origin), *x.listed))
+        further = tuple(y for x in events for y in cells_about(x))
         parts = (kind_by_words(x.description or "") for x in events if x.id in getattr(node, "inputs", ()))
         is_in_series = isinstance(node, Gate) and node.kind == "or"
         kind = kind_by_words(name) or next((x for x in parts if is_in_series and x in _LIMITED), None)

@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from riskflow.findings import comments, figures, statuses, texts
-from riskflow.findings.comments import contradicted
+from riskflow.findings.comments import contradicted_by
 from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import (
     Doubt,
-    Reading,
     failing_at,
     needing,
     retested,
@@ -17,9 +16,10 @@ from riskflow.findings.doubts import (
     with_device,
     with_rows,
 )
+from riskflow.findings.plausible import ROUNDING
 from riskflow.findings.quantities import RANGE, amounts_in, range_in, ranges_among, unit_of
 from riskflow.notation import YEAR, scientific, span
-from riskflow.study.further import YES, Further, further_in
+from riskflow.study.further import YES, Further, cells_about, further_in
 from riskflow.study.lists import NOTHING
 from riskflow.study.model import Device, Subsystem
 from riskflow.study.names import is_one_tag, tag_key
@@ -54,11 +54,6 @@ _RATED_FOR = re.compile(
 _EXPOSED_TO = re.compile(r"(?:normal )?(?:process|service|operating) (temp(?:erature)?|pressure)")
 _RENEWED = re.compile(r"replac|renew|overhaul|refurbish")
 _YEAR = re.compile(r"\b(?:19|20)\d\d\b")
-_WORSE = 1.05
-
-
-def _doubt(f: SifContext, what: str, cell: Further, reading: Reading | None) -> Doubt:
-    return contradicted(f, what, str(cell), cell.address, reading)
 
 
 def _devices(f: SifContext, row: Subsystem, tag: str = "") -> list[Device]:
@@ -91,7 +86,7 @@ def not_in_service(f: SifContext) -> Iterator[Doubt]:
     said = {x for _, x in whole} - {statuses.PAPERWORK} or {x for _, _, x in parts}
     bad = (statuses.IN_DOUBT, statuses.INTENDED) if statuses.IN_PLACE in said else (statuses.IN_DOUBT,)
     for cell in (x for x, y in whole if y in bad and not _A_RESULT.fullmatch(x.text)):
-        yield _doubt(f, "The SIF is calculated as in service", cell, None)
+        yield contradicted_by(f, "The SIF is calculated as in service", cell, None)
     for row in sif.subsystems if parts else ():
         cells = [x for own, x, y in parts if own is row and y in bad and not _is_of_the_design(x)]
         lost = {tag_key(x.tag) for x in cells}
@@ -99,7 +94,7 @@ def not_in_service(f: SifContext) -> Iterator[Doubt]:
         reading = with_rows(sif.id, [row.id], partial(needing, row.voting.k + len(lost)))
         for cell in cells[:1]:
             what = f"{cell.tag or row.id} is calculated as in service"
-            yield _doubt(f, what, cell, reading if is_spared else None)
+            yield contradicted_by(f, what, cell, reading if is_spared else None)
 
 
 def _is_of_the_design(cell: Further) -> bool:
@@ -128,11 +123,11 @@ def feature_not_fitted(f: SifContext) -> Iterator[Doubt]:
         ):
             change = partial(retested, name="partial_coverage", change=partial(min, 0.0))
             what = f"{row.id} takes credit for a partial test"
-            yield _doubt(f, what, cell, with_rows(group.sif, [row.id], change))
+            yield contradicted_by(f, what, cell, with_rows(group.sif, [row.id], change))
         if cell := _denied(_DIAGNOSTICS, texts.cells_of(f, row)):
             for device in (x for x in _devices(f, row, cell.tag) if x.lambda_dd and x.lambda_du):
                 what = f"{device.id} takes credit for detected failures"
-                yield _doubt(f, what, cell, with_device(device.id, undiagnosed))
+                yield contradicted_by(f, what, cell, with_device(device.id, undiagnosed))
 
 
 def trip_out_of_range(f: SifContext) -> Iterator[Doubt]:
@@ -177,13 +172,13 @@ def rate_for_another_duty(f: SifContext) -> Iterator[Doubt]:
             if not any(x.search(cell.header) and _needs(x, asked, said) for x in _DUTIES):
                 continue
             devices = _devices(f, row, cell.tag)
-            own = [x for x in devices if cell in (*further_in(x.origin), *x.listed)]
+            own = [x for x in devices if cell in cells_about(x)]
             device = max(own or devices, key=lambda x: x.lambda_du or 0.0, default=None)
             unit = "FIT" if "FIT" in cell.header else unit_of(cell)
             rates = figures.rates_in(f"λDU {cell.text} {unit}") or figures.rates_in(f"λDU {cell.text} FIT")
-            if device and device.lambda_du and rates and rates[0][0] > device.lambda_du * _WORSE:
+            if device and device.lambda_du and rates and rates[0][0] > device.lambda_du * ROUNDING:
                 what = f"{device.id} has a λDU of {scientific(device.lambda_du)} per hour in this duty"
-                yield _doubt(f, what, cell, with_device(device.id, partial(failing_at, rates[0][0])))
+                yield contradicted_by(f, what, cell, with_device(device.id, partial(failing_at, rates[0][0])))
 
 
 def worn_out(f: SifContext) -> Iterator[Doubt]:
@@ -197,7 +192,7 @@ def worn_out(f: SifContext) -> Iterator[Doubt]:
             lives = [x.life for x in _devices(f, row, cell.tag) if x.life]
             if today and years and lives and (int(today[0]) - max(years)) * YEAR > max(lives):
                 what = f"{cell.tag or row.id} has a useful life of {span(max(lives))}"
-                yield _doubt(f, what, cell, None)
+                yield contradicted_by(f, what, cell, None)
 
 
 def actuator_too_weak(f: SifContext) -> Iterator[Doubt]:
@@ -207,8 +202,8 @@ def actuator_too_weak(f: SifContext) -> Iterator[Doubt]:
         for sized in (x for x in cells if _CAN_HOLD.fullmatch(x.title)):
             for needed in (x for x in cells if x.tag == sized.tag and _MUST_HOLD.fullmatch(x.title)):
                 pairs = zip(*(amounts_in(x.text, unit_of(x))[:1] for x in (sized, needed)), strict=False)
-                if any(own.unit == load.unit and own.value * _WORSE < load.value for own, load in pairs):
-                    yield _doubt(f, f'{sized.tag or row.id} has "{needed}"', sized, None)
+                if any(own.unit == load.unit and own.value * ROUNDING < load.value for own, load in pairs):
+                    yield contradicted_by(f, f'{sized.tag or row.id} has "{needed}"', sized, None)
 
 
 def beyond_its_rating(f: SifContext) -> Iterator[Doubt]:
@@ -223,7 +218,7 @@ def beyond_its_rating(f: SifContext) -> Iterator[Doubt]:
                     for x in (working, rated)
                 )
                 if load and most and load.unit and load.unit == most.unit and load.value > most.value:
-                    yield _doubt(f, f'{working.tag or row.id} has "{rated}"', working, None)
+                    yield contradicted_by(f, f'{working.tag or row.id} has "{rated}"', working, None)
 
 
 RULES = (

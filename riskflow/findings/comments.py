@@ -8,7 +8,7 @@ from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, Reading, adding
 from riskflow.notation import YEAR
 from riskflow.sil.roles import role_by_words
-from riskflow.study.further import YES, further_in, remarks_in
+from riskflow.study.further import YES, Further, further_in, remarks_in
 from riskflow.study.lists import tags_in
 from riskflow.study.model import Subsystem
 from riskflow.trace.lookalikes import same_as
@@ -209,6 +209,11 @@ def contradicted(f: SifContext, what: str, words: str, source: object, reading: 
     listed = (x for row in f.calculation.sif.subsystems for x in row.listed)
     source = next((x.address for x in listed if words in x.text), source)
     return Doubt(f.finding("comment-differs", message, remedy, str(source)), reading)
+
+
+def contradicted_by(f: SifContext, what: str, cell: Further, reading: Reading | None) -> Doubt:
+    """The doubt that a further cell raises about `what` the calculation has."""
+    return contradicted(f, what, str(cell), cell.address, reading)
 
 
 def common_to_the_vote(f: SifContext, row: Subsystem, part: str, rate: float, words: str) -> Doubt:

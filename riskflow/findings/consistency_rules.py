@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from riskflow.findings.context import ScenarioContext, StudyContext
 from riskflow.findings.doubts import Doubt, at_least, credited_at
+from riskflow.findings.plausible import ROUNDING
 from riskflow.findings.quantities import figure_in
 from riskflow.notation import listing, scientific
 from riskflow.study.further import further_in
@@ -19,7 +20,6 @@ from riskflow.tables.words import words_of
 _STATED_PFD = re.compile(r"PFD(?:avg)?(?: of)?[ =:]*(\d+(?:\.\d+)?(?:[eE]-\d+)?)(?! ?[x×/]| in )")
 _TO_COMPARE = re.compile(r"(?i)generic|typical|max|upper|worst|possible|potential|op(?:s|portun)")
 _OF_A_FREQUENCY = {"frequency", "cause", "lopa", "location", "data", "credited"}
-_ROUNDING = 1.05
 
 
 def _tags(layer: Layer) -> frozenset[str]:
@@ -34,7 +34,7 @@ def _name(layer: Layer) -> str:
 def credit_in_the_name(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
     """A doubt where a layer's name, such as "Bund (PFD 0.1)", has a higher PFD than is credited."""
     for layer in dict.fromkeys(x for cause in s.entered.causes for x in cause.layers if "PFD" in x.name):
-        if (words := _STATED_PFD.search(layer.name)) and layer.pfd * _ROUNDING < float(words[1]) <= 1:
+        if (words := _STATED_PFD.search(layer.name)) and layer.pfd * ROUNDING < float(words[1]) <= 1:
             message = f'"{layer.name}" is credited with a PFD of {scientific(layer.pfd)}.'
             finding = s.finding("stated-elsewhere", message, "Make them agree.", layer.address)
             yield s.doubt(finding, credited_at([layer], float(words[1])), a.gates)
@@ -51,7 +51,7 @@ def two_credits(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             alike[tags, layer.kind][layer] = None
     for layers in (x for x in alike.values() if len(x) > 1):
         best, worst = min(layers, key=lambda x: x.pfd), max(layers, key=lambda x: x.pfd)
-        if worst.pfd > best.pfd * _ROUNDING:
+        if worst.pfd > best.pfd * ROUNDING:
             message = (
                 f'"{best.name}" is credited with a PFD of {scientific(best.pfd)}, but with '
                 f"{scientific(worst.pfd)} at {worst.address}."
@@ -68,7 +68,7 @@ def frequency_beside(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
             words = words_of(cell.header)
             is_its_own = words.has("frequency") and words.terms <= _OF_A_FREQUENCY and not words.unknown
             stated = figure_in(cell, FREQUENCY) if is_its_own else None
-            if stated and stated > (cause.frequency or 0.0) * _ROUNDING:
+            if stated and stated > (cause.frequency or 0.0) * ROUNDING:
                 message = f'The frequency of "{cause.name}" is not the "{cell}" on its row.'
                 finding = s.finding("frequency-differs", message, "Keep the one that applies.", cell.address)
                 yield s.doubt(finding, at_least({cause.name: stated}), a.gates)
@@ -83,7 +83,7 @@ def two_frequencies(a: StudyContext) -> Iterator[Doubt]:
     for uses in (x for x in alike.values() if len(x) > 1):
         other, worst = max(uses, key=lambda x: x[1].frequency or 0.0)
         most = worst.frequency or 0.0
-        for s, cause in (x for x in uses if (x[1].frequency or 0.0) * _ROUNDING < most):
+        for s, cause in (x for x in uses if (x[1].frequency or 0.0) * ROUNDING < most):
             message = (
                 f'The frequency of "{cause.name}" is {scientific(cause.frequency or 0.0)} per year, but '
                 f"{scientific(most)} in {other.entered.id}."

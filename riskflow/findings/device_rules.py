@@ -12,12 +12,13 @@ from riskflow.findings import comments, figures
 from riskflow.findings.comments import contradicted
 from riskflow.findings.context import SifContext, StudyContext
 from riskflow.findings.doubts import Doubt, failing_at, undiagnosed, with_device
+from riskflow.findings.plausible import ROUNDING
 from riskflow.findings.quantities import unit_of
 from riskflow.findings.texts import of_device, words_of
 from riskflow.notation import scientific
 from riskflow.results.finding_codes import new_finding
 from riskflow.study.dates import possible_days
-from riskflow.study.further import Further, further_in, remarks_in
+from riskflow.study.further import Further, cells_about, remarks_in
 from riskflow.study.lists import LAPSED, tags_in
 from riskflow.study.model import Device, changed
 from riskflow.study.names import id_key, is_one_tag, tag_key
@@ -57,7 +58,6 @@ _OF_DIAGNOSTICS = re.compile(
     r".*(?:diagnostic|detected fa\w+|(?:out[ -]of|under|over)[ -]range|fault (?:signal|current|output))"
 )
 _TOTAL = re.compile(r"(?:λ|lambda) ?tot(?:al)?|total (?:λ|lambda|(?:failure )?rate|fit)|failure rate total")
-_WORSE = 1.05  # a figure in a remark may be rounded
 _LEVEL_NAMES = {"sc": "SC", "certified_sil": "Certified SIL"}
 _FAR_APART = 5  # two makes of one kind of device may well differ by less
 
@@ -129,7 +129,7 @@ def figures_in_remarks(f: SifContext) -> Iterator[Doubt]:
     for device, said in _remarks(f):
         yield from _higher_rate(f, device, said)
         hft = min((x.hft for x in f.calculation.limits if x.device == device.id), default=0)
-        cells = (*further_in(device.origin), *device.listed)
+        cells = cells_about(device)
         for text in (*said, *(x for x in map(_tied_to_an_hft, cells) if x)):
             if (sil := figures.sil_at(text, hft)) is not None and sil < (device.sc or 4):
                 reading = with_device(device.id, partial(_capable_of, sil))
@@ -153,7 +153,7 @@ def _higher_rate(f: SifContext, device: Device, said: list[str], total: float = 
     own = (du, dd, su, sd, du + dd, su + sd, du + dd + su + sd, total)
     others = (x for x in stated if not any(math.isclose(x[0], y, rel_tol=0.01) for y in own))
     rate, words = max(others, default=(0.0, ""))
-    if rate > du * _WORSE:
+    if rate > du * ROUNDING:
         what = f"{device.id} has a λDU of {scientific(du)} per hour"
         reading = with_device(device.id, partial(failing_at, rate))
         yield contradicted(f, what, words, device.origin.of("lambda_du"), reading)
@@ -180,7 +180,7 @@ def _lapsed_in_a_column(device: Device) -> str | None:
     """The status of a device's certificate, unless it has another that has not lapsed."""
     cells = [
         x
-        for x in (*further_in(device.origin), *device.listed)
+        for x in cells_about(device)
         if _OF_VALIDITY.search(x.title)
         and _CERTIFICATE.search(x.address.sheet if x.title == "status" else x.title)
     ]
@@ -191,7 +191,7 @@ def _out_of_date(device: Device, today: str | None) -> str | None:
     """The expiry of a device's certificate, if that and any other are before the study's Date however they are read."""
     cells = [
         x
-        for x in (*further_in(device.origin), *device.listed)
+        for x in cells_about(device)
         if _EXPIRY.search(x.title)
         and _CERTIFICATE.search(f"{x.address.sheet} {x.title}".replace("cert ", "certificate "))
     ]
@@ -259,7 +259,7 @@ def namesake_differs(a: StudyContext) -> Iterator[Doubt]:
 
 def _total_of(device: Device) -> tuple[Further, float] | None:
     """The cell with a device's total failure rate, and by how much per hour that exceeds the sum of its rates."""
-    for cell in (x for x in (*further_in(device.origin), *device.listed) if _TOTAL.fullmatch(x.title)):
+    for cell in (x for x in cells_about(device) if _TOTAL.fullmatch(x.title)):
         if "effect" in cell.header.lower():
             continue
         unit = "FIT" if "fit" in cell.header.lower() else unit_of(cell).lstrip("1")

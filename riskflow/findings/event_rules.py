@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from riskflow.findings import plausible, statuses
-from riskflow.findings.comments import contradicted
+from riskflow.findings.comments import contradicted, contradicted_by
 from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import Doubt, adding, with_event, with_sif
 from riskflow.findings.quantities import figure_in
@@ -21,7 +21,7 @@ from riskflow.findings.tree_rules import (
     votes_in,
 )
 from riskflow.notation import YEAR, percent, plain, scientific
-from riskflow.study.further import Further, further_in
+from riskflow.study.further import Further, cells_about, further_in
 from riskflow.study.lists import is_tag
 from riskflow.study.loops import loop_of
 from riskflow.study.names import tag_key
@@ -33,10 +33,6 @@ from riskflow.tables.words import words_of
 _VOTE = re.compile(r"(?i)(\d) ?oo ?(\d)")
 _SOLENOID = re.compile(r"(?:solenoid|sov)(?: tag)?")
 _ROUNDING = 1.1
-
-
-def _cells(event: Event) -> list[Further]:
-    return [*further_in(event.origin), *event.listed]
 
 
 def _under(cells: Iterable[Further], *terms: str) -> list[Further]:
@@ -51,20 +47,20 @@ def voted_otherwise(f: SifContext) -> Iterator[Doubt]:
     for name in votes_in(calculation):
         graph, common = calculation.tree.graph, common_causes(calculation)
         events = [x for x in events_under(calculation, name) if x.group or x.id not in common]
-        stated = [_under(_cells(x), "voting") for x in events]
+        stated = [_under(cells_about(x), "voting") for x in events]
         cells = _under(further_in(calculation.study.gates[name].origin), "voting")
         cells += stated[0] if all(stated) and len({x.text for own in stated for x in own}) == 1 else ()
         for cell, vote in ((x, _VOTE.fullmatch(x.text)) for x in cells):
             if vote and int(vote[2]) - int(vote[1]) + 1 < failures_needed(graph, name):
                 figure = sum(figures_of(calculation, list(graph.successors(name))).values())
                 what = f"The gate {name} needs {failures_needed(graph, name)} failures"
-                yield contradicted(f, what, str(cell), cell.address, adding(name, figure))
+                yield contradicted_by(f, what, cell, adding(name, figure))
 
 
 def _beta(f: SifContext, event: Event) -> float:
     """The highest β that an event's description, its further cells or its device give."""
     device = f.calculation.study.devices.get(event.device or "")
-    own = (figure_in(x, FRACTION) or 0.0 for x in _under(_cells(event), "beta"))
+    own = (figure_in(x, FRACTION) or 0.0 for x in _under(cells_about(event), "beta"))
     return max(stated_beta(event), (device and device.beta) or 0.0, *own)
 
 
@@ -159,7 +155,8 @@ def one_device_for_all_channels(f: SifContext) -> Iterator[Doubt]:
     for name in votes_in(calculation):
         channels = [events_under(calculation, x) for x in calculation.tree.graph.successors(name)]
         named = [
-            {y.text: y for x in own for y in _cells(x) if _SOLENOID.fullmatch(y.title)} for own in channels
+            {y.text: y for x in own for y in cells_about(x) if _SOLENOID.fullmatch(y.title)}
+            for own in channels
         ]
         common = (x for x in calculation.drawn_events if named[0] and sum(x in own for own in channels) != 1)
         drawn = {tag_key(y) for x in common for y in (x.id, *x.tags)}
@@ -168,7 +165,7 @@ def one_device_for_all_channels(f: SifContext) -> Iterator[Doubt]:
                 interval = max(x.test_interval or YEAR for x in events_under(calculation, name))
                 figure = plausible.USUAL_SOLENOID_RATE * (interval / 2 if calculation.sif.low_demand else 1)
                 what = f"The inputs of {name} are drawn as independent"
-                yield contradicted(f, what, str(cell), cell.address, adding(tag, figure))
+                yield contradicted_by(f, what, cell, adding(tag, figure))
 
 
 def outage_left_out(f: SifContext) -> Iterator[Doubt]:
@@ -185,8 +182,8 @@ def outage_left_out(f: SifContext) -> Iterator[Doubt]:
                 reading = adding(f"the test of {event.id}", hours / (event.test_interval or YEAR))
             else:
                 continue
-            doubt = contradicted(
-                f, f"{event.id} is calculated with less time out of service", str(cell), cell.address, reading
+            doubt = contradicted_by(
+                f, f"{event.id} is calculated with less time out of service", cell, reading
             )
             yield replace(doubt, is_quiet=True)
 
@@ -196,7 +193,9 @@ def one_event_for_several(f: SifContext) -> Iterator[Doubt]:
     calculation = f.calculation
     for event in (x for x in calculation.drawn_events if x.device and not x.common_cause):
         alike = Counter(loop_of(x).letters for x in event.tags if loop_of(x).is_valve)
-        counted = (int(x.text) for x in _under(_cells(event), "quantity") if x.text.isdecimal() and not x.tag)
+        counted = (
+            int(x.text) for x in _under(cells_about(event), "quantity") if x.text.isdecimal() and not x.tag
+        )
         number = max((*alike.values(), *counted), default=1)
         has_rate = calculation.study.devices[event.device or ""].lambda_du and calculation.is_complete
         is_final = calculation.roles.get(event.id) == "final" and not _VOTE.search(event.description or "")
@@ -212,12 +211,12 @@ def one_event_for_several(f: SifContext) -> Iterator[Doubt]:
 
 def event_out_of_service(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a drawn event or gate has a status that puts it out of service."""
-    study, cells = f.calculation.study, {x.id: _cells(x) for x in f.calculation.drawn_events}
+    study, cells = f.calculation.study, {x.id: cells_about(x) for x in f.calculation.drawn_events}
     gates = (study.gates[x] for x in f.calculation.tree.graph if x in study.gates) if cells else ()
     for name, own in (cells | {x.id: further_in(x.origin) for x in gates}).items():
         for cell in [x for x, said in statuses.statuses(own) if said == statuses.IN_DOUBT][:1]:
             what = f"{cell.tag or name} is calculated as in service"
-            yield contradicted(f, what, str(cell), cell.address, None)
+            yield contradicted_by(f, what, cell, None)
 
 
 def events_too_slow(f: SifContext) -> Iterator[Doubt]:
@@ -246,7 +245,7 @@ def top_gate_worse(f: SifContext) -> Iterator[Doubt]:
         value = figure_in(cell, FRACTION) or 0.0
         if calculation.pfd and value > calculation.pfd * _ROUNDING:
             what = f"The fault tree gives {scientific(calculation.pfd)}"
-            yield contradicted(f, what, str(cell), cell.address, adding("the top", value - calculation.pfd))
+            yield contradicted_by(f, what, cell, adding("the top", value - calculation.pfd))
 
 
 RULES = (

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from riskflow.findings import texts
-from riskflow.findings.comments import contradicted
+from riskflow.findings.comments import contradicted_by
 from riskflow.findings.context import SifContext
 from riskflow.findings.doubts import (
     Doubt,
-    Reading,
     asking,
     together,
     undiagnosed,
@@ -17,9 +17,10 @@ from riskflow.findings.doubts import (
     with_rows,
     with_sif,
 )
+from riskflow.findings.plausible import ROUNDING
 from riskflow.findings.quantities import figure_in
 from riskflow.notation import YEAR, plain
-from riskflow.study.further import Further, further_in
+from riskflow.study.further import Further, cells_about
 from riskflow.study.model import changed
 from riskflow.study.names import tag_key
 from riskflow.study.restatements import RESPONSE_LIMIT
@@ -39,18 +40,13 @@ _ON_A_FAULT = re.compile(
     r"(?:action|response) (?:on|to) (?:a )?(?:detected )?(?:fault|failure)s?|fault action"
 )
 _DIAGNOSED = re.compile(r"diagnostics?(?: test)? (?:interval|period|cycle)")
-_WORSE = 1.05
-
-
-def _doubt(f: SifContext, what: str, cell: Further, reading: Reading | None) -> Doubt:
-    return contradicted(f, what, str(cell), cell.address, reading)
 
 
 def _cells(f: SifContext) -> list[Further]:
     """The further cells of a SIF and of its causes, and the keys of the Study table that riskflow does not know."""
     study, sif = f.calculation.study, f.calculation.sif
     causes = (y for x in f.scenarios for y in study.scenarios[x.id].causes if y.sif in (None, sif.id))
-    theirs = (y for x in causes if x.origin.extra or x.listed for y in (*further_in(x.origin), *x.listed))
+    theirs = (y for x in causes if x.origin.extra or x.listed for y in cells_about(x))
     own = (*texts.cells_of_sif(f), *sif.listed, *study.settings.further, *(x for x in theirs if not x.tag))
     cells = list(dict.fromkeys(own))
     restated = (x for x in study.restatements if x.field in ("mode", RESPONSE_LIMIT)) if cells else ()
@@ -87,16 +83,18 @@ def limits_elsewhere(f: SifContext) -> Iterator[Doubt]:
     sif, limit = f.calculation.sif, f.required.limit
     for cell in _cells(f):
         if sif.low_demand and _is_frequent(cell):
-            yield _doubt(f, "The SIF is calculated in low demand mode", cell, None)
-        elif (trips := _trip_limit(cell)) and trips * _WORSE < (sif.trip_limit or float("inf")):
-            doubt = _doubt(
+            yield contradicted_by(f, "The SIF is calculated in low demand mode", cell, None)
+        elif (trips := _trip_limit(cell)) and trips * ROUNDING < (sif.trip_limit or float("inf")):
+            doubt = contradicted_by(
                 f, "The SIF is allowed more spurious trips", cell, with_sif(sif.id, trip_limit=trips)
             )
-            yield Doubt(doubt.finding, doubt.reading, is_quiet=True)
+            yield replace(doubt, is_quiet=True)
         elif (time := _time_allowed(cell, sif.process_safety_time)) and time < (
             f.calculation.response_time or 0
         ):
-            yield _doubt(f, f"The response time is {plain(f.calculation.response_time or 0.0)} s", cell, None)
+            yield contradicted_by(
+                f, f"The response time is {plain(f.calculation.response_time or 0.0)} s", cell, None
+            )
         elif (
             limit
             and _MARGIN.fullmatch(cell.title)
@@ -104,9 +102,7 @@ def limits_elsewhere(f: SifContext) -> Iterator[Doubt]:
             and (factor := figure_in(cell, FACTOR))
         ):
             reading = asking(pfh=limit / factor) if f.required.per_hour else asking(limit=limit / factor)
-            yield Doubt(
-                _doubt(f, "The SIF is held to no margin", cell, reading).finding, reading, is_quiet=True
-            )
+            yield replace(contradicted_by(f, "The SIF is held to no margin", cell, reading), is_quiet=True)
 
 
 def diagnostics_too_late(f: SifContext) -> Iterator[Doubt]:
@@ -118,7 +114,7 @@ def diagnostics_too_late(f: SifContext) -> Iterator[Doubt]:
                 r"(?i)alarm(?: only| and repair)?(?: \(no .*)?", cell.text
             ):
                 reading = with_rows(sif.id, [row.id], partial(changed, detected="repair"))
-                yield _doubt(f, f"A detected failure of {row.id} is taken to trip", cell, reading)
+                yield contradicted_by(f, f"A detected failure of {row.id} is taken to trip", cell, reading)
             # IEC 61508-2, 7.4.4.1.4: with no redundancy, they must act within the process safety time.
             is_alone = sif.mode == "continuous" and row.voting.k == row.voting.n and sif.process_safety_time
             time = (
@@ -128,7 +124,9 @@ def diagnostics_too_late(f: SifContext) -> Iterator[Doubt]:
             )
             if time and time > (sif.process_safety_time or 0.0):
                 readings = (with_device(x.name, undiagnosed) for x in row.members() if not x.nested)
-                yield _doubt(f, f"{row.id} takes credit for its diagnostics", cell, together(*readings))
+                yield contradicted_by(
+                    f, f"{row.id} takes credit for its diagnostics", cell, together(*readings)
+                )
 
 
 RULES = (limits_elsewhere, diagnostics_too_late)

@@ -10,6 +10,7 @@ from riskflow.faulttree.model import EventNode
 from riskflow.findings.cause_tree_rules import with_more
 from riskflow.findings.context import StudyContext
 from riskflow.findings.doubts import Doubt, adding, asking, at_least, with_gate
+from riskflow.findings.plausible import ROUNDING
 from riskflow.notation import listing, scientific
 from riskflow.results.finding_codes import new_finding
 from riskflow.sil.drawn_trees import drawing
@@ -20,7 +21,6 @@ from riskflow.study.names import id_key, tag_key, word_key
 from riskflow.study.trees import Event, Gate
 
 _PARENT = re.compile(r"parent(?: gate)?|(?:input to|under|feeds)(?: gate)?|gate")
-_ROUNDING = 1.05
 
 
 def _words(text: str | None) -> frozenset[str]:
@@ -53,7 +53,7 @@ def another_event_fits(a: StudyContext) -> Iterator[Doubt]:
         else:
             names = (*cause.tags, *re.findall(r"[\w.-]*\w", cause.reference or ""))
             found = [y for x in names for y in by_key.get(tag_key(x), ()) if _is_described_by(cause, y)]
-            found = [x for x in found if (x.frequency or 0.0) > (cause.frequency or 0.0) * _ROUNDING]
+            found = [x for x in found if (x.frequency or 0.0) > (cause.frequency or 0.0) * ROUNDING]
         for name, frequency in {x.id: x.frequency or 0.0 for x in found}.items():
             message = (
                 f'"{cause.name}" appears to be {name}, whose frequency is {scientific(frequency)} per year.'

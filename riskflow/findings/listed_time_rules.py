@@ -67,7 +67,7 @@ def _slower(f: SifContext, row: Subsystem, seconds: float, cell: Further) -> Ite
     total = (f.calculation.response_time or 0.0) - (row.response_time or 0.0) + seconds
     if total > (sif.process_safety_time or 0.0):
         reading = with_rows(sif.id, [row.id], partial(changed, response_time=seconds))
-        yield comments.contradicted(f, what, str(cell), cell.address, reading if row.response_time else None)
+        yield comments.contradicted_by(f, what, cell, reading if row.response_time else None)
 
 
 def harm_sooner_elsewhere(f: SifContext) -> Iterator[Doubt]:
@@ -76,7 +76,7 @@ def harm_sooner_elsewhere(f: SifContext) -> Iterator[Doubt]:
     for cell in (*texts.cells_of_sif(f), *f.calculation.sif.listed) if time else ():
         if _TO_HARM.fullmatch(cell.title) and (left := seconds_in(cell)) and left.value < (time or 0.0):
             what = f"The response time is {plain(time or 0.0)} s"
-            yield comments.contradicted(f, what, str(cell), cell.address, None)
+            yield comments.contradicted_by(f, what, cell, None)
             return
 
 

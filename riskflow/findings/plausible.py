@@ -6,6 +6,8 @@ docs/verdicts.md lists them.
 
 from riskflow.notation import YEAR
 
+ROUNDING = 1.05  # by which a figure that is stated again may be worse, since it may be rounded
+
 # Frequencies, per year.
 MOST_TOLERABLE, IMPOSSIBLE_TOLERABLE = 0.1, 1.0
 MOST_TOLERABLE_FATAL, USUAL_TOLERABLE_FATAL = 1e-3, 1e-4

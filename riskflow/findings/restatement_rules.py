@@ -21,6 +21,7 @@ from riskflow.findings.doubts import (
     with_mission_time,
     with_rows,
 )
+from riskflow.findings.plausible import ROUNDING
 from riskflow.notation import listing, plain, scientific, span
 from riskflow.sil.roles import role_by_words
 from riskflow.study.lists import SIF_TAG, tags_in
@@ -29,7 +30,6 @@ from riskflow.study.model import Subsystem, Voting, changed
 from riskflow.study.names import tag_key
 from riskflow.study.restatements import REPLACEMENT, RESPONSE_LIMIT, SUBSYSTEM, Restatement
 
-_ROUNDING = 1.05
 _NAMES = {
     "test_interval": "a shorter test interval",
     "partial_interval": "a shorter partial test interval",
@@ -82,7 +82,7 @@ def layer_restated(context: StudyContext) -> Iterator[Doubt]:
             stated = [x for tag in (*layer.tags, *tags_in(layer.name)) for x in by_tag.get(tag_key(tag), ())]
             refused = (x for x in stated if x.value == 1)  # whatever PFD stands beside it
             item = next(refused, None) or min(stated, key=lambda x: x.value, default=None)
-            if item and item.value > layer.pfd * _ROUNDING:
+            if item and item.value > layer.pfd * ROUNDING:
                 what = f'"{layer.name}" is credited with a PFD of {scientific(layer.pfd)}'
                 finding = s.finding("stated-elsewhere", _message(what, item), _REMEDY, item.address)
                 yield s.doubt(finding, credited_at([layer], item.value), context.gates)
@@ -168,7 +168,7 @@ def _trips_more_often(f: SifContext, row: Subsystem, items: list[Restatement]) -
 def _overhauled_later(f: SifContext, row: Subsystem, items: list[Restatement]) -> Iterator[Doubt]:
     mission = f.calculation.study.settings.mission_time
     for item in _mildest(items, "mission_time") if f.calculation.roles.get(row.id) == "final" else ():
-        if mission and item.value > mission * _ROUNDING:
+        if mission and item.value > mission * ROUNDING:
             what = f"{row.id} is assumed to be as new after the Mission time"
             yield _doubt(f, what, item, with_mission_time(item.value))
 
@@ -178,15 +178,15 @@ def _is_worse(item: Restatement, f: SifContext, row: Subsystem) -> bool:
         limit = f.calculation.sif.process_safety_time
         if row.response_time is None:
             return limit is not None and item.value >= limit
-        return item.value > row.response_time * _ROUNDING
+        return item.value > row.response_time * ROUNDING
     if item.field == "voting":
         return item.value < row.voting.n - row.voting.k
     if item.field == "beta":
-        return row.voting.k < row.voting.n and item.value > (row.beta or 1.0) * _ROUNDING
+        return row.voting.k < row.voting.n and item.value > (row.beta or 1.0) * ROUNDING
     used = [row.of_member(member, item.field) for member in row.members() if not member.nested]
     if item.field == "coverage":
-        return item.value * _ROUNDING < min((x for x in used if x is not None), default=0.0)
-    return any(used) and item.value > max(filter(None, used)) * _ROUNDING
+        return item.value * ROUNDING < min((x for x in used if x is not None), default=0.0)
+    return any(used) and item.value > max(filter(None, used)) * ROUNDING
 
 
 def _restated(item: Restatement, row: Subsystem) -> Subsystem:
@@ -206,12 +206,12 @@ def _of_devices(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
         names = {tag_key(device.id), *(tag_key(x.tag) for x in members if x.tag)}
         about = [x for x in items if names & x.name_keys]
         for item in _mildest(about, "lambda_du"):
-            if device.lambda_du and item.value > device.lambda_du * _ROUNDING:
+            if device.lambda_du and item.value > device.lambda_du * ROUNDING:
                 reading = with_device(device.id, partial(failing_at, item.value))
                 yield _doubt(f, f"{device.id} is calculated with a lower λDU", item, reading)
         mission = f.calculation.study.settings.mission_time or math.inf
         for item in _mildest(about, REPLACEMENT):
-            if device.life and min(item.value, mission) > device.life * _ROUNDING:
+            if device.life and min(item.value, mission) > device.life * ROUNDING:
                 what = f"{device.id} must be replaced within its useful life of {span(device.life)}"
                 yield _doubt(f, what, item, None)
         for item in _mildest(about, "sc"):
@@ -236,7 +236,7 @@ def _of_events(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
                 else item.name_keys & set(map(tag_key, x.tags))
             )
         ]
-        if about and item.value > max(x.test_interval or 0.0 for x in about) * _ROUNDING:
+        if about and item.value > max(x.test_interval or 0.0 for x in about) * ROUNDING:
             reading = together(*(with_event(x.id, partial(replace, test_interval=item.value)) for x in about))
             yield _doubt(f, "The fault tree has a shorter test interval", item, reading)
 
@@ -261,7 +261,7 @@ def _of_the_sif(f: SifContext, items: list[Restatement]) -> Iterator[Doubt]:
 def _is_a_failing_result(item: Restatement, f: SifContext) -> bool:
     pfd, limit = f.calculation.pfd, f.required.limit
     is_result = f.calculation.sif.low_demand and re.search(r"(?i)achieved|calculated|verified", item.header)
-    return bool(is_result and pfd and limit and pfd <= limit < item.value / _ROUNDING)
+    return bool(is_result and pfd and limit and pfd <= limit < item.value / ROUNDING)
 
 
 def _message(what: str, item: Restatement) -> str:

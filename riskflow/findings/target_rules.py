@@ -9,9 +9,10 @@ from dataclasses import replace
 from functools import partial
 
 from riskflow.findings import texts
-from riskflow.findings.comments import contradicted
+from riskflow.findings.comments import contradicted, contradicted_by
 from riskflow.findings.context import ScenarioContext, SifContext, StudyContext
-from riskflow.findings.doubts import Doubt, Reading, asking, tolerating, with_scenario
+from riskflow.findings.doubts import Doubt, asking, tolerating, with_scenario
+from riskflow.findings.plausible import ROUNDING
 from riskflow.findings.quantities import figure_in
 from riskflow.lopa.other_methods import by_classes, other_methods
 from riskflow.notation import scientific, sil_name
@@ -35,11 +36,6 @@ _RRF = re.compile(r"(?i)\bRRF(?: of| at least|[ =:>≥])*(\d[\d,]*(?:\.\d+)?)(?!
 _A_PART = ("sensor", "logic", "final", "subsystem", "device", "layer", "safe", "su", "sd")
 _HAZARD_RATE = re.compile(r"(?i)hazard(?:ous event)? rate.*(?:/ ?|per )h")
 _A_LIMIT = re.compile(r"(?i)\b(?:tmel|tmef|tef|tolerable|target|severity|frequency|likelihood|class)\b|/ ?yr")
-_WORSE = 1.05
-
-
-def _doubt(f: SifContext, what: str, cell: Further, reading: Reading | None) -> Doubt:
-    return contradicted(f, what, str(cell), cell.address, reading)
 
 
 def _is_current(cell: Further) -> bool:
@@ -72,6 +68,10 @@ def _sil_in(cell: Further) -> int:
     return int(level[1]) if level and (is_asked or _A_SIL.fullmatch(cell.title)) else 0
 
 
+def _sil_doubt(f: SifContext, cell: Further) -> Doubt:
+    return contradicted_by(f, "The SIF is held to a lower SIL", cell, asking(sil=_sil_in(cell)))
+
+
 def _limit_in(cell: Further, *, per_hour: bool) -> float | None:
     """The PFD or, with `per_hour`, the PFH that a cell asks for."""
     words, is_asked = words_of(cell.header), _ASKED.search(cell.title)
@@ -100,23 +100,22 @@ def more_asked(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a further cell asks a higher SIL, RRF or HFT, or a lower PFD or PFH, than the SIF is held to."""
     required, calculation = f.required, f.calculation
     keys = (x for x in calculation.study.settings.further if _applies(x, f))
-    rows = (
-        x for x in calculation.sif.subsystems if x.origin.extra
-    )  # a form's labels are on each of its rows
+    # A form's labels are on each of its rows.
+    rows = (x for x in calculation.sif.subsystems if x.origin.extra)
     labels = {str(y): y for x in rows for y in further_in(x.origin) if y.title in ("target", "requirement")}
     for cell in (*_own_cells(f), *keys, *labels.values()):
         limit = _limit_in(cell, per_hour=required.per_hour)
-        if limit and limit * _WORSE < (required.limit or 1.0):
+        if limit and limit * ROUNDING < (required.limit or 1.0):
             reading = asking(pfh=limit) if required.per_hour else asking(limit=limit)
-            yield _doubt(f, f"The SIF is held to a higher {required.term}", cell, reading)
+            yield contradicted_by(f, f"The SIF is held to a higher {required.term}", cell, reading)
         elif _sil_in(cell) > (required.sil or 0):
-            yield _doubt(f, "The SIF is held to a lower SIL", cell, asking(sil=_sil_in(cell)))
+            yield _sil_doubt(f, cell)
         elif re.search(r"\bhft\b|fault tolerance", cell.title) and _ASKED.search(cell.title):
             role = next((x for x in ("sensor", "logic", "final") if words_of(cell.header).has(x)), None)
             roles = (role,) if role else ("sensor", "final")
             own = [x.hft for x in calculation.limits if calculation.roles.get(x.place) in roles]
             if own and cell.text.isdecimal() and int(cell.text) > min(own):
-                yield _doubt(f, f"The SIF has an HFT of {min(own)}", cell, None)
+                yield contradicted_by(f, f"The SIF has an HFT of {min(own)}", cell, None)
 
 
 def sil_in_a_title(a: StudyContext) -> Iterator[Doubt]:
@@ -156,18 +155,25 @@ def criterion_on_the_sif(a: StudyContext) -> Iterator[Doubt]:
             own = [(least, x.id) for x in f.scenarios if (least := _strictest(a.study.scenarios[x.id]))]
             if own:
                 criterion, name = min(own, key=lambda x: x[0].tolerable_frequency)
-                if limit * _WORSE < criterion.tolerable_frequency:
+                if limit * ROUNDING < criterion.tolerable_frequency:
                     what = f"The SIF is held to a TMEL of {scientific(criterion.tolerable_frequency)}"
-                    yield _doubt(f, what, cell, with_scenario(name, tolerating(limit, criterion.category)))
+                    yield contradicted_by(
+                        f, what, cell, with_scenario(name, tolerating(limit, criterion.category))
+                    )
             beside = (x for x in cells if x.address[:3] == cell.address[:3])
             for left in (figure_in(x, FREQUENCY) for x in beside if words_of(x.header).has("intermediate")):
                 if (
                     left
                     and f.calculation.sif.low_demand
-                    and limit / left * _WORSE < (f.required.limit or 1.0)
+                    and limit / left * ROUNDING < (f.required.limit or 1.0)
                 ):
                     what = f"The SIF is not held to the PFDavg of {scientific(limit / left)} that its row implies"
-                    yield _doubt(f, what, cell, asking(limit=limit / left))
+                    yield contradicted_by(f, what, cell, asking(limit=limit / left))
+
+
+def _tmel_doubt(f: SifContext, scenario: str, criterion: Criterion, cell: Further, limit: float) -> Doubt:
+    what = f"{scenario} has a TMEL of {scientific(criterion.tolerable_frequency)}"
+    return contradicted_by(f, what, cell, with_scenario(scenario, tolerating(limit, criterion.category)))
 
 
 def asked_in_the_hazop(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -179,11 +185,10 @@ def asked_in_the_hazop(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
         if not _is_current(cell) or cell.address[:2] == s.entered.origin.address[:2]:
             continue  # on the LOPA's own sheet, these are the LOPA's columns
         limit = None if words_of(cell.header).has("severity") else _tolerable_in(cell, a)
-        if limit and criterion and limit * _WORSE < criterion.tolerable_frequency:
-            what = f"{s.entered.id} has a TMEL of {scientific(criterion.tolerable_frequency)}"
-            yield _doubt(f, what, cell, with_scenario(s.entered.id, tolerating(limit, criterion.category)))
+        if limit and criterion and limit * ROUNDING < criterion.tolerable_frequency:
+            yield _tmel_doubt(f, s.entered.id, criterion, cell, limit)
         elif _sil_in(cell) > (f.required.sil or 0):
-            yield _doubt(f, "The SIF is held to a lower SIL", cell, asking(sil=_sil_in(cell)))
+            yield _sil_doubt(f, cell)
 
 
 def asked_in_the_criteria(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -192,11 +197,10 @@ def asked_in_the_criteria(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt
     for criterion, cell in ((x, y) for x in criteria if x.origin.extra for y in further_in(x.origin)):
         f = a.sifs[s.entered.sif or ""]
         limit = _tolerable_in(cell, a) if words_of(cell.header).has("lopa", "design") else None
-        if limit and limit * _WORSE < criterion.tolerable_frequency:
-            what = f"{s.entered.id} has a TMEL of {scientific(criterion.tolerable_frequency)}"
-            yield _doubt(f, what, cell, with_scenario(s.entered.id, tolerating(limit, criterion.category)))
+        if limit and limit * ROUNDING < criterion.tolerable_frequency:
+            yield _tmel_doubt(f, s.entered.id, criterion, cell, limit)
         if cell.title.startswith("min") and _sil_in(cell) > (f.required.sil or 0):
-            yield _doubt(f, "The SIF is held to a lower SIL", cell, asking(sil=_sil_in(cell)))
+            yield _sil_doubt(f, cell)
 
 
 def further_category(s: ScenarioContext, a: StudyContext) -> Iterator[Doubt]:
@@ -227,9 +231,8 @@ def _with_criterion(category: str, limit: float, cell: Further, scenario: Scenar
 def criterion_restated(a: StudyContext) -> Iterator[Doubt]:
     """A doubt where another sheet, or a key of the Study table, gives a severity a lower tolerable frequency."""
     stated = [x for x in a.study.restatements if x.field == TOLERABLE]
-    if (
-        len({x.origin.address[:2] for x in a.study.criteria}) > 1
-    ):  # one sheet's may stand for another's for safety
+    # Where Criteria are on several sheets, each restates the others.
+    if len({x.origin.address[:2] for x in a.study.criteria}) > 1:
         stated += (
             Restatement(TOLERABLE, limit, "TMEL", scientific(limit), (x.severity or "",), x.origin.address)
             for x in a.study.criteria
@@ -241,7 +244,7 @@ def criterion_restated(a: StudyContext) -> Iterator[Doubt]:
             own = (x for x in stated if _code(criterion.severity or "") in map(_code, x.labels))
             own = (x for x in own if (category_of(" ".join((x.header, *x.labels))) or "safety") == category)
             item = max(own, key=lambda x: x.value, default=None)
-            if item and item.value * _WORSE < criterion.tolerable_frequency:
+            if item and item.value * ROUNDING < criterion.tolerable_frequency:
                 message = (
                     f"The TMEL for {criterion.severity} is {scientific(criterion.tolerable_frequency)} per year, "
                     f'but the study also gives "{item.header}: {item.text}".'

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from riskflow.findings.context import ScenarioContext, SifContext, StudyContext
-from riskflow.study.further import Further, further_in, remarks_in
+from riskflow.study.further import Further, cells_about, further_in, remarks_in
 from riskflow.study.lists import tags_in
 from riskflow.study.model import Cause, Device, HazopEntry, Subsystem
 from riskflow.study.origin import Origin
@@ -52,10 +52,10 @@ def cells_of_sif(f: SifContext) -> list[Further]:
 
 def cells_of(f: SifContext, row: Subsystem) -> list[Further]:
     """The further cells of a subsystem and of its devices, on their own rows and in equipment lists."""
-    found = [*further_in(row.origin), *row.listed]
+    found = cells_about(row)
     for name in dict.fromkeys(x.name for x in row.members() if not x.nested):
         device = f.calculation.study.devices[name]
-        found += (*further_in(device.origin), *device.listed)
+        found += cells_about(device)
     return list(dict.fromkeys(found))
 
 

@@ -10,7 +10,7 @@ from riskflow.findings.doubts import Doubt, adding
 from riskflow.findings.final_element_rules import device_words, final_rows
 from riskflow.findings.sensor_rules import rows_of
 from riskflow.findings.texts import Text, of_sif
-from riskflow.study.further import Further, further_in
+from riskflow.study.further import Further, cells_about
 from riskflow.study.loops import equipment_in, loop_of
 from riskflow.study.names import tag_key
 
@@ -188,10 +188,7 @@ def wired_to_the_control_system(f: SifContext) -> Iterator[Doubt]:
     """A doubt where a column, or the logic solver's tag, puts a part of the SIF in the control system."""
     sif = f.calculation.sif
     roles = f.calculation.roles
-    hosts = {
-        x.id: _hosts([*further_in(x.origin), *x.listed], is_final=roles.get(x.id) == "final")
-        for x in sif.subsystems
-    }
+    hosts = {x.id: _hosts(cells_about(x), is_final=roles.get(x.id) == "final") for x in sif.subsystems}
     of_safety = {x.address[:2] for cells in hosts.values() for x in cells if _IS_SAFETY.search(x.text)}
     for row in sif.subsystems:
         role, cells = roles.get(row.id), hosts[row.id]

@@ -18,6 +18,7 @@ from riskflow.findings.doubts import (
     with_sif,
 )
 from riskflow.findings.final_element_rules import device_words, final_rows, solenoid_rate
+from riskflow.findings.plausible import ROUNDING
 from riskflow.notation import listing, plain
 from riskflow.study.loops import equipment_in, loop_of
 from riskflow.study.model import Subsystem, changed
@@ -56,7 +57,6 @@ _ONLY_THEN = re.compile(
 _AT_A_STOP = re.compile(r"(?i)\b(?:turn-?around|shut-?down|outage|stop)s?\b(?! valve)|\bevery\b|\bonce in\b")
 _OTHER_TEST = re.compile(r"(?i)partial|\bpv?st\b|leak|annual|(?<!\d[ -])yearly|(?:each|every|a) year|bypass")
 _LONG_TIME = re.compile(rf"(?i){comments.COUNT}[ -]?(year|yr|month)")
-_WORSE = 1.05  # a figure in a remark may be rounded
 
 
 def _as_a_statement(text: texts.Text) -> str:
@@ -104,7 +104,7 @@ def _common_solenoid(f: SifContext, row: Subsystem, text: str) -> Iterator[Doubt
 def _slower(f: SifContext, row: Subsystem, text: str) -> Iterator[Doubt]:
     """The doubt that a final element takes longer to act than its Response time."""
     seconds, calculation = figures.stroke_time(text), f.calculation
-    if not seconds or seconds <= _WORSE * (row.response_time or calculation.response_time or 0.0):
+    if not seconds or seconds <= ROUNDING * (row.response_time or calculation.response_time or 0.0):
         return
     reading = with_rows(calculation.sif.id, [row.id], partial(changed, response_time=seconds))
     if calculation.response_time is None:
@@ -146,7 +146,7 @@ def _seldom_worked(f: SifContext, row: Subsystem, text: str) -> Iterator[Doubt]:
     said = figures.standing(text)
     if any(map(_ONLY_THEN.search, said)) and _AT_A_STOP.search(text):
         spans = (comments.count(n) * comments.hours("1", x) for y in said for n, x in _LONG_TIME.findall(y))
-        if (interval := min(spans, default=0.0)) > _WORSE * row.test_interval:
+        if (interval := min(spans, default=0.0)) > ROUNDING * row.test_interval:
             reading = with_rows(f.calculation.sif.id, [row.id], partial(tested_every, hours=interval))
             what = f"{row.id} is calculated with a shorter test interval"
             yield contradicted(f, what, text, row.origin.of("test_interval"), reading)

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from riskflow.reading.layout.blocks import TableBlock
 from riskflow.reading.layout.header import is_placeholder_cell
+from riskflow.reading.layout.units import figure_kind
 from riskflow.reading.recognition import Recognised
 from riskflow.sheets.cells import Row, Sheet
 from riskflow.tables import LOPA, SIL_SHEET, SUBSYSTEMS
-from riskflow.tables.values.basic import FREQUENCY, Quantity, Vote
+from riskflow.tables.values.basic import Quantity, Vote
 
 # What makes a row of each table that adds to the risk.
 _TELLING = {
@@ -34,7 +35,7 @@ def _fits(row: Row, block: TableBlock) -> bool:
             if number not in header.titles:
                 return False
             continue
-        kind = FREQUENCY if heading.column.field == "frequency" else heading.column.kind
+        kind = figure_kind(heading.column)
         is_figure = isinstance(kind, Quantity | Vote)
         if (is_figure and not kind.accepts(cell, heading.unit)) or (
             heading.column.field == "cause" and not isinstance(cell.value, str)

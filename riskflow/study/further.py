@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
 from riskflow.sheets.cells import Address
 from riskflow.study.loops import loop_of
@@ -56,6 +56,18 @@ def _title(header: str) -> str:
 def further_in(origin: Origin) -> list[Further]:
     """A record's own further cells. Where it has several rows, each row's text is one."""
     return [Further(x, line, origin.address) for x, text in origin.extra.items() for line in text.split("\n")]
+
+
+class _Listed(Protocol):
+    @property
+    def origin(self) -> Origin: ...
+    @property
+    def listed(self) -> tuple[Further, ...]: ...
+
+
+def cells_about(record: _Listed) -> list[Further]:
+    """A record's own further cells, and then those that lists have for it."""
+    return [*further_in(record.origin), *record.listed]
 
 
 def remarks_in(cells: Iterable[Further]) -> Iterator[str]:

@@ -259,18 +259,21 @@ def test_the_sound_twin_passes(kind, value):
     assert (sif.verdict, sif.questions) == ("pass", ())
 
 
+YEARLY_TEST = {
+    "SIF": "SIF-1",
+    "Subsystem": "Inlet",
+    "Field": "test_interval",
+    "From": "3 years",
+    "To": "1 year",
+}
+
+
 @pytest.mark.parametrize(("status", "verdict"), [("Rejected by the plant", "fail"), ("Proposed", "pass")])
 def test_a_change_that_was_turned_down_is_not_applied(status, verdict):
-    change = {
-        "SIF": "SIF-1",
-        "Subsystem": "Inlet",
-        "Field": "test_interval",
-        "From": "3 years",
-        "To": "1 year",
-    }
     results = assess(
         **study(
-            edit("subsystems", VALVE, Test_interval="3 years"), ("changes", None, change | {"Status": status})
+            edit("subsystems", VALVE, Test_interval="3 years"),
+            ("changes", None, YEARLY_TEST | {"Status": status}),
         )
     )
     assert results.sifs[0].verdict == verdict

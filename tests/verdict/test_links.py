@@ -17,7 +17,7 @@ from tests.verdict.test_conditions import (
     tolerating,
     waiver,
 )
-from tests.verdict.test_consistency import second_sif
+from tests.verdict.test_consistency import YEARLY_TEST, second_sif
 from tests.verdict.twins import cases, check
 
 SHUTS = edit("lopa", Cause="Outlet valve HV-215 fails closed", Tags="HV-215")
@@ -150,14 +150,10 @@ def test_a_slip_holds_the_sif_up_and_its_twin_passes(kind, value, is_a_slip):
     ],
 )
 def test_a_change_counts_only_with_a_status_in_its_favour(header, text, verdict):
-    change = {
-        "SIF": "SIF-1",
-        "Subsystem": "Inlet",
-        "Field": "test_interval",
-        "From": "3 years",
-        "To": "1 year",
-    }
-    edits = [edit("subsystems", VALVE, Test_interval="3 years"), ("changes", None, change | {header: text})]
+    edits = [
+        edit("subsystems", VALVE, Test_interval="3 years"),
+        ("changes", None, YEARLY_TEST | {header: text}),
+    ]
     assert result(*edits).verdict == verdict
 
 

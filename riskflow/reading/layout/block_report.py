@@ -11,13 +11,13 @@ from riskflow.reading.layout.ditto import TableLines
 from riskflow.reading.layout.markings import report_markings
 from riskflow.reading.layout.records import Record
 from riskflow.reading.layout.sections import Banner, Footer
-from riskflow.reading.layout.units import knows_unit, unit_text
+from riskflow.reading.layout.units import figure_kind, knows_unit, unit_text
 from riskflow.reading.ledger import not_understood, set_aside, used
 from riskflow.reading.log import Log
 from riskflow.sheets.cells import Cell, Row, column_letters
 from riskflow.study.model import Level
 from riskflow.tables import HAZOP, LAYERS, LOPA, SUBSYSTEMS
-from riskflow.tables.values.basic import FREQUENCY, Quantity
+from riskflow.tables.values.basic import Quantity
 from riskflow.tables.values.rounding import number_in
 
 
@@ -97,7 +97,7 @@ def _report_unlabelled(block: TableBlock, rows: Sequence[Row], log: Log) -> None
 
 def _is_another_unit(heading: ColumnMatch, unit: str) -> bool:
     """Whether a text is a unit of a column's figures, and not the one that they were read in."""
-    kind = FREQUENCY if heading.column.field == "frequency" else heading.column.kind
+    kind = figure_kind(heading.column)
     if not (isinstance(kind, Quantity) and unit and knows_unit(heading.column, unit)):
         return False
     return kind.convert(1.0, unit) != (kind.convert(1.0, heading.unit) if heading.unit else 1.0)

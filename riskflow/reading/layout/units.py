@@ -3,7 +3,7 @@
 import re
 
 from riskflow.tables import Column
-from riskflow.tables.values.basic import TIMES_A, Quantity
+from riskflow.tables.values.basic import FREQUENCY, TIMES_A, Quantity, ValueType
 from riskflow.tables.values.quantities import BadValueError, period_named, plain_text
 from riskflow.tables.words import words_of
 
@@ -23,6 +23,11 @@ def knows_unit(column: Column, unit: str) -> bool:
         return column.kind.knows(unit)
     except BadValueError:
         return False
+
+
+def figure_kind(column: Column) -> ValueType:
+    """The kind of a column's figures. A frequency's cell may hold a name instead, so its own kind is wider."""
+    return FREQUENCY if column.field == "frequency" else column.kind
 
 
 def unit_text(text: str) -> str:

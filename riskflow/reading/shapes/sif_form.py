@@ -101,9 +101,8 @@ def _labels_and_cells(
     """
     cells, first = list(row.own.values()), next(iter(row.cells.values()))
     labels = labels_of(row, _NO_HEADER, vocabulary, is_above=True)
-    names = [
-        x for x in cells[1:] if _is_name(x) or not is_paperwork(words_of(x.text[:40]))
-    ]  # "Remarks" may follow them
+    # "Remarks" may follow the names.
+    names = [x for x in cells[1:] if _is_name(x) or not is_paperwork(words_of(x.text[:40]))]
     if len(names) > 1 and any(x.field == "sif" for x in labels) and all(map(_is_name, names)):
         labels, section.is_across = [], section.is_across or "sif" not in context.outer
     elif section.is_across and len(cells) > 2:

@@ -57,16 +57,11 @@ def is_mark(text: str) -> bool:
 def words_for(cell: Cell, legend: Mapping[str, str]) -> str | None:
     """What the legend says of a mark, or of the note that the mark refers to."""
     text, note = cell.text.casefold(), re.search(r"(?i)\((\d\d?)\)$|note ?(\d\d?)\)?$", cell.text)
-    key = (
-        text
-        if text in legend
-        else f"note {note[1] or note[2]}"
-        if note
-        else "*"
-        if text.endswith("*")
-        else ""
-    )
-    return legend.get(key)
+    if text in legend:
+        return legend[text]
+    if note:
+        return legend.get(f"note {note[1] or note[2]}")
+    return legend.get("*") if text.endswith("*") else None
 
 
 def meaning_of(cell: Cell, legend: Mapping[str, str]) -> Meaning | None:
